@@ -1,0 +1,9 @@
+// The host allocates everything, from this address up. No kernel does.
+export const HEAP_BASE: usize = __heap_base;
+
+export { BEAM, NETWORK } from "./controller";
+export { decide, decideRows } from "./decide";
+export { apply, observe, run } from "./loop/rollout";
+export { ERRORS } from "./search/model";
+export { TILE } from "./training/products";
+export { batchGradient, trainBatches } from "./training/step";

@@ -1,0 +1,66 @@
+// The true circuit. Its load draws io = conductance·vo + sink, and vo is its last state.
+import { VECTOR, at, madd64, put, setVector, vectorAt } from "../lanes";
+import { PORTS, exponentialStep, matrixVectors, pairs } from "./exponential";
+
+export const VIN: i32 = 0;
+export const SINK: i32 = 1;
+export const MEAN_SOURCE_CURRENT: i32 = 0;
+export const MEAN_VO: i32 = 1;
+
+@unmanaged export class Plant {
+  states: i32;
+  /** In S. */
+  conductance: f64;
+  /** f64: vin, the sink current, then the states. */
+  vector: usize;
+  /** f64: the last period's mean source current and mean vo, then its change of each state. */
+  change: usize;
+  /** f64 a state: how far it jumps for each volt that vin steps. */
+  jumps: usize;
+  /** A matrix a mode, from (vin, io, states) to the rates of `change`, with time in periods. */
+  rates: usize;
+  /** A matrix a mode, from `vector` to `change`. Each is made when first needed under a load. */
+  steps: usize;
+  /** A bit a mode: whether its matrix in `steps` is current. */
+  ready: i32;
+  /** Scratch: two matrices. */
+  scratch: usize;
+}
+
+export function setInputs(plant: Plant, vin: f64, conductance: f64, sink: f64): void {
+  const vector = plant.vector, step = vin - at<f64>(vector, VIN);
+  for (let i = 0; i < plant.states; i++) {
+    put<f64>(vector, PORTS + i, at<f64>(vector, PORTS + i) + step * at<f64>(plant.jumps, i));
+  }
+  put<f64>(vector, VIN, vin);
+  put<f64>(vector, SINK, sink);
+  if (conductance != plant.conductance) plant.ready = 0;
+  plant.conductance = conductance;
+}
+
+function discretize(plant: Plant, mode: i32): void {
+  const n = plant.states, rows = pairs(n), size = <usize>matrixVectors(n) * VECTOR;
+  const generator = plant.scratch;
+  memory.copy(generator, plant.rates + <usize>mode * size, size);
+  for (let row = 0, vo = (PORTS + n - 1) * rows; row < rows; row++) {
+    const perIo = vectorAt(generator, SINK * rows + row);
+    setVector(generator, vo + row, madd64(vectorAt(generator, vo + row), perIo, f64x2.splat(plant.conductance)));
+  }
+  exponentialStep(generator, 1, plant.steps + <usize>mode * size, generator + size, n);
+  plant.ready |= 1 << mode;
+}
+
+/** Advances the plant by one period. `n` is its number of states, a constant where that pays. */
+@inline export function stepPlant(plant: Plant, mode: i32, n: i32): void {
+  if (!((plant.ready >> mode) & 1)) discretize(plant, mode);
+  const rows = pairs(n), vector = plant.vector, change = plant.change;
+  const matrix = plant.steps + <usize>(mode * matrixVectors(n)) * VECTOR;
+  for (let row = 0; row < rows; row++) {
+    let sum = f64x2.splat(0);
+    for (let k = 0; k < n + PORTS; k++) {
+      sum = madd64(sum, vectorAt(matrix, k * rows + row), v128.load64_splat(vector + <usize>k * 8));
+    }
+    setVector(change, row, sum);
+  }
+  for (let row = 1; row < rows; row++) setVector(vector, row, f64x2.add(vectorAt(vector, row), vectorAt(change, row)));
+}

@@ -1,0 +1,110 @@
+// The closed loop: inputs → outer loop → controller → metrics → plant, once a period.
+import { Controller } from "../controller";
+import { decide, decideInline } from "../decide";
+import { at, put, vectorAt } from "../lanes";
+import { PORTS, pairs } from "./exponential";
+import { OuterLoop, currentReference } from "./outer-loop";
+import { MEAN_SOURCE_CURRENT, MEAN_VO, Plant, SINK, VIN, setInputs, stepPlant } from "./plant";
+import { Tally, countPair, track, trackLimits } from "./tally";
+
+/** Inputs that hold from step `start` until the next segment's. */
+@unmanaged export class Segment {
+  vin: f64;
+  conductance: f64;
+  sink: f64;
+  start: i32;
+  /** Keeps an array of segments aligned. */
+  unused: i32;
+}
+
+@unmanaged export class Rollout {
+  plant: Plant;
+  outerLoop: OuterLoop;
+  tally: Tally;
+  modes: i32;
+  /** The next segment to take effect. */
+  segment: Segment;
+  step: i32;
+  /** −1 before the first period. */
+  previousMode: i32;
+  /** This period's features, as f64, and as the f32 that a controller reads. */
+  observation: usize;
+  features: usize;
+  /** If not 0, the next row of each record: the observation, the mode, and the teacher's mode. */
+  trace: usize;
+  modeTrace: usize;
+  labelTrace: usize;
+}
+
+@inline function setFeature(rollout: Rollout, index: i32, value: f64): void {
+  put<f64>(rollout.observation, index, value);
+  put<f32>(rollout.features, index, <f32>value);
+}
+
+@inline function observeStates(rollout: Rollout, n: i32): bool {
+  const plant = rollout.plant, vector = plant.vector, segment = rollout.segment;
+  if (segment.start == rollout.step) {
+    setInputs(plant, segment.vin, segment.conductance, segment.sink);
+    rollout.segment = changetype<Segment>(changetype<usize>(segment) + offsetof<Segment>());
+  }
+  const vin = at<f64>(vector, VIN), vo = at<f64>(vector, PORTS + n - 1);
+  const io = plant.conductance * vo + at<f64>(vector, SINK);
+  const iref = currentReference(rollout.outerLoop, vo, vin, io);
+  for (let i = 0; i < n; i++) setFeature(rollout, i, at<f64>(vector, PORTS + i));
+  setFeature(rollout, n, iref);
+  setFeature(rollout, n + 1, vin);
+  setFeature(rollout, n + 2, io);
+
+  let bounded = true;
+  for (let pair = 1; pair < pairs(n); pair++) {
+    if (!track(rollout.tally, pair - 1, vectorAt(vector, pair), vin, iref, rollout.step)) bounded = false;
+  }
+  trackLimits(rollout.tally, at<f64>(vector, PORTS), vo);
+  return bounded;
+}
+
+@inline function applyMode(rollout: Rollout, mode: i32, n: i32): void {
+  const plant = rollout.plant, tally = rollout.tally;
+  if (rollout.trace) {
+    for (let i = 0; i < n + 3; i++) put<f64>(rollout.trace, i, at<f64>(rollout.observation, i));
+    rollout.trace += <usize>(n + 3) * 8;
+    store<u8>(rollout.modeTrace++, mode);
+  }
+  if (rollout.previousMode >= 0) countPair(tally.transitions, rollout.previousMode, mode, rollout.modes);
+  stepPlant(plant, mode, n);
+  const vo = at<f64>(plant.change, MEAN_VO);
+  tally.powerIn += at<f64>(plant.vector, VIN) * at<f64>(plant.change, MEAN_SOURCE_CURRENT);
+  tally.powerOut += vo * (plant.conductance * vo + at<f64>(plant.vector, SINK));
+  rollout.previousMode = mode;
+  rollout.step++;
+}
+
+@inline function runPeriods(rollout: Rollout, controller: Controller, teacher: usize, end: i32, n: i32): bool {
+  while (rollout.step < end) {
+    if (!observeStates(rollout, n)) return false;
+    const mode = decideInline(controller, rollout.features);
+    if (teacher) {
+      const label = decide(changetype<Controller>(teacher), rollout.features);
+      countPair(rollout.tally.confusion, label, mode, rollout.modes);
+      if (rollout.trace) store<u8>(rollout.labelTrace++, label);
+    }
+    applyMode(rollout, mode, n);
+  }
+  return true;
+}
+
+/** Runs up to step `end`; false if the run diverged first. A teacher, if not 0, labels every state. */
+export function run(rollout: Rollout, controller: Controller, teacher: usize, end: i32): bool {
+  const n = rollout.plant.states;
+  return n == 3 ? runPeriods(rollout, controller, teacher, end, 3) : runPeriods(rollout, controller, teacher, end, n);
+}
+
+/** The first half of a period, for a controller outside the core; false if the run has diverged. */
+export function observe(rollout: Rollout): bool {
+  return observeStates(rollout, rollout.plant.states);
+}
+
+/** The second half. */
+export function apply(rollout: Rollout, mode: i32): void {
+  applyMode(rollout, mode, rollout.plant.states);
+}

@@ -1,0 +1,38 @@
+// Compiles the kernels, and writes the module and its memory layouts as TypeScript for the host.
+import { mkdirSync, writeFileSync } from "node:fs";
+import asc from "assemblyscript/asc";
+
+const layouts = {};
+
+/** Reads the size and field offsets of every class in assembly/ from the compiler. */
+class LayoutReader {
+  afterCompile() {
+    for (const type of this.program.instancesByName.values()) {
+      if (type.nextMemoryOffset === undefined || !type.internalName.startsWith("assembly/")) continue;
+      const fields = [...type.members.values()]
+        .map((member) => member.instance)
+        .filter((field) => field?.isField)
+        .map((field) => [
+          field.name,
+          [field.memoryOffset, field.type.isReference ? "usize" : `${field.type}`],
+        ]);
+      layouts[type.name] = { size: type.nextMemoryOffset, fields: Object.fromEntries(fields) };
+    }
+  }
+}
+
+let binary;
+const flags = "-O3 --converge --noAssert --enable simd --runtime stub --use abort= --initialMemory 1";
+const { error, stderr } = await asc.main(["assembly/index.ts", "-o", "core.wasm", ...flags.split(" ")], {
+  transforms: [LayoutReader],
+  writeFile: (_name, contents) => {
+    binary = contents;
+  },
+});
+process.stderr.write(stderr.toString());
+if (error) process.exit(1);
+
+const base64 = Buffer.from(binary).toString("base64");
+mkdirSync("src/generated", { recursive: true });
+writeFileSync("src/generated/wasm.ts", `export const wasmBase64: string = "${base64}";\n`);
+writeFileSync("src/generated/layouts.ts", `export const layouts = ${JSON.stringify(layouts)} as const;\n`);

@@ -1,0 +1,131 @@
+import { InputError, isWithin, LIMITS, notFinite } from "./checks.js";
+import { wasmBase64 } from "./generated/wasm.js";
+
+type Address = number;
+type Constant = { readonly value: number };
+
+/** The exports of assembly/index.ts. */
+export interface Kernels {
+  memory: WebAssembly.Memory;
+  HEAP_BASE: Constant;
+  BEAM: Constant;
+  NETWORK: Constant;
+  ERRORS: Constant;
+  TILE: Constant;
+  decide(controller: Address, features: Address): number;
+  decideRows(controller: Address, rows: Address, count: number, modes: Address): void;
+  run(rollout: Address, controller: Address, teacher: Address, end: number): number;
+  observe(rollout: Address): number;
+  apply(rollout: Address, mode: number): void;
+  batchGradient(trainer: Address, indices: Address, count: number): number;
+  trainBatches(trainer: Address, indices: Address, count: number, batchSize: number, rate: number): number;
+}
+
+type FieldType = "i32" | "usize" | "f32" | "f64" | "v128";
+interface Layout {
+  readonly size: number;
+  readonly fields: Readonly<Record<string, readonly [offset: number, type: FieldType]>>;
+}
+type Fields<L extends Layout> = { [Name in keyof L["fields"]]?: number };
+
+export const VECTOR_BYTES = 16;
+const PAGE_BYTES = 65_536;
+const CACHE_LINE_BYTES = 64;
+const MOST_BYTES = 2 ** 31 - PAGE_BYTES;
+
+/** The number of vectors that hold `count` 32-bit values. */
+export const quads = (count: number): number => Math.ceil(count / 4);
+
+// Only the compiled code is shared. Every Core has its own instance and memory.
+let compiled: WebAssembly.Module | undefined;
+
+function compile(): WebAssembly.Module {
+  try {
+    return new WebAssembly.Module(Uint8Array.from(atob(wasmBase64), (byte) => byte.charCodeAt(0)));
+  } catch (cause) {
+    throw new Error("fcsmpc needs WebAssembly with SIMD, which this runtime lacks or has switched off", {
+      cause,
+    });
+  }
+}
+
+/** An instance of the kernels with its memory. Views go stale when it grows: take them after allocating. */
+export class Core {
+  readonly kernels: Kernels;
+  #free: Address;
+  #data: DataView;
+
+  constructor() {
+    compiled ??= compile();
+    this.kernels = new WebAssembly.Instance(compiled).exports as unknown as Kernels;
+    // Address 0 means "none" to the kernels.
+    this.#free = this.kernels.HEAP_BASE.value + 1;
+    this.#data = new DataView(this.kernels.memory.buffer);
+  }
+
+  /** Zeroed memory that lives as long as the core. */
+  allocate(bytes: number): Address {
+    const address = Math.ceil(this.#free / CACHE_LINE_BYTES) * CACHE_LINE_BYTES;
+    if (!(address + bytes <= MOST_BYTES))
+      throw new InputError("this job needs more than the core's 2 GiB of memory");
+    this.#free = address + bytes;
+    const missing = this.#free - this.#data.byteLength;
+    if (missing > 0) {
+      this.kernels.memory.grow(Math.ceil(missing / PAGE_BYTES));
+      this.#data = new DataView(this.kernels.memory.buffer);
+    }
+    return address;
+  }
+
+  /** Allocates a copy of an array. */
+  copy(values: Float32Array | Float64Array | Int32Array): Address {
+    const address = this.allocate(values.byteLength);
+    this.u8(address, values.byteLength).set(
+      new Uint8Array(values.buffer, values.byteOffset, values.byteLength),
+    );
+    return address;
+  }
+
+  /** Allocates an instance of a class of the kernels. */
+  create<L extends Layout>(layout: L, fields: Fields<L>): Address {
+    const address = this.allocate(layout.size);
+    this.write(layout, address, fields);
+    return address;
+  }
+
+  /** Sets fields by name. Of a v128 field it sets one float64 lane. */
+  write<L extends Layout>(layout: L, address: Address, fields: Fields<L>, lane = 0): void {
+    for (const name in fields) {
+      const value = fields[name] as number;
+      if (!isWithin(value, LIMITS.coefficient)) throw notFinite(name, value, LIMITS.coefficient);
+      const [offset, type] = layout.fields[name];
+      if (type === "f32") this.#data.setFloat32(address + offset, value, true);
+      else if (type === "f64" || type === "v128")
+        this.#data.setFloat64(address + offset + 8 * lane, value, true);
+      else this.#data.setInt32(address + offset, value, true);
+    }
+  }
+
+  read<L extends Layout>(layout: L, address: Address, name: keyof L["fields"] & string, lane = 0): number {
+    const [offset, type] = layout.fields[name];
+    if (type === "f32") return this.#data.getFloat32(address + offset, true);
+    if (type === "f64" || type === "v128") return this.#data.getFloat64(address + offset + 8 * lane, true);
+    return this.#data.getInt32(address + offset, true);
+  }
+
+  u8(address: Address, length: number): Uint8Array {
+    return new Uint8Array(this.#data.buffer, address, length);
+  }
+
+  i32(address: Address, length: number): Int32Array {
+    return new Int32Array(this.#data.buffer, address, length);
+  }
+
+  f32(address: Address, length: number): Float32Array {
+    return new Float32Array(this.#data.buffer, address, length);
+  }
+
+  f64(address: Address, length: number): Float64Array {
+    return new Float64Array(this.#data.buffer, address, length);
+  }
+}

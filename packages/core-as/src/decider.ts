@@ -1,0 +1,96 @@
+import { InputError, isWithin, LIMITS, notFinite, requireLength } from "./checks.js";
+import { Core } from "./core.js";
+import { layouts } from "./generated/layouts.js";
+import { loadNetwork, type NetworkSpec } from "./network.js";
+import { loadSearch, type SearchSpec } from "./search.js";
+
+export type ControllerSpec = SearchSpec | NetworkSpec;
+
+export interface LoadedController {
+  address: number;
+  features: number;
+  modes: number;
+}
+
+export function loadController(core: Core, spec: ControllerSpec): LoadedController {
+  const address = spec.kind === "network" ? loadNetwork(core, spec) : loadSearch(core, spec);
+  const features = core.read(layouts.Controller, address, "features");
+  return { address, features, modes: core.read(layouts.Controller, address, "modes") };
+}
+
+const CHUNK_ROWS = 1024;
+
+/** A controller on a core of its own, for decisions outside a rollout. */
+export class Decider {
+  readonly #core = new Core();
+  readonly #controller: LoadedController;
+  readonly #kind: ControllerSpec["kind"];
+  readonly #names: readonly string[];
+  readonly #rows: Float32Array;
+  readonly #rowsAddress: number;
+  readonly #modes: Uint8Array;
+
+  /** `featureNames` serve the error messages. */
+  constructor(spec: ControllerSpec, featureNames: readonly string[]) {
+    const core = this.#core;
+    this.#controller = loadController(core, spec);
+    this.#kind = spec.kind;
+    this.#names = featureNames;
+    requireLength("the feature names", featureNames, this.#controller.features);
+    this.#rowsAddress = core.allocate(CHUNK_ROWS * featureNames.length * 4);
+    this.#modes = core.u8(core.allocate(CHUNK_ROWS), CHUNK_ROWS);
+    this.#rows = core.f32(this.#rowsAddress, CHUNK_ROWS * featureNames.length);
+  }
+
+  /** The index of the mode to apply. */
+  decide(features: ArrayLike<number>): number {
+    const count = this.#names.length;
+    if (features?.length !== count)
+      requireLength(`the features (${this.#names.join(", ")})`, features, count);
+    const row = this.#rows;
+    for (let i = 0; i < count; i++) {
+      const value = features[i];
+      if (!isWithin(value, LIMITS.feature)) throw notFinite(this.#names[i], value, LIMITS.feature);
+      row[i] = value;
+    }
+    return this.#core.kernels.decide(this.#controller.address, this.#rowsAddress);
+  }
+
+  /** A mode for each row of features; the rows lie end to end. */
+  decideRows(rows: ArrayLike<number>): Uint8Array {
+    const width = this.#names.length;
+    if (rows.length % width !== 0)
+      throw new InputError(`${rows.length} values do not make rows of ${width} features`);
+    const modes = new Uint8Array(rows.length / width);
+    for (let first = 0; first < modes.length; first += CHUNK_ROWS) {
+      const count = Math.min(CHUNK_ROWS, modes.length - first);
+      for (let i = 0; i < count * width; i++) {
+        const value = rows[first * width + i];
+        if (!isWithin(value, LIMITS.feature)) {
+          throw notFinite(
+            `${this.#names[i % width]} of row ${first + Math.floor(i / width) + 1}`,
+            value,
+            LIMITS.feature,
+          );
+        }
+        this.#rows[i] = value;
+      }
+      this.#core.kernels.decideRows(
+        this.#controller.address,
+        this.#rowsAddress,
+        count,
+        this.#modes.byteOffset,
+      );
+      modes.set(this.#modes.subarray(0, count), first);
+    }
+    return modes;
+  }
+
+  /** A network's score for each mode. */
+  logits(features: ArrayLike<number>): Float32Array {
+    if (this.#kind !== "network") throw new InputError("only a network has logits");
+    this.decide(features);
+    const { address, modes } = this.#controller;
+    return this.#core.f32(this.#core.read(layouts.Network, address, "logits"), modes).slice();
+  }
+}

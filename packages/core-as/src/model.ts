@@ -1,0 +1,36 @@
+import { InputError, LIMITS, requireFinite, requireInteger, requireLength } from "./checks.js";
+
+/**
+ * A switched linear circuit, indexed [mode][state][term]: the rate at which a state changes, per
+ * control period, for each unit of a term. The terms are the states, then vin and io. State 0 is the
+ * controlled current and the last state is vo.
+ */
+export type Rates = readonly (readonly (readonly number[])[])[];
+
+/** A state's target is constant + perVin·vin + perIref·iref. */
+export interface Target {
+  constant: number;
+  perVin: number;
+  perIref: number;
+}
+
+export type Interval = readonly [low: number, high: number];
+
+export function shapeOf(rates: Rates): { states: number; modes: number } {
+  const modes = rates.length;
+  requireInteger("the number of modes", modes, 2, LIMITS.modes);
+  const states = rates[0].length;
+  requireInteger("the number of states", states, 2, LIMITS.states);
+  for (const mode of rates) {
+    requireLength("a mode's rates", mode, states);
+    for (const row of mode) {
+      requireLength("a state's rates", row, states + 2);
+      requireFinite("a state's rates", row);
+    }
+  }
+  return { states, modes };
+}
+
+export function requireInterval(name: string, [low, high]: Interval): void {
+  if (!(low < high)) throw new InputError(`${name} must run from low to high, not from ${low} to ${high}`);
+}

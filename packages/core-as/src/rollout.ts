@@ -1,0 +1,176 @@
+import { InputError, LIMITS, requireFinite, requireInteger } from "./checks.js";
+import { Core } from "./core.js";
+import { type ControllerSpec, loadController } from "./decider.js";
+import { layouts } from "./generated/layouts.js";
+import { PlantMemory, type PlantSpec } from "./plant.js";
+import { type Sums, TallyMemory, type TallySpec } from "./tally.js";
+
+/** Inputs that hold from step `start` on: vin in V, and a load that draws conductance·vo + sink. */
+export interface Segment {
+  start: number;
+  vin: number;
+  conductance: number;
+  sink: number;
+}
+
+export interface RunSpec {
+  plant: PlantSpec;
+  tally: TallySpec;
+  /** The fields of assembly/loop/outer-loop.ts, which documents them. */
+  outerLoop: Record<keyof typeof layouts.OuterLoop.fields, number>;
+  state: readonly number[];
+  /** In rising order, from step 0. They are read as the run reaches them. */
+  segments: Iterator<Segment>;
+  record: boolean;
+}
+
+/** The periods since the last `prepare`. These are views, which the next chunk overwrites. */
+export interface Recorded {
+  /** Rows of features, end to end. */
+  features: Float64Array;
+  modes: Uint8Array;
+  /** The teacher's modes, if there is a teacher. */
+  labels: Uint8Array;
+}
+
+/** The most periods in a chunk. */
+export const CHUNK_STEPS = 4096;
+
+/** A closed loop on a core of its own. It can be started any number of times. */
+export class Rollout {
+  readonly #core = new Core();
+  readonly #modes: number;
+  readonly #plant: PlantMemory;
+  readonly #tally: TallyMemory;
+  readonly #controller: number;
+  readonly #teacher: number;
+  readonly #address: number;
+  readonly #outerLoop: number;
+  readonly #segments: number;
+  readonly #recorded: Recorded;
+  /** The features of the period that `observe` began. */
+  readonly observation: Float64Array;
+  #run?: RunSpec;
+  #upcoming?: Segment;
+  #chunkStart = 0;
+  #chunkEnd = 0;
+
+  /** Without a controller, the caller decides, between `observe` and `apply`. */
+  constructor(states: number, modes: number, controller?: ControllerSpec, teacher?: ControllerSpec) {
+    const core = this.#core;
+    const width = states + 3;
+    requireInteger("the number of states", states, 2, LIMITS.states);
+    requireInteger("the number of modes", modes, 2, LIMITS.modes);
+    const load = (spec?: ControllerSpec): number => {
+      const loaded = spec && loadController(core, spec);
+      if (loaded && (loaded.features !== width || loaded.modes !== modes)) {
+        throw new InputError(`the controller must take ${width} features and pick among ${modes} modes`);
+      }
+      return loaded?.address ?? 0;
+    };
+    this.#modes = modes;
+    this.#controller = load(controller);
+    this.#teacher = load(teacher);
+    this.#plant = new PlantMemory(core, states, modes);
+    this.#tally = new TallyMemory(core, states, modes);
+    this.#outerLoop = core.allocate(layouts.OuterLoop.size);
+    this.#segments = core.allocate((CHUNK_STEPS + 1) * layouts.Segment.size);
+    const observation = core.allocate(width * 8);
+    const records = [width * 8, 1, 1].map((bytes) => core.allocate(CHUNK_STEPS * bytes));
+    this.#address = core.create(layouts.Rollout, {
+      plant: this.#plant.address,
+      tally: this.#tally.address,
+      outerLoop: this.#outerLoop,
+      modes,
+      observation,
+      features: core.allocate(width * 4),
+    });
+    this.observation = core.f64(observation, width);
+    this.#recorded = {
+      features: core.f64(records[0], CHUNK_STEPS * width),
+      modes: core.u8(records[1], CHUNK_STEPS),
+      labels: core.u8(records[2], CHUNK_STEPS),
+    };
+  }
+
+  /** The periods done. */
+  get step(): number {
+    return this.#core.read(layouts.Rollout, this.#address, "step");
+  }
+
+  start(run: RunSpec): void {
+    const first: Segment | undefined = run.segments.next().value;
+    if (first?.start !== 0) throw new InputError("the first segment must start at step 0");
+    this.#plant.reset(run.plant, run.state, first.vin);
+    this.#tally.reset(run.tally);
+    this.#core.write(layouts.OuterLoop, this.#outerLoop, run.outerLoop);
+    this.#core.write(layouts.Rollout, this.#address, { step: 0, previousMode: -1 });
+    this.#run = run;
+    this.#upcoming = first;
+    this.#chunkStart = this.#chunkEnd = 0;
+  }
+
+  /** Loads the inputs of the next `count` periods, which make a chunk, and empties the record. */
+  prepare(count: number): void {
+    const run = this.#run;
+    if (!run || this.step !== this.#chunkEnd)
+      throw new Error("start a run, and finish each chunk, before the next");
+    requireInteger("the length of a chunk", count, 1, Math.min(CHUNK_STEPS, LIMITS.steps - this.step));
+    this.#chunkStart = this.step;
+    this.#chunkEnd = this.step + count;
+    let address = this.#segments;
+    for (let earliest = this.step; this.#upcoming && this.#upcoming.start < this.#chunkEnd; ) {
+      const segment: Segment = this.#upcoming;
+      requireInteger("a segment's start", segment.start, earliest, LIMITS.steps);
+      requireFinite("a segment's inputs", [segment.vin, segment.conductance, segment.sink], LIMITS.feature);
+      this.#core.write(layouts.Segment, address, segment);
+      address += layouts.Segment.size;
+      earliest = segment.start + 1;
+      this.#upcoming = run.segments.next().value;
+    }
+    this.#core.write(layouts.Segment, address, { start: -1 });
+    this.#core.write(layouts.Rollout, this.#address, {
+      segment: this.#segments,
+      trace: run.record ? this.#recorded.features.byteOffset : 0,
+      modeTrace: this.#recorded.modes.byteOffset,
+      labelTrace: this.#recorded.labels.byteOffset,
+    });
+  }
+
+  /** Runs the chunk under the controller; false if it diverged. */
+  run(): boolean {
+    if (!this.#controller) throw new Error("this rollout has no controller: use observe and apply");
+    return this.#core.kernels.run(this.#address, this.#controller, this.#teacher, this.#chunkEnd) !== 0;
+  }
+
+  /** Begins a period and fills `observation`; false if the run has diverged. */
+  observe(): boolean {
+    this.#requireOpenChunk();
+    return this.#core.kernels.observe(this.#address) !== 0;
+  }
+
+  /** Ends the period. */
+  apply(mode: number): void {
+    this.#requireOpenChunk();
+    requireInteger("the mode's index", mode, 0, this.#modes - 1);
+    this.#core.kernels.apply(this.#address, mode);
+  }
+
+  recorded(): Recorded {
+    const rows = this.#run?.record ? this.step - this.#chunkStart : 0;
+    return {
+      features: this.#recorded.features.subarray(0, rows * this.observation.length),
+      modes: this.#recorded.modes.subarray(0, rows),
+      labels: this.#recorded.labels.subarray(0, this.#teacher ? rows : 0),
+    };
+  }
+
+  /** The sums so far, and where the plant stands. */
+  result(): Sums & { state: number[]; vin: number } {
+    return { ...this.#tally.sums(), ...this.#plant.now() };
+  }
+
+  #requireOpenChunk(): void {
+    if (this.step >= this.#chunkEnd) throw new Error("prepare a chunk first");
+  }
+}

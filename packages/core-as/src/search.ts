@@ -1,0 +1,68 @@
+import { InputError, LIMITS, requireInteger, requireLength } from "./checks.js";
+import { type Core, quads, VECTOR_BYTES } from "./core.js";
+import { layouts } from "./generated/layouts.js";
+import { type Interval, type Rates, requireInterval, shapeOf, type Target } from "./model.js";
+
+/** An FCS-MPC search: forward Euler on `rates`, minimizing Σ weight·(state − target)². */
+export interface SearchSpec {
+  kind: "beam";
+  rates: Rates;
+  targets: readonly Target[];
+  weights: readonly number[];
+  /** The safe interval of state 0, in A. */
+  currentLimit: Interval;
+  horizon: number;
+  beamWidth: number;
+}
+
+/** The fields that every search shares. */
+function loadModel(core: Core, spec: SearchSpec) {
+  const { states, modes } = shapeOf(spec.rates);
+  requireInteger("the horizon", spec.horizon, 1, LIMITS.horizon);
+  requireLength("the targets", spec.targets, states);
+  requireLength("the weights", spec.weights, states);
+  requireInterval("the current limit", spec.currentLimit);
+  if (spec.weights.some((weight) => weight < 0)) throw new InputError("a weight must not be negative");
+
+  const groups = quads(modes);
+  const terms = states + 2;
+  const slopes = new Float32Array(groups * states * terms * 4);
+  for (const [mode, rows] of spec.rates.entries()) {
+    for (const [i, rate] of rows.flat().entries())
+      slopes[((mode >> 2) * states * terms + i) * 4 + (mode & 3)] = rate;
+  }
+  const goals = core.allocate(states * layouts.Goal.size);
+  for (const [i, target] of spec.targets.entries()) {
+    core.write(layouts.Goal, goals + i * layouts.Goal.size, { ...target, weight: spec.weights[i] });
+  }
+  return {
+    features: states + 3,
+    modes,
+    states,
+    horizon: spec.horizon,
+    lowest: spec.currentLimit[0],
+    highest: spec.currentLimit[1],
+    goals,
+    slopes: core.copy(slopes),
+    padding: core.copy(new Float32Array(groups * 4).fill(Number.POSITIVE_INFINITY, modes)),
+    targets: core.allocate(states * 4),
+    drift: core.allocate(groups * states * VECTOR_BYTES),
+  };
+}
+
+export function loadSearch(core: Core, spec: SearchSpec): number {
+  const model = loadModel(core, spec);
+  requireInteger("the beam width", spec.beamWidth, 1, LIMITS.beamWidth);
+  const width = Math.min(spec.beamWidth, model.modes ** (spec.horizon - 1));
+  const families = width * quads(model.modes);
+  const levelBytes = families * (core.kernels.ERRORS.value + model.states * VECTOR_BYTES);
+  return core.create(layouts.Beam, {
+    ...model,
+    kind: core.kernels.BEAM.value,
+    width,
+    evenLevel: core.allocate(levelBytes),
+    oddLevel: core.allocate(levelBytes),
+    keys: core.allocate(families * VECTOR_BYTES),
+    survivors: core.allocate(width * 4),
+  });
+}
