@@ -16,7 +16,7 @@ export interface Kernels {
   decideRows(controller: Address, rows: Address, count: number, modes: Address): void;
   run(rollout: Address, controller: Address, teacher: Address, end: number): number;
   observe(rollout: Address): number;
-  apply(rollout: Address, mode: number): void;
+  apply(rollout: Address, teacher: Address, mode: number): void;
   batchGradient(trainer: Address, indices: Address, count: number): number;
   trainBatches(trainer: Address, indices: Address, count: number, batchSize: number, rate: number): number;
 }

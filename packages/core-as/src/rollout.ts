@@ -153,7 +153,7 @@ export class Rollout {
   apply(mode: number): void {
     this.#requireOpenChunk();
     requireInteger("the mode's index", mode, 0, this.#modes - 1);
-    this.#core.kernels.apply(this.#address, mode);
+    this.#core.kernels.apply(this.#address, this.#teacher, mode);
   }
 
   recorded(): Recorded {
@@ -165,9 +165,12 @@ export class Rollout {
     };
   }
 
-  /** The sums so far, and where the plant stands. */
-  result(): Sums & { state: number[]; vin: number } {
-    return { ...this.#tally.sums(), ...this.#plant.now() };
+  sums(): Sums {
+    return this.#tally.sums();
+  }
+
+  plantState(): { state: number[]; vin: number } {
+    return this.#plant.now();
   }
 
   #requireOpenChunk(): void {

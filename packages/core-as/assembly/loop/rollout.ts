@@ -63,8 +63,13 @@ import { Tally, countPair, track, trackLimits } from "./tally";
   return bounded;
 }
 
-@inline function applyMode(rollout: Rollout, mode: i32, n: i32): void {
+@inline function applyMode(rollout: Rollout, teacher: usize, mode: i32, n: i32): void {
   const plant = rollout.plant, tally = rollout.tally;
+  if (teacher) {
+    const label = decide(changetype<Controller>(teacher), rollout.features);
+    countPair(tally.confusion, label, mode, rollout.modes);
+    if (rollout.trace) store<u8>(rollout.labelTrace++, label);
+  }
   if (rollout.trace) {
     for (let i = 0; i < n + 3; i++) put<f64>(rollout.trace, i, at<f64>(rollout.observation, i));
     rollout.trace += <usize>(n + 3) * 8;
@@ -82,13 +87,7 @@ import { Tally, countPair, track, trackLimits } from "./tally";
 @inline function runPeriods(rollout: Rollout, controller: Controller, teacher: usize, end: i32, n: i32): bool {
   while (rollout.step < end) {
     if (!observeStates(rollout, n)) return false;
-    const mode = decideInline(controller, rollout.features);
-    if (teacher) {
-      const label = decide(changetype<Controller>(teacher), rollout.features);
-      countPair(rollout.tally.confusion, label, mode, rollout.modes);
-      if (rollout.trace) store<u8>(rollout.labelTrace++, label);
-    }
-    applyMode(rollout, mode, n);
+    applyMode(rollout, teacher, decideInline(controller, rollout.features), n);
   }
   return true;
 }
@@ -105,6 +104,6 @@ export function observe(rollout: Rollout): bool {
 }
 
 /** The second half. */
-export function apply(rollout: Rollout, mode: i32): void {
-  applyMode(rollout, mode, rollout.plant.states);
+export function apply(rollout: Rollout, teacher: usize, mode: i32): void {
+  applyMode(rollout, teacher, mode, rollout.plant.states);
 }

@@ -1,0 +1,46 @@
+import { type ControllerSpec, Decider } from "@fcsmpc/core-as";
+import { type Converter, featureNames, modeNames } from "./converter/converter.js";
+
+/** Anything that picks a mode. */
+export interface Controller {
+  /** Takes the features (the states, then iref, vin and io, in V and A) and returns a mode's index. */
+  decide(features: ArrayLike<number>): number;
+  /** Called before each run, for a controller with a memory. */
+  reset?(): void;
+}
+
+/** A controller that lives in the core, so that a whole run can stay there. */
+export abstract class CoreController implements Controller {
+  /** The converter that it was made for. */
+  readonly converter: Converter;
+  readonly featureNames: readonly string[];
+  readonly modeNames: readonly string[];
+  readonly #spec: ControllerSpec;
+  protected readonly decider: Decider;
+
+  constructor(converter: Converter, spec: ControllerSpec) {
+    this.converter = converter;
+    this.featureNames = featureNames(converter);
+    this.modeNames = modeNames(converter);
+    this.#spec = spec;
+    this.decider = new Decider(spec, this.featureNames);
+  }
+
+  decide(features: ArrayLike<number>): number {
+    return this.decider.decide(features);
+  }
+
+  /** A mode's index for each row of features; the rows lie end to end. */
+  decideRows(rows: ArrayLike<number>): Uint8Array {
+    return this.decider.decideRows(rows);
+  }
+
+  /** Throws an InputError if the controller cannot run this converter. */
+  abstract requireFit(converter: Converter): void;
+
+  /** What the core runs in a controller's place. None if its `decide` is JavaScript, as a wrapper's is. */
+  static specOf(controller: Controller): ControllerSpec | undefined {
+    const isNative = #spec in controller && controller.decide === CoreController.prototype.decide;
+    return isNative ? controller.#spec : undefined;
+  }
+}

@@ -1,0 +1,23 @@
+export { InputError, type Interval } from "@fcsmpc/core-as";
+export type { Controller, CoreController } from "./controller.js";
+export { builtInConverters, converterNamed, fcTlbc, fcTlbcAsPrinted, npcBuck } from "./converter/built-in.js";
+export { type Converter, featureNames, type Mode, modeNames, type State } from "./converter/converter.js";
+export { type EnergyFault, energyFaults } from "./converter/energy.js";
+export { parseConverter } from "./converter/schema.js";
+export { createExpert, type Expert } from "./search/expert.js";
+export type { ExpertOptions, ExpertSettings } from "./search/options.js";
+export { createReferenceExpert, type Plan, type ReferenceExpert } from "./search/twin.js";
+export type { Episode, Profile, Scenario } from "./simulation/episode.js";
+export { type MetricLabel, metricLabels } from "./simulation/metric-labels.js";
+export type { Metrics } from "./simulation/metrics.js";
+export { DivergenceError } from "./simulation/run.js";
+export { type ScenarioOptions, scenarios } from "./simulation/scenarios.js";
+export {
+  type Chunk,
+  createSimulator,
+  type Outcome,
+  type Simulator,
+  type SimulatorOptions,
+  simulate,
+} from "./simulation/simulator.js";
+export type { Trace } from "./simulation/trace.js";

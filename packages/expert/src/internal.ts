@@ -1,0 +1,8 @@
+// What the other fcsmpc packages share with this one. It is no part of the API, and may change in any release.
+export { CoreController } from "./controller.js";
+export { coefficientsOf, ratesOf, ratingsOf, targetsOf, weightsOf } from "./converter/circuit.js";
+export { converterSchema } from "./converter/schema.js";
+export { Random } from "./random.js";
+export { expertOptionsSchema, expertSettings } from "./search/options.js";
+export { nominalProfile, randomProfile, randomScale } from "./simulation/scenarios.js";
+export { intervalOf, seedSchema, suggest, validate } from "./validate.js";

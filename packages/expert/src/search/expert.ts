@@ -1,0 +1,42 @@
+import { InputError, type SearchSpec } from "@fcsmpc/core-as";
+import { CoreController } from "../controller.js";
+import { ratesOf, targetsOf, weightsOf } from "../converter/circuit.js";
+import { type Converter, featureNames, modeNames } from "../converter/converter.js";
+import { parseConverter } from "../converter/schema.js";
+import { type ExpertOptions, type ExpertSettings, expertSettings } from "./options.js";
+
+export function searchSpec(converter: Converter, settings: ExpertSettings): SearchSpec {
+  return {
+    ...settings,
+    kind: "beam",
+    rates: ratesOf(converter),
+    targets: targetsOf(converter),
+    weights: weightsOf({ ...converter, weights: settings.weights }),
+  };
+}
+
+/** The FCS-MPC expert. It predicts with forward Euler and the nominal components. */
+export class Expert extends CoreController {
+  readonly settings: ExpertSettings;
+
+  constructor(converter: Converter, options?: ExpertOptions) {
+    const checked = parseConverter(converter);
+    const settings = expertSettings(checked, options);
+    super(checked, searchSpec(checked, settings));
+    this.settings = settings;
+  }
+
+  /** An expert may run a plant that differs from its model, if the signals and modes are the same. */
+  requireFit(converter: Converter): void {
+    const signature = (c: Converter): string => JSON.stringify([c.kind, featureNames(c), modeNames(c)]);
+    if (signature(converter) !== signature(this.converter)) {
+      throw new InputError(
+        `this expert was made for ${this.converter.name}, and cannot run ${converter.name}`,
+      );
+    }
+  }
+}
+
+export function createExpert(converter: Converter, options?: ExpertOptions): Expert {
+  return new Expert(converter, options);
+}

@@ -1,0 +1,135 @@
+import type { RunSpec, Sums } from "@fcsmpc/core-as";
+import { type Scale, storageOf, weightsOf } from "../converter/circuit.js";
+import type { Converter } from "../converter/converter.js";
+
+/**
+ * The figures of one run, in SI units. `Il` stands for the first state and `Vo` for the last. Each state
+ * between them has the same six figures as `Vo`, under its own name: `mseVcf`, `overshootVcf` and so on.
+ */
+export interface Metrics {
+  mseIl: number;
+  mseVo: number;
+  /** The last sample's signed error. */
+  sseVo: number;
+  overshootVo: number;
+  overshootPercentVo: number;
+  /** The last time outside ±2% of the target. */
+  settlingTimeVo: number;
+  rippleVo: number;
+  penaltyOver: number;
+  penaltySag: number;
+  /** The samples outside the safe interval. */
+  currentViolations: number;
+  peakCurrent: number;
+  lowestCurrent: number;
+  switchCount: number;
+  switchFreq: number;
+  energyIn: number;
+  energyOut: number;
+  powerOutAvg: number;
+  /** Null when the source gave no energy. */
+  effAvg: number | null;
+  /** (Energy out + the rise in stored energy) ÷ energy in: 1 for a lossless circuit. Null as `effAvg`. */
+  energyBalance: number | null;
+  jSum: number;
+  jMean: number;
+  [name: string]: number | null;
+}
+
+/** What stands for a state in the names of its metrics. */
+export function metricSuffix({ states }: Converter, index: number): string {
+  if (index === 0) return "Il";
+  const name = index === states.length - 1 ? "vo" : states[index].name;
+  return name[0].toUpperCase() + name.slice(1).toLowerCase();
+}
+
+/** Whether the modes are named as in the paper, by the two symbols S_A and S_B. */
+export const hasSymbols = ({ modes }: Converter): boolean =>
+  modes.every(({ name }) => /^[PON]{2}$/.test(name));
+
+interface Run {
+  spec: RunSpec;
+  scale?: Scale;
+  steps: number;
+  firstVin: number;
+  result: Sums & { state: number[]; vin: number };
+}
+
+function tracking(converter: Converter, { spec, steps, result }: Run): Record<string, number | null> {
+  const window = steps - spec.tally.rippleFrom;
+  const entries = result.errors.flatMap((sums, i) => {
+    const { constant, perVin } = spec.tally.targets[i];
+    const reference = Math.abs(constant + perVin * converter.nominal.vin);
+    const figures = {
+      mse: sums.squares / steps,
+      ...(i > 0 && {
+        sse: sums.last,
+        overshoot: sums.largest,
+        overshootPercent: reference > 0 ? (100 * sums.largest) / reference : null,
+        settlingTime: sums.lastExit * converter.period,
+        ripple: Math.sqrt(Math.max(0, sums.tailSquares - (sums.tailSum * sums.tailSum) / window) / window),
+      }),
+    };
+    return Object.entries(figures).map(([name, value]) => [name + metricSuffix(converter, i), value]);
+  });
+  return Object.fromEntries(entries);
+}
+
+function switching(converter: Converter, { steps, result }: Run): Record<string, number> {
+  const changesOf = (signal: (mode: number) => unknown): number =>
+    result.transitions
+      .flatMap((counts, from) => counts.filter((_, to) => signal(from) !== signal(to)))
+      .reduce((sum, count) => sum + count, 0);
+  const switchCount = changesOf((mode) => mode);
+  const [transitionsSa, transitionsSb] = [0, 1].map((place) =>
+    changesOf((mode) => converter.modes[mode].name[place]),
+  );
+  return {
+    switchCount,
+    switchFreq: switchCount / (steps * converter.period),
+    ...(hasSymbols(converter) && {
+      transitionsSa,
+      transitionsSb,
+      transitionsTotal: transitionsSa + transitionsSb,
+    }),
+  };
+}
+
+function energy(
+  converter: Converter,
+  { spec, scale, steps, firstVin, result }: Run,
+): Record<string, number | null> {
+  const storage = storageOf(converter, scale);
+  // The part of a split link's voltage that vin fixes exchanges energy with the source alone.
+  const stored = (state: readonly number[], vin: number): number =>
+    state
+      .map((value, i) => value - spec.plant.jumps[i] * vin)
+      .reduce((sum, x, i) => sum + (storage[i] * x * x) / 2, 0);
+  const energyIn = result.powerIn * converter.period;
+  const energyOut = result.powerOut * converter.period;
+  const rise = stored(result.state, result.vin) - stored(spec.state, firstVin);
+  return {
+    energyIn,
+    energyOut,
+    powerOutAvg: result.powerOut / steps,
+    effAvg: energyIn > 0 ? energyOut / energyIn : null,
+    energyBalance: energyIn > 0 ? (energyOut + rise) / energyIn : null,
+  };
+}
+
+export function metricsOf(converter: Converter, run: Run): Metrics {
+  const { result, steps } = run;
+  const jSum = weightsOf(converter).reduce((sum, weight, i) => sum + weight * result.errors[i].squares, 0);
+  return {
+    ...tracking(converter, run),
+    penaltyOver: (result.over * converter.period) / converter.vref,
+    penaltySag: (result.sag * converter.period) / converter.vref,
+    currentViolations: result.violations,
+    peakCurrent: result.highestCurrent,
+    lowestCurrent: result.lowestCurrent,
+    ...switching(converter, run),
+    ...energy(converter, run),
+    jSum,
+    jMean: jSum / steps,
+  } as Metrics;
+}

@@ -1,0 +1,66 @@
+import { InputError, type RunSpec, type Segment } from "@fcsmpc/core-as";
+import { plantOf, ratingsOf, targetsOf } from "../converter/circuit.js";
+import type { Converter } from "../converter/converter.js";
+import { type Episode, segmentsOf, stepsIn } from "./episode.js";
+
+/** A state this many times its rating has diverged. */
+const DIVERGENCE_FACTOR = 100;
+/** The paper measures ripple from 0.4 s on, which is this many of its periods. */
+const RIPPLE_FROM = 20_000;
+
+/** The current that holds vo at its reference, with no losses. */
+function steadyCurrent({ kind, vref, limits }: Converter, { vin, conductance, sink }: Segment): number {
+  const io = conductance * vref + sink;
+  const current = kind === "buck" ? io : vin > 0 ? (vref * io) / vin : 0;
+  return Math.min(Math.max(current, limits.iref[0]), limits.iref[1]);
+}
+
+/** Everything that the core needs to start an episode. Both arguments have been checked. */
+export function runSpecOf(converter: Converter, episode: Episode, record: boolean): RunSpec {
+  const { kind, vref, period, limits, outerLoop, states } = converter;
+  const { start = "steady" } = episode;
+  const steps = stepsIn(converter, episode.duration);
+  const targets = targetsOf(converter);
+  const bounds = ratingsOf(converter).map((rating) => DIVERGENCE_FACTOR * rating);
+  const first = segmentsOf(episode.profile, period).next().value as Segment;
+  const current = steadyCurrent(converter, first);
+
+  const steady = targets.map(
+    ({ constant, perVin, perIref }) => constant + perVin * first.vin + perIref * current,
+  );
+  // A boost's output charges to vin through its diodes before any switching.
+  const cold = states.map((_, i) => (kind === "boost" && i === states.length - 1 ? first.vin : 0));
+  const state = start === "steady" ? steady : start === "cold" ? cold : start;
+  const beyond = state.findIndex((value, i) => Math.abs(value) > bounds[i]);
+  if (beyond >= 0) {
+    const { name, unit } = states[beyond];
+    throw new InputError(
+      `the run would start at ${name} = ${state[beyond]} ${unit}, past its bound of ${bounds[beyond]} ${unit}`,
+    );
+  }
+
+  return {
+    plant: plantOf(converter, episode.scale),
+    state,
+    segments: segmentsOf(episode.profile, period),
+    record,
+    outerLoop: {
+      reference: vref,
+      kp: outerLoop.kp,
+      kiPerPeriod: outerLoop.ki * period,
+      lowest: limits.iref[0],
+      highest: limits.iref[1],
+      perIo: outerLoop.feedforward && kind === "buck" ? 1 : 0,
+      perIoOverVin: outerLoop.feedforward && kind === "boost" ? vref : 0,
+      integral: outerLoop.feedforward || start === "cold" ? 0 : current,
+    },
+    tally: {
+      targets,
+      bounds,
+      band: 0.02,
+      rippleFrom: steps > RIPPLE_FROM ? RIPPLE_FROM : Math.floor(0.4 * steps),
+      currentLimit: limits.current,
+      voltageBand: [0.95 * vref, 1.05 * vref],
+    },
+  };
+}

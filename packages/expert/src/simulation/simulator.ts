@@ -1,0 +1,146 @@
+import { CHUNK_STEPS, InputError, Rollout } from "@fcsmpc/core-as";
+import { type Controller, CoreController } from "../controller.js";
+import type { Converter } from "../converter/converter.js";
+import { parseConverter } from "../converter/schema.js";
+import type { Scenario } from "./episode.js";
+import type { Metrics } from "./metrics.js";
+import { Run } from "./run.js";
+import { emptyTrace, fillTrace, type Trace } from "./trace.js";
+
+export interface SimulatorOptions {
+  /** An expert or a policy that labels every state that the run visits, and does not act. */
+  teacher?: CoreController;
+}
+
+export interface Outcome {
+  metrics: Metrics;
+  /** With a teacher: counts of periods, indexed [teacher's mode][applied mode]. */
+  confusion?: number[][];
+}
+
+export interface Chunk {
+  /** The periods done so far, and in all. */
+  step: number;
+  steps: number;
+  /** This chunk's periods, if the run is traced. */
+  trace?: Trace;
+}
+
+/** The longest trace that is kept whole: about 500 MB for three states. */
+const MOST_TRACED_STEPS = 10_000_000;
+
+/** A converter under a controller. It runs any number of scenarios, one at a time, in the same memory. */
+export class Simulator {
+  readonly #converter: Converter;
+  readonly #rollout: Rollout;
+  /** The controller, if it decides in JavaScript. */
+  readonly #scripted?: Controller;
+  readonly #taught: boolean;
+  #current?: Run;
+
+  constructor(converter: Converter, controller: Controller, { teacher }: SimulatorOptions = {}) {
+    this.#converter = parseConverter(converter);
+    if (typeof controller?.decide !== "function")
+      throw new InputError("a controller needs a decide(features) method");
+    for (const each of [controller, teacher])
+      if (each instanceof CoreController) each.requireFit(this.#converter);
+    const spec = CoreController.specOf(controller);
+    const teacherSpec = teacher && CoreController.specOf(teacher);
+    if (teacher && !teacherSpec) throw new InputError("a teacher must be an expert or a policy");
+    this.#scripted = spec ? undefined : controller;
+    this.#taught = teacher !== undefined;
+    this.#rollout = new Rollout(converter.states.length, converter.modes.length, spec, teacherSpec);
+  }
+
+  /** Runs a scenario to its end. Throws a DivergenceError if it diverges. */
+  run(scenario: Scenario, options?: { trace?: true }): Outcome & { trace: Trace };
+  run(scenario: Scenario, options: { trace?: boolean }): Outcome & { trace?: Trace };
+  run(scenario: Scenario, { trace: traced = true }: { trace?: boolean } = {}): Outcome & { trace?: Trace } {
+    const run = this.#start(scenario, traced);
+    if (traced && run.steps > MOST_TRACED_STEPS) {
+      throw new InputError(
+        `a trace holds at most ${MOST_TRACED_STEPS} periods: pass { trace: false }, or stream the run`,
+      );
+    }
+    const trace = traced ? emptyTrace(this.#converter, 0, run.steps, this.#taught) : undefined;
+    for (let step = 0; step < run.steps; step = this.#rollout.step) {
+      if (!this.#advance(run)) throw run.divergence();
+      if (trace) fillTrace(trace, step, this.#rollout.recorded());
+    }
+    return { ...this.#outcome(run), ...(trace && { trace }) };
+  }
+
+  /** Runs a scenario a chunk at a time, in constant memory. A run that diverges yields its last periods first. */
+  *stream(scenario: Scenario, { trace: traced = true }: { trace?: boolean } = {}): Generator<Chunk, Outcome> {
+    const run = this.#start(scenario, traced);
+    for (let first = 0; first < run.steps; first = this.#rollout.step) {
+      const failure = this.#advance(run) ? undefined : run.divergence();
+      const { step } = this.#rollout;
+      const trace = traced ? emptyTrace(this.#converter, first, step - first, this.#taught) : undefined;
+      yield {
+        step,
+        steps: run.steps,
+        ...(trace && { trace: fillTrace(trace, first, this.#rollout.recorded()) }),
+      };
+      if (failure) throw failure;
+      if (this.#current !== run) throw new Error("this simulator has started another run since");
+    }
+    return this.#outcome(run);
+  }
+
+  #start(scenario: Scenario, traced: boolean): Run {
+    this.#current = new Run(this.#converter, this.#rollout, scenario, traced);
+    this.#scripted?.reset?.();
+    return this.#current;
+  }
+
+  /** Runs one chunk; false if it diverged. */
+  #advance(run: Run): boolean {
+    const rollout = this.#rollout;
+    const count = Math.min(CHUNK_STEPS, run.steps - rollout.step);
+    rollout.prepare(count);
+    if (!this.#scripted) return rollout.run();
+    // The controller gets a copy, so that it cannot alter the record.
+    const features = new Float64Array(rollout.observation.length);
+    for (let i = 0; i < count; i++) {
+      if (!rollout.observe()) return false;
+      features.set(rollout.observation);
+      rollout.apply(this.#scripted.decide(features));
+    }
+    return true;
+  }
+
+  #outcome(run: Run): Outcome {
+    return { metrics: run.metrics(), ...(this.#taught && { confusion: this.#rollout.sums().confusion }) };
+  }
+}
+
+export function createSimulator(
+  converter: Converter,
+  controller: Controller,
+  options?: SimulatorOptions,
+): Simulator {
+  return new Simulator(converter, controller, options);
+}
+
+/** One closed-loop run. For many, `createSimulator` saves the set-up. */
+export function simulate(
+  converter: Converter,
+  controller: Controller,
+  scenario: Scenario,
+  options?: SimulatorOptions & { trace?: true },
+): Outcome & { trace: Trace };
+export function simulate(
+  converter: Converter,
+  controller: Controller,
+  scenario: Scenario,
+  options: SimulatorOptions & { trace?: boolean },
+): Outcome & { trace?: Trace };
+export function simulate(
+  converter: Converter,
+  controller: Controller,
+  scenario: Scenario,
+  options: SimulatorOptions & { trace?: boolean } = {},
+): Outcome & { trace?: Trace } {
+  return new Simulator(converter, controller, options).run(scenario, options);
+}

@@ -1,0 +1,146 @@
+import fc from "fast-check";
+import { describe, expect, test } from "vitest";
+import {
+  createExpert,
+  createReferenceExpert,
+  fcTlbc,
+  fcTlbcAsPrinted,
+  featureNames,
+  npcBuck,
+} from "../src/index.js";
+import { anyConverter, between, readFixture, references } from "./support.js";
+
+describe.each(references)("$prefix reference decisions", ({ converter, prefix }) => {
+  const rows = readFixture(`${prefix}-decisions`);
+  const states = rows.map((row) => featureNames(converter).map((name) => row[name]));
+  const picks = (controller) => states.map((state) => converter.modes[controller.decide(state)].name);
+
+  test.each([createExpert, createReferenceExpert])("%o picks the beam's mode in every row", (create) => {
+    expect(rows).toHaveLength(1000);
+    expect(picks(create(converter))).toEqual(rows.map((row) => row.beamMode));
+  });
+
+  test("a beam that drops nothing is exhaustive search", () => {
+    expect(picks(createExpert(converter, { beamWidth: 256 }))).toEqual(rows.map((row) => row.exactMode));
+    const twin = createReferenceExpert(converter, { beamWidth: 256 });
+    for (const [i, row] of rows.entries()) expect(twin.plan(states[i]).cost).toBeCloseTo(row.exactCost, 5);
+  });
+
+  test("rows in bulk give the same modes as one at a time", () => {
+    const expert = createExpert(converter);
+    const twice = [...states, ...states];
+    expect([...expert.decideRows(twice.flat())]).toEqual(twice.map((state) => expert.decide(state)));
+  });
+});
+
+/** States around the targets, with the current anywhere from below its limit to above it. */
+function statesOf(converter) {
+  const [low, high] = converter.limits.current;
+  const voltages = converter.states
+    .slice(1)
+    .map(({ target }) => (target.vref ?? 0) * converter.vref + (target.vin ?? 0) * 120);
+  return fc
+    .tuple(
+      fc.oneof(between(low - 4, high + 4), between(low - 3, low + 4), between(high - 4, high + 3)),
+      between(-4, 4),
+      fc.tuple(...voltages.map((v) => between(0.8 * v, 1.2 * v))),
+      between(80, 140),
+      between(0, 15),
+    )
+    .map(([iL, offset, v, vin, io]) => [iL, ...v, iL + offset, vin, io]);
+}
+
+/** A state is a near-tie when the twin itself picks the core's mode at a state a rounding error away. */
+function expectSameAsTwin(converter, options, states) {
+  const expert = createExpert(converter, options);
+  const twin = createReferenceExpert(converter, options);
+  for (const state of states) {
+    const mode = expert.decide(state);
+    if (mode === twin.decide(state)) continue;
+    const nearby = state.flatMap((value, i) =>
+      [-2e-5, 2e-5].map((share) => state.with(i, value * (1 + share))),
+    );
+    expect(nearby.map(twin.decide)).toContain(mode);
+  }
+}
+
+describe("the kernel equals its twin", () => {
+  const options = fc.noBias(
+    fc.record({ horizon: fc.integer({ min: 1, max: 9 }), beamWidth: fc.integer({ min: 1, max: 40 }) }),
+  );
+  const withStates = (converter) =>
+    fc.tuple(fc.constant(converter), fc.array(statesOf(converter), { minLength: 20, maxLength: 20 }));
+
+  test("on the built-in converters", () => {
+    const cases = fc.constantFrom(fcTlbc, fcTlbcAsPrinted, npcBuck).chain(withStates);
+    fc.assert(
+      fc.property(cases, options, ([converter, states], o) => expectSameAsTwin(converter, o, states)),
+      { seed: 1, numRuns: 300 },
+    );
+  });
+
+  test("at every size", () => {
+    fc.assert(
+      fc.property(anyConverter.chain(withStates), options, ([converter, states], o) =>
+        expectSameAsTwin(converter, o, states),
+      ),
+      { seed: 2, numRuns: 100 },
+    );
+  });
+
+  test("with other weights and limits", () => {
+    const own = fc.record({
+      weights: fc.record({
+        iL: between(0.1, 3),
+        vCf: between(0, 1),
+        vo: fc.oneof(fc.constant(0), between(0, 1)),
+      }),
+      currentLimit: fc.tuple(between(-5, 10), between(11, 55)),
+    });
+    fc.assert(
+      fc.property(withStates(fcTlbc), options, own, ([converter, states], o, more) =>
+        expectSameAsTwin(converter, { ...o, ...more }, states),
+      ),
+      { seed: 3, numRuns: 100 },
+    );
+  });
+});
+
+describe.each([createExpert, createReferenceExpert])("%o", (create) => {
+  const [OP, PO, NO] = [0, 1, 2];
+
+  test("gives a tie to the lower mode", () => {
+    // With no current, and vCf at half of vo, OP and ON do the same.
+    expect(create(fcTlbc, { horizon: 1 }).decide([0, 90, 180, 0.6, 120, 0])).toBe(OP);
+  });
+
+  test("ranks a sequence that leaves the safe interval behind all that stay", () => {
+    const state = [10, 90, 180, 30, 120, 5];
+    expect(create(fcTlbc).decide(state)).toBe(NO);
+    expect(create(fcTlbc, { currentLimit: [-5, 10.1] }).decide(state)).toBe(PO);
+  });
+
+  test("takes the least excess when all leave", () => {
+    expect(create(fcTlbc).decide([70, 90, 180, 90, 120, 5])).toBe(PO);
+    expect(create(fcTlbc).decide([-20, 90, 180, -40, 120, 5])).toBe(NO);
+  });
+
+  test.each([
+    [{ horizon: 1e6 }, /horizon must be at most 64/],
+    [{ horizon: 0 }, /horizon must be at least 1/],
+    [{ horizon: 2.5 }, /horizon must be a whole number/],
+    [{ beamWidth: Number.NaN }, /beamWidth must be a finite number/],
+    [{ horizn: 3 }, /unknown key "horizn": did you mean "horizon"/],
+    [{ weights: { vcf: 1 } }, /unknown "vcf": did you mean "vCf"/],
+    [{ currentLimit: [5, -5] }, /low end first/],
+  ])("refuses %j", (options, message) => {
+    expect(() => create(fcTlbc, options)).toThrow(message);
+  });
+
+  test("refuses a state that is not finite, or not whole", () => {
+    for (const bad of [Number.NaN, Number.POSITIVE_INFINITY, 1e30, "90", null]) {
+      expect(() => create(fcTlbc).decide([7, bad, 180, 7, 120, 5])).toThrow(/must be a finite number/);
+    }
+    expect(() => create(fcTlbc).decide([7, 90])).toThrow(/must have 6 values, not 2/);
+  });
+});
