@@ -1,0 +1,109 @@
+import uPlot from "uplot";
+import { modeAxis, TIME_AXIS_HEIGHT, timeAxis, timeGrid, valueAxis } from "./axes.js";
+import type { Run, State, WaveformData } from "./data.js";
+import { element } from "./dom.js";
+import { lineOrEnvelope } from "./envelope.js";
+import { drawModeLane } from "./mode-lanes.js";
+import { runColour } from "./style.js";
+
+/** What the panels share. Its owner changes it, then has them redraw. */
+export interface Scene {
+  data: WaveformData;
+  /** A flag a run. */
+  shown: boolean[];
+  /** px */
+  gutter: number;
+}
+
+export interface Panel {
+  root: HTMLElement;
+  plot: uPlot;
+  /** The values that uPlot is to draw as a run's line. */
+  line(run: Run | undefined): Run["states"][number] | [];
+  /** Shows each run's value at a sample, or none. */
+  read(sample: number | undefined): void;
+}
+
+function frame(
+  scene: Scene,
+  title: string,
+  options: Omit<uPlot.Options, "width" | "series">,
+  describe: (run: Run, sample: number) => string,
+): Omit<Panel, "line"> {
+  const readouts = scene.shown.map(() => element("span"));
+  for (const [run, { style }] of readouts.entries()) style.borderColor = runColour(run);
+  const root = element(
+    "div",
+    {},
+    element("div", { className: "waveforms-head" }, element("b", {}, title), ...readouts),
+  );
+  const lines = scene.shown.map(
+    (_, run): uPlot.Series => ({
+      stroke: runColour(run),
+      fill: `${runColour(run)}24`,
+      paths: lineOrEnvelope,
+      // The first run is wider, so that it still shows where another covers it.
+      width: run === 0 ? 2 : 1.25,
+      points: { size: 4, space: 10, fill: runColour(run) },
+    }),
+  );
+  const plot = new uPlot(
+    {
+      width: 600,
+      padding: [8, 20, 8, 0],
+      series: [{}, ...lines],
+      legend: { show: false },
+      cursor: { show: false },
+      ...options,
+    },
+    [[], ...lines.map(() => [])],
+    root,
+  );
+  const read = (sample: number | undefined): void => {
+    for (const [index, readout] of readouts.entries()) {
+      const run = scene.shown[index] ? scene.data.runs[index] : undefined;
+      readout.textContent =
+        run && sample !== undefined && sample < run.modes.length ? describe(run, sample) : "";
+    }
+  };
+  return { root, plot, read };
+}
+
+export function statePanel(scene: Scene, { name, unit }: State, index: number): Panel {
+  const range: uPlot.Range.Function = (_plot, min, max) => {
+    const margin = 0.06 * (max - min) || 1;
+    return [min - margin, max + margin];
+  };
+  const options = {
+    height: 140,
+    scales: { x: { time: false }, y: { range } },
+    axes: [timeGrid, valueAxis(scene.gutter)],
+  };
+  const describe = (run: Run, sample: number) => `${run.states[index][sample].toPrecision(5)} ${unit}`;
+  return {
+    ...frame(scene, unit ? `${name} (${unit})` : name, options, describe),
+    line: (run) => run?.states[index] ?? [],
+  };
+}
+
+export function modePanel(scene: Scene, names: readonly string[]): Panel {
+  const rows = names.length;
+  const lanes = scene.shown.length;
+  const draw = (plot: uPlot): void => {
+    for (const [lane, { modes }] of scene.data.runs.entries()) {
+      if (!scene.shown[lane]) continue;
+      drawModeLane(
+        plot,
+        { modes, period: scene.data.period, colour: runColour(lane) },
+        { rows, lane, lanes },
+      );
+    }
+  };
+  const options: Parameters<typeof frame>[2] = {
+    height: 16 + TIME_AXIS_HEIGHT + rows * Math.max(20, (rows > 8 ? 8 : 12) * lanes),
+    scales: { x: { time: false }, y: { dir: -1, range: () => [0, rows] } },
+    axes: [timeAxis, modeAxis(scene.gutter, names)],
+    hooks: { draw: [draw] },
+  };
+  return { ...frame(scene, "mode", options, (run, sample) => names[run.modes[sample]]), line: () => [] };
+}
