@@ -4,6 +4,8 @@ export const HEAP_BASE: usize = __heap_base;
 export { BEAM, NETWORK } from "./controller";
 export { decide, decideRows } from "./decide";
 export { apply, observe, run } from "./loop/rollout";
+export { least16 } from "./search/least16";
 export { ERRORS } from "./search/model";
+export { STAR_LEVEL } from "./search/star";
 export { TILE } from "./training/products";
 export { batchGradient, trainBatches } from "./training/step";

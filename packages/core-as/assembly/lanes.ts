@@ -53,11 +53,19 @@ export const VECTOR: usize = 16;
   return v128.shuffle<i32>(x, x, 1, 0, 3, 2);
 }
 
+@inline export function lowHalves(a: v128, b: v128): v128 {
+  return v128.shuffle<i64>(a, b, 0, 2);
+}
+
+@inline export function highHalves(a: v128, b: v128): v128 {
+  return v128.shuffle<i64>(a, b, 1, 3);
+}
+
 /** [Σa, Σb, Σc, Σd], each summed as (lane 0 + lane 2) + (lane 1 + lane 3). */
 @inline export function laneSums(a: v128, b: v128, c: v128, d: v128): v128 {
   const ab = f32x4.add(v128.shuffle<f32>(a, b, 0, 4, 1, 5), v128.shuffle<f32>(a, b, 2, 6, 3, 7));
   const cd = f32x4.add(v128.shuffle<f32>(c, d, 0, 4, 1, 5), v128.shuffle<f32>(c, d, 2, 6, 3, 7));
-  return f32x4.add(v128.shuffle<f64>(ab, cd, 0, 2), v128.shuffle<f64>(ab, cd, 1, 3));
+  return f32x4.add(lowHalves(ab, cd), highHalves(ab, cd));
 }
 
 @inline export function integerSum(x: v128): i32 {

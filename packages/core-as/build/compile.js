@@ -22,13 +22,19 @@ class LayoutReader {
 }
 
 let binary;
-const flags = "-O3 --converge --noAssert --enable simd --runtime stub --use abort= --initialMemory 1";
-const { error, stderr } = await asc.main(["assembly/index.ts", "-o", "core.wasm", ...flags.split(" ")], {
-  transforms: [LayoutReader],
-  writeFile: (_name, contents) => {
-    binary = contents;
+const flags = "-O3 --converge --noAssert --enable simd --runtime stub --use abort= --initialMemory 1".split(
+  " ",
+);
+// More flags may follow on the command line: --debug keeps the functions' names for a profiler.
+const { error, stderr } = await asc.main(
+  ["assembly/index.ts", "-o", "core.wasm", ...flags, ...process.argv.slice(2)],
+  {
+    transforms: [LayoutReader],
+    writeFile: (_name, contents) => {
+      binary = contents;
+    },
   },
-});
+);
 process.stderr.write(stderr.toString());
 if (error) process.exit(1);
 

@@ -31,7 +31,7 @@ export function requireLength(name: string, values: ArrayLike<unknown>, length: 
   }
 }
 
-export function isWithin(value: unknown, bound: number): boolean {
+export function isWithin(value: unknown, bound: number): value is number {
   return typeof value === "number" && Math.abs(value) <= bound;
 }
 

@@ -1,4 +1,4 @@
-import { InputError, isWithin, LIMITS, notFinite } from "./checks.js";
+import { InputError, isWithin, LIMITS, notFinite, requireFinite } from "./checks.js";
 import { wasmBase64 } from "./generated/wasm.js";
 
 type Address = number;
@@ -11,9 +11,12 @@ export interface Kernels {
   BEAM: Constant;
   NETWORK: Constant;
   ERRORS: Constant;
+  STAR_LEVEL: Constant;
   TILE: Constant;
   decide(controller: Address, features: Address): number;
   decideRows(controller: Address, rows: Address, count: number, modes: Address): void;
+  /** Exported for its test alone. */
+  least16(keys: Address): void;
   run(rollout: Address, controller: Address, teacher: Address, end: number): number;
   observe(rollout: Address): number;
   apply(rollout: Address, teacher: Address, mode: number): void;
@@ -26,7 +29,7 @@ interface Layout {
   readonly size: number;
   readonly fields: Readonly<Record<string, readonly [offset: number, type: FieldType]>>;
 }
-type Fields<L extends Layout> = { [Name in keyof L["fields"]]?: number };
+type Fields<L extends Layout> = { [Name in keyof L["fields"]]?: number | readonly number[] };
 
 export const VECTOR_BYTES = 16;
 const PAGE_BYTES = 65_536;
@@ -93,13 +96,16 @@ export class Core {
     return address;
   }
 
-  /** Sets fields by name. Of a v128 field it sets one float64 lane. */
+  /** Sets fields by name. A v128 field takes its four float32 lanes, or the one float64 `lane`. */
   write<L extends Layout>(layout: L, address: Address, fields: Fields<L>, lane = 0): void {
     for (const name in fields) {
-      const value = fields[name] as number;
-      if (!isWithin(value, LIMITS.coefficient)) throw notFinite(name, value, LIMITS.coefficient);
+      const value = fields[name] as number | readonly number[];
       const [offset, type] = layout.fields[name];
-      if (type === "f32") this.#data.setFloat32(address + offset, value, true);
+      if (Array.isArray(value)) {
+        requireFinite(name, value);
+        this.f32(address + offset, 4).set(value);
+      } else if (!isWithin(value, LIMITS.coefficient)) throw notFinite(name, value, LIMITS.coefficient);
+      else if (type === "f32") this.#data.setFloat32(address + offset, value, true);
       else if (type === "f64" || type === "v128")
         this.#data.setFloat64(address + offset + 8 * lane, value, true);
       else this.#data.setInt32(address + offset, value, true);

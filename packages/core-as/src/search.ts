@@ -2,6 +2,7 @@ import { InputError, LIMITS, requireInteger, requireLength } from "./checks.js";
 import { type Core, quads, VECTOR_BYTES } from "./core.js";
 import { layouts } from "./generated/layouts.js";
 import { type Interval, type Rates, requireInterval, shapeOf, type Target } from "./model.js";
+import { loadStar } from "./star.js";
 
 /** An FCS-MPC search: forward Euler on `rates`, minimizing Σ weight·(state − target)². */
 export interface SearchSpec {
@@ -46,6 +47,7 @@ function loadModel(core: Core, spec: SearchSpec) {
     slopes: core.copy(slopes),
     padding: core.copy(new Float32Array(groups * 4).fill(Number.POSITIVE_INFINITY, modes)),
     targets: core.allocate(states * 4),
+    star: loadStar(core, spec),
     drift: core.allocate(groups * states * VECTOR_BYTES),
   };
 }

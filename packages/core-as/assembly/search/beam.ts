@@ -1,6 +1,8 @@
 import { at, put, quads } from "../lanes";
 import { FIRST_MODE, Search, expand, familySize, plantRoot } from "./model";
 import { selectBest } from "./select";
+import { Star } from "./star";
+import { starBeam } from "./star-beam";
 
 @unmanaged export class Beam extends Search {
   width: i32;
@@ -13,8 +15,13 @@ import { selectBest } from "./select";
   survivors: usize;
 }
 
+@inline export function beamDecide(beam: Beam, features: usize): i32 {
+  const mode = beam.star && beam.width <= 16 ? starBeam(changetype<Star>(beam.star), features, beam.horizon, beam.width) : -1;
+  return mode >= 0 ? mode : anyBeam(beam, features);
+}
+
 /** Beam search for any number of states and modes, and any width. */
-export function beamDecide(beam: Beam, features: usize): i32 {
+function anyBeam(beam: Beam, features: usize): i32 {
   const survivors = beam.survivors;
   plantRoot(beam, features, beam.evenLevel);
   put<usize>(survivors, 0, beam.evenLevel);

@@ -27,6 +27,8 @@ import { VECTOR, at, madd, put, quads, setVector, splatAt, vectorAt } from "../l
   targets: usize;
   /** Scratch: vectors [four modes][state], the change of a state when every error is zero. */
   drift: usize;
+  /** The same model as a Star, or 0 if it is none. */
+  star: usize;
 }
 
 // A family is a row of vectors that holds four sibling nodes: these fields, then an error a state.

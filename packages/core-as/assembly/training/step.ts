@@ -34,13 +34,18 @@ import { Finish, ROW, TILE, addGradient, mixRows } from "./products";
 /** Transposes `count` samples into the tile. Its other lanes get a weight of zero. */
 function gather(trainer: Trainer, indices: usize, count: i32, scale: f32): void {
   const inputs = trainer.inputs, tile = trainer.inputTile, stride = <usize>(inputs + 2) * 4;
+  const samples = trainer.samples, labels = trainer.labelRow, weights = trainer.weightRow;
+  // A short first loop has many cache misses under way at once.
   for (let lane = 0; lane < count; lane++) {
-    const sample = trainer.samples + <usize>at<i32>(indices, lane) * stride;
-    for (let i = 0; i < inputs; i++) put<f32>(tile, i * TILE + lane, at<f32>(sample, i));
-    put<f32>(trainer.labelRow, lane, at<f32>(sample, inputs));
-    put<f32>(trainer.weightRow, lane, at<f32>(sample, inputs + 1) * scale);
+    const sample = samples + <usize>at<i32>(indices, lane) * stride;
+    put<f32>(labels, lane, at<f32>(sample, inputs));
+    put<f32>(weights, lane, at<f32>(sample, inputs + 1) * scale);
   }
-  for (let lane = count; lane < TILE; lane++) put<f32>(trainer.weightRow, lane, 0);
+  for (let lane = 0; lane < count; lane++) {
+    const sample = samples + <usize>at<i32>(indices, lane) * stride;
+    for (let i = 0; i < inputs; i++) put<f32>(tile, i * TILE + lane, at<f32>(sample, i));
+  }
+  for (let lane = count; lane < TILE; lane++) put<f32>(weights, lane, 0);
 }
 
 function forward(trainer: Trainer): void {
