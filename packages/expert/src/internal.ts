@@ -1,7 +1,10 @@
 // What the other fcsmpc packages share with this one. It is no part of the API, and may change in any release.
+
+export { LIMITS } from "@fcsmpc/core-as";
 export { CoreController } from "./controller.js";
 export { coefficientsOf, ratesOf, ratingsOf, targetsOf, weightsOf } from "./converter/circuit.js";
 export { converterSchema } from "./converter/schema.js";
+export { parseQuantity, scaledNumber, type Unit, unitExponent } from "./quantity.js";
 export { Random } from "./random.js";
 export { expertOptionsSchema, expertSettings } from "./search/options.js";
 export { nominalProfile, randomProfile, randomScale } from "./simulation/scenarios.js";

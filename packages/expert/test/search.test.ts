@@ -1,5 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
+import { between } from "../../core-as/test/support.js";
 import {
   createExpert,
   createReferenceExpert,
@@ -8,7 +9,7 @@ import {
   featureNames,
   npcBuck,
 } from "../src/index.js";
-import { anyConverter, between, readFixture, references } from "./support.js";
+import { anyConverter, readFixture, references } from "./support.js";
 
 describe.each(references)("$prefix reference decisions", ({ converter, prefix }) => {
   const rows = readFixture(`${prefix}-decisions`);

@@ -1,5 +1,6 @@
 import { readFileSync } from "node:fs";
 import fc from "fast-check";
+import { between } from "../../core-as/test/support.js";
 import { fcTlbc, npcBuck } from "../src/index.js";
 
 export const references = [
@@ -17,10 +18,6 @@ export function readFixture(name) {
     Object.fromEntries(row.map((cell, i) => [header[i], /^[A-Z]/.test(cell) ? cell : +cell])),
   );
 }
-
-/** Evenly spread, where fast-check's doubles crowd around zero. */
-export const between = (low, high) =>
-  fc.noBias(fc.integer({ min: 0, max: 1e9 })).map((n) => low + ((high - low) * n) / 1e9);
 
 /** A controller that plays a list of modes, over and over. */
 export function playing(modes) {

@@ -7,13 +7,13 @@ export type Scale = Readonly<Record<string, number>>;
 
 const termNames = (converter: Converter): string[] => [...stateNames(converter), "vin", "io"];
 
-const valueOf = (converter: Converter, name: string, scale?: Scale): number =>
+const trueValue = (converter: Converter, name: string, scale?: Scale): number =>
   converter.components[name] * (own(scale, name) ?? 1);
 
 /** Each state's inductance or capacitance. */
 export function storageOf(converter: Converter, scale?: Scale): number[] {
   return converter.states.map(({ storage }) =>
-    storage.reduce((sum, name) => sum + valueOf(converter, name, scale), 0),
+    storage.reduce((sum, name) => sum + trueValue(converter, name, scale), 0),
   );
 }
 
@@ -46,7 +46,7 @@ export const weightsOf = (converter: Converter): number[] =>
 export function plantOf(converter: Converter, scale?: Scale): PlantSpec {
   const storage = storageOf(converter, scale);
   const jumps = converter.states.map(({ complement }, i) =>
-    complement ? valueOf(converter, complement, scale) / storage[i] : 0,
+    complement ? trueValue(converter, complement, scale) / storage[i] : 0,
   );
   const vin = converter.states.length;
   // The source feeds each state whose equation holds vin, less what a complement capacitor gives back.

@@ -1,0 +1,71 @@
+import type { Interval } from "@fcsmpc/core-as";
+import { type Converter, featureNames, modeNames, type Trace } from "@fcsmpc/expert";
+
+/** States with the mode that the expert picks in each. */
+export interface Dataset {
+  featureNames: string[];
+  modeNames: string[];
+  /** Rows of features in V and A, end to end. */
+  features: Float32Array;
+  /** Indices into `modeNames`. */
+  labels: Uint8Array;
+}
+
+/** Gathers up to `capacity` samples from traces. */
+export class DatasetBuilder {
+  readonly #dataset: Dataset;
+  size = 0;
+
+  constructor(converter: Converter, capacity: number) {
+    const names = featureNames(converter);
+    this.#dataset = {
+      featureNames: names,
+      modeNames: modeNames(converter),
+      features: new Float32Array(capacity * names.length),
+      labels: new Uint8Array(capacity),
+    };
+  }
+
+  /** Adds the trace's samples at `steps`, while there is room. The teacher labels them, if there is one. */
+  add({ signals, modes, teacherModes = modes }: Trace, steps: Iterable<number>): void {
+    const { features, labels, featureNames: names } = this.#dataset;
+    const columns = names.map((name) => signals[name]);
+    for (const step of steps) {
+      if (this.size === labels.length) return;
+      for (let i = 0; i < columns.length; i++) features[this.size * columns.length + i] = columns[i][step];
+      labels[this.size++] = teacherModes[step];
+    }
+  }
+
+  build(): Dataset {
+    const { features, labels, featureNames: names } = this.#dataset;
+    return {
+      ...this.#dataset,
+      features: features.subarray(0, this.size * names.length),
+      labels: labels.subarray(0, this.size),
+    };
+  }
+}
+
+export function concatenate(first: Dataset, second: Dataset): Dataset {
+  const features = new Float32Array(first.features.length + second.features.length);
+  features.set(first.features);
+  features.set(second.features, first.features.length);
+  const labels = new Uint8Array(first.labels.length + second.labels.length);
+  labels.set(first.labels);
+  labels.set(second.labels, first.labels.length);
+  return { ...first, features, labels };
+}
+
+/** The least and the greatest value of each feature. */
+export function rangeOf({ featureNames: names, features }: Dataset): Record<string, Interval> {
+  const entries = names.map((name, column) => {
+    let [low, high] = [features[column], features[column]];
+    for (let i = column; i < features.length; i += names.length) {
+      low = Math.min(low, features[i]);
+      high = Math.max(high, features[i]);
+    }
+    return [name, [low, high]];
+  });
+  return Object.fromEntries(entries);
+}

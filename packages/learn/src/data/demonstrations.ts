@@ -1,0 +1,39 @@
+import { createSimulator, type Expert, InputError } from "@fcsmpc/expert";
+import { Random } from "@fcsmpc/expert/internal";
+import type { Tick } from "../monitor.js";
+import type { Recipe } from "../recipe.js";
+import { type Dataset, DatasetBuilder } from "./dataset.js";
+import { EPISODE_STEPS, randomEpisodes } from "./episodes.js";
+import { visit } from "./visit.js";
+
+/** Runs the expert on one stream of episodes until it has given `data.samples` samples. */
+export async function demonstrate(
+  expert: Expert,
+  data: Recipe["data"],
+  stream: string,
+  seed: number,
+  tick: Tick,
+): Promise<Dataset> {
+  const { converter } = expert;
+  const simulator = createSimulator(converter, expert);
+  const builder = new DatasetBuilder(converter, data.samples);
+  const episodes = randomEpisodes(converter, data, stream, seed);
+  const random = new Random("stride", stream, seed);
+  for (let count = 1, visited = 0; builder.size < data.samples; count++) {
+    const { trace, usable } = visit(converter, simulator, episodes.next().value);
+    visited += usable;
+    if (count >= 20 && visited < (count * EPISODE_STEPS) / 4) {
+      throw new InputError(
+        `the expert cannot keep ${converter.name} within its ratings: check the design and the weights`,
+      );
+    }
+    // A fixed stride could lock onto the switching pattern, so each sample falls anywhere within its own.
+    const length = Math.floor(usable / data.stride);
+    builder.add(
+      trace,
+      Array.from({ length }, (_, i) => i * data.stride + random.below(data.stride)),
+    );
+    await tick(builder.size / data.samples);
+  }
+  return builder.build();
+}

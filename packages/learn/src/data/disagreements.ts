@@ -1,0 +1,74 @@
+import { createSimulator, type Episode, type Expert } from "@fcsmpc/expert";
+import type { Random } from "@fcsmpc/expert/internal";
+import type { Tick } from "../monitor.js";
+import type { Policy } from "../policy/policy.js";
+import { type Dataset, DatasetBuilder } from "./dataset.js";
+import { visit } from "./visit.js";
+
+/** The counts of one DAgger round. */
+export interface RoundCounts {
+  episodes: number;
+  /** Episodes in which the policy lost the converter. */
+  lost: number;
+  visited: number;
+  /** The visited states in which policy and expert disagreed. */
+  disagreements: number;
+  /** The disagreeing and the agreeing states that joined the dataset. */
+  added: number;
+  addedAgreeing: number;
+}
+
+export interface Quota {
+  disagreements: number;
+  /** Agreeing states for each disagreement. */
+  agreeing: number;
+}
+
+/** A round takes its quota from at least this many episodes, so that a few bad ones cannot use it all up. */
+const LEAST_EPISODES = 40;
+
+/** Runs the policy with the expert watching, and keeps the states in which they disagree. */
+export async function collectDisagreements(
+  policy: Policy,
+  expert: Expert,
+  episodes: Iterator<Episode, never>,
+  quota: Quota,
+  random: Random,
+  tick: Tick,
+): Promise<{ dataset: Dataset; counts: RoundCounts }> {
+  const { converter } = expert;
+  const simulator = createSimulator(converter, policy, { teacher: expert });
+  const builder = new DatasetBuilder(converter, Math.ceil(quota.disagreements * (1 + quota.agreeing)));
+  const counts: RoundCounts = {
+    episodes: 0,
+    lost: 0,
+    visited: 0,
+    disagreements: 0,
+    added: 0,
+    addedAgreeing: 0,
+  };
+  const perEpisode = Math.ceil(quota.disagreements / LEAST_EPISODES);
+  // A policy that errs less than five times an episode leaves some of the quota unspent.
+  const mostEpisodes = 2 * LEAST_EPISODES + quota.disagreements / 5;
+  const take = (steps: number[], count: number): Int32Array =>
+    random.shuffle(Int32Array.from(steps)).subarray(0, count);
+
+  while (counts.added < quota.disagreements && counts.episodes < mostEpisodes) {
+    const { trace, usable } = visit(converter, simulator, episodes.next().value);
+    const [same, different]: number[][] = [[], []];
+    for (let step = 0; step < usable; step++)
+      (trace.modes[step] === trace.teacherModes?.[step] ? same : different).push(step);
+    const disagreeing = take(different, Math.min(perEpisode, quota.disagreements - counts.added));
+    counts.added += disagreeing.length;
+    const agreeing = take(same, Math.floor(counts.added * quota.agreeing) - counts.addedAgreeing);
+    counts.addedAgreeing += agreeing.length;
+    builder.add(trace, disagreeing);
+    builder.add(trace, agreeing);
+    counts.episodes++;
+    counts.lost += usable < trace.modes.length ? 1 : 0;
+    counts.visited += usable;
+    counts.disagreements += different.length;
+    await tick(counts.added / quota.disagreements);
+  }
+  return { dataset: builder.build(), counts };
+}

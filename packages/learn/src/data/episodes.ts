@@ -1,0 +1,50 @@
+import type { Converter, Episode, Interval } from "@fcsmpc/expert";
+import { nominalProfile, Random, randomProfile, randomScale } from "@fcsmpc/expert/internal";
+import type { Recipe } from "../recipe.js";
+
+/** Many short episodes cover more ground than a few long ones: 20 ms each at 20 µs, with a step every 5 ms. */
+export const EPISODE_STEPS = 1000;
+const LEVELS = 4;
+
+/** The converter with its ranges drawn in towards the nominal point. */
+function narrowed(converter: Converter, intensity: number): Converter {
+  const { nominal, ranges } = converter;
+  const around = (centre: number, [low, high]: Interval): Interval => [
+    centre + intensity * (low - centre),
+    centre + intensity * (high - centre),
+  ];
+  const [vin, R] = [around(nominal.vin, ranges.vin), around(nominal.R, ranges.R)];
+  return { ...converter, ranges: { vin, R, components: intensity * ranges.components } };
+}
+
+/**
+ * The endless domain-randomized episodes of one stream, such as "train" or "test". Streams share no
+ * episode with each other, or with the scenarios s2 and s3.
+ */
+export function* randomEpisodes(
+  converter: Converter,
+  data: Recipe["data"],
+  stream: string,
+  seed: number,
+): Generator<Episode, never> {
+  const { period } = converter;
+  const domain = narrowed(converter, data.intensity);
+  const duration = EPISODE_STEPS * period;
+  for (let index = 0; ; index++) {
+    const random = new Random("episode", stream, seed, index);
+    // Multiples of irrational numbers spread evenly, so that even a few episodes keep the shares.
+    const subset = (0.9 + index * (Math.SQRT2 - 1)) % 1;
+    const start = (0.5 + (index * (Math.sqrt(5) - 1)) / 2) % 1 < data.coldStarts ? "cold" : "steady";
+    if (subset < data.nominal) {
+      // The nominal steps come at varied times, or all these episodes would be one.
+      const profile = nominalProfile(converter, (random.uniform(0.5, 1.1) * duration) / (LEVELS + 1));
+      yield { name: "nominal", duration, start, profile };
+      continue;
+    }
+    const levels = random.uniform() < data.steady ? 1 : LEVELS;
+    const profile = randomProfile(domain, random, levels, duration / levels);
+    yield subset < data.nominal + data.operatingPoint
+      ? { name: "operating-point", duration, start, profile }
+      : { name: "parameter", duration, start, profile, scale: randomScale(domain, random) };
+  }
+}

@@ -1,0 +1,137 @@
+import { InputError, type Layer } from "@fcsmpc/core-as";
+import { featureNames, modeNames, parseConverter } from "@fcsmpc/expert";
+import {
+  expertOptionsSchema,
+  expertSettings,
+  intervalOf,
+  seedSchema,
+  validate,
+} from "@fcsmpc/expert/internal";
+import * as z from "zod";
+import { recipeSchema } from "../recipe.js";
+import { Policy } from "./policy.js";
+
+const FORMAT = "fcsmpc-policy";
+const VERSION = 1;
+
+const numbers = z.array(z.number());
+const fileSchema = z.strictObject({
+  format: z.literal(FORMAT),
+  version: z.literal(VERSION),
+  featureNames: z.array(z.string()),
+  modeNames: z.array(z.string()),
+  converter: z.unknown(),
+  expert: expertOptionsSchema,
+  recipe: recipeSchema,
+  seed: seedSchema,
+  range: z.record(z.string(), intervalOf(z.number())),
+  scaling: z.strictObject({
+    errorInputs: z.boolean(),
+    centre: numbers,
+    spread: z.array(z.number().positive()),
+  }),
+  layers: z.array(z.strictObject({ weights: z.array(numbers), biases: numbers })).min(2),
+});
+
+/** The shortest decimal that reads back as the same float32. */
+export function shortestFloat32(value: number): number {
+  for (let digits = 1; digits < 9; digits++) {
+    const candidate = Number(value.toPrecision(digits));
+    if (Math.fround(candidate) === value) return candidate;
+  }
+  return Number(value.toPrecision(9));
+}
+
+/** The text of a policy file. The same policy always gives the same bytes. */
+export function serializePolicy(policy: Policy): string {
+  const short = (values: ArrayLike<number>): number[] => Array.from(values, shortestFloat32);
+  const { expert, recipe, seed, range, scaling } = policy.origin;
+  const file = {
+    format: FORMAT,
+    version: VERSION,
+    featureNames: policy.featureNames,
+    modeNames: policy.modeNames,
+    converter: policy.converter,
+    expert,
+    recipe,
+    seed,
+    range: Object.fromEntries(Object.entries(range).map(([name, interval]) => [name, short(interval)])),
+    scaling: {
+      errorInputs: scaling.errorInputs,
+      centre: short(scaling.centre),
+      spread: short(scaling.spread),
+    },
+    layers: policy.layers.map(({ weights, biases }, i) => ({
+      weights: Array.from({ length: policy.shape[i] }, (_, row) =>
+        short(weights.subarray(row * biases.length, (row + 1) * biases.length)),
+      ),
+      biases: short(biases),
+    })),
+  };
+  // A list of numbers takes one line. No string can match, as a string holds no raw line break.
+  return `${JSON.stringify(file, null, 2).replace(/\[\n[-+\d.e,\s]+\]/g, (list) => list.replace(/\s+/g, ""))}\n`;
+}
+
+function parseJson(text: string): unknown {
+  try {
+    return JSON.parse(text.replace(/^\uFEFF/, ""));
+  } catch (cause) {
+    if (text.trim() === "") throw new InputError("the policy file is empty");
+    const fault = /^\s*\{/.test(text) ? "is truncated or damaged" : "is not JSON";
+    throw new InputError(`the policy file ${fault} (${(cause as Error).message.replace(/\s+/g, " ")})`, {
+      cause,
+    });
+  }
+}
+
+/** Reads a policy from the text of its file, or from that text's parsed JSON. */
+export function parsePolicy(source: string | object): Policy {
+  const json = (typeof source === "string" ? parseJson(source) : source) as {
+    format?: unknown;
+    version?: unknown;
+  } | null;
+  if (json?.format !== FORMAT)
+    throw new InputError(`this is not a policy file: its "format" is not "${FORMAT}"`);
+  if (typeof json.version === "number" && json.version > VERSION) {
+    throw new InputError(
+      `the policy file has version ${json.version}, and this fcsmpc reads up to ${VERSION}: upgrade fcsmpc`,
+    );
+  }
+  const file = validate(fileSchema, json, "the policy file");
+  const converter = parseConverter(file.converter);
+  const features = featureNames(converter);
+  const require = (holds: boolean, fault: string): void => {
+    if (!holds) throw new InputError(`the policy file is damaged: ${fault}`);
+  };
+  const same = (a: unknown[], b: unknown[]): boolean => JSON.stringify(a) === JSON.stringify(b);
+  require(same(file.featureNames, features), "its featureNames are not those of its converter");
+  require(same(file.modeNames, modeNames(converter)), "its modeNames are not those of its converter");
+  require(same(
+    Object.keys(file.range).sort(),
+    features.toSorted(),
+  ), "its range needs an interval for each feature");
+  const [centre, spread] = [file.scaling.centre, file.scaling.spread].map((values) =>
+    values.map(Math.fround),
+  );
+  require(centre.length === features.length &&
+    spread.length === features.length, "its scaling needs a value for each feature");
+
+  const shape = [features.length, ...file.recipe.hidden, converter.modes.length];
+  require(file.layers.length ===
+    shape.length - 1, `a ${shape.join("-")} network needs ${shape.length - 1} layers`);
+  const layers = file.layers.map(({ weights, biases }, i): Layer => {
+    const isWhole =
+      weights.length === shape[i] && [...weights, biases].every((row) => row.length === shape[i + 1]);
+    require(isWhole, `layer ${i + 1} needs ${shape[i]} × ${shape[i + 1]} weights and ${shape[i + 1]} biases`);
+    return { weights: Float32Array.from(weights.flat()), biases: Float32Array.from(biases) };
+  });
+  return new Policy(converter, layers, {
+    expert: expertSettings(converter, file.expert),
+    recipe: file.recipe,
+    seed: file.seed,
+    range: Object.fromEntries(
+      features.map((name) => [name, [Math.fround(file.range[name][0]), Math.fround(file.range[name][1])]]),
+    ),
+    scaling: { errorInputs: file.scaling.errorInputs, centre, spread },
+  });
+}

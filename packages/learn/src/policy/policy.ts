@@ -1,0 +1,47 @@
+import { InputError, type Interval, type Layer, networkShape } from "@fcsmpc/core-as";
+import type { Converter, ExpertSettings } from "@fcsmpc/expert";
+import { CoreController } from "@fcsmpc/expert/internal";
+import type { Recipe } from "../recipe.js";
+import type { Scaling } from "../training/scaling.js";
+import { misfit } from "./fit-check.js";
+
+/** How a policy was made. */
+export interface Origin {
+  expert: ExpertSettings;
+  recipe: Recipe;
+  seed: number;
+  /** The least and the greatest value of each feature in its training data. */
+  range: Record<string, Interval>;
+  /** The input scaling of its training, which is already folded into its layers. */
+  scaling: Scaling;
+}
+
+/** A neural network that takes raw volts and amps, and picks the mode with the largest logit. */
+export class Policy extends CoreController {
+  /** ReLU follows each but the last. They are for reading: to change them has no effect on `decide`. */
+  readonly layers: readonly Layer[];
+  /** The number of inputs, then the width of each layer. */
+  readonly shape: readonly number[];
+  readonly origin: Origin;
+
+  constructor(converter: Converter, layers: readonly Layer[], origin: Origin) {
+    super(converter, { kind: "network", layers: structuredClone(layers) });
+    this.layers = layers;
+    this.shape = networkShape(layers);
+    this.origin = origin;
+  }
+
+  /** The network's score for each mode. */
+  logits(features: ArrayLike<number>): Float32Array {
+    return this.decider.logits(features);
+  }
+
+  requireFit(converter: Converter): void {
+    const reason = misfit(this.converter, converter);
+    if (!reason) return;
+    const other = converter.name === this.converter.name ? "this design of it" : converter.name;
+    throw new InputError(
+      `the policy was made for another converter, ${this.converter.name}, and cannot run ${other}: ${reason}. Distil a policy for this one`,
+    );
+  }
+}

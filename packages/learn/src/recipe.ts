@@ -1,0 +1,148 @@
+import { InputError, LIMITS } from "@fcsmpc/core-as";
+import { validate } from "@fcsmpc/expert/internal";
+import * as z from "zod";
+
+const share = z.number().min(0).max(1);
+const epochs = z.int().min(0).max(100_000);
+const learningRate = z.number().positive().max(10);
+const MOST_SAMPLES = LIMITS.samples / 2;
+
+const dataSchema = z.strictObject({
+  samples: z
+    .int()
+    .min(100)
+    .max(MOST_SAMPLES)
+    .describe("Expert samples to train on. Validation and test data come on top."),
+  stride: z.int().min(1).max(100).describe("One period in this many becomes a sample."),
+  nominal: share.describe("The share of episodes with nominal steps and nominal components."),
+  operatingPoint: share.describe("The share with random vin and load. The rest have random components too."),
+  coldStarts: share.describe("The share of episodes that start with empty capacitors."),
+  steady: share.describe("The share of random episodes that stay at one operating point."),
+  intensity: share.describe("How much of the converter's ranges is used, around its nominal point."),
+});
+
+const daggerSchema = z.strictObject({
+  rounds: z.int().min(0).max(1000),
+  budget: z
+    .int()
+    .min(0)
+    .max(MOST_SAMPLES / 5)
+    .describe("Disagreement states to add, over all rounds."),
+  agreeing: z.number().min(0).max(4).describe("Agreeing states to add for each disagreement."),
+  epochs: epochs.describe("Epochs of fine-tuning, over all rounds."),
+  learningRate,
+});
+
+const schema = z.strictObject({
+  name: z.enum(["fast", "paper"]),
+  hidden: z
+    .array(z.int().min(1).max(LIMITS.hiddenUnits))
+    .min(1)
+    .max(LIMITS.hiddenLayers)
+    .describe("Units in each hidden layer."),
+  engine: z.enum(["simd", "tfjs"]).describe("simd trains one hidden layer, tfjs any number."),
+  widening: z
+    .number()
+    .min(1)
+    .max(16)
+    .describe("Start one hidden layer this many times as wide, and prune it while training."),
+  errorInputs: z
+    .boolean()
+    .describe("Train on each state's error from its target, scaled by its typical size."),
+  classWeighting: share.describe("1 weights a mode by the inverse of its frequency, 0 weights all alike."),
+  batchSize: z.int().min(1).max(65_536),
+  epochs,
+  learningRate,
+  decay: z.enum(["cosine", "none"]).describe("How the learning rate falls within each stage."),
+  data: dataSchema,
+  dagger: daggerSchema,
+});
+
+export const recipeSchema = schema;
+export const recipeOptionsSchema = schema
+  .extend({ data: dataSchema.partial(), dagger: daggerSchema.partial() })
+  .partial();
+
+/** How a policy is trained. */
+export type Recipe = z.output<typeof schema>;
+/** A recipe's name, or changes to the recipe of that `name` (by default `fast`). */
+export type RecipeOptions = Recipe["name"] | z.input<typeof recipeOptionsSchema>;
+
+const RECIPES: Record<Recipe["name"], Omit<Recipe, "name" | "engine">> = {
+  fast: {
+    hidden: [32],
+    widening: 3,
+    errorInputs: true,
+    classWeighting: 0,
+    batchSize: 128,
+    epochs: 100,
+    learningRate: 1e-2,
+    decay: "cosine",
+    data: {
+      samples: 120_000,
+      stride: 20,
+      nominal: 0.02,
+      operatingPoint: 0.4,
+      coldStarts: 0.15,
+      steady: 0.7,
+      intensity: 1,
+    },
+    dagger: { rounds: 3, budget: 21_000, agreeing: 2, epochs: 60, learningRate: 5e-3 },
+  },
+  paper: {
+    hidden: [128],
+    widening: 1,
+    errorInputs: false,
+    classWeighting: 1,
+    batchSize: 2048,
+    epochs: 260,
+    learningRate: 1e-4,
+    decay: "none",
+    data: {
+      samples: 204_000,
+      stride: 1,
+      nominal: 1 / 3,
+      operatingPoint: 1 / 3,
+      coldStarts: 0.1,
+      steady: 0,
+      intensity: 1,
+    },
+    dagger: { rounds: 4, budget: 50_000, agreeing: 0, epochs: 280, learningRate: 1e-4 },
+  },
+};
+
+const defined = <T extends object>(value?: T): Partial<T> =>
+  Object.fromEntries(Object.entries(value ?? {}).filter(([, entry]) => entry !== undefined)) as Partial<T>;
+
+/** A checked recipe with every setting filled in. */
+export function resolveRecipe(options: RecipeOptions = {}): Recipe {
+  const given = validate(
+    recipeOptionsSchema,
+    typeof options === "string" ? { name: options } : options,
+    "the recipe",
+  );
+  const { name = "fast" } = given;
+  const base = RECIPES[name];
+  const isDeep = (given.hidden ?? base.hidden).length > 1;
+  const recipe = schema.parse({
+    name,
+    engine: isDeep ? "tfjs" : "simd",
+    ...base,
+    ...defined(given),
+    data: { ...base.data, ...defined(given.data) },
+    dagger: { ...base.dagger, ...defined(given.dagger) },
+  });
+  if (isDeep && recipe.engine === "simd") {
+    throw new InputError("the recipe: the simd engine trains one hidden layer; use the tfjs engine for more");
+  }
+  if (recipe.data.nominal + recipe.data.operatingPoint > 1 + 1e-9) {
+    throw new InputError(
+      "the recipe: data.nominal and data.operatingPoint are shares, and add up to more than 1",
+    );
+  }
+  return recipe;
+}
+
+/** Part `index` of a whole number that is split as evenly as it can be. */
+export const partOf = (total: number, parts: number, index: number): number =>
+  Math.floor((total * (index + 1)) / parts) - Math.floor((total * index) / parts);

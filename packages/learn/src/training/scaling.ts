@@ -1,0 +1,90 @@
+// The network trains on input = (feature − the part of its target that moves − centre) / spread.
+// That is affine, so it folds into the first layer, and the policy takes raw volts and amps.
+import type { Layer } from "@fcsmpc/core-as";
+import type { Converter } from "@fcsmpc/expert";
+import { targetsOf } from "@fcsmpc/expert/internal";
+import type { Dataset } from "../data/dataset.js";
+
+export interface Scaling {
+  errorInputs: boolean;
+  centre: number[];
+  spread: number[];
+}
+
+/** Entries (i, j, k): input i is less by k times feature j. Feature j is never a state. */
+function subtractions(converter: Converter, errorInputs: boolean): [number, number, number][] {
+  const iref = converter.states.length;
+  return (errorInputs ? targetsOf(converter) : [])
+    .flatMap(({ perIref, perVin }, i): [number, number, number][] => [
+      [i, iref, perIref],
+      [i, iref + 1, perVin],
+    ])
+    .filter(([, , k]) => k !== 0);
+}
+
+export function scaleRows(
+  converter: Converter,
+  { errorInputs, centre, spread }: Scaling,
+  features: Float32Array,
+): Float32Array {
+  const width = centre.length;
+  const inputs = features.slice();
+  for (const [i, j, k] of subtractions(converter, errorInputs)) {
+    for (let row = 0; row < inputs.length; row += width) inputs[row + i] -= k * features[row + j];
+  }
+  for (let row = 0; row < inputs.length; row += width) {
+    for (let i = 0; i < width; i++) inputs[row + i] = (inputs[row + i] - centre[i]) / spread[i];
+  }
+  return inputs;
+}
+
+function meanAndDeviation(values: Float32Array): [number, number] {
+  const mean = values.reduce((sum, value) => sum + value, 0) / values.length;
+  return [
+    mean,
+    Math.sqrt(values.reduce((sum, value) => sum + (value - mean) * (value - mean), 0) / values.length),
+  ];
+}
+
+/** The median, and half the width of the middle 68%: unlike the deviation, it ignores cold starts. */
+function medianAndSpread(values: Float32Array): [number, number] {
+  const sorted = values.toSorted();
+  const quantile = (share: number): number => sorted[Math.floor(share * sorted.length)];
+  return [quantile(0.5), (quantile(0.84) - quantile(0.16)) / 2 || meanAndDeviation(values)[1]];
+}
+
+export function fitScaling(
+  converter: Converter,
+  { features, featureNames, labels }: Dataset,
+  errorInputs: boolean,
+): Scaling {
+  const unit = { errorInputs, centre: featureNames.map(() => 0), spread: featureNames.map(() => 1) };
+  const rows = scaleRows(converter, unit, features);
+  const columns = featureNames.map((_, i) => {
+    const values = new Float32Array(labels.length).map((_, row) => rows[row * featureNames.length + i]);
+    const [centre, spread] = errorInputs ? medianAndSpread(values) : meanAndDeviation(values);
+    // A feature that barely moves in the data must not be blown up into noise.
+    return [centre, Math.max(spread, 1e-3 * Math.abs(centre)) || 1].map(Math.fround);
+  });
+  return {
+    errorInputs,
+    centre: columns.map(([centre]) => centre),
+    spread: columns.map(([, spread]) => spread),
+  };
+}
+
+/** The layers that give the same logits on raw features. */
+export function fold(converter: Converter, scaling: Scaling, [first, ...rest]: readonly Layer[]): Layer[] {
+  const units = first.biases.length;
+  const weights = Float64Array.from(
+    first.weights,
+    (weight, at) => weight / scaling.spread[Math.floor(at / units)],
+  );
+  const biases = first.biases.map((bias, unit) =>
+    scaling.centre.reduce((sum, c, i) => sum - c * weights[i * units + unit], bias),
+  );
+  for (const [i, j, k] of subtractions(converter, scaling.errorInputs)) {
+    for (let unit = 0; unit < units; unit++) weights[j * units + unit] -= k * weights[i * units + unit];
+  }
+  return [{ weights: Float32Array.from(weights), biases }, ...rest];
+}

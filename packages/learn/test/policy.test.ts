@@ -1,0 +1,82 @@
+import { readFileSync } from "node:fs";
+import { fcTlbc, fcTlbcAsPrinted, InputError, npcBuck, scenarios, simulate } from "@fcsmpc/expert";
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { logitsOf } from "../../core-as/test/support.js";
+import { evaluate, parsePolicy, pretrainedPolicy, serializePolicy } from "../src/index.js";
+
+const frozen = readFileSync(new URL("fixtures/policy-v1.json", import.meta.url), "utf8");
+const edited = (edit) => {
+  const file = JSON.parse(frozen);
+  edit(file);
+  return JSON.stringify(file);
+};
+
+test("a version 1 file opens whole, and decides by the weights that it shows", () => {
+  const policy = parsePolicy(frozen);
+  expect(JSON.parse(serializePolicy(policy))).toMatchObject(JSON.parse(frozen));
+  const layers = JSON.parse(frozen).layers.map(({ weights, biases }) => ({
+    weights: weights.flat(),
+    biases,
+  }));
+  const state = [7.5, 91, 180, 7.9, 120, 5];
+  expect([...policy.logits(state)]).toEqual(logitsOf(layers, state).map((logit) => expect.closeTo(logit, 2)));
+});
+
+test("writing and reading loses nothing", () => {
+  const policy = pretrainedPolicy(npcBuck);
+  const again = parsePolicy(`\uFEFF${serializePolicy(policy)}`);
+  expect([again.layers, again.origin, again.converter]).toEqual([policy.layers, policy.origin, npcBuck]);
+});
+
+test("a file cut anywhere is called truncated", () => {
+  fc.assert(
+    fc.property(fc.integer({ min: 1, max: frozen.length - 2 }), (length) => {
+      expect(() => parsePolicy(frozen.slice(0, length))).toThrow(/truncated/);
+    }),
+    { seed: 1 },
+  );
+});
+
+test.each([
+  [(file) => file.layers[0].weights.pop(), /layer 1 needs 6 × \d+ weights/],
+  [(file) => file.layers[1].biases.splice(0, 1, null), /layers.1.biases.0 must be a finite number/],
+  [(file) => file.layers[1].biases.splice(0, 1, 1e60), /must be a finite number/],
+  [(file) => file.modeNames.reverse(), /modeNames are not those of its converter/],
+  [(file) => Object.assign(file, { version: 99 }), /version 99.*upgrade/],
+  [(file) => Object.assign(file, { format: "other" }), /not a policy file/],
+])("a damaged file is refused (%#)", (edit, message) => {
+  expect(() => parsePolicy(edited(edit))).toThrow(message);
+  expect(() => parsePolicy(edited(edit))).toThrow(InputError);
+});
+
+test("a policy refuses another converter, but not its own within tolerance", () => {
+  const run = (converter) => () => simulate(converter, parsePolicy(frozen), scenarios.s1({ duration: 1e-3 }));
+  const withL = (L) => ({ ...fcTlbc, name: "mine", components: { ...fcTlbc.components, L } });
+  for (const other of [
+    npcBuck,
+    fcTlbcAsPrinted,
+    withL(2e-3),
+    { ...fcTlbc, vref: 200 },
+    { ...fcTlbc, period: 1e-5 },
+  ]) {
+    expect(run(other)).toThrow(/made for another converter/);
+  }
+  expect(run(withL(1.2e-3))).not.toThrow();
+});
+
+test.each([fcTlbc, npcBuck])(
+  "the shipped policy for $name costs no more than 1.02× the expert",
+  async (converter) => {
+    const { summary } = await evaluate(pretrainedPolicy(converter));
+    expect(summary.costRatio).toBeLessThanOrEqual(1.02);
+    expect(summary.currentViolations.policy).toBe(0);
+  },
+);
+
+test("a policy that diverges gets a time, and no figures", async () => {
+  const stuck = parsePolicy(edited((file) => file.layers[1].biases.splice(2, 1, 1e9)));
+  const { summary, comparisons } = await evaluate(stuck, { scenarios: [scenarios.s1()] });
+  expect(comparisons[0].policy).toEqual({ divergedAt: expect.closeTo(0.04578, 8) });
+  expect(summary).toMatchObject({ diverged: 1, costRatio: null, agreement: null });
+});
