@@ -1,0 +1,41 @@
+import { pipeline } from "node:stream/promises";
+import type { ConfigFlags } from "../config/config.js";
+import { announceWarnings, loadController } from "../config/controller.js";
+import { note } from "../io/terminal.js";
+import { featureColumns } from "../table/features.js";
+import { Growing } from "../table/growing.js";
+import { readTable, type TableOptions } from "../table/read.js";
+import { lineEnds } from "../table/write.js";
+
+export interface DecideFlags extends ConfigFlags, TableOptions {
+  controller: string;
+  json?: boolean;
+}
+
+const ROWS_A_WRITE = 16_384;
+
+export async function run(path: string, flags: DecideFlags): Promise<void> {
+  const { config, controller } = await loadController(flags.controller, flags);
+  announceWarnings(config);
+  // Nothing is printed until the whole file has been read, so that a bad row leaves no partial result.
+  const modes = new Growing(Uint8Array);
+  await readTable(
+    path,
+    featureColumns(config.converter),
+    { ...flags, onNote: note },
+    () => (row) => modes.push(controller.decide(row)),
+  );
+
+  const { modeNames } = controller;
+  const [opening, names, separator, closing] = flags.json
+    ? ['{"modes":[', modeNames.map((name) => JSON.stringify(name)), ",", "]}\n"]
+    : ["mode\n", lineEnds(modeNames), "", ""];
+  function* pieces(): Generator<string> {
+    for (let first = 0; first < modes.length; first += ROWS_A_WRITE) {
+      const cells = Array.from(modes.values.subarray(first, first + ROWS_A_WRITE), (mode) => names[mode]);
+      yield (first === 0 ? opening : separator) + cells.join(separator);
+    }
+    yield closing;
+  }
+  await pipeline(pieces, process.stdout, { end: false });
+}

@@ -1,0 +1,100 @@
+import { join } from "node:path";
+import { createExpert, scenarios } from "@fcsmpc/expert";
+import { distill, evaluate, type Recipe, serializePolicy } from "@fcsmpc/learn";
+import { type ConfigFlags, loadConfig, serializeConfig } from "../config/config.js";
+import { announceWarnings } from "../config/controller.js";
+import { freshFolder, requireWritable, toJson, within, writeFiles } from "../io/output.js";
+import { part, print, printTable, watched } from "../io/terminal.js";
+import { renderDistillReport } from "../report/distill-report.js";
+import { figure } from "../report/format.js";
+import { comparisonTable, isMainMetric, roundsTable, summaryTable } from "../report/metric-tables.js";
+import { traceAll } from "../report/traces.js";
+
+export interface DistillFlags extends ConfigFlags {
+  out?: string;
+  recipe?: Recipe["name"];
+  hidden?: number[];
+  engine?: Recipe["engine"];
+  force?: boolean;
+  json?: boolean;
+}
+
+const FILES = ["policy.json", "metrics.json", "report.html", "config.yaml"];
+
+export async function run(flags: DistillFlags): Promise<void> {
+  const config = await loadConfig(flags, {
+    recipe: { name: flags.recipe, hidden: flags.hidden, engine: flags.engine },
+  });
+  const { converter, recipe, seed } = config;
+  if (flags.out !== undefined)
+    await requireWritable(
+      FILES.map((name) => join(flags.out as string, name)),
+      flags.force,
+    );
+  else await requireWritable([join(freshFolder("distill"), FILES[0])]);
+  const warnings = announceWarnings(config);
+  const shown = { s1: scenarios.s1(), s2: scenarios.s2({ seed: 1 }), s3: scenarios.s3({ seed: 1 }) };
+
+  const { out, results, facts } = await watched(async (watch) => {
+    const { policy, ...training } = await distill({ ...config, ...part(watch, 0, 0.85) });
+    const unseen = await evaluate(policy, part(watch, 0.85, 0.94));
+    const { comparisons } = await evaluate(policy, {
+      scenarios: Object.values(shown),
+      ...part(watch, 0.94, 0.95),
+    });
+    const results = {
+      format: "fcsmpc-metrics",
+      version: 1,
+      converter: converter.name,
+      seed,
+      warnings,
+      scenarios: comparisons,
+      unseen,
+      ...training,
+    };
+    const facts: [string, string][] = [
+      ["converter", converter.name],
+      ["expert", `N = ${config.expert.horizon}, K = ${config.expert.beamWidth}`],
+      ["network", policy.shape.join("-")],
+      ["recipe", `${recipe.name}, seed ${seed}`],
+      ["training samples", String(training.samples.train)],
+      ["test accuracy", figure(training.accuracy.test)],
+    ];
+    const report = await renderDistillReport({
+      ...traceAll(converter, { expert: createExpert(converter, config.expert), policy }, shown),
+      ...training,
+      title: `A policy for ${converter.name}`,
+      facts,
+      warnings,
+      tables: [
+        summaryTable(unseen.summary),
+        comparisonTable(converter, comparisons),
+        ...(training.rounds.length > 0 ? [roundsTable(training.rounds)] : []),
+      ],
+    });
+    watch.signal.throwIfAborted();
+    const out = flags.out ?? freshFolder("distill");
+    const contents = [serializePolicy(policy), toJson(results), report, serializeConfig(config)];
+    await writeFiles(within(out, Object.fromEntries(FILES.map((name, i) => [name, contents[i]]))));
+    return { out, results, facts };
+  });
+
+  if (flags.json) print(toJson({ ...results, out }));
+  else {
+    print(`\n${facts.map((fact) => fact.join(" ")).join("; ")}\n`);
+    printTable(summaryTable(results.unseen.summary));
+    printTable(comparisonTable(converter, results.scenarios, isMainMetric));
+    print(
+      `\nPolicy: ${join(out, "policy.json")}\nReport: ${join(out, "report.html")} (open it in a browser)\n`,
+    );
+  }
+  const failed = [...results.scenarios, ...results.unseen.comparisons].find(
+    ({ expert, policy }) => !expert.metrics || !policy.metrics,
+  );
+  if (failed) {
+    const who = failed.expert.metrics ? "policy" : "expert";
+    throw new Error(
+      `the ${who} diverged at t = ${figure(failed[who].divergedAt)} s of ${failed.name}: do not use this policy`,
+    );
+  }
+}

@@ -1,0 +1,102 @@
+import { existsSync } from "node:fs";
+import { setImmediate as nextTurn } from "node:timers/promises";
+import {
+  createSimulator,
+  DivergenceError,
+  type Episode,
+  InputError,
+  type Metrics,
+  scenarios,
+} from "@fcsmpc/expert";
+import { parseQuantity } from "@fcsmpc/expert/internal";
+import type { Config, ConfigFlags } from "../config/config.js";
+import { announceWarnings, loadController } from "../config/controller.js";
+import { at } from "../io/errors.js";
+import { requireWritable, toJson, writeFiles } from "../io/output.js";
+import { note, print, printTable, watched } from "../io/terminal.js";
+import { metricsTable } from "../report/metric-tables.js";
+import type { TableOptions } from "../table/read.js";
+import { readProfile } from "../table/scenario.js";
+import { traceLines } from "../table/write.js";
+
+export interface SimulateFlags extends ConfigFlags, TableOptions {
+  controller: string;
+  scenario: string;
+  duration?: string;
+  cold?: boolean;
+  interpolate?: boolean;
+  trace?: string;
+  modeNumbers?: boolean;
+  force?: boolean;
+  json?: boolean;
+}
+
+async function loadEpisode(flags: SimulateFlags, { converter, seed }: Config): Promise<Episode> {
+  const { scenario: name, duration: text } = flags;
+  const duration = text === undefined ? undefined : await at("--duration", () => parseQuantity(text, "s"));
+  const start = flags.cold ? "cold" : "steady";
+  if (Object.hasOwn(scenarios, name))
+    return scenarios[name as keyof typeof scenarios]({ seed, duration, start })(converter);
+  if (/^\w+$/.test(name) && !existsSync(name))
+    throw new InputError(`--scenario takes s1, s2, s3 or a file, and "${name}" is none`);
+  return {
+    ...(await readProfile(name, { ...flags, duration, onNote: note }, scenarios.s1()(converter).duration)),
+    start,
+  };
+}
+
+/** A run shorter than this, in ms, shows no progress. */
+const QUIET_MS = 1000;
+
+export async function run(flags: SimulateFlags): Promise<void> {
+  const { config, controller } = await loadController(flags.controller, flags);
+  const { converter } = config;
+  if (flags.trace) await requireWritable([flags.trace], flags.force);
+  const episode = await loadEpisode(flags, config);
+  const warnings = announceWarnings(config);
+
+  let outcome: Metrics | DivergenceError | undefined;
+  await watched(async ({ onProgress, signal }) => {
+    const started = performance.now();
+    async function* lines(): AsyncGenerator<string> {
+      const chunks = createSimulator(converter, controller).stream(episode, { trace: Boolean(flags.trace) });
+      try {
+        let next = chunks.next();
+        for (; !next.done; next = chunks.next()) {
+          const { trace, step, steps } = next.value;
+          if (trace) yield traceLines(trace, flags.modeNumbers);
+          await nextTurn();
+          signal.throwIfAborted();
+          if (performance.now() - started > QUIET_MS)
+            onProgress({ stage: "simulating", fraction: step / steps });
+        }
+        outcome = next.value.metrics;
+      } catch (error) {
+        // The trace up to a divergence is worth keeping.
+        if (!(error instanceof DivergenceError)) throw error;
+        outcome = error;
+      }
+    }
+    await (flags.trace ? writeFiles({ [flags.trace]: lines() }) : lines().next());
+  });
+
+  const about = {
+    converter: converter.name,
+    controller: flags.controller,
+    scenario: episode.name,
+    duration: episode.duration,
+    warnings,
+  };
+  if (outcome instanceof DivergenceError) {
+    if (flags.json) print(toJson({ ...about, divergedAt: outcome.time }));
+    throw outcome;
+  }
+  const metrics = outcome as Metrics;
+  if (flags.json) print(toJson({ ...about, metrics }));
+  else
+    printTable(
+      metricsTable(`${converter.name} on ${episode.name}, ${episode.duration} s`, converter, [
+        [flags.controller, { metrics }],
+      ]),
+    );
+}

@@ -1,0 +1,110 @@
+import { isDeepStrictEqual } from "node:util";
+import {
+  type Converter,
+  converterNamed,
+  createExpert,
+  type ExpertSettings,
+  energyFaults,
+  fcTlbc,
+  InputError,
+  parseConverter,
+} from "@fcsmpc/expert";
+import { converterSchema, seedSchema, validate } from "@fcsmpc/expert/internal";
+import { type Policy, type Recipe, type RecipeOptions, resolveRecipe } from "@fcsmpc/learn";
+import * as z from "zod";
+import { at } from "../io/errors.js";
+import { assignment, merge, readTree, type Tree, toYaml } from "./document.js";
+
+const VERSION = 1;
+
+export interface Config {
+  converter: Converter;
+  expert: ExpertSettings;
+  recipe: Recipe;
+  seed: number;
+}
+
+export interface ConfigFlags {
+  converter?: string;
+  config?: string;
+  set?: string[];
+  seed?: number;
+}
+
+const anything = z.unknown().optional();
+const keysSchema = z.strictObject({
+  version: z.int().min(1).optional(),
+  converter: z.string().optional(),
+  expert: anything,
+  recipe: anything,
+  seed: seedSchema.default(1),
+  ...Object.fromEntries(Object.keys(converterSchema.shape).map((key) => [key, anything])),
+});
+
+/** `recipe: paper` is short for `recipe: { name: paper }`. */
+const expanded = (tree: Tree): Tree =>
+  typeof tree.recipe === "string" ? { ...tree, recipe: { name: tree.recipe } } : tree;
+
+/**
+ * The config file, then each --set, then the other flags, then `overrides`.
+ * If they name no converter, it is that of `policy`, or else the flying-capacitor boost.
+ */
+export async function loadConfig(flags: ConfigFlags, overrides: Tree = {}, policy?: Policy): Promise<Config> {
+  const file = flags.config ? await readTree(flags.config) : {};
+  const conflicts = [
+    ["converter", flags.converter, file.converter ?? (file.states && file.name)],
+    ["recipe", (overrides.recipe as Tree | undefined)?.name, (file.recipe as Tree | undefined)?.name],
+  ];
+  for (const [key, flag, written] of conflicts) {
+    if (flag && written && flag !== written)
+      throw new InputError(`${flags.config} is for the ${key} ${written}, not ${flag}: drop --${key}`);
+  }
+  const assignments = await Promise.all((flags.set ?? []).map(assignment));
+  const tree = [file, ...assignments, { converter: flags.converter, seed: flags.seed }, overrides]
+    .map(expanded)
+    .reduce(merge, {});
+  const resolve = (): Config => {
+    if (Number(tree.version) > VERSION)
+      throw new InputError(`this fcsmpc reads configs up to version ${VERSION}: upgrade it`);
+    const {
+      version: _,
+      converter: name,
+      expert,
+      recipe,
+      seed,
+      ...design
+    } = validate(keysSchema, tree, "the config");
+    const base = name ? converterNamed(name) : (policy?.converter ?? fcTlbc);
+    const converter = parseConverter(tree.states ? design : merge({ ...base }, design));
+    return {
+      converter,
+      expert: createExpert(converter, expert as ExpertSettings).settings,
+      recipe: resolveRecipe(recipe as RecipeOptions),
+      seed,
+    };
+  };
+  const sources = [flags.config, flags.set?.length && "--set"].filter(Boolean);
+  return sources.length > 0 ? at(sources.join(" with "), resolve) : resolve();
+}
+
+/** A config file with every setting spelt out, which gives the same run again. */
+export function serializeConfig({ converter, expert, recipe, seed }: Config): string {
+  // What the expert only takes over from the converter is left out, so that it follows an edit there.
+  const own = (value: unknown, inherited: unknown): unknown =>
+    isDeepStrictEqual(value, inherited) ? undefined : value;
+  const [weights, currentLimit] = [
+    own(expert.weights, converter.weights),
+    own(expert.currentLimit, converter.limits.current),
+  ];
+  return toYaml({
+    version: VERSION,
+    ...converter,
+    expert: { ...expert, weights, currentLimit },
+    recipe,
+    seed,
+  });
+}
+
+/** What every output must say about a converter that cannot exist. */
+export const warningsOf = (converter: Converter): string[] =>
+  energyFaults(converter).map(({ message }) => `${converter.name} does not conserve energy: ${message}`);

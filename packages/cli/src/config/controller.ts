@@ -1,0 +1,49 @@
+import { existsSync } from "node:fs";
+import { type CoreController, createExpert, InputError } from "@fcsmpc/expert";
+import { suggest } from "@fcsmpc/expert/internal";
+import { type Policy, parsePolicy, pretrainedPolicy } from "@fcsmpc/learn";
+import { at } from "../io/errors.js";
+import { warn } from "../io/terminal.js";
+import { readText } from "../io/text.js";
+import { type Config, type ConfigFlags, loadConfig, warningsOf } from "./config.js";
+
+export function readPolicy(path: string, otherChoices: readonly string[] = ["pretrained"]): Promise<Policy> {
+  if (/^\w+$/.test(path) && !existsSync(path)) {
+    throw new InputError(
+      `"${path}" is no policy file, nor a controller's name: ${suggest(path, otherChoices)}`,
+    );
+  }
+  return at(path, async () => parsePolicy(await readText(path)));
+}
+
+/** Prints the warnings about a config's converter, and returns them. */
+export function announceWarnings({ converter }: Config): string[] {
+  const warnings = warningsOf(converter);
+  warnings.forEach(warn);
+  return warnings;
+}
+
+/** A policy file or "pretrained", with the config that it runs under. */
+export async function loadPolicy(
+  name: string,
+  flags: ConfigFlags,
+  otherChoices?: string[],
+): Promise<{ config: Config; policy: Policy }> {
+  const stored = name === "pretrained" ? undefined : await readPolicy(name, otherChoices);
+  const config = await loadConfig(flags, {}, stored);
+  if (stored) await at(name, () => stored.requireFit(config.converter));
+  return { config, policy: stored ?? pretrainedPolicy(config.converter) };
+}
+
+/** What --controller names, with the config that it runs under. */
+export async function loadController(
+  name: string,
+  flags: ConfigFlags,
+): Promise<{ config: Config; controller: CoreController }> {
+  if (name === "expert") {
+    const config = await loadConfig(flags);
+    return { config, controller: createExpert(config.converter, config.expert) };
+  }
+  const { config, policy } = await loadPolicy(name, flags, ["expert", "pretrained"]);
+  return { config, controller: policy };
+}

@@ -1,0 +1,80 @@
+import { type Converter, metricLabels } from "@fcsmpc/expert";
+import type { Attempt, Comparison, Distillation, Summary } from "@fcsmpc/learn";
+import { figure, withUnit } from "./format.js";
+import type { Table } from "./html.js";
+
+/** The metrics that a terminal has room for. */
+export const isMainMetric = (key: string): boolean =>
+  /^(jMean|mse.*|overshoot(?!Percent).*|currentViolations|peakCurrent|switchFreq|effAvg)$/.test(key);
+
+/** A row a metric, a column a run. */
+export function metricsTable(
+  title: string,
+  converter: Converter,
+  runs: [name: string, run: Attempt][],
+  shows = (_key: string) => true,
+): Table {
+  const rows = metricLabels(converter)
+    .filter(({ key }) => shows(key))
+    .map(({ key, label, unit }) => [
+      withUnit(label, unit),
+      ...runs.map(([, { metrics }]) => figure(metrics?.[key])),
+    ]);
+  if (runs.some(([, { metrics }]) => !metrics))
+    rows.unshift(["diverged at (s)", ...runs.map(([, { divergedAt }]) => figure(divergedAt))]);
+  return { title, head: ["", ...runs.map(([name]) => name)], rows };
+}
+
+export function comparisonTable(
+  converter: Converter,
+  comparisons: readonly Comparison[],
+  shows?: (key: string) => boolean,
+): Table {
+  const runs = comparisons.flatMap(({ name, expert, policy }): [string, Attempt][] => [
+    [`${name} expert`, expert],
+    [`${name} policy`, policy],
+  ]);
+  const table = metricsTable("Expert against policy", converter, runs, shows);
+  return {
+    ...table,
+    rows: [
+      ...table.rows,
+      ["agreement with the expert", ...comparisons.flatMap(({ agreement }) => ["", figure(agreement)])],
+    ],
+  };
+}
+
+export function summaryTable(summary: Summary): Table {
+  const { expert, policy } = summary.currentViolations;
+  return {
+    title: `On ${summary.episodes} unseen episodes of s2 and s3`,
+    head: ["", "policy"],
+    rows: [
+      ...(summary.diverged > 0 ? [["episodes that diverged", figure(summary.diverged)]] : []),
+      ["agreement with the expert", figure(summary.agreement)],
+      ["mean stage cost ÷ the expert's", figure(summary.costRatio)],
+      ["the same, in the worst episode", figure(summary.worstCostRatio)],
+      ["mean vo overshoot above the expert's (V)", figure(summary.extraOvershoot, 2)],
+      [`current violations (the expert has ${expert})`, figure(policy)],
+    ],
+  };
+}
+
+export function roundsTable(rounds: Distillation["rounds"]): Table {
+  return {
+    title: "DAgger rounds",
+    head: [
+      "round",
+      "episodes",
+      "lost",
+      "states visited",
+      "disagreements",
+      "of those, added",
+      "agreeing states added",
+    ],
+    rows: rounds.map((r) =>
+      [r.round, r.episodes, r.lost, r.visited, r.disagreements, r.added, r.addedAgreeing].map(String),
+    ),
+    note: "An episode is lost once a state passes twice its rating.",
+  };
+}

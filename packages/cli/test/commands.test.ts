@@ -1,0 +1,140 @@
+import { once } from "node:events";
+import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { fileURLToPath } from "node:url";
+import { beforeAll, describe, expect, test } from "vitest";
+import { readFixture } from "../../expert/test/support.js";
+import { fixture, quickRecipe, workspace } from "./support.js";
+
+const { fcsmpc, json, path, start, write } = workspace();
+const read = (name) => readFileSync(path(name), "utf8");
+
+describe("distill", () => {
+  let first;
+  beforeAll(async () => {
+    first = await fcsmpc("distill --seed 3", quickRecipe);
+  });
+
+  test("prints the table, and writes four files to a new folder", () => {
+    expect(first.code).toBe(0);
+    expect(first.stdout).toMatch(/s1 expert +s1 policy +s2 expert +s2 policy +s3 expert +s3 policy/);
+    expect(readdirSync(path("runs/distill-1"))).toEqual([
+      "config.yaml",
+      "metrics.json",
+      "policy.json",
+      "report.html",
+    ]);
+  });
+
+  test("runs again from its own config, to the same bytes", async () => {
+    const { out } = await json("distill --config runs/distill-1/config.yaml");
+    expect(out).toMatch(/distill-2$/);
+    for (const name of ["policy.json", "metrics.json", "config.yaml"])
+      expect(read(`${out}/${name}`)).toBe(read(`runs/distill-1/${name}`));
+  });
+
+  test("reports what simulate measures from the policy file", async () => {
+    const { metrics } = await json("simulate --controller runs/distill-1/policy.json --scenario s3 --seed 1");
+    expect(metrics).toEqual(JSON.parse(read("runs/distill-1/metrics.json")).scenarios[2].policy.metrics);
+  });
+
+  test("refuses to overwrite, before any work", async () => {
+    expect(await fcsmpc("distill --out runs/distill-1")).toMatchObject({
+      code: 2,
+      stderr: expect.stringMatching(/^error: .*--force/),
+    });
+  });
+});
+
+test.each([
+  ["distill --recipe paper --out stopped", "stopped"],
+  ["simulate --duration 10000 --trace long.csv", "long.csv"],
+])("Ctrl-C stops %s, and leaves nothing", async (args, name) => {
+  const child = start(args);
+  await once(child.stderr, "data");
+  child.kill("SIGINT");
+  expect((await once(child, "exit"))[0]).toBe(130);
+  expect(readdirSync(path()).filter((entry) => entry.startsWith(name))).toEqual([]);
+});
+
+test("decide gives the reference modes", async () => {
+  const states = fileURLToPath(new URL("../../expert/test/fixtures/buck-decisions.csv", import.meta.url));
+  const { stdout } = await fcsmpc("decide --converter npc-buck --controller expert", [states]);
+  expect(stdout).toBe(["mode", ...readFixture("buck-decisions").map((row) => row.beamMode), ""].join("\n"));
+});
+
+test("a trace has a row a period, and decide gives its modes back", async () => {
+  await json("simulate --controller pretrained --scenario s3 --duration 100ms --trace trace.csv");
+  const [header, ...rows] = read("trace.csv").trim().split("\n");
+  expect([header, rows.length, rows[3].split(",")[0]]).toEqual([
+    "t,iL,vCf,vo,iref,vin,io,mode",
+    5000,
+    "0.00006",
+  ]);
+  expect((await json("decide --controller pretrained trace.csv")).modes).toEqual(
+    rows.map((row) => row.split(",")[7]),
+  );
+});
+
+test("s1 as a file gives s1's metrics", async () => {
+  write("s1.csv", "t,vin,R\n0,120,36\n0.2,100,36\n0.3,130,36\n0.4,130,24\n");
+  expect((await json("simulate --scenario s1.csv --duration 1")).metrics).toEqual(
+    (await json("simulate")).metrics,
+  );
+});
+
+test("the printed converter is flagged", async () => {
+  const { stdout, stderr } = await fcsmpc("simulate --converter fc-tlbc-as-printed --json");
+  expect(stderr).toMatch(/warning: .*does not conserve energy: in mode OP/);
+  expect(JSON.parse(stdout).warnings).toHaveLength(1);
+});
+
+test("a version 1 config opens whole", async () => {
+  const { loadConfig } = await import("../src/config/config.js");
+  const { version, expert, recipe, seed, ...converter } = (await import("yaml")).parse(
+    readFileSync(fixture("config-v1.yaml"), "utf8"),
+  );
+  expect(version).toBe(1);
+  expect(await loadConfig({ config: fixture("config-v1.yaml") })).toMatchObject({
+    converter,
+    expert,
+    recipe,
+    seed,
+  });
+});
+
+describe("failures", () => {
+  const policy = readFileSync(new URL("../../learn/test/fixtures/policy-v1.json", import.meta.url), "utf8");
+  write("boost.json", policy);
+  write("cut.json", policy.slice(0, 2000));
+  write("nan.csv", "iL,vCf,vo,iref,vin,io\n7,90,180,7,120,5\n7,NaN,180,7,120,5\n");
+  write("typo.yaml", "expert:\n  horizn: 3\n");
+  write("broken.yaml", "seed: 1\nseed: 2\n");
+
+  test.each([
+    ["decide nan.csv", /nan.csv: line 3: vCf: "NaN" is not a finite number/],
+    ["simulate --set components.L=0", /components.L must be above 0/],
+    ["distill --set components.C=-1e-6", /components.C must be above 0/],
+    ["simulate --set expert.horizon=100000", /horizon must be at most 64/],
+    ["simulate --config typo.yaml", /typo.yaml: .*unknown key "horizn": did you mean "horizon"/],
+    ["simulate --config broken.yaml", /broken.yaml: .*line 2/],
+    ["simulate --controller cut.json", /cut.json: the policy file is truncated/],
+    ["simulate --controller boost.json --converter npc-buck", /made for another converter/],
+    ["simulate --controller expret", /did you mean "expert"/],
+    ["simulate --scenario missing.csv", /missing.csv: there is no such file/],
+    ["simulate --duration 0", /duration must be above 0/],
+    ["distill --hidden 0", /whole number from 1/],
+  ])("%s exits with 2", async (args, message) => {
+    const { code, stdout, stderr } = await fcsmpc(args);
+    expect([code, stdout, stderr.trim().split("\n").length]).toEqual([2, "", 1]);
+    expect(stderr).toMatch(message);
+  });
+
+  test("a run that diverges exits with 1, says when, and keeps its trace", async () => {
+    const stuck = JSON.parse(policy);
+    stuck.layers[1].biases[2] = 1e9;
+    write("stuck.json", JSON.stringify(stuck));
+    const { code, stdout, stderr } = await fcsmpc("simulate --controller stuck.json --trace stuck.csv");
+    expect([code, stdout, existsSync(path("stuck.csv"))]).toEqual([1, "", true]);
+    expect(stderr).toMatch(/diverged at t = 0.04578 s/);
+  });
+});

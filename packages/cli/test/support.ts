@@ -1,0 +1,49 @@
+import { execFile, spawn } from "node:child_process";
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { afterAll } from "vitest";
+
+const bin = fileURLToPath(new URL("../bin/fcsmpc.js", import.meta.url));
+
+export const fixture = (name) => fileURLToPath(new URL(`fixtures/${name}`, import.meta.url));
+
+/** An empty folder for one test file, and the command run in it. A string of arguments is split at spaces. */
+export function workspace() {
+  const cwd = mkdtempSync(join(tmpdir(), "fcsmpc-"));
+  afterAll(() => rmSync(cwd, { recursive: true, force: true }));
+  const argv = (args) => [bin, ...args.flatMap((arg) => (Array.isArray(arg) ? arg : arg.split(" ")))];
+  const path = (...names) => join(cwd, ...names);
+  const fcsmpc = (...args) =>
+    new Promise((resolve) => {
+      execFile(process.execPath, argv(args), { cwd, maxBuffer: 1e9 }, (error, stdout, stderr) =>
+        resolve({ code: error ? (error.code ?? error.signal) : 0, stdout, stderr }),
+      );
+    });
+  return {
+    path,
+    fcsmpc,
+    start: (...args) => spawn(process.execPath, argv(args), { cwd }),
+    async json(...args) {
+      const { code, stdout, stderr } = await fcsmpc(...args, "--json");
+      if (code !== 0) throw new Error(stderr);
+      return JSON.parse(stdout);
+    },
+    write(name, contents) {
+      writeFileSync(path(name), contents);
+      return path(name);
+    },
+  };
+}
+
+/** Flags for a distillation of about a second. */
+export const quickRecipe = [
+  "data.samples=12000",
+  "data.stride=5",
+  "epochs=16",
+  "dagger.budget=900",
+  "dagger.epochs=9",
+]
+  .map((setting) => `--set recipe.${setting}`)
+  .join(" ");
