@@ -1,11 +1,13 @@
 // The host allocates everything, from this address up. No kernel does.
 export const HEAP_BASE: usize = __heap_base;
 
-export { BEAM, NETWORK } from "./controller";
-export { decide, decideRows } from "./decide";
+export { BEAM, EXACT, NETWORK, NETWORK_6X4 } from "./controller";
+export { decide, decideRows, decideRowsChained, decideSix } from "./decide";
 export { apply, observe, run } from "./loop/rollout";
 export { least16 } from "./search/least16";
 export { ERRORS } from "./search/model";
 export { STAR_LEVEL } from "./search/star";
 export { TILE } from "./training/products";
 export { batchGradient, trainBatches } from "./training/step";
+export { multiplyAdds } from "./peak";
+export { tallyRows } from "./loop/tally";

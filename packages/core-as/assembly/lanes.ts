@@ -73,10 +73,14 @@ export const VECTOR: usize = 16;
   return i32x4.extract_lane(i32x4.add(halves, swapNeighbours(halves)), 0);
 }
 
-/** The least unsigned lane. */
-@inline export function leastLane(x: v128): u32 {
+/** The least unsigned lane, in every lane. */
+@inline export function leastLanes(x: v128): v128 {
   const halves = i32x4.min_u(x, swapHalves(x));
-  return i32x4.extract_lane(i32x4.min_u(halves, swapNeighbours(halves)), 0);
+  return i32x4.min_u(halves, swapNeighbours(halves));
+}
+
+@inline export function leastLane(x: v128): u32 {
+  return i32x4.extract_lane(leastLanes(x), 0);
 }
 
 /** The largest float32 lane, in every lane. */

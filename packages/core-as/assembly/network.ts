@@ -17,44 +17,51 @@ import { VECTOR, laneSums, largestLane, madd, quads, relu, setVector, splatAt, v
   logits: usize;
 }
 
-@inline export function networkDecide(network: Network, features: usize): i32 {
-  if (network.features == 6 && network.modes == 4 && network.depth == 1) return decide6x4(network, features);
-  return decideAnyShape(network, features);
-}
-
 /** The first lane that equals `largest`, or 4 if none does. */
 @inline function firstEqual(logits: v128, largest: v128): i32 {
   return ctz(i32x4.bitmask(f32x4.eq(logits, largest)) | 16);
 }
 
-/** Six features, one hidden layer and four modes: both layers in one pass, all in registers. */
-@inline function decide6x4(network: Network, features: usize): i32 {
-  const z0 = v128.load32_splat(features, 0), z1 = v128.load32_splat(features, 4);
-  const z2 = v128.load32_splat(features, 8), z3 = v128.load32_splat(features, 12);
-  const z4 = v128.load32_splat(features, 16), z5 = v128.load32_splat(features, 20);
-  let w = network.hidden, v = network.output;
-  const end = w + <usize>load<i32>(network.blocks) * 7 * VECTOR;
-  let a = f32x4.splat(0), b = a, c = a, d = a;
-  do {
-    let h = madd(v128.load(w), z0, v128.load(w, 16));
-    h = madd(h, z1, v128.load(w, 32));
-    h = madd(h, z2, v128.load(w, 48));
-    h = madd(h, z3, v128.load(w, 64));
-    h = madd(h, z4, v128.load(w, 80));
-    h = relu(madd(h, z5, v128.load(w, 96)));
+/** The logits of four modes, from the activations between `first` and `end`. */
+@inline function outputOf(weights: usize, first: usize, end: usize): v128 {
+  let h = v128.load(first);
+  let a = f32x4.mul(h, v128.load(weights, 16)), b = f32x4.mul(h, v128.load(weights, 32));
+  let c = f32x4.mul(h, v128.load(weights, 48)), d = f32x4.mul(h, v128.load(weights, 64));
+  for (let unit = first + VECTOR, v = weights + 4 * VECTOR; unit < end; unit += VECTOR, v += 4 * VECTOR) {
+    h = v128.load(unit);
     a = madd(a, h, v128.load(v, 16));
     b = madd(b, h, v128.load(v, 32));
     c = madd(c, h, v128.load(v, 48));
     d = madd(d, h, v128.load(v, 64));
+  }
+  return f32x4.add(laneSums(a, b, c, d), v128.load(weights));
+}
+
+/**
+ * Six features, which stay in registers, one hidden layer and four modes. The layers have a loop each:
+ * in one loop, V8 runs out of registers and takes half as long again.
+ */
+@inline export function decide6x4(network: Network, features: usize): i32 {
+  const z0 = v128.load32_splat(features, 0), z1 = v128.load32_splat(features, 4);
+  const z2 = v128.load32_splat(features, 8), z3 = v128.load32_splat(features, 12);
+  const z4 = v128.load32_splat(features, 16), z5 = v128.load32_splat(features, 20);
+  const first = network.activations, end = first + <usize>load<i32>(network.blocks) * VECTOR;
+  let w = network.hidden, unit = first;
+  do {
+    // Three short chains of sums finish sooner than one long one.
+    const p = madd(madd(v128.load(w), z0, v128.load(w, 16)), z1, v128.load(w, 32));
+    const q = madd(f32x4.mul(z2, v128.load(w, 48)), z3, v128.load(w, 64));
+    const r = madd(f32x4.mul(z4, v128.load(w, 80)), z5, v128.load(w, 96));
+    v128.store(unit, relu(f32x4.add(p, f32x4.add(q, r))));
     w += 7 * VECTOR;
-    v += 4 * VECTOR;
-  } while (w < end);
-  const logits = f32x4.add(laneSums(a, b, c, d), v128.load(network.output));
+    unit += VECTOR;
+  } while (unit < end);
+  const logits = outputOf(network.output, first, end);
   v128.store(network.logits, logits);
   return firstEqual(logits, largestLane(logits)) & 3;
 }
 
-function decideAnyShape(network: Network, features: usize): i32 {
+export function decideAnyShape(network: Network, features: usize): i32 {
   let input = features, inputs = network.features;
   let w = network.hidden, units = network.activations;
   for (let layer = 0; layer < network.depth; layer++) {
@@ -72,17 +79,8 @@ function decideAnyShape(network: Network, features: usize): i32 {
 
   const groups = quads(network.modes);
   let v = network.output, largest = f32x4.splat(-Infinity);
-  for (let group = 0; group < groups; group++, v += VECTOR) {
-    const bias = v128.load(v);
-    let a = f32x4.splat(0), b = a, c = a, d = a;
-    for (let unit = input; unit < units; unit += VECTOR, v += 4 * VECTOR) {
-      const h = v128.load(unit);
-      a = madd(a, h, v128.load(v, 16));
-      b = madd(b, h, v128.load(v, 32));
-      c = madd(c, h, v128.load(v, 48));
-      d = madd(d, h, v128.load(v, 64));
-    }
-    const logits = f32x4.add(laneSums(a, b, c, d), bias);
+  for (let group = 0; group < groups; group++, v += VECTOR + 4 * (units - input)) {
+    const logits = outputOf(v, input, units);
     setVector(network.logits, group, logits);
     largest = f32x4.pmax(largest, logits);
   }

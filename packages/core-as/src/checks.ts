@@ -9,6 +9,7 @@ export const LIMITS = {
   modes: 16,
   horizon: 64,
   beamWidth: 65_536,
+  expansions: 10_000_000,
   hiddenLayers: 8,
   hiddenUnits: 2048,
   samples: 10_000_000,

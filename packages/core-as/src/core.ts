@@ -9,17 +9,23 @@ export interface Kernels {
   memory: WebAssembly.Memory;
   HEAP_BASE: Constant;
   BEAM: Constant;
+  EXACT: Constant;
   NETWORK: Constant;
+  NETWORK_6X4: Constant;
   ERRORS: Constant;
   STAR_LEVEL: Constant;
   TILE: Constant;
   decide(controller: Address, features: Address): number;
+  decideSix(controller: Address, scratch: Address, ...features: number[]): number;
   decideRows(controller: Address, rows: Address, count: number, modes: Address): void;
+  decideRowsChained(controller: Address, rows: Address, count: number, modes: Address): void;
+  multiplyAdds(scratch: Address, rounds: number): void;
   /** Exported for its test alone. */
   least16(keys: Address): void;
   run(rollout: Address, controller: Address, teacher: Address, end: number): number;
   observe(rollout: Address): number;
   apply(rollout: Address, teacher: Address, mode: number): void;
+  tallyRows(tally: Address, rows: Address, first: number, end: number, states: number): void;
   batchGradient(trainer: Address, indices: Address, count: number): number;
   trainBatches(trainer: Address, indices: Address, count: number, batchSize: number, rate: number): number;
 }

@@ -2,7 +2,7 @@ import { InputError, isWithin, LIMITS, notFinite, requireLength } from "./checks
 import { Core } from "./core.js";
 import { layouts } from "./generated/layouts.js";
 import { loadNetwork, type NetworkSpec } from "./network.js";
-import { loadSearch, type SearchSpec } from "./search.js";
+import { loadSearch, type SearchSpec, type SearchWork, workOf } from "./search.js";
 
 export type ControllerSpec = SearchSpec | NetworkSpec;
 
@@ -47,13 +47,26 @@ export class Decider {
     const count = this.#names.length;
     if (features?.length !== count)
       requireLength(`the features (${this.#names.join(", ")})`, features, count);
-    const row = this.#rows;
+    const { kernels } = this.#core;
+    const { address } = this.#controller;
+    const bound = LIMITS.feature;
+    if (count === 6) {
+      const { 0: a, 1: b, 2: c, 3: d, 4: e, 5: f } = features;
+      const areFinite =
+        isWithin(a, bound) &&
+        isWithin(b, bound) &&
+        isWithin(c, bound) &&
+        isWithin(d, bound) &&
+        isWithin(e, bound) &&
+        isWithin(f, bound);
+      if (areFinite) return kernels.decideSix(address, this.#rowsAddress, a, b, c, d, e, f);
+    }
     for (let i = 0; i < count; i++) {
       const value = features[i];
-      if (!isWithin(value, LIMITS.feature)) throw notFinite(this.#names[i], value, LIMITS.feature);
-      row[i] = value;
+      if (!isWithin(value, bound)) throw notFinite(this.#names[i], value, bound);
+      this.#rows[i] = value;
     }
-    return this.#core.kernels.decide(this.#controller.address, this.#rowsAddress);
+    return kernels.decide(address, this.#rowsAddress);
   }
 
   /** A mode for each row of features; the rows lie end to end. */
@@ -84,6 +97,10 @@ export class Decider {
       modes.set(this.#modes.subarray(0, count), first);
     }
     return modes;
+  }
+
+  work(): SearchWork | undefined {
+    return workOf(this.#core, this.#controller.address);
   }
 
   /** A network's score for each mode. */

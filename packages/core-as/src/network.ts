@@ -77,7 +77,8 @@ export function loadNetwork(core: Core, { layers }: NetworkSpec): number {
   const blocks = widths.slice(0, -1).map(quads);
   const hidden = blocks.flatMap((_, i) => [...packHidden(layers[i], i === 0 ? features : 4 * blocks[i - 1])]);
   return core.create(layouts.Network, {
-    kind: core.kernels.NETWORK.value,
+    kind: core.kernels[features === 6 && modes === 4 && blocks.length === 1 ? "NETWORK_6X4" : "NETWORK"]
+      .value,
     features,
     modes,
     depth: blocks.length,

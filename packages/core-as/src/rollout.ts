@@ -3,6 +3,7 @@ import { Core } from "./core.js";
 import { type ControllerSpec, loadController } from "./decider.js";
 import { layouts } from "./generated/layouts.js";
 import { PlantMemory, type PlantSpec } from "./plant.js";
+import { workOf } from "./search.js";
 import { type Sums, TallyMemory, type TallySpec } from "./tally.js";
 
 /** Inputs that hold from step `start` on: vin in V, and a load that draws conductance·vo + sink. */
@@ -21,7 +22,6 @@ export interface RunSpec {
   state: readonly number[];
   /** In rising order, from step 0. They are read as the run reaches them. */
   segments: Iterator<Segment>;
-  record: boolean;
 }
 
 /** The periods since the last `prepare`. These are views, which the next chunk overwrites. */
@@ -48,8 +48,7 @@ export class Rollout {
   readonly #outerLoop: number;
   readonly #segments: number;
   readonly #recorded: Recorded;
-  /** The features of the period that `observe` began. */
-  readonly observation: Float64Array;
+  readonly #states: number;
   #run?: RunSpec;
   #upcoming?: Segment;
   #chunkStart = 0;
@@ -68,6 +67,7 @@ export class Rollout {
       }
       return loaded?.address ?? 0;
     };
+    this.#states = states;
     this.#modes = modes;
     this.#controller = load(controller);
     this.#teacher = load(teacher);
@@ -75,17 +75,14 @@ export class Rollout {
     this.#tally = new TallyMemory(core, states, modes);
     this.#outerLoop = core.allocate(layouts.OuterLoop.size);
     this.#segments = core.allocate((CHUNK_STEPS + 1) * layouts.Segment.size);
-    const observation = core.allocate(width * 8);
     const records = [width * 8, 1, 1].map((bytes) => core.allocate(CHUNK_STEPS * bytes));
     this.#address = core.create(layouts.Rollout, {
       plant: this.#plant.address,
       tally: this.#tally.address,
       outerLoop: this.#outerLoop,
       modes,
-      observation,
       features: core.allocate(width * 4),
     });
-    this.observation = core.f64(observation, width);
     this.#recorded = {
       features: core.f64(records[0], CHUNK_STEPS * width),
       modes: core.u8(records[1], CHUNK_STEPS),
@@ -131,7 +128,7 @@ export class Rollout {
     this.#core.write(layouts.Segment, address, { start: -1 });
     this.#core.write(layouts.Rollout, this.#address, {
       segment: this.#segments,
-      trace: run.record ? this.#recorded.features.byteOffset : 0,
+      trace: this.#recorded.features.byteOffset,
       modeTrace: this.#recorded.modes.byteOffset,
       labelTrace: this.#recorded.labels.byteOffset,
     });
@@ -140,13 +137,21 @@ export class Rollout {
   /** Runs the chunk under the controller; false if it diverged. */
   run(): boolean {
     if (!this.#controller) throw new Error("this rollout has no controller: use observe and apply");
-    return this.#core.kernels.run(this.#address, this.#controller, this.#teacher, this.#chunkEnd) !== 0;
+    this.#requireOpenChunk();
+    const isBounded =
+      this.#core.kernels.run(this.#address, this.#controller, this.#teacher, this.#chunkEnd) !== 0;
+    this.#tallyIfDone();
+    return isBounded;
   }
 
-  /** Begins a period and fills `observation`; false if the run has diverged. */
-  observe(): boolean {
+  /** Begins a period, and writes its features to `features`; false if the run has diverged. */
+  observe(features: Float64Array): boolean {
     this.#requireOpenChunk();
-    return this.#core.kernels.observe(this.#address) !== 0;
+    const isBounded = this.#core.kernels.observe(this.#address) !== 0;
+    const width = this.#states + 3;
+    const row = (this.step - this.#chunkStart) * width;
+    for (let i = 0; i < width; i++) features[i] = this.#recorded.features[row + i];
+    return isBounded;
   }
 
   /** Ends the period. */
@@ -154,15 +159,24 @@ export class Rollout {
     this.#requireOpenChunk();
     requireInteger("the mode's index", mode, 0, this.#modes - 1);
     this.#core.kernels.apply(this.#address, this.#teacher, mode);
+    this.#tallyIfDone();
   }
 
   recorded(): Recorded {
-    const rows = this.#run?.record ? this.step - this.#chunkStart : 0;
+    const rows = this.step - this.#chunkStart;
     return {
-      features: this.#recorded.features.subarray(0, rows * this.observation.length),
+      features: this.#recorded.features.subarray(0, rows * (this.#states + 3)),
       modes: this.#recorded.modes.subarray(0, rows),
       labels: this.#recorded.labels.subarray(0, this.#teacher ? rows : 0),
     };
+  }
+
+  /** The decisions of an exact controller or teacher that were cut short, over all runs. */
+  get unproven(): number {
+    return (
+      (workOf(this.#core, this.#controller)?.unproven ?? 0) +
+      (workOf(this.#core, this.#teacher)?.unproven ?? 0)
+    );
   }
 
   sums(): Sums {
@@ -171,6 +185,17 @@ export class Rollout {
 
   plantState(): { state: number[]; vin: number } {
     return this.#plant.now();
+  }
+
+  #tallyIfDone(): void {
+    if (this.step < this.#chunkEnd) return;
+    this.#core.kernels.tallyRows(
+      this.#tally.address,
+      this.#recorded.features.byteOffset,
+      this.#chunkStart,
+      this.#chunkEnd,
+      this.#states,
+    );
   }
 
   #requireOpenChunk(): void {

@@ -6,7 +6,8 @@ import { loadStar } from "./star.js";
 
 /** An FCS-MPC search: forward Euler on `rates`, minimizing Σ weight·(state − target)². */
 export interface SearchSpec {
-  kind: "beam";
+  /** Beam search, or branch and bound. */
+  kind: "beam" | "exact";
   rates: Rates;
   targets: readonly Target[];
   weights: readonly number[];
@@ -14,6 +15,25 @@ export interface SearchSpec {
   currentLimit: Interval;
   horizon: number;
   beamWidth: number;
+  /** The bound on the work of one exact decision. */
+  maxExpansions: number;
+}
+
+/** What an exact search has done so far. */
+export interface SearchWork {
+  expansions: number;
+  /** The decisions that ran into `maxExpansions`, and so may not be optimal. */
+  unproven: number;
+}
+
+/** Undefined for any other controller. */
+export function workOf(core: Core, controller: number): SearchWork | undefined {
+  if (!controller || core.read(layouts.Controller, controller, "kind") !== core.kernels.EXACT.value)
+    return undefined;
+  return {
+    expansions: core.read(layouts.Exact, controller, "expansions"),
+    unproven: core.read(layouts.Exact, controller, "unproven"),
+  };
 }
 
 /** The fields that every search shares. */
@@ -54,10 +74,21 @@ function loadModel(core: Core, spec: SearchSpec) {
 
 export function loadSearch(core: Core, spec: SearchSpec): number {
   const model = loadModel(core, spec);
+  const familyBytes = core.kernels.ERRORS.value + model.states * VECTOR_BYTES;
+  if (spec.kind === "exact") {
+    requireInteger("the bound on expansions", spec.maxExpansions, 1, LIMITS.expansions);
+    const path = core.allocate((spec.horizon + 1) * quads(model.modes) * familyBytes);
+    return core.create(layouts.Exact, {
+      ...model,
+      kind: core.kernels.EXACT.value,
+      budget: spec.maxExpansions,
+      path,
+    });
+  }
   requireInteger("the beam width", spec.beamWidth, 1, LIMITS.beamWidth);
   const width = Math.min(spec.beamWidth, model.modes ** (spec.horizon - 1));
   const families = width * quads(model.modes);
-  const levelBytes = families * (core.kernels.ERRORS.value + model.states * VECTOR_BYTES);
+  const levelBytes = families * familyBytes;
   return core.create(layouts.Beam, {
     ...model,
     kind: core.kernels.BEAM.value,

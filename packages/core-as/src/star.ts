@@ -1,4 +1,4 @@
-import { type Core, VECTOR_BYTES } from "./core.js";
+import type { Core } from "./core.js";
 import { layouts } from "./generated/layouts.js";
 import type { SearchSpec } from "./search.js";
 
@@ -10,7 +10,7 @@ function isStar({ rates, weights }: SearchSpec): boolean {
     [current[CURRENT], balance[BALANCE], balance[OUTPUT], output[BALANCE], output[OUTPUT]].every(
       (rate) => rate === 0,
     );
-  const isScalable = (weight: number): boolean => weight > 1e-9 && weight < 1e9;
+  const isScalable = (weight: number): boolean => weight >= 1e-6 && weight <= 100;
   const hasShape = rates.length === 4 && weights.length === 3 && weights[OUTPUT] === 0;
   return hasShape && isScalable(weights[CURRENT]) && isScalable(weights[BALANCE]) && rates.every(isUncoupled);
 }
@@ -40,6 +40,7 @@ export function loadStar(core: Core, spec: SearchSpec): number {
     ...targets.map((target) => target[key]),
     scale[CURRENT] * (middle - targets[CURRENT][key]),
   ];
+  const halfSafe = (scale[CURRENT] * (currentLimit[1] - currentLimit[0])) / 2;
   return core.create(layouts.Star, {
     currentPerBalance: coupling(CURRENT, BALANCE),
     currentPerOutput: coupling(CURRENT, OUTPUT),
@@ -47,16 +48,15 @@ export function loadStar(core: Core, spec: SearchSpec): number {
     outputPerCurrent: coupling(OUTPUT, CURRENT),
     currentScale: scale[CURRENT],
     balanceScale: scale[BALANCE],
-    halfSafe: (scale[CURRENT] * (currentLimit[1] - currentLimit[0])) / 2,
-    currentDrift: drift(CURRENT),
-    balanceDrift: drift(BALANCE),
-    outputDrift: drift(OUTPUT),
-    targets: core.create(layouts.Affine, {
+    halfSafeSquared: rates.map(() => halfSafe * halfSafe),
+    currentDriftOf: drift(CURRENT),
+    balanceDriftOf: drift(BALANCE),
+    outputDriftOf: drift(OUTPUT),
+    targetsOf: core.create(layouts.Affine, {
       constant: lanes("constant", (currentLimit[0] + currentLimit[1]) / 2),
       perIref: lanes("perIref"),
       perVin: lanes("perVin"),
     }),
-    nodes: core.allocate(2 * core.kernels.STAR_LEVEL.value),
-    keys: core.allocate(2 * 16 * VECTOR_BYTES),
+    levels: core.allocate(2 * core.kernels.STAR_LEVEL.value),
   });
 }

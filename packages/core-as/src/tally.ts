@@ -49,6 +49,7 @@ export class TallyMemory {
     this.#trackers = core.allocate(Math.ceil(states / 2) * layouts.Tracker.size);
     this.address = core.create(layouts.Tally, {
       trackers: this.#trackers,
+      bounds: core.allocate((states + 1) * 8),
       transitions: core.allocate(modes * modes * 4),
       confusion: core.allocate(modes * modes * 4),
     });
@@ -57,10 +58,12 @@ export class TallyMemory {
   reset({ targets, bounds, band, rippleFrom, currentLimit, voltageBand }: TallySpec): void {
     requireLength("the targets", targets, this.#states);
     requireFinite("the bounds of the states", bounds, LIMITS.feature);
+    requireLength("the bounds of the states", bounds, this.#states);
+    this.#core.f64(this.#core.read(layouts.Tally, this.address, "bounds"), this.#states).set(bounds);
     const far = LIMITS.coefficient;
     for (const [i, target] of targets.entries()) {
       const sums = { squares: 0, largest: -far, last: 0, lastExit: 0, tailSum: 0, tailSquares: 0 };
-      this.#core.write(layouts.Tracker, this.#tracker(i), { ...target, ...sums, bound: bounds[i] }, i & 1);
+      this.#core.write(layouts.Tracker, this.#tracker(i), { ...target, ...sums }, i & 1);
     }
     this.#core.write(layouts.Tally, this.address, {
       band,

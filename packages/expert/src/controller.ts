@@ -1,4 +1,4 @@
-import { type ControllerSpec, Decider } from "@fcsmpc/core-as";
+import { type ControllerSpec, Decider, type SearchWork } from "@fcsmpc/core-as";
 import { type Converter, featureNames, modeNames } from "./converter/converter.js";
 
 /** Anything that picks a mode. */
@@ -33,6 +33,11 @@ export abstract class CoreController implements Controller {
   /** A mode's index for each row of features; the rows lie end to end. */
   decideRows(rows: ArrayLike<number>): Uint8Array {
     return this.decider.decideRows(rows);
+  }
+
+  /** What an exact expert's `decide` and `decideRows` have done so far. Undefined for any other controller. */
+  work(): SearchWork | undefined {
+    return this.decider.work();
   }
 
   /** Throws an InputError if the controller cannot run this converter. */

@@ -8,6 +8,8 @@ import {
   fcTlbcAsPrinted,
   featureNames,
   npcBuck,
+  scenarios,
+  simulate,
 } from "../src/index.js";
 import { anyConverter, readFixture, references } from "./support.js";
 
@@ -20,6 +22,13 @@ describe.each(references)("$prefix reference decisions", ({ converter, prefix })
     expect(rows).toHaveLength(1000);
     expect(picks(create(converter))).toEqual(rows.map((row) => row.beamMode));
   });
+
+  test.each([createExpert, createReferenceExpert])(
+    "%o with exact search picks the exhaustive mode in every row",
+    (create) => {
+      expect(picks(create(converter, { search: "exact" }))).toEqual(rows.map((row) => row.exactMode));
+    },
+  );
 
   test("a beam that drops nothing is exhaustive search", () => {
     expect(picks(createExpert(converter, { beamWidth: 256 }))).toEqual(rows.map((row) => row.exactMode));
@@ -52,9 +61,9 @@ function statesOf(converter) {
 }
 
 /** A state is a near-tie when the twin itself picks the core's mode at a state a rounding error away. */
-function expectSameAsTwin(converter, options, states) {
+function expectSameAsTwin(converter, options, states, twinOptions = options) {
   const expert = createExpert(converter, options);
-  const twin = createReferenceExpert(converter, options);
+  const twin = createReferenceExpert(converter, twinOptions);
   for (const state of states) {
     const mode = expert.decide(state);
     if (mode === twin.decide(state)) continue;
@@ -89,6 +98,17 @@ describe("the kernel equals its twin", () => {
     );
   });
 
+  test("with exact search, against exhaustive search", () => {
+    const cases = fc.oneof(fc.constantFrom(fcTlbc, fcTlbcAsPrinted, npcBuck), anyConverter).chain(withStates);
+    fc.assert(
+      fc.property(cases, fc.noBias(fc.integer({ min: 1, max: 6 })), ([converter, states], longest) => {
+        const horizon = Math.min(longest, Math.floor(12 / Math.log2(converter.modes.length)));
+        expectSameAsTwin(converter, { search: "exact", horizon }, states, { horizon, beamWidth: 4096 });
+      }),
+      { seed: 4, numRuns: 120 },
+    );
+  });
+
   test("with other weights and limits", () => {
     const own = fc.record({
       weights: fc.record({
@@ -107,7 +127,34 @@ describe("the kernel equals its twin", () => {
   });
 });
 
-describe.each([createExpert, createReferenceExpert])("%o", (create) => {
+describe("the exact search's work", () => {
+  const rows = readFixture("boost-decisions").flatMap((row) => featureNames(fcTlbc).map((name) => row[name]));
+
+  test("is a fraction of the beam's 50 expansions, and at N = 8 still gives the exhaustive modes", () => {
+    const exact = createExpert(fcTlbc, { search: "exact" });
+    exact.decideRows(rows);
+    expect(exact.work().expansions / 1000).toBeLessThan(30);
+    const some = rows.slice(0, 600);
+    const exhaustive = createExpert(fcTlbc, { horizon: 8, beamWidth: 4 ** 7 }).decideRows(some);
+    expect(createExpert(fcTlbc, { search: "exact", horizon: 8 }).decideRows(some)).toEqual(exhaustive);
+  });
+
+  test("is bounded at a long horizon, and the decisions that were cut short are counted", () => {
+    const exact = createExpert(fcTlbc, { search: "exact", horizon: 64, maxExpansions: 2000 });
+    exact.decideRows(rows);
+    expect(exact.work().expansions / 1000).toBeLessThanOrEqual(2000 + 3 * 64 + 6);
+    expect(exact.work().unproven).toBeGreaterThan(900);
+    expect(simulate(fcTlbc, exact, scenarios.s1({ duration: 1e-3 })).unproven).toBeGreaterThan(40);
+  });
+});
+
+describe.each([
+  [createExpert, "beam"],
+  [createExpert, "exact"],
+  [createReferenceExpert, "beam"],
+  [createReferenceExpert, "exact"],
+])("%o, %s", (make, search) => {
+  const create = (converter, options) => make(converter, { search, ...options });
   const [OP, PO, NO] = [0, 1, 2];
 
   test("gives a tie to the lower mode", () => {

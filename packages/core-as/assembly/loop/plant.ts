@@ -13,7 +13,7 @@ export const MEAN_VO: i32 = 1;
   conductance: f64;
   /** f64: vin, the sink current, then the states. */
   vector: usize;
-  /** f64: the last period's mean source current and mean vo, then its change of each state. */
+  /** f64: the last period's mean source current and mean vo, then scratch for each state's change. */
   change: usize;
   /** f64 a state: how far it jumps for each volt that vin steps. */
   jumps: usize;
@@ -50,11 +50,26 @@ function discretize(plant: Plant, mode: i32): void {
   plant.ready |= 1 << mode;
 }
 
+/** A pair of rows of the product of a three-state matrix and its vector. The inputs' part is ready first. */
+@inline function rowsOfThree(matrix: usize, vin: v128, sink: v128, x0: v128, x1: v128, x2: v128): v128 {
+  const inputs = madd64(f64x2.mul(v128.load(matrix), vin), v128.load(matrix, 48), sink);
+  const states = madd64(f64x2.mul(v128.load(matrix, 96), x0), v128.load(matrix, 144), x1);
+  return f64x2.add(madd64(inputs, v128.load(matrix, 192), x2), states);
+}
+
 /** Advances the plant by one period. `n` is its number of states, a constant where that pays. */
 @inline export function stepPlant(plant: Plant, mode: i32, n: i32): void {
   if (!((plant.ready >> mode) & 1)) discretize(plant, mode);
   const rows = pairs(n), vector = plant.vector, change = plant.change;
   const matrix = plant.steps + <usize>(mode * matrixVectors(n)) * VECTOR;
+  if (n == 3) {
+    const vin = v128.load64_splat(vector, 0), sink = v128.load64_splat(vector, 8);
+    const x0 = v128.load64_splat(vector, 16), x1 = v128.load64_splat(vector, 24), x2 = v128.load64_splat(vector, 32);
+    setVector(vector, 2, f64x2.add(vectorAt(vector, 2), rowsOfThree(matrix + 2 * VECTOR, vin, sink, x0, x1, x2)));
+    setVector(vector, 1, f64x2.add(vectorAt(vector, 1), rowsOfThree(matrix + VECTOR, vin, sink, x0, x1, x2)));
+    setVector(change, 0, rowsOfThree(matrix, vin, sink, x0, x1, x2));
+    return;
+  }
   for (let row = 0; row < rows; row++) {
     let sum = f64x2.splat(0);
     for (let k = 0; k < n + PORTS; k++) {

@@ -1,11 +1,11 @@
-// The closed loop: inputs → outer loop → controller → metrics → plant, once a period.
+// The closed loop: inputs → outer loop → controller → plant, once a period.
 import { Controller } from "../controller";
 import { decide, decideInline } from "../decide";
-import { at, put, vectorAt } from "../lanes";
-import { PORTS, pairs } from "./exponential";
+import { at, put, setVector, vectorAt } from "../lanes";
+import { PORTS } from "./exponential";
 import { OuterLoop, currentReference } from "./outer-loop";
 import { MEAN_SOURCE_CURRENT, MEAN_VO, Plant, SINK, VIN, setInputs, stepPlant } from "./plant";
-import { Tally, countPair, track, trackLimits } from "./tally";
+import { Tally, countPair } from "./tally";
 
 /** Inputs that hold from step `start` until the next segment's. */
 @unmanaged export class Segment {
@@ -27,18 +27,25 @@ import { Tally, countPair, track, trackLimits } from "./tally";
   step: i32;
   /** −1 before the first period. */
   previousMode: i32;
-  /** This period's features, as f64, and as the f32 that a controller reads. */
-  observation: usize;
+  /** This period's features, as the f32 that a controller reads. */
   features: usize;
-  /** If not 0, the next row of each record: the observation, the mode, and the teacher's mode. */
+  /** The chunk's record, at this period's row: the f64 features, the mode, and the teacher's mode. */
   trace: usize;
   modeTrace: usize;
   labelTrace: usize;
 }
 
-@inline function setFeature(rollout: Rollout, index: i32, value: f64): void {
-  put<f64>(rollout.observation, index, value);
-  put<f32>(rollout.features, index, <f32>value);
+@inline function setFeature(row: usize, features: usize, index: i32, value: f64): void {
+  put<f64>(row, index, value);
+  put<f32>(features, index, <f32>value);
+}
+
+/** Takes two states into the features, and returns a mask of those within their bounds. */
+@inline function observePair(vector: usize, bounds: usize, row: usize, features: usize, pair: i32): v128 {
+  const states = vectorAt(vector, pair + 1);
+  setVector(row, pair, states);
+  v128.store64_lane(features + <usize>pair * 8, f32x4.demote_f64x2_zero(states), 0);
+  return f64x2.le(f64x2.abs(states), vectorAt(bounds, pair));
 }
 
 @inline function observeStates(rollout: Rollout, n: i32): bool {
@@ -50,17 +57,14 @@ import { Tally, countPair, track, trackLimits } from "./tally";
   const vin = at<f64>(vector, VIN), vo = at<f64>(vector, PORTS + n - 1);
   const io = plant.conductance * vo + at<f64>(vector, SINK);
   const iref = currentReference(rollout.outerLoop, vo, vin, io);
-  for (let i = 0; i < n; i++) setFeature(rollout, i, at<f64>(vector, PORTS + i));
-  setFeature(rollout, n, iref);
-  setFeature(rollout, n + 1, vin);
-  setFeature(rollout, n + 2, io);
-
-  let bounded = true;
-  for (let pair = 1; pair < pairs(n); pair++) {
-    if (!track(rollout.tally, pair - 1, vectorAt(vector, pair), vin, iref, rollout.step)) bounded = false;
-  }
-  trackLimits(rollout.tally, at<f64>(vector, PORTS), vo);
-  return bounded;
+  const row = rollout.trace, features = rollout.features, bounds = rollout.tally.bounds;
+  let bounded = observePair(vector, bounds, row, features, 0);
+  if (n > 2) bounded = v128.and(bounded, observePair(vector, bounds, row, features, 1));
+  for (let pair = 2; 2 * pair < n; pair++) bounded = v128.and(bounded, observePair(vector, bounds, row, features, pair));
+  setFeature(row, features, n, iref);
+  setFeature(row, features, n + 1, vin);
+  setFeature(row, features, n + 2, io);
+  return i64x2.bitmask(bounded) == 3;
 }
 
 @inline function applyMode(rollout: Rollout, teacher: usize, mode: i32, n: i32): void {
@@ -68,13 +72,10 @@ import { Tally, countPair, track, trackLimits } from "./tally";
   if (teacher) {
     const label = decide(changetype<Controller>(teacher), rollout.features);
     countPair(tally.confusion, label, mode, rollout.modes);
-    if (rollout.trace) store<u8>(rollout.labelTrace++, label);
+    store<u8>(rollout.labelTrace++, label);
   }
-  if (rollout.trace) {
-    for (let i = 0; i < n + 3; i++) put<f64>(rollout.trace, i, at<f64>(rollout.observation, i));
-    rollout.trace += <usize>(n + 3) * 8;
-    store<u8>(rollout.modeTrace++, mode);
-  }
+  rollout.trace += <usize>(n + 3) * 8;
+  store<u8>(rollout.modeTrace++, mode);
   if (rollout.previousMode >= 0) countPair(tally.transitions, rollout.previousMode, mode, rollout.modes);
   stepPlant(plant, mode, n);
   const vo = at<f64>(plant.change, MEAN_VO);

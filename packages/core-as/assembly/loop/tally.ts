@@ -1,5 +1,5 @@
 // Running sums from which the host derives every metric, so that a run needs no trace.
-import { madd64 } from "../lanes";
+import { VECTOR, at, madd64 } from "../lanes";
 
 /** The tracking errors of two states, a float64 lane each. */
 @unmanaged export class Tracker {
@@ -7,8 +7,6 @@ import { madd64 } from "../lanes";
   constant: v128;
   perVin: v128;
   perIref: v128;
-  /** A run has diverged once a state's magnitude is past this. */
-  bound: v128;
   squares: v128;
   largest: v128;
   last: v128;
@@ -22,6 +20,8 @@ import { madd64 } from "../lanes";
 @unmanaged export class Tally {
   /** A Tracker for each two states. */
   trackers: usize;
+  /** f64 a state: a run has diverged once its magnitude is past this. */
+  bounds: usize;
   /** The settling band, as a share of the target. */
   band: f64;
   /** The first step of the ripple window. */
@@ -46,29 +46,55 @@ import { madd64 } from "../lanes";
   confusion: usize;
 }
 
-/** Adds a sample of two states, and tells whether both are within their bounds. */
-@inline export function track(tally: Tally, pair: i32, states: v128, vin: f64, iref: f64, step: i32): bool {
-  const t = changetype<Tracker>(tally.trackers + <usize>pair * offsetof<Tracker>());
-  const target = madd64(madd64(t.constant, t.perVin, f64x2.splat(vin)), t.perIref, f64x2.splat(iref));
-  const error = f64x2.sub(states, target), square = f64x2.mul(error, error);
-  const outside = f64x2.gt(f64x2.abs(error), f64x2.abs(f64x2.mul(target, f64x2.splat(tally.band))));
-  t.squares = f64x2.add(t.squares, square);
-  t.largest = f64x2.pmax(t.largest, error);
-  t.last = error;
-  t.lastExit = f64x2.pmax(t.lastExit, v128.and(outside, f64x2.splat(<f64>step)));
-  if (step >= tally.rippleFrom) {
-    t.tailSum = f64x2.add(t.tailSum, error);
-    t.tailSquares = f64x2.add(t.tailSquares, square);
+/** Adds rows `first` up to `end` of the pair of states at `states`. A row's iref is at `iref`, and its vin follows. */
+function trackPair(t: Tracker, states: usize, iref: usize, stride: usize, first: i32, end: i32, band: f64, isTail: bool): void {
+  const constant = t.constant, perVin = t.perVin, perIref = t.perIref, bandSquared = f64x2.splat(band * band);
+  let sum = f64x2.splat(0), squares = sum, error = t.last, largest = t.largest, lastExit = t.lastExit;
+  for (let step = first; step < end; step++, states += stride, iref += stride) {
+    const target = madd64(madd64(constant, perIref, v128.load64_splat(iref)), perVin, v128.load64_splat(iref + 8));
+    error = f64x2.sub(v128.load(states), target);
+    const square = f64x2.mul(error, error);
+    const outside = f64x2.gt(square, f64x2.mul(f64x2.mul(target, target), bandSquared));
+    sum = f64x2.add(sum, error);
+    squares = f64x2.add(squares, square);
+    largest = f64x2.pmax(largest, error);
+    lastExit = f64x2.pmax(lastExit, v128.and(outside, f64x2.convert_low_i32x4_s(i32x4.splat(step))));
   }
-  return i64x2.all_true(f64x2.le(f64x2.abs(states), t.bound));
+  t.squares = f64x2.add(t.squares, squares);
+  t.largest = largest;
+  t.last = error;
+  t.lastExit = lastExit;
+  if (isTail) {
+    t.tailSum = f64x2.add(t.tailSum, sum);
+    t.tailSquares = f64x2.add(t.tailSquares, squares);
+  }
 }
 
-@inline export function trackLimits(tally: Tally, current: f64, vo: f64): void {
-  if (current < tally.lowestCurrent) tally.lowestCurrent = current;
-  if (current > tally.highestCurrent) tally.highestCurrent = current;
-  if (current < tally.safeLow || current > tally.safeHigh) tally.violations++;
-  if (vo > tally.overLevel) tally.over += vo - tally.overLevel;
-  if (vo < tally.sagLevel) tally.sag += tally.sagLevel - vo;
+function trackLimits(tally: Tally, rows: usize, stride: usize, count: i32, states: i32): void {
+  const safeLow = tally.safeLow, safeHigh = tally.safeHigh, overLevel = tally.overLevel, sagLevel = tally.sagLevel;
+  let lowest = tally.lowestCurrent, highest = tally.highestCurrent;
+  for (; count > 0; count--, rows += stride) {
+    const current = load<f64>(rows), vo = at<f64>(rows, states - 1);
+    if (current < lowest) lowest = current;
+    if (current > highest) highest = current;
+    if (current < safeLow || current > safeHigh) tally.violations++;
+    if (vo > overLevel) tally.over += vo - overLevel;
+    if (vo < sagLevel) tally.sag += sagLevel - vo;
+  }
+  tally.lowestCurrent = lowest;
+  tally.highestCurrent = highest;
+}
+
+/** Adds the rows of features of steps `first` up to `end`. Done a chunk at a time, its sums stay in registers. */
+export function tallyRows(tally: Tally, rows: usize, first: i32, end: i32, states: i32): void {
+  const stride = <usize>(states + 3) * 8, split = max(first, min(end, tally.rippleFrom));
+  const tail = rows + <usize>(split - first) * stride, iref = <usize>states * 8;
+  for (let pair: usize = 0; pair * 2 < <usize>states; pair++) {
+    const tracker = changetype<Tracker>(tally.trackers + pair * offsetof<Tracker>());
+    trackPair(tracker, rows + pair * VECTOR, rows + iref, stride, first, split, tally.band, false);
+    trackPair(tracker, tail + pair * VECTOR, tail + iref, stride, split, end, tally.band, true);
+  }
+  trackLimits(tally, rows, stride, end - first, states);
 }
 
 @inline export function countPair(counts: usize, row: i32, column: i32, modes: i32): void {

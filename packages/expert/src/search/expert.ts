@@ -8,7 +8,7 @@ import { type ExpertOptions, type ExpertSettings, expertSettings } from "./optio
 export function searchSpec(converter: Converter, settings: ExpertSettings): SearchSpec {
   return {
     ...settings,
-    kind: "beam",
+    kind: settings.search,
     rates: ratesOf(converter),
     targets: targetsOf(converter),
     weights: weightsOf({ ...converter, weights: settings.weights }),

@@ -15,8 +15,6 @@ export interface Plan {
   excess: number;
   /** The predicted states at its end. */
   state: number[];
-  /** Its place among the sequences of its length, in the order of the modes. */
-  order: number;
 }
 
 export interface ReferenceExpert extends Controller {
@@ -24,44 +22,90 @@ export interface ReferenceExpert extends Controller {
   plan(features: ArrayLike<number>): Plan;
 }
 
-const byMerit = (a: Plan, b: Plan): number => a.excess - b.excess || a.cost - b.cost || a.order - b.order;
+const byMerit = (a: Plan, b: Plan): number =>
+  a.excess - b.excess || a.cost - b.cost || a.firstMode - b.firstMode;
 
-function beamSearch(spec: SearchSpec, features: ArrayLike<number>): Plan {
-  const { rates, weights, currentLimit, horizon, beamWidth } = spec;
-  const n = weights.length;
-  const [iref, vin, io] = [features[n], features[n + 1], features[n + 2]];
-  const targets = spec.targets.map((target) => target.constant + target.perVin * vin + target.perIref * iref);
+/** The tree of sequences from one state. */
+class Tree {
+  readonly root: Plan;
+  private readonly vin: number;
+  private readonly io: number;
+  private readonly targets: number[] = [];
 
-  function extend(parent: Plan, mode: number, order: number): Plan {
-    const state: number[] = [];
-    let cost = parent.cost;
-    for (let i = 0; i < n; i++) {
-      const row = rates[mode][i];
-      let next = parent.state[i] + row[n] * vin + row[n + 1] * io;
-      for (let j = 0; j < n; j++) next += row[j] * parent.state[j];
-      state.push(next);
-      const error = next - targets[i];
-      cost += weights[i] * error * error;
+  constructor(
+    readonly spec: SearchSpec,
+    features: ArrayLike<number>,
+  ) {
+    const n = spec.weights.length;
+    this.vin = features[n + 1];
+    this.io = features[n + 2];
+    this.root = { firstMode: -1, cost: 0, excess: 0, state: [] };
+    for (const { constant, perVin, perIref } of spec.targets) {
+      this.root.state.push(features[this.targets.length]);
+      this.targets.push(constant + perVin * this.vin + perIref * features[n]);
     }
-    const excess = parent.excess + Math.max(0, currentLimit[0] - state[0], state[0] - currentLimit[1]);
-    return { firstMode: parent.firstMode < 0 ? mode : parent.firstMode, cost, excess, state, order };
   }
 
-  let beam: Plan[] = [
-    { firstMode: -1, cost: 0, excess: 0, state: targets.map((_, i) => features[i]), order: 0 },
-  ];
-  for (let depth = 1; ; depth++) {
+  /** Adds a plan's children, one for each mode, to `children`. */
+  expand(parent: Plan, children: Plan[]): Plan[] {
+    const { rates, weights, currentLimit } = this.spec;
+    const n = weights.length;
+    for (let mode = 0; mode < rates.length; mode++) {
+      const state = new Array<number>(n);
+      let cost = parent.cost;
+      for (let i = 0; i < n; i++) {
+        const row = rates[mode][i];
+        let next = parent.state[i] + row[n] * this.vin + row[n + 1] * this.io;
+        for (let j = 0; j < n; j++) next += row[j] * parent.state[j];
+        state[i] = next;
+        const error = next - this.targets[i];
+        cost += weights[i] * error * error;
+      }
+      const excess = parent.excess + Math.max(0, currentLimit[0] - state[0], state[0] - currentLimit[1]);
+      children.push({ firstMode: parent.firstMode < 0 ? mode : parent.firstMode, cost, excess, state });
+    }
+    return children;
+  }
+}
+
+/** The `count` best plans, in order. An insertion sort: on so few it is several times faster than Array's. */
+function bestOf(plans: Plan[], count: number): Plan[] {
+  if (count > 64) return plans.sort(byMerit).slice(0, count);
+  const best: Plan[] = [];
+  for (const plan of plans) {
+    let place = best.length;
+    for (; place > 0 && byMerit(plan, best[place - 1]) < 0; place--)
+      if (place < count) best[place] = best[place - 1];
+    if (place < count) best[place] = plan;
+  }
+  return best;
+}
+
+function beamSearch(tree: Tree): Plan {
+  const { horizon, beamWidth } = tree.spec;
+  let beam = [tree.root];
+  for (let depth = 1; depth <= horizon; depth++) {
     const children: Plan[] = [];
-    for (const parent of beam) {
-      for (let mode = 0; mode < rates.length; mode++) children.push(extend(parent, mode, children.length));
-    }
-    if (depth === horizon) return children.reduce((best, child) => (byMerit(child, best) < 0 ? child : best));
-    if (children.length <= beamWidth) beam = children;
-    else {
-      const last = children.toSorted(byMerit)[beamWidth - 1];
-      beam = children.filter((child) => byMerit(child, last) <= 0);
-    }
+    for (const parent of beam) tree.expand(parent, children);
+    beam = bestOf(children, depth < horizon ? beamWidth : 1);
   }
+  return beam[0];
+}
+
+/** A step only adds to excess and cost, so a plan that ranks behind a complete one cannot lead to a better. */
+function branchAndBound(
+  tree: Tree,
+  parent = tree.root,
+  depth = 1,
+  found: { best?: Plan; expansions: number } = { best: undefined, expansions: 0 },
+): Plan {
+  const { horizon, maxExpansions, rates } = tree.spec;
+  found.expansions++;
+  for (const child of bestOf(tree.expand(parent, []), rates.length)) {
+    if (found.best && (byMerit(child, found.best) >= 0 || found.expansions > maxExpansions)) break;
+    found.best = depth === horizon ? child : branchAndBound(tree, child, depth + 1, found);
+  }
+  return found.best as Plan;
 }
 
 /** The expert's twin in plain TypeScript: slower, but it shows its cost. */
@@ -71,7 +115,7 @@ export function createReferenceExpert(converter: Converter, options?: ExpertOpti
   function plan(features: ArrayLike<number>): Plan {
     requireLength("the features", features, spec.weights.length + 3);
     requireFinite("the features", features, LIMITS.feature);
-    return beamSearch(spec, features);
+    return (spec.kind === "exact" ? branchAndBound : beamSearch)(new Tree(spec, features));
   }
   return { plan, decide: (features) => plan(features).firstMode };
 }

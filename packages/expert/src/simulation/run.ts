@@ -25,11 +25,11 @@ export class Run {
   readonly #spec: RunSpec;
   readonly #firstVin: number;
 
-  constructor(converter: Converter, rollout: Rollout, scenario: Scenario, record: boolean) {
+  constructor(converter: Converter, rollout: Rollout, scenario: Scenario) {
     this.#converter = converter;
     this.#rollout = rollout;
     this.#episode = episodeOf(converter, scenario);
-    this.#spec = runSpecOf(converter, this.#episode, record);
+    this.#spec = runSpecOf(converter, this.#episode);
     this.steps = stepsIn(converter, this.#episode.duration);
     rollout.start(this.#spec);
     this.#firstVin = rollout.plantState().vin;

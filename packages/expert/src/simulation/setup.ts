@@ -16,7 +16,7 @@ function steadyCurrent({ kind, vref, limits }: Converter, { vin, conductance, si
 }
 
 /** Everything that the core needs to start an episode. Both arguments have been checked. */
-export function runSpecOf(converter: Converter, episode: Episode, record: boolean): RunSpec {
+export function runSpecOf(converter: Converter, episode: Episode): RunSpec {
   const { kind, vref, period, limits, outerLoop, states } = converter;
   const { start = "steady" } = episode;
   const steps = stepsIn(converter, episode.duration);
@@ -43,7 +43,6 @@ export function runSpecOf(converter: Converter, episode: Episode, record: boolea
     plant: plantOf(converter, episode.scale),
     state,
     segments: segmentsOf(episode.profile, period),
-    record,
     outerLoop: {
       reference: vref,
       kp: outerLoop.kp,

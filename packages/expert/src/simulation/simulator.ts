@@ -16,6 +16,8 @@ export interface Outcome {
   metrics: Metrics;
   /** With a teacher: counts of periods, indexed [teacher's mode][applied mode]. */
   confusion?: number[][];
+  /** The decisions of an exact expert that ran into `maxExpansions`, if any did: they may not be optimal. */
+  unproven?: number;
 }
 
 export interface Chunk {
@@ -37,6 +39,7 @@ export class Simulator {
   readonly #scripted?: Controller;
   readonly #taught: boolean;
   #current?: Run;
+  #unprovenBefore = 0;
 
   constructor(converter: Converter, controller: Controller, { teacher }: SimulatorOptions = {}) {
     this.#converter = parseConverter(converter);
@@ -56,7 +59,7 @@ export class Simulator {
   run(scenario: Scenario, options?: { trace?: true }): Outcome & { trace: Trace };
   run(scenario: Scenario, options: { trace?: boolean }): Outcome & { trace?: Trace };
   run(scenario: Scenario, { trace: traced = true }: { trace?: boolean } = {}): Outcome & { trace?: Trace } {
-    const run = this.#start(scenario, traced);
+    const run = this.#start(scenario);
     if (traced && run.steps > MOST_TRACED_STEPS) {
       throw new InputError(
         `a trace holds at most ${MOST_TRACED_STEPS} periods: pass { trace: false }, or stream the run`,
@@ -72,7 +75,7 @@ export class Simulator {
 
   /** Runs a scenario a chunk at a time, in constant memory. A run that diverges yields its last periods first. */
   *stream(scenario: Scenario, { trace: traced = true }: { trace?: boolean } = {}): Generator<Chunk, Outcome> {
-    const run = this.#start(scenario, traced);
+    const run = this.#start(scenario);
     for (let first = 0; first < run.steps; first = this.#rollout.step) {
       const failure = this.#advance(run) ? undefined : run.divergence();
       const { step } = this.#rollout;
@@ -88,8 +91,9 @@ export class Simulator {
     return this.#outcome(run);
   }
 
-  #start(scenario: Scenario, traced: boolean): Run {
-    this.#current = new Run(this.#converter, this.#rollout, scenario, traced);
+  #start(scenario: Scenario): Run {
+    this.#current = new Run(this.#converter, this.#rollout, scenario);
+    this.#unprovenBefore = this.#rollout.unproven;
     this.#scripted?.reset?.();
     return this.#current;
   }
@@ -100,18 +104,26 @@ export class Simulator {
     const count = Math.min(CHUNK_STEPS, run.steps - rollout.step);
     rollout.prepare(count);
     if (!this.#scripted) return rollout.run();
-    // The controller gets a copy, so that it cannot alter the record.
-    const features = new Float64Array(rollout.observation.length);
+    const features = new Float64Array(this.#converter.states.length + 3);
     for (let i = 0; i < count; i++) {
-      if (!rollout.observe()) return false;
-      features.set(rollout.observation);
+      if (!rollout.observe(features)) return false;
       rollout.apply(this.#scripted.decide(features));
     }
     return true;
   }
 
+  /** The decisions of an exact expert that ran into `maxExpansions`, over all runs so far. */
+  get unproven(): number {
+    return this.#rollout.unproven;
+  }
+
   #outcome(run: Run): Outcome {
-    return { metrics: run.metrics(), ...(this.#taught && { confusion: this.#rollout.sums().confusion }) };
+    const unproven = this.#rollout.unproven - this.#unprovenBefore;
+    return {
+      metrics: run.metrics(),
+      ...(this.#taught && { confusion: this.#rollout.sums().confusion }),
+      ...(unproven > 0 && { unproven }),
+    };
   }
 }
 
