@@ -44,4 +44,12 @@ export function withTableInput(command: Command): Command {
 export const forceOption = (): Option => new Option("--force", "replace earlier results");
 
 export const controllerOption = (): Option =>
-  new Option("--controller <c>", "expert, pretrained or a policy file").default("expert");
+  new Option("--controller <c>", "expert (beam search), exact, pretrained or a policy file").default(
+    "expert",
+  );
+
+export const outOption = (): Option =>
+  new Option("--out <dir>", "where to write (default: a new folder under runs/)");
+
+export const workersOption = (description: string): Option =>
+  new Option("--workers <n>", description).argParser(wholeNumber(1, 256));

@@ -1,7 +1,18 @@
 // The command line's grammar. A command's code loads only when it runs, so that --help answers at once.
-import { Command } from "commander";
-import { choice, controllerOption, forceOption, wholeNumber, withConfig, withTableInput } from "./options.js";
+import { Argument, Command } from "commander";
+import {
+  choice,
+  controllerOption,
+  forceOption,
+  outOption,
+  wholeNumber,
+  withConfig,
+  withTableInput,
+  workersOption,
+} from "./options.js";
 import { VERSION } from "./version.js";
+
+const SUITES = ["decisions", "tail", "horizon", "closedLoop", "training", "workers", "memory", "all"];
 
 export function createProgram(): Command {
   const program = new Command("fcsmpc")
@@ -11,7 +22,7 @@ export function createProgram(): Command {
 
   withConfig(program.command("distill"))
     .description("train a policy; write it with its metrics, report and config")
-    .option("--out <dir>", "where to write (default: a new folder under runs/)")
+    .addOption(outOption())
     .addOption(choice("--recipe <name>", "how to train (default: fast)", ["fast", "paper"]))
     .option("--hidden <units>", "units in each hidden layer, as in 32 or 32,16", (text) =>
       text.split(",").map(wholeNumber(1)),
@@ -19,6 +30,8 @@ export function createProgram(): Command {
     .addOption(
       choice("--engine <name>", "the trainer (default: simd for one hidden layer)", ["simd", "tfjs"]),
     )
+    .addOption(choice("--teacher <name>", "beam search (default) or the exact expert", ["expert", "exact"]))
+    .addOption(workersOption("threads for the evaluation (default: 1)"))
     .addOption(forceOption())
     .action(async (flags) => (await import("./commands/distill.js")).run(flags));
 
@@ -41,8 +54,14 @@ export function createProgram(): Command {
     .action(async (path, flags) => (await import("./commands/decide.js")).run(path, flags));
 
   withConfig(program.command("bench"))
-    .description("time the expert against the policy")
-    .action(async (flags) => (await import("./commands/bench.js")).run(flags));
+    .description("measure how much faster the policy is than the expert, and the rest of the core")
+    .addArgument(new Argument("[suites...]", "by default all but workers and memory").choices(SUITES))
+    .option("--policy <file>", "the policy to time", "pretrained")
+    .option("--peers", "also time Python and PyTorch, the paper's stack")
+    .option("--quick", "a few rounds: to try it, not to quote")
+    .addOption(outOption())
+    .addOption(forceOption())
+    .action(async (suites, flags) => (await import("./commands/bench.js")).run(suites, flags));
 
   return program;
 }

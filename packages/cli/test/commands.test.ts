@@ -58,8 +58,10 @@ test.each([
 
 test("decide gives the reference modes", async () => {
   const states = fileURLToPath(new URL("../../expert/test/fixtures/buck-decisions.csv", import.meta.url));
-  const { stdout } = await fcsmpc("decide --converter npc-buck --controller expert", [states]);
-  expect(stdout).toBe(["mode", ...readFixture("buck-decisions").map((row) => row.beamMode), ""].join("\n"));
+  for (const [controller, column] of Object.entries({ expert: "beamMode", exact: "exactMode" })) {
+    const { stdout } = await fcsmpc(`decide --converter npc-buck --controller ${controller}`, [states]);
+    expect(stdout).toBe(["mode", ...readFixture("buck-decisions").map((row) => row[column]), ""].join("\n"));
+  }
 });
 
 test("a trace has a row a period, and decide gives its modes back", async () => {

@@ -1,29 +1,8 @@
-import {
-  createExpert,
-  createSimulator,
-  DivergenceError,
-  type Metrics,
-  type Outcome,
-  type Scenario,
-  type Simulator,
-  scenarios,
-} from "@fcsmpc/expert";
-import { Monitor, type Watch } from "./monitor.js";
+import { type Scenario, scenarios } from "@fcsmpc/expert";
+import type { Comparison } from "./compare.js";
+import { type Parallel, runJobs } from "./jobs/pool.js";
+import { serializePolicy } from "./policy/file.js";
 import type { Policy } from "./policy/policy.js";
-import { accuracyOf } from "./training/student.js";
-
-/** A run's metrics, or the time in s at which it diverged. */
-export type Attempt =
-  { metrics: Metrics; divergedAt?: undefined } | { metrics?: undefined; divergedAt: number };
-
-/** Expert and policy, each in its own closed loop, on one episode. */
-export interface Comparison {
-  name: string;
-  expert: Attempt;
-  policy: Attempt;
-  /** The share of the policy's states in which the expert picks the same mode. Null if the policy diverged. */
-  agreement: number | null;
-}
 
 /** Means over the episodes. They are null if any run diverged, as a mean of the rest would flatter. */
 export interface Summary {
@@ -38,22 +17,16 @@ export interface Summary {
   currentViolations: { expert: number; policy: number };
 }
 
-export interface EvaluateOptions extends Watch {
+export interface EvaluateOptions extends Parallel {
   /** By default ten episodes of s2 and ten of s3, which no training draws from. */
   scenarios?: readonly Scenario[];
 }
 
+/** Enough to keep workers busy and progress moving; each costs a few milliseconds to set up. */
+const MOST_JOBS = 64;
+
 const unseenScenarios = (): Scenario[] =>
   Array.from({ length: 20 }, (_, i) => scenarios[i < 10 ? "s2" : "s3"]({ seed: 101 + i }));
-
-export function attempt(simulator: Simulator, scenario: Scenario): Attempt & Pick<Outcome, "confusion"> {
-  try {
-    return simulator.run(scenario, { trace: false });
-  } catch (error) {
-    if (error instanceof DivergenceError) return { divergedAt: error.time };
-    throw error;
-  }
-}
 
 export function summarize(comparisons: readonly Comparison[]): Summary {
   const whole = comparisons.flatMap(({ expert, policy, agreement }) =>
@@ -90,21 +63,13 @@ export async function evaluate(
 ): Promise<{ summary: Summary; comparisons: Comparison[] }> {
   const { converter } = policy;
   const { scenarios: cases = unseenScenarios() } = options;
-  const expert = createExpert(converter, policy.origin.expert);
-  const underExpert = createSimulator(converter, expert);
-  const underPolicy = createSimulator(converter, policy, { teacher: expert });
-  const tick = new Monitor(options, 1).stage("evaluation", 1);
-  const comparisons: Comparison[] = [];
-  for (const scenario of cases) {
-    const episode = typeof scenario === "function" ? scenario(converter) : scenario;
-    const { confusion, ...run } = attempt(underPolicy, episode);
-    comparisons.push({
-      name: episode.name ?? `episode ${comparisons.length + 1}`,
-      expert: attempt(underExpert, episode),
-      policy: run,
-      agreement: confusion ? accuracyOf(confusion) : null,
-    });
-    await tick(comparisons.length / cases.length);
-  }
+  const episodes = cases.map((scenario) => (typeof scenario === "function" ? scenario(converter) : scenario));
+  const text = serializePolicy(policy);
+  const size = Math.ceil(episodes.length / MOST_JOBS);
+  const jobs = Array.from({ length: size && Math.ceil(episodes.length / size) }, (_, i) => ({
+    kind: "compare" as const,
+    input: { policy: text, episodes: episodes.slice(i * size, (i + 1) * size) },
+  }));
+  const comparisons = (await runJobs("evaluation", jobs, options)).flat();
   return { summary: summarize(comparisons), comparisons };
 }

@@ -1,6 +1,9 @@
 export type { Layer } from "@fcsmpc/core-as";
+export type { Attempt, Comparison } from "./compare.js";
 export { type Distillation, type DistillOptions, distill } from "./distill.js";
-export { type Attempt, type Comparison, type EvaluateOptions, evaluate, type Summary } from "./evaluate.js";
+export { type EvaluateOptions, evaluate, type Summary } from "./evaluate.js";
+export { distillMany } from "./jobs/distill-many.js";
+export type { Parallel, Pool } from "./jobs/pool.js";
 export type { Progress, Watch } from "./monitor.js";
 export { parsePolicy, serializePolicy } from "./policy/file.js";
 export type { Origin, Policy } from "./policy/policy.js";

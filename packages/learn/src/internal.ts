@@ -1,5 +1,8 @@
 // What the other fcsmpc packages share with this one. It is no part of the API, and may change in any release.
+
+export { attempt } from "./compare.js";
+export { Monitor } from "./monitor.js";
 export { recipeOptionsSchema } from "./recipe.js";
 export { createTrainer } from "./training/engine.js";
 export { randomLayers } from "./training/initialize.js";
-export { loadTfjs } from "./training/tfjs-loader.js";
+export { loadTfjs, type Tfjs } from "./training/tfjs-loader.js";

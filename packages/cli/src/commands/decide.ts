@@ -1,6 +1,6 @@
 import { pipeline } from "node:stream/promises";
 import type { ConfigFlags } from "../config/config.js";
-import { announceWarnings, loadController } from "../config/controller.js";
+import { announceUnproven, announceWarnings, loadController } from "../config/controller.js";
 import { note } from "../io/terminal.js";
 import { featureColumns } from "../table/features.js";
 import { Growing } from "../table/growing.js";
@@ -26,6 +26,7 @@ export async function run(path: string, flags: DecideFlags): Promise<void> {
     () => (row) => modes.push(controller.decide(row)),
   );
 
+  announceUnproven(controller.work()?.unproven);
   const { modeNames } = controller;
   const [opening, names, separator, closing] = flags.json
     ? ['{"modes":[', modeNames.map((name) => JSON.stringify(name)), ",", "]}\n"]

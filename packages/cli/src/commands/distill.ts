@@ -1,43 +1,41 @@
 import { join } from "node:path";
+import { figure } from "@fcsmpc/bench/internal";
 import { createExpert, scenarios } from "@fcsmpc/expert";
 import { distill, evaluate, type Recipe, serializePolicy } from "@fcsmpc/learn";
 import { type ConfigFlags, loadConfig, serializeConfig } from "../config/config.js";
 import { announceWarnings } from "../config/controller.js";
-import { freshFolder, requireWritable, toJson, within, writeFiles } from "../io/output.js";
+import { type OutputFlags, reserveFolder, toJson } from "../io/output.js";
 import { part, print, printTable, watched } from "../io/terminal.js";
+import { withWorkers } from "../io/workers.js";
 import { renderDistillReport } from "../report/distill-report.js";
-import { figure } from "../report/format.js";
 import { comparisonTable, isMainMetric, roundsTable, summaryTable } from "../report/metric-tables.js";
 import { traceAll } from "../report/traces.js";
 
-export interface DistillFlags extends ConfigFlags {
-  out?: string;
+export interface DistillFlags extends ConfigFlags, OutputFlags {
   recipe?: Recipe["name"];
   hidden?: number[];
   engine?: Recipe["engine"];
-  force?: boolean;
-  json?: boolean;
+  teacher?: "expert" | "exact";
+  workers?: number;
 }
 
 const FILES = ["policy.json", "metrics.json", "report.html", "config.yaml"];
 
 export async function run(flags: DistillFlags): Promise<void> {
   const config = await loadConfig(flags, {
+    expert: { search: flags.teacher && (flags.teacher === "exact" ? "exact" : "beam") },
     recipe: { name: flags.recipe, hidden: flags.hidden, engine: flags.engine },
   });
   const { converter, recipe, seed } = config;
-  if (flags.out !== undefined)
-    await requireWritable(
-      FILES.map((name) => join(flags.out as string, name)),
-      flags.force,
-    );
-  else await requireWritable([join(freshFolder("distill"), FILES[0])]);
+  const folder = await reserveFolder("distill", flags, FILES);
   const warnings = announceWarnings(config);
   const shown = { s1: scenarios.s1(), s2: scenarios.s2({ seed: 1 }), s3: scenarios.s3({ seed: 1 }) };
 
   const { out, results, facts } = await watched(async (watch) => {
     const { policy, ...training } = await distill({ ...config, ...part(watch, 0, 0.85) });
-    const unseen = await evaluate(policy, part(watch, 0.85, 0.94));
+    const unseen = await withWorkers(flags.workers ?? 1, (pool) =>
+      evaluate(policy, { pool, ...part(watch, 0.85, 0.94) }),
+    );
     const { comparisons } = await evaluate(policy, {
       scenarios: Object.values(shown),
       ...part(watch, 0.94, 0.95),
@@ -54,7 +52,10 @@ export async function run(flags: DistillFlags): Promise<void> {
     };
     const facts: [string, string][] = [
       ["converter", converter.name],
-      ["expert", `N = ${config.expert.horizon}, K = ${config.expert.beamWidth}`],
+      [
+        "expert",
+        `N = ${config.expert.horizon}, ${config.expert.search === "exact" ? "exact" : `K = ${config.expert.beamWidth}`}`,
+      ],
       ["network", policy.shape.join("-")],
       ["recipe", `${recipe.name}, seed ${seed}`],
       ["training samples", String(training.samples.train)],
@@ -73,9 +74,8 @@ export async function run(flags: DistillFlags): Promise<void> {
       ],
     });
     watch.signal.throwIfAborted();
-    const out = flags.out ?? freshFolder("distill");
     const contents = [serializePolicy(policy), toJson(results), report, serializeConfig(config)];
-    await writeFiles(within(out, Object.fromEntries(FILES.map((name, i) => [name, contents[i]]))));
+    const out = await folder.write(Object.fromEntries(FILES.map((name, i) => [name, contents[i]])));
     return { out, results, facts };
   });
 

@@ -10,7 +10,7 @@ import {
 } from "@fcsmpc/expert";
 import { parseQuantity } from "@fcsmpc/expert/internal";
 import type { Config, ConfigFlags } from "../config/config.js";
-import { announceWarnings, loadController } from "../config/controller.js";
+import { announceUnproven, announceWarnings, loadController } from "../config/controller.js";
 import { at } from "../io/errors.js";
 import { requireWritable, toJson, writeFiles } from "../io/output.js";
 import { note, print, printTable, watched } from "../io/terminal.js";
@@ -71,6 +71,7 @@ export async function run(flags: SimulateFlags): Promise<void> {
             onProgress({ stage: "simulating", fraction: step / steps });
         }
         outcome = next.value.metrics;
+        warnings.push(...announceUnproven(next.value.unproven));
       } catch (error) {
         // The trace up to a divergence is worth keeping.
         if (!(error instanceof DivergenceError)) throw error;

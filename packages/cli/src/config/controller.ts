@@ -40,10 +40,18 @@ export async function loadController(
   name: string,
   flags: ConfigFlags,
 ): Promise<{ config: Config; controller: CoreController }> {
-  if (name === "expert") {
-    const config = await loadConfig(flags);
+  if (name === "expert" || name === "exact") {
+    const config = await loadConfig(flags, name === "exact" ? { expert: { search: "exact" } } : {});
     return { config, controller: createExpert(config.converter, config.expert) };
   }
-  const { config, policy } = await loadPolicy(name, flags, ["expert", "pretrained"]);
+  const { config, policy } = await loadPolicy(name, flags, ["expert", "exact", "pretrained"]);
   return { config, controller: policy };
+}
+
+/** Warns of an exact expert's decisions that were cut short, and returns the warnings. */
+export function announceUnproven(count = 0): string[] {
+  const warnings =
+    count > 0 ? [`${count} decisions ran into expert.maxExpansions, and may not be optimal`] : [];
+  warnings.forEach(warn);
+  return warnings;
 }

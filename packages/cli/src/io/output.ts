@@ -8,7 +8,7 @@ import { at } from "./errors.js";
 export type Contents = string | Uint8Array | AsyncIterable<string>;
 
 /** The first of runs/NAME-1, runs/NAME-2 and so on that does not exist yet. */
-export function freshFolder(name: string): string {
+function freshFolder(name: string): string {
   let number = 1;
   while (existsSync(join("runs", `${name}-${number}`))) number++;
   return join("runs", `${name}-${number}`);
@@ -48,8 +48,37 @@ export async function writeFiles(files: Record<string, Contents>): Promise<void>
   }
 }
 
-/** The same files, by their paths within a folder. */
-export const within = (folder: string, files: Record<string, Contents>): Record<string, Contents> =>
-  Object.fromEntries(Object.entries(files).map(([name, contents]) => [join(folder, name), contents]));
+export interface OutputFlags {
+  out?: string;
+  force?: boolean;
+  json?: boolean;
+}
+
+export interface Folder {
+  /** Writes files by their names within the folder, and returns the folder's path. */
+  write(files: Record<string, Contents>): Promise<string>;
+}
+
+/** Checks that a command's files can go to --out. Without that flag they go to a new folder under runs/. */
+export async function reserveFolder(
+  command: string,
+  { out, force }: OutputFlags,
+  names: readonly string[],
+): Promise<Folder> {
+  await requireWritable(
+    names.map((name) => join(out ?? freshFolder(command), name)),
+    force,
+  );
+  return {
+    async write(files) {
+      // Picked only now, so that two commands at once do not pick the same.
+      const folder = out ?? freshFolder(command);
+      await writeFiles(
+        Object.fromEntries(Object.entries(files).map(([name, contents]) => [join(folder, name), contents])),
+      );
+      return folder;
+    },
+  };
+}
 
 export const toJson = (value: unknown): string => `${JSON.stringify(value, null, 2)}\n`;

@@ -1,7 +1,7 @@
+import type { Table } from "@fcsmpc/bench/internal";
 import type { Progress, Watch } from "@fcsmpc/learn";
 import { SingleBar } from "cli-progress";
 import CliTable from "cli-table3";
-import type { Table } from "../report/html.js";
 
 export const note = (text: string): void => void process.stderr.write(`note: ${text}\n`);
 export const warn = (text: string): void => void process.stderr.write(`warning: ${text}\n`);

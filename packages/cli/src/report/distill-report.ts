@@ -1,5 +1,6 @@
+import type { Table } from "@fcsmpc/bench/internal";
 import { confusionFigure, lineFigure } from "./figure.js";
-import { figures, type Html, html, page, section, type Table, table } from "./html.js";
+import { figures, type Html, html, page, section, table } from "./html.js";
 import { type WaveformsSection, waveformsSection } from "./waveforms.js";
 
 export type { Waveforms } from "./waveforms.js";

@@ -1,3 +1,4 @@
+import type { Table } from "@fcsmpc/bench/internal";
 import { STYLE } from "./style.js";
 
 /** Markup that is safe to insert as it is. Make it with `html`; use the constructor on trusted text only. */
@@ -25,13 +26,6 @@ export const note = (text: string | undefined): Html => (text ? html`<p class="n
 
 export const section = (title: string, ...content: Content[]): Html =>
   html`<section><h2>${title}</h2>${content}</section>\n`;
-
-export interface Table {
-  title: string;
-  note?: string;
-  head: string[];
-  rows: string[][];
-}
 
 /** A section with a table. Columns that hold numbers are aligned to the right. */
 export function table({ title, note: text, head, rows }: Table): Html {

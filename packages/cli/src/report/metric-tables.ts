@@ -1,7 +1,6 @@
+import { figure, type Table, withUnit } from "@fcsmpc/bench/internal";
 import { type Converter, metricLabels } from "@fcsmpc/expert";
 import type { Attempt, Comparison, Distillation, Summary } from "@fcsmpc/learn";
-import { figure, withUnit } from "./format.js";
-import type { Table } from "./html.js";
 
 /** The metrics that a terminal has room for. */
 export const isMainMetric = (key: string): boolean =>

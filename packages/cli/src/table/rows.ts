@@ -86,8 +86,8 @@ export class RowReader {
   #takeUnits(cells: readonly string[]): boolean {
     this.#mayBeUnits = false;
     const columns = this.#header.columns.filter(({ choices }) => !choices);
-    if (!columns.every(({ index }) => /^([[(]?\p{L}|$)/u.test(cells[index] ?? ""))) return false;
-    for (const column of columns.filter(({ index }) => cells[index])) {
+    if (!columns.every(({ index }) => /^([[(]?\p{L}|-?$)/u.test(cells[index] ?? ""))) return false;
+    for (const column of columns.filter(({ index }) => cells[index] && cells[index] !== "-")) {
       const exponent = exponentOf(column, cells[column.index]);
       if (exponent !== (column.exponent ?? exponent))
         throw new InputError(`the header gives ${column.name} another unit`);

@@ -1,14 +1,14 @@
 import { type Converter, InputError, parseConverter } from "@fcsmpc/expert";
-import { pretrainedFiles } from "../generated/pretrained.js";
+import { policyFiles } from "../generated/policies.js";
 import { parsePolicy } from "./file.js";
 import type { Policy } from "./policy.js";
 
 /** The shipped policy for `fcTlbc` or `npcBuck`. */
 export function pretrainedPolicy(converter: Converter): Policy {
   const checked = parseConverter(converter);
-  const text = new Map(pretrainedFiles).get(checked.name);
+  const text = new Map(policyFiles).get(checked.name);
   if (text === undefined) {
-    const names = pretrainedFiles.map(([name]) => name).join(" and ");
+    const names = policyFiles.map(([name]) => name).join(" and ");
     throw new InputError(`no pretrained policy ships for ${checked.name}, only for ${names}: distil one`);
   }
   const policy = parsePolicy(text);

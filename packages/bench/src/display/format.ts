@@ -1,0 +1,34 @@
+import type { Spread } from "../race.js";
+
+/** A number to `digits` significant digits; a whole number keeps all of its own. A missing one is a dash. */
+export function figure(value: number | null | undefined, digits = 4): string {
+  if (value === null || value === undefined || !Number.isFinite(value)) return "–";
+  const size = Math.abs(value);
+  if (Number.isInteger(value) || size >= 10 ** (digits - 1))
+    return size < 1e12 ? value.toFixed(0) : value.toExponential(2);
+  return size < 1e-3 ? value.toExponential(2) : value.toPrecision(digits);
+}
+
+export const withUnit = (label: string, unit: string): string => (unit ? `${label} (${unit})` : label);
+
+export interface Table {
+  title: string;
+  note?: string;
+  head: string[];
+  rows: string[][];
+}
+
+/** A time in ns, in the unit that suits it. */
+export function duration(ns: number): string {
+  const [scale, unit] = ns < 999.5 ? [1, "ns"] : ns < 999.5e3 ? [1e3, "µs"] : [1e6, "ms"];
+  return `${figure(ns / scale, 3)} ${unit}`;
+}
+
+/** A median, then half the range between its quartiles as a share of it. */
+export function spread(value: Spread | undefined, show: (median: number) => string): string {
+  return value
+    ? `${show(value.median)} ±${Math.round((50 * (value.high - value.low)) / Math.abs(value.median))}%`
+    : "";
+}
+
+export const times = (ratio: number): string => `${figure(ratio, 3)}×`;

@@ -1,0 +1,134 @@
+// The benchmarks as tables of text, for the terminal, the report and the page alike.
+import type { Benchmarks, Headline } from "../run.js";
+import type { ClosedLoop } from "../suites/closed-loop.js";
+import { type Decisions, STACKS } from "../suites/decisions.js";
+import type { HorizonPoint } from "../suites/horizon.js";
+import type { Tail } from "../suites/tail.js";
+import type { Training } from "../suites/training.js";
+import { duration, figure, spread, type Table, times } from "./format.js";
+
+/** As the paper reports them, on an Apple M3 Max. */
+const PAPER = { expertNs: 342_260, policyNs: 18_300 };
+
+const percent = (share: number): string => `${Math.round(100 * share)}%`;
+
+export function describeHeadline({
+  expertNs,
+  policyNs,
+  spread: { median, low, high },
+  costRatio,
+}: Headline): string {
+  return (
+    `The policy decides ${times(median)} as fast as the beam expert (quartiles ${figure(low, 3)} to ${figure(high, 3)}): ` +
+    `${duration(policyNs)} against ${duration(expertNs)}, at ${figure(costRatio)} times its closed-loop cost.`
+  );
+}
+
+function decisionsTable({ times: rows, controllers, states }: Decisions): Table {
+  return {
+    title: "Time for one decision",
+    head: ["stack", "controller", "time", "vs beam", "vs exact", "÷ SIMD loop", "cost ÷ beam's"],
+    rows: [
+      ["the paper's figures", "beam N=5 K=15", duration(PAPER.expertNs), "", "", "", ""],
+      ["", "policy 6-128-4", duration(PAPER.policyNs), times(PAPER.expertNs / PAPER.policyNs), "", "", ""],
+      ...rows.map(({ stack, controller, ns, againstBeam, againstExact, againstLoop }, i) => {
+        const { description, costRatio } = controllers.filter(({ name }) => name === controller)[0];
+        return [
+          rows[i - 1]?.stack === stack ? "" : STACKS[stack],
+          description,
+          spread(ns, duration),
+          controller === "beam" ? "" : spread(againstBeam, times),
+          controller === "beam" || controller === "exact" ? "" : spread(againstExact, times),
+          stack === "loop" ? "" : times(againstLoop.median),
+          figure(costRatio),
+        ];
+      }),
+    ],
+    note:
+      `Medians over interleaved rounds on ${states} recorded states; ± is half the range between the quartiles. ` +
+      '"vs" is how many times as fast as that expert on the same stack. In "chained", each decision waits for the one before.',
+  };
+}
+
+function tailTable({ controllers, states, deadlineNs }: Tail): Table {
+  return {
+    title: "The slow tail",
+    head: ["controller", "slowest 1% of states", "slowest state", `of the ${duration(deadlineNs)} period`],
+    rows: controllers.map(({ name, slowestPercent, slowest }) => [
+      name,
+      spread(slowestPercent, duration),
+      spread(slowest, duration),
+      `${figure((100 * Math.max(slowest.median, slowestPercent.median)) / deadlineNs, 2)}%`,
+    ]),
+    note: `Among ${states} states from cold starts, full load steps and currents past the limit. Caches are warm, and the system's own pauses are not counted.`,
+  };
+}
+
+function horizonTable(points: HorizonPoint[]): Table {
+  const exact = points.filter(({ search }) => search === "exact");
+  return {
+    title: "Time and cost against the horizon",
+    head: ["N", "beam time", "beam cost", "exact time", "exact cost", "expansions", "cut short"],
+    rows: exact.map(({ horizon, ns, cost, expansions, unproven = 0 }, i) => [
+      String(horizon),
+      spread(points[i].ns, duration),
+      figure(points[i].cost),
+      spread(ns, duration),
+      figure(cost),
+      figure(expansions, 3),
+      `${figure(100 * unproven, 2)}%`,
+    ]),
+  };
+}
+
+function closedLoopTable(loop: ClosedLoop): Table {
+  return {
+    title: "The closed loop under the policy",
+    head: ["", "measured"],
+    rows: [
+      ["one period, metrics included", spread(loop.stepNs, duration)],
+      ["beyond the decision", spread(loop.overheadNs, duration)],
+      ["beyond the chained decision", spread(loop.overheadChainedNs, duration)],
+      ["simulated seconds a second", figure(loop.simulatedSecondsPerSecond, 3)],
+      ["time for ten times the steps", spread(loop.tenfoldSteps, times)],
+    ],
+  };
+}
+
+function trainingTable({ engines, tenfoldSamples }: Training): Table {
+  return {
+    title: "One training step: 6-128-4, batch 2048",
+    head: ["engine", "time", "÷ simd"],
+    rows: engines.map(({ name, stepNs, ratio }, i) => [
+      name,
+      spread(stepNs, duration),
+      i === 0 ? "" : spread(ratio, times),
+    ]),
+    note: `On simd, ten times the samples take ${spread(tenfoldSamples, times)} the time.`,
+  };
+}
+
+function peakTable({ controllers }: Decisions, training?: Training): Table {
+  const kernels = [...controllers, ...(training ? [{ ...training, description: "training step" }] : [])];
+  return {
+    title: "Distance from the machine's multiply-add limit",
+    head: ["kernel", "multiply-adds", "share of the limit"],
+    rows: kernels.map(({ description, multiplyAdds, shareOfPeak }) => [
+      description,
+      figure(Math.round(multiplyAdds)),
+      spread(shareOfPeak, percent),
+    ]),
+    note: "The limit is that of 128-bit SIMD with no fused multiply-add, measured in the same rounds.",
+  };
+}
+
+export function benchmarkTables({ decisions, tail, horizon, closedLoop, training }: Benchmarks): Table[] {
+  return [
+    decisions && decisionsTable(decisions),
+    tail && tailTable(tail),
+    horizon && horizonTable(horizon),
+    closedLoop && closedLoopTable(closedLoop),
+    training && trainingTable(training),
+    decisions && peakTable(decisions, training),
+  ].filter((table) => table !== undefined);
+}

@@ -1,0 +1,4 @@
+// What the other fcsmpc packages share with this one. It is no part of the API, and may change in any release.
+export { duration, figure, spread, type Table, times, withUnit } from "./display/format.js";
+export { type RemoteContender, type Spread, spreadOf } from "./race.js";
+export type { Peer } from "./setting.js";

@@ -1,0 +1,103 @@
+import { createExpert, fcTlbc, InputError, scenarios } from "@fcsmpc/expert";
+import { suggest } from "@fcsmpc/expert/internal";
+import { type Policy, parsePolicy, pretrainedPolicy, type Watch } from "@fcsmpc/learn";
+import { Monitor } from "@fcsmpc/learn/internal";
+import { policyFiles } from "./generated/policies.js";
+import type { Spread } from "./race.js";
+import { type Peer, recordStates, type Setting } from "./setting.js";
+import { closedLoop } from "./suites/closed-loop.js";
+import { type Decisions, decisions } from "./suites/decisions.js";
+import { horizon } from "./suites/horizon.js";
+import { tail } from "./suites/tail.js";
+import { training } from "./suites/training.js";
+
+const SUITES = { decisions, tail, horizon, closedLoop, training };
+export type SuiteName = keyof typeof SUITES;
+/** Roughly how long each takes, to pace the progress. */
+const WORK: Record<SuiteName, number> = { decisions: 10, tail: 2, horizon: 8, closedLoop: 2, training: 4 };
+
+/** The beam expert against the policy, one decision at a time in a SIMD loop. */
+export interface Headline {
+  expertNs: number;
+  policyNs: number;
+  /** The median of the rounds' ratios, with its quartiles. */
+  ratio: number;
+  spread: Spread;
+  /** The policy's closed-loop cost ÷ the expert's. */
+  costRatio: number | null;
+}
+
+export type Benchmarks = { headline?: Headline } & {
+  [Name in SuiteName]?: Awaited<ReturnType<(typeof SUITES)[Name]>>;
+};
+
+export interface BenchmarkOptions extends Watch {
+  /** It is timed against the expert that taught it. By default the shipped policy for the boost. */
+  policy?: Policy;
+  /** By default all. */
+  suites?: readonly SuiteName[];
+  /** Fewer rounds and episodes: enough to try it, too few to quote. */
+  quick?: boolean;
+  peer?: Peer;
+}
+
+function headlineOf({ times, controllers }: Decisions): Headline {
+  const [beam, , policy] = times;
+  const spread = policy.againstBeam as Spread;
+  return {
+    expertNs: beam.ns.median,
+    policyNs: policy.ns.median,
+    ratio: spread.median,
+    spread,
+    costRatio: controllers[2].costRatio,
+  };
+}
+
+/** The policy, and those of the two recipes if they were made for the same converter and expert. */
+function policiesBeside(policy: Policy, name: string): Setting["policies"] {
+  const task = ({ converter, origin }: Policy): string => JSON.stringify([converter, origin.expert]);
+  const others = policyFiles.map(([recipe, text]): [string, Policy] => [
+    `${recipe} recipe`,
+    parsePolicy(text),
+  ]);
+  return [[name, policy], ...others.filter(([, other]) => task(other) === task(policy))];
+}
+
+export async function runBenchmarks(options: BenchmarkOptions = {}): Promise<Benchmarks> {
+  const names = Object.keys(SUITES) as SuiteName[];
+  const { policy = pretrainedPolicy(fcTlbc), suites = names, quick = false, peer } = options;
+  for (const name of suites)
+    if (!names.includes(name)) throw new InputError(`there is no suite "${name}": ${suggest(name, names)}`);
+  const { converter } = policy;
+  const [beam, exact] = (["beam", "exact"] as const).map((search) =>
+    createExpert(converter, { ...policy.origin.expert, search }),
+  );
+  const runs = [
+    scenarios.s1(),
+    ...[1, 2, 3].flatMap((seed) => [scenarios.s2({ seed }), scenarios.s3({ seed: seed + 3 })]),
+  ];
+  const shared = {
+    converter,
+    beam,
+    exact,
+    quick,
+    peer,
+    policies: policiesBeside(policy, "policy"),
+    rows: recordStates(converter, beam, runs, 50, 1000),
+  };
+
+  const monitor = new Monitor(
+    options,
+    suites.reduce((sum, name) => sum + WORK[name], 0),
+  );
+  const results: Benchmarks = {};
+  for (const name of suites) {
+    const pace = {
+      rounds: quick ? 3 : 31,
+      turnMs: quick ? 2 : 8,
+      tick: monitor.stage(`timing ${name}`, WORK[name]),
+    };
+    Object.assign(results, { [name]: await SUITES[name]({ ...shared, pace }) });
+  }
+  return { ...(results.decisions && { headline: headlineOf(results.decisions) }), ...results };
+}

@@ -1,0 +1,65 @@
+import type { Layer } from "@fcsmpc/core-as";
+import {
+  type Controller,
+  type Converter,
+  createSimulator,
+  type Expert,
+  type Scenario,
+  scenarios,
+} from "@fcsmpc/expert";
+import type { Policy } from "@fcsmpc/learn";
+import { attempt } from "@fcsmpc/learn/internal";
+import type { Pace, RemoteContender } from "./race.js";
+
+/** The paper's own stack, in another process. */
+export interface Peer {
+  beam(expert: Expert, rows: Float32Array): Promise<RemoteContender>;
+  inference(policy: Policy, rows: Float32Array): Promise<RemoteContender>;
+  /** Times a step on one batch. */
+  training(layers: readonly Layer[], inputs: Float32Array, labels: Uint8Array): Promise<RemoteContender>;
+}
+
+/** What every suite works with. */
+export interface Setting {
+  converter: Converter;
+  beam: Expert;
+  exact: Expert;
+  /** By name. The first is the headline's. */
+  policies: [name: string, policy: Policy][];
+  /** Rows of features from closed-loop runs. */
+  rows: Float32Array;
+  pace: Pace;
+  quick: boolean;
+  peer?: Peer;
+}
+
+/** The features that a controller meets in some scenarios: `kept` periods in a row of every `every`. */
+export function recordStates(
+  converter: Converter,
+  controller: Controller,
+  cases: readonly Scenario[],
+  kept = 1,
+  every = 1,
+): Float32Array {
+  const simulator = createSimulator(converter, controller);
+  const values: number[] = [];
+  for (const scenario of cases) {
+    const { signals, modes } = simulator.run(scenario).trace;
+    const columns = Object.values(signals);
+    for (let step = 0; step < modes.length; step++)
+      if (step % every < kept) values.push(...columns.map((column) => column[step]));
+  }
+  return Float32Array.from(values);
+}
+
+/** The mean stage cost over `count` episodes of s2 and s3, which no training draws from. Null if one diverges. */
+export function closedLoopCost(converter: Converter, controller: Controller, count: number): number | null {
+  const simulator = createSimulator(converter, controller);
+  let sum = 0;
+  for (let i = 0; i < count; i++) {
+    const { metrics } = attempt(simulator, scenarios[i < count / 2 ? "s2" : "s3"]({ seed: 101 + i }));
+    if (!metrics) return null;
+    sum += metrics.jMean;
+  }
+  return sum / count;
+}

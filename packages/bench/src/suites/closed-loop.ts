@@ -1,0 +1,46 @@
+import { createSimulator, scenarios } from "@fcsmpc/expert";
+import { inLoop } from "../contenders.js";
+import { type Contender, race, type Spread } from "../race.js";
+import type { Setting } from "../setting.js";
+
+export interface ClosedLoop {
+  /** A period under the headline's policy: inputs, outer loop, decision, metrics and plant. */
+  stepNs: Spread;
+  /** What the step takes beyond the decision, and beyond a chained decision. */
+  overheadNs: Spread;
+  overheadChainedNs: Spread;
+  simulatedSecondsPerSecond: number;
+  /** The time of a run ten times as long ÷ that of the short one. */
+  tenfoldSteps: Spread;
+}
+
+const STEPS = 50_000;
+
+export async function closedLoop({
+  converter,
+  policies: [[, policy]],
+  rows,
+  pace,
+}: Setting): Promise<ClosedLoop> {
+  const simulator = createSimulator(converter, policy);
+  const running = (steps: number): Contender => {
+    const scenario = scenarios.s3({ seed: 1, duration: steps * converter.period });
+    return { operations: steps, run: () => simulator.run(scenario, { trace: false }).metrics.jMean };
+  };
+  const times = await race(
+    {
+      decision: inLoop(policy, rows),
+      chained: inLoop(policy, rows, true),
+      step: running(STEPS),
+      long: running(10 * STEPS),
+    },
+    pace,
+  );
+  return {
+    stepNs: times.of("step"),
+    overheadNs: times.pair("step", "decision", (step, decision) => step - decision),
+    overheadChainedNs: times.pair("step", "chained", (step, decision) => step - decision),
+    simulatedSecondsPerSecond: (converter.period * 1e9) / times.of("step").median,
+    tenfoldSteps: times.pair("long", "step", (long, short) => (10 * long) / short),
+  };
+}

@@ -1,0 +1,160 @@
+import { multiplyAddLoop } from "@fcsmpc/core-as";
+import { type Controller, type CoreController, createReferenceExpert } from "@fcsmpc/expert";
+import { loadTfjs } from "@fcsmpc/learn/internal";
+import { called, inLoop, plainPolicy, tfjsPolicy } from "../contenders.js";
+import { type Contender, type RemoteContender, race, type Spread } from "../race.js";
+import { closedLoopCost, type Setting } from "../setting.js";
+
+export const STACKS = {
+  loop: "SIMD WASM, in the loop",
+  chained: "SIMD WASM, chained",
+  call: "SIMD WASM, called from JS",
+  plain: "plain TypeScript",
+  tfjs: "TF.js predict",
+  python: "Python, PyTorch",
+} as const;
+
+export type Stack = keyof typeof STACKS;
+
+export interface DecisionTime {
+  stack: Stack;
+  /** "beam", "exact" or a policy's name. */
+  controller: string;
+  ns: Spread;
+  /** How many times as fast as each expert on the same stack. */
+  againstBeam?: Spread;
+  againstExact?: Spread;
+  /** How many times as long as the same controller in the SIMD loop. */
+  againstLoop: Spread;
+}
+
+export interface Decisions {
+  states: number;
+  times: DecisionTime[];
+  controllers: {
+    name: string;
+    description: string;
+    /** The mean stage cost in closed loop, and that ÷ the beam expert's. Null if a run diverged. */
+    cost: number | null;
+    costRatio: number | null;
+    multiplyAdds: number;
+    /** The share of the machine's multiply-add limit that it reaches in the loop. */
+    shareOfPeak: Spread;
+  }[];
+}
+
+/** Refuses to time a contender that does not compute what the kernel does. Near-ties allow for a few. */
+function requireAgreement(
+  name: string,
+  other: Controller,
+  kernel: CoreController,
+  states: Float64Array[],
+): void {
+  const sample = states.filter((_, i) => i % Math.ceil(states.length / 200) === 0);
+  const differing = sample.filter((state) => other.decide(state) !== kernel.decide(state)).length;
+  if (differing > 2)
+    throw new Error(`${name} differs from the kernel in ${differing} of ${sample.length} states`);
+}
+
+/** Each expansion predicts every child's states, through the couplings that the circuit has, and costs them. */
+function searchWork({ converter, beam, exact, rows }: Setting): number[] {
+  const { states, modes, weights } = converter;
+  const perExpansion =
+    modes.length * (2 * (states.length - 1) + Object.values(weights).filter(Boolean).length);
+  const { horizon, beamWidth } = beam.settings;
+  const beamExpansions = Array.from({ length: horizon }, (_, depth) =>
+    Math.min(beamWidth, modes.length ** depth),
+  ).reduce((a, b) => a + b);
+  const before = exact.work()?.expansions ?? 0;
+  const decided = exact.decideRows(rows).length;
+  return [beamExpansions, ((exact.work()?.expansions ?? 0) - before) / decided].map(
+    (count) => count * perExpansion,
+  );
+}
+
+export async function decisions(setting: Setting): Promise<Decisions> {
+  const { converter, beam, exact, policies, rows, pace, peer, quick } = setting;
+  const width = beam.featureNames.length;
+  const values = Float64Array.from(rows);
+  const states = Array.from({ length: rows.length / width }, (_, row) =>
+    values.subarray(row * width, (row + 1) * width),
+  );
+  const tf = await loadTfjs();
+  const models = policies.map(([, { layers, shape }]) => tfjsPolicy(tf, layers, shape));
+  const { horizon, beamWidth } = beam.settings;
+  const [beamWork, exactWork] = searchWork(setting);
+  const field = [
+    {
+      name: "beam",
+      description: `beam N=${horizon} K=${beamWidth}`,
+      kernel: beam,
+      plain: createReferenceExpert(converter, beam.settings),
+      multiplyAdds: beamWork,
+    },
+    {
+      name: "exact",
+      description: `exact N=${horizon}`,
+      kernel: exact,
+      plain: createReferenceExpert(converter, exact.settings),
+      multiplyAdds: exactWork,
+    },
+    ...policies.map(([name, policy]) => ({
+      name,
+      description: `${name} ${policy.shape.join("-")}`,
+      kernel: policy,
+      plain: plainPolicy(policy.layers),
+      multiplyAdds: policy.layers.reduce((sum, { weights }) => sum + weights.length, 0),
+    })),
+  ];
+
+  const peak = multiplyAddLoop();
+  const contenders: Record<string, Contender | RemoteContender> = {
+    peak: { operations: peak.count, run: peak.run },
+  };
+  for (const { name, kernel } of field) contenders[`loop ${name}`] = inLoop(kernel, rows);
+  for (const { name, kernel } of field) contenders[`chained ${name}`] = inLoop(kernel, rows, true);
+  for (const { name, kernel } of field) contenders[`call ${name}`] = called(kernel, states, 2048);
+  for (const { name, kernel, plain } of field) {
+    requireAgreement(`plain ${name}`, plain, kernel, states);
+    contenders[`plain ${name}`] = called(plain, states, 256);
+  }
+  if (peer) contenders["python beam"] = await peer.beam(beam, rows);
+  for (const [i, [name, policy]] of policies.entries()) {
+    requireAgreement(`TF.js ${name}`, models[i], policy, states);
+    contenders[`tfjs ${name}`] = called(models[i], states, 8);
+    if (peer) contenders[`python ${name}`] = await peer.inference(policy, rows);
+  }
+  const times = await race(contenders, pace).finally(() => {
+    for (const model of models) model.dispose();
+  });
+
+  const costs = field.map(({ kernel }) => closedLoopCost(converter, kernel, quick ? 2 : 20));
+  return {
+    states: states.length,
+    times: (Object.keys(STACKS) as Stack[]).flatMap((stack) =>
+      field
+        .filter(({ name }) => times.has(`${stack} ${name}`))
+        .map(({ name }) => {
+          const key = `${stack} ${name}`;
+          const against = (expert: string) =>
+            times.has(`${stack} ${expert}`) ? times.ratio(`${stack} ${expert}`, key) : undefined;
+          return {
+            stack,
+            controller: name,
+            ns: times.of(key),
+            againstBeam: against("beam"),
+            againstExact: against("exact"),
+            againstLoop: times.ratio(key, `loop ${name}`),
+          };
+        }),
+    ),
+    controllers: field.map(({ name, description, multiplyAdds }, i) => ({
+      name,
+      description,
+      cost: costs[i],
+      costRatio: costs[i] !== null && costs[0] ? costs[i] / costs[0] : null,
+      multiplyAdds,
+      shareOfPeak: times.pair("peak", `loop ${name}`, (limit, time) => (multiplyAdds * limit) / time),
+    })),
+  };
+}

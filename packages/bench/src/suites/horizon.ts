@@ -1,0 +1,42 @@
+import { createExpert } from "@fcsmpc/expert";
+import { inLoop } from "../contenders.js";
+import { race, type Spread } from "../race.js";
+import { closedLoopCost, type Setting } from "../setting.js";
+
+export interface HorizonPoint {
+  search: "beam" | "exact";
+  horizon: number;
+  ns: Spread;
+  /** The mean stage cost in closed loop. Null if a run diverged. */
+  cost: number | null;
+  /** For the exact search: its mean expansions, and the share of decisions that ran into its bound. */
+  expansions?: number;
+  unproven?: number;
+}
+
+export async function horizon({ converter, beam, rows, pace, quick }: Setting): Promise<HorizonPoint[]> {
+  const horizons = quick ? [1, 2, 5] : Array.from({ length: 12 }, (_, i) => i + 1);
+  const experts = (["beam", "exact"] as const).flatMap((search) =>
+    horizons.map((horizon) => createExpert(converter, { ...beam.settings, search, horizon })),
+  );
+  const contenders = Object.fromEntries(experts.map((expert, i) => [i, inLoop(expert, rows)]));
+  const times = await race(contenders, {
+    ...pace,
+    rounds: Math.ceil(pace.rounds / 3),
+    tick: (done) => pace.tick(done / 2),
+  });
+  const points: HorizonPoint[] = [];
+  for (const [i, expert] of experts.entries()) {
+    const decided = expert.decideRows(rows).length;
+    const work = expert.work();
+    points.push({
+      search: expert.settings.search,
+      horizon: expert.settings.horizon,
+      ns: times.of(String(i)),
+      cost: closedLoopCost(converter, expert, quick ? 1 : 4),
+      ...(work && { expansions: work.expansions / decided, unproven: work.unproven / decided }),
+    });
+    await pace.tick(0.5 + i / experts.length / 2);
+  }
+  return points;
+}

@@ -1,0 +1,12 @@
+import type { Pool } from "@fcsmpc/learn";
+import { createWorkerPool } from "@fcsmpc/learn/node";
+
+/** Runs a job with a pool of that many workers; with one, on this thread. */
+export async function withWorkers<T>(count: number, job: (pool?: Pool) => Promise<T>): Promise<T> {
+  const pool = count > 1 ? createWorkerPool(count) : undefined;
+  try {
+    return await job(pool);
+  } finally {
+    await pool?.close();
+  }
+}

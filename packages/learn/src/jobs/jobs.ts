@@ -1,0 +1,24 @@
+// The work that can move to another thread. A job and its result are plain data.
+import type { Episode } from "@fcsmpc/expert";
+import { compare } from "../compare.js";
+import { type DistillOptions, distill } from "../distill.js";
+import type { Watch } from "../monitor.js";
+import { parsePolicy, serializePolicy } from "../policy/file.js";
+
+const JOBS = {
+  compare: async ({ policy, episodes }: { policy: string; episodes: Episode[] }) =>
+    compare(parsePolicy(policy), episodes),
+
+  async distill(options: Omit<DistillOptions, keyof Watch>, signal?: AbortSignal) {
+    const result = await distill({ ...options, signal });
+    return { ...result, policy: serializePolicy(result.policy) };
+  },
+};
+
+type Jobs = typeof JOBS;
+export type Job = { [Kind in keyof Jobs]: { kind: Kind; input: Parameters<Jobs[Kind]>[0] } }[keyof Jobs];
+export type JobResult<J extends Job> = Awaited<ReturnType<Jobs[J["kind"]]>>;
+
+export function perform({ kind, input }: Job, signal?: AbortSignal): Promise<unknown> {
+  return JOBS[kind](input as never, signal);
+}
