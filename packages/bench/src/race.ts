@@ -64,7 +64,10 @@ export class Times {
 function turn({ run, operations }: Contender, milliseconds: number): number {
   let consumed = 0;
   const bench = new Bench({ time: milliseconds, iterations: 1, warmup: false, throws: true });
-  bench.add("turn", () => void (consumed += run()), { async: false });
+  const consume = (): void => {
+    consumed += run();
+  };
+  bench.add("turn", consume, { async: false });
   const [{ result }] = bench.runSync();
   if (result.state !== "completed" || !Number.isFinite(consumed))
     throw new Error("a contender gave no result");

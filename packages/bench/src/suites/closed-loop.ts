@@ -4,7 +4,7 @@ import { type Contender, race, type Spread } from "../race.js";
 import type { Setting } from "../setting.js";
 
 export interface ClosedLoop {
-  /** A period under the headline's policy: inputs, outer loop, decision, metrics and plant. */
+  /** A period under the headline's policy: inputs, outer loop, decision, metrics and plant, in a run of 500,000. */
   stepNs: Spread;
   /** What the step takes beyond the decision, and beyond a chained decision. */
   overheadNs: Spread;
@@ -31,8 +31,8 @@ export async function closedLoop({
     {
       decision: inLoop(policy, rows),
       chained: inLoop(policy, rows, true),
-      step: running(STEPS),
-      long: running(10 * STEPS),
+      short: running(STEPS),
+      step: running(10 * STEPS),
     },
     pace,
   );
@@ -41,6 +41,6 @@ export async function closedLoop({
     overheadNs: times.pair("step", "decision", (step, decision) => step - decision),
     overheadChainedNs: times.pair("step", "chained", (step, decision) => step - decision),
     simulatedSecondsPerSecond: (converter.period * 1e9) / times.of("step").median,
-    tenfoldSteps: times.pair("long", "step", (long, short) => (10 * long) / short),
+    tenfoldSteps: times.pair("step", "short", (long, short) => (10 * long) / short),
   };
 }

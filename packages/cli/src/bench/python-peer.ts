@@ -52,7 +52,10 @@ export function startPythonPeer(): Peer & { versions: string; close(): void } {
     kernel?: CoreController,
   ): Promise<RemoteContender> {
     const { task, results } = await ask<{ task: number; results: number[] }>(request);
-    if (kernel && results.filter((mode, row) => mode !== kernel.decide(request.rows[row])).length > 2) {
+    if (
+      kernel &&
+      results.filter((mode, row) => mode !== kernel.decideRows(request.rows[row])[0]).length > 2
+    ) {
       throw new Error(`the Python peer's ${request.kind} differs from the kernel`);
     }
     return (milliseconds) => ask({ kind: "time", task, milliseconds });
