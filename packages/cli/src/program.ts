@@ -31,6 +31,7 @@ export function createProgram(): Command {
       choice("--engine <name>", "the trainer (default: simd for one hidden layer)", ["simd", "tfjs"]),
     )
     .addOption(choice("--teacher <name>", "beam search (default) or the exact expert", ["expert", "exact"]))
+    .option("--from <policy>", "transfer learning from a policy file, or from the pretrained boost's")
     .addOption(workersOption("threads for the evaluation (default: 1)"))
     .addOption(forceOption())
     .action(async (flags) => (await import("./commands/distill.js")).run(flags));
@@ -62,6 +63,23 @@ export function createProgram(): Command {
     .addOption(outOption())
     .addOption(forceOption())
     .action(async (suites, flags) => (await import("./commands/bench.js")).run(suites, flags));
+
+  withConfig(program.command("reproduce"))
+    .description("run the paper's studies, and judge its claims; run it again to resume")
+    .addArgument(
+      new Argument("[studies...]", "by default all").choices([
+        "basic",
+        "ablation",
+        "sensitivity",
+        "transfer",
+      ]),
+    )
+    .option("--out <dir>", "where to write (default: runs/reproduce)")
+    .option("--quick", "small networks and three seeds, in under a minute")
+    .option("--seeds <count>", "how many seeds, from --seed on (default: 5)", wholeNumber(2, 20))
+    .addOption(workersOption("threads (default: one a core)"))
+    .addOption(forceOption())
+    .action(async (studies, flags) => (await import("./commands/reproduce.js")).run(studies, flags));
 
   return program;
 }

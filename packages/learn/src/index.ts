@@ -1,6 +1,6 @@
 export type { Layer } from "@fcsmpc/core-as";
 export type { Attempt, Comparison } from "./compare.js";
-export { type Distillation, type DistillOptions, distill } from "./distill.js";
+export { type DistillOptions, distill } from "./distill.js";
 export { type EvaluateOptions, evaluate, type Summary } from "./evaluate.js";
 export { distillMany } from "./jobs/distill-many.js";
 export type { Parallel, Pool } from "./jobs/pool.js";
@@ -8,4 +8,19 @@ export type { Progress, Watch } from "./monitor.js";
 export { parsePolicy, serializePolicy } from "./policy/file.js";
 export type { Origin, Policy } from "./policy/policy.js";
 export { pretrainedPolicy } from "./policy/pretrained.js";
-export { type Recipe, type RecipeOptions, resolveRecipe } from "./recipe.js";
+export { type Recipe, type RecipeChanges, type RecipeOptions, resolveRecipe } from "./recipe.js";
+export type { Distillation } from "./stages.js";
+export { type Claim, judgeClaims, type Verdict } from "./studies/claims.js";
+export {
+  ablationStudy,
+  basicStudy,
+  reproduce,
+  type Studies,
+  type StudyName,
+  type StudyOptions,
+  type StudyRow,
+  sensitivityStudy,
+  transferStudy,
+} from "./studies/reproduce.js";
+export type { Store } from "./studies/schedule.js";
+export type { Estimate } from "./studies/statistics.js";

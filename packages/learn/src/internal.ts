@@ -3,6 +3,9 @@
 export { attempt } from "./compare.js";
 export { Monitor } from "./monitor.js";
 export { recipeOptionsSchema } from "./recipe.js";
+export { select } from "./studies/claims.js";
+export { TARGET_SAMPLES } from "./studies/designs.js";
+export { deviation, estimate } from "./studies/statistics.js";
 export { createTrainer } from "./training/engine.js";
 export { randomLayers } from "./training/initialize.js";
 export { loadTfjs, type Tfjs } from "./training/tfjs-loader.js";

@@ -8,11 +8,8 @@ const learningRate = z.number().positive().max(10);
 const MOST_SAMPLES = LIMITS.samples / 2;
 
 const dataSchema = z.strictObject({
-  samples: z
-    .int()
-    .min(100)
-    .max(MOST_SAMPLES)
-    .describe("Expert samples to train on. Validation and test data come on top."),
+  samples: z.int().min(100).max(MOST_SAMPLES).describe("Expert samples to train on."),
+  heldOut: z.int().min(100).max(MOST_SAMPLES).describe("Samples for validation, and as many for the test."),
   stride: z.int().min(1).max(100).describe("One period in this many becomes a sample."),
   nominal: share.describe("The share of episodes with nominal steps and nominal components."),
   operatingPoint: share.describe("The share with random vin and load. The rest have random components too."),
@@ -65,8 +62,9 @@ export const recipeOptionsSchema = schema
 
 /** How a policy is trained. */
 export type Recipe = z.output<typeof schema>;
+export type RecipeChanges = z.input<typeof recipeOptionsSchema>;
 /** A recipe's name, or changes to the recipe of that `name` (by default `fast`). */
-export type RecipeOptions = Recipe["name"] | z.input<typeof recipeOptionsSchema>;
+export type RecipeOptions = Recipe["name"] | RecipeChanges;
 
 const RECIPES: Record<Recipe["name"], Omit<Recipe, "name" | "engine">> = {
   fast: {
@@ -80,6 +78,7 @@ const RECIPES: Record<Recipe["name"], Omit<Recipe, "name" | "engine">> = {
     decay: "cosine",
     data: {
       samples: 120_000,
+      heldOut: 20_000,
       stride: 20,
       nominal: 0.02,
       operatingPoint: 0.4,
@@ -100,6 +99,7 @@ const RECIPES: Record<Recipe["name"], Omit<Recipe, "name" | "engine">> = {
     decay: "none",
     data: {
       samples: 204_000,
+      heldOut: 20_000,
       stride: 1,
       nominal: 1 / 3,
       operatingPoint: 1 / 3,

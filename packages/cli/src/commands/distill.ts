@@ -1,9 +1,9 @@
 import { join } from "node:path";
 import { figure } from "@fcsmpc/bench/internal";
-import { createExpert, scenarios } from "@fcsmpc/expert";
-import { distill, evaluate, type Recipe, serializePolicy } from "@fcsmpc/learn";
+import { createExpert, fcTlbc, scenarios } from "@fcsmpc/expert";
+import { distill, evaluate, pretrainedPolicy, type Recipe, serializePolicy } from "@fcsmpc/learn";
 import { type ConfigFlags, loadConfig, serializeConfig } from "../config/config.js";
-import { announceWarnings } from "../config/controller.js";
+import { announceWarnings, readPolicy } from "../config/controller.js";
 import { type OutputFlags, reserveFolder, toJson } from "../io/output.js";
 import { part, print, printTable, watched } from "../io/terminal.js";
 import { withWorkers } from "../io/workers.js";
@@ -16,6 +16,7 @@ export interface DistillFlags extends ConfigFlags, OutputFlags {
   hidden?: number[];
   engine?: Recipe["engine"];
   teacher?: "expert" | "exact";
+  from?: string;
   workers?: number;
 }
 
@@ -26,13 +27,27 @@ export async function run(flags: DistillFlags): Promise<void> {
     expert: { search: flags.teacher && (flags.teacher === "exact" ? "exact" : "beam") },
     recipe: { name: flags.recipe, hidden: flags.hidden, engine: flags.engine },
   });
-  const { converter, recipe, seed } = config;
+  const { converter, expert, seed } = config;
+  const from =
+    flags.from === undefined
+      ? undefined
+      : flags.from === "pretrained"
+        ? pretrainedPolicy(fcTlbc)
+        : await readPolicy(flags.from);
   const folder = await reserveFolder("distill", flags, FILES);
   const warnings = announceWarnings(config);
   const shown = { s1: scenarios.s1(), s2: scenarios.s2({ seed: 1 }), s3: scenarios.s3({ seed: 1 }) };
 
   const { out, results, facts } = await watched(async (watch) => {
-    const { policy, ...training } = await distill({ ...config, ...part(watch, 0, 0.85) });
+    const { policy, ...training } = await distill({
+      converter,
+      expert,
+      seed,
+      from,
+      recipe: config.recipeChanges,
+      ...part(watch, 0, 0.85),
+    });
+    const { recipe } = policy.origin;
     const unseen = await withWorkers(flags.workers ?? 1, (pool) =>
       evaluate(policy, { pool, ...part(watch, 0.85, 0.94) }),
     );
@@ -57,7 +72,7 @@ export async function run(flags: DistillFlags): Promise<void> {
         `N = ${config.expert.horizon}, ${config.expert.search === "exact" ? "exact" : `K = ${config.expert.beamWidth}`}`,
       ],
       ["network", policy.shape.join("-")],
-      ["recipe", `${recipe.name}, seed ${seed}`],
+      ["recipe", `${recipe.name}, seed ${seed}${from ? `, from a policy for ${from.converter.name}` : ""}`],
       ["training samples", String(training.samples.train)],
       ["test accuracy", figure(training.accuracy.test)],
     ];
@@ -74,7 +89,12 @@ export async function run(flags: DistillFlags): Promise<void> {
       ],
     });
     watch.signal.throwIfAborted();
-    const contents = [serializePolicy(policy), toJson(results), report, serializeConfig(config)];
+    const contents = [
+      serializePolicy(policy),
+      toJson(results),
+      report,
+      serializeConfig({ ...config, recipe }),
+    ];
     const out = await folder.write(Object.fromEntries(FILES.map((name, i) => [name, contents[i]])));
     return { out, results, facts };
   });

@@ -10,7 +10,7 @@ import {
   parseConverter,
 } from "@fcsmpc/expert";
 import { converterSchema, seedSchema, validate } from "@fcsmpc/expert/internal";
-import { type Policy, type Recipe, type RecipeOptions, resolveRecipe } from "@fcsmpc/learn";
+import { type Policy, type Recipe, type RecipeChanges, resolveRecipe } from "@fcsmpc/learn";
 import * as z from "zod";
 import { at } from "../io/errors.js";
 import { assignment, merge, readTree, type Tree, toYaml } from "./document.js";
@@ -21,6 +21,8 @@ export interface Config {
   converter: Converter;
   expert: ExpertSettings;
   recipe: Recipe;
+  /** The part of the recipe that the user set. */
+  recipeChanges: RecipeChanges;
   seed: number;
 }
 
@@ -79,7 +81,8 @@ export async function loadConfig(flags: ConfigFlags, overrides: Tree = {}, polic
     return {
       converter,
       expert: createExpert(converter, expert as ExpertSettings).settings,
-      recipe: resolveRecipe(recipe as RecipeOptions),
+      recipe: resolveRecipe(recipe as RecipeChanges),
+      recipeChanges: recipe ?? {},
       seed,
     };
   };
@@ -88,7 +91,7 @@ export async function loadConfig(flags: ConfigFlags, overrides: Tree = {}, polic
 }
 
 /** A config file with every setting spelt out, which gives the same run again. */
-export function serializeConfig({ converter, expert, recipe, seed }: Config): string {
+export function serializeConfig({ converter, expert, recipe, seed }: Omit<Config, "recipeChanges">): string {
   // What the expert only takes over from the converter is left out, so that it follows an edit there.
   const own = (value: unknown, inherited: unknown): unknown =>
     isDeepStrictEqual(value, inherited) ? undefined : value;

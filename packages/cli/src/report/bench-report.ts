@@ -24,12 +24,12 @@ export async function renderBenchReport(
       }));
     plots["horizon-time.svg"] = await lineFigure({
       x,
-      y: { title: "decision time (ns, log scale)", log: true, format: "~g" },
+      y: { title: "decision time (ns, log scale)", log: true, format: ".6~g" },
       series: series(({ ns }) => ({ y: ns.median, low: ns.low, high: ns.high })),
     });
     plots["horizon-cost.svg"] = await lineFigure({
       x,
-      y: { title: "mean stage cost (log scale)", log: true, format: "~g" },
+      y: { title: "mean stage cost (log scale)", log: true, format: ".6~g" },
       series: series(({ cost }) => ({ y: cost ?? Number.NaN })),
     });
   }

@@ -38,7 +38,7 @@ async function learningCurves(history: Epoch[]): Promise<Html> {
   const x = { title: "epoch", format: "d" };
   const loss = await lineFigure({
     x,
-    y: { title: "loss (log scale)", log: true, format: "~g" },
+    y: { title: "loss (log scale)", log: true, format: ".6~g" },
     series: [{ name: "training loss", points: points("loss") }],
     markers,
   });

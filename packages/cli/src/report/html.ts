@@ -43,11 +43,14 @@ export function table({ title, note: text, head, rows }: Table): Html {
   );
 }
 
-/** Lays out SVG strings from figure.ts side by side, or one under another on a narrow screen. */
-export function figures(...items: { svg: string; caption: string }[]): Html {
-  const each = items.map(({ svg, caption }) => {
+/** Lays out SVG strings from figure.ts side by side, or one under another on a narrow screen. One with a name can be saved. */
+export function figures(...items: { svg: string; caption: string; name?: string }[]): Html {
+  const each = items.map(({ svg, caption, name }) => {
+    const link =
+      name &&
+      html` <a download="${name}.svg" href="data:image/svg+xml;base64,${Buffer.from(svg).toString("base64")}">Save as SVG</a>`;
     const width = /<svg[^>]* width="([\d.]+)"/.exec(svg)?.[1];
-    return html`<figure style="--width:${width}px"><div class="scroll">${new Html(svg)}</div><figcaption>${caption}</figcaption></figure>`;
+    return html`<figure style="--width:${width}px"><div class="scroll">${new Html(svg)}</div><figcaption>${caption}${link}</figcaption></figure>`;
   });
   return html`<div class="figures">${each}</div>`;
 }

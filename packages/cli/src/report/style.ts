@@ -5,7 +5,7 @@ export const STYLE = `
 }
 * { box-sizing: border-box; }
 body { margin: 0; background: var(--page); color: var(--ink); font: 15px/1.5 system-ui, sans-serif; }
-main { max-width: 76rem; margin: auto; padding: clamp(0.5rem, 2.5vw, 2rem); overflow-wrap: break-word; }
+main { max-width: 80rem; margin: auto; padding: clamp(0.5rem, 2.5vw, 2rem); overflow-wrap: break-word; }
 h1 { margin: 0.5rem 0 1rem; font-size: clamp(1.3rem, 4vw, 1.75rem); line-height: 1.2; }
 h2 { margin: 0 0 0.75rem; font-size: 1.05rem; }
 section {
@@ -28,12 +28,13 @@ button[aria-pressed="true"] { background: var(--ink); border-color: var(--ink); 
 .tabs button { max-width: 100%; }
 .scroll { overflow-x: auto; }
 table { min-width: min(100%, 40rem); border-collapse: collapse; font-size: 0.9rem; font-variant-numeric: tabular-nums; }
-th, td { padding: 0.35rem 0.75rem; text-align: left; white-space: nowrap; border-bottom: 1px solid var(--line); }
+th, td { padding: 0.35rem 0.55rem; text-align: left; border-bottom: 1px solid var(--line); }
 th { color: var(--muted); font-weight: 600; border-bottom-width: 2px; }
-tr > :first-child { position: sticky; left: 0; padding-left: 0; background: var(--card); white-space: normal; }
+tr > :first-child { position: sticky; left: 0; padding-left: 0; background: var(--card); }
 .number { text-align: right; }
+td.number { white-space: nowrap; }
 .figures { display: flex; flex-wrap: wrap; gap: 1.25rem 2rem; }
-figure { flex: 1 1 var(--width); min-width: 0; margin: 0; }
+figure { flex: 1 1 calc(0.85 * var(--width)); min-width: 0; margin: 0; }
 figure svg { display: block; width: 100%; height: auto; min-width: calc(0.8 * var(--width)); max-width: calc(1.35 * var(--width)); }
 @media print { section { break-inside: avoid; } .waveforms button { display: none; } }
 `;

@@ -1,6 +1,7 @@
-import type { Distillation, DistillOptions } from "../distill.js";
+import type { DistillOptions } from "../distill.js";
 import type { Watch } from "../monitor.js";
-import { parsePolicy } from "../policy/file.js";
+import { parsePolicy, serializePolicy } from "../policy/file.js";
+import type { Distillation } from "../stages.js";
 import { type Parallel, runJobs } from "./pool.js";
 
 /** Several distillations, side by side if there is a pool. Each gives what `distill` would. */
@@ -8,7 +9,10 @@ export async function distillMany(
   runs: readonly Omit<DistillOptions, keyof Watch>[],
   options: Parallel = {},
 ): Promise<Distillation[]> {
-  const jobs = runs.map((input) => ({ kind: "distill" as const, input }));
+  const jobs = runs.map((run) => ({
+    kind: "distill" as const,
+    input: { ...run, from: run.from && serializePolicy(run.from) },
+  }));
   return (await runJobs("distilling", jobs, options)).map((result) => ({
     ...result,
     policy: parsePolicy(result.policy),

@@ -4,13 +4,22 @@ import { compare } from "../compare.js";
 import { type DistillOptions, distill } from "../distill.js";
 import type { Watch } from "../monitor.js";
 import { parsePolicy, serializePolicy } from "../policy/file.js";
+import { transferTrial } from "../studies/transfer-trial.js";
+import { cloneTrial, finishTrial } from "../studies/trial.js";
 
 const JOBS = {
+  clone: cloneTrial,
+  finish: finishTrial,
+  transfer: transferTrial,
+
   compare: async ({ policy, episodes }: { policy: string; episodes: Episode[] }) =>
     compare(parsePolicy(policy), episodes),
 
-  async distill(options: Omit<DistillOptions, keyof Watch>, signal?: AbortSignal) {
-    const result = await distill({ ...options, signal });
+  async distill(
+    { from, ...options }: Omit<DistillOptions, keyof Watch | "from"> & { from?: string },
+    signal?: AbortSignal,
+  ) {
+    const result = await distill({ ...options, from: from === undefined ? from : parsePolicy(from), signal });
     return { ...result, policy: serializePolicy(result.policy) };
   },
 };

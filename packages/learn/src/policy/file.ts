@@ -24,6 +24,7 @@ const fileSchema = z.strictObject({
   expert: expertOptionsSchema,
   recipe: recipeSchema,
   seed: seedSchema,
+  from: z.strictObject({ converter: z.string(), seed: seedSchema }).optional(),
   range: z.record(z.string(), intervalOf(z.number())),
   scaling: z.strictObject({
     errorInputs: z.boolean(),
@@ -45,7 +46,7 @@ export function shortestFloat32(value: number): number {
 /** The text of a policy file. The same policy always gives the same bytes. */
 export function serializePolicy(policy: Policy): string {
   const short = (values: ArrayLike<number>): number[] => Array.from(values, shortestFloat32);
-  const { expert, recipe, seed, range, scaling } = policy.origin;
+  const { expert, recipe, seed, from, range, scaling } = policy.origin;
   const file = {
     format: FORMAT,
     version: VERSION,
@@ -55,6 +56,7 @@ export function serializePolicy(policy: Policy): string {
     expert,
     recipe,
     seed,
+    from,
     range: Object.fromEntries(Object.entries(range).map(([name, interval]) => [name, short(interval)])),
     scaling: {
       errorInputs: scaling.errorInputs,
@@ -129,6 +131,7 @@ export function parsePolicy(source: string | object): Policy {
     expert: expertSettings(converter, file.expert),
     recipe: file.recipe,
     seed: file.seed,
+    ...(file.from && { from: file.from }),
     range: Object.fromEntries(
       features.map((name) => [name, [Math.fround(file.range[name][0]), Math.fround(file.range[name][1])]]),
     ),

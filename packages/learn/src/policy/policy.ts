@@ -10,6 +10,8 @@ export interface Origin {
   expert: ExpertSettings;
   recipe: Recipe;
   seed: number;
+  /** The policy that it started from, in transfer learning. */
+  from?: { converter: string; seed: number };
   /** The least and the greatest value of each feature in its training data. */
   range: Record<string, Interval>;
   /** The input scaling of its training, which is already folded into its layers. */

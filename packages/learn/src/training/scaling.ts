@@ -88,3 +88,22 @@ export function fold(converter: Converter, scaling: Scaling, [first, ...rest]: r
   }
   return [{ weights: Float32Array.from(weights), biases }, ...rest];
 }
+
+/** The inverse of `fold`: the layers that give the same logits on scaled inputs. */
+export function unfold(converter: Converter, scaling: Scaling, [first, ...rest]: readonly Layer[]): Layer[] {
+  const units = first.biases.length;
+  const weights = Float64Array.from(first.weights);
+  for (const [i, j, k] of subtractions(converter, scaling.errorInputs)) {
+    for (let unit = 0; unit < units; unit++) weights[j * units + unit] += k * weights[i * units + unit];
+  }
+  const biases = first.biases.map((bias, unit) =>
+    scaling.centre.reduce((sum, c, i) => sum + c * weights[i * units + unit], bias),
+  );
+  return [
+    {
+      weights: Float32Array.from(weights, (weight, at) => weight * scaling.spread[Math.floor(at / units)]),
+      biases,
+    },
+    ...rest,
+  ];
+}

@@ -1,0 +1,228 @@
+import {
+  type Converter,
+  createExpert,
+  type Episode,
+  type ExpertOptions,
+  fcTlbc,
+  InputError,
+} from "@fcsmpc/expert";
+import { seedSchema, validate } from "@fcsmpc/expert/internal";
+import * as z from "zod";
+import type { Parallel } from "../jobs/pool.js";
+import { parsePolicy } from "../policy/file.js";
+import type { Policy } from "../policy/policy.js";
+import { type RecipeChanges, recipeOptionsSchema } from "../recipe.js";
+import { workOf } from "../stages.js";
+import {
+  type Arm,
+  ablationArms,
+  basicArms,
+  type Setup,
+  sensitivityArms,
+  testsOf,
+  transferTrialOf,
+} from "./designs.js";
+import { Schedule, type Store } from "./schedule.js";
+import type { Tests, Values } from "./scores.js";
+import { MOST_SEEDS } from "./statistics.js";
+import type { TrialResult } from "./trial.js";
+
+const STUDIES = ["basic", "ablation", "sensitivity", "transfer"] as const;
+export type StudyName = (typeof STUDIES)[number];
+
+export interface StudyOptions extends Parallel {
+  /** By default 1 to 5; with `quick`, 1 to 3. */
+  seeds?: readonly number[];
+  /** Small networks and brief training: a test of the pipeline, not of the paper. */
+  quick?: boolean;
+  store?: Store;
+  /** The flying-capacitor boost, with any other settings. */
+  converter?: Converter;
+  expert?: ExpertOptions;
+  /** Changes to the paper's recipe. */
+  recipe?: RecipeChanges;
+}
+
+/** The figures of one controller and seed on one scenario, as means over its episodes. */
+export interface StudyRow {
+  study: StudyName;
+  converter: string;
+  /** The arm of the study, or "MPC" for the expert. */
+  variant: string;
+  /** The budget, intensity or number of samples, in a sweep. */
+  x?: number;
+  /** None for the expert, which has nothing random. */
+  seed?: number;
+  /** "training" has the accuracies. */
+  scenario: string;
+  values: Values;
+}
+
+export interface Studies {
+  seeds: number[];
+  rows: StudyRow[];
+  /** The first seed's policies, each with the first episode of each of its tests. */
+  examples: { study: StudyName; variant: string; policy: Policy; episodes: Record<string, Episode> }[];
+}
+
+const anything = z.unknown().optional();
+const optionsSchema = z.strictObject({
+  studies: z.array(z.enum(STUDIES)).min(1).optional(),
+  seeds: z
+    .array(seedSchema)
+    .min(2)
+    .max(MOST_SEEDS)
+    .refine((seeds) => new Set(seeds).size === seeds.length, "must all differ")
+    .optional(),
+  quick: z.boolean().default(false),
+  recipe: recipeOptionsSchema.default({}),
+  ...{
+    converter: anything,
+    expert: anything,
+    store: anything,
+    pool: anything,
+    onProgress: anything,
+    signal: anything,
+  },
+});
+
+/** A result with its place in a study. */
+type Outcome = Omit<StudyRow, "scenario" | "values"> &
+  Partial<TrialResult> & { training: Values; tests: Tests };
+
+const accuracies = ({ validation, test }: TrialResult["accuracy"]): Values => ({
+  validationAccuracy: validation,
+  testAccuracy: test,
+});
+
+function planArm(
+  schedule: Schedule,
+  study: StudyName,
+  { variant, x, trial }: Arm,
+  quick: boolean,
+): () => Outcome[] {
+  const work = workOf(trial.recipe);
+  // A sample's time grows with the width, on top of a part that does not.
+  const weight = (samples: number): number => (work.gather + samples) * (20 + trial.recipe.hidden[0]);
+  const offline = { ...trial, recipe: { ...trial.recipe, dagger: undefined } };
+  const cloned = schedule.add(0, {
+    key: JSON.stringify(["clone", offline]),
+    work: weight(work.clone),
+    job: () => ({ kind: "clone", input: trial }),
+  });
+  const tests = testsOf(trial.converter, quick);
+  const finished = schedule.add(1, {
+    key: JSON.stringify(["finish", trial, tests]),
+    work: weight(work.refine),
+    job: () => ({ kind: "finish", input: { trial, tests, cloned: cloned() } }),
+  });
+  return () => [
+    {
+      study,
+      converter: trial.converter.name,
+      variant,
+      x,
+      seed: trial.seed,
+      tests,
+      training: accuracies(finished().accuracy),
+      ...finished(),
+    },
+  ];
+}
+
+function planTransfer(schedule: Schedule, setup: Setup, seed: number): () => Outcome[] {
+  const input = transferTrialOf(setup, seed);
+  const { epochs, hidden } = input.target.recipe;
+  const work =
+    2 * input.learningRates.length * input.sampleCounts.reduce((a, b) => a + b) * epochs * (20 + hidden[0]);
+  const result = schedule.add(1, {
+    key: JSON.stringify(["transfer", input]),
+    work,
+    job: () => ({ kind: "transfer", input }),
+  });
+  const shared = { study: "transfer" as const, seed, tests: input.tests };
+  return () => [
+    {
+      ...shared,
+      converter: input.source.converter.name,
+      variant: "Source",
+      training: { testAccuracy: result().sourceAccuracy },
+    },
+    ...result().targets.map(({ samples, learningRate, ...target }) => ({
+      ...shared,
+      ...target,
+      converter: input.target.converter.name,
+      x: samples,
+      training: { ...accuracies(target.accuracy), learningRate },
+    })),
+  ];
+}
+
+function rowsOf(outcomes: readonly Outcome[]): StudyRow[] {
+  const experts = new Map<string, StudyRow[]>();
+  const policies = outcomes.flatMap(({ study, converter, variant, x, seed, training, scores }) => {
+    const rows = (
+      byScenario: Record<string, Values>,
+      who: Pick<StudyRow, "variant" | "x" | "seed">,
+    ): StudyRow[] =>
+      Object.entries(byScenario).map(([scenario, values]) => ({
+        study,
+        converter,
+        ...who,
+        scenario,
+        values,
+      }));
+    if (scores) experts.set(`${study} ${converter}`, rows(scores.expert, { variant: "MPC" }));
+    return rows({ training, ...scores?.policy }, { variant, ...(x !== undefined && { x }), seed });
+  });
+  return [...[...experts.values()].flat(), ...policies];
+}
+
+/** Runs the paper's studies, by default all four. They share the runs that they have in common. */
+export async function reproduce(
+  options: StudyOptions & { studies?: readonly StudyName[] } = {},
+): Promise<Studies> {
+  const {
+    studies = STUDIES,
+    quick,
+    recipe,
+    seeds = quick ? [1, 2, 3] : [1, 2, 3, 4, 5],
+  } = validate(optionsSchema, options, "the study");
+  const { converter: boost, settings: expert } = createExpert(options.converter ?? fcTlbc, options.expert);
+  if (JSON.stringify(boost.modes) !== JSON.stringify(fcTlbc.modes) || boost.period !== fcTlbc.period) {
+    throw new InputError(`the studies are of the paper's boost at its period, which ${boost.name} is not`);
+  }
+  const setup = { boost, expert, recipe, quick };
+  const schedule = new Schedule();
+  const arms = { basic: basicArms, ablation: ablationArms, sensitivity: sensitivityArms };
+  const planned = STUDIES.filter((study) => studies.includes(study)).flatMap((study) =>
+    seeds.flatMap((seed) =>
+      study === "transfer"
+        ? planTransfer(schedule, setup, seed)
+        : arms[study](setup, seed).map((arm) => planArm(schedule, study, arm, quick)),
+    ),
+  );
+  await schedule.run(options);
+
+  const outcomes = planned.flatMap((read) => read());
+  const examples = outcomes.flatMap(({ study, variant, seed, policy, tests }) => {
+    const episodes = Object.fromEntries(Object.entries(tests).map(([name, [first]]) => [name, first]));
+    return policy && seed === seeds[0] && study !== "sensitivity"
+      ? [{ study, variant, policy: parsePolicy(policy), episodes }]
+      : [];
+  });
+  return { seeds, rows: rowsOf(outcomes), examples };
+}
+
+/** Expert against policy on s1–s3, with both recipes, on the corrected and the printed boost. */
+export const basicStudy = (options?: StudyOptions): Promise<Studies> =>
+  reproduce({ ...options, studies: ["basic"] });
+/** FULL, NO_DAGGER, NO_DR and NO_EXPERT. */
+export const ablationStudy = (options?: StudyOptions): Promise<Studies> =>
+  reproduce({ ...options, studies: ["ablation"] });
+/** Sweeps of DAgger's budget and of the randomization's intensity. */
+export const sensitivityStudy = (options?: StudyOptions): Promise<Studies> =>
+  reproduce({ ...options, studies: ["sensitivity"] });
+/** From the boost to the buck: MPC, Scratch and Transfer. */
+export const transferStudy = (options?: StudyOptions): Promise<Studies> =>
+  reproduce({ ...options, studies: ["transfer"] });

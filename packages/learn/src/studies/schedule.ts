@@ -1,0 +1,61 @@
+import type { Job, JobResult } from "../jobs/jobs.js";
+import { inParallel, type Parallel, runJob } from "../jobs/pool.js";
+
+/** Keeps finished runs, so that a study can resume. A key spells out all that its run depends on. A Map will do. */
+export interface Store {
+  get(key: string): Promise<string | undefined> | string | undefined;
+  set(key: string, value: string): unknown;
+}
+
+export interface Task<J extends Job = Job> {
+  key: string;
+  /** In any unit, the same for all tasks. */
+  work: number;
+  /** Called once the tasks of the earlier phases are done. */
+  job(): J;
+}
+
+/** Runs each distinct task at most once, and none that the store already holds. */
+export class Schedule {
+  readonly #phases: Map<string, Task>[] = [];
+  readonly #results = new Map<string, unknown>();
+
+  /** Adds a task, and returns a way to read its result once the schedule has run. */
+  add<J extends Job>(phase: number, task: Task<J>): () => JobResult<J> {
+    this.#phases[phase] ??= new Map();
+    this.#phases[phase].set(task.key, task);
+    return () => this.#results.get(task.key) as JobResult<J>;
+  }
+
+  async run(options: Parallel & { store?: Store }): Promise<void> {
+    const { store, pool, onProgress } = options;
+    const phases = this.#phases.filter(Boolean).map((phase) => [...phase.values()]);
+    for (const { key } of phases.flat()) {
+      const kept = await store?.get(key);
+      if (kept !== undefined) this.#results.set(key, JSON.parse(kept));
+    }
+    // The longest first, so that no worker is left alone with one at the end.
+    const pending = phases.map((tasks) =>
+      tasks.filter(({ key }) => !this.#results.has(key)).sort((a, b) => b.work - a.work),
+    );
+    const [count, total] = [phases.flat().length, pending.flat().reduce((sum, { work }) => sum + work, 0)];
+    let done = 0;
+    // Progress is over the work that is left, so that a resumed study estimates its time as well as a new one.
+    const report = (): void =>
+      onProgress?.({
+        stage: `${this.#results.size} of ${count} runs done`,
+        fraction: total > 0 ? done / total : 1,
+      });
+    report();
+    for (const tasks of pending) {
+      await inParallel(tasks, pool, async ({ key, work, job }) => {
+        // Through JSON in any case, so that a kept result cannot differ from a fresh one.
+        const text = JSON.stringify(await runJob(job(), options));
+        await store?.set(key, text);
+        this.#results.set(key, JSON.parse(text));
+        done += work;
+        report();
+      });
+    }
+  }
+}

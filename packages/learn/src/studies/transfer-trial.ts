@@ -1,0 +1,76 @@
+// The paper's Algorithm 3, for one seed.
+import { type Converter, createExpert, type ExpertOptions } from "@fcsmpc/expert";
+import { Monitor } from "../monitor.js";
+import { serializePolicy } from "../policy/file.js";
+import type { Policy } from "../policy/policy.js";
+import type { Recipe } from "../recipe.js";
+import { clone, conclude, type Distillation, enrol, gather } from "../stages.js";
+import { score, type Tests } from "./scores.js";
+import type { TrialResult } from "./trial.js";
+
+export interface TransferTrial {
+  source: { converter: Converter; recipe: Recipe };
+  target: { converter: Converter; recipe: Recipe };
+  expert: ExpertOptions;
+  seed: number;
+  /** Every network is trained at each of these rates, and the best on validation data counts. */
+  learningRates: number[];
+  /** The numbers of target samples. The recipe's own is among them, and is also tested in closed loop. */
+  sampleCounts: number[];
+  tests: Tests;
+}
+
+export interface TransferResult {
+  sourceAccuracy: number;
+  targets: ({ variant: "Scratch" | "Transfer"; samples: number; learningRate: number } & Pick<
+    TrialResult,
+    "accuracy"
+  > &
+    Partial<TrialResult>)[];
+}
+
+export async function transferTrial(trial: TransferTrial, signal?: AbortSignal): Promise<TransferResult> {
+  const { seed, target } = trial;
+  const monitor = new Monitor({ signal }, 1);
+
+  /** The best student from each start, all on the same data. */
+  async function bestOfEach(
+    converter: Converter,
+    recipe: Recipe,
+    starts: (Policy | undefined)[],
+  ): Promise<Distillation[]> {
+    const expert = createExpert(converter, trial.expert);
+    const data = await gather({ expert, recipe, seed }, monitor);
+    const bests: Distillation[] = [];
+    for (const [i, source] of starts.entries()) {
+      for (const learningRate of trial.learningRates) {
+        const course = { expert, recipe: { ...recipe, learningRate }, seed, source };
+        const result = conclude(course, await clone(course, enrol(course, data), monitor));
+        if (!bests[i] || result.accuracy.validation > bests[i].accuracy.validation) bests[i] = result;
+      }
+    }
+    return bests;
+  }
+
+  const [source] = await bestOfEach(trial.source.converter, trial.source.recipe, [undefined]);
+  const targets: TransferResult["targets"] = [];
+  for (const samples of trial.sampleCounts) {
+    const recipe = { ...target.recipe, data: { ...target.recipe.data, samples } };
+    for (const [i, { policy, accuracy }] of (
+      await bestOfEach(target.converter, recipe, [undefined, source.policy])
+    ).entries()) {
+      const tested = samples === target.recipe.data.samples && {
+        policy: serializePolicy(policy),
+        scores: score(policy, trial.tests),
+      };
+      targets.push({
+        variant: i === 0 ? "Scratch" : "Transfer",
+        samples,
+        learningRate: policy.origin.recipe.learningRate,
+        accuracy,
+        ...tested,
+      });
+    }
+  }
+  return { sourceAccuracy: source.accuracy.test, targets };
+}
