@@ -16,7 +16,7 @@ export default defineConfig({
         // These need Chromium, compilers or ngspice: .ci/run installs them.
         test: {
           name: "system",
-          include: ["packages/*/test/system/*.test.ts"],
+          include: ["packages/*/test/system/*.test.ts", "test/*.test.ts"],
           testTimeout: 400_000,
           hookTimeout: 400_000,
         },

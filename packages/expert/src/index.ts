@@ -7,6 +7,7 @@ export { parseConverter } from "./converter/schema.js";
 export { createExpert, type Expert } from "./search/expert.js";
 export type { ExpertOptions, ExpertSettings } from "./search/options.js";
 export { createReferenceExpert, type Plan, type ReferenceExpert } from "./search/twin.js";
+export { createEnvironment, type Environment, type Transition } from "./simulation/environment.js";
 export type { Episode, Profile, Scenario } from "./simulation/episode.js";
 export { type MetricLabel, metricLabels } from "./simulation/metric-labels.js";
 export type { Metrics } from "./simulation/metrics.js";

@@ -8,4 +8,4 @@ export { parseQuantity, scaledNumber, type Unit, unitExponent } from "./quantity
 export { Random } from "./random.js";
 export { expertOptionsSchema, expertSettings } from "./search/options.js";
 export { nominalProfile, randomProfile, randomScale } from "./simulation/scenarios.js";
-export { intervalOf, seedSchema, suggest, validate } from "./validate.js";
+export { anything, between, intervalOf, positive, seedSchema, suggest, validate, whole } from "./validate.js";

@@ -1,6 +1,6 @@
 import { InputError } from "@fcsmpc/core-as";
 import { closest, distance } from "fastest-levenshtein";
-import * as z from "zod";
+import * as z from "zod/mini";
 
 /** The end of a message about an unknown name: the nearest known one, or else all of them. */
 export function suggest(name: string, known: readonly string[]): string {
@@ -34,7 +34,7 @@ function explain(issue: z.core.$ZodRawIssue): string | undefined {
   const counted = (origin: string): string => ({ array: " entries", string: " characters" })[origin] ?? "";
   switch (issue.code) {
     case "unrecognized_keys": {
-      const known = Object.keys((issue.inst as z.ZodObject).shape);
+      const known = Object.keys((issue.inst as z.ZodMiniObject).shape);
       return `has an unknown key "${issue.keys[0]}": ${suggest(issue.keys[0], known)}`;
     }
     case "invalid_type":
@@ -55,7 +55,7 @@ function explain(issue: z.core.$ZodRawIssue): string | undefined {
 }
 
 /** Parses a value, or throws an InputError that names `subject`, the key and the cause. */
-export function validate<Schema extends z.ZodType>(
+export function validate<Schema extends z.ZodMiniType>(
   schema: Schema,
   value: unknown,
   subject: string,
@@ -70,7 +70,18 @@ export function validate<Schema extends z.ZodType>(
   );
 }
 
-export const seedSchema = z.int().min(0);
+export const seedSchema = z.int().check(z.gte(0));
 
-export const intervalOf = (bound: z.ZodNumber) =>
-  z.tuple([bound, bound]).refine(([low, high]) => low <= high, "must be [low, high], with the low end first");
+export const intervalOf = (bound: z.ZodMiniNumber) =>
+  z
+    .tuple([bound, bound])
+    .check(z.refine(([low, high]) => low <= high, "must be [low, high], with the low end first"));
+
+// zod/mini keeps a browser bundle small, at the price of longer spellings: these are the common ones.
+export const between = (least: number, most: number) => z.number().check(z.gte(least), z.lte(most));
+export const whole = (least: number, most: number) => z.int().check(z.gte(least), z.lte(most));
+export const positive = (least: number, most: number) =>
+  z.number().check(z.positive(), z.gte(least), z.lte(most));
+
+/** For a key that is checked elsewhere. */
+export const anything = z.optional(z.unknown());

@@ -1,5 +1,6 @@
 import { describe, expect, test } from "vitest";
 import {
+  createEnvironment,
   createExpert,
   createSimulator,
   DivergenceError,
@@ -192,4 +193,18 @@ describe("a simulator", () => {
     }
     expect(() => simulate(npcBuck, expert, scenario)).toThrow(/made for fc-tlbc/);
   });
+});
+
+test("an environment stepped by hand gives simulate's run", () => {
+  const scenario = scenarios.s3({ seed: 2, duration: 0.12 });
+  const { metrics, trace } = simulate(fcTlbc, expert, scenario);
+  const environment = createEnvironment(fcTlbc);
+  expect(() => environment.step(0)).toThrow(/call reset/);
+  const steps = [{ features: environment.reset(scenario), cost: 0, done: false }];
+  expect(() => environment.step(9)).toThrow(/mode's index/);
+  while (!steps.at(-1).done) steps.push(environment.step(expert.decide(steps.at(-1).features)));
+  expect(environment.metrics()).toEqual(metrics);
+  expect(steps.slice(0, -1).map(({ features }) => features[2])).toEqual([...trace.signals.vo]);
+  expect(sum(steps.slice(0, -1).map(({ cost }) => cost))).toBeCloseTo(metrics.jSum, 6);
+  expect(() => environment.step(0)).toThrow(/call reset/);
 });

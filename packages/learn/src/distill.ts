@@ -1,6 +1,6 @@
 import { type Converter, createExpert, type ExpertOptions } from "@fcsmpc/expert";
-import { seedSchema, validate } from "@fcsmpc/expert/internal";
-import * as z from "zod";
+import { anything, seedSchema, validate } from "@fcsmpc/expert/internal";
+import * as z from "zod/mini";
 import { Monitor, type Watch } from "./monitor.js";
 import { Policy } from "./policy/policy.js";
 import { type RecipeOptions, resolveRecipe } from "./recipe.js";
@@ -18,13 +18,12 @@ export interface DistillOptions extends Watch {
   from?: Policy;
 }
 
-const anything = z.unknown().optional();
 const optionsSchema = z.strictObject({
   converter: z.unknown(),
   expert: anything,
   recipe: anything,
-  seed: seedSchema.default(1),
-  from: z.custom((value) => value instanceof Policy, "must be a policy").optional(),
+  seed: z._default(seedSchema, 1),
+  from: z.optional(z.custom((value) => value instanceof Policy, "must be a policy")),
   onProgress: anything,
   signal: anything,
 });

@@ -1,64 +1,60 @@
 import { InputError, LIMITS } from "@fcsmpc/core-as";
-import { validate } from "@fcsmpc/expert/internal";
-import * as z from "zod";
+import { between, positive, validate, whole } from "@fcsmpc/expert/internal";
+import * as z from "zod/mini";
 
-const share = z.number().min(0).max(1);
-const epochs = z.int().min(0).max(100_000);
-const learningRate = z.number().positive().max(10);
+const share = between(0, 1);
+const epochs = whole(0, 100_000);
+const learningRate = positive(0, 10);
 const MOST_SAMPLES = LIMITS.samples / 2;
 
 const dataSchema = z.strictObject({
-  samples: z.int().min(100).max(MOST_SAMPLES).describe("Expert samples to train on."),
-  heldOut: z.int().min(100).max(MOST_SAMPLES).describe("Samples for validation, and as many for the test."),
-  stride: z.int().min(1).max(100).describe("One period in this many becomes a sample."),
-  nominal: share.describe("The share of episodes with nominal steps and nominal components."),
-  operatingPoint: share.describe("The share with random vin and load. The rest have random components too."),
-  coldStarts: share.describe("The share of episodes that start with empty capacitors."),
-  steady: share.describe("The share of random episodes that stay at one operating point."),
-  intensity: share.describe("How much of the converter's ranges is used, around its nominal point."),
+  samples: whole(100, MOST_SAMPLES).check(z.describe("Expert samples to train on.")),
+  heldOut: whole(100, MOST_SAMPLES).check(z.describe("Samples for validation, and as many for the test.")),
+  stride: whole(1, 100).check(z.describe("One period in this many becomes a sample.")),
+  nominal: share.check(z.describe("The share of episodes with nominal steps and nominal components.")),
+  operatingPoint: share.check(
+    z.describe("The share with random vin and load. The rest have random components too."),
+  ),
+  coldStarts: share.check(z.describe("The share of episodes that start with empty capacitors.")),
+  steady: share.check(z.describe("The share of random episodes that stay at one operating point.")),
+  intensity: share.check(z.describe("How much of the converter's ranges is used, around its nominal point.")),
 });
 
 const daggerSchema = z.strictObject({
-  rounds: z.int().min(0).max(1000),
-  budget: z
-    .int()
-    .min(0)
-    .max(MOST_SAMPLES / 5)
-    .describe("Disagreement states to add, over all rounds."),
-  agreeing: z.number().min(0).max(4).describe("Agreeing states to add for each disagreement."),
-  epochs: epochs.describe("Epochs of fine-tuning, over all rounds."),
+  rounds: whole(0, 1000),
+  budget: whole(0, MOST_SAMPLES / 5).check(z.describe("Disagreement states to add, over all rounds.")),
+  agreeing: between(0, 4).check(z.describe("Agreeing states to add for each disagreement.")),
+  epochs: epochs.check(z.describe("Epochs of fine-tuning, over all rounds.")),
   learningRate,
 });
 
 const schema = z.strictObject({
   name: z.enum(["fast", "paper"]),
   hidden: z
-    .array(z.int().min(1).max(LIMITS.hiddenUnits))
-    .min(1)
-    .max(LIMITS.hiddenLayers)
-    .describe("Units in each hidden layer."),
-  engine: z.enum(["simd", "tfjs"]).describe("simd trains one hidden layer, tfjs any number."),
-  widening: z
-    .number()
-    .min(1)
-    .max(16)
-    .describe("Start one hidden layer this many times as wide, and prune it while training."),
+    .array(whole(1, LIMITS.hiddenUnits))
+    .check(z.minLength(1), z.maxLength(LIMITS.hiddenLayers), z.describe("Units in each hidden layer.")),
+  engine: z.enum(["simd", "tfjs"]).check(z.describe("simd trains one hidden layer, tfjs any number.")),
+  widening: between(1, 16).check(
+    z.describe("Start one hidden layer this many times as wide, and prune it while training."),
+  ),
   errorInputs: z
     .boolean()
-    .describe("Train on each state's error from its target, scaled by its typical size."),
-  classWeighting: share.describe("1 weights a mode by the inverse of its frequency, 0 weights all alike."),
-  batchSize: z.int().min(1).max(65_536),
+    .check(z.describe("Train on each state's error from its target, scaled by its typical size.")),
+  classWeighting: share.check(
+    z.describe("1 weights a mode by the inverse of its frequency, 0 weights all alike."),
+  ),
+  batchSize: whole(1, 65_536),
   epochs,
   learningRate,
-  decay: z.enum(["cosine", "none"]).describe("How the learning rate falls within each stage."),
+  decay: z.enum(["cosine", "none"]).check(z.describe("How the learning rate falls within each stage.")),
   data: dataSchema,
   dagger: daggerSchema,
 });
 
 export const recipeSchema = schema;
-export const recipeOptionsSchema = schema
-  .extend({ data: dataSchema.partial(), dagger: daggerSchema.partial() })
-  .partial();
+export const recipeOptionsSchema = z.partial(
+  z.extend(schema, { data: z.partial(dataSchema), dagger: z.partial(daggerSchema) }),
+);
 
 /** How a policy is trained. */
 export type Recipe = z.output<typeof schema>;

@@ -9,9 +9,9 @@ import {
   InputError,
   parseConverter,
 } from "@fcsmpc/expert";
-import { converterSchema, seedSchema, validate } from "@fcsmpc/expert/internal";
+import { anything, converterSchema, seedSchema, validate } from "@fcsmpc/expert/internal";
 import { type Policy, type Recipe, type RecipeChanges, resolveRecipe } from "@fcsmpc/learn";
-import * as z from "zod";
+import * as z from "zod/mini";
 import { at } from "../io/errors.js";
 import { assignment, merge, readTree, type Tree, toYaml } from "./document.js";
 
@@ -33,13 +33,12 @@ export interface ConfigFlags {
   seed?: number;
 }
 
-const anything = z.unknown().optional();
 const keysSchema = z.strictObject({
-  version: z.int().min(1).optional(),
-  converter: z.string().optional(),
+  version: z.optional(z.int().check(z.gte(1))),
+  converter: z.optional(z.string()),
   expert: anything,
   recipe: anything,
-  seed: seedSchema.default(1),
+  seed: z._default(seedSchema, 1),
   ...Object.fromEntries(Object.keys(converterSchema.shape).map((key) => [key, anything])),
 });
 

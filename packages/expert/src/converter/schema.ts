@@ -1,6 +1,6 @@
 import { InputError, LIMITS } from "@fcsmpc/core-as";
-import * as z from "zod";
-import { intervalOf, suggest, validate } from "../validate.js";
+import * as z from "zod/mini";
+import { between, intervalOf, positive, suggest, validate } from "../validate.js";
 import { type Converter, modeNames, stateNames } from "./converter.js";
 
 /** The largest voltage or current in a design. A run may go 100 times as far before it counts as diverged. */
@@ -8,38 +8,36 @@ const RATING = LIMITS.feature / 100;
 
 const identifier = z
   .string()
-  .regex(/^[A-Za-z]\w{0,31}$/, "must be a letter, then up to 31 letters, digits or _");
+  .check(z.regex(/^[A-Za-z]\w{0,31}$/, "must be a letter, then up to 31 letters, digits or _"));
 const label = z
   .string()
-  .regex(/^[^\p{Cc}\s]([^\p{Cc}]{0,62}[^\p{Cc}\s])?$/u, "must be one line of 1 to 64 characters");
-const combination = z.record(identifier, z.number().min(-1e6).max(1e6));
-const voltage = z.number().positive().max(RATING);
-const resistance = z.number().positive().min(1e-6).max(1e12);
-const currents = intervalOf(z.number().min(-RATING).max(RATING)).refine(
-  ([low, high]) => low !== high,
-  "must have two different ends",
+  .check(z.regex(/^[^\p{Cc}\s]([^\p{Cc}]{0,62}[^\p{Cc}\s])?$/u, "must be one line of 1 to 64 characters"));
+const combination = z.record(identifier, between(-1e6, 1e6));
+const voltage = positive(0, RATING);
+const resistance = positive(1e-6, 1e12);
+const currents = intervalOf(between(-RATING, RATING)).check(
+  z.refine(([low, high]) => low !== high, "must have two different ends"),
 );
 
-export const weightsSchema = z.record(identifier, z.number().min(0).max(1e9));
+export const weightsSchema = z.record(identifier, between(0, 1e9));
 
 export const converterSchema = z.strictObject({
   name: label,
   kind: z.enum(["boost", "buck"]),
-  period: z.number().positive().min(1e-9).max(1),
-  components: z.record(identifier, z.number().positive().min(1e-12).max(1e4)),
+  period: positive(1e-9, 1),
+  components: z.record(identifier, positive(1e-12, 1e4)),
   states: z
     .array(
       z.strictObject({
         name: identifier,
         unit: z.enum(["A", "V"]),
-        storage: z.array(identifier).min(1),
-        complement: identifier.optional(),
+        storage: z.array(identifier).check(z.minLength(1)),
+        complement: z.optional(identifier),
         target: combination,
       }),
     )
-    .min(2)
-    .max(LIMITS.states),
-  switches: z.array(identifier).max(32),
+    .check(z.minLength(2), z.maxLength(LIMITS.states)),
+  switches: z.array(identifier).check(z.maxLength(32)),
   modes: z
     .array(
       z.strictObject({
@@ -48,21 +46,20 @@ export const converterSchema = z.strictObject({
         equations: z.record(identifier, combination),
       }),
     )
-    .min(2)
-    .max(LIMITS.modes),
+    .check(z.minLength(2), z.maxLength(LIMITS.modes)),
   vref: voltage,
   nominal: z.strictObject({ vin: voltage, R: resistance }),
   weights: weightsSchema,
   limits: z.strictObject({ iref: currents, current: currents }),
   outerLoop: z.strictObject({
-    kp: z.number().min(0).max(1e9),
-    ki: z.number().min(0).max(1e12),
+    kp: between(0, 1e9),
+    ki: between(0, 1e12),
     feedforward: z.boolean(),
   }),
   ranges: z.strictObject({
     vin: intervalOf(voltage),
     R: intervalOf(resistance),
-    components: z.number().min(0).lt(1),
+    components: z.number().check(z.gte(0), z.lt(1)),
   }),
 });
 

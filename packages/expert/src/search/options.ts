@@ -1,8 +1,8 @@
 import { type Interval, LIMITS } from "@fcsmpc/core-as";
-import * as z from "zod";
+import * as z from "zod/mini";
 import type { Converter } from "../converter/converter.js";
 import { converterSchema, parseConverter } from "../converter/schema.js";
-import { validate } from "../validate.js";
+import { validate, whole } from "../validate.js";
 
 export interface ExpertOptions {
   /** Beam search (the default), or branch and bound, which picks what exhaustive search would. */
@@ -23,12 +23,12 @@ export interface ExpertOptions {
 export type ExpertSettings = Required<ExpertOptions>;
 
 export const expertOptionsSchema = z.strictObject({
-  search: z.enum(["beam", "exact"]).default("beam"),
-  horizon: z.int().min(1).max(LIMITS.horizon).default(5),
-  beamWidth: z.int().min(1).max(LIMITS.beamWidth).default(15),
-  maxExpansions: z.int().min(1).max(LIMITS.expansions).default(100_000),
-  weights: converterSchema.shape.weights.optional(),
-  currentLimit: converterSchema.shape.limits.shape.current.optional(),
+  search: z._default(z.enum(["beam", "exact"]), "beam"),
+  horizon: z._default(whole(1, LIMITS.horizon), 5),
+  beamWidth: z._default(whole(1, LIMITS.beamWidth), 15),
+  maxExpansions: z._default(whole(1, LIMITS.expansions), 100_000),
+  weights: z.optional(converterSchema.shape.weights),
+  currentLimit: z.optional(converterSchema.shape.limits.shape.current),
 });
 
 /** Checks the options against a checked converter, and fills in the defaults. */

@@ -1,8 +1,8 @@
 import { InputError, LIMITS, requireFinite, requireLength, type Segment } from "@fcsmpc/core-as";
-import * as z from "zod";
+import * as z from "zod/mini";
 import type { Scale } from "../converter/circuit.js";
 import type { Converter } from "../converter/converter.js";
-import { suggest, validate } from "../validate.js";
+import { positive, suggest, validate } from "../validate.js";
 
 /** The input voltage and the load over time: a column each, in SI units. Give `R` or `io`. */
 export interface Profile {
@@ -38,22 +38,22 @@ const column = z.custom<ArrayLike<number>>(
 );
 
 const episodeSchema = z.strictObject({
-  name: z.string().optional(),
-  duration: z.number().positive(),
+  name: z.optional(z.string()),
+  duration: z.number().check(z.positive()),
   profile: z.strictObject({
     t: column,
     vin: column,
-    R: column.optional(),
-    io: column.optional(),
-    interpolate: z.boolean().optional(),
+    R: z.optional(column),
+    io: z.optional(column),
+    interpolate: z.optional(z.boolean()),
   }),
-  scale: z.record(z.string(), z.number().positive().min(1e-3).max(1e3)).optional(),
-  start: z
-    .union(
+  scale: z.optional(z.record(z.string(), positive(1e-3, 1e3))),
+  start: z.optional(
+    z.union(
       [z.enum(["steady", "cold"]), z.array(z.number())],
       'must be "steady", "cold" or a finite number for each state',
-    )
-    .optional(),
+    ),
+  ),
 });
 
 function checkProfile({ t, vin, R, io }: Profile): void {

@@ -1,5 +1,5 @@
 import { InputError } from "@fcsmpc/core-as";
-import * as z from "zod";
+import * as z from "zod/mini";
 import type { Scale } from "../converter/circuit.js";
 import type { Converter } from "../converter/converter.js";
 import { Random } from "../random.js";
@@ -15,9 +15,9 @@ export interface ScenarioOptions {
 }
 
 const optionsSchema = z.strictObject({
-  seed: seedSchema.default(0),
-  duration: z.number().positive().optional(),
-  start: z.enum(["steady", "cold"]).default("steady"),
+  seed: z._default(seedSchema, 0),
+  duration: z.optional(z.number().check(z.positive())),
+  start: z._default(z.enum(["steady", "cold"]), "steady"),
 });
 
 /** The periods between changes: 0.1 s at 20 µs. Counting periods lets the scenarios suit any converter. */

@@ -7,7 +7,7 @@ import {
   seedSchema,
   validate,
 } from "@fcsmpc/expert/internal";
-import * as z from "zod";
+import * as z from "zod/mini";
 import { recipeSchema } from "../recipe.js";
 import { Policy } from "./policy.js";
 
@@ -24,14 +24,14 @@ const fileSchema = z.strictObject({
   expert: expertOptionsSchema,
   recipe: recipeSchema,
   seed: seedSchema,
-  from: z.strictObject({ converter: z.string(), seed: seedSchema }).optional(),
+  from: z.optional(z.strictObject({ converter: z.string(), seed: seedSchema })),
   range: z.record(z.string(), intervalOf(z.number())),
   scaling: z.strictObject({
     errorInputs: z.boolean(),
     centre: numbers,
-    spread: z.array(z.number().positive()),
+    spread: z.array(z.number().check(z.positive())),
   }),
-  layers: z.array(z.strictObject({ weights: z.array(numbers), biases: numbers })).min(2),
+  layers: z.array(z.strictObject({ weights: z.array(numbers), biases: numbers })).check(z.minLength(2)),
 });
 
 /** The shortest decimal that reads back as the same float32. */

@@ -32,18 +32,14 @@ export const DAGGER_BUDGETS = [0, 500, 1000, 2000, 4000, 8000, 12_000];
 export const INTENSITIES = [10, 30, 50, 80, 100];
 export const TARGET_SAMPLES = 4053;
 
-const changed = (recipe: Recipe, ...changes: RecipeChanges[]): Recipe =>
-  changes.reduce<Recipe>(
-    (base, change) =>
-      resolveRecipe({
-        ...base,
-        ...(change.hidden && { engine: undefined }),
-        ...change,
-        data: { ...base.data, ...change.data },
-        dagger: { ...base.dagger, ...change.dagger },
-      }),
-    recipe,
-  );
+const changed = (base: Recipe, change: RecipeChanges): Recipe =>
+  resolveRecipe({
+    ...base,
+    ...(change.hidden && { engine: undefined }),
+    ...change,
+    data: { ...base.data, ...change.data },
+    dagger: { ...base.dagger, ...change.dagger },
+  });
 
 /** A quick run trains briefly, and so needs larger steps. */
 const QUICK: RecipeChanges = {
@@ -57,7 +53,7 @@ const QUICK: RecipeChanges = {
 };
 
 const paperRecipe = ({ recipe, quick }: Setup): Recipe =>
-  changed(resolveRecipe("paper"), quick ? QUICK : {}, recipe);
+  changed(changed(resolveRecipe("paper"), quick ? QUICK : {}), recipe);
 
 /** The same for every arm and seed, and drawn from by no training. */
 export function testsOf(converter: Converter, quick: boolean): Tests {

@@ -6,8 +6,8 @@ import {
   fcTlbc,
   InputError,
 } from "@fcsmpc/expert";
-import { seedSchema, validate } from "@fcsmpc/expert/internal";
-import * as z from "zod";
+import { anything, seedSchema, validate } from "@fcsmpc/expert/internal";
+import * as z from "zod/mini";
 import type { Parallel } from "../jobs/pool.js";
 import { parsePolicy } from "../policy/file.js";
 import type { Policy } from "../policy/policy.js";
@@ -65,17 +65,17 @@ export interface Studies {
   examples: { study: StudyName; variant: string; policy: Policy; episodes: Record<string, Episode> }[];
 }
 
-const anything = z.unknown().optional();
 const optionsSchema = z.strictObject({
-  studies: z.array(z.enum(STUDIES)).min(1).optional(),
-  seeds: z
-    .array(seedSchema)
-    .min(2)
-    .max(MOST_SEEDS)
-    .refine((seeds) => new Set(seeds).size === seeds.length, "must all differ")
-    .optional(),
-  quick: z.boolean().default(false),
-  recipe: recipeOptionsSchema.default({}),
+  studies: z.optional(z.array(z.enum(STUDIES)).check(z.minLength(1))),
+  seeds: z.optional(
+    z.array(seedSchema).check(
+      z.minLength(2),
+      z.maxLength(MOST_SEEDS),
+      z.refine((seeds) => new Set(seeds).size === seeds.length, "must all differ"),
+    ),
+  ),
+  quick: z._default(z.boolean(), false),
+  recipe: z._default(recipeOptionsSchema, {}),
   ...{
     converter: anything,
     expert: anything,
