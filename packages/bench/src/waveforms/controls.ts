@@ -6,6 +6,8 @@ export interface Actions {
   show(left: number, right: number): void;
   reset(): void;
   point(at: number | undefined): void;
+  /** Moves the cursor by whole samples. */
+  step(samples: number): void;
   select(left: number, right: number): void;
   toggle(run: number, shown: boolean): void;
 }
@@ -17,6 +19,8 @@ const COMMANDS: { text: string; label: string; keys: string[]; run(actions: Acti
   { text: "+", label: "Zoom in", keys: ["+", "="], run: (actions) => actions.show(0.25, 0.75) },
   { text: "Reset", label: "Reset zoom", keys: ["0", "Escape"], run: (actions) => actions.reset() },
 ];
+
+const CURSOR_KEYS: Record<string, number> = { ",": -1, ".": 1 };
 
 /** A shorter drag, in px, is a click. */
 const SHORTEST_DRAG = 5;
@@ -43,10 +47,12 @@ export function toolbar(runNames: readonly string[], actions: Actions): HTMLElem
 export function bindKeys(target: HTMLElement, actions: Actions): void {
   target.onkeydown = (event) => {
     const command = COMMANDS.find(({ keys }) => keys.includes(event.key));
+    const samples = CURSOR_KEYS[event.key];
     // With a modifier these keys are the browser's own zoom and history.
-    if (!command || event.ctrlKey || event.metaKey || event.altKey) return;
+    if (!(command || samples) || event.ctrlKey || event.metaKey || event.altKey) return;
     event.preventDefault();
-    command.run(actions);
+    if (command) command.run(actions);
+    else actions.step(samples);
   };
 }
 

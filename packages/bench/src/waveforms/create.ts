@@ -25,7 +25,7 @@ export interface WaveformsView {
   destroy(): void;
 }
 
-const HINT = "Drag to zoom, double-click to reset. Keys + and − zoom, and arrows pan.";
+const HINT = "Drag to zoom, double-click to reset. Keys: + and − zoom, arrows pan, comma and period step.";
 
 /** Appends stacked panels that share one time axis, zoom and cursor. */
 export function createWaveforms(parent: HTMLElement, options: WaveformsOptions): WaveformsView {
@@ -89,6 +89,11 @@ export function createWaveforms(parent: HTMLElement, options: WaveformsOptions):
 
   const actions: Actions = {
     point,
+    step(samples) {
+      const [from, to] = range();
+      const at = cursor === undefined ? 0.5 : ((cursor + samples) * scene.data.period - from) / (to - from);
+      point(Math.min(Math.max(at, 0), 1));
+    },
     show: (left, right) => zoom(part(range(), left, right)),
     reset: () => zoom(),
     select(left, right) {

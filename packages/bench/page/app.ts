@@ -1,0 +1,70 @@
+import { latestComparison } from "./jobs/latest.js";
+import type { Settings } from "./model/episode.js";
+import { type Subject, warningsOf } from "./model/subject.js";
+import { bindBenchmark } from "./views/benchmark.js";
+import { initialSettings, showControls } from "./views/controls.js";
+import { byId, showLines } from "./views/dom.js";
+import { acceptPolicies, download } from "./views/files.js";
+import { createLiveView, type LiveView } from "./views/live.js";
+import { bindTrain } from "./views/train.js";
+
+function describePolicy({ policy, expert }: Subject): string {
+  if (!policy) return "No policy yet: train one below, or drop a policy file here.";
+  const teacher =
+    expert.search === "beam"
+      ? `beam search with N = ${expert.horizon}, K = ${expert.beamWidth}`
+      : `exact search with N = ${expert.horizon}`;
+  return `A ${policy.shape.join("-")} network, taught by ${teacher}`;
+}
+
+/** Holds the page's state, and connects its parts. Each policy that is opened or trained joins `subjects`. */
+export function startApp(subjects: Subject[]): void {
+  const list = byId<HTMLSelectElement>("subject");
+  let [subject] = subjects;
+  let settings = initialSettings(subject);
+  let view: LiveView | undefined;
+
+  const compare = latestComparison((input, result, isLast) => {
+    if (input.subject === subject) view?.show(result);
+    byId("scope").ariaBusy = String(!isLast);
+  });
+
+  function update(changes: Partial<Settings> = {}): void {
+    settings = { ...settings, ...changes };
+    byId("scope").ariaBusy = "true";
+    if (view) compare({ subject, settings, mapState: view.mapState() });
+  }
+
+  function select(next: Subject): void {
+    // Another policy for the same converter meets the same run, so that the two can be compared.
+    const { horizon, beamWidth } = next.expert;
+    const isSame = JSON.stringify(next.converter) === JSON.stringify(subject.converter);
+    settings = isSame ? { ...settings, horizon, beamWidth } : initialSettings(next);
+    subject = next;
+    list.replaceChildren(...subjects.map((each) => new Option(each.label, each.label, false, each === next)));
+    byId("policy-facts").textContent = describePolicy(subject);
+    byId<HTMLButtonElement>("download").disabled = !subject.policy;
+    showLines(byId("file-fault"), []);
+    showLines(byId("warnings"), warningsOf(subject.converter));
+    showControls(subject, settings, update);
+    view?.destroy();
+    view = createLiveView(subject, () => update());
+    update();
+  }
+
+  function load(next: Subject): void {
+    const taken = (label: string): boolean => subjects.some((each) => each.label === label);
+    let { label } = next;
+    for (let copy = 2; taken(label); copy++) label = `${next.label} ${copy}`;
+    subjects.push({ ...next, label });
+    select(subjects[subjects.length - 1]);
+  }
+
+  list.onchange = () => select(subjects[list.selectedIndex]);
+  byId("download").onclick = () =>
+    subject.policy && download(`${subject.converter.name}-policy.json`, subject.policy.file);
+  acceptPolicies(load);
+  bindTrain(() => ({ subject, settings }), load);
+  bindBenchmark(() => subject);
+  select(subject);
+}

@@ -1,0 +1,54 @@
+import type { Table } from "../../src/index.js";
+import { element } from "../../src/waveforms/dom.js";
+import { runColour } from "../../src/waveforms/style.js";
+
+export { element };
+
+/** An element of index.html. */
+export const byId = <Type extends HTMLElement = HTMLElement>(id: string): Type =>
+  document.getElementById(id) as Type;
+
+/** Strings become text nodes, so a name can never turn into markup. */
+export function svg<Tag extends keyof SVGElementTagNameMap>(
+  tag: Tag,
+  attributes: Record<string, string | number>,
+  ...children: (Node | string)[]
+): SVGElementTagNameMap[Tag] {
+  const node = document.createElementNS("http://www.w3.org/2000/svg", tag);
+  for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, String(value));
+  node.append(...children);
+  return node;
+}
+
+/** Gives an element and all within it a run's colour, as `--run`. */
+export function inColourOf(run: number, node: HTMLElement): HTMLElement {
+  node.style.setProperty("--run", runColour(run));
+  return node;
+}
+
+/** For a drawing, which cannot wrap its text. */
+export const shorten = (name: string, most: number): string =>
+  name.length > most ? `${name.slice(0, most - 1)}…` : name;
+
+export const percent = (share: number): string => `${(100 * share).toFixed(1)}%`;
+
+export function showLines(target: HTMLElement, lines: readonly string[]): void {
+  // A screen reader would announce the same lines again.
+  if (target.textContent !== lines.join(""))
+    target.replaceChildren(...lines.map((line) => element("p", {}, line)));
+}
+
+export function tableOf({ title, head, rows }: Table): HTMLElement {
+  const row = (tag: "th" | "td", cells: string[]) =>
+    element("tr", {}, ...cells.map((cell) => element(tag, {}, cell)));
+  return element(
+    "div",
+    { className: "scroll", tabIndex: 0, role: "group", ariaLabel: title },
+    element(
+      "table",
+      {},
+      element("thead", {}, row("th", head)),
+      element("tbody", {}, ...rows.map((cells) => row("td", cells))),
+    ),
+  );
+}

@@ -1,0 +1,91 @@
+import type { Converter } from "@fcsmpc/expert";
+import { COLUMNS, type DecisionMap, ROWS } from "../model/decision-map.js";
+import { tidy } from "../model/stops.js";
+import { shorten, svg } from "./dom.js";
+
+/** In the drawing's own units, which are about a px. */
+export const [LEFT, TOP, CELL] = [46, 10, 4];
+const [WIDTH, HEIGHT] = [COLUMNS * CELL, ROWS * CELL];
+export const VIEW_BOX = `0 0 ${LEFT + WIDTH + 9} ${TOP + HEIGHT + 36}`;
+
+/** Paul Tol's light scheme, which is colour-blind safe. Past nine modes it repeats: names and the readout tell them apart. */
+const MODE_COLOURS = [
+  "#77AADD",
+  "#EEDD88",
+  "#44BB99",
+  "#FFAABB",
+  "#EE8866",
+  "#99DDFF",
+  "#BBCC33",
+  "#DDDDDD",
+  "#AAAA00",
+];
+/** A region of fewer cells has no room for its name. */
+const SMALLEST_NAMED = 35;
+
+export const CELLS = Array.from({ length: COLUMNS * ROWS }, (_, cell) => cell);
+
+export const centreOf = (cell: number): [x: number, y: number] => [
+  LEFT + CELL * ((cell % COLUMNS) + 0.5),
+  TOP + CELL * (Math.floor(cell / COLUMNS) + 0.5),
+];
+
+/** A path over cells in rising order: one rectangle for each unbroken stretch of a row. */
+function cover(cells: readonly number[]): string {
+  let path = "";
+  for (let first = 0, end = 1; first < cells.length; end++) {
+    if (cells[end] === cells[end - 1] + 1 && cells[end] % COLUMNS > 0) continue;
+    const [x, y] = centreOf(cells[first]);
+    path += `M${x - CELL / 2} ${y - CELL / 2}h${CELL * (end - first)}v${CELL}H${x - CELL / 2}z`;
+    first = end;
+  }
+  return path;
+}
+
+/** The name goes in the region's cell that is nearest its centroid, as the centroid may lie outside it. */
+function nameOver(cells: readonly number[], name: string): SVGElement {
+  const points = cells.map(centreOf);
+  const [midX, midY] = [0, 1].map(
+    (axis) => points.reduce((sum, point) => sum + point[axis], 0) / points.length,
+  );
+  const distance = ([x, y]: number[]): number => (x - midX) ** 2 + (y - midY) ** 2;
+  const [x, y] = points.reduce((best, point) => (distance(point) < distance(best) ? point : best));
+  return svg("text", { class: "mode-name", x, y: y + 4 }, shorten(name, 10));
+}
+
+function axes({ states }: Converter, { state, reach }: DecisionMap): SVGElement[] {
+  const title = ({ name, unit }: Converter["states"][number]) => `${shorten(name, 16)} error (${unit})`;
+  const tick = (value: number) => String(tidy(value, 3)).replace(/^-/, "−");
+  return [
+    ...[-1, -0.5, 0, 0.5, 1].flatMap((share) => {
+      const [x, y] = [LEFT + (WIDTH * (1 + share)) / 2, TOP + (HEIGHT * (1 - share)) / 2];
+      return [
+        svg("path", { class: "grid", d: `M${x} ${TOP}v${HEIGHT}M${LEFT} ${y}h${WIDTH}` }),
+        svg("text", { x, y: TOP + HEIGHT + 14 }, tick(share * reach[0])),
+        svg("text", { class: "tick-left", x: LEFT - 4, y: y + 4 }, tick(share * reach[1])),
+      ];
+    }),
+    svg("text", { x: LEFT + WIDTH / 2, y: TOP + HEIGHT + 28 }, title(states[0])),
+    svg("text", { transform: `translate(9 ${TOP + HEIGHT / 2}) rotate(-90)` }, title(states[state])),
+  ];
+}
+
+/** One controller's regions, with the `differing` cells in solid ink. */
+export function drawMap(
+  converter: Converter,
+  map: DecisionMap,
+  run: number,
+  differing: readonly number[],
+): SVGElement[] {
+  const regions = converter.modes.map((_, mode) => CELLS.filter((cell) => map.modes[run][cell] === mode));
+  return [
+    ...regions.map((cells, mode) =>
+      svg("path", { class: "region", fill: MODE_COLOURS[mode % MODE_COLOURS.length], d: cover(cells) }),
+    ),
+    svg("path", { class: "differing", d: cover(differing) }),
+    ...axes(converter, map),
+    ...regions.flatMap((cells, mode) =>
+      cells.length < SMALLEST_NAMED ? [] : nameOver(cells, converter.modes[mode].name),
+    ),
+  ];
+}

@@ -1,0 +1,87 @@
+import { figure } from "../../src/internal.js";
+import { COLUMNS, type DecisionMap, errorsAt, ROWS } from "../model/decision-map.js";
+import { RUN_NAMES } from "../model/record.js";
+import type { Subject } from "../model/subject.js";
+import { byId, percent, svg } from "./dom.js";
+import { CELL, CELLS, centreOf, drawMap, LEFT, TOP, VIEW_BOX } from "./map-drawing.js";
+
+export interface MapView {
+  /** The index of the state chosen for the vertical axis. */
+  state(): number;
+  show(map: DecisionMap): void;
+}
+
+const ARROWS: Record<string, [across: number, down: number]> = {
+  ArrowLeft: [-1, 0],
+  ArrowRight: [1, 0],
+  ArrowUp: [0, -1],
+  ArrowDown: [0, 1],
+};
+
+const within = (value: number, count: number): number => Math.min(Math.max(Math.floor(value), 0), count - 1);
+
+export function createMapView({ converter, policy }: Subject, onStateChange: () => void): MapView {
+  const [runChoice, stateChoice] = [byId<HTMLSelectElement>("map-of"), byId<HTMLSelectElement>("map-state")];
+  runChoice.replaceChildren(...RUN_NAMES.slice(0, policy ? 2 : 1).map((name) => new Option(name)));
+  stateChoice.replaceChildren(
+    ...converter.states.flatMap(({ name, unit }, i) => (unit === "V" ? new Option(name, String(i)) : [])),
+  );
+  const root = svg("svg", {
+    viewBox: VIEW_BOX,
+    tabindex: 0,
+    role: "application",
+    "aria-label": "Map of the decisions. Arrow keys move the probe.",
+  });
+  const marker = svg("circle", { class: "probe" });
+  const hint = `${policy ? "Solid cells: the two pick different modes. " : ""}Other states are at their targets, for the vin and R set.`;
+  let map: DecisionMap | undefined;
+  let probed: number | undefined;
+
+  function probe(cell: number | undefined): void {
+    probed = cell;
+    marker.setAttribute("r", cell === undefined ? "0" : "4");
+    if (cell === undefined || !map) {
+      byId("map-readout").replaceChildren(hint);
+      return;
+    }
+    const [x, y] = centreOf(cell);
+    marker.setAttribute("transform", `translate(${x} ${y})`);
+    const [current, voltage] = errorsAt(map.reach, cell).map((error) => figure(error, 3));
+    const picks = map.modes.map((modes, run) => `${RUN_NAMES[run]} ${converter.modes[modes[cell]].name}`);
+    byId("map-readout").replaceChildren(`At ${current} A and ${voltage} V: ${picks.join(", ")}`);
+  }
+
+  function show(next: DecisionMap): void {
+    map = next;
+    const [byExpert, byPolicy = byExpert] = map.modes;
+    const differing = CELLS.filter((cell) => byExpert[cell] !== byPolicy[cell]);
+    byId("map-share").textContent = policy
+      ? `differ in ${percent(differing.length / CELLS.length)} of the map`
+      : "";
+    root.replaceChildren(...drawMap(converter, map, runChoice.selectedIndex, differing), marker);
+    probe(probed);
+  }
+
+  const probeAt = (column: number, row: number) =>
+    probe(within(row, ROWS) * COLUMNS + within(column, COLUMNS));
+  root.onpointermove = root.onpointerdown = ({ clientX, clientY }) => {
+    const { x, y } = new DOMPoint(clientX, clientY).matrixTransform(root.getScreenCTM()?.inverse());
+    probeAt((x - LEFT) / CELL, (y - TOP) / CELL);
+  };
+  // A finger leaves as it lifts, and its readout should stay.
+  root.onpointerleave = ({ pointerType }) => pointerType === "touch" || probe(undefined);
+  root.onblur = () => probe(undefined);
+  root.onkeydown = (event) => {
+    if (!ARROWS[event.key] || event.altKey || event.metaKey) return;
+    event.preventDefault();
+    const [across, down] = ARROWS[event.key];
+    const from = probed ?? CELLS.length >> 1;
+    probeAt((from % COLUMNS) + across, Math.floor(from / COLUMNS) + down);
+  };
+  runChoice.onchange = () => map && show(map);
+  stateChoice.onchange = onStateChange;
+  byId("map").replaceChildren(root);
+  byId("map-share").replaceChildren();
+  probe(undefined);
+  return { state: () => Number(stateChoice.value), show };
+}
