@@ -81,5 +81,12 @@ export function createProgram(): Command {
     .addOption(forceOption())
     .action(async (studies, flags) => (await import("./commands/reproduce.js")).run(studies, flags));
 
+  program
+    .command("serve")
+    .description("open the page that shows expert and policy side by side")
+    .option("--port <n>", "on 127.0.0.1; 0 picks a free one", wholeNumber(0, 65_535), 5180)
+    .option("--no-open", "only print the address")
+    .action(async (flags) => (await import("./commands/serve.js")).run(flags));
+
   return program;
 }
