@@ -14,7 +14,7 @@ function describePolicy({ policy, expert }: Subject): string {
     expert.search === "beam"
       ? `beam search with N = ${expert.horizon}, K = ${expert.beamWidth}`
       : `exact search with N = ${expert.horizon}`;
-  return `A ${policy.shape.join("-")} network, taught by ${teacher}`;
+  return `Policy ${policy.shape.join("-")}, taught by ${teacher}`;
 }
 
 /** Holds the page's state, and connects its parts. Each policy that is opened or trained joins `subjects`. */

@@ -4,7 +4,8 @@ import type { Subject } from "../model/subject.js";
 import { byId, element } from "./dom.js";
 
 const HORIZONS = multiples([1, 10], 1);
-const BEAM_WIDTHS = [1, 2, 3, 4, 6, 8, 12, 15, 20, 24, 32];
+/** A wider beam leaves the fast kernel, and a redraw would lag. */
+const BEAM_WIDTHS = multiples([1, 16], 1);
 /** In %. The slider goes past what a policy was trained on, to show where it breaks. */
 const [LEAST_ERROR_REACH, MOST_ERROR_REACH] = [50, 99];
 

@@ -22,6 +22,7 @@ const MODE_COLOURS = [
 ];
 /** A region of fewer cells has no room for its name. */
 const SMALLEST_NAMED = 35;
+const [LETTER_WIDTH, LINE_HEIGHT] = [8, 13];
 
 export const CELLS = Array.from({ length: COLUMNS * ROWS }, (_, cell) => cell);
 
@@ -42,15 +43,31 @@ function cover(cells: readonly number[]): string {
   return path;
 }
 
-/** The name goes in the region's cell that is nearest its centroid, as the centroid may lie outside it. */
-function nameOver(cells: readonly number[], name: string): SVGElement {
+/** The region's cell that is nearest its centroid, as the centroid may lie outside it. */
+function heartOf(cells: readonly number[]): [x: number, y: number] {
   const points = cells.map(centreOf);
   const [midX, midY] = [0, 1].map(
     (axis) => points.reduce((sum, point) => sum + point[axis], 0) / points.length,
   );
   const distance = ([x, y]: number[]): number => (x - midX) ** 2 + (y - midY) ** 2;
-  const [x, y] = points.reduce((best, point) => (distance(point) < distance(best) ? point : best));
-  return svg("text", { class: "mode-name", x, y: y + 4 }, shorten(name, 10));
+  return points.reduce((best, point) => (distance(point) < distance(best) ? point : best));
+}
+
+/** A name for each region that has room for it. */
+function names({ modes }: Converter, regions: readonly number[][]): SVGElement[] {
+  const placed: { text: string; x: number; y: number }[] = [];
+  for (const [mode, cells] of regions.entries()) {
+    if (cells.length < SMALLEST_NAMED) continue;
+    const [x, y] = heartOf(cells);
+    const text = shorten(modes[mode].name, 10);
+    const collides = placed.some(
+      (other) =>
+        Math.abs(other.y - y) < LINE_HEIGHT &&
+        Math.abs(other.x - x) < (LETTER_WIDTH * (other.text + text).length) / 2,
+    );
+    if (!collides) placed.push({ text, x, y });
+  }
+  return placed.map(({ text, x, y }) => svg("text", { class: "mode-name", x, y: y + 4 }, text));
 }
 
 function axes({ states }: Converter, { state, reach }: DecisionMap): SVGElement[] {
@@ -70,7 +87,7 @@ function axes({ states }: Converter, { state, reach }: DecisionMap): SVGElement[
   ];
 }
 
-/** One controller's regions, with the `differing` cells in solid ink. */
+/** One controller's regions, with the `differing` cells hatched. */
 export function drawMap(
   converter: Converter,
   map: DecisionMap,
@@ -82,10 +99,13 @@ export function drawMap(
     ...regions.map((cells, mode) =>
       svg("path", { class: "region", fill: MODE_COLOURS[mode % MODE_COLOURS.length], d: cover(cells) }),
     ),
-    svg("path", { class: "differing", d: cover(differing) }),
-    ...axes(converter, map),
-    ...regions.flatMap((cells, mode) =>
-      cells.length < SMALLEST_NAMED ? [] : nameOver(cells, converter.modes[mode].name),
+    svg(
+      "pattern",
+      { id: "hatch", patternUnits: "userSpaceOnUse", width: 3, height: 3, patternTransform: "rotate(45)" },
+      svg("rect", { width: 1.3, height: 3 }),
     ),
+    svg("path", { fill: "url(#hatch)", d: cover(differing) }),
+    ...axes(converter, map),
+    ...names(converter, regions),
   ];
 }

@@ -33,7 +33,7 @@ export function createMapView({ converter, policy }: Subject, onStateChange: () 
     "aria-label": "Map of the decisions. Arrow keys move the probe.",
   });
   const marker = svg("circle", { class: "probe" });
-  const hint = `${policy ? "Solid cells: the two pick different modes. " : ""}Other states are at their targets, for the vin and R set.`;
+  const hint = `${policy ? "Hatched: the two pick different modes. " : ""}Other states are at their targets, for the vin and R set.`;
   let map: DecisionMap | undefined;
   let probed: number | undefined;
 

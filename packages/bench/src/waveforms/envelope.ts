@@ -4,9 +4,11 @@ import uPlot from "uplot";
 const DENSEST_LINE = 2;
 /** Samples a bucket: fewer would follow the ripple, not its envelope. */
 const SMALLEST_BUCKET = 8;
+/** CSS pixels a bucket: a more jagged outline shows no more at this line width, and is slow to stroke. */
+const BUCKET_WIDTH = 2;
 
 /**
- * A line where samples can be told apart. Elsewhere the outline of each pixel's minimum and maximum,
+ * A line where samples can be told apart. Elsewhere the outline of each bucket's minimum and maximum,
  * which keeps every peak and, unlike a solid band of ripple, lets the runs beneath show through.
  */
 export const lineOrEnvelope: uPlot.Series.PathBuilder = (plot, series, first, last) => {
@@ -15,7 +17,7 @@ export const lineOrEnvelope: uPlot.Series.PathBuilder = (plot, series, first, la
 
   const values = plot.data[series] as ArrayLike<number>;
   const end = Math.min(last + 1, values.length);
-  const bucket = Math.max(SMALLEST_BUCKET, Math.ceil(perPixel));
+  const bucket = Math.max(SMALLEST_BUCKET, Math.ceil(BUCKET_WIDTH * perPixel));
   const upper: [number, number][] = [];
   const lower: [number, number][] = [];
   for (let from = first; from < end; from += bucket) {
