@@ -4,6 +4,9 @@ export { builtInConverters, converterNamed, fcTlbc, fcTlbcAsPrinted, npcBuck } f
 export { type Converter, featureNames, type Mode, modeNames, type State } from "./converter/converter.js";
 export { type EnergyFault, energyFaults } from "./converter/energy.js";
 export { parseConverter } from "./converter/schema.js";
+export { defineConverter } from "./design/define.js";
+export { designFaults } from "./design/faults.js";
+export type { Design } from "./design/schema.js";
 export { createExpert, type Expert } from "./search/expert.js";
 export type { ExpertOptions, ExpertSettings } from "./search/options.js";
 export { createReferenceExpert, type Plan, type ReferenceExpert } from "./search/twin.js";

@@ -4,8 +4,21 @@ export { LIMITS } from "@fcsmpc/core-as";
 export { CoreController } from "./controller.js";
 export { coefficientsOf, ratesOf, ratingsOf, targetsOf, weightsOf } from "./converter/circuit.js";
 export { converterSchema } from "./converter/schema.js";
+export { currentStep, steadyCurrent } from "./design/operating-point.js";
+export { designSchema } from "./design/schema.js";
 export { parseQuantity, scaledNumber, type Unit, unitExponent } from "./quantity.js";
 export { Random } from "./random.js";
 export { expertOptionsSchema, expertSettings } from "./search/options.js";
 export { nominalProfile, randomProfile, randomScale } from "./simulation/scenarios.js";
-export { anything, between, intervalOf, positive, seedSchema, suggest, validate, whole } from "./validate.js";
+export { steadyState } from "./simulation/setup.js";
+export {
+  anything,
+  between,
+  defined,
+  intervalOf,
+  positive,
+  seedSchema,
+  suggest,
+  validate,
+  whole,
+} from "./validate.js";

@@ -85,3 +85,7 @@ export const positive = (least: number, most: number) =>
 
 /** For a key that is checked elsewhere. */
 export const anything = z.optional(z.unknown());
+
+/** The same object without its undefined entries, so that spreading it overrides only what is set. */
+export const defined = <T extends object>(value?: T): T =>
+  Object.fromEntries(Object.entries(value ?? {}).filter(([, entry]) => entry !== undefined)) as T;

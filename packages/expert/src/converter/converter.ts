@@ -26,8 +26,8 @@ export interface Mode {
 /** A switched converter and the design of its control. All quantities are in SI units. */
 export interface Converter {
   readonly name: string;
-  /** A boost's inductor carries the input current, a buck's the output current. */
-  readonly kind: "boost" | "buck";
+  /** A boost's inductor carries the input current, a buck's the output current, a buck-boost's their sum. */
+  readonly kind: "boost" | "buck" | "buck-boost";
   /** The control period Ts. */
   readonly period: number;
   /** The nominal inductances and capacitances. */

@@ -23,7 +23,7 @@ export const weightsSchema = z.record(identifier, between(0, 1e9));
 
 export const converterSchema = z.strictObject({
   name: label,
-  kind: z.enum(["boost", "buck"]),
+  kind: z.enum(["boost", "buck", "buck-boost"]),
   period: positive(1e-9, 1),
   components: z.record(identifier, positive(1e-12, 1e4)),
   states: z

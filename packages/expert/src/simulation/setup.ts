@@ -1,18 +1,25 @@
 import { InputError, type RunSpec, type Segment } from "@fcsmpc/core-as";
 import { plantOf, ratingsOf, targetsOf } from "../converter/circuit.js";
 import type { Converter } from "../converter/converter.js";
-import { type Episode, segmentsOf, stepsIn } from "./episode.js";
+import { currentGains, steadyCurrent } from "../design/operating-point.js";
+import { type Episode, type Profile, segmentsOf, stepsIn } from "./episode.js";
 
 /** A state this many times its rating has diverged. */
 const DIVERGENCE_FACTOR = 100;
 /** The paper measures ripple from 0.4 s on, which is this many of its periods. */
 const RIPPLE_FROM = 20_000;
 
-/** The current that holds vo at its reference, with no losses. */
-function steadyCurrent({ kind, vref, limits }: Converter, { vin, conductance, sink }: Segment): number {
-  const io = conductance * vref + sink;
-  const current = kind === "buck" ? io : vin > 0 ? (vref * io) / vin : 0;
-  return Math.min(Math.max(current, limits.iref[0]), limits.iref[1]);
+/** Every state on its target, under a profile's first inputs. */
+export function steadyState(converter: Converter, profile: Profile): number[] {
+  const { vin, conductance, sink } = segmentsOf(profile, converter.period).next().value as Segment;
+  const [low, high] = converter.limits.iref;
+  const current = Math.min(
+    Math.max(steadyCurrent(converter, vin, conductance * converter.vref + sink), low),
+    high,
+  );
+  return targetsOf(converter).map(
+    ({ constant, perVin, perIref }) => constant + perVin * vin + perIref * current,
+  );
 }
 
 /** Everything that the core needs to start an episode. Both arguments have been checked. */
@@ -23,11 +30,7 @@ export function runSpecOf(converter: Converter, episode: Episode): RunSpec {
   const targets = targetsOf(converter);
   const bounds = ratingsOf(converter).map((rating) => DIVERGENCE_FACTOR * rating);
   const first = segmentsOf(episode.profile, period).next().value as Segment;
-  const current = steadyCurrent(converter, first);
-
-  const steady = targets.map(
-    ({ constant, perVin, perIref }) => constant + perVin * first.vin + perIref * current,
-  );
+  const steady = steadyState(converter, episode.profile);
   // A boost's output charges to vin through its diodes before any switching.
   const cold = states.map((_, i) => (kind === "boost" && i === states.length - 1 ? first.vin : 0));
   const state = start === "steady" ? steady : start === "cold" ? cold : start;
@@ -49,9 +52,8 @@ export function runSpecOf(converter: Converter, episode: Episode): RunSpec {
       kiPerPeriod: outerLoop.ki * period,
       lowest: limits.iref[0],
       highest: limits.iref[1],
-      perIo: outerLoop.feedforward && kind === "buck" ? 1 : 0,
-      perIoOverVin: outerLoop.feedforward && kind === "boost" ? vref : 0,
-      integral: outerLoop.feedforward || start === "cold" ? 0 : current,
+      ...(outerLoop.feedforward ? currentGains(converter) : { perIo: 0, perIoOverVin: 0 }),
+      integral: outerLoop.feedforward || start === "cold" ? 0 : steady[0],
     },
     tally: {
       targets,

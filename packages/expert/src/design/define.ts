@@ -1,0 +1,126 @@
+import { InputError, type Interval } from "@fcsmpc/core-as";
+import { fcTlbc, fcTlbcAsPrinted, npcBuck } from "../converter/built-in.js";
+import { coefficientsOf } from "../converter/circuit.js";
+import type { Converter } from "../converter/converter.js";
+import { energyFaults } from "../converter/energy.js";
+import { parseConverter } from "../converter/schema.js";
+import { parseQuantity } from "../quantity.js";
+import { defined, suggest, validate } from "../validate.js";
+import { derivedLimits, derivedOuterLoop, derivedRanges, derivedWeights, loadsWithin } from "./derive.js";
+import { kindOf } from "./operating-point.js";
+import { type Design, designSchema } from "./schema.js";
+
+type Given = ReturnType<typeof designSchema.parse>;
+
+/** A circuit of the user's own, with stand-ins for the settings that are yet to be derived. */
+function ownCircuit(given: Given): Converter {
+  const { states = [], modes = [], switches = [], nominal, period, vref, components } = given;
+  const needed = {
+    states: given.states,
+    modes: given.modes,
+    period,
+    vref,
+    components,
+    "nominal.vin": nominal?.vin,
+    "nominal.R": nominal?.R,
+  };
+  const missing = Object.entries(needed).flatMap(([key, value]) => (value === undefined ? [key] : []));
+  if (missing.length > 0) throw new InputError(`a topology of your own also needs ${missing.join(", ")}`);
+  return {
+    ...fcTlbc,
+    name: "custom",
+    components: {},
+    weights: { [states[0].name]: 1 },
+    switches,
+    states: states.map(({ storage, target, ...state }, i) => ({
+      ...state,
+      storage: [storage].flat(),
+      target: target ?? (i === 0 ? { iref: 1 } : i === states.length - 1 ? { vref: 1 } : {}),
+    })),
+    modes: modes.map(({ name, gates = [], equations }) => ({ name, gates, equations })),
+  };
+}
+
+/** A component is in H or in F, by the state that it stores. */
+function componentsOf({ states }: Converter, components: Given["components"] = {}): Record<string, number> {
+  const entries = Object.entries(components).map(([name, value]) => {
+    const state = states.find(({ storage }) => storage.includes(name));
+    if (!state)
+      throw new InputError(
+        `components has an unknown key "${name}": ${suggest(
+          name,
+          states.flatMap(({ storage }) => storage),
+        )}`,
+      );
+    try {
+      return [name, typeof value === "string" ? parseQuantity(value, state.unit === "A" ? "H" : "F") : value];
+    } catch (error) {
+      throw new InputError(`components.${name} is wrong: ${(error as Error).message}`);
+    }
+  });
+  return Object.fromEntries(entries);
+}
+
+function requirePhysical(converter: Converter): void {
+  const circuit = (c: Converter): string => JSON.stringify(c.modes.map((mode) => coefficientsOf(c, mode)));
+  const faults = energyFaults(converter).map(({ message }) => message);
+  // The paper's printed table is the one exception, and is flagged wherever it is used.
+  if (
+    faults.length === 0 ||
+    (converter.name === fcTlbcAsPrinted.name && circuit(converter) === circuit(fcTlbcAsPrinted))
+  )
+    return;
+  throw new InputError(`${converter.name} does not conserve energy: ${faults.slice(0, 3).join("; ")}`);
+}
+
+/** A nominal value that the user's range leaves out moves to that range's middle. */
+const within = (value: number, range?: Interval): number =>
+  !range || (value >= range[0] && value <= range[1]) || range[0] <= 0
+    ? value
+    : Number(Math.sqrt(range[0] * range[1]).toPrecision(3));
+
+/**
+ * A whole converter from the settings that an engineer knows: changes to `base`, or with `states` and
+ * `modes` a topology of one's own. Ranges, limits, outer loop and weights follow, unless they are given.
+ */
+export function defineConverter(design: Design, base: Converter = fcTlbc): Converter {
+  const given = validate(designSchema, design, "the converter");
+  const isOwn = Boolean(given.states ?? given.modes);
+  const circuit = isOwn ? ownCircuit(given) : parseConverter(base);
+  const { name, kind, period, vref, switches } = given;
+  const nominal = {
+    vin: within(circuit.nominal.vin, given.ranges?.vin),
+    R: within(circuit.nominal.R, given.ranges?.R),
+    ...defined(given.nominal),
+  };
+  let draft: Converter = {
+    ...circuit,
+    ...defined({ name, kind, period, vref, switches } as Partial<Converter>),
+    components: { ...circuit.components, ...componentsOf(circuit, given.components) },
+    nominal,
+  };
+  // The rules below may count on sound numbers.
+  parseConverter({ ...draft, ranges: { ...draft.ranges, ...defined(given.ranges) } });
+  if (isOwn) {
+    requirePhysical(draft);
+    const found = kind ?? kindOf(draft);
+    if (!found)
+      throw new InputError(
+        `the steady current of ${draft.name} is not that of a boost, a buck or a buck-boost: check the equations, or set kind to the nearest`,
+      );
+    draft = { ...draft, kind: found };
+  }
+
+  const model = isOwn ? (draft.kind === "buck" ? npcBuck : fcTlbc) : circuit;
+  draft = { ...draft, ranges: { ...derivedRanges(draft, model), ...defined(given.ranges) } };
+  const limits = derivedLimits(draft, model, defined(given.limits));
+  const isLimitGiven = given.limits?.iref ?? given.limits?.current;
+  if (isLimitGiven && !given.ranges?.R)
+    draft = { ...draft, ranges: { ...draft.ranges, R: loadsWithin(draft, limits.iref[1]) } };
+  return parseConverter({
+    ...draft,
+    limits,
+    outerLoop: { ...derivedOuterLoop(draft, model), ...defined(given.outerLoop) },
+    weights: { ...derivedWeights(draft, model), ...given.weights },
+  });
+}

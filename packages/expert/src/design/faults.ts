@@ -1,0 +1,65 @@
+import { coefficientsOf, ratesOf, weightsOf } from "../converter/circuit.js";
+import type { Converter } from "../converter/converter.js";
+import { parseConverter } from "../converter/schema.js";
+import { currentStep, levelsOf, steadyCurrent } from "./operating-point.js";
+
+const short = (value: number): number => Number(value.toPrecision(3));
+
+function* faults(converter: Converter): Generator<string> {
+  const { kind, vref, nominal, ranges, limits, states, period } = converter;
+  const current = states[0].name;
+  for (const [key, vin] of [
+    ["nominal.vin", nominal.vin],
+    ...ranges.vin.map((end) => ["ranges.vin", end] as const),
+  ] as const) {
+    const levels = levelsOf(converter, vin);
+    if (levels[0].slope < 0 && levels[levels.length - 1].slope > 0) continue;
+    const falls = levels[0].slope < 0;
+    const why =
+      kind === "boost" && vin >= vref
+        ? "a boost cannot step down: "
+        : kind === "buck" && vin <= vref
+          ? "a buck cannot step up: "
+          : "";
+    yield `${why}with ${key} at ${vin} V and vref at ${vref} V, no mode makes ${current} ${falls ? "rise" : "fall"}. Change ${key} or vref`;
+    return;
+  }
+  const loads = [
+    ["the nominal load", nominal.vin, nominal.R],
+    ["the heaviest load", ranges.vin[0], ranges.R[0]],
+  ] as const;
+  const overload = loads
+    .map(([load, vin, R]) => ({ load, vin, R, needed: steadyCurrent(converter, vin, vref / R) }))
+    .find(({ needed }) => needed > limits.iref[1]);
+  if (overload) {
+    const { load, vin, R, needed } = overload;
+    yield `${load}, ${R} Ω at ${vin} V, needs ${short(needed)} A, and limits.iref ends at ${limits.iref[1]} A. Raise the limits, or lighten the load`;
+  }
+  const step = currentStep(converter);
+  if (step > limits.current[1] - limits.current[0]) {
+    yield `one period moves ${current} by ${short(step)} A, which is more than all of limits.current. Shorten the period, or raise the inductance`;
+  }
+  const rates = ratesOf(converter);
+  const weights = weightsOf(converter);
+  for (const [i, { name }] of states.entries()) {
+    // A coupling times its counterpart is the square of the angle by which two states ring in a period.
+    const angle = Math.sqrt(
+      Math.max(...rates.map((rows) => rows.reduce((sum, row, j) => sum + Math.abs(row[i] * rows[i][j]), 0))),
+    );
+    if (angle > 1 && i > 0) {
+      yield `${name} rings at ${short(angle / (2 * Math.PI * period))} Hz, too fast for a period of ${period} s to predict. Check the components' units, or shorten the period`;
+    }
+    const drives = converter.modes.map((mode) => coefficientsOf(converter, mode)[i][0]);
+    const isIdle = converter.modes.every((mode) =>
+      coefficientsOf(converter, mode)[i].every((k, j) => k === 0 || j === 0),
+    );
+    if (i > 0 && weights[i] > 0 && isIdle && !(drives.some((k) => k > 0) && drives.some((k) => k < 0))) {
+      yield `${name} cannot be balanced: it needs a mode that charges it and one that discharges it`;
+    }
+  }
+}
+
+/** Why no controller could regulate this converter over its ranges. None for a sound design. */
+export function designFaults(converter: Converter): string[] {
+  return [...faults(parseConverter(converter))];
+}

@@ -1,0 +1,57 @@
+// What a converter's circuit does with every state on its target.
+import { coefficientsOf, storageOf, targetsOf } from "../converter/circuit.js";
+import type { Converter } from "../converter/converter.js";
+
+/** In steady state and with no losses, the current is io·(perIo + perIoOverVin/vin). */
+export function currentGains({ kind, vref }: Pick<Converter, "kind" | "vref">): {
+  perIo: number;
+  perIoOverVin: number;
+} {
+  return { perIo: kind === "boost" ? 0 : 1, perIoOverVin: kind === "buck" ? 0 : vref };
+}
+
+export function steadyCurrent(converter: Pick<Converter, "kind" | "vref">, vin: number, io: number): number {
+  const { perIo, perIoOverVin } = currentGains(converter);
+  return io * (perIo + (vin > 0 ? perIoOverVin / vin : 0));
+}
+
+/** The steady current at the heaviest load and the lowest vin. */
+export const heaviestCurrent = (converter: Converter): number =>
+  steadyCurrent(converter, converter.ranges.vin[0], converter.vref / converter.ranges.R[0]);
+
+export interface Level {
+  /** How fast the current changes, in A/s. */
+  slope: number;
+  /** The share of the current that reaches the output. */
+  toOutput: number;
+}
+
+/** A level a mode, at no load, from the steepest fall to the steepest rise. */
+export function levelsOf(converter: Converter, vin: number): Level[] {
+  const point = [...targetsOf(converter).map(({ constant, perVin }) => constant + perVin * vin), vin, 0];
+  const [inductance] = storageOf(converter);
+  return converter.modes
+    .map((mode) => coefficientsOf(converter, mode))
+    .map((rows) => ({
+      slope: rows[0].reduce((sum, k, i) => sum + k * point[i], 0) / inductance,
+      toOutput: rows[rows.length - 1][0],
+    }))
+    .sort((a, b) => a.slope - b.slope);
+}
+
+/** How far apart two neighbouring levels move the current in one period, in A. It sets the ripple. */
+export function currentStep(converter: Converter): number {
+  const levels = levelsOf(converter, converter.nominal.vin);
+  return converter.period * Math.max(...levels.slice(1).map(({ slope }, i) => slope - levels[i].slope));
+}
+
+/** The kind whose steady current matches that of the circuit, switching between its two outermost levels. */
+export function kindOf(converter: Converter): Converter["kind"] | undefined {
+  const { vin } = converter.nominal;
+  const levels = levelsOf(converter, vin);
+  const [fall, rise] = [levels[0], levels[levels.length - 1]];
+  const toOutput = (rise.slope * fall.toOutput - fall.slope * rise.toOutput) / (rise.slope - fall.slope);
+  return (["boost", "buck", "buck-boost"] as const).find(
+    (kind) => Math.abs(toOutput * steadyCurrent({ ...converter, kind }, vin, 1) - 1) < 1e-6,
+  );
+}

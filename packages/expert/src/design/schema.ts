@@ -1,0 +1,90 @@
+// A converter as a user writes it. Its descriptions are what an editor shows for a config file.
+import { InputError, LIMITS } from "@fcsmpc/core-as";
+import * as z from "zod/mini";
+import { parseQuantity, type Unit } from "../quantity.js";
+
+const about = <Schema extends z.ZodMiniType>(schema: Schema, description: string) =>
+  z.optional(schema).check(z.describe(description));
+
+const written = z.union([z.number(), z.string()], "must be a finite number, or text such as 50uF");
+
+const quantity = (unit: Unit) =>
+  z.pipe(
+    written,
+    z.transform((value, context) => {
+      try {
+        return typeof value === "string" ? parseQuantity(value, unit) : value;
+      } catch (error) {
+        if (!(error instanceof InputError)) throw error;
+        context.issues.push({ code: "custom", input: value, message: `is wrong: ${error.message}` });
+        return Number.NaN;
+      }
+    }),
+  );
+
+const interval = (unit: Unit) => z.tuple([quantity(unit), quantity(unit)]);
+const combination = z.record(z.string(), z.number());
+
+const state = z.strictObject({
+  name: z.string(),
+  unit: z.enum(["A", "V"]),
+  storage: z
+    .union([z.string(), z.array(z.string())], "must name a component, or list several")
+    .check(z.describe("The component, or components in parallel, that stores it.")),
+  complement: about(z.string(), "For a split DC link: the capacitor that holds vin minus this voltage."),
+  target: about(
+    combination,
+    "In terms of iref, vref and vin. The first state's is iref, and the last's vref.",
+  ),
+});
+
+const mode = z.strictObject({
+  name: z.string(),
+  gates: about(z.array(z.literal([0, 1])), "0 or 1 for each of the switches."),
+  equations: z
+    .record(z.string(), combination)
+    .check(z.describe("For each state, storage × derivative in terms of the states, vin and io.")),
+});
+
+export const designSchema = z.strictObject({
+  name: about(z.string(), "What reports and files call this converter."),
+  kind: about(
+    z.enum(["boost", "buck", "buck-boost"]),
+    "How the current relates to the load. Found from the circuit if left out.",
+  ),
+  period: about(quantity("s"), "The control period Ts."),
+  components: about(z.record(z.string(), written), "Inductances and capacitances, as in 1mH or 50uF."),
+  vref: about(quantity("V"), "The output voltage's reference."),
+  nominal: about(
+    z.partial(z.strictObject({ vin: quantity("V"), R: quantity("Ω") })),
+    "The nominal input voltage and load.",
+  ),
+  ranges: about(
+    z.partial(z.strictObject({ vin: interval("V"), R: interval("Ω"), components: quantity("") })),
+    "What scenarios and training draw from. components is the largest relative error.",
+  ),
+  limits: about(
+    z.partial(z.strictObject({ iref: interval("A"), current: interval("A") })),
+    "The outer loop's clamp, and the safe interval of the current.",
+  ),
+  outerLoop: about(
+    z.partial(z.strictObject({ kp: quantity("A/V"), ki: quantity("A/(V·s)"), feedforward: z.boolean() })),
+    "The voltage loop.",
+  ),
+  weights: about(
+    z.record(z.string(), quantity("")),
+    "The stage cost is the sum of weight × (state − target)².",
+  ),
+  states: about(
+    z.array(state).check(z.minLength(2), z.maxLength(LIMITS.states)),
+    "A topology of your own: the controlled current first, the output voltage last.",
+  ),
+  switches: about(z.array(z.string()), "The names of the gate signals."),
+  modes: about(
+    z.array(mode).check(z.minLength(2), z.maxLength(LIMITS.modes)),
+    "The switching modes. Ties go to the earlier.",
+  ),
+});
+
+/** A converter's settings. Quantities are numbers in SI units, or text such as "50 µF". */
+export type Design = z.input<typeof designSchema>;
