@@ -20,7 +20,7 @@ export function createProgram(): Command {
     .version(VERSION)
     .exitOverride();
 
-  withConfig(program.command("distill"))
+  withTableInput(withConfig(program.command("distill")))
     .description("train a policy; write it with its metrics, report and config")
     .addOption(outOption())
     .addOption(choice("--recipe <name>", "how to train (default: fast)", ["fast", "paper"]))
@@ -32,9 +32,25 @@ export function createProgram(): Command {
     )
     .addOption(choice("--teacher <name>", "beam search (default) or the exact expert", ["expert", "exact"]))
     .option("--from <policy>", "transfer learning from a policy file, or from the pretrained boost's")
+    .option("--data <file.csv>", "train on a table of features and modes, in place of the expert's data")
     .addOption(workersOption("threads for the evaluation (default: 1)"))
     .addOption(forceOption())
     .action(async (flags) => (await import("./commands/distill.js")).run(flags));
+
+  program
+    .command("init")
+    .description("write a commented config, to start your own converter from")
+    .argument("[file]", "where to write, or - for stdout", "fcsmpc.yaml")
+    .option("--converter <name>", "fc-tlbc (default) or npc-buck")
+    .addOption(forceOption())
+    .action(async (path, flags) => (await import("./commands/init.js")).run(path, flags));
+
+  withConfig(program.command("dataset"))
+    .description("write states with the expert's modes as CSV, to train on elsewhere")
+    .requiredOption("--out <file.csv>", "where to write")
+    .option("--samples <n>", "training samples (default: the recipe's)", wholeNumber(100))
+    .addOption(forceOption())
+    .action(async (flags) => (await import("./commands/dataset.js")).run(flags));
 
   withTableInput(withConfig(program.command("simulate")))
     .description("run one closed loop, and print its metrics")

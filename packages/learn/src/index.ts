@@ -1,6 +1,7 @@
 export type { Layer } from "@fcsmpc/core-as";
 export type { Attempt, Comparison } from "./compare.js";
-export { type DistillOptions, distill } from "./distill.js";
+export type { Dataset, Splits } from "./data/dataset.js";
+export { createDataset, type DistillOptions, distill } from "./distill.js";
 export { type EvaluateOptions, evaluate, type Summary } from "./evaluate.js";
 export { distillMany } from "./jobs/distill-many.js";
 export type { Parallel, Pool } from "./jobs/pool.js";

@@ -2,6 +2,7 @@
 
 export { attempt } from "./compare.js";
 export { Monitor } from "./monitor.js";
+export { shortestFloat32 } from "./policy/file.js";
 export { recipeOptionsSchema } from "./recipe.js";
 export { select } from "./studies/claims.js";
 export { TARGET_SAMPLES } from "./studies/designs.js";

@@ -1,5 +1,5 @@
 import { InputError, LIMITS } from "@fcsmpc/core-as";
-import { between, positive, validate, whole } from "@fcsmpc/expert/internal";
+import { between, defined, positive, validate, whole } from "@fcsmpc/expert/internal";
 import * as z from "zod/mini";
 
 const share = between(0, 1);
@@ -16,6 +16,9 @@ const dataSchema = z.strictObject({
     z.describe("The share with random vin and load. The rest have random components too."),
   ),
   coldStarts: share.check(z.describe("The share of episodes that start with empty capacitors.")),
+  unbalanced: share.check(
+    z.describe("The share of random episodes that start with capacitors off their targets."),
+  ),
   steady: share.check(z.describe("The share of random episodes that stay at one operating point.")),
   intensity: share.check(z.describe("How much of the converter's ranges is used, around its nominal point.")),
 });
@@ -79,6 +82,7 @@ const RECIPES: Record<Recipe["name"], Omit<Recipe, "name" | "engine">> = {
       nominal: 0.02,
       operatingPoint: 0.4,
       coldStarts: 0.15,
+      unbalanced: 0.25,
       steady: 0.7,
       intensity: 1,
     },
@@ -100,15 +104,13 @@ const RECIPES: Record<Recipe["name"], Omit<Recipe, "name" | "engine">> = {
       nominal: 1 / 3,
       operatingPoint: 1 / 3,
       coldStarts: 0.1,
+      unbalanced: 0,
       steady: 0,
       intensity: 1,
     },
     dagger: { rounds: 4, budget: 50_000, agreeing: 0, epochs: 280, learningRate: 1e-4 },
   },
 };
-
-const defined = <T extends object>(value?: T): Partial<T> =>
-  Object.fromEntries(Object.entries(value ?? {}).filter(([, entry]) => entry !== undefined)) as Partial<T>;
 
 /** A checked recipe with every setting filled in. */
 export function resolveRecipe(options: RecipeOptions = {}): Recipe {

@@ -1,7 +1,7 @@
 // The stages of a distillation. `distill` runs them in a row; the studies also branch between them.
 import type { Expert } from "@fcsmpc/expert";
 import { Random } from "@fcsmpc/expert/internal";
-import { concatenate, type Dataset, rangeOf } from "./data/dataset.js";
+import { concatenate, type Dataset, rangeOf, type Splits } from "./data/dataset.js";
 import { demonstrate } from "./data/demonstrations.js";
 import { collectDisagreements, type RoundCounts } from "./data/disagreements.js";
 import { randomEpisodes } from "./data/episodes.js";
@@ -41,12 +41,14 @@ export interface Course {
   seed: number;
   /** The policy whose hidden layers it starts from. */
   source?: Policy;
+  /** Whether the data is the user's, and not the expert's. */
+  ownData?: boolean;
 }
 
 /** Where a distillation stands. */
 export interface Standing extends Pick<Distillation, "history" | "rounds"> {
   student: Student;
-  data: Record<"train" | "validation" | "test", Dataset>;
+  data: Splits;
 }
 
 /** An expert's decision takes about as long as training on this many samples. It only paces the progress. */
@@ -68,10 +70,21 @@ export function workOf(recipe: Recipe): Record<"gather" | "clone" | "refine", nu
   };
 }
 
-export function policyOf({ expert, recipe, seed, source }: Course, { student, data }: Standing): Policy {
+export function policyOf(
+  { expert, recipe, seed, source, ownData }: Course,
+  { student, data }: Standing,
+): Policy {
   const { converter, scaling, layers } = student;
   const from = source && { from: { converter: source.converter.name, seed: source.origin.seed } };
-  const origin = { expert: expert.settings, recipe, seed, ...from, range: rangeOf(data.train), scaling };
+  const origin = {
+    expert: expert.settings,
+    recipe,
+    seed,
+    ...from,
+    ...(ownData && { ownData }),
+    range: rangeOf(data.train),
+    scaling,
+  };
   return new Policy(converter, fold(converter, scaling, layers), origin);
 }
 
@@ -102,7 +115,7 @@ async function train(
 }
 
 /** The expert's demonstrations. */
-export async function gather({ expert, recipe, seed }: Course, monitor: Monitor): Promise<Standing["data"]> {
+export async function gather({ expert, recipe, seed }: Course, monitor: Monitor): Promise<Splits> {
   const from = (stream: string, data: Recipe["data"]): Promise<Dataset> =>
     demonstrate(expert, data, stream, seed, monitor.stage("expert data", labellingWork(data)));
   return {
@@ -113,7 +126,7 @@ export async function gather({ expert, recipe, seed }: Course, monitor: Monitor)
 }
 
 /** An untrained student, with its inputs scaled to the data. */
-export function enrol({ expert, recipe, seed, source }: Course, data: Standing["data"]): Standing {
+export function enrol({ expert, recipe, seed, source }: Course, data: Splits): Standing {
   const { converter, featureNames, modeNames } = expert;
   const shape = [featureNames.length, widthsOf(recipe)[0], ...recipe.hidden.slice(1), modeNames.length];
   const fresh = randomLayers(shape, new Random("weights", seed));

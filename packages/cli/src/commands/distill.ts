@@ -5,18 +5,21 @@ import { distill, evaluate, pretrainedPolicy, type Recipe, serializePolicy } fro
 import { type ConfigFlags, loadConfig, serializeConfig } from "../config/config.js";
 import { announceWarnings, readPolicy } from "../config/controller.js";
 import { type OutputFlags, reserveFolder, toJson } from "../io/output.js";
-import { part, print, printTable, watched } from "../io/terminal.js";
+import { note, part, print, printTable, watched } from "../io/terminal.js";
 import { withWorkers } from "../io/workers.js";
 import { renderDistillReport } from "../report/distill-report.js";
 import { comparisonTable, isMainMetric, roundsTable, summaryTable } from "../report/metric-tables.js";
 import { traceAll } from "../report/traces.js";
+import { readDataset } from "../table/dataset.js";
+import type { TableOptions } from "../table/read.js";
 
-export interface DistillFlags extends ConfigFlags, OutputFlags {
+export interface DistillFlags extends ConfigFlags, OutputFlags, TableOptions {
   recipe?: Recipe["name"];
   hidden?: number[];
   engine?: Recipe["engine"];
   teacher?: "expert" | "exact";
   from?: string;
+  data?: string;
   workers?: number;
 }
 
@@ -35,7 +38,11 @@ export async function run(flags: DistillFlags): Promise<void> {
         ? pretrainedPolicy(fcTlbc)
         : await readPolicy(flags.from);
   const folder = await reserveFolder("distill", flags, FILES);
-  const warnings = announceWarnings(config);
+  const warnings = announceWarnings(config, "training");
+  const data =
+    flags.data === undefined
+      ? undefined
+      : await readDataset(flags.data, converter, { ...flags, onNote: note });
   const shown = { s1: scenarios.s1(), s2: scenarios.s2({ seed: 1 }), s3: scenarios.s3({ seed: 1 }) };
 
   const { out, results, facts } = await watched(async (watch) => {
@@ -44,6 +51,7 @@ export async function run(flags: DistillFlags): Promise<void> {
       expert,
       seed,
       from,
+      data,
       recipe: config.recipeChanges,
       ...part(watch, 0, 0.85),
     });

@@ -3,19 +3,16 @@ import {
   type Converter,
   converterNamed,
   createExpert,
+  defineConverter,
   type ExpertSettings,
-  energyFaults,
   fcTlbc,
   InputError,
-  parseConverter,
 } from "@fcsmpc/expert";
-import { anything, converterSchema, seedSchema, validate } from "@fcsmpc/expert/internal";
+import { validate } from "@fcsmpc/expert/internal";
 import { type Policy, type Recipe, type RecipeChanges, resolveRecipe } from "@fcsmpc/learn";
-import * as z from "zod/mini";
 import { at } from "../io/errors.js";
 import { assignment, merge, readTree, type Tree, toYaml } from "./document.js";
-
-const VERSION = 1;
+import { CONFIG_VERSION, configSchema } from "./schema.js";
 
 export interface Config {
   converter: Converter;
@@ -32,15 +29,6 @@ export interface ConfigFlags {
   set?: string[];
   seed?: number;
 }
-
-const keysSchema = z.strictObject({
-  version: z.optional(z.int().check(z.gte(1))),
-  converter: z.optional(z.string()),
-  expert: anything,
-  recipe: anything,
-  seed: z._default(seedSchema, 1),
-  ...Object.fromEntries(Object.keys(converterSchema.shape).map((key) => [key, anything])),
-});
 
 /** `recipe: paper` is short for `recipe: { name: paper }`. */
 const expanded = (tree: Tree): Tree =>
@@ -65,22 +53,22 @@ export async function loadConfig(flags: ConfigFlags, overrides: Tree = {}, polic
     .map(expanded)
     .reduce(merge, {});
   const resolve = (): Config => {
-    if (Number(tree.version) > VERSION)
-      throw new InputError(`this fcsmpc reads configs up to version ${VERSION}: upgrade it`);
+    if (Number(tree.version) > CONFIG_VERSION)
+      throw new InputError(`this fcsmpc reads configs up to version ${CONFIG_VERSION}: upgrade it`);
     const {
-      version: _,
+      $schema: _,
+      version: __,
       converter: name,
       expert,
       recipe,
       seed,
       ...design
-    } = validate(keysSchema, tree, "the config");
-    const base = name ? converterNamed(name) : (policy?.converter ?? fcTlbc);
-    const converter = parseConverter(tree.states ? design : merge({ ...base }, design));
+    } = validate(configSchema, tree, "the config");
+    const converter = defineConverter(design, name ? converterNamed(name) : (policy?.converter ?? fcTlbc));
     return {
       converter,
-      expert: createExpert(converter, expert as ExpertSettings).settings,
-      recipe: resolveRecipe(recipe as RecipeChanges),
+      expert: createExpert(converter, expert).settings,
+      recipe: resolveRecipe(recipe),
       recipeChanges: recipe ?? {},
       seed,
     };
@@ -99,14 +87,10 @@ export function serializeConfig({ converter, expert, recipe, seed }: Omit<Config
     own(expert.currentLimit, converter.limits.current),
   ];
   return toYaml({
-    version: VERSION,
+    version: CONFIG_VERSION,
     ...converter,
     expert: { ...expert, weights, currentLimit },
     recipe,
     seed,
   });
 }
-
-/** What every output must say about a converter that cannot exist. */
-export const warningsOf = (converter: Converter): string[] =>
-  energyFaults(converter).map(({ message }) => `${converter.name} does not conserve energy: ${message}`);

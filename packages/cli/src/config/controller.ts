@@ -1,11 +1,11 @@
 import { existsSync } from "node:fs";
-import { type CoreController, createExpert, InputError } from "@fcsmpc/expert";
+import { type CoreController, createExpert, designFaults, energyFaults, InputError } from "@fcsmpc/expert";
 import { suggest } from "@fcsmpc/expert/internal";
 import { type Policy, parsePolicy, pretrainedPolicy } from "@fcsmpc/learn";
 import { at } from "../io/errors.js";
 import { warn } from "../io/terminal.js";
 import { readText } from "../io/text.js";
-import { type Config, type ConfigFlags, loadConfig, warningsOf } from "./config.js";
+import { type Config, type ConfigFlags, loadConfig } from "./config.js";
 
 export function readPolicy(path: string, otherChoices: readonly string[] = ["pretrained"]): Promise<Policy> {
   if (/^\w+$/.test(path) && !existsSync(path)) {
@@ -16,9 +16,12 @@ export function readPolicy(path: string, otherChoices: readonly string[] = ["pre
   return at(path, async () => parsePolicy(await readText(path)));
 }
 
-/** Prints the warnings about a config's converter, and returns them. */
-export function announceWarnings({ converter }: Config): string[] {
-  const warnings = warningsOf(converter);
+/** Prints what every output must say about a config's converter, and returns it. Training refuses a faulty design by itself. */
+export function announceWarnings({ converter }: Config, purpose?: "training"): string[] {
+  const warnings = [
+    ...energyFaults(converter).map(({ message }) => `${converter.name} does not conserve energy: ${message}`),
+    ...(purpose ? [] : designFaults(converter)),
+  ];
   warnings.forEach(warn);
   return warnings;
 }

@@ -31,7 +31,7 @@ export async function requireWritable(paths: readonly string[], force = false): 
 }
 
 /** Writes every file under another name, and only then moves them into place. A failure leaves none. */
-export async function writeFiles(files: Record<string, Contents>): Promise<void> {
+export async function writeFiles(files: Record<string, Contents>, signal?: AbortSignal): Promise<void> {
   const moves: [partial: string, target: string][] = [];
   try {
     for (const [path, contents] of Object.entries(files)) {
@@ -40,7 +40,7 @@ export async function writeFiles(files: Record<string, Contents>): Promise<void>
       moves.push([partial, target]);
       await mkdir(dirname(target), { recursive: true });
       const isWhole = typeof contents === "string" || contents instanceof Uint8Array;
-      await pipeline(isWhole ? [contents] : contents, createWriteStream(partial));
+      await pipeline(isWhole ? [contents] : contents, createWriteStream(partial), { signal });
     }
     for (const [partial, target] of moves) await rename(partial, target);
   } finally {

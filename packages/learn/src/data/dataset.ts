@@ -11,6 +11,9 @@ export interface Dataset {
   labels: Uint8Array;
 }
 
+/** No two of them share an episode. */
+export type Splits = Record<"train" | "validation" | "test", Dataset>;
+
 /** Gathers up to `capacity` samples from traces. */
 export class DatasetBuilder {
   readonly #dataset: Dataset;

@@ -1,5 +1,5 @@
 import type { Converter, Episode, Interval } from "@fcsmpc/expert";
-import { nominalProfile, Random, randomProfile, randomScale } from "@fcsmpc/expert/internal";
+import { nominalProfile, Random, randomProfile, randomScale, steadyState } from "@fcsmpc/expert/internal";
 import type { Recipe } from "../recipe.js";
 
 /** Many short episodes cover more ground than a few long ones: 20 ms each at 20 µs, with a step every 5 ms. */
@@ -15,6 +15,19 @@ function narrowed(converter: Converter, intensity: number): Converter {
   ];
   const [vin, R] = [around(nominal.vin, ranges.vin), around(nominal.R, ranges.R)];
   return { ...converter, ranges: { vin, R, components: intensity * ranges.components } };
+}
+
+/**
+ * The episode with its inner states up to 40% off their targets. A policy that has never seen a large
+ * imbalance may hold on to one for ever, once a load dump has caused it.
+ */
+function unbalanced(converter: Converter, episode: Episode, random: Random): Episode {
+  const size = 0.4 * random.uniform();
+  const isInner = (i: number): boolean => i > 0 && i < converter.states.length - 1;
+  const start = steadyState(converter, episode.profile).map((value, i) =>
+    isInner(i) ? value * (1 + random.uniform(-size, size)) : value,
+  );
+  return { ...episode, start };
 }
 
 /**
@@ -43,8 +56,12 @@ export function* randomEpisodes(
     }
     const levels = random.uniform() < data.steady ? 1 : LEVELS;
     const profile = randomProfile(domain, random, levels, duration / levels);
-    yield subset < data.nominal + data.operatingPoint
-      ? { name: "operating-point", duration, start, profile }
-      : { name: "parameter", duration, start, profile, scale: randomScale(domain, random) };
+    const episode: Episode =
+      subset < data.nominal + data.operatingPoint
+        ? { name: "operating-point", duration, start, profile }
+        : { name: "parameter", duration, start, profile, scale: randomScale(domain, random) };
+    yield start === "steady" && random.uniform() < data.unbalanced
+      ? unbalanced(converter, episode, random)
+      : episode;
   }
 }

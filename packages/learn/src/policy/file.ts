@@ -25,6 +25,7 @@ const fileSchema = z.strictObject({
   recipe: recipeSchema,
   seed: seedSchema,
   from: z.optional(z.strictObject({ converter: z.string(), seed: seedSchema })),
+  ownData: z.optional(z.literal(true)),
   range: z.record(z.string(), intervalOf(z.number())),
   scaling: z.strictObject({
     errorInputs: z.boolean(),
@@ -46,7 +47,7 @@ export function shortestFloat32(value: number): number {
 /** The text of a policy file. The same policy always gives the same bytes. */
 export function serializePolicy(policy: Policy): string {
   const short = (values: ArrayLike<number>): number[] => Array.from(values, shortestFloat32);
-  const { expert, recipe, seed, from, range, scaling } = policy.origin;
+  const { expert, recipe, seed, from, ownData, range, scaling } = policy.origin;
   const file = {
     format: FORMAT,
     version: VERSION,
@@ -57,6 +58,7 @@ export function serializePolicy(policy: Policy): string {
     recipe,
     seed,
     from,
+    ownData,
     range: Object.fromEntries(Object.entries(range).map(([name, interval]) => [name, short(interval)])),
     scaling: {
       errorInputs: scaling.errorInputs,
@@ -131,6 +133,7 @@ export function parsePolicy(source: string | object): Policy {
     expert: expertSettings(converter, file.expert),
     recipe: file.recipe,
     seed: file.seed,
+    ...(file.ownData && { ownData: true }),
     ...(file.from && { from: file.from }),
     range: Object.fromEntries(
       features.map((name) => [name, [Math.fround(file.range[name][0]), Math.fround(file.range[name][1])]]),

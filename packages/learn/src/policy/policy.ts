@@ -12,6 +12,8 @@ export interface Origin {
   seed: number;
   /** The policy that it started from, in transfer learning. */
   from?: { converter: string; seed: number };
+  /** Set if it was trained on a dataset of the user's. */
+  ownData?: true;
   /** The least and the greatest value of each feature in its training data. */
   range: Record<string, Interval>;
   /** The input scaling of its training, which is already folded into its layers. */

@@ -1,0 +1,79 @@
+import { dirname, join } from "node:path";
+import { type Converter, converterNamed, fcTlbc, type Interval } from "@fcsmpc/expert";
+import { CONFIG_VERSION, configJsonSchema } from "../config/schema.js";
+import { requireWritable, toJson, writeFiles } from "../io/output.js";
+import { print } from "../io/terminal.js";
+
+const SCHEMA_FILE = "fcsmpc.schema.json";
+
+function withPrefix(value: number, unit: string): string {
+  const [scale, prefix] = value >= 1 ? [1, ""] : value >= 1e-3 ? [1e3, "m"] : [1e6, "u"];
+  return `${Number((value * scale).toPrecision(6))} ${prefix}${unit}`;
+}
+
+function template({
+  name,
+  period,
+  components,
+  states,
+  vref,
+  nominal,
+  ranges,
+  limits,
+  outerLoop,
+  weights,
+}: Converter): string {
+  const interval = (ends: Interval, unit: string): string =>
+    `[${ends.map((end) => `${end} ${unit}`).join(", ")}]`;
+  const parts = states.flatMap(({ storage, unit }) =>
+    storage.map((part) => `  ${part}: ${withPrefix(components[part], unit === "A" ? "H" : "F")}`),
+  );
+  return `# yaml-language-server: $schema=./${SCHEMA_FILE}
+# Write quantities as you would say them: 1mH, 50 µF, 50u, 2e-5, 36 ohm.
+version: ${CONFIG_VERSION}
+converter: ${name} # the built-in topology; docs/your-converter.md shows how to write your own
+
+period: ${withPrefix(period, "s")} # the control period
+components:
+${parts.join("\n")}
+vref: ${vref} V
+nominal:
+  vin: ${nominal.vin} V
+  R: ${nominal.R} ohm
+
+# What follows is derived from the values above. Uncomment a setting to fix it instead.
+# ranges: # what training and scenarios draw from
+#   vin: ${interval(ranges.vin, "V")}
+#   R: ${interval(ranges.R, "ohm")}
+#   components: ${100 * ranges.components}%
+# limits:
+#   iref: ${interval(limits.iref, "A")} # the outer loop's clamp
+#   current: ${interval(limits.current, "A")} # the safe interval
+# outerLoop:
+#   kp: ${outerLoop.kp} # A/V
+#   ki: ${outerLoop.ki} # A/(V·s)
+#   feedforward: ${outerLoop.feedforward}
+# weights: # of each state's squared error in the cost
+${Object.entries(weights)
+  .map(([state, weight]) => `#   ${state}: ${weight}`)
+  .join("\n")}
+
+expert:
+  horizon: 5
+  beamWidth: 15
+recipe: fast # or paper, or changes such as { hidden: [16], epochs: 200 }
+seed: 1
+`;
+}
+
+export async function run(path: string, flags: { converter?: string; force?: boolean }): Promise<void> {
+  const text = template(flags.converter ? converterNamed(flags.converter) : fcTlbc);
+  if (path === "-") return print(text);
+  // The schema is ours, and no result of the user's: it is always brought up to date.
+  const schema = join(dirname(path), SCHEMA_FILE);
+  await Promise.all([requireWritable([path], flags.force), requireWritable([schema], true)]);
+  await writeFiles({ [path]: text, [schema]: toJson(configJsonSchema()) });
+  print(
+    `Wrote ${path}, and ${schema} for your editor. Edit the first, then run: fcsmpc distill --config ${path}\n`,
+  );
+}

@@ -1,0 +1,75 @@
+import { readFileSync } from "node:fs";
+import { fileURLToPath } from "node:url";
+import { builtInConverters, fcTlbc } from "@fcsmpc/expert";
+import { Ajv } from "ajv";
+import { expect, test } from "vitest";
+import { parse } from "yaml";
+import { loadConfig } from "../src/config/config.js";
+import { readDataset } from "../src/table/dataset.js";
+import { fixture, quickRecipe, workspace } from "./support.js";
+
+const { fcsmpc, json, path, write } = workspace();
+const read = (name) => readFileSync(path(name), "utf8");
+
+test.each(builtInConverters)(
+  "init writes $name, with its derived settings commented or not",
+  async (converter) => {
+    const name = `${converter.name}.yaml`;
+    expect((await fcsmpc(`init ${name} --converter ${converter.name}`)).code).toBe(0);
+    expect((await loadConfig({ config: path(name) })).converter).toEqual(converter);
+    const uncommented = write("all.yaml", read(name).replace(/^# (?=\w+:( #.*)?$| {2})/gm, ""));
+    expect(Object.keys(parse(read("all.yaml")))).toEqual(
+      expect.arrayContaining(["ranges", "limits", "outerLoop", "weights"]),
+    );
+    expect((await loadConfig({ config: uncommented })).converter).toEqual(converter);
+  },
+);
+
+test("the shipped JSON Schema takes our configs, and finds a misspelt key", () => {
+  const isValid = new Ajv({ strict: false }).compile(
+    JSON.parse(readFileSync(new URL("../dist/config.schema.json", import.meta.url), "utf8")),
+  );
+  const example = fileURLToPath(new URL("../../../examples/configs/four-level-boost.yaml", import.meta.url));
+  for (const file of [path("fc-tlbc.yaml"), fixture("config-v1.yaml"), example])
+    expect(isValid(parse(readFileSync(file, "utf8"))), file).toBe(true);
+  expect(isValid({ expert: { horizn: 3 } })).toBe(false);
+});
+
+test("an impossible design is explained before any training", async () => {
+  expect(await fcsmpc("distill --set nominal.vin=200V")).toMatchObject({
+    code: 2,
+    stderr: expect.stringMatching(/^error: .*a boost cannot step down/),
+  });
+});
+
+test("a dataset goes out and comes back to the same weights", async () => {
+  const flags = `${quickRecipe} --set recipe.data.heldOut=2000 --set recipe.widening=1`;
+  await json(`dataset --out data.csv ${flags}`);
+  await Promise.all([
+    json(`distill --data data.csv --out back ${flags}`),
+    json(`distill --out direct --set recipe.dagger.rounds=0 ${flags}`),
+  ]);
+  expect(JSON.parse(read("back/policy.json"))).toEqual({
+    ...JSON.parse(read("direct/policy.json")),
+    ownData: true,
+  });
+});
+
+test("a version 1 dataset opens whole, and one with no splits is kept in order", async () => {
+  const { train, validation, test: held } = await readDataset(fixture("dataset-v1.csv"), fcTlbc, {});
+  const rows = readFileSync(fixture("dataset-v1.csv"), "utf8")
+    .trim()
+    .split("\n")
+    .slice(1)
+    .map((line) => line.split(","));
+  expect([train, validation, held].flatMap(({ features }) => [...features])).toEqual(
+    rows.flatMap((row) => row.slice(0, 6).map(Math.fround)),
+  );
+  const plain = write(
+    "plain.csv",
+    ["iL,vCf,vo,iref,vin,io,label", ...rows.map((row) => [...row.slice(0, 6), row[7]])].join("\n"),
+  );
+  expect([...(await readDataset(plain, fcTlbc, {})).labels]).toEqual(
+    [train, validation, held].flatMap(({ labels }) => [...labels]),
+  );
+});
