@@ -1,6 +1,6 @@
 import { LIMITS, requireFinite, requireInteger } from "./checks.js";
+import { type ControllerSpec, loadController, requirePreviousModes } from "./controller.js";
 import { Core, VECTOR_BYTES } from "./core.js";
-import { type ControllerSpec, loadController } from "./decider.js";
 
 /** Rows of features that stay in a core, so that a controller can be timed on them with no copying. */
 export class Batch {
@@ -12,10 +12,12 @@ export class Batch {
   readonly modes: Uint8Array;
 
   constructor(spec: ControllerSpec, rows: Float32Array) {
-    const { address, features } = loadController(this.#core, spec);
+    const controller = loadController(this.#core, spec);
+    const { address, features } = controller;
     const count = rows.length / features;
     requireInteger("the number of rows", count, 1, LIMITS.samples);
     requireFinite("the rows", rows, LIMITS.feature);
+    requirePreviousModes(controller, rows);
     this.#controller = address;
     this.#rowBytes = features * 4;
     this.#rows = this.#core.copy(rows);

@@ -9,6 +9,9 @@ export interface Kernels {
   memory: WebAssembly.Memory;
   HEAP_BASE: Constant;
   BEAM: Constant;
+  BY_PREVIOUS_MODE: Constant;
+  COMPENSATED: Constant;
+  GUARD: Constant;
   EXACT: Constant;
   NETWORK: Constant;
   NETWORK_6X4: Constant;
@@ -30,7 +33,7 @@ export interface Kernels {
   trainBatches(trainer: Address, indices: Address, count: number, batchSize: number, rate: number): number;
 }
 
-type FieldType = "i32" | "usize" | "f32" | "f64" | "v128";
+type FieldType = "i32" | "i64" | "usize" | "f32" | "f64" | "v128";
 interface Layout {
   readonly size: number;
   readonly fields: Readonly<Record<string, readonly [offset: number, type: FieldType]>>;
@@ -114,6 +117,7 @@ export class Core {
       else if (type === "f32") this.#data.setFloat32(address + offset, value, true);
       else if (type === "f64" || type === "v128")
         this.#data.setFloat64(address + offset + 8 * lane, value, true);
+      else if (type === "i64") this.#data.setBigInt64(address + offset, BigInt(value), true);
       else this.#data.setInt32(address + offset, value, true);
     }
   }

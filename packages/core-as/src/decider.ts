@@ -1,22 +1,12 @@
 import { InputError, isWithin, LIMITS, notFinite, requireLength } from "./checks.js";
+import {
+  type ControllerSpec,
+  type Counts,
+  type LoadedController,
+  loadController,
+  requirePreviousModes,
+} from "./controller.js";
 import { Core } from "./core.js";
-import { layouts } from "./generated/layouts.js";
-import { loadNetwork, type NetworkSpec } from "./network.js";
-import { loadSearch, type SearchSpec, type SearchWork, workOf } from "./search.js";
-
-export type ControllerSpec = SearchSpec | NetworkSpec;
-
-export interface LoadedController {
-  address: number;
-  features: number;
-  modes: number;
-}
-
-export function loadController(core: Core, spec: ControllerSpec): LoadedController {
-  const address = spec.kind === "network" ? loadNetwork(core, spec) : loadSearch(core, spec);
-  const features = core.read(layouts.Controller, address, "features");
-  return { address, features, modes: core.read(layouts.Controller, address, "modes") };
-}
 
 const CHUNK_ROWS = 1024;
 
@@ -24,7 +14,6 @@ const CHUNK_ROWS = 1024;
 export class Decider {
   readonly #core = new Core();
   readonly #controller: LoadedController;
-  readonly #kind: ControllerSpec["kind"];
   readonly #names: readonly string[];
   readonly #rows: Float32Array;
   readonly #rowsAddress: number;
@@ -34,7 +23,6 @@ export class Decider {
   constructor(spec: ControllerSpec, featureNames: readonly string[]) {
     const core = this.#core;
     this.#controller = loadController(core, spec);
-    this.#kind = spec.kind;
     this.#names = featureNames;
     requireLength("the feature names", featureNames, this.#controller.features);
     this.#rowsAddress = core.allocate(CHUNK_ROWS * featureNames.length * 4);
@@ -50,7 +38,7 @@ export class Decider {
     const { kernels } = this.#core;
     const { address } = this.#controller;
     const bound = LIMITS.feature;
-    if (count === 6) {
+    if (count === 6 && !this.#controller.readsPreviousMode) {
       const { 0: a, 1: b, 2: c, 3: d, 4: e, 5: f } = features;
       const areFinite =
         isWithin(a, bound) &&
@@ -66,6 +54,7 @@ export class Decider {
       if (!isWithin(value, bound)) throw notFinite(this.#names[i], value, bound);
       this.#rows[i] = value;
     }
+    requirePreviousModes(this.#controller, features);
     return kernels.decide(address, this.#rowsAddress);
   }
 
@@ -74,6 +63,7 @@ export class Decider {
     const width = this.#names.length;
     if (rows.length % width !== 0)
       throw new InputError(`${rows.length} values do not make rows of ${width} features`);
+    requirePreviousModes(this.#controller, rows);
     const modes = new Uint8Array(rows.length / width);
     for (let first = 0; first < modes.length; first += CHUNK_ROWS) {
       const count = Math.min(CHUNK_ROWS, modes.length - first);
@@ -99,15 +89,15 @@ export class Decider {
     return modes;
   }
 
-  work(): SearchWork | undefined {
-    return workOf(this.#core, this.#controller.address);
+  counts(): Counts {
+    return this.#controller.counts();
   }
 
   /** A network's score for each mode. */
   logits(features: ArrayLike<number>): Float32Array {
-    if (this.#kind !== "network") throw new InputError("only a network has logits");
+    const { logits, modes } = this.#controller;
+    if (!logits) throw new InputError("only a network has logits");
     this.decide(features);
-    const { address, modes } = this.#controller;
-    return this.#core.f32(this.#core.read(layouts.Network, address, "logits"), modes).slice();
+    return this.#core.f32(logits, modes).slice();
   }
 }

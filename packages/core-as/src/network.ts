@@ -8,12 +8,6 @@ export interface Layer {
   biases: Float32Array;
 }
 
-/** Hidden ReLU layers, then a linear one with a unit a mode. It picks the largest logit. */
-export interface NetworkSpec {
-  kind: "network";
-  layers: readonly Layer[];
-}
-
 const MOST_INPUTS = 64;
 
 /** Checks a network, and returns its number of inputs followed by the width of each layer. */
@@ -70,7 +64,8 @@ function packOutput({ weights, biases }: Layer): Float32Array {
   return packed;
 }
 
-export function loadNetwork(core: Core, { layers }: NetworkSpec): number {
+/** `logits` is where it leaves them. */
+export function loadNetwork(core: Core, layers: readonly Layer[], logits: number): number {
   const [features, ...widths] = networkShape(layers);
   requireNoOverflow(layers);
   const modes = widths[widths.length - 1];
@@ -86,6 +81,6 @@ export function loadNetwork(core: Core, { layers }: NetworkSpec): number {
     hidden: core.copy(Float32Array.from(hidden)),
     output: core.copy(packOutput(layers[layers.length - 1])),
     activations: core.allocate(blocks.reduce((sum, count) => sum + count) * VECTOR_BYTES),
-    logits: core.allocate(quads(modes) * VECTOR_BYTES),
+    logits,
   });
 }

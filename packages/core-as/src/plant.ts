@@ -7,6 +7,10 @@ export interface PlantSpec {
   rates: Rates;
   /** Indexed [mode][term], with the terms of `rates`: the current drawn from the source. */
   sourceCurrent: readonly (readonly number[])[];
+  /** The same for the voltage across the load. */
+  outputVoltage: readonly (readonly number[])[];
+  /** The dead time, as a share of the period. */
+  deadShare?: number;
   /** How far each state jumps for each volt that vin steps. */
   jumps: readonly number[];
 }
@@ -32,16 +36,21 @@ export class PlantMemory {
     this.#matrix = this.#column * (states + PORTS);
     this.address = core.create(layouts.Plant, {
       states,
+      modes,
       vector: core.allocate(this.#column * 8),
       change: core.allocate(this.#column * 8),
       jumps: core.allocate(states * 8),
       rates: core.allocate(modes * this.#matrix * 8),
-      steps: core.allocate(modes * this.#matrix * 8),
+      steps: core.allocate(3 * modes * this.#matrix * 8),
       scratch: core.allocate(2 * this.#matrix * 8),
     });
   }
 
-  reset({ rates, sourceCurrent, jumps }: PlantSpec, state: readonly number[], vin: number): void {
+  reset(
+    { rates, sourceCurrent, outputVoltage, deadShare = 0, jumps }: PlantSpec,
+    state: readonly number[],
+    vin: number,
+  ): void {
     const states = this.#states;
     shapeOf(rates);
     requireLength("the plant's modes", rates, this.#modes);
@@ -51,12 +60,17 @@ export class PlantMemory {
     requireFinite("the initial state, vin and jumps", [...state, vin, ...jumps]);
     const matrices = this.#array("rates", this.#modes * this.#matrix);
     for (const [mode, rows] of rates.entries()) {
-      requireLength("the source current", sourceCurrent[mode], states + 2);
-      requireFinite("the source current", sourceCurrent[mode]);
+      for (const [name, row] of Object.entries({
+        "the source current": sourceCurrent[mode],
+        "the output voltage": outputVoltage[mode],
+      })) {
+        requireLength(name, row, states + 2);
+        requireFinite(name, row);
+      }
       for (let term = 0; term < states + 2; term++) {
         const column = mode * this.#matrix + ((term + PORTS) % (states + 2)) * this.#column;
         matrices[column] = sourceCurrent[mode][term];
-        matrices[column + 1] = term === states - 1 ? 1 : 0;
+        matrices[column + 1] = outputVoltage[mode][term];
         for (let i = 0; i < states; i++) matrices[column + PORTS + i] = rows[i][term];
       }
     }
@@ -64,7 +78,7 @@ export class PlantMemory {
     this.#array("vector", this.#column)
       .fill(0)
       .set([vin, 0, ...state]);
-    this.#core.write(layouts.Plant, this.address, { ready: 0 });
+    this.#core.write(layouts.Plant, this.address, { ready: 0, deadShare });
   }
 
   /** The present states, and the vin under which they stand. */

@@ -1,9 +1,9 @@
 import { InputError, LIMITS, requireFinite, requireInteger } from "./checks.js";
+import { type ControllerSpec, type Counts, type LoadedController, loadController } from "./controller.js";
 import { Core } from "./core.js";
-import { type ControllerSpec, loadController } from "./decider.js";
 import { layouts } from "./generated/layouts.js";
+import { HardwareMemory, type HardwareSpec } from "./hardware.js";
 import { PlantMemory, type PlantSpec } from "./plant.js";
-import { workOf } from "./search.js";
 import { type Sums, TallyMemory, type TallySpec } from "./tally.js";
 
 /** Inputs that hold from step `start` on: vin in V, and a load that draws conductance·vo + sink. */
@@ -17,6 +17,8 @@ export interface Segment {
 export interface RunSpec {
   plant: PlantSpec;
   tally: TallySpec;
+  /** Needed, even with no effects, by a controller that reads the previous mode. */
+  hardware?: HardwareSpec;
   /** The fields of assembly/loop/outer-loop.ts, which documents them. */
   outerLoop: Record<keyof typeof layouts.OuterLoop.fields, number>;
   state: readonly number[];
@@ -30,7 +32,11 @@ export interface Recorded {
   features: Float64Array;
   modes: Uint8Array;
   /** The teacher's modes, if there is a teacher. */
-  labels: Uint8Array;
+  labels?: Uint8Array;
+  /** With hardware: the rows that the controller read, the previous mode last, and what it picked. */
+  seen?: { features: Float32Array; modes: Uint8Array };
+  /** Of each feature, once the chunk is done. */
+  extremes: Record<"lowest" | "highest", Float64Array>;
 }
 
 /** The most periods in a chunk. */
@@ -42,12 +48,13 @@ export class Rollout {
   readonly #modes: number;
   readonly #plant: PlantMemory;
   readonly #tally: TallyMemory;
-  readonly #controller: number;
-  readonly #teacher: number;
+  readonly #hardware: HardwareMemory;
+  readonly #controller?: LoadedController;
+  readonly #teacher?: LoadedController;
   readonly #address: number;
   readonly #outerLoop: number;
   readonly #segments: number;
-  readonly #recorded: Recorded;
+  readonly #recorded: Required<Recorded>;
   readonly #states: number;
   #run?: RunSpec;
   #upcoming?: Segment;
@@ -60,12 +67,15 @@ export class Rollout {
     const width = states + 3;
     requireInteger("the number of states", states, 2, LIMITS.states);
     requireInteger("the number of modes", modes, 2, LIMITS.modes);
-    const load = (spec?: ControllerSpec): number => {
+    const load = (spec?: ControllerSpec): LoadedController | undefined => {
       const loaded = spec && loadController(core, spec);
-      if (loaded && (loaded.features !== width || loaded.modes !== modes)) {
+      if (
+        loaded &&
+        (loaded.features !== width + Number(loaded.readsPreviousMode) || loaded.modes !== modes)
+      ) {
         throw new InputError(`the controller must take ${width} features and pick among ${modes} modes`);
       }
-      return loaded?.address ?? 0;
+      return loaded;
     };
     this.#states = states;
     this.#modes = modes;
@@ -73,20 +83,24 @@ export class Rollout {
     this.#teacher = load(teacher);
     this.#plant = new PlantMemory(core, states, modes);
     this.#tally = new TallyMemory(core, states, modes);
+    this.#hardware = new HardwareMemory(core, states, modes);
     this.#outerLoop = core.allocate(layouts.OuterLoop.size);
     this.#segments = core.allocate((CHUNK_STEPS + 1) * layouts.Segment.size);
-    const records = [width * 8, 1, 1].map((bytes) => core.allocate(CHUNK_STEPS * bytes));
+    const records = [width * 8, 1, 1, (width + 1) * 4, 1].map((bytes) => core.allocate(CHUNK_STEPS * bytes));
     this.#address = core.create(layouts.Rollout, {
       plant: this.#plant.address,
       tally: this.#tally.address,
       outerLoop: this.#outerLoop,
-      modes,
-      features: core.allocate(width * 4),
     });
     this.#recorded = {
       features: core.f64(records[0], CHUNK_STEPS * width),
       modes: core.u8(records[1], CHUNK_STEPS),
       labels: core.u8(records[2], CHUNK_STEPS),
+      seen: {
+        features: core.f32(records[3], CHUNK_STEPS * (width + 1)),
+        modes: core.u8(records[4], CHUNK_STEPS),
+      },
+      extremes: this.#tally.extremes(),
     };
   }
 
@@ -98,10 +112,17 @@ export class Rollout {
   start(run: RunSpec): void {
     const first: Segment | undefined = run.segments.next().value;
     if (first?.start !== 0) throw new InputError("the first segment must start at step 0");
+    if (run.hardware) this.#hardware.reset(run.hardware);
+    else if (this.#controller?.readsPreviousMode || this.#teacher?.readsPreviousMode)
+      throw new InputError("a controller that reads the previous mode needs a run with hardware");
     this.#plant.reset(run.plant, run.state, first.vin);
     this.#tally.reset(run.tally);
     this.#core.write(layouts.OuterLoop, this.#outerLoop, run.outerLoop);
-    this.#core.write(layouts.Rollout, this.#address, { step: 0, previousMode: -1 });
+    this.#core.write(layouts.Rollout, this.#address, {
+      step: 0,
+      previousMode: -1,
+      hardware: run.hardware ? this.#hardware.address : 0,
+    });
     this.#run = run;
     this.#upcoming = first;
     this.#chunkStart = this.#chunkEnd = 0;
@@ -131,6 +152,10 @@ export class Rollout {
       trace: this.#recorded.features.byteOffset,
       modeTrace: this.#recorded.modes.byteOffset,
       labelTrace: this.#recorded.labels.byteOffset,
+      features: this.#recorded.seen.features.byteOffset,
+    });
+    this.#core.write(layouts.Hardware, this.#hardware.address, {
+      decisionTrace: this.#recorded.seen.modes.byteOffset,
     });
   }
 
@@ -139,7 +164,12 @@ export class Rollout {
     if (!this.#controller) throw new Error("this rollout has no controller: use observe and apply");
     this.#requireOpenChunk();
     const isBounded =
-      this.#core.kernels.run(this.#address, this.#controller, this.#teacher, this.#chunkEnd) !== 0;
+      this.#core.kernels.run(
+        this.#address,
+        this.#controller.address,
+        this.#teacher?.address ?? 0,
+        this.#chunkEnd,
+      ) !== 0;
     this.#tallyIfDone();
     return isBounded;
   }
@@ -148,9 +178,12 @@ export class Rollout {
   observe(features: Float64Array): boolean {
     this.#requireOpenChunk();
     const isBounded = this.#core.kernels.observe(this.#address) !== 0;
-    const width = this.#states + 3;
+    const isSeen = this.#run?.hardware !== undefined;
+    const [rows, width] = isSeen
+      ? [this.#recorded.seen.features, this.#states + 4]
+      : [this.#recorded.features, this.#states + 3];
     const row = (this.step - this.#chunkStart) * width;
-    for (let i = 0; i < width; i++) features[i] = this.#recorded.features[row + i];
+    for (let i = 0; i < Math.min(width, features.length); i++) features[i] = rows[row + i];
     return isBounded;
   }
 
@@ -158,7 +191,7 @@ export class Rollout {
   apply(mode: number): void {
     this.#requireOpenChunk();
     requireInteger("the mode's index", mode, 0, this.#modes - 1);
-    this.#core.kernels.apply(this.#address, this.#teacher, mode);
+    this.#core.kernels.apply(this.#address, this.#teacher?.address ?? 0, mode);
     this.#tallyIfDone();
   }
 
@@ -167,16 +200,19 @@ export class Rollout {
     return {
       features: this.#recorded.features.subarray(0, rows * (this.#states + 3)),
       modes: this.#recorded.modes.subarray(0, rows),
-      labels: this.#recorded.labels.subarray(0, this.#teacher ? rows : 0),
+      labels: this.#teacher && this.#recorded.labels.subarray(0, rows),
+      seen: this.#run?.hardware && {
+        features: this.#recorded.seen.features.subarray(0, rows * (this.#states + 4)),
+        modes: this.#recorded.seen.modes.subarray(0, rows),
+      },
+      extremes: this.#recorded.extremes,
     };
   }
 
-  /** The decisions of an exact controller or teacher that were cut short, over all runs. */
-  get unproven(): number {
-    return (
-      (workOf(this.#core, this.#controller)?.unproven ?? 0) +
-      (workOf(this.#core, this.#teacher)?.unproven ?? 0)
-    );
+  /** Over all runs: the guard's interventions, and the unproven decisions of the controller and the teacher. */
+  counts(): Counts {
+    const [own, teacher] = [this.#controller?.counts(), this.#teacher?.counts()];
+    return { interventions: own?.interventions, unproven: (own?.unproven ?? 0) + (teacher?.unproven ?? 0) };
   }
 
   sums(): Sums {

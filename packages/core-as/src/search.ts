@@ -1,4 +1,4 @@
-import { InputError, LIMITS, requireInteger, requireLength } from "./checks.js";
+import { InputError, LIMITS, requireFinite, requireInteger, requireLength } from "./checks.js";
 import { type Core, quads, VECTOR_BYTES } from "./core.js";
 import { layouts } from "./generated/layouts.js";
 import { type Interval, type Rates, requireInterval, shapeOf, type Target } from "./model.js";
@@ -17,23 +17,11 @@ export interface SearchSpec {
   beamWidth: number;
   /** The bound on the work of one exact decision. */
   maxExpansions: number;
-}
-
-/** What an exact search has done so far. */
-export interface SearchWork {
-  expansions: number;
-  /** The decisions that ran into `maxExpansions`, and so may not be optimal. */
-  unproven: number;
-}
-
-/** Undefined for any other controller. */
-export function workOf(core: Core, controller: number): SearchWork | undefined {
-  if (!controller || core.read(layouts.Controller, controller, "kind") !== core.kernels.EXACT.value)
-    return undefined;
-  return {
-    expansions: core.read(layouts.Exact, controller, "expansions"),
-    unproven: core.read(layouts.Exact, controller, "unproven"),
-  };
+  // With either of these, the last feature is the previous mode's index.
+  /** Indexed [previous mode][feature][feature]: how the other features change before the decision can act. */
+  delayModel?: Rates;
+  /** Indexed [previous mode][mode]: what that transition adds to the cost. */
+  switchingCosts?: readonly (readonly number[])[];
 }
 
 /** The fields that every search shares. */
@@ -52,12 +40,21 @@ function loadModel(core: Core, spec: SearchSpec) {
     for (const [i, rate] of rows.flat().entries())
       slopes[((mode >> 2) * states * terms + i) * 4 + (mode & 3)] = rate;
   }
+  const switchingCosts = new Float32Array(modes * groups * 4);
+  for (let from = 0; spec.switchingCosts && from < modes; from++) {
+    const costs = spec.switchingCosts[from];
+    requireLength("the switching costs", costs, modes);
+    requireFinite("the switching costs", costs);
+    if (costs.some((cost) => cost < 0)) throw new InputError("a switching cost must not be negative");
+    switchingCosts.set(costs, from * groups * 4);
+  }
   const goals = core.allocate(states * layouts.Goal.size);
   for (const [i, target] of spec.targets.entries()) {
     core.write(layouts.Goal, goals + i * layouts.Goal.size, { ...target, weight: spec.weights[i] });
   }
   return {
-    features: states + 3,
+    features: states + (spec.switchingCosts ? 4 : 3),
+    switchingCosts: core.copy(switchingCosts),
     modes,
     states,
     horizon: spec.horizon,

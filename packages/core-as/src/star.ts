@@ -17,7 +17,7 @@ function isStar({ rates, weights }: SearchSpec): boolean {
 
 /** The address of a search's model in its fast form, or 0 if it has none. */
 export function loadStar(core: Core, spec: SearchSpec): number {
-  if (!isStar(spec)) return 0;
+  if (spec.switchingCosts || !isStar(spec)) return 0;
   const { rates, targets, weights, currentLimit } = spec;
   const scale = [Math.sqrt(weights[CURRENT]), Math.sqrt(weights[BALANCE]), 1];
   const coupling = (i: number, j: number): number[] =>

@@ -50,6 +50,8 @@ export class TallyMemory {
     this.address = core.create(layouts.Tally, {
       trackers: this.#trackers,
       bounds: core.allocate((states + 1) * 8),
+      lowest: core.allocate((states + 4) * 8),
+      highest: core.allocate((states + 4) * 8),
       transitions: core.allocate(modes * modes * 4),
       confusion: core.allocate(modes * modes * 4),
     });
@@ -82,6 +84,14 @@ export class TallyMemory {
     });
     this.#counts("transitions").fill(0);
     this.#counts("confusion").fill(0);
+  }
+
+  /** The extremes of each feature in the last chunk. */
+  extremes(): Record<"lowest" | "highest", Float64Array> {
+    const [lowest, highest] = (["lowest", "highest"] as const).map((name) =>
+      this.#core.f64(this.#core.read(layouts.Tally, this.address, name), this.#states + 3),
+    );
+    return { lowest, highest };
   }
 
   sums(): Sums {

@@ -1,10 +1,12 @@
-import { type ControllerSpec, Decider, type SearchWork } from "@fcsmpc/core-as";
-import { type Converter, featureNames, modeNames } from "./converter/converter.js";
+import { type ControllerSpec, type Counts, Decider, type Interval } from "@fcsmpc/core-as";
+import { type Converter, featureNames, modeNames, PREVIOUS_MODE } from "./converter/converter.js";
 
 /** Anything that picks a mode. */
 export interface Controller {
   /** Takes the features (the states, then iref, vin and io, in V and A) and returns a mode's index. */
   decide(features: ArrayLike<number>): number;
+  /** If these end in "previousMode", `decide` gets that as one more feature. */
+  readonly featureNames?: readonly string[];
   /** Called before each run, for a controller with a memory. */
   reset?(): void;
 }
@@ -20,7 +22,11 @@ export abstract class CoreController implements Controller {
 
   constructor(converter: Converter, spec: ControllerSpec) {
     this.converter = converter;
-    this.featureNames = featureNames(converter);
+    const remembers =
+      spec.kind === "network"
+        ? spec.previousMode || spec.guard?.delayed
+        : spec.delayModel || spec.switchingCosts;
+    this.featureNames = [...featureNames(converter), ...(remembers ? [PREVIOUS_MODE] : [])];
     this.modeNames = modeNames(converter);
     this.#spec = spec;
     this.decider = new Decider(spec, this.featureNames);
@@ -35,9 +41,14 @@ export abstract class CoreController implements Controller {
     return this.decider.decideRows(rows);
   }
 
-  /** What an exact expert's `decide` and `decideRows` have done so far. Undefined for any other controller. */
-  work(): SearchWork | undefined {
-    return this.decider.work();
+  /** What an exact search or a guard has counted in `decide` and `decideRows` so far. */
+  counts(): Counts {
+    return this.decider.counts();
+  }
+
+  /** The interval of each feature within which it can be trusted, if it has such. */
+  get trustedRange(): Readonly<Record<string, Interval>> | undefined {
+    return undefined;
   }
 
   /** Throws an InputError if the controller cannot run this converter. */

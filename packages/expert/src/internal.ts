@@ -3,13 +3,17 @@
 export { LIMITS } from "@fcsmpc/core-as";
 export { CoreController } from "./controller.js";
 export { coefficientsOf, ratesOf, ratingsOf, targetsOf, weightsOf } from "./converter/circuit.js";
+export { PREVIOUS_MODE } from "./converter/converter.js";
 export { converterSchema } from "./converter/schema.js";
-export { currentStep, steadyCurrent } from "./design/operating-point.js";
+export { currentGains, currentStep, steadyCurrent } from "./design/operating-point.js";
 export { designSchema } from "./design/schema.js";
+export { adcOf } from "./hardware/effects.js";
+export { effectsOf, spanOf } from "./hardware/hardware.js";
 export { parseQuantity, scaledNumber, type Unit, unitExponent } from "./quantity.js";
 export { Random } from "./random.js";
 export { expertOptionsSchema, expertSettings } from "./search/options.js";
-export { nominalProfile, randomProfile, randomScale } from "./simulation/scenarios.js";
+export { episodeOf, segmentsOf } from "./simulation/episode.js";
+export { nominalProfile, randomBuild, randomProfile } from "./simulation/scenarios.js";
 export { steadyState } from "./simulation/setup.js";
 export {
   anything,

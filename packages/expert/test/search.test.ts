@@ -133,7 +133,7 @@ describe("the exact search's work", () => {
   test("is a fraction of the beam's 50 expansions, and at N = 8 still gives the exhaustive modes", () => {
     const exact = createExpert(fcTlbc, { search: "exact" });
     exact.decideRows(rows);
-    expect(exact.work().expansions / 1000).toBeLessThan(30);
+    expect(exact.counts().expansions / 1000).toBeLessThan(30);
     const some = rows.slice(0, 600);
     const exhaustive = createExpert(fcTlbc, { horizon: 8, beamWidth: 4 ** 7 }).decideRows(some);
     expect(createExpert(fcTlbc, { search: "exact", horizon: 8 }).decideRows(some)).toEqual(exhaustive);
@@ -142,8 +142,8 @@ describe("the exact search's work", () => {
   test("is bounded at a long horizon, and the decisions that were cut short are counted", () => {
     const exact = createExpert(fcTlbc, { search: "exact", horizon: 64, maxExpansions: 2000 });
     exact.decideRows(rows);
-    expect(exact.work().expansions / 1000).toBeLessThanOrEqual(2000 + 3 * 64 + 6);
-    expect(exact.work().unproven).toBeGreaterThan(900);
+    expect(exact.counts().expansions / 1000).toBeLessThanOrEqual(2000 + 3 * 64 + 6);
+    expect(exact.counts().unproven).toBeGreaterThan(900);
     expect(simulate(fcTlbc, exact, scenarios.s1({ duration: 1e-3 })).unproven).toBeGreaterThan(40);
   });
 });

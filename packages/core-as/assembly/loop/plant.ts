@@ -7,8 +7,16 @@ export const SINK: i32 = 1;
 export const MEAN_SOURCE_CURRENT: i32 = 0;
 export const MEAN_VO: i32 = 1;
 
+// The parts of a period that the plant can step over.
+export const WHOLE_PERIOD: i32 = 0;
+export const DEAD_TIME: i32 = 1;
+export const AFTER_DEAD_TIME: i32 = 2;
+
 @unmanaged export class Plant {
   states: i32;
+  modes: i32;
+  /** The dead time, as a share of the period. */
+  deadShare: f64;
   /** In S. */
   conductance: f64;
   /** f64: vin, the sink current, then the states. */
@@ -19,10 +27,10 @@ export const MEAN_VO: i32 = 1;
   jumps: usize;
   /** A matrix a mode, from (vin, io, states) to the rates of `change`, with time in periods. */
   rates: usize;
-  /** A matrix a mode, from `vector` to `change`. Each is made when first needed under a load. */
+  /** A matrix for each part and mode, from `vector` to `change`. Each is made when first needed under a load. */
   steps: usize;
-  /** A bit a mode: whether its matrix in `steps` is current. */
-  ready: i32;
+  /** A bit for each matrix in `steps`: whether it is current. */
+  ready: i64;
   /** Scratch: two matrices. */
   scratch: usize;
 }
@@ -38,16 +46,22 @@ export function setInputs(plant: Plant, vin: f64, conductance: f64, sink: f64): 
   plant.conductance = conductance;
 }
 
-function discretize(plant: Plant, mode: i32): void {
+function discretize(plant: Plant, part: i32, mode: i32): void {
   const n = plant.states, rows = pairs(n), size = <usize>matrixVectors(n) * VECTOR;
-  const generator = plant.scratch;
+  const generator = plant.scratch, index = part * plant.modes + mode;
   memory.copy(generator, plant.rates + <usize>mode * size, size);
-  for (let row = 0, vo = (PORTS + n - 1) * rows; row < rows; row++) {
-    const perIo = vectorAt(generator, SINK * rows + row);
-    setVector(generator, vo + row, madd64(vectorAt(generator, vo + row), perIo, f64x2.splat(plant.conductance)));
+  // The row MEAN_VO gives vo, which through ESR depends on io. Solve for io, and put that into every row.
+  const feedback = 1 / (1 - plant.conductance * at<f64>(generator, 2 * rows * SINK + MEAN_VO));
+  for (let k = PORTS; k < PORTS + n; k++) {
+    const perState = f64x2.splat(feedback * plant.conductance * at<f64>(generator, 2 * rows * k + MEAN_VO));
+    for (let row = 0; row < rows; row++) {
+      setVector(generator, k * rows + row, madd64(vectorAt(generator, k * rows + row), vectorAt(generator, SINK * rows + row), perState));
+    }
   }
-  exponentialStep(generator, 1, plant.steps + <usize>mode * size, generator + size, n);
-  plant.ready |= 1 << mode;
+  for (let row = SINK * rows; row < (SINK + 1) * rows; row++) setVector(generator, row, f64x2.mul(vectorAt(generator, row), f64x2.splat(feedback)));
+  const share = part == WHOLE_PERIOD ? 1 : part == DEAD_TIME ? plant.deadShare : 1 - plant.deadShare;
+  exponentialStep(generator, share, plant.steps + <usize>index * size, generator + size, n);
+  plant.ready |= <i64>1 << index;
 }
 
 /** A pair of rows of the product of a three-state matrix and its vector. The inputs' part is ready first. */
@@ -57,11 +71,12 @@ function discretize(plant: Plant, mode: i32): void {
   return f64x2.add(madd64(inputs, v128.load(matrix, 192), x2), states);
 }
 
-/** Advances the plant by one period. `n` is its number of states, a constant where that pays. */
-@inline export function stepPlant(plant: Plant, mode: i32, n: i32): void {
-  if (!((plant.ready >> mode) & 1)) discretize(plant, mode);
+/** Advances the plant by a part of a period. `n` is its number of states, a constant where that pays. */
+@inline export function stepPart(plant: Plant, part: i32, mode: i32, n: i32): void {
+  const index = part == WHOLE_PERIOD ? mode : part * plant.modes + mode;
+  if (!((plant.ready >> index) & 1)) discretize(plant, part, mode);
   const rows = pairs(n), vector = plant.vector, change = plant.change;
-  const matrix = plant.steps + <usize>(mode * matrixVectors(n)) * VECTOR;
+  const matrix = plant.steps + <usize>(index * matrixVectors(n)) * VECTOR;
   if (n == 3) {
     const vin = v128.load64_splat(vector, 0), sink = v128.load64_splat(vector, 8);
     const x0 = v128.load64_splat(vector, 16), x1 = v128.load64_splat(vector, 24), x2 = v128.load64_splat(vector, 32);

@@ -3,8 +3,9 @@ import { Controller } from "../controller";
 import { decide, decideInline } from "../decide";
 import { at, put, setVector, vectorAt } from "../lanes";
 import { PORTS } from "./exponential";
+import { Hardware, modeApplied, observeHardware, stepHardware } from "./hardware";
 import { OuterLoop, currentReference } from "./outer-loop";
-import { MEAN_SOURCE_CURRENT, MEAN_VO, Plant, SINK, VIN, setInputs, stepPlant } from "./plant";
+import { MEAN_SOURCE_CURRENT, MEAN_VO, Plant, SINK, VIN, WHOLE_PERIOD, setInputs, stepPart } from "./plant";
 import { Tally, countPair } from "./tally";
 
 /** Inputs that hold from step `start` until the next segment's. */
@@ -21,13 +22,14 @@ import { Tally, countPair } from "./tally";
   plant: Plant;
   outerLoop: OuterLoop;
   tally: Tally;
-  modes: i32;
+  /** A Hardware, or 0 for an ideal run. */
+  hardware: usize;
   /** The next segment to take effect. */
   segment: Segment;
   step: i32;
   /** −1 before the first period. */
   previousMode: i32;
-  /** This period's features, as the f32 that a controller reads. */
+  /** This period's features, as the f32 that a controller reads. With hardware, it moves through a record. */
   features: usize;
   /** The chunk's record, at this period's row: the f64 features, the mode, and the teacher's mode. */
   trace: usize;
@@ -48,12 +50,13 @@ import { Tally, countPair } from "./tally";
   return f64x2.le(f64x2.abs(states), vectorAt(bounds, pair));
 }
 
-@inline function observeStates(rollout: Rollout, n: i32): bool {
+@inline function observeStates(rollout: Rollout, hardware: usize, n: i32): bool {
   const plant = rollout.plant, vector = plant.vector, segment = rollout.segment;
   if (segment.start == rollout.step) {
     setInputs(plant, segment.vin, segment.conductance, segment.sink);
     rollout.segment = changetype<Segment>(changetype<usize>(segment) + offsetof<Segment>());
   }
+  if (hardware) return observeHardware(rollout, changetype<Hardware>(hardware));
   const vin = at<f64>(vector, VIN), vo = at<f64>(vector, PORTS + n - 1);
   const io = plant.conductance * vo + at<f64>(vector, SINK);
   const iref = currentReference(rollout.outerLoop, vo, vin, io);
@@ -67,17 +70,19 @@ import { Tally, countPair } from "./tally";
   return i64x2.bitmask(bounded) == 3;
 }
 
-@inline function applyMode(rollout: Rollout, teacher: usize, mode: i32, n: i32): void {
+@inline function applyMode(rollout: Rollout, hardware: usize, teacher: usize, mode: i32, n: i32): void {
   const plant = rollout.plant, tally = rollout.tally;
   if (teacher) {
     const label = decide(changetype<Controller>(teacher), rollout.features);
-    countPair(tally.confusion, label, mode, rollout.modes);
+    countPair(tally.confusion, label, mode, plant.modes);
     store<u8>(rollout.labelTrace++, label);
   }
+  if (hardware) mode = modeApplied(rollout, changetype<Hardware>(hardware), mode);
   rollout.trace += <usize>(n + 3) * 8;
   store<u8>(rollout.modeTrace++, mode);
-  if (rollout.previousMode >= 0) countPair(tally.transitions, rollout.previousMode, mode, rollout.modes);
-  stepPlant(plant, mode, n);
+  if (rollout.previousMode >= 0) countPair(tally.transitions, rollout.previousMode, mode, plant.modes);
+  if (hardware) stepHardware(rollout, changetype<Hardware>(hardware), mode);
+  else stepPart(plant, WHOLE_PERIOD, mode, n);
   const vo = at<f64>(plant.change, MEAN_VO);
   tally.powerIn += at<f64>(plant.vector, VIN) * at<f64>(plant.change, MEAN_SOURCE_CURRENT);
   tally.powerOut += vo * (plant.conductance * vo + at<f64>(plant.vector, SINK));
@@ -85,10 +90,10 @@ import { Tally, countPair } from "./tally";
   rollout.step++;
 }
 
-@inline function runPeriods(rollout: Rollout, controller: Controller, teacher: usize, end: i32, n: i32): bool {
+@inline function runPeriods(rollout: Rollout, hardware: usize, controller: Controller, teacher: usize, end: i32, n: i32): bool {
   while (rollout.step < end) {
-    if (!observeStates(rollout, n)) return false;
-    applyMode(rollout, teacher, decideInline(controller, rollout.features), n);
+    if (!observeStates(rollout, hardware, n)) return false;
+    applyMode(rollout, hardware, teacher, decideInline(controller, rollout.features), n);
   }
   return true;
 }
@@ -96,15 +101,16 @@ import { Tally, countPair } from "./tally";
 /** Runs up to step `end`; false if the run diverged first. A teacher, if not 0, labels every state. */
 export function run(rollout: Rollout, controller: Controller, teacher: usize, end: i32): bool {
   const n = rollout.plant.states;
-  return n == 3 ? runPeriods(rollout, controller, teacher, end, 3) : runPeriods(rollout, controller, teacher, end, n);
+  if (n == 3 && !rollout.hardware) return runPeriods(rollout, 0, controller, teacher, end, 3);
+  return runPeriods(rollout, rollout.hardware, controller, teacher, end, n);
 }
 
 /** The first half of a period, for a controller outside the core; false if the run has diverged. */
 export function observe(rollout: Rollout): bool {
-  return observeStates(rollout, rollout.plant.states);
+  return observeStates(rollout, rollout.hardware, rollout.plant.states);
 }
 
 /** The second half. */
 export function apply(rollout: Rollout, teacher: usize, mode: i32): void {
-  applyMode(rollout, teacher, mode, rollout.plant.states);
+  applyMode(rollout, rollout.hardware, teacher, mode, rollout.plant.states);
 }

@@ -22,6 +22,9 @@ import { VECTOR, at, madd64 } from "../lanes";
   trackers: usize;
   /** f64 a state: a run has diverged once its magnitude is past this. */
   bounds: usize;
+  /** f64 a feature: its extremes in the last chunk. */
+  lowest: usize;
+  highest: usize;
   /** The settling band, as a share of the target. */
   band: f64;
   /** The first step of the ripple window. */
@@ -70,19 +73,35 @@ function trackPair(t: Tracker, states: usize, iref: usize, stride: usize, first:
   }
 }
 
+/** Writes the least and the greatest value of each column of `count` rows, two columns at a time. */
+function findExtremes(rows: usize, count: i32, width: i32, lowest: usize, highest: usize): void {
+  const stride = <usize>width * 8, end = rows + <usize>count * stride;
+  for (let column: usize = 0; column < stride; column += VECTOR) {
+    let low = v128.load(rows + column), high = low;
+    for (let row = rows + column; row < end; row += stride) {
+      const values = v128.load(row);
+      low = f64x2.pmin(low, values);
+      high = f64x2.pmax(high, values);
+    }
+    v128.store(lowest + column, low);
+    v128.store(highest + column, high);
+  }
+}
+
+/** Looks at single rows only if the chunk's extremes are past a limit. */
 function trackLimits(tally: Tally, rows: usize, stride: usize, count: i32, states: i32): void {
   const safeLow = tally.safeLow, safeHigh = tally.safeHigh, overLevel = tally.overLevel, sagLevel = tally.sagLevel;
-  let lowest = tally.lowestCurrent, highest = tally.highestCurrent;
+  const lowest = load<f64>(tally.lowest), highest = load<f64>(tally.highest);
+  tally.lowestCurrent = min(tally.lowestCurrent, lowest);
+  tally.highestCurrent = max(tally.highestCurrent, highest);
+  const isVoInside = at<f64>(tally.lowest, states - 1) >= sagLevel && at<f64>(tally.highest, states - 1) <= overLevel;
+  if (isVoInside && lowest >= safeLow && highest <= safeHigh) return;
   for (; count > 0; count--, rows += stride) {
     const current = load<f64>(rows), vo = at<f64>(rows, states - 1);
-    if (current < lowest) lowest = current;
-    if (current > highest) highest = current;
     if (current < safeLow || current > safeHigh) tally.violations++;
     if (vo > overLevel) tally.over += vo - overLevel;
     if (vo < sagLevel) tally.sag += sagLevel - vo;
   }
-  tally.lowestCurrent = lowest;
-  tally.highestCurrent = highest;
 }
 
 /** Adds the rows of features of steps `first` up to `end`. Done a chunk at a time, its sums stay in registers. */
@@ -94,6 +113,7 @@ export function tallyRows(tally: Tally, rows: usize, first: i32, end: i32, state
     trackPair(tracker, rows + pair * VECTOR, rows + iref, stride, first, split, tally.band, false);
     trackPair(tracker, tail + pair * VECTOR, tail + iref, stride, split, end, tally.band, true);
   }
+  findExtremes(rows, end - first, states + 3, tally.lowest, tally.highest);
   trackLimits(tally, rows, stride, end - first, states);
 }
 

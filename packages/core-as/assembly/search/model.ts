@@ -1,6 +1,6 @@
 // The expert's prediction model: forward Euler, in errors from the targets, which float32 holds
 // far more finely than it holds the states. Lanes hold the children of one parent, a mode each.
-import { Controller } from "../controller";
+import { Controller, previousModeOf } from "../controller";
 import { VECTOR, at, madd, put, quads, setVector, splatAt, vectorAt } from "../lanes";
 
 /** A state's target is constant + perVin·vin + perIref·iref. */
@@ -23,6 +23,8 @@ import { VECTOR, at, madd, put, quads, setVector, splatAt, vectorAt } from "../l
   slopes: usize;
   /** A vector for each four modes: 0, or +∞ in lanes past the last mode. */
   padding: usize;
+  /** Vectors [previous mode][four modes]: the cost of that transition. */
+  switchingCosts: usize;
   /** Scratch: the f32 targets of this decision. */
   targets: usize;
   /** Scratch: vectors [four modes][state], the change of a state when every error is zero. */
@@ -37,7 +39,8 @@ export const COST: usize = 0;
 /** How far the sequence has left the safe interval, summed over its steps, in A. */
 export const EXCESS: usize = 16;
 export const FIRST_MODE: usize = 32;
-export const ERRORS: usize = 48;
+export const LAST_MODE: usize = 48;
+export const ERRORS: usize = 64;
 
 @inline export function familySize(search: Search): usize {
   return ERRORS + <usize>search.states * VECTOR;
@@ -54,6 +57,7 @@ export function plantRoot(search: Search, features: usize, root: usize): void {
   store<f32>(root, 0, COST);
   store<f32>(root, 0, EXCESS);
   store<i32>(root, -1, FIRST_MODE);
+  store<i32>(root, search.features > n + 3 ? previousModeOf(search, features) : 0, LAST_MODE);
   for (let i = 0; i < n; i++) {
     const goal = goalOf(search, i);
     const target = goal.constant + goal.perVin * vin + goal.perIref * iref;
@@ -75,7 +79,8 @@ export function plantRoot(search: Search, features: usize, root: usize): void {
   const firstMode = load<i32>(parent, FIRST_MODE);
   let slopes = search.slopes, drift = search.drift;
   for (let group = 0; group < quads(search.modes); group++, family += familySize(search)) {
-    let cost = v128.load32_splat(parent, COST);
+    const switching = vectorAt(search.switchingCosts, load<i32>(parent, LAST_MODE) * quads(search.modes) + group);
+    let cost = f32x4.add(v128.load32_splat(parent, COST), switching);
     for (let i = 0; i < n; i++, slopes += <usize>(n + 2) * VECTOR, drift += VECTOR) {
       let error = f32x4.add(v128.load(drift), v128.load32_splat(parent + <usize>i * VECTOR, ERRORS));
       for (let j = 0; j < n; j++) {
@@ -94,6 +99,7 @@ export function plantRoot(search: Search, features: usize, root: usize): void {
     v128.store(family, i32x4.min_u(cost, ceiling), COST);
     v128.store(family, i32x4.max_u(i32x4.min_u(excess, ceiling), padding), EXCESS);
     const ownModes = i32x4.add(i32x4(0, 1, 2, 3), i32x4.splat(4 * group));
+    v128.store(family, ownModes, LAST_MODE);
     v128.store(family, firstMode < 0 ? ownModes : i32x4.splat(firstMode), FIRST_MODE);
   }
   return family;

@@ -56,11 +56,21 @@ export function plantOf(converter: Converter, scale?: Scale): PlantSpec {
       rows.reduce((sum, row, i) => sum - jumps[i] * row[term], rows[term]?.[vin] ?? 0),
     );
   });
-  return { rates: ratesOf(converter, scale), sourceCurrent, jumps };
+  const outputVoltage = sourceCurrent.map((terms) => terms.map((_, term) => (term === vin - 1 ? 1 : 0)));
+  return { rates: ratesOf(converter, scale), sourceCurrent, outputVoltage, jumps };
 }
 
 /** The size of each state in normal operation: the current limit, or the highest voltage. */
 export function ratingsOf({ states, limits, vref, ranges, nominal }: Converter): number[] {
   const current = Math.max(...limits.current.map(Math.abs));
   return states.map(({ unit }) => (unit === "A" ? current : Math.max(vref, ranges.vin[1], nominal.vin)));
+}
+
+/** Indexed [previous mode][mode]: how many gates change. Without gates, a change of mode counts as one. */
+export function gateChanges({ modes, switches }: Converter): number[][] {
+  return modes.map((from) =>
+    modes.map((to) =>
+      switches.length > 0 ? from.gates.filter((gate, i) => gate !== to.gates[i]).length : Number(from !== to),
+    ),
+  );
 }

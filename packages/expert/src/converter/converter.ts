@@ -1,4 +1,5 @@
 import type { Interval } from "@fcsmpc/core-as";
+import type { Hardware } from "../hardware/hardware.js";
 
 /** A linear combination: a coefficient for each named term. */
 export type Combination = Readonly<Record<string, number>>;
@@ -49,9 +50,14 @@ export interface Converter {
   readonly outerLoop: { readonly kp: number; readonly ki: number; readonly feedforward: boolean };
   /** What scenarios and training draw from. `components` is the largest relative error. */
   readonly ranges: { readonly vin: Interval; readonly R: Interval; readonly components: number };
+  /** Non-ideal effects. Each is off if left out. */
+  readonly hardware?: Hardware;
 }
 
 export const INPUT_NAMES = ["iref", "vin", "io"] as const;
+
+/** The last feature of a controller that needs it: the index of the mode that it picked a period ago, at first 0. */
+export const PREVIOUS_MODE = "previousMode";
 
 export const stateNames = (converter: Converter): string[] => converter.states.map(({ name }) => name);
 

@@ -1,5 +1,6 @@
 import { InputError, LIMITS } from "@fcsmpc/core-as";
 import * as z from "zod/mini";
+import { hardwareSchema } from "../hardware/hardware.js";
 import { between, intervalOf, positive, suggest, validate } from "../validate.js";
 import { type Converter, modeNames, stateNames } from "./converter.js";
 
@@ -61,10 +62,11 @@ export const converterSchema = z.strictObject({
     R: intervalOf(resistance),
     components: z.number().check(z.gte(0), z.lt(1)),
   }),
+  hardware: z.optional(hardwareSchema),
 });
 
 /** The names that files and equations already use. */
-const RESERVED = ["iref", "vin", "io", "vref", "t", "mode"];
+const RESERVED = ["iref", "vin", "io", "vref", "t", "mode", "previousmode", "split"];
 
 function* faults(converter: Converter): Generator<string> {
   const states = stateNames(converter);

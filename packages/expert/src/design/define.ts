@@ -4,6 +4,7 @@ import { coefficientsOf } from "../converter/circuit.js";
 import type { Converter } from "../converter/converter.js";
 import { energyFaults } from "../converter/energy.js";
 import { parseConverter } from "../converter/schema.js";
+import { hardwarePreset } from "../hardware/preset.js";
 import { parseQuantity } from "../quantity.js";
 import { defined, suggest, validate } from "../validate.js";
 import { derivedLimits, derivedOuterLoop, derivedRanges, derivedWeights, loadsWithin } from "./derive.js";
@@ -117,8 +118,14 @@ export function defineConverter(design: Design, base: Converter = fcTlbc): Conve
   const isLimitGiven = given.limits?.iref ?? given.limits?.current;
   if (isLimitGiven && !given.ranges?.R)
     draft = { ...draft, ranges: { ...draft.ranges, R: loadsWithin(draft, limits.iref[1]) } };
+  const hardware = {
+    ...circuit.hardware,
+    ...(given.preset && hardwarePreset({ ...draft, limits })),
+    ...defined(given.hardware),
+  };
   return parseConverter({
     ...draft,
+    ...(Object.keys(hardware).length > 0 && { hardware }),
     limits,
     outerLoop: { ...derivedOuterLoop(draft, model), ...defined(given.outerLoop) },
     weights: { ...derivedWeights(draft, model), ...given.weights },

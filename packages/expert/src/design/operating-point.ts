@@ -1,6 +1,6 @@
 // What a converter's circuit does with every state on its target.
 import { coefficientsOf, storageOf, targetsOf } from "../converter/circuit.js";
-import type { Converter } from "../converter/converter.js";
+import type { Converter, Mode } from "../converter/converter.js";
 
 /** In steady state and with no losses, the current is io·(perIo + perIoOverVin/vin). */
 export function currentGains({ kind, vref }: Pick<Converter, "kind" | "vref">): {
@@ -26,18 +26,19 @@ export interface Level {
   toOutput: number;
 }
 
-/** A level a mode, at no load, from the steepest fall to the steepest rise. */
-export function levelsOf(converter: Converter, vin: number): Level[] {
+/** At no load. */
+export function levelOf(converter: Converter, mode: Mode, vin: number): Level {
   const point = [...targetsOf(converter).map(({ constant, perVin }) => constant + perVin * vin), vin, 0];
-  const [inductance] = storageOf(converter);
-  return converter.modes
-    .map((mode) => coefficientsOf(converter, mode))
-    .map((rows) => ({
-      slope: rows[0].reduce((sum, k, i) => sum + k * point[i], 0) / inductance,
-      toOutput: rows[rows.length - 1][0],
-    }))
-    .sort((a, b) => a.slope - b.slope);
+  const rows = coefficientsOf(converter, mode);
+  return {
+    slope: rows[0].reduce((sum, k, i) => sum + k * point[i], 0) / storageOf(converter)[0],
+    toOutput: rows[rows.length - 1][0],
+  };
 }
+
+/** A level a mode, from the steepest fall to the steepest rise. */
+export const levelsOf = (converter: Converter, vin: number): Level[] =>
+  converter.modes.map((mode) => levelOf(converter, mode, vin)).sort((a, b) => a.slope - b.slope);
 
 /** How far apart two neighbouring levels move the current in one period, in A. It sets the ripple. */
 export function currentStep(converter: Converter): number {

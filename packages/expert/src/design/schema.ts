@@ -1,6 +1,7 @@
 // A converter as a user writes it. Its descriptions are what an editor shows for a config file.
 import { InputError, LIMITS } from "@fcsmpc/core-as";
 import * as z from "zod/mini";
+import { byEffect, EFFECTS } from "../hardware/hardware.js";
 import { parseQuantity, type Unit } from "../quantity.js";
 
 const about = <Schema extends z.ZodMiniType>(schema: Schema, description: string) =>
@@ -8,20 +9,33 @@ const about = <Schema extends z.ZodMiniType>(schema: Schema, description: string
 
 const written = z.union([z.number(), z.string()], "must be a finite number, or text such as 50uF");
 
-const quantity = (unit: Unit) =>
+const inUnit = <Written>(form: z.ZodMiniType<Written, Written>, unit: Unit) =>
   z.pipe(
-    written,
+    form,
     z.transform((value, context) => {
       try {
-        return typeof value === "string" ? parseQuantity(value, unit) : value;
+        const read = (each: unknown): number =>
+          typeof each === "string" ? parseQuantity(each, unit) : Number(each);
+        return (Array.isArray(value) ? value.map(read) : read(value)) as Written extends unknown[]
+          ? [number, number]
+          : number;
       } catch (error) {
         if (!(error instanceof InputError)) throw error;
         context.issues.push({ code: "custom", input: value, message: `is wrong: ${error.message}` });
-        return Number.NaN;
+        return z.NEVER;
       }
     }),
   );
 
+const quantity = (unit: Unit) => inUnit(written, unit);
+const effect = (unit: Unit) =>
+  inUnit(
+    z.union(
+      [written, z.tuple([written, written]), ...(unit === "" ? [z.boolean()] : [])],
+      "must be a quantity, or [low, high]",
+    ),
+    unit,
+  );
 const interval = (unit: Unit) => z.tuple([quantity(unit), quantity(unit)]);
 const combination = z.record(z.string(), z.number());
 
@@ -74,6 +88,11 @@ export const designSchema = z.strictObject({
   weights: about(
     z.record(z.string(), quantity("")),
     "The stage cost is the sum of weight × (state − target)².",
+  ),
+  preset: about(z.literal("hardware"), "Switches on plausible values of all the non-ideal effects."),
+  hardware: about(
+    z.strictObject(byEffect((name) => z.optional(effect(EFFECTS[name][0])))),
+    "Non-ideal effects: each a value, or [low, high] to randomize it.",
   ),
   states: about(
     z.array(state).check(z.minLength(2), z.maxLength(LIMITS.states)),

@@ -1,14 +1,36 @@
-import { InputError, type SearchSpec } from "@fcsmpc/core-as";
+import { InputError, type Rates, type SearchSpec } from "@fcsmpc/core-as";
 import { CoreController } from "../controller.js";
-import { ratesOf, targetsOf, weightsOf } from "../converter/circuit.js";
+import { gateChanges, ratesOf, targetsOf, weightsOf } from "../converter/circuit.js";
 import { type Converter, featureNames, modeNames } from "../converter/converter.js";
 import { parseConverter } from "../converter/schema.js";
 import { type ExpertOptions, type ExpertSettings, expertSettings } from "./options.js";
+
+/**
+ * How each mode changes the features over the period of a delay. The whole search starts from this
+ * prediction, so it is of second order. iref, vin and io are held.
+ */
+function delayModelOf(converter: Converter): Rates {
+  const n = converter.states.length;
+  return ratesOf(converter).map((rows) => {
+    const states = rows.map((row) =>
+      row
+        .map((rate, term) => rows.reduce((sum, inner, k) => sum + (row[k] * inner[term]) / 2, rate))
+        .toSpliced(n, 0, 0),
+    );
+    const held = states[0].map(() => 0);
+    return [...states, held, held, held];
+  });
+}
 
 export function searchSpec(converter: Converter, settings: ExpertSettings): SearchSpec {
   return {
     ...settings,
     kind: settings.search,
+    switchingCosts:
+      settings.switchingWeight > 0
+        ? gateChanges(converter).map((row) => row.map((count) => count * settings.switchingWeight))
+        : undefined,
+    delayModel: settings.delayCompensation ? delayModelOf(converter) : undefined,
     rates: ratesOf(converter),
     targets: targetsOf(converter),
     weights: weightsOf({ ...converter, weights: settings.weights }),

@@ -1,7 +1,7 @@
 // The search in plain TypeScript and float64: the readable statement of what the kernels compute.
-import { LIMITS, requireFinite, requireLength, type SearchSpec } from "@fcsmpc/core-as";
+import { LIMITS, requireFinite, requireInteger, requireLength, type SearchSpec } from "@fcsmpc/core-as";
 import type { Controller } from "../controller.js";
-import type { Converter } from "../converter/converter.js";
+import { type Converter, featureNames, PREVIOUS_MODE } from "../converter/converter.js";
 import { parseConverter } from "../converter/schema.js";
 import { searchSpec } from "./expert.js";
 import { type ExpertOptions, expertSettings } from "./options.js";
@@ -9,6 +9,7 @@ import { type ExpertOptions, expertSettings } from "./options.js";
 /** A sequence of modes, by where it leads. */
 export interface Plan {
   firstMode: number;
+  lastMode: number;
   /** The stage costs, summed. */
   cost: number;
   /** How far the current leaves its safe interval, summed over the steps, in A. */
@@ -39,7 +40,7 @@ class Tree {
     const n = spec.weights.length;
     this.vin = features[n + 1];
     this.io = features[n + 2];
-    this.root = { firstMode: -1, cost: 0, excess: 0, state: [] };
+    this.root = { firstMode: -1, lastMode: features[n + 3] ?? 0, cost: 0, excess: 0, state: [] };
     for (const { constant, perVin, perIref } of spec.targets) {
       this.root.state.push(features[this.targets.length]);
       this.targets.push(constant + perVin * this.vin + perIref * features[n]);
@@ -48,11 +49,11 @@ class Tree {
 
   /** Adds a plan's children, one for each mode, to `children`. */
   expand(parent: Plan, children: Plan[]): Plan[] {
-    const { rates, weights, currentLimit } = this.spec;
+    const { rates, weights, currentLimit, switchingCosts } = this.spec;
     const n = weights.length;
     for (let mode = 0; mode < rates.length; mode++) {
       const state = new Array<number>(n);
-      let cost = parent.cost;
+      let cost = parent.cost + (switchingCosts ? switchingCosts[parent.lastMode][mode] : 0);
       for (let i = 0; i < n; i++) {
         const row = rates[mode][i];
         let next = parent.state[i] + row[n] * this.vin + row[n + 1] * this.io;
@@ -62,7 +63,13 @@ class Tree {
         cost += weights[i] * error * error;
       }
       const excess = parent.excess + Math.max(0, currentLimit[0] - state[0], state[0] - currentLimit[1]);
-      children.push({ firstMode: parent.firstMode < 0 ? mode : parent.firstMode, cost, excess, state });
+      children.push({
+        firstMode: parent.firstMode < 0 ? mode : parent.firstMode,
+        lastMode: mode,
+        cost,
+        excess,
+        state,
+      });
     }
     return children;
   }
@@ -108,14 +115,28 @@ function branchAndBound(
   return found.best as Plan;
 }
 
+/** The features as they will be once the previous mode has acted, if there is a delay. */
+function afterDelay({ delayModel }: SearchSpec, features: ArrayLike<number>): ArrayLike<number> {
+  const rows = delayModel?.[features[features.length - 1]];
+  return rows
+    ? Array.from(features, (value, i) =>
+        (rows[i] ?? []).reduce((sum, rate, j) => sum + rate * features[j], value),
+      )
+    : features;
+}
+
 /** The expert's twin in plain TypeScript: slower, but it shows its cost. */
 export function createReferenceExpert(converter: Converter, options?: ExpertOptions): ReferenceExpert {
   const checked = parseConverter(converter);
   const spec = searchSpec(checked, expertSettings(checked, options));
+  const remembers = spec.delayModel || spec.switchingCosts;
+  const names = [...featureNames(checked), ...(remembers ? [PREVIOUS_MODE] : [])];
   function plan(features: ArrayLike<number>): Plan {
-    requireLength("the features", features, spec.weights.length + 3);
+    requireLength("the features", features, names.length);
+    if (remembers)
+      requireInteger("the previous mode's index", features[names.length - 1], 0, spec.rates.length - 1);
     requireFinite("the features", features, LIMITS.feature);
-    return (spec.kind === "exact" ? branchAndBound : beamSearch)(new Tree(spec, features));
+    return (spec.kind === "exact" ? branchAndBound : beamSearch)(new Tree(spec, afterDelay(spec, features)));
   }
-  return { plan, decide: (features) => plan(features).firstMode };
+  return { featureNames: names, plan, decide: (features) => plan(features).firstMode };
 }

@@ -2,7 +2,8 @@ import { InputError, LIMITS, requireFinite, requireLength, type Segment } from "
 import * as z from "zod/mini";
 import type { Scale } from "../converter/circuit.js";
 import type { Converter } from "../converter/converter.js";
-import { positive, suggest, validate } from "../validate.js";
+import { type Effects, effectsSchema } from "../hardware/hardware.js";
+import { positive, seedSchema, suggest, validate } from "../validate.js";
 
 /** The input voltage and the load over time: a column each, in SI units. Give `R` or `io`. */
 export interface Profile {
@@ -27,6 +28,10 @@ export interface Episode {
   scale?: Scale;
   /** "steady" (the default), "cold", or a value for each state. */
   start?: "steady" | "cold" | readonly number[];
+  /** The non-ideal effects of this run. Left out is the middle of the converter's. */
+  hardware?: Effects;
+  /** The seed of the sensors' noise. Default 0. */
+  noiseSeed?: number;
 }
 
 /** An episode, or a way to make one that suits the converter. */
@@ -47,6 +52,8 @@ const episodeSchema = z.strictObject({
     io: z.optional(column),
     interpolate: z.optional(z.boolean()),
   }),
+  hardware: z.optional(effectsSchema),
+  noiseSeed: z.optional(seedSchema),
   scale: z.optional(z.record(z.string(), positive(1e-3, 1e3))),
   start: z.optional(
     z.union(

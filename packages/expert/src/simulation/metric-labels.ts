@@ -1,5 +1,5 @@
 import type { Converter } from "../converter/converter.js";
-import { hasSymbols, metricSuffix } from "./metrics.js";
+import { capitalized, hasSymbols, metricSuffix } from "./metrics.js";
 
 export interface MetricLabel {
   key: string;
@@ -40,6 +40,12 @@ export function metricLabels(converter: Converter): MetricLabel[] {
     ["lowestCurrent", "lowest current", "A"],
     ["switchCount", "mode changes", ""],
     ["switchFreq", "mode-change rate", "Hz"],
+    ["gateChanges", "gate changes", ""],
+    ...converter.switches.map((name) => [
+      `deviceFreq${capitalized(name)}`,
+      `switching frequency of ${name}`,
+      "Hz",
+    ]),
     ...(hasSymbols(converter) ? symbols : []),
     ["energyIn", "energy in", "J"],
     ["energyOut", "energy out", "J"],

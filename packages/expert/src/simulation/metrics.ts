@@ -24,6 +24,8 @@ export interface Metrics {
   lowestCurrent: number;
   switchCount: number;
   switchFreq: number;
+  /** Changes of a gate, over all gates. Each gate also has its switching frequency, as in `deviceFreqA`. */
+  gateChanges: number;
   energyIn: number;
   energyOut: number;
   powerOutAvg: number;
@@ -36,11 +38,12 @@ export interface Metrics {
   [name: string]: number | null;
 }
 
+export const capitalized = (name: string): string => name[0].toUpperCase() + name.slice(1).toLowerCase();
+
 /** What stands for a state in the names of its metrics. */
 export function metricSuffix({ states }: Converter, index: number): string {
   if (index === 0) return "Il";
-  const name = index === states.length - 1 ? "vo" : states[index].name;
-  return name[0].toUpperCase() + name.slice(1).toLowerCase();
+  return capitalized(index === states.length - 1 ? "vo" : states[index].name);
 }
 
 /** Whether the modes are named as in the paper, by the two symbols S_A and S_B. */
@@ -80,12 +83,20 @@ function switching(converter: Converter, { steps, result }: Run): Record<string,
     result.transitions
       .flatMap((counts, from) => counts.filter((_, to) => signal(from) !== signal(to)))
       .reduce((sum, count) => sum + count, 0);
+  const perGate = converter.switches.map((_, i) => changesOf((mode) => converter.modes[mode].gates[i]));
   const switchCount = changesOf((mode) => mode);
   const [transitionsSa, transitionsSb] = [0, 1].map((place) =>
     changesOf((mode) => converter.modes[mode].name[place]),
   );
   return {
     switchCount,
+    gateChanges: perGate.length > 0 ? perGate.reduce((sum, count) => sum + count) : switchCount,
+    ...Object.fromEntries(
+      converter.switches.map((name, i) => [
+        `deviceFreq${capitalized(name)}`,
+        perGate[i] / (2 * steps * converter.period),
+      ]),
+    ),
     switchFreq: switchCount / (steps * converter.period),
     ...(hasSymbols(converter) && {
       transitionsSa,

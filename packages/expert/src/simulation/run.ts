@@ -25,11 +25,11 @@ export class Run {
   readonly #spec: RunSpec;
   readonly #firstVin: number;
 
-  constructor(converter: Converter, rollout: Rollout, scenario: Scenario) {
+  constructor(converter: Converter, rollout: Rollout, scenario: Scenario, needsPreviousMode = false) {
     this.#converter = converter;
     this.#rollout = rollout;
     this.#episode = episodeOf(converter, scenario);
-    this.#spec = runSpecOf(converter, this.#episode);
+    this.#spec = runSpecOf(converter, this.#episode, needsPreviousMode);
     this.steps = stepsIn(converter, this.#episode.duration);
     rollout.start(this.#spec);
     this.#firstVin = rollout.plantState().vin;

@@ -1,13 +1,13 @@
 import { InputError } from "@fcsmpc/core-as";
 import * as z from "zod/mini";
-import type { Scale } from "../converter/circuit.js";
 import type { Converter } from "../converter/converter.js";
+import { effectsOf } from "../hardware/hardware.js";
 import { Random } from "../random.js";
 import { seedSchema, validate } from "../validate.js";
 import { type Episode, type Profile, stepsIn } from "./episode.js";
 
 export interface ScenarioOptions {
-  /** Default 0. s1 has nothing random. */
+  /** Default 0. In s1 it seeds only the sensors' noise. */
   seed?: number;
   /** In s. By default 50,000 periods, which is 1 s at 20 µs. */
   duration?: number;
@@ -41,12 +41,17 @@ export function randomProfile(
   };
 }
 
-export function randomScale({ components, ranges }: Converter, random: Random): Scale {
+/** One built converter: its components, and its non-ideal effects if it has any. */
+export function randomBuild(
+  { components, ranges, hardware }: Converter,
+  random: Random,
+): Pick<Episode, "scale" | "hardware"> {
   // Sorted, so that the order in which a file lists the components changes nothing.
   const names = Object.keys(components).sort();
-  return Object.fromEntries(
+  const scale = Object.fromEntries(
     names.map((name) => [name, 1 + random.uniform(-ranges.components, ranges.components)]),
   );
+  return { scale, ...(hardware && { hardware: effectsOf(hardware, random) }) };
 }
 
 /** For the built-in converters: vin 120 → 100 → 130 V, then a load half as heavy again. */
@@ -75,7 +80,8 @@ function scenario(name: "s1" | "s2" | "s3") {
         duration,
         start,
         profile,
-        ...(name === "s3" && { scale: randomScale(converter, new Random("s3", seed)) }),
+        ...(name === "s3" && randomBuild(converter, new Random("s3", seed))),
+        ...(converter.hardware && { noiseSeed: seed }),
       };
     };
   };

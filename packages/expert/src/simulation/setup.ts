@@ -2,6 +2,9 @@ import { InputError, type RunSpec, type Segment } from "@fcsmpc/core-as";
 import { plantOf, ratingsOf, targetsOf } from "../converter/circuit.js";
 import type { Converter } from "../converter/converter.js";
 import { currentGains, steadyCurrent } from "../design/operating-point.js";
+import { hardwareSpecOf, lossyPlantOf } from "../hardware/effects.js";
+import { effectsOf } from "../hardware/hardware.js";
+import { defined } from "../validate.js";
 import { type Episode, type Profile, segmentsOf, stepsIn } from "./episode.js";
 
 /** A state this many times its rating has diverged. */
@@ -23,7 +26,7 @@ export function steadyState(converter: Converter, profile: Profile): number[] {
 }
 
 /** Everything that the core needs to start an episode. Both arguments have been checked. */
-export function runSpecOf(converter: Converter, episode: Episode): RunSpec {
+export function runSpecOf(converter: Converter, episode: Episode, needsPreviousMode: boolean): RunSpec {
   const { kind, vref, period, limits, outerLoop, states } = converter;
   const { start = "steady" } = episode;
   const steps = stepsIn(converter, episode.duration);
@@ -42,8 +45,12 @@ export function runSpecOf(converter: Converter, episode: Episode): RunSpec {
     );
   }
 
+  const effects = { ...effectsOf(converter.hardware), ...defined(episode.hardware) };
+  const isIdeal = !needsPreviousMode && Object.values(effects).every((value) => value === 0);
+
   return {
-    plant: plantOf(converter, episode.scale),
+    plant: isIdeal ? plantOf(converter, episode.scale) : lossyPlantOf(converter, effects, episode.scale),
+    hardware: isIdeal ? undefined : hardwareSpecOf(converter, effects, episode.noiseSeed ?? 0),
     state,
     segments: segmentsOf(episode.profile, period),
     outerLoop: {

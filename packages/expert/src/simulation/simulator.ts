@@ -1,8 +1,9 @@
-import { CHUNK_STEPS, InputError, Rollout } from "@fcsmpc/core-as";
+import { CHUNK_STEPS, type Counts, InputError, Rollout } from "@fcsmpc/core-as";
 import { type Controller, CoreController } from "../controller.js";
-import type { Converter } from "../converter/converter.js";
+import { type Converter, PREVIOUS_MODE } from "../converter/converter.js";
 import { parseConverter } from "../converter/schema.js";
 import type { Scenario } from "./episode.js";
+import { type Excursion, type Fence, fencesOf, findExcursions } from "./excursions.js";
 import type { Metrics } from "./metrics.js";
 import { Run } from "./run.js";
 import { emptyTrace, fillTrace, type Trace } from "./trace.js";
@@ -14,10 +15,14 @@ export interface SimulatorOptions {
 
 export interface Outcome {
   metrics: Metrics;
-  /** With a teacher: counts of periods, indexed [teacher's mode][applied mode]. */
+  /** With a teacher: counts of periods, indexed [teacher's mode][controller's mode]. */
   confusion?: number[][];
   /** The decisions of an exact expert that ran into `maxExpansions`, if any did: they may not be optimal. */
   unproven?: number;
+  /** With a guard: the decisions that it changed. */
+  interventions?: number;
+  /** Where the run left the range of its policy's training, or that in which the model holds. */
+  excursions: Excursion[];
 }
 
 export interface Chunk {
@@ -39,7 +44,11 @@ export class Simulator {
   readonly #scripted?: Controller;
   readonly #taught: boolean;
   #current?: Run;
-  #unprovenBefore = 0;
+  readonly #readsPreviousMode: boolean;
+  readonly #needsPreviousMode: boolean;
+  readonly #fences: Fence[];
+  #countsBefore: Counts = {};
+  #excursions = new Map<Fence, Excursion>();
 
   constructor(converter: Converter, controller: Controller, { teacher }: SimulatorOptions = {}) {
     this.#converter = parseConverter(converter);
@@ -51,6 +60,12 @@ export class Simulator {
     const teacherSpec = teacher && CoreController.specOf(teacher);
     if (teacher && !teacherSpec) throw new InputError("a teacher must be an expert or a policy");
     this.#scripted = spec ? undefined : controller;
+    this.#readsPreviousMode = controller.featureNames?.at(-1) === PREVIOUS_MODE;
+    this.#needsPreviousMode = this.#readsPreviousMode || teacher?.featureNames.at(-1) === PREVIOUS_MODE;
+    this.#fences = fencesOf(
+      this.#converter,
+      controller instanceof CoreController ? controller.trustedRange : undefined,
+    );
     this.#taught = teacher !== undefined;
     this.#rollout = new Rollout(converter.states.length, converter.modes.length, spec, teacherSpec);
   }
@@ -65,7 +80,7 @@ export class Simulator {
         `a trace holds at most ${MOST_TRACED_STEPS} periods: pass { trace: false }, or stream the run`,
       );
     }
-    const trace = traced ? emptyTrace(this.#converter, 0, run.steps, this.#taught) : undefined;
+    const trace = traced ? emptyTrace(this.#converter, 0, run.steps, this.#rollout.recorded()) : undefined;
     for (let step = 0; step < run.steps; step = this.#rollout.step) {
       if (!this.#advance(run)) throw run.divergence();
       if (trace) fillTrace(trace, step, this.#rollout.recorded());
@@ -79,7 +94,9 @@ export class Simulator {
     for (let first = 0; first < run.steps; first = this.#rollout.step) {
       const failure = this.#advance(run) ? undefined : run.divergence();
       const { step } = this.#rollout;
-      const trace = traced ? emptyTrace(this.#converter, first, step - first, this.#taught) : undefined;
+      const trace = traced
+        ? emptyTrace(this.#converter, first, step - first, this.#rollout.recorded())
+        : undefined;
       yield {
         step,
         steps: run.steps,
@@ -92,8 +109,9 @@ export class Simulator {
   }
 
   #start(scenario: Scenario): Run {
-    this.#current = new Run(this.#converter, this.#rollout, scenario);
-    this.#unprovenBefore = this.#rollout.unproven;
+    this.#current = new Run(this.#converter, this.#rollout, scenario, this.#needsPreviousMode);
+    this.#countsBefore = this.#rollout.counts();
+    this.#excursions = new Map();
     this.#scripted?.reset?.();
     return this.#current;
   }
@@ -101,27 +119,38 @@ export class Simulator {
   /** Runs one chunk; false if it diverged. */
   #advance(run: Run): boolean {
     const rollout = this.#rollout;
-    const count = Math.min(CHUNK_STEPS, run.steps - rollout.step);
+    const first = rollout.step;
+    const count = Math.min(CHUNK_STEPS, run.steps - first);
     rollout.prepare(count);
-    if (!this.#scripted) return rollout.run();
-    const features = new Float64Array(this.#converter.states.length + 3);
+    if (!(this.#scripted ? this.#runScripted(this.#scripted, count) : rollout.run())) return false;
+    findExcursions(this.#fences, rollout.recorded(), first, this.#converter.period, this.#excursions);
+    return true;
+  }
+
+  #runScripted(controller: Controller, count: number): boolean {
+    const features = new Float64Array(this.#converter.states.length + (this.#readsPreviousMode ? 4 : 3));
     for (let i = 0; i < count; i++) {
-      if (!rollout.observe(features)) return false;
-      rollout.apply(this.#scripted.decide(features));
+      if (!this.#rollout.observe(features)) return false;
+      this.#rollout.apply(controller.decide(features));
     }
     return true;
   }
 
   /** The decisions of an exact expert that ran into `maxExpansions`, over all runs so far. */
   get unproven(): number {
-    return this.#rollout.unproven;
+    return this.#rollout.counts().unproven ?? 0;
   }
 
   #outcome(run: Run): Outcome {
-    const unproven = this.#rollout.unproven - this.#unprovenBefore;
+    const unproven = this.unproven - (this.#countsBefore.unproven ?? 0);
+    const { interventions } = this.#rollout.counts();
     return {
       metrics: run.metrics(),
       ...(this.#taught && { confusion: this.#rollout.sums().confusion }),
+      excursions: [...this.#excursions.values()],
+      ...(interventions !== undefined && {
+        interventions: interventions - (this.#countsBefore.interventions ?? 0),
+      }),
       ...(unproven > 0 && { unproven }),
     };
   }

@@ -1,39 +1,55 @@
 import type { Recorded } from "@fcsmpc/core-as";
-import { type Converter, featureNames, modeNames } from "../converter/converter.js";
+import { type Converter, featureNames, modeNames, PREVIOUS_MODE } from "../converter/converter.js";
 
 /** Sample k is the state at the start of period `firstStep + k`, and the mode then applied. */
 export interface Trace {
   /** In s. */
   period: number;
   firstStep: number;
-  /** A column for each feature, by name. */
+  /** A column for each feature, by name: the truth. */
   signals: Record<string, Float64Array>;
   /** Indices into `modeNames`. */
   modes: Uint8Array;
   modeNames: string[];
-  /** What the teacher would have applied, in a run that has one. */
+  /** What the controller read and picked, in a run with hardware effects or a controller that reads the previous mode. */
+  seen?: { signals: Record<string, Float64Array>; modes: Uint8Array };
+  /** What the teacher would have picked, in a run that has one. */
   teacherModes?: Uint8Array;
 }
 
-export function emptyTrace(converter: Converter, firstStep: number, length: number, taught: boolean): Trace {
+/** A trace with room for what a rollout records, as `like` shows it. */
+export function emptyTrace(converter: Converter, firstStep: number, length: number, like: Recorded): Trace {
+  const columns = (names: string[]) => ({
+    signals: Object.fromEntries(names.map((name) => [name, new Float64Array(length)])),
+    modes: new Uint8Array(length),
+  });
   return {
     period: converter.period,
     firstStep,
-    signals: Object.fromEntries(featureNames(converter).map((name) => [name, new Float64Array(length)])),
-    modes: new Uint8Array(length),
+    ...columns(featureNames(converter)),
     modeNames: modeNames(converter),
-    ...(taught && { teacherModes: new Uint8Array(length) }),
+    ...(like.seen && { seen: columns([...featureNames(converter), PREVIOUS_MODE]) }),
+    ...(like.labels && { teacherModes: new Uint8Array(length) }),
   };
 }
 
-/** Copies a chunk that began at `step` into its place in a trace. */
-export function fillTrace(trace: Trace, step: number, { features, modes, labels }: Recorded): Trace {
-  const offset = step - trace.firstStep;
-  const columns = Object.values(trace.signals);
+function fillColumns(
+  target: NonNullable<Trace["seen"]>,
+  offset: number,
+  { features, modes }: { features: ArrayLike<number>; modes: Uint8Array },
+): void {
+  const columns = Object.values(target.signals);
   for (const [i, column] of columns.entries()) {
     for (let row = 0; row < modes.length; row++) column[offset + row] = features[row * columns.length + i];
   }
-  trace.modes.set(modes, offset);
-  trace.teacherModes?.set(labels, offset);
+  target.modes.set(modes, offset);
+}
+
+/** Copies a chunk that began at `step` into its place in a trace. */
+export function fillTrace(trace: Trace, step: number, recorded: Recorded): Trace {
+  const offset = step - trace.firstStep;
+  fillColumns(trace, offset, recorded);
+  if (trace.seen && recorded.seen) fillColumns(trace.seen, offset, recorded.seen);
+  if (recorded.labels) trace.teacherModes?.set(recorded.labels, offset);
   return trace;
 }

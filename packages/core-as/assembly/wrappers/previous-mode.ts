@@ -1,0 +1,39 @@
+// Controllers whose last feature is the index of the mode that they picked a period ago.
+import { Controller, previousModeOf } from "../controller";
+import { decide } from "../decide";
+import { at, put } from "../lanes";
+
+/** A network that reads the previous mode one-hot is a network a mode, each with that input's weights in its biases. */
+@unmanaged export class ByPreviousMode extends Controller {
+  /** A Controller a mode. */
+  controllers: usize;
+}
+
+export function decideByPreviousMode(self: ByPreviousMode, features: usize): i32 {
+  return decide(changetype<Controller>(at<usize>(self.controllers, previousModeOf(self, features))), features);
+}
+
+/** Delay compensation: the previous decision is only now being applied, so search from where it will lead. */
+@unmanaged export class Compensated extends Controller {
+  search: Controller;
+  /** f32 [mode][feature][feature], without the last feature: its change over a period. */
+  slopes: usize;
+  /** Scratch: a row of features. */
+  predicted: usize;
+}
+
+@inline export function dot(a: usize, b: usize, count: i32): f32 {
+  let sum: f32 = 0;
+  for (let i = 0; i < count; i++) sum += at<f32>(a, i) * at<f32>(b, i);
+  return sum;
+}
+
+export function decideCompensated(self: Compensated, features: usize): i32 {
+  const terms = self.features - 1;
+  let slopes = self.slopes + <usize>(previousModeOf(self, features) * terms * terms) * 4;
+  for (let i = 0; i < terms; i++, slopes += <usize>terms * 4) {
+    put<f32>(self.predicted, i, at<f32>(features, i) + dot(slopes, features, terms));
+  }
+  put<f32>(self.predicted, terms, at<f32>(features, terms));
+  return decide(self.search, self.predicted);
+}

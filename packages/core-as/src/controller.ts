@@ -1,0 +1,147 @@
+// Puts a controller into a core, with the wrappers that its spec asks for.
+import { requireFinite, requireInteger, requireLength } from "./checks.js";
+import type { Core } from "./core.js";
+import { layouts } from "./generated/layouts.js";
+import { type Interval, requireInterval } from "./model.js";
+import { type Layer, loadNetwork, networkShape } from "./network.js";
+import { loadSearch, type SearchSpec } from "./search.js";
+
+/** A current guard. */
+export interface GuardSpec {
+  /** Indexed [mode][feature]: the nominal change of the current over a period. The previous mode has no entry. */
+  slopes: readonly (readonly number[])[];
+  /** The true change lies between these multiples of the nominal one. */
+  gains: Interval;
+  /** What the predicted current must stay within, in A. */
+  limit: Interval;
+  /** Whether the previous mode has a period to act first. It is then the last feature. */
+  delayed: boolean;
+}
+
+/** Hidden ReLU layers, then a linear one with a unit a mode. It picks the largest logit. */
+export interface NetworkSpec {
+  kind: "network";
+  layers: readonly Layer[];
+  /** Whether the last feature is the previous mode's index. The network's last inputs take it one-hot. */
+  previousMode?: boolean;
+  guard?: GuardSpec;
+}
+
+export type ControllerSpec = SearchSpec | NetworkSpec;
+
+/** What a controller has counted so far. */
+export interface Counts {
+  /** Of an exact search: its expansions, and the decisions that ran into `maxExpansions`. */
+  expansions?: number;
+  unproven?: number;
+  /** Of a guard: the decisions that it changed. */
+  interventions?: number;
+}
+
+export interface LoadedController {
+  address: number;
+  features: number;
+  modes: number;
+  /** Whether the last feature is the previous mode's index. */
+  readsPreviousMode: boolean;
+  /** Where a network leaves its logits. */
+  logits?: number;
+  counts(): Counts;
+}
+
+function loadExpert(core: Core, spec: SearchSpec): LoadedController {
+  const search = loadSearch(core, spec);
+  const [modes, states] = [spec.rates.length, spec.weights.length];
+  const readsPreviousMode = Boolean(spec.delayModel || spec.switchingCosts);
+  const features = states + (readsPreviousMode ? 4 : 3);
+  const delayModel = spec.delayModel?.flat(2) ?? [];
+  if (spec.delayModel) requireLength("the delay model", delayModel, modes * (states + 3) * (states + 3));
+  requireFinite("the delay model", delayModel);
+  const compensated = (): number =>
+    core.create(layouts.Compensated, {
+      kind: core.kernels.COMPENSATED.value,
+      features,
+      modes,
+      search,
+      slopes: core.copy(Float32Array.from(delayModel)),
+      predicted: core.allocate(features * 4),
+    });
+  const count = (name: "expansions" | "unproven"): number => core.read(layouts.Exact, search, name);
+  return {
+    address: spec.delayModel ? compensated() : search,
+    features,
+    modes,
+    readsPreviousMode,
+    counts: () =>
+      spec.kind === "exact" ? { expansions: count("expansions"), unproven: count("unproven") } : {},
+  };
+}
+
+/** The layers with the one-hot input for a previous mode folded into the first biases. */
+export function givenPreviousMode([{ weights, biases }, ...rest]: readonly Layer[], mode: number): Layer[] {
+  const oneHot = weights.length - rest[rest.length - 1].biases.length * biases.length;
+  return [
+    {
+      weights: weights.subarray(0, oneHot),
+      biases: biases.map((bias, unit) => bias + weights[oneHot + mode * biases.length + unit]),
+    },
+    ...rest,
+  ];
+}
+
+function loadPolicy(core: Core, { layers, previousMode = false, guard }: NetworkSpec): LoadedController {
+  const shape = networkShape(layers);
+  const modes = shape[layers.length];
+  const analog = shape[0] - (previousMode ? modes : 0);
+  const logits = core.allocate(16 * 4);
+  const byPreviousMode = (): number =>
+    core.create(layouts.ByPreviousMode, {
+      kind: core.kernels.BY_PREVIOUS_MODE.value,
+      features: analog + 1,
+      modes,
+      controllers: core.copy(
+        new Int32Array(modes).map((_, mode) => loadNetwork(core, givenPreviousMode(layers, mode), logits)),
+      ),
+    });
+  const network = previousMode ? byPreviousMode() : loadNetwork(core, layers, logits);
+  const readsPreviousMode = previousMode || Boolean(guard?.delayed);
+  const shared = { features: analog + Number(readsPreviousMode), modes };
+  if (!guard) return { ...shared, address: network, readsPreviousMode, logits, counts: () => ({}) };
+
+  requireLength("the guard's slopes", guard.slopes.flat(), modes * analog);
+  requireFinite("the guard's slopes", guard.slopes.flat());
+  requireInterval("the guard's limit", guard.limit);
+  const address = core.create(layouts.Guard, {
+    ...shared,
+    kind: core.kernels.GUARD.value,
+    network,
+    logits,
+    slopes: core.copy(Float32Array.from(guard.slopes.flat())),
+    terms: analog,
+    delayed: Number(guard.delayed),
+    leastGain: guard.gains[0],
+    mostGain: guard.gains[1],
+    lowest: guard.limit[0],
+    highest: guard.limit[1],
+  });
+  return {
+    ...shared,
+    address,
+    readsPreviousMode,
+    logits,
+    counts: () => ({ interventions: core.read(layouts.Guard, address, "interventions") }),
+  };
+}
+
+export const loadController = (core: Core, spec: ControllerSpec): LoadedController =>
+  spec.kind === "network" ? loadPolicy(core, spec) : loadExpert(core, spec);
+
+/** Checks rows of features, which lie end to end, for the previous modes among them. */
+export function requirePreviousModes(
+  { readsPreviousMode, features, modes }: LoadedController,
+  rows: ArrayLike<number>,
+): void {
+  for (let at = features - 1; readsPreviousMode && at < rows.length; at += features) {
+    requireInteger("the previous mode's index", rows[at], 0, modes - 1);
+  }
+}
