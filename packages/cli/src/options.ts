@@ -23,6 +23,9 @@ export function withConfig(command: Command): Command {
       "change one setting, as in expert.horizon=3 (repeatable)",
       (text, all: string[] = []) => [...all, text],
     )
+    .addOption(
+      choice("--preset <name>", "switch on losses, dead time, sensor errors and delay", ["hardware"]),
+    )
     .option("--seed <n>", "the seed of all that is random (default: 1)", wholeNumber(0))
     .optionsGroup("Options:")
     .option("--json", "print one JSON document");
@@ -53,3 +56,10 @@ export const outOption = (): Option =>
 
 export const workersOption = (description: string): Option =>
   new Option("--workers <n>", description).argParser(wholeNumber(1, 256));
+
+export const guardOption = (): Option => new Option("--guard", "put the policy behind a current guard");
+
+export function ratio(text: string): number {
+  if (/^\d+(\.\d+)?$/.test(text) && Number(text) >= 1) return Number(text);
+  throw new InvalidArgumentError("It must be a number from 1 up.");
+}

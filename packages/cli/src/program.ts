@@ -4,7 +4,9 @@ import {
   choice,
   controllerOption,
   forceOption,
+  guardOption,
   outOption,
+  ratio,
   wholeNumber,
   withConfig,
   withTableInput,
@@ -33,6 +35,8 @@ export function createProgram(): Command {
     .addOption(choice("--teacher <name>", "beam search (default) or the exact expert", ["expert", "exact"]))
     .option("--from <policy>", "transfer learning from a policy file, or from the pretrained boost's")
     .option("--data <file.csv>", "train on a table of features and modes, in place of the expert's data")
+    .option("--stress", "also train on the worst of many stress-test episodes")
+    .addOption(guardOption())
     .addOption(workersOption("threads for the evaluation (default: 1)"))
     .addOption(forceOption())
     .action(async (flags) => (await import("./commands/distill.js")).run(flags));
@@ -55,7 +59,8 @@ export function createProgram(): Command {
   withTableInput(withConfig(program.command("simulate")))
     .description("run one closed loop, and print its metrics")
     .addOption(controllerOption())
-    .option("--scenario <s>", "s1, s2, s3, or a table of t, vin and R or io", "s1")
+    .addOption(guardOption())
+    .option("--scenario <s>", "s1, s2, s3, a table of t, vin and R or io, or a scenario file", "s1")
     .option("--duration <seconds>", "as in 0.5 or 20ms (default: the scenario's own)")
     .option("--cold", "start with empty capacitors")
     .option("--interpolate", "ramp between a table's rows, in place of holding each")
@@ -68,7 +73,30 @@ export function createProgram(): Command {
     .description("print the mode for each row of logged states")
     .argument("<states.csv>", "a table with a column for each feature, or - for stdin")
     .addOption(controllerOption())
+    .addOption(guardOption())
     .action(async (path, flags) => (await import("./commands/decide.js")).run(path, flags));
+
+  withConfig(program.command("stress"))
+    .description("search for the conditions under which a policy does worst; exit 1 if it fails")
+    .argument("<policy>", "a policy file, or pretrained")
+    .addOption(guardOption())
+    .option("--episodes <n>", "random episodes (default: 1000)", wholeNumber(1))
+    .option(
+      "--max-cost <ratio>",
+      "the limit on cost ÷ the expert's in a random episode (default: 1.15)",
+      ratio,
+    )
+    .option("--max-hard-cost <ratio>", "the same in every other case (default: 2)", ratio)
+    .addOption(outOption())
+    .addOption(workersOption("threads (default: one a core)"))
+    .addOption(forceOption())
+    .action(async (name, flags) => (await import("./commands/stress.js")).run(name, flags));
+
+  withConfig(program.command("tradeoff"))
+    .description("plot the expert's switching frequency against its ripple, for N = 1, 2, 5 and 8")
+    .addOption(outOption())
+    .addOption(forceOption())
+    .action(async (flags) => (await import("./commands/tradeoff.js")).run(flags));
 
   withConfig(program.command("bench"))
     .description("measure how much faster the policy is than the expert, and the rest of the core")

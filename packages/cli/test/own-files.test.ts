@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
-import { builtInConverters, fcTlbc } from "@fcsmpc/expert";
+import { builtInConverters, createExpert, fcTlbc } from "@fcsmpc/expert";
 import { Ajv } from "ajv";
 import { expect, test } from "vitest";
 import { parse } from "yaml";
@@ -56,7 +56,11 @@ test("a dataset goes out and comes back to the same weights", async () => {
 });
 
 test("a version 1 dataset opens whole, and one with no splits is kept in order", async () => {
-  const { train, validation, test: held } = await readDataset(fixture("dataset-v1.csv"), fcTlbc, {});
+  const {
+    train,
+    validation,
+    test: held,
+  } = await readDataset(fixture("dataset-v1.csv"), createExpert(fcTlbc), {});
   const rows = readFileSync(fixture("dataset-v1.csv"), "utf8")
     .trim()
     .split("\n")
@@ -69,7 +73,7 @@ test("a version 1 dataset opens whole, and one with no splits is kept in order",
     "plain.csv",
     ["iL,vCf,vo,iref,vin,io,label", ...rows.map((row) => [...row.slice(0, 6), row[7]])].join("\n"),
   );
-  expect([...(await readDataset(plain, fcTlbc, {})).labels]).toEqual(
+  expect([...(await readDataset(plain, createExpert(fcTlbc), {})).labels]).toEqual(
     [train, validation, held].flatMap(({ labels }) => [...labels]),
   );
 });

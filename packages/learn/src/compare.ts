@@ -3,7 +3,6 @@ import {
   createSimulator,
   DivergenceError,
   type Episode,
-  type Metrics,
   type Outcome,
   type Scenario,
   type Simulator,
@@ -11,9 +10,10 @@ import {
 import type { Policy } from "./policy/policy.js";
 import { accuracyOf } from "./training/student.js";
 
-/** A run's metrics, or the time in s at which it diverged. */
+/** A run's outcome, or the time in s at which it diverged. Its `cost` is the mean stage cost with any switching penalty. */
 export type Attempt =
-  { metrics: Metrics; divergedAt?: undefined } | { metrics?: undefined; divergedAt: number };
+  | (Outcome & { cost: number; divergedAt?: undefined })
+  | { metrics?: undefined; cost?: undefined; confusion?: undefined; divergedAt: number };
 
 /** Expert and policy, each in its own closed loop, on one episode. */
 export interface Comparison {
@@ -24,9 +24,14 @@ export interface Comparison {
   agreement: number | null;
 }
 
-export function attempt(simulator: Simulator, scenario: Scenario): Attempt & Pick<Outcome, "confusion"> {
+export function attempt(simulator: Simulator, scenario: Scenario, switchingWeight = 0): Attempt {
   try {
-    return simulator.run(scenario, { trace: false });
+    const outcome = simulator.run(scenario, { trace: false });
+    const { jMean, jSum, gateChanges } = outcome.metrics;
+    return {
+      ...outcome,
+      cost: switchingWeight > 0 ? jMean * (1 + (switchingWeight * gateChanges) / jSum) : jMean,
+    };
   } catch (error) {
     if (error instanceof DivergenceError) return { divergedAt: error.time };
     throw error;
@@ -39,8 +44,13 @@ export function compare(policy: Policy, episodes: readonly Episode[]): Compariso
   const underExpert = createSimulator(converter, expert);
   const underPolicy = createSimulator(converter, policy, { teacher: expert });
   return episodes.map((episode) => {
-    const { confusion, ...run } = attempt(underPolicy, episode);
-    const agreement = confusion ? accuracyOf(confusion) : null;
-    return { name: episode.name ?? "episode", expert: attempt(underExpert, episode), policy: run, agreement };
+    const run = attempt(underPolicy, episode, expert.settings.switchingWeight);
+    const agreement = run.confusion ? accuracyOf(run.confusion) : null;
+    return {
+      name: episode.name ?? "episode",
+      expert: attempt(underExpert, episode, expert.settings.switchingWeight),
+      policy: run,
+      agreement,
+    };
   });
 }

@@ -1,6 +1,6 @@
 import { type Scenario, scenarios } from "@fcsmpc/expert";
 import type { Comparison } from "./compare.js";
-import { type Parallel, runJobs } from "./jobs/pool.js";
+import { inBatches, type Parallel, runJobs } from "./jobs/pool.js";
 import { serializePolicy } from "./policy/file.js";
 import type { Policy } from "./policy/policy.js";
 
@@ -22,16 +22,19 @@ export interface EvaluateOptions extends Parallel {
   scenarios?: readonly Scenario[];
 }
 
-/** Enough to keep workers busy and progress moving; each costs a few milliseconds to set up. */
-const MOST_JOBS = 64;
-
 const unseenScenarios = (): Scenario[] =>
   Array.from({ length: 20 }, (_, i) => scenarios[i < 10 ? "s2" : "s3"]({ seed: 101 + i }));
 
 export function summarize(comparisons: readonly Comparison[]): Summary {
   const whole = comparisons.flatMap(({ expert, policy, agreement }) =>
     expert.metrics && policy.metrics
-      ? [{ expert: expert.metrics, policy: policy.metrics, agreement: agreement ?? 0 }]
+      ? [
+          {
+            expert: { ...expert.metrics, cost: expert.cost },
+            policy: { ...policy.metrics, cost: policy.cost },
+            agreement: agreement ?? 0,
+          },
+        ]
       : [],
   );
   const sum = (figure: (runs: (typeof whole)[number]) => number): number =>
@@ -42,9 +45,9 @@ export function summarize(comparisons: readonly Comparison[]): Summary {
     episodes: comparisons.length,
     diverged: comparisons.length - whole.length,
     agreement: known(sum(({ agreement }) => agreement) / whole.length),
-    costRatio: known(sum(({ policy }) => policy.jMean) / sum(({ expert }) => expert.jMean)),
+    costRatio: known(sum(({ policy }) => policy.cost) / sum(({ expert }) => expert.cost)),
     worstCostRatio: known(
-      whole.reduce((worst, { policy, expert }) => Math.max(worst, policy.jMean / expert.jMean), -Infinity),
+      whole.reduce((worst, { policy, expert }) => Math.max(worst, policy.cost / expert.cost), -Infinity),
     ),
     extraOvershoot: known(
       sum(({ policy, expert }) => policy.overshootVo - expert.overshootVo) / whole.length,
@@ -65,10 +68,9 @@ export async function evaluate(
   const { scenarios: cases = unseenScenarios() } = options;
   const episodes = cases.map((scenario) => (typeof scenario === "function" ? scenario(converter) : scenario));
   const text = serializePolicy(policy);
-  const size = Math.ceil(episodes.length / MOST_JOBS);
-  const jobs = Array.from({ length: size && Math.ceil(episodes.length / size) }, (_, i) => ({
+  const jobs = inBatches(episodes, 64).map((batch) => ({
     kind: "compare" as const,
-    input: { policy: text, episodes: episodes.slice(i * size, (i + 1) * size) },
+    input: { policy: text, episodes: batch },
   }));
   const comparisons = (await runJobs("evaluation", jobs, options)).flat();
   return { summary: summarize(comparisons), comparisons };

@@ -7,10 +7,13 @@ export { distillMany } from "./jobs/distill-many.js";
 export type { Parallel, Pool } from "./jobs/pool.js";
 export type { Progress, Watch } from "./monitor.js";
 export { parsePolicy, serializePolicy } from "./policy/file.js";
+export type { Guard, GuardOptions } from "./policy/guard.js";
 export type { Origin, Policy } from "./policy/policy.js";
 export { pretrainedPolicy } from "./policy/pretrained.js";
 export { type Recipe, type RecipeChanges, type RecipeOptions, resolveRecipe } from "./recipe.js";
 export type { Distillation } from "./stages.js";
+export type { StressLimits } from "./stress/judge.js";
+export { type Stress, type StressGroup, type StressOptions, stress } from "./stress/stress.js";
 export { type Claim, judgeClaims, type Verdict } from "./studies/claims.js";
 export {
   ablationStudy,
@@ -25,3 +28,4 @@ export {
 } from "./studies/reproduce.js";
 export type { Store } from "./studies/schedule.js";
 export type { Estimate } from "./studies/statistics.js";
+export { switchingTradeoff, type TradeoffPoint } from "./studies/tradeoff.js";

@@ -1,7 +1,7 @@
 // What the other fcsmpc packages share with this one. It is no part of the API, and may change in any release.
 
 export { attempt } from "./compare.js";
-export { Monitor } from "./monitor.js";
+export { Monitor, partOfWatch } from "./monitor.js";
 export { shortestFloat32 } from "./policy/file.js";
 export { recipeOptionsSchema } from "./recipe.js";
 export { select } from "./studies/claims.js";

@@ -49,3 +49,9 @@ export class Monitor {
     };
   }
 }
+
+/** The same watch for a part of the job, which spans `from` to `to` of its progress. */
+export const partOfWatch = ({ onProgress, signal }: Watch, from: number, to: number): Watch => ({
+  signal,
+  onProgress: ({ stage, fraction }) => onProgress?.({ stage, fraction: from + (to - from) * fraction }),
+});

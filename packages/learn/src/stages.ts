@@ -1,5 +1,5 @@
 // The stages of a distillation. `distill` runs them in a row; the studies also branch between them.
-import type { Expert } from "@fcsmpc/expert";
+import type { Episode, Expert } from "@fcsmpc/expert";
 import { Random } from "@fcsmpc/expert/internal";
 import { concatenate, type Dataset, rangeOf, type Splits } from "./data/dataset.js";
 import { demonstrate } from "./data/demonstrations.js";
@@ -8,9 +8,10 @@ import { randomEpisodes } from "./data/episodes.js";
 import type { Monitor } from "./monitor.js";
 import { Policy } from "./policy/policy.js";
 import { partOf, type Recipe } from "./recipe.js";
+import { hardCases } from "./stress/hard-cases.js";
 import { randomLayers } from "./training/initialize.js";
 import { prune } from "./training/prune.js";
-import { fitScaling, fold, scaleRows } from "./training/scaling.js";
+import { fitScaling, fold, inputCount, scaleRows } from "./training/scaling.js";
 import {
   accuracyOf,
   confusionOf,
@@ -53,11 +54,17 @@ export interface Standing extends Pick<Distillation, "history" | "rounds"> {
 
 /** An expert's decision takes about as long as training on this many samples. It only paces the progress. */
 const LABELLING_WORK = 3;
+const SCREENING_WORK = 5000 * LABELLING_WORK;
 /** Pruning takes time with the cube of the width, and a layer as wide as this needs no help. */
 const MOST_WIDENED = 192;
 
 /** Validation and test data, each. Their episodes are thinned more, so that they span more of them. */
-const heldOut = ({ data }: Recipe): Recipe["data"] => ({ ...data, samples: data.heldOut, stride: 10 });
+const heldOut = ({ data }: Recipe): Recipe["data"] => ({
+  ...data,
+  samples: data.heldOut,
+  scattered: 0,
+  stride: 10,
+});
 
 const labellingWork = ({ samples, stride }: Recipe["data"]): number => samples * stride * LABELLING_WORK;
 
@@ -66,7 +73,11 @@ export function workOf(recipe: Recipe): Record<"gather" | "clone" | "refine", nu
   return {
     gather: labellingWork(recipe.data) + 2 * labellingWork(heldOut(recipe)),
     clone: recipe.epochs * recipe.data.samples,
-    refine: recipe.dagger.rounds > 0 ? recipe.dagger.epochs * recipe.data.samples : 0,
+    refine:
+      recipe.dagger.rounds > 0
+        ? recipe.dagger.epochs * recipe.data.samples +
+          recipe.dagger.rounds * recipe.dagger.screened * SCREENING_WORK
+        : 0,
   };
 }
 
@@ -127,8 +138,8 @@ export async function gather({ expert, recipe, seed }: Course, monitor: Monitor)
 
 /** An untrained student, with its inputs scaled to the data. */
 export function enrol({ expert, recipe, seed, source }: Course, data: Splits): Standing {
-  const { converter, featureNames, modeNames } = expert;
-  const shape = [featureNames.length, widthsOf(recipe)[0], ...recipe.hidden.slice(1), modeNames.length];
+  const { converter, modeNames } = expert;
+  const shape = [inputCount(expert), widthsOf(recipe)[0], ...recipe.hidden.slice(1), modeNames.length];
   const fresh = randomLayers(shape, new Random("weights", seed));
   const layers = source ? transferredLayers(source, fresh) : fresh;
   return {
@@ -147,9 +158,7 @@ export async function clone(course: Course, enrolled: Standing, monitor: Monitor
   for (const [stage, width] of widths.entries()) {
     const { converter, scaling, layers } = standing.student;
     const pruned =
-      stage === 0
-        ? layers
-        : prune(layers, scaleRows(converter, scaling, standing.data.train.features), width);
+      stage === 0 ? layers : prune(layers, scaleRows(converter, scaling, standing.data.train), width);
     const schedule = { ...recipe, epochs: partOf(recipe.epochs, widths.length, stage) };
     standing = await train(
       course,
@@ -162,20 +171,31 @@ export async function clone(course: Course, enrolled: Standing, monitor: Monitor
   return standing;
 }
 
+/** Each hard episode with a usual one after it, and then only usual ones. */
+function* alternating(hard: readonly Episode[], usual: Iterator<Episode, never>): Generator<Episode, never> {
+  for (let i = 0; ; i++) {
+    if (i < hard.length) yield hard[i];
+    yield usual.next().value;
+  }
+}
+
 /** Disagreement-based DAgger: the paper's Algorithm 1, with its budget split over the rounds. */
 export async function refine(course: Course, cloned: Standing, monitor: Monitor): Promise<Standing> {
   const { expert, recipe, seed } = course;
-  const { rounds, budget, agreeing, epochs, learningRate } = recipe.dagger;
+  const { rounds, budget, agreeing, epochs, learningRate, screened } = recipe.dagger;
   const episodes = randomEpisodes(expert.converter, recipe.data, "dagger", seed);
   let standing = cloned;
   for (let round = 1; round <= rounds; round++) {
     const quota = { disagreements: partOf(budget, rounds, round - 1), agreeing };
+    const policy = policyOf(course, standing);
+    const screening = monitor.stage(`DAgger round ${round}`, screened * SCREENING_WORK);
+    const hard = screened > 0 ? await hardCases(policy, expert, screened, seed, round, screening) : [];
     const tick = monitor.stage(`DAgger round ${round}`, 0);
     const random = new Random("dagger", seed, round);
     const { dataset, counts } = await collectDisagreements(
-      policyOf(course, standing),
+      policy,
       expert,
-      episodes,
+      alternating(hard, episodes),
       quota,
       random,
       tick,

@@ -65,9 +65,9 @@ function searchWork({ converter, beam, exact, rows }: Setting): number[] {
   const beamExpansions = Array.from({ length: horizon }, (_, depth) =>
     Math.min(beamWidth, modes.length ** depth),
   ).reduce((a, b) => a + b);
-  const before = exact.work()?.expansions ?? 0;
+  const before = exact.counts().expansions ?? 0;
   const decided = exact.decideRows(rows).length;
-  return [beamExpansions, ((exact.work()?.expansions ?? 0) - before) / decided].map(
+  return [beamExpansions, ((exact.counts().expansions ?? 0) - before) / decided].map(
     (count) => count * perExpansion,
   );
 }

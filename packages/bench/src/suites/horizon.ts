@@ -28,13 +28,13 @@ export async function horizon({ converter, beam, rows, pace, quick }: Setting): 
   const points: HorizonPoint[] = [];
   for (const [i, expert] of experts.entries()) {
     const decided = expert.decideRows(rows).length;
-    const work = expert.work();
+    const { expansions, unproven = 0 } = expert.counts();
     points.push({
       search: expert.settings.search,
       horizon: expert.settings.horizon,
       ns: times.of(String(i)),
       cost: closedLoopCost(converter, expert, quick ? 1 : 4),
-      ...(work && { expansions: work.expansions / decided, unproven: work.unproven / decided }),
+      ...(expansions && { expansions: expansions / decided, unproven: unproven / decided }),
     });
     await pace.tick(0.5 + i / experts.length / 2);
   }

@@ -13,11 +13,7 @@ const MAIN = fileURLToPath(new URL("../main.js", import.meta.url));
 const REPORT_PEAK = "data:text/javascript,process.on('exit',()=>console.log(process.resourceUsage().maxRSS))";
 
 /** The peak memory of the `simulate` command, and how it grows with ten times the steps. */
-export async function memory(
-  policy: Policy,
-  quick: boolean,
-  { onProgress, signal }: Required<Watch>,
-): Promise<Memory> {
+export async function memory(policy: Policy, quick: boolean, { onProgress, signal }: Watch): Promise<Memory> {
   const folder = await mkdtemp(join(tmpdir(), "fcsmpc-"));
   async function peakMegabytes(steps: number, traced: boolean): Promise<number> {
     const command = `simulate --controller policy.json --duration ${steps * policy.converter.period}${traced ? " --trace trace.csv --force" : ""}`;
@@ -32,7 +28,7 @@ export async function memory(
     await writeFile(join(folder, "policy.json"), serializePolicy(policy));
     const results: Memory = [];
     for (const traced of [false, true]) {
-      onProgress({ stage: "measuring memory", fraction: results.length / 2 });
+      onProgress?.({ stage: "measuring memory", fraction: results.length / 2 });
       const steps = (traced ? 500_000 : 1_000_000) / (quick ? 50 : 1);
       const pairs: number[][] = [];
       while (pairs.length < (quick ? 1 : 2))

@@ -9,7 +9,7 @@ export type Workers = { job: string; speedUp: Spread; identical: boolean }[];
 export async function workers(
   policy: Policy,
   quick: boolean,
-  { onProgress, signal }: Required<Watch>,
+  { onProgress, signal }: Watch,
 ): Promise<Workers> {
   const { converter } = policy;
   const episodes = Array.from({ length: quick ? 4 : 20 }, (_, seed) => scenarios.s3({ seed }));
@@ -39,7 +39,7 @@ export async function workers(
           elapsed.push(performance.now() - start);
         }
         if (round > 0) ratios.push(elapsed[0] / elapsed[1]);
-        onProgress({ stage: "timing workers", fraction: (results.length + round / rounds) / jobs.length });
+        onProgress?.({ stage: "timing workers", fraction: (results.length + round / rounds) / jobs.length });
       }
       results.push({ job, speedUp: spreadOf(ratios), identical: outputs.size === 1 });
     }

@@ -2,13 +2,14 @@ import { availableParallelism, cpus } from "node:os";
 import { join } from "node:path";
 import { benchmarkTables, describeHeadline, runBenchmarks, type SuiteName } from "@fcsmpc/bench";
 import { InputError } from "@fcsmpc/expert";
+import { partOfWatch } from "@fcsmpc/learn/internal";
 import { memory, memoryTable } from "../bench/memory.js";
 import { startPythonPeer } from "../bench/python-peer.js";
 import { workers, workersTable } from "../bench/workers.js";
 import type { ConfigFlags } from "../config/config.js";
 import { announceWarnings, loadPolicy } from "../config/controller.js";
 import { type OutputFlags, reserveFolder, toJson } from "../io/output.js";
-import { part, print, printTable, watched } from "../io/terminal.js";
+import { print, printTable, watched } from "../io/terminal.js";
 import { renderBenchReport } from "../report/bench-report.js";
 
 export interface BenchFlags extends ConfigFlags, OutputFlags {
@@ -49,11 +50,11 @@ export async function run(asked: string[], flags: BenchFlags): Promise<void> {
     const total = second + (names.includes("memory") ? 2 : 0);
     return {
       ...(suites.length > 0 &&
-        (await runBenchmarks({ policy, suites, quick, peer, ...part(watch, 0, first / total) }))),
+        (await runBenchmarks({ policy, suites, quick, peer, ...partOfWatch(watch, 0, first / total) }))),
       ...(second > first && {
-        workers: await workers(policy, quick, part(watch, first / total, second / total)),
+        workers: await workers(policy, quick, partOfWatch(watch, first / total, second / total)),
       }),
-      ...(total > second && { memory: await memory(policy, quick, part(watch, second / total, 1)) }),
+      ...(total > second && { memory: await memory(policy, quick, partOfWatch(watch, second / total, 1)) }),
     };
   }).finally(() => peer?.close());
 

@@ -1,13 +1,17 @@
 import { pipeline } from "node:stream/promises";
-import type { ConfigFlags } from "../config/config.js";
-import { announceUnproven, announceWarnings, loadController } from "../config/controller.js";
+import {
+  announceUnproven,
+  announceWarnings,
+  loadController,
+  type PolicyFlags,
+} from "../config/controller.js";
 import { note } from "../io/terminal.js";
 import { featureColumns } from "../table/features.js";
 import { Growing } from "../table/growing.js";
 import { readTable, type TableOptions } from "../table/read.js";
 import { lineEnds } from "../table/write.js";
 
-export interface DecideFlags extends ConfigFlags, TableOptions {
+export interface DecideFlags extends PolicyFlags, TableOptions {
   controller: string;
   json?: boolean;
 }
@@ -21,12 +25,12 @@ export async function run(path: string, flags: DecideFlags): Promise<void> {
   const modes = new Growing(Uint8Array);
   await readTable(
     path,
-    featureColumns(config.converter),
+    featureColumns(controller),
     { ...flags, onNote: note },
     () => (row) => modes.push(controller.decide(row)),
   );
 
-  announceUnproven(controller.work()?.unproven);
+  announceUnproven(controller.counts().unproven);
   const { modeNames } = controller;
   const [opening, names, separator, closing] = flags.json
     ? ['{"modes":[', modeNames.map((name) => JSON.stringify(name)), ",", "]}\n"]

@@ -2,10 +2,11 @@ import { join } from "node:path";
 import { figure } from "@fcsmpc/bench/internal";
 import { createExpert, fcTlbc, scenarios } from "@fcsmpc/expert";
 import { distill, evaluate, pretrainedPolicy, type Recipe, serializePolicy } from "@fcsmpc/learn";
+import { partOfWatch } from "@fcsmpc/learn/internal";
 import { type ConfigFlags, loadConfig, serializeConfig } from "../config/config.js";
 import { announceWarnings, readPolicy } from "../config/controller.js";
 import { type OutputFlags, reserveFolder, toJson } from "../io/output.js";
-import { note, part, print, printTable, watched } from "../io/terminal.js";
+import { note, print, printTable, watched } from "../io/terminal.js";
 import { withWorkers } from "../io/workers.js";
 import { renderDistillReport } from "../report/distill-report.js";
 import { comparisonTable, isMainMetric, roundsTable, summaryTable } from "../report/metric-tables.js";
@@ -20,15 +21,24 @@ export interface DistillFlags extends ConfigFlags, OutputFlags, TableOptions {
   teacher?: "expert" | "exact";
   from?: string;
   data?: string;
+  stress?: boolean;
+  guard?: boolean;
   workers?: number;
 }
+
+const STRESS_TRAINING = { rounds: 6, screened: 600 };
 
 const FILES = ["policy.json", "metrics.json", "report.html", "config.yaml"];
 
 export async function run(flags: DistillFlags): Promise<void> {
   const config = await loadConfig(flags, {
     expert: { search: flags.teacher && (flags.teacher === "exact" ? "exact" : "beam") },
-    recipe: { name: flags.recipe, hidden: flags.hidden, engine: flags.engine },
+    recipe: {
+      name: flags.recipe,
+      hidden: flags.hidden,
+      engine: flags.engine,
+      dagger: flags.stress ? STRESS_TRAINING : undefined,
+    },
   });
   const { converter, expert, seed } = config;
   const from =
@@ -42,26 +52,27 @@ export async function run(flags: DistillFlags): Promise<void> {
   const data =
     flags.data === undefined
       ? undefined
-      : await readDataset(flags.data, converter, { ...flags, onNote: note });
+      : await readDataset(flags.data, createExpert(converter, expert), { ...flags, onNote: note });
   const shown = { s1: scenarios.s1(), s2: scenarios.s2({ seed: 1 }), s3: scenarios.s3({ seed: 1 }) };
 
   const { out, results, facts } = await watched(async (watch) => {
-    const { policy, ...training } = await distill({
+    const { policy: bare, ...training } = await distill({
       converter,
       expert,
       seed,
       from,
       data,
       recipe: config.recipeChanges,
-      ...part(watch, 0, 0.85),
+      ...partOfWatch(watch, 0, 0.85),
     });
+    const policy = flags.guard ? bare.withGuard() : bare;
     const { recipe } = policy.origin;
     const unseen = await withWorkers(flags.workers ?? 1, (pool) =>
-      evaluate(policy, { pool, ...part(watch, 0.85, 0.94) }),
+      evaluate(policy, { pool, ...partOfWatch(watch, 0.85, 0.94) }),
     );
     const { comparisons } = await evaluate(policy, {
       scenarios: Object.values(shown),
-      ...part(watch, 0.94, 0.95),
+      ...partOfWatch(watch, 0.94, 0.95),
     });
     const results = {
       format: "fcsmpc-metrics",

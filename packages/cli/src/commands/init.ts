@@ -58,6 +58,8 @@ ${Object.entries(weights)
   .map(([state, weight]) => `#   ${state}: ${weight}`)
   .join("\n")}
 
+# For real hardware, add "preset: hardware": losses, dead time, sensor errors and delay.
+
 expert:
   horizon: 5
   beamWidth: 15

@@ -4,9 +4,10 @@ import { runBenchmarks } from "@fcsmpc/bench";
 import { duration, type Table, times } from "@fcsmpc/bench/internal";
 import { InputError } from "@fcsmpc/expert";
 import { judgeClaims, reproduce, type Store, type StudyName, type StudyRow, type Watch } from "@fcsmpc/learn";
+import { partOfWatch } from "@fcsmpc/learn/internal";
 import { type ConfigFlags, loadConfig } from "../config/config.js";
 import { type OutputFlags, reserveFolder, toJson } from "../io/output.js";
-import { part, print, printTable, warn, watched } from "../io/terminal.js";
+import { print, printTable, warn, watched } from "../io/terminal.js";
 import { withWorkers } from "../io/workers.js";
 import { type Content, figures, note, page, section, table } from "../report/html.js";
 import { partsOf } from "../reproduce/sections.js";
@@ -77,9 +78,9 @@ export async function run(studies: StudyName[], flags: ReproduceFlags): Promise<
       recipe,
     };
     const found = await withWorkers(flags.workers ?? availableParallelism(), (pool) =>
-      reproduce({ ...options, pool, ...part(watch, 0, 0.98) }),
+      reproduce({ ...options, pool, ...partOfWatch(watch, 0, 0.98) }),
     );
-    const speeds = hasBasic ? await timing(store, quick, part(watch, 0.98, 1)) : [];
+    const speeds = hasBasic ? await timing(store, quick, partOfWatch(watch, 0.98, 1)) : [];
     const speedUp = speeds.find(({ controller }) => controller === "paper recipe")?.againstBeam;
     const claims = judgeClaims(
       found.rows,

@@ -5,12 +5,19 @@ import {
   DivergenceError,
   type Episode,
   InputError,
-  type Metrics,
+  type Outcome,
   scenarios,
 } from "@fcsmpc/expert";
 import { parseQuantity } from "@fcsmpc/expert/internal";
-import type { Config, ConfigFlags } from "../config/config.js";
-import { announceUnproven, announceWarnings, loadController } from "../config/controller.js";
+import type { Config } from "../config/config.js";
+import {
+  announceExcursions,
+  announceUnproven,
+  announceWarnings,
+  loadController,
+  type PolicyFlags,
+} from "../config/controller.js";
+import { isScenarioFile, readScenario } from "../config/scenario-file.js";
 import { at } from "../io/errors.js";
 import { requireWritable, toJson, writeFiles } from "../io/output.js";
 import { note, print, printTable, watched } from "../io/terminal.js";
@@ -19,7 +26,7 @@ import type { TableOptions } from "../table/read.js";
 import { readProfile } from "../table/scenario.js";
 import { traceLines } from "../table/write.js";
 
-export interface SimulateFlags extends ConfigFlags, TableOptions {
+export interface SimulateFlags extends PolicyFlags, TableOptions {
   controller: string;
   scenario: string;
   duration?: string;
@@ -37,11 +44,18 @@ async function loadEpisode(flags: SimulateFlags, { converter, seed }: Config): P
   const start = flags.cold ? "cold" : "steady";
   if (Object.hasOwn(scenarios, name))
     return scenarios[name as keyof typeof scenarios]({ seed, duration, start })(converter);
+  if (isScenarioFile(name))
+    return {
+      ...(await readScenario(name, converter)),
+      ...(duration !== undefined && { duration }),
+      ...(flags.cold && { start }),
+    };
   if (/^\w+$/.test(name) && !existsSync(name))
     throw new InputError(`--scenario takes s1, s2, s3 or a file, and "${name}" is none`);
   return {
     ...(await readProfile(name, { ...flags, duration, onNote: note }, scenarios.s1()(converter).duration)),
     start,
+    noiseSeed: seed,
   };
 }
 
@@ -55,7 +69,7 @@ export async function run(flags: SimulateFlags): Promise<void> {
   const episode = await loadEpisode(flags, config);
   const warnings = announceWarnings(config);
 
-  let outcome: Metrics | DivergenceError | undefined;
+  let outcome: Outcome | DivergenceError | undefined;
   await watched(async ({ onProgress, signal }) => {
     const started = performance.now();
     async function* lines(): AsyncGenerator<string> {
@@ -70,8 +84,7 @@ export async function run(flags: SimulateFlags): Promise<void> {
           if (performance.now() - started > QUIET_MS)
             onProgress({ stage: "simulating", fraction: step / steps });
         }
-        outcome = next.value.metrics;
-        warnings.push(...announceUnproven(next.value.unproven));
+        outcome = next.value;
       } catch (error) {
         // The trace up to a divergence is worth keeping.
         if (!(error instanceof DivergenceError)) throw error;
@@ -92,12 +105,17 @@ export async function run(flags: SimulateFlags): Promise<void> {
     if (flags.json) print(toJson({ ...about, divergedAt: outcome.time }));
     throw outcome;
   }
-  const metrics = outcome as Metrics;
-  if (flags.json) print(toJson({ ...about, metrics }));
-  else
-    printTable(
-      metricsTable(`${converter.name} on ${episode.name}, ${episode.duration} s`, converter, [
-        [flags.controller, { metrics }],
-      ]),
-    );
+  const { metrics, excursions, interventions, unproven } = outcome as Outcome;
+  warnings.push(...announceUnproven(unproven), ...announceExcursions(excursions));
+  if (flags.json) return print(toJson({ ...about, metrics, excursions, interventions }));
+  const table = metricsTable(`${converter.name} on ${episode.name}, ${episode.duration} s`, converter, [
+    [flags.controller, { metrics }],
+  ]);
+  printTable({
+    ...table,
+    rows: [
+      ...table.rows,
+      ...(interventions === undefined ? [] : [["guard's interventions", String(interventions)]]),
+    ],
+  });
 }

@@ -26,6 +26,7 @@ export interface Config {
 export interface ConfigFlags {
   converter?: string;
   config?: string;
+  preset?: string;
   set?: string[];
   seed?: number;
 }
@@ -49,7 +50,12 @@ export async function loadConfig(flags: ConfigFlags, overrides: Tree = {}, polic
       throw new InputError(`${flags.config} is for the ${key} ${written}, not ${flag}: drop --${key}`);
   }
   const assignments = await Promise.all((flags.set ?? []).map(assignment));
-  const tree = [file, ...assignments, { converter: flags.converter, seed: flags.seed }, overrides]
+  const tree = [
+    file,
+    ...assignments,
+    { converter: flags.converter, preset: flags.preset, seed: flags.seed },
+    overrides,
+  ]
     .map(expanded)
     .reduce(merge, {});
   const resolve = (): Config => {

@@ -1,11 +1,22 @@
 import { existsSync } from "node:fs";
-import { type CoreController, createExpert, designFaults, energyFaults, InputError } from "@fcsmpc/expert";
-import { suggest } from "@fcsmpc/expert/internal";
+import {
+  type CoreController,
+  createExpert,
+  designFaults,
+  type Excursion,
+  energyFaults,
+  InputError,
+} from "@fcsmpc/expert";
+import { effectsOf, suggest } from "@fcsmpc/expert/internal";
 import { type Policy, parsePolicy, pretrainedPolicy } from "@fcsmpc/learn";
 import { at } from "../io/errors.js";
 import { warn } from "../io/terminal.js";
 import { readText } from "../io/text.js";
 import { type Config, type ConfigFlags, loadConfig } from "./config.js";
+
+export interface PolicyFlags extends ConfigFlags {
+  guard?: boolean;
+}
 
 export function readPolicy(path: string, otherChoices: readonly string[] = ["pretrained"]): Promise<Policy> {
   if (/^\w+$/.test(path) && !existsSync(path)) {
@@ -29,21 +40,31 @@ export function announceWarnings({ converter }: Config, purpose?: "training"): s
 /** A policy file or "pretrained", with the config that it runs under. */
 export async function loadPolicy(
   name: string,
-  flags: ConfigFlags,
+  flags: PolicyFlags,
   otherChoices?: string[],
 ): Promise<{ config: Config; policy: Policy }> {
   const stored = name === "pretrained" ? undefined : await readPolicy(name, otherChoices);
   const config = await loadConfig(flags, {}, stored);
   if (stored) await at(name, () => stored.requireFit(config.converter));
-  return { config, policy: stored ?? pretrainedPolicy(config.converter) };
+  const { converter } = config;
+  const policy = stored ?? pretrainedPolicy(converter);
+  const isDelayed = effectsOf(converter.hardware).delay === 1;
+  if (isDelayed !== policy.origin.expert.delayCompensation) {
+    warn(
+      `this run has ${isDelayed ? "a" : "no"} computation delay, and the policy was trained ${isDelayed ? "without" : "with"} compensation for one`,
+    );
+  }
+  return { config, policy: flags.guard ? policy.withGuard({ converter }) : policy };
 }
 
 /** What --controller names, with the config that it runs under. */
 export async function loadController(
   name: string,
-  flags: ConfigFlags,
+  flags: PolicyFlags,
 ): Promise<{ config: Config; controller: CoreController }> {
   if (name === "expert" || name === "exact") {
+    if (flags.guard)
+      throw new InputError("--guard is for a policy: the expert has the current limit in its search");
     const config = await loadConfig(flags, name === "exact" ? { expert: { search: "exact" } } : {});
     return { config, controller: createExpert(config.converter, config.expert) };
   }
@@ -55,6 +76,20 @@ export async function loadController(
 export function announceUnproven(count = 0): string[] {
   const warnings =
     count > 0 ? [`${count} decisions ran into expert.maxExpansions, and may not be optimal`] : [];
+  warnings.forEach(warn);
+  return warnings;
+}
+
+/** Warns of a run's excursions, and returns the warnings. */
+export function announceExcursions(excursions: readonly Excursion[]): string[] {
+  const ranges = {
+    training: "the range of the policy's training data",
+    model: "the range in which the model holds",
+  };
+  const warnings = excursions.map(
+    ({ from, condition, samples, firstTime }) =>
+      `the run left ${ranges[from]}: ${condition} in ${samples} periods, first at t = ${firstTime} s`,
+  );
   warnings.forEach(warn);
   return warnings;
 }

@@ -7,6 +7,8 @@ export const note = (text: string): void => void process.stderr.write(`note: ${t
 export const warn = (text: string): void => void process.stderr.write(`warning: ${text}\n`);
 export const print = (text: string): void => void process.stdout.write(text);
 
+export const wrapped = (text = ""): string => text.replace(/(.{1,100})(?: |$)/g, "$1\n");
+
 const LINES =
   "top top-mid top-left top-right bottom bottom-mid bottom-left bottom-right left left-mid mid mid-mid right right-mid";
 
@@ -20,8 +22,7 @@ export function printTable({ title, head, rows, note: footnote }: Table): void {
     style: { head: [], border: [], compact: true, "padding-left": 0, "padding-right": 0 },
   });
   table.push(...rows);
-  const wrapped = footnote?.replace(/(.{1,100})(?: |$)/g, "$1\n") ?? "";
-  print(`\n${title}\n${table.toString().replace(/ +$/gm, "")}\n${wrapped}`);
+  print(`\n${title}\n${table.toString().replace(/ +$/gm, "")}\n${wrapped(footnote)}`);
 }
 
 function timeLeft(started: number, fraction: number): string {
@@ -68,9 +69,3 @@ export async function watched<T>(job: (watch: Required<Watch>) => Promise<T>): P
     process.off("SIGINT", stop).off("SIGTERM", stop);
   }
 }
-
-/** The same watch for a part of the job, which spans `from` to `to` of its progress. */
-export const part = ({ onProgress, signal }: Required<Watch>, from: number, to: number): Required<Watch> => ({
-  signal,
-  onProgress: ({ stage, fraction }) => onProgress({ stage, fraction: from + (to - from) * fraction }),
-});

@@ -4,13 +4,13 @@ import type { Attempt, Comparison, Distillation, Summary } from "@fcsmpc/learn";
 
 /** The metrics that a terminal has room for. */
 export const isMainMetric = (key: string): boolean =>
-  /^(jMean|mse.*|overshoot(?!Percent).*|currentViolations|peakCurrent|switchFreq|effAvg)$/.test(key);
+  /^(jMean|mse.*|overshoot(?!Percent).*|currentViolations|peakCurrent|deviceFreq.*|effAvg)$/.test(key);
 
 /** A row a metric, a column a run. */
 export function metricsTable(
   title: string,
   converter: Converter,
-  runs: [name: string, run: Attempt][],
+  runs: [name: string, run: Pick<Attempt, "metrics" | "divergedAt">][],
   shows = (_key: string) => true,
 ): Table {
   const rows = metricLabels(converter)

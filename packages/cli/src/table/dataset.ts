@@ -1,4 +1,4 @@
-import { type Converter, InputError, modeNames } from "@fcsmpc/expert";
+import { type Expert, InputError } from "@fcsmpc/expert";
 import type { Dataset, Splits } from "@fcsmpc/learn";
 import { shortestFloat32 } from "@fcsmpc/learn/internal";
 import { featureColumns } from "./features.js";
@@ -28,11 +28,11 @@ export async function* datasetLines(splits: Splits): AsyncGenerator<string> {
 /** A table of features and `mode`. With a `split` column, its rows go to the splits that it names. */
 export async function readDataset(
   path: string,
-  converter: Converter,
+  expert: Expert,
   options: TableOptions,
 ): Promise<Dataset | Splits> {
-  const columns = featureColumns(converter);
-  const names = { featureNames: columns.map(({ name }) => name), modeNames: modeNames(converter) };
+  const columns = featureColumns(expert);
+  const names = { featureNames: columns.map(({ name }) => name), modeNames: [...expert.modeNames] };
   const parts = SPLITS.map(() => ({ features: new Growing(Float32Array), labels: new Growing(Uint8Array) }));
   const wanted = [
     ...columns,

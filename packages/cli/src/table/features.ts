@@ -1,10 +1,11 @@
-import type { Converter } from "@fcsmpc/expert";
+import type { CoreController } from "@fcsmpc/expert";
+import { PREVIOUS_MODE } from "@fcsmpc/expert/internal";
 import type { Column } from "./header.js";
 
-/** A converter's features, as the columns of a table. */
-export const featureColumns = ({ states }: Converter): Column[] => [
-  ...states.map(({ name, unit }) => ({ name, unit })),
-  { name: "iref", unit: "A" },
-  { name: "vin", unit: "V" },
-  { name: "io", unit: "A" },
-];
+/** A controller's features, as the columns of a table. */
+export const featureColumns = ({ converter, featureNames, modeNames }: CoreController): Column[] =>
+  featureNames.map((name, i) =>
+    name === PREVIOUS_MODE
+      ? { name, unit: "", choices: modeNames }
+      : { name, unit: converter.states[i]?.unit ?? (name === "vin" ? "V" : "A") },
+  );

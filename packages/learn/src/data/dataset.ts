@@ -1,5 +1,6 @@
 import type { Interval } from "@fcsmpc/core-as";
-import { type Converter, featureNames, modeNames, type Trace } from "@fcsmpc/expert";
+import type { Expert, Trace } from "@fcsmpc/expert";
+import { PREVIOUS_MODE } from "@fcsmpc/expert/internal";
 
 /** States with the mode that the expert picks in each. */
 export interface Dataset {
@@ -19,18 +20,19 @@ export class DatasetBuilder {
   readonly #dataset: Dataset;
   size = 0;
 
-  constructor(converter: Converter, capacity: number) {
-    const names = featureNames(converter);
+  constructor({ featureNames: names, modeNames }: Expert, capacity: number) {
     this.#dataset = {
-      featureNames: names,
-      modeNames: modeNames(converter),
+      featureNames: [...names],
+      modeNames: [...modeNames],
       features: new Float32Array(capacity * names.length),
       labels: new Uint8Array(capacity),
     };
   }
 
-  /** Adds the trace's samples at `steps`, while there is room. The teacher labels them, if there is one. */
-  add({ signals, modes, teacherModes = modes }: Trace, steps: Iterable<number>): void {
+  /** Adds what the controller read at `steps`, while there is room. The teacher labels them, if there is one. */
+  add(trace: Trace, steps: Iterable<number>): void {
+    const { signals, modes } = trace.seen ?? trace;
+    const { teacherModes = modes } = trace;
     const { features, labels, featureNames: names } = this.#dataset;
     const columns = names.map((name) => signals[name]);
     for (const step of steps) {
@@ -62,13 +64,15 @@ export function concatenate(first: Dataset, second: Dataset): Dataset {
 
 /** The least and the greatest value of each feature. */
 export function rangeOf({ featureNames: names, features }: Dataset): Record<string, Interval> {
-  const entries = names.map((name, column) => {
-    let [low, high] = [features[column], features[column]];
-    for (let i = column; i < features.length; i += names.length) {
-      low = Math.min(low, features[i]);
-      high = Math.max(high, features[i]);
-    }
-    return [name, [low, high]];
-  });
+  const entries = names
+    .filter((name) => name !== PREVIOUS_MODE)
+    .map((name, column) => {
+      let [low, high] = [features[column], features[column]];
+      for (let i = column; i < features.length; i += names.length) {
+        low = Math.min(low, features[i]);
+        high = Math.max(high, features[i]);
+      }
+      return [name, [low, high]];
+    });
   return Object.fromEntries(entries);
 }

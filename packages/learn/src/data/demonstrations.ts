@@ -2,8 +2,9 @@ import { createSimulator, type Expert, InputError } from "@fcsmpc/expert";
 import { Random } from "@fcsmpc/expert/internal";
 import type { Tick } from "../monitor.js";
 import type { Recipe } from "../recipe.js";
-import { type Dataset, DatasetBuilder } from "./dataset.js";
+import { concatenate, type Dataset, DatasetBuilder } from "./dataset.js";
 import { EPISODE_STEPS, randomEpisodes } from "./episodes.js";
+import { scatter } from "./scatter.js";
 import { visit } from "./visit.js";
 
 /** Runs the expert on one stream of episodes until it has given `data.samples` samples. */
@@ -16,11 +17,13 @@ export async function demonstrate(
 ): Promise<Dataset> {
   const { converter } = expert;
   const simulator = createSimulator(converter, expert);
-  const builder = new DatasetBuilder(converter, data.samples);
+  const scattered = Math.round(data.scattered * data.samples);
+  const wanted = data.samples - scattered;
+  const builder = new DatasetBuilder(expert, wanted);
   const episodes = randomEpisodes(converter, data, stream, seed);
   const random = new Random("stride", stream, seed);
-  for (let count = 1, visited = 0; builder.size < data.samples; count++) {
-    const { trace, usable } = visit(converter, simulator, episodes.next().value);
+  for (let count = 1, visited = 0; builder.size < wanted; count++) {
+    const [{ trace, usable }] = visit(converter, simulator, episodes.next().value);
     visited += usable;
     if (count >= 20 && visited < (count * EPISODE_STEPS) / 4) {
       throw new InputError(
@@ -33,7 +36,7 @@ export async function demonstrate(
       trace,
       Array.from({ length }, (_, i) => i * data.stride + random.below(data.stride)),
     );
-    await tick(builder.size / data.samples);
+    await tick(builder.size / wanted);
   }
-  return builder.build();
+  return concatenate(builder.build(), scatter(expert, scattered, new Random("scatter", stream, seed)));
 }

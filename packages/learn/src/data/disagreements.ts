@@ -38,7 +38,7 @@ export async function collectDisagreements(
 ): Promise<{ dataset: Dataset; counts: RoundCounts }> {
   const { converter } = expert;
   const simulator = createSimulator(converter, policy, { teacher: expert });
-  const builder = new DatasetBuilder(converter, Math.ceil(quota.disagreements * (1 + quota.agreeing)));
+  const builder = new DatasetBuilder(expert, Math.ceil(quota.disagreements * (1 + quota.agreeing)));
   const counts: RoundCounts = {
     episodes: 0,
     lost: 0,
@@ -54,20 +54,22 @@ export async function collectDisagreements(
     random.shuffle(Int32Array.from(steps)).subarray(0, count);
 
   while (counts.added < quota.disagreements && counts.episodes < mostEpisodes) {
-    const { trace, usable } = visit(converter, simulator, episodes.next().value);
-    const [same, different]: number[][] = [[], []];
-    for (let step = 0; step < usable; step++)
-      (trace.modes[step] === trace.teacherModes?.[step] ? same : different).push(step);
-    const disagreeing = take(different, Math.min(perEpisode, quota.disagreements - counts.added));
-    counts.added += disagreeing.length;
-    const agreeing = take(same, Math.floor(counts.added * quota.agreeing) - counts.addedAgreeing);
-    counts.addedAgreeing += agreeing.length;
-    builder.add(trace, disagreeing);
-    builder.add(trace, agreeing);
+    for (const { trace, usable } of visit(converter, simulator, episodes.next().value)) {
+      const { modes } = trace.seen ?? trace;
+      const [same, different]: number[][] = [[], []];
+      for (let step = 0; step < usable; step++)
+        (modes[step] === trace.teacherModes?.[step] ? same : different).push(step);
+      const disagreeing = take(different, Math.min(perEpisode, quota.disagreements - counts.added));
+      counts.added += disagreeing.length;
+      const agreeing = take(same, Math.floor(counts.added * quota.agreeing) - counts.addedAgreeing);
+      counts.addedAgreeing += agreeing.length;
+      builder.add(trace, disagreeing);
+      builder.add(trace, agreeing);
+      counts.lost += usable < modes.length ? 1 : 0;
+      counts.visited += usable;
+      counts.disagreements += different.length;
+    }
     counts.episodes++;
-    counts.lost += usable < trace.modes.length ? 1 : 0;
-    counts.visited += usable;
-    counts.disagreements += different.length;
     await tick(counts.added / quota.disagreements);
   }
   return { dataset: builder.build(), counts };

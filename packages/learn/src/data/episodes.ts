@@ -1,5 +1,5 @@
 import type { Converter, Episode, Interval } from "@fcsmpc/expert";
-import { nominalProfile, Random, randomProfile, randomScale, steadyState } from "@fcsmpc/expert/internal";
+import { nominalProfile, Random, randomBuild, randomProfile, steadyState } from "@fcsmpc/expert/internal";
 import type { Recipe } from "../recipe.js";
 
 /** Many short episodes cover more ground than a few long ones: 20 ms each at 20 µs, with a step every 5 ms. */
@@ -30,6 +30,30 @@ function unbalanced(converter: Converter, episode: Episode, random: Random): Epi
   return { ...episode, start };
 }
 
+/** As in a stress test, but short: steps between the ends of the ranges, or near them, on components near the ends of theirs. */
+export function harshEpisode(converter: Converter, random: Random): Episode {
+  const { ranges, components, period } = converter;
+  function nearAnEnd([low, high]: Interval): number {
+    const u = random.uniform(-1, 1);
+    return (u < 0 ? high : low) + u * u * u * (high - low);
+  }
+  const duration = EPISODE_STEPS * period;
+  const t = Array.from({ length: LEVELS }, (_, level) => (level * duration) / LEVELS);
+  return {
+    name: "harsh",
+    duration,
+    start: random.below(5) === 0 ? "cold" : "steady",
+    profile: { t, vin: t.map(() => nearAnEnd(ranges.vin)), R: t.map(() => nearAnEnd(ranges.R)) },
+    ...randomBuild(converter, random),
+    scale: Object.fromEntries(
+      Object.keys(components)
+        .sort()
+        .map((name) => [name, 1 + nearAnEnd([-ranges.components, ranges.components])]),
+    ),
+    noiseSeed: random.below(2 ** 32),
+  };
+}
+
 /**
  * The endless domain-randomized episodes of one stream, such as "train" or "test". Streams share no
  * episode with each other, or with the scenarios s2 and s3.
@@ -45,21 +69,26 @@ export function* randomEpisodes(
   const duration = EPISODE_STEPS * period;
   for (let index = 0; ; index++) {
     const random = new Random("episode", stream, seed, index);
+    const noiseSeed = converter.hardware && new Random("noise of", stream, seed, index).below(2 ** 32);
     // Multiples of irrational numbers spread evenly, so that even a few episodes keep the shares.
     const subset = (0.9 + index * (Math.SQRT2 - 1)) % 1;
     const start = (0.5 + (index * (Math.sqrt(5) - 1)) / 2) % 1 < data.coldStarts ? "cold" : "steady";
     if (subset < data.nominal) {
       // The nominal steps come at varied times, or all these episodes would be one.
       const profile = nominalProfile(converter, (random.uniform(0.5, 1.1) * duration) / (LEVELS + 1));
-      yield { name: "nominal", duration, start, profile };
+      yield { name: "nominal", duration, start, profile, noiseSeed };
+      continue;
+    }
+    if (data.harsh > 0 && random.uniform() < data.harsh) {
+      yield harshEpisode(domain, random);
       continue;
     }
     const levels = random.uniform() < data.steady ? 1 : LEVELS;
     const profile = randomProfile(domain, random, levels, duration / levels);
     const episode: Episode =
       subset < data.nominal + data.operatingPoint
-        ? { name: "operating-point", duration, start, profile }
-        : { name: "parameter", duration, start, profile, scale: randomScale(domain, random) };
+        ? { name: "operating-point", duration, start, profile, noiseSeed }
+        : { name: "parameter", duration, start, profile, noiseSeed, ...randomBuild(domain, random) };
     yield start === "steady" && random.uniform() < data.unbalanced
       ? unbalanced(converter, episode, random)
       : episode;

@@ -1,5 +1,6 @@
 import { LIMITS, requireFinite, requireInteger, requireLength } from "@fcsmpc/core-as";
 import { type Expert, InputError } from "@fcsmpc/expert";
+import { PREVIOUS_MODE } from "@fcsmpc/expert/internal";
 import type { Dataset, Splits } from "./dataset.js";
 
 const LEAST_SAMPLES = 100;
@@ -13,6 +14,13 @@ function checked(name: string, dataset: Dataset, expert: Expert, least: number):
   requireInteger(`the number of samples in ${name}`, labels?.length, least, LIMITS.samples / 2);
   requireLength(`the features of ${name}`, features, labels.length * featureNames.length);
   requireFinite(`the features of ${name}`, features, LIMITS.feature);
+  for (
+    let at = featureNames.length - 1;
+    featureNames.at(-1) === PREVIOUS_MODE && at < features.length;
+    at += featureNames.length
+  ) {
+    requireInteger(`a previous mode of ${name}`, features[at], 0, modeNames.length - 1);
+  }
   for (const label of labels) requireInteger(`a label of ${name}`, label, 0, modeNames.length - 1);
   return { featureNames, modeNames, features: Float32Array.from(features), labels: Uint8Array.from(labels) };
 }

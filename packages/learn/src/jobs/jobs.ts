@@ -1,9 +1,10 @@
 // The work that can move to another thread. A job and its result are plain data.
-import type { Episode } from "@fcsmpc/expert";
+import type { Converter, Episode, ExpertSettings } from "@fcsmpc/expert";
 import { compare } from "../compare.js";
 import { type DistillOptions, distill } from "../distill.js";
 import type { Watch } from "../monitor.js";
 import { parsePolicy, serializePolicy } from "../policy/file.js";
+import { tryEpisodes } from "../stress/judge.js";
 import { transferTrial } from "../studies/transfer-trial.js";
 import { cloneTrial, finishTrial } from "../studies/trial.js";
 
@@ -14,6 +15,13 @@ const JOBS = {
 
   compare: async ({ policy, episodes }: { policy: string; episodes: Episode[] }) =>
     compare(parsePolicy(policy), episodes),
+
+  stress: async (input: {
+    policy: string;
+    converter: Converter;
+    expert: ExpertSettings;
+    episodes: Episode[];
+  }) => tryEpisodes(parsePolicy(input.policy), input.converter, input.expert, input.episodes),
 
   async distill(
     { from, ...options }: Omit<DistillOptions, keyof Watch | "from"> & { from?: string },

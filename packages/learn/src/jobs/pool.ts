@@ -55,3 +55,11 @@ export function runJobs<J extends Job>(
     return result;
   });
 }
+
+/** The items in at most `count` runs of equal length. A job costs a few milliseconds to set up. */
+export function inBatches<Item>(items: readonly Item[], count: number): Item[][] {
+  const size = Math.ceil(items.length / count);
+  return Array.from({ length: size && Math.ceil(items.length / size) }, (_, i) =>
+    items.slice(i * size, (i + 1) * size),
+  );
+}

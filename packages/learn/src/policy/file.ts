@@ -4,6 +4,8 @@ import {
   expertOptionsSchema,
   expertSettings,
   intervalOf,
+  PREVIOUS_MODE,
+  positive,
   seedSchema,
   validate,
 } from "@fcsmpc/expert/internal";
@@ -32,6 +34,13 @@ const fileSchema = z.strictObject({
     centre: numbers,
     spread: z.array(z.number().check(z.positive())),
   }),
+  guard: z.optional(
+    z.strictObject({
+      limit: intervalOf(z.number()),
+      gains: intervalOf(positive(0, 1e6)),
+      delayed: z.boolean(),
+    }),
+  ),
   layers: z.array(z.strictObject({ weights: z.array(numbers), biases: numbers })).check(z.minLength(2)),
 });
 
@@ -65,6 +74,7 @@ export function serializePolicy(policy: Policy): string {
       centre: short(scaling.centre),
       spread: short(scaling.spread),
     },
+    guard: policy.guard,
     layers: policy.layers.map(({ weights, biases }, i) => ({
       weights: Array.from({ length: policy.shape[i] }, (_, row) =>
         short(weights.subarray(row * biases.length, (row + 1) * biases.length)),
@@ -108,7 +118,10 @@ export function parsePolicy(source: string | object): Policy {
     if (!holds) throw new InputError(`the policy file is damaged: ${fault}`);
   };
   const same = (a: unknown[], b: unknown[]): boolean => JSON.stringify(a) === JSON.stringify(b);
-  require(same(file.featureNames, features), "its featureNames are not those of its converter");
+  const expert = expertSettings(converter, file.expert);
+  const oneHot = expert.delayCompensation || expert.switchingWeight > 0 ? converter.modes.length : 0;
+  const read = oneHot > 0 || file.guard?.delayed ? [...features, PREVIOUS_MODE] : features;
+  require(same(file.featureNames, read), "its featureNames are not those of its converter");
   require(same(file.modeNames, modeNames(converter)), "its modeNames are not those of its converter");
   require(same(
     Object.keys(file.range).sort(),
@@ -120,7 +133,7 @@ export function parsePolicy(source: string | object): Policy {
   require(centre.length === features.length &&
     spread.length === features.length, "its scaling needs a value for each feature");
 
-  const shape = [features.length, ...file.recipe.hidden, converter.modes.length];
+  const shape = [features.length + oneHot, ...file.recipe.hidden, converter.modes.length];
   require(file.layers.length ===
     shape.length - 1, `a ${shape.join("-")} network needs ${shape.length - 1} layers`);
   const layers = file.layers.map(({ weights, biases }, i): Layer => {
@@ -129,15 +142,20 @@ export function parsePolicy(source: string | object): Policy {
     require(isWhole, `layer ${i + 1} needs ${shape[i]} × ${shape[i + 1]} weights and ${shape[i + 1]} biases`);
     return { weights: Float32Array.from(weights.flat()), biases: Float32Array.from(biases) };
   });
-  return new Policy(converter, layers, {
-    expert: expertSettings(converter, file.expert),
-    recipe: file.recipe,
-    seed: file.seed,
-    ...(file.ownData && { ownData: true }),
-    ...(file.from && { from: file.from }),
-    range: Object.fromEntries(
-      features.map((name) => [name, [Math.fround(file.range[name][0]), Math.fround(file.range[name][1])]]),
-    ),
-    scaling: { errorInputs: file.scaling.errorInputs, centre, spread },
-  });
+  return new Policy(
+    converter,
+    layers,
+    {
+      expert,
+      recipe: file.recipe,
+      seed: file.seed,
+      ...(file.ownData && { ownData: true }),
+      ...(file.from && { from: file.from }),
+      range: Object.fromEntries(
+        features.map((name) => [name, [Math.fround(file.range[name][0]), Math.fround(file.range[name][1])]]),
+      ),
+      scaling: { errorInputs: file.scaling.errorInputs, centre, spread },
+    },
+    file.guard,
+  );
 }

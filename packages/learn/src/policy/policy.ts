@@ -1,9 +1,10 @@
 import { InputError, type Interval, type Layer, networkShape } from "@fcsmpc/core-as";
-import type { Converter, ExpertSettings } from "@fcsmpc/expert";
+import { type Converter, type ExpertSettings, featureNames } from "@fcsmpc/expert";
 import { CoreController } from "@fcsmpc/expert/internal";
 import type { Recipe } from "../recipe.js";
 import type { Scaling } from "../training/scaling.js";
 import { misfit } from "./fit-check.js";
+import { type Guard, type GuardOptions, guardFor, guardSpec } from "./guard.js";
 
 /** How a policy was made. */
 export interface Origin {
@@ -27,12 +28,34 @@ export class Policy extends CoreController {
   /** The number of inputs, then the width of each layer. */
   readonly shape: readonly number[];
   readonly origin: Origin;
+  /** Whether the network's last inputs are the previous mode, one-hot. */
+  readonly readsPreviousMode: boolean;
+  readonly guard?: Guard;
 
-  constructor(converter: Converter, layers: readonly Layer[], origin: Origin) {
-    super(converter, { kind: "network", layers: structuredClone(layers) });
+  constructor(converter: Converter, layers: readonly Layer[], origin: Origin, guard?: Guard) {
+    const shape = networkShape(layers);
+    const previousMode = shape[0] > featureNames(converter).length;
+    super(converter, {
+      kind: "network",
+      layers: structuredClone(layers),
+      previousMode,
+      guard: guard && guardSpec(converter, guard),
+    });
     this.layers = layers;
-    this.shape = networkShape(layers);
+    this.shape = shape;
     this.origin = origin;
+    this.readsPreviousMode = previousMode;
+    this.guard = guard;
+  }
+
+  /** The same network behind a current guard: it takes the best-scoring mode whose predicted current is safe. */
+  withGuard(options: GuardOptions = {}): Policy {
+    if (options.converter) this.requireFit(options.converter);
+    return new Policy(this.converter, this.layers, this.origin, guardFor(this.converter, options));
+  }
+
+  override get trustedRange(): Origin["range"] {
+    return this.origin.range;
   }
 
   /** The network's score for each mode. */

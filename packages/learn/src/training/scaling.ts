@@ -1,8 +1,8 @@
 // The network trains on input = (feature − the part of its target that moves − centre) / spread.
 // That is affine, so it folds into the first layer, and the policy takes raw volts and amps.
 import type { Layer } from "@fcsmpc/core-as";
-import type { Converter } from "@fcsmpc/expert";
-import { targetsOf } from "@fcsmpc/expert/internal";
+import { type Converter, featureNames } from "@fcsmpc/expert";
+import { PREVIOUS_MODE, targetsOf } from "@fcsmpc/expert/internal";
 import type { Dataset } from "../data/dataset.js";
 
 export interface Scaling {
@@ -22,18 +22,30 @@ function subtractions(converter: Converter, errorInputs: boolean): [number, numb
     .filter(([, , k]) => k !== 0);
 }
 
+/** The network's number of inputs for these features: the previous mode takes one for each mode. */
+export const inputCount = ({
+  featureNames,
+  modeNames,
+}: {
+  featureNames: readonly string[];
+  modeNames: readonly string[];
+}): number => featureNames.length + (featureNames.at(-1) === PREVIOUS_MODE ? modeNames.length - 1 : 0);
+
+/** The network's inputs for each row of a dataset. The previous mode is one-hot, and is not scaled. */
 export function scaleRows(
   converter: Converter,
   { errorInputs, centre, spread }: Scaling,
-  features: Float32Array,
+  dataset: Omit<Dataset, "labels">,
 ): Float32Array {
-  const width = centre.length;
-  const inputs = features.slice();
-  for (const [i, j, k] of subtractions(converter, errorInputs)) {
-    for (let row = 0; row < inputs.length; row += width) inputs[row + i] -= k * features[row + j];
-  }
-  for (let row = 0; row < inputs.length; row += width) {
-    for (let i = 0; i < width; i++) inputs[row + i] = (inputs[row + i] - centre[i]) / spread[i];
+  const { features } = dataset;
+  const [analog, width, count] = [centre.length, dataset.featureNames.length, inputCount(dataset)];
+  const inputs = new Float32Array((features.length / width) * count);
+  const moving = subtractions(converter, errorInputs);
+  for (let from = 0, to = 0; from < features.length; from += width, to += count) {
+    for (let i = 0; i < analog; i++) inputs[to + i] = features[from + i];
+    for (const entry of moving) inputs[to + entry[0]] -= entry[2] * features[from + entry[1]];
+    for (let i = 0; i < analog; i++) inputs[to + i] = (inputs[to + i] - centre[i]) / spread[i];
+    if (width > analog) inputs[to + analog + features[from + analog]] = 1;
   }
   return inputs;
 }
@@ -53,15 +65,12 @@ function medianAndSpread(values: Float32Array): [number, number] {
   return [quantile(0.5), (quantile(0.84) - quantile(0.16)) / 2 || meanAndDeviation(values)[1]];
 }
 
-export function fitScaling(
-  converter: Converter,
-  { features, featureNames, labels }: Dataset,
-  errorInputs: boolean,
-): Scaling {
-  const unit = { errorInputs, centre: featureNames.map(() => 0), spread: featureNames.map(() => 1) };
-  const rows = scaleRows(converter, unit, features);
-  const columns = featureNames.map((_, i) => {
-    const values = new Float32Array(labels.length).map((_, row) => rows[row * featureNames.length + i]);
+export function fitScaling(converter: Converter, dataset: Dataset, errorInputs: boolean): Scaling {
+  const [names, count] = [featureNames(converter), inputCount(dataset)];
+  const unit = { errorInputs, centre: names.map(() => 0), spread: names.map(() => 1) };
+  const rows = scaleRows(converter, unit, dataset);
+  const columns = names.map((_, i) => {
+    const values = new Float32Array(dataset.labels.length).map((_, row) => rows[row * count + i]);
     const [centre, spread] = errorInputs ? medianAndSpread(values) : meanAndDeviation(values);
     // A feature that barely moves in the data must not be blown up into noise.
     return [centre, Math.max(spread, 1e-3 * Math.abs(centre)) || 1].map(Math.fround);
@@ -78,7 +87,7 @@ export function fold(converter: Converter, scaling: Scaling, [first, ...rest]: r
   const units = first.biases.length;
   const weights = Float64Array.from(
     first.weights,
-    (weight, at) => weight / scaling.spread[Math.floor(at / units)],
+    (weight, at) => weight / (scaling.spread[Math.floor(at / units)] ?? 1),
   );
   const biases = first.biases.map((bias, unit) =>
     scaling.centre.reduce((sum, c, i) => sum - c * weights[i * units + unit], bias),
@@ -101,7 +110,10 @@ export function unfold(converter: Converter, scaling: Scaling, [first, ...rest]:
   );
   return [
     {
-      weights: Float32Array.from(weights, (weight, at) => weight * scaling.spread[Math.floor(at / units)]),
+      weights: Float32Array.from(
+        weights,
+        (weight, at) => weight * (scaling.spread[Math.floor(at / units)] ?? 1),
+      ),
       biases,
     },
     ...rest,

@@ -48,7 +48,11 @@ export function cosineDecay(x: number): number {
 /** Counts of samples, indexed [expert's mode][student's mode]. */
 export function confusionOf({ converter, scaling, layers }: Student, dataset: Dataset): number[][] {
   const decider = new Decider(
-    { kind: "network", layers: fold(converter, scaling, layers) },
+    {
+      kind: "network",
+      layers: fold(converter, scaling, layers),
+      previousMode: dataset.featureNames.length > scaling.centre.length,
+    },
     dataset.featureNames,
   );
   const picks = decider.decideRows(dataset.features);
@@ -71,8 +75,8 @@ export async function fit(
   random: Random,
   tick: Tick,
 ): Promise<{ student: Student; history: EpochRecord[] }> {
-  const { features, labels } = data.train;
-  const inputs = scaleRows(student.converter, student.scaling, features);
+  const { labels } = data.train;
+  const inputs = scaleRows(student.converter, student.scaling, data.train);
   const trainer = await createTrainer(engine, student.layers, {
     inputs,
     labels,

@@ -2,17 +2,16 @@ import type { Layer } from "@fcsmpc/core-as";
 import { type Expert, InputError } from "@fcsmpc/expert";
 import type { Policy } from "../policy/policy.js";
 import { type Recipe, type RecipeOptions, resolveRecipe } from "../recipe.js";
-import { unfold } from "./scaling.js";
+import { inputCount, unfold } from "./scaling.js";
 
 /** The recipe for a student that starts from `source`, whose hidden layers fix some of its settings. */
-export function transferRecipe(
-  source: Policy,
-  { featureNames }: Expert,
-  options: RecipeOptions = {},
-): Recipe {
-  if (source.featureNames.length !== featureNames.length) {
+export function transferRecipe(source: Policy, expert: Expert, options: RecipeOptions = {}): Recipe {
+  if (
+    source.shape[0] !== inputCount(expert) ||
+    source.converter.states.length !== expert.converter.states.length
+  ) {
     throw new InputError(
-      `a policy that reads ${source.featureNames.join(", ")} cannot be the start of one that reads ${featureNames.join(", ")}`,
+      `a policy that reads ${source.featureNames.join(", ")} cannot be the start of one that reads ${expert.featureNames.join(", ")}`,
     );
   }
   const given = typeof options === "string" ? { name: options } : options;

@@ -1,0 +1,100 @@
+import { availableParallelism } from "node:os";
+import { join } from "node:path";
+import { createExpert } from "@fcsmpc/expert";
+import { stress } from "@fcsmpc/learn";
+import { serializeConfig } from "../config/config.js";
+import { announceWarnings, loadPolicy, type PolicyFlags } from "../config/controller.js";
+import { serializeScenario } from "../config/scenario-file.js";
+import { type OutputFlags, reserveFolder, toJson } from "../io/output.js";
+import { print, printTable, watched, wrapped } from "../io/terminal.js";
+import { withWorkers } from "../io/workers.js";
+import { figures, html, page, section, table } from "../report/html.js";
+import { describeVerdict, groupsTable, heatMap, worstTable } from "../report/stress-report.js";
+import { traceAll } from "../report/traces.js";
+import { waveformsSection } from "../report/waveforms.js";
+
+export interface StressFlags extends PolicyFlags, OutputFlags {
+  episodes?: number;
+  maxCost?: number;
+  maxHardCost?: number;
+  workers?: number;
+}
+
+export async function run(name: string, flags: StressFlags): Promise<void> {
+  const { config, policy } = await loadPolicy(name, flags);
+  const { converter, seed } = config;
+  const folder = await reserveFolder("stress", flags, [
+    "stress.json",
+    "report.html",
+    "config.yaml",
+    "heat-map.svg",
+    "worst-1.json",
+  ]);
+  const warnings = announceWarnings(config);
+  const options = {
+    converter,
+    seed,
+    episodes: flags.episodes,
+    limits: { costRatio: flags.maxCost, hardCostRatio: flags.maxHardCost },
+  };
+  const result = await watched((watch) =>
+    withWorkers(flags.workers ?? availableParallelism(), (pool) =>
+      stress(policy, { ...options, pool, ...watch }),
+    ),
+  );
+
+  const files = result.worst.map((_, i) => `worst-${i + 1}.json`);
+  const labels = result.worst.map(({ episode }, i) => `${files[i]} (${episode.name})`);
+  const svg = await heatMap(result);
+  const shown = Object.fromEntries(result.worst.slice(0, 4).map(({ episode }, i) => [labels[i], episode]));
+  const report = page(
+    {
+      title: `Stress test on ${converter.name}: ${result.passed ? "pass" : "fail"}`,
+      facts: [
+        ["policy", `${name}, ${policy.shape.join("-")}${policy.guard ? ", guarded" : ""}`],
+        ["seed", String(seed)],
+      ],
+      warnings,
+    },
+    html`<p>${describeVerdict(result)}</p>`,
+    table(groupsTable(result)),
+    section(
+      "Steady operation",
+      figures({
+        svg,
+        name: "heat-map",
+        caption:
+          "On nominal components. The expert's cost counts as at least that of the usual ripple. × is a violation or a divergence.",
+      }),
+    ),
+    table(worstTable(result.worst, labels)),
+    waveformsSection(
+      traceAll(converter, { expert: createExpert(converter, result.expert), policy }, shown),
+      "The four worst cases",
+    ),
+  );
+  const results = {
+    format: "fcsmpc-stress",
+    version: 1,
+    converter: converter.name,
+    seed,
+    warnings,
+    ...result,
+  };
+  const out = await folder.write({
+    ...Object.fromEntries(result.worst.map(({ episode }, i) => [files[i], serializeScenario(episode)])),
+    "stress.json": toJson(results),
+    "config.yaml": serializeConfig({ converter, seed, expert: result.expert, recipe: policy.origin.recipe }),
+    "heat-map.svg": svg,
+    "report.html": report,
+  });
+
+  if (!result.passed) process.exitCode = 1;
+  if (flags.json) return print(toJson({ ...results, out }));
+  printTable(groupsTable(result));
+  printTable(worstTable(result.worst.slice(0, 5), labels));
+  print(`\n${wrapped(describeVerdict(result))}\nReport: ${join(out, "report.html")}\n`);
+  print(
+    `Replay: fcsmpc simulate --controller ${name}${flags.guard ? " --guard" : ""} --config ${join(out, "config.yaml")} --scenario ${join(out, files[0])}\n`,
+  );
+}

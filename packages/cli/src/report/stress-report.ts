@@ -1,0 +1,104 @@
+import { figure, type Table } from "@fcsmpc/bench/internal";
+import type { Stress } from "@fcsmpc/learn";
+import { INK, toSvg } from "./svg.js";
+
+const FAULTS = { diverged: "diverged", current: "current limit", cost: "cost" };
+
+export function describeVerdict({
+  passed,
+  limits,
+  failureRate: { failures, episodes, bound },
+}: Stress): string {
+  return (
+    `${passed ? "PASS" : "FAIL"}. The limits: no divergence and no current violation that the expert avoids; a cost of at most ${limits.costRatio}× the expert's ` +
+    `in each random episode, and ${limits.hardCostRatio}× in each other case. ${failures} of ${episodes} random episodes failed: ` +
+    `with 95% confidence, the failure rate is below ${figure(100 * bound, 3)}%.`
+  );
+}
+
+export function groupsTable({ groups }: Stress): Table {
+  const guarded = groups.some((group) => group.guarded > 0);
+  return {
+    title: "Cases",
+    head: [
+      "kind",
+      "cases",
+      "diverged",
+      "current",
+      "cost",
+      "worst cost",
+      "circuit",
+      "off training",
+      "off model",
+      ...(guarded ? ["guarded"] : []),
+    ],
+    rows: groups.map((group) => [
+      group.name,
+      ...[group.cases, group.faults.diverged, group.faults.current, group.faults.cost].map(String),
+      figure(group.worstCostRatio),
+      ...[
+        group.circuitFaults,
+        group.outsideTraining,
+        group.outsideModel,
+        ...(guarded ? [group.guarded] : []),
+      ].map(String),
+    ]),
+    note:
+      '"diverged", "current" and "cost" count the policy\'s own faults, and "circuit" the cases in which the expert too diverges or violates the limit. ' +
+      '"off" counts the cases that leave the range of the training data, or that in which the model holds.',
+  };
+}
+
+export function worstTable(worst: Stress["worst"], files: readonly string[]): Table {
+  return {
+    title: "The worst cases",
+    head: ["scenario file", "fault", "cost ÷ expert's", "peak current (A)", "the expert's (A)"],
+    rows: worst.map(({ fault, costRatio, policy, expert }, i) => [
+      files[i],
+      fault === "diverged" ? `diverged at ${figure(policy.divergedAt)} s` : fault ? FAULTS[fault] : "none",
+      figure(costRatio),
+      figure(policy.peakCurrent),
+      figure(expert.peakCurrent),
+    ]),
+  };
+}
+
+export function heatMap({ map, limits }: Stress): Promise<string> {
+  const values = map.map(({ vin, R, costRatio, fault }) => ({
+    vin,
+    R,
+    ratio: costRatio ?? limits.hardCostRatio,
+    label: fault && fault !== "cost" ? "×" : figure(costRatio, 3),
+    isDark: Math.abs((costRatio ?? Infinity) - 1) > 0.55 * (limits.hardCostRatio - 1),
+  }));
+  const domain = [2 - limits.hardCostRatio, 1, limits.hardCostRatio];
+  return toSvg("The policy's cost against vin and load", {
+    width: { step: 42 },
+    height: { step: 28 },
+    data: { values },
+    encoding: {
+      x: { field: "vin", type: "ordinal", axis: { title: "vin (V)", labelAngle: 0 } },
+      y: { field: "R", type: "ordinal", sort: "descending", axis: { title: "load (Ω)" } },
+    },
+    layer: [
+      {
+        mark: "rect",
+        encoding: {
+          color: {
+            field: "ratio",
+            type: "quantitative",
+            scale: { domain, range: ["#0072B2", "#f4f4f4", "#D55E00"], interpolate: "lab", clamp: true },
+            legend: { title: "cost ÷ the expert's", titleColor: INK },
+          },
+        },
+      },
+      {
+        mark: { type: "text", fontSize: 10 },
+        encoding: {
+          text: { field: "label" },
+          color: { condition: { test: "datum.isDark", value: "#fff" }, value: "#222" },
+        },
+      },
+    ],
+  });
+}

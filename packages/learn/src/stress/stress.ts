@@ -1,0 +1,142 @@
+import { type Converter, type Episode, type ExpertSettings, parseConverter } from "@fcsmpc/expert";
+import { anything, between, effectsOf, Random, seedSchema, validate, whole } from "@fcsmpc/expert/internal";
+import * as z from "zod/mini";
+import { inBatches, type Parallel, runJobs } from "../jobs/pool.js";
+import { partOfWatch } from "../monitor.js";
+import { serializePolicy } from "../policy/file.js";
+import type { Policy } from "../policy/policy.js";
+import { failureRateBound } from "./bound.js";
+import { cornerCases, gridCases, neighbourOf, randomCase } from "./cases.js";
+import { DEFAULT_LIMITS, type Judged, judge, type StressLimits, worstFirst } from "./judge.js";
+
+export interface StressOptions extends Parallel {
+  /** The design to test on, such as the policy's own with hardware effects. By default the policy's. */
+  converter?: Converter;
+  /** Random episodes. Default 1,000. */
+  episodes?: number;
+  /** Default 1. No seed gives an episode that training draws from. */
+  seed?: number;
+  limits?: Partial<StressLimits>;
+}
+
+/** The cases of one kind. */
+export interface StressGroup {
+  name: string;
+  cases: number;
+  /** The policy's own faults. */
+  faults: Record<"diverged" | "current" | "cost", number>;
+  circuitFaults: number;
+  worstCostRatio: number | null;
+  /** Cases in which the policy left its training range, or the model's; and in which a guard acted. */
+  outsideTraining: number;
+  outsideModel: number;
+  guarded: number;
+}
+
+export interface Stress {
+  passed: boolean;
+  limits: StressLimits;
+  /** The expert that it was held against. */
+  expert: ExpertSettings;
+  groups: StressGroup[];
+  /** Of the random episodes. With 95% confidence, the true rate is below `bound`. */
+  failureRate: { failures: number; episodes: number; bound: number };
+  map: { vin: number; R: number; costRatio: number | null; fault?: Judged["fault"] }[];
+  /** The worst two of each kind, the worst first. */
+  worst: Judged[];
+}
+
+const ratio = z.optional(between(1, 1e6));
+const optionsSchema = z.strictObject({
+  episodes: z._default(whole(1, 200_000), 1000),
+  seed: z._default(seedSchema, 1),
+  limits: z.optional(z.strictObject({ costRatio: ratio, hardCostRatio: ratio })),
+  ...{ converter: anything, pool: anything, onProgress: anything, signal: anything },
+});
+
+/** The search takes steps of falling reach from the worst few so far. */
+const SEARCH = { reaches: [0.2, 0.2, 0.1, 0.1, 0.05, 0.02], parents: 6, children: 8 };
+
+function groupOf(name: string, cases: readonly Judged[]): StressGroup {
+  const count = (is: (each: Judged) => unknown): number => cases.filter(is).length;
+  const faulty = (kind: Judged["fault"]): number => count(({ fault }) => fault === kind);
+  const leaving = (range: string): number =>
+    count(({ policy }) => policy.excursions?.some(({ from }) => from === range));
+  const ratios = cases.flatMap(({ costRatio }) => costRatio ?? []);
+  return {
+    name,
+    cases: cases.length,
+    faults: { diverged: faulty("diverged"), current: faulty("current"), cost: faulty("cost") },
+    circuitFaults: count(({ circuitFault }) => circuitFault),
+    worstCostRatio: ratios.length > 0 ? ratios.reduce((a, b) => Math.max(a, b)) : null,
+    outsideTraining: leaving("training"),
+    outsideModel: leaving("model"),
+    guarded: count(({ policy }) => policy.interventions),
+  };
+}
+
+/** Looks for the conditions under which a policy does worst against its expert. */
+export async function stress(policy: Policy, options: StressOptions = {}): Promise<Stress> {
+  const { episodes, seed, limits: given } = validate(optionsSchema, options, "the stress test");
+  const converter = parseConverter(options.converter ?? policy.converter);
+  policy.requireFit(converter);
+  const limits = {
+    costRatio: given?.costRatio ?? DEFAULT_LIMITS.costRatio,
+    hardCostRatio: given?.hardCostRatio ?? DEFAULT_LIMITS.hardCostRatio,
+  };
+  // The expert shows what the circuit allows, so it must know of a delay even if the policy does not.
+  const expert = {
+    ...policy.origin.expert,
+    delayCompensation: effectsOf(converter.hardware).delay === 1,
+    ...(options.converter && { currentLimit: converter.limits.current }),
+  };
+  const input = { policy: serializePolicy(policy), converter, expert };
+  async function run(stage: string, cases: Episode[], from: number, to: number): Promise<Judged[]> {
+    const jobs = inBatches(cases, 24).map((batch) => ({
+      kind: "stress" as const,
+      input: { ...input, episodes: batch },
+    }));
+    return judge(
+      converter,
+      limits,
+      (await runJobs(stage, jobs, { pool: options.pool, ...partOfWatch(options, from, to) })).flat(),
+    );
+  }
+
+  const planned = [
+    ...cornerCases(converter, seed),
+    ...gridCases(converter),
+    ...Array.from({ length: episodes }, (_, i) => randomCase(converter, seed, i)),
+  ];
+  const share = planned.length / (planned.length + SEARCH.reaches.length * SEARCH.parents * SEARCH.children);
+  let all = await run("corners and random episodes", planned, 0, share);
+  const random = new Random("search", seed);
+  for (const [round, reach] of SEARCH.reaches.entries()) {
+    // The search judges by the limit for hard cases, so it picks its parents by that too.
+    const asSearched = all.map((each) => ({ ...each, episode: { ...each.episode, name: "search" } }));
+    const parents = worstFirst(judge(converter, limits, asSearched)).slice(0, SEARCH.parents);
+    const children = parents.flatMap(({ episode }) =>
+      Array.from({ length: SEARCH.children }, () => neighbourOf(converter, episode, reach, random)),
+    );
+    const [from, to] = [round, round + 1].map((done) => share + ((1 - share) * done) / SEARCH.reaches.length);
+    all = all.concat(await run("searching around the worst", children, from, to));
+  }
+
+  const ofKind = (kind?: string): Judged[] => all.filter(({ episode }) => episode.name === kind);
+  const kinds = [...new Set(all.map(({ episode }) => episode.name ?? ""))];
+  const failures = ofKind("random").filter(({ fault }) => fault).length;
+  return {
+    passed: all.every(({ fault }) => !fault),
+    limits,
+    expert,
+    groups: kinds.map((kind) => groupOf(kind, ofKind(kind))),
+    failureRate: { failures, episodes, bound: failureRateBound(failures, episodes) },
+    map: ofKind("map").map(({ episode: { profile }, costRatio, fault }) => ({
+      vin: profile.vin[0],
+      R: profile.R?.[0] as number,
+      costRatio,
+      fault,
+    })),
+    worst: worstFirst(kinds.flatMap((kind) => worstFirst(ofKind(kind)).slice(0, 2))),
+  };
+}

@@ -1,0 +1,101 @@
+import { defineConverter, fcTlbc, npcBuck, scenarios, simulate } from "@fcsmpc/expert";
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { between, logitsOf } from "../../core-as/test/support.js";
+import { distill, evaluate, parsePolicy, pretrainedPolicy, serializePolicy, stress } from "../src/index.js";
+import { failureRateBound } from "../src/stress/bound.js";
+import { preferring, small } from "./support.js";
+
+const delayed = (base) => defineConverter({ preset: "hardware" }, base);
+
+test.each([
+  ["the boost", fcTlbc, [1, 2, 3, 0]],
+  ["the boost on hardware", delayed(fcTlbc), [1, 2, 3, 0]],
+  ["the buck", npcBuck, [1, 3, 2, 0]],
+  ["the buck on hardware", delayed(npcBuck), [1, 3, 2, 0]],
+])(
+  "on %s the guard holds the limit under a policy that always raises the current",
+  (_, converter, scores) => {
+    const reckless = preferring(pretrainedPolicy(converter), scores);
+    for (let seed = 0; seed < 10; seed++) {
+      const drawn = scenarios.s3({ seed, duration: 0.02 })(converter);
+      // A buck's current can only pass its limit under an overload.
+      const scenario =
+        converter.kind === "boost"
+          ? drawn
+          : { ...drawn, start: "cold", profile: { ...drawn.profile, R: [3] } };
+      const guarded = simulate(converter, reckless.withGuard({ converter }), scenario);
+      expect(guarded.metrics.currentViolations).toBe(0);
+      expect(guarded.interventions).toBeGreaterThan(100);
+      expect(simulate(converter, reckless, scenario).metrics.currentViolations).toBeGreaterThan(100);
+    }
+  },
+);
+
+test("no switching can hold it while a boost's vo is below vin, and the run says so", () => {
+  const episode = { duration: 0.01, profile: { t: [0], vin: [140], R: [1] }, start: [50, 0, 60] };
+  const { metrics, excursions } = simulate(fcTlbc, pretrainedPolicy(fcTlbc).withGuard(), episode);
+  expect(metrics.currentViolations).toBeGreaterThan(0);
+  expect(excursions).toContainEqual(
+    expect.objectContaining({ from: "training", condition: expect.stringMatching(/^io above/) }),
+  );
+});
+
+test("the guard takes the best-scoring mode that is safe for any inductance in the tolerance", () => {
+  const policy = parsePolicy(serializePolicy(pretrainedPolicy(fcTlbc).withGuard({ margin: 1 })));
+  const states = fc.tuple(
+    fc.oneof(between(-6, 0), between(48, 56)),
+    between(70, 110),
+    between(150, 200),
+    between(-20, 70),
+    between(80, 140),
+    between(0, 18),
+  );
+  fc.assert(
+    fc.property(states, (z) => {
+      const excess = [z[1], z[2], 0, z[2] - z[1]].map((behind) =>
+        Math.max(
+          0,
+          ...[0.7e-3, 1.3e-3]
+            .map((L) => z[0] + (20e-6 * (z[4] - behind)) / L)
+            .flatMap((i) => [i - 54, -4 - i]),
+        ),
+      );
+      const logits = logitsOf(policy.layers, z);
+      expect(policy.decide(z)).toBe(
+        [0, 1, 2, 3].sort((a, b) => excess[a] - excess[b] || logits[b] - logits[a])[0],
+      );
+    }),
+    { seed: 1, numRuns: 500 },
+  );
+  expect(policy.counts().interventions).toBeGreaterThan(50);
+});
+
+test("under a delay a policy reads the previous mode, and its file keeps that", async () => {
+  const { policy } = await distill({ converter: delayed(fcTlbc), recipe: small });
+  expect([policy.featureNames.at(-1), policy.shape[0]]).toEqual(["previousMode", 10]);
+  const again = parsePolicy(serializePolicy(policy));
+  const analog = [7, 91, 180, 7.5, 120, 5];
+  expect([...again.logits([...analog, 2])]).toEqual(
+    logitsOf(policy.layers, [...analog, 0, 0, 1, 0]).map((logit) => expect.closeTo(logit, 2)),
+  );
+  expect(
+    (await evaluate(again, { scenarios: [scenarios.s3({ duration: 0.3 })] })).summary.costRatio,
+  ).toBeLessThan(1.3);
+});
+
+test("the bound on a failure rate is Clopper and Pearson's", () => {
+  expect(failureRateBound(0, 1000)).toBeCloseTo(1 - 0.05 ** (1 / 1000), 7);
+  expect(failureRateBound(9, 10)).toBeCloseTo(0.95 ** (1 / 10), 5);
+  expect(failureRateBound(5, 100)).toBeCloseTo(0.1023, 4);
+});
+
+test("an untrained policy fails the stress test, where the expert has no fault", async () => {
+  const { policy } = await distill({
+    converter: fcTlbc,
+    recipe: { ...small, epochs: 0, dagger: { rounds: 0 } },
+  });
+  const { passed, failureRate, groups } = await stress(policy, { episodes: 5 });
+  expect([passed, failureRate.failures]).toEqual([false, 5]);
+  expect(groups.find(({ name }) => name === "random").circuitFaults).toBe(0);
+});
