@@ -3,6 +3,7 @@
 import { Batch, type ControllerSpec, type Layer } from "@fcsmpc/core-as";
 import type { Controller } from "@fcsmpc/expert";
 import { CoreController } from "@fcsmpc/expert/internal";
+import type { Policy } from "@fcsmpc/learn";
 import type { Tfjs } from "@fcsmpc/learn/internal";
 import type { Contender } from "./race.js";
 
@@ -89,6 +90,18 @@ export function plainPolicy(layers: readonly Layer[]): Controller {
         values = sums;
       }
       return argmax(values);
+    },
+  };
+}
+
+/** A network's inputs from the features: a previous mode goes in one-hot. */
+export function withOneHot(network: Controller, { readsPreviousMode, modeNames }: Policy): Controller {
+  if (!readsPreviousMode) return network;
+  return {
+    decide(features) {
+      const analog = Array.from(features);
+      const previous = analog.pop();
+      return network.decide([...analog, ...modeNames.map((_, mode) => Number(mode === previous))]);
     },
   };
 }

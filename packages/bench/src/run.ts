@@ -65,7 +65,11 @@ function policiesBeside(policy: Policy, name: string): Setting["policies"] {
 
 export async function runBenchmarks(options: BenchmarkOptions = {}): Promise<Benchmarks> {
   const names = Object.keys(SUITES) as SuiteName[];
-  const { policy = pretrainedPolicy(fcTlbc), suites = names, quick = false, peer } = options;
+  const { suites = names, quick = false, peer } = options;
+  // The other stacks have no guard, so its time is measured by itself.
+  const policy = (options.policy ?? pretrainedPolicy(fcTlbc)).withoutGuard();
+  if (peer && policy.readsPreviousMode)
+    throw new InputError("the Python peer is the paper's stack, which has no previous mode");
   for (const name of suites)
     if (!names.includes(name)) throw new InputError(`there is no suite "${name}": ${suggest(name, names)}`);
   const { converter } = policy;

@@ -2,6 +2,7 @@ import type { Layer } from "@fcsmpc/core-as";
 import {
   type Controller,
   type Converter,
+  type CoreController,
   createSimulator,
   type Expert,
   type Scenario,
@@ -36,7 +37,7 @@ export interface Setting {
 /** The features that a controller meets in some scenarios: `kept` periods in a row of every `every`. */
 export function recordStates(
   converter: Converter,
-  controller: Controller,
+  controller: CoreController,
   cases: readonly Scenario[],
   kept = 1,
   every = 1,
@@ -44,8 +45,9 @@ export function recordStates(
   const simulator = createSimulator(converter, controller);
   const values: number[] = [];
   for (const scenario of cases) {
-    const { signals, modes } = simulator.run(scenario).trace;
-    const columns = Object.values(signals);
+    const { trace } = simulator.run(scenario);
+    const { signals, modes } = trace.seen ?? trace;
+    const columns = controller.featureNames.map((name) => signals[name]);
     for (let step = 0; step < modes.length; step++)
       if (step % every < kept) values.push(...columns.map((column) => column[step]));
   }

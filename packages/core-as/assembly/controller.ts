@@ -6,6 +6,8 @@ export const NETWORK_6X4: i32 = 3;
 export const BY_PREVIOUS_MODE: i32 = 4;
 export const COMPENSATED: i32 = 5;
 export const GUARD: i32 = 6;
+/** A guard of six features and four modes. */
+export const GUARD_6X4: i32 = 7;
 
 /** What every controller starts with. It reads float32 features: the states, then iref, vin and io,
  * and for some the index of the previous mode. */

@@ -1,12 +1,13 @@
-import { BEAM, BY_PREVIOUS_MODE, COMPENSATED, Controller, EXACT, GUARD, NETWORK_6X4 } from "./controller";
+import { BEAM, BY_PREVIOUS_MODE, COMPENSATED, Controller, EXACT, GUARD, GUARD_6X4, NETWORK_6X4 } from "./controller";
 import { Network, decide6x4, decideAnyShape } from "./network";
 import { Beam, beamDecide } from "./search/beam";
 import { Exact, exactDecide } from "./search/exact";
-import { Guard, decideGuarded } from "./wrappers/guard";
+import { Guard, decideGuarded, isAllSafe6x4 } from "./wrappers/guard";
 import { ByPreviousMode, Compensated, decideByPreviousMode, decideCompensated } from "./wrappers/previous-mode";
 
 /** The mode that a controller picks for one row of features. */
 @inline export function decideInline(controller: Controller, features: usize): i32 {
+  if (controller.kind == GUARD_6X4 && isAllSafe6x4(changetype<Guard>(controller), features)) controller = changetype<Guard>(controller).network;
   const kind = controller.kind;
   if (kind == NETWORK_6X4) return decide6x4(changetype<Network>(controller), features);
   if (kind == BEAM) return beamDecide(changetype<Beam>(controller), features);
@@ -16,7 +17,7 @@ import { ByPreviousMode, Compensated, decideByPreviousMode, decideCompensated } 
 function decideOther(controller: Controller, features: usize): i32 {
   const kind = controller.kind;
   if (kind == EXACT) return exactDecide(changetype<Exact>(controller), features);
-  if (kind == GUARD) return decideGuarded(changetype<Guard>(controller), features);
+  if (kind == GUARD || kind == GUARD_6X4) return decideGuarded(changetype<Guard>(controller), features);
   if (kind == BY_PREVIOUS_MODE) return decideByPreviousMode(changetype<ByPreviousMode>(controller), features);
   if (kind == COMPENSATED) return decideCompensated(changetype<Compensated>(controller), features);
   return decideAnyShape(changetype<Network>(controller), features);

@@ -1,7 +1,7 @@
 // The host allocates everything, from this address up. No kernel does.
 export const HEAP_BASE: usize = __heap_base;
 
-export { BEAM, BY_PREVIOUS_MODE, COMPENSATED, EXACT, GUARD, NETWORK, NETWORK_6X4 } from "./controller";
+export { BEAM, BY_PREVIOUS_MODE, COMPENSATED, EXACT, GUARD, GUARD_6X4, NETWORK, NETWORK_6X4 } from "./controller";
 export { decide, decideRows, decideRowsChained, decideSix } from "./decide";
 export { apply, observe, run } from "./loop/rollout";
 export { least16 } from "./search/least16";

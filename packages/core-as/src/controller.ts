@@ -1,8 +1,8 @@
 // Puts a controller into a core, with the wrappers that its spec asks for.
-import { requireFinite, requireInteger, requireLength } from "./checks.js";
+import { LIMITS, requireFinite, requireInteger, requireLength } from "./checks.js";
 import type { Core } from "./core.js";
 import { layouts } from "./generated/layouts.js";
-import { type Interval, requireInterval } from "./model.js";
+import { type Interval, inLanes, requireInterval } from "./model.js";
 import { type Layer, loadNetwork, networkShape } from "./network.js";
 import { loadSearch, type SearchSpec } from "./search.js";
 
@@ -93,7 +93,7 @@ function loadPolicy(core: Core, { layers, previousMode = false, guard }: Network
   const shape = networkShape(layers);
   const modes = shape[layers.length];
   const analog = shape[0] - (previousMode ? modes : 0);
-  const logits = core.allocate(16 * 4);
+  const logits = core.allocate(LIMITS.modes * 4);
   const byPreviousMode = (): number =>
     core.create(layouts.ByPreviousMode, {
       kind: core.kernels.BY_PREVIOUS_MODE.value,
@@ -113,16 +113,16 @@ function loadPolicy(core: Core, { layers, previousMode = false, guard }: Network
   requireInterval("the guard's limit", guard.limit);
   const address = core.create(layouts.Guard, {
     ...shared,
-    kind: core.kernels.GUARD.value,
+    kind: core.kernels[analog === 6 && modes === 4 ? "GUARD_6X4" : "GUARD"].value,
     network,
     logits,
-    slopes: core.copy(Float32Array.from(guard.slopes.flat())),
+    slopes: core.copy(inLanes(guard.slopes)),
+    changes: core.allocate(LIMITS.modes * 4),
     terms: analog,
     delayed: Number(guard.delayed),
-    leastGain: guard.gains[0],
-    mostGain: guard.gains[1],
-    lowest: guard.limit[0],
-    highest: guard.limit[1],
+    gains: guard.gains,
+    lowest: Array(4).fill(guard.limit[0]),
+    highest: Array(4).fill(guard.limit[1]),
   });
   return {
     ...shared,

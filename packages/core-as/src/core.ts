@@ -11,6 +11,7 @@ export interface Kernels {
   BEAM: Constant;
   BY_PREVIOUS_MODE: Constant;
   COMPENSATED: Constant;
+  GUARD_6X4: Constant;
   GUARD: Constant;
   EXACT: Constant;
   NETWORK: Constant;

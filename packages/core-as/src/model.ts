@@ -34,3 +34,13 @@ export function shapeOf(rates: Rates): { states: number; modes: number } {
 export function requireInterval(name: string, [low, high]: Interval): void {
   if (!(low < high)) throw new InputError(`${name} must run from low to high, not from ${low} to ${high}`);
 }
+
+/** A row of values a mode, as vectors [four modes][value] whose lanes are the modes. */
+export function inLanes(rows: readonly (readonly number[])[]): Float32Array {
+  const width = rows[0].length;
+  const vectors = new Float32Array(Math.ceil(rows.length / 4) * width * 4);
+  for (const [mode, row] of rows.entries()) {
+    for (const [i, value] of row.entries()) vectors[((mode >> 2) * width + i) * 4 + (mode & 3)] = value;
+  }
+  return vectors;
+}

@@ -1,7 +1,7 @@
 import { InputError, LIMITS, requireFinite, requireInteger, requireLength } from "./checks.js";
 import { type Core, quads, VECTOR_BYTES } from "./core.js";
 import { layouts } from "./generated/layouts.js";
-import { type Interval, type Rates, requireInterval, shapeOf, type Target } from "./model.js";
+import { type Interval, inLanes, type Rates, requireInterval, shapeOf, type Target } from "./model.js";
 import { loadStar } from "./star.js";
 
 /** An FCS-MPC search: forward Euler on `rates`, minimizing Σ weight·(state − target)². */
@@ -34,12 +34,6 @@ function loadModel(core: Core, spec: SearchSpec) {
   if (spec.weights.some((weight) => weight < 0)) throw new InputError("a weight must not be negative");
 
   const groups = quads(modes);
-  const terms = states + 2;
-  const slopes = new Float32Array(groups * states * terms * 4);
-  for (const [mode, rows] of spec.rates.entries()) {
-    for (const [i, rate] of rows.flat().entries())
-      slopes[((mode >> 2) * states * terms + i) * 4 + (mode & 3)] = rate;
-  }
   const switchingCosts = new Float32Array(modes * groups * 4);
   for (let from = 0; spec.switchingCosts && from < modes; from++) {
     const costs = spec.switchingCosts[from];
@@ -61,7 +55,7 @@ function loadModel(core: Core, spec: SearchSpec) {
     lowest: spec.currentLimit[0],
     highest: spec.currentLimit[1],
     goals,
-    slopes: core.copy(slopes),
+    slopes: core.copy(inLanes(spec.rates.map((rows) => rows.flat()))),
     padding: core.copy(new Float32Array(groups * 4).fill(Number.POSITIVE_INFINITY, modes)),
     targets: core.allocate(states * 4),
     star: loadStar(core, spec),

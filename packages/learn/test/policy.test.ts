@@ -23,6 +23,13 @@ test("a version 1 file opens whole, and decides by the weights that it shows", (
   expect([...policy.logits(state)]).toEqual(logitsOf(layers, state).map((logit) => expect.closeTo(logit, 2)));
 });
 
+test("a version 1 file with hardware, the previous mode and a guard opens whole", () => {
+  const text = readFileSync(new URL("fixtures/policy-v1-hardware.json", import.meta.url), "utf8");
+  const policy = parsePolicy(text);
+  expect(JSON.parse(serializePolicy(policy))).toMatchObject(JSON.parse(text));
+  expect([policy.readsPreviousMode, policy.guard.delayed]).toEqual([true, true]);
+});
+
 test("writing and reading loses nothing", () => {
   const policy = pretrainedPolicy(npcBuck);
   const again = parsePolicy(`\uFEFF${serializePolicy(policy)}`);

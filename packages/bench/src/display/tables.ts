@@ -89,6 +89,7 @@ function closedLoopTable(loop: ClosedLoop): Table {
       ["one period, metrics included", spread(loop.stepNs, duration)],
       ["beyond the decision", spread(loop.overheadNs, duration)],
       ["beyond the chained decision", spread(loop.overheadChainedNs, duration)],
+      ["a current guard adds", spread(loop.guardNs, duration)],
       ["simulated seconds a second", figure(loop.simulatedSecondsPerSecond, 3)],
       ["time for ten times the steps", spread(loop.tenfoldSteps, times)],
     ],

@@ -1,7 +1,7 @@
 import { multiplyAddLoop } from "@fcsmpc/core-as";
 import { type Controller, type CoreController, createReferenceExpert } from "@fcsmpc/expert";
 import { loadTfjs } from "@fcsmpc/learn/internal";
-import { called, inLoop, plainPolicy, tfjsPolicy } from "../contenders.js";
+import { called, inLoop, plainPolicy, tfjsPolicy, withOneHot } from "../contenders.js";
 import { type Contender, type RemoteContender, race, type Spread } from "../race.js";
 import { closedLoopCost, type Setting } from "../setting.js";
 
@@ -102,7 +102,7 @@ export async function decisions(setting: Setting): Promise<Decisions> {
       name,
       description: `${name} ${policy.shape.join("-")}`,
       kernel: policy,
-      plain: plainPolicy(policy.layers),
+      plain: withOneHot(plainPolicy(policy.layers), policy),
       multiplyAdds: policy.layers.reduce((sum, { weights }) => sum + weights.length, 0),
     })),
   ];
@@ -120,8 +120,9 @@ export async function decisions(setting: Setting): Promise<Decisions> {
   }
   if (peer) contenders["python beam"] = await peer.beam(beam, rows);
   for (const [i, [name, policy]] of policies.entries()) {
-    requireAgreement(`TF.js ${name}`, models[i], policy, states);
-    contenders[`tfjs ${name}`] = called(models[i], states, 8);
+    const model = withOneHot(models[i], policy);
+    requireAgreement(`TF.js ${name}`, model, policy, states);
+    contenders[`tfjs ${name}`] = called(model, states, 8);
     if (peer) contenders[`python ${name}`] = await peer.inference(policy, rows);
   }
   const times = await race(contenders, pace).finally(() => {

@@ -9,7 +9,7 @@ import { lineFigure } from "../report/figure.js";
 import { figures, page, section, table } from "../report/html.js";
 
 const PLOTS = [
-  { name: "tradeoff-current", key: "currentRipple", title: "current ripple (A rms, log scale)" },
+  { name: "tradeoff-current", key: "currentRipple", title: "current ripple (A rms, log)" },
   { name: "tradeoff-cost", key: "cost", title: "mean stage cost (log scale)" },
 ] as const;
 

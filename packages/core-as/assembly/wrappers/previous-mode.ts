@@ -22,7 +22,7 @@ export function decideByPreviousMode(self: ByPreviousMode, features: usize): i32
   predicted: usize;
 }
 
-@inline export function dot(a: usize, b: usize, count: i32): f32 {
+@inline function dot(a: usize, b: usize, count: i32): f32 {
   let sum: f32 = 0;
   for (let i = 0; i < count; i++) sum += at<f32>(a, i) * at<f32>(b, i);
   return sum;

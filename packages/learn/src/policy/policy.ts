@@ -54,6 +54,10 @@ export class Policy extends CoreController {
     return new Policy(this.converter, this.layers, this.origin, guardFor(this.converter, options));
   }
 
+  withoutGuard(): Policy {
+    return this.guard ? new Policy(this.converter, this.layers, this.origin) : this;
+  }
+
   override get trustedRange(): Origin["range"] {
     return this.origin.range;
   }

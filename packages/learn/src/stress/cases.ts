@@ -87,8 +87,11 @@ export function neighbourOf(
   reach: number,
   random: Random,
 ): Episode {
-  const moved = (value: number, [low, high]: Interval): number =>
-    Math.min(high, Math.max(low, value + reach * (high - low) * random.uniform(-1, 1)));
+  function moved(value: number, [low, high]: Interval): number {
+    const wanted = value + reach * (high - low) * random.uniform(-1, 1);
+    // Reflected at an end and not held there, or a corner's neighbours would be the corner again.
+    return wanted > high ? 2 * high - wanted : wanted < low ? 2 * low - wanted : wanted;
+  }
   const { t, vin, R = [] } = from.profile;
   const tolerance: Interval = [1 - ranges.components, 1 + ranges.components];
   return {

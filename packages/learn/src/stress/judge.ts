@@ -77,7 +77,7 @@ export interface Judged extends Trial {
 
 /**
  * At a few values of vin one level holds the current still, and the expert's cost all but vanishes. So outside
- * the random episodes it counts as at least that of the usual ripple, step²/12.
+ * the random episodes a cost counts as at least that of the usual ripple, step²/12.
  */
 export function judge(converter: Converter, limits: StressLimits, trials: readonly Trial[]): Judged[] {
   const step = currentStep(converter);
@@ -86,7 +86,9 @@ export function judge(converter: Converter, limits: StressLimits, trials: readon
     const { episode, expert, policy } = trial;
     const [limit, floor] = episode.name === "random" ? [limits.costRatio, 0] : [limits.hardCostRatio, ripple];
     const costRatio =
-      policy.cost === undefined || !expert.cost ? null : policy.cost / Math.max(expert.cost, floor);
+      policy.cost === undefined || !expert.cost
+        ? null
+        : Math.max(policy.cost, floor) / Math.max(expert.cost, floor);
     const circuitFault = expert.violations !== 0;
     const judged = { ...trial, costRatio, circuitFault };
     if (policy.cost === undefined && expert.cost !== undefined)
