@@ -65,6 +65,7 @@ export function createProgram(): Command {
     .option("--cold", "start with empty capacitors")
     .option("--interpolate", "ramp between a table's rows, in place of holding each")
     .option("--trace <file.csv>", "write every period's state and mode")
+    .option("--spice <file.cir>", "write an ngspice netlist that replays the run's gate signals")
     .option("--mode-numbers", "write the trace's modes as numbers from 0")
     .addOption(forceOption())
     .action(async (flags) => (await import("./commands/simulate.js")).run(flags));
@@ -91,6 +92,18 @@ export function createProgram(): Command {
     .addOption(workersOption("threads (default: one a core)"))
     .addOption(forceOption())
     .action(async (name, flags) => (await import("./commands/stress.js")).run(name, flags));
+
+  withConfig(program.command("export"))
+    .description("write a policy as C for firmware, or for other tools")
+    .argument("<policy>", "a policy file, or pretrained")
+    .addOption(
+      choice("--format <name>", "what to write", ["c", "c-fixed", "onnx", "tfjs"]).makeOptionMandatory(),
+    )
+    .option("--prefix <name>", "what the C names start with (default: fcsmpc)")
+    .addOption(guardOption())
+    .addOption(outOption())
+    .addOption(forceOption())
+    .action(async (name, flags) => (await import("./commands/export.js")).run(name, flags));
 
   withConfig(program.command("tradeoff"))
     .description("plot the expert's switching frequency against its ripple, for N = 1, 2, 5 and 8")

@@ -14,7 +14,7 @@ export { Random } from "./random.js";
 export { expertOptionsSchema, expertSettings } from "./search/options.js";
 export { episodeOf, segmentsOf } from "./simulation/episode.js";
 export { nominalProfile, randomBuild, randomProfile } from "./simulation/scenarios.js";
-export { steadyState } from "./simulation/setup.js";
+export { initialState, steadyState } from "./simulation/setup.js";
 export {
   anything,
   between,

@@ -3,6 +3,8 @@ export type { Attempt, Comparison } from "./compare.js";
 export type { Dataset, Splits } from "./data/dataset.js";
 export { createDataset, type DistillOptions, distill } from "./distill.js";
 export { type EvaluateOptions, evaluate, type Summary } from "./evaluate.js";
+export { type Exported, type ExportOptions, exportPolicy } from "./export/export.js";
+export { spiceNetlist } from "./export/spice.js";
 export { distillMany } from "./jobs/distill-many.js";
 export type { Parallel, Pool } from "./jobs/pool.js";
 export type { Progress, Watch } from "./monitor.js";

@@ -1,6 +1,8 @@
 // What the other fcsmpc packages share with this one. It is no part of the API, and may change in any release.
 
 export { attempt } from "./compare.js";
+export { exportedNames } from "./export/export.js";
+export { circuitOf, MOST_SPICE_PERIODS } from "./export/spice.js";
 export { Monitor, partOfWatch } from "./monitor.js";
 export { shortestFloat32 } from "./policy/file.js";
 export { recipeOptionsSchema } from "./recipe.js";

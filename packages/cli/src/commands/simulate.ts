@@ -1,4 +1,5 @@
 import { existsSync } from "node:fs";
+import { basename } from "node:path";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import {
   createSimulator,
@@ -9,6 +10,8 @@ import {
   scenarios,
 } from "@fcsmpc/expert";
 import { parseQuantity } from "@fcsmpc/expert/internal";
+import { spiceNetlist } from "@fcsmpc/learn";
+import { circuitOf, MOST_SPICE_PERIODS } from "@fcsmpc/learn/internal";
 import type { Config } from "../config/config.js";
 import {
   announceExcursions,
@@ -33,6 +36,7 @@ export interface SimulateFlags extends PolicyFlags, TableOptions {
   cold?: boolean;
   interpolate?: boolean;
   trace?: string;
+  spice?: string;
   modeNumbers?: boolean;
   force?: boolean;
   json?: boolean;
@@ -59,26 +63,46 @@ async function loadEpisode(flags: SimulateFlags, { converter, seed }: Config): P
   };
 }
 
+/** ngspice takes about a minute for this many periods. */
+const SLOW_SPICE_PERIODS = 5000;
+
+function requireNetlist({ converter }: Config, { duration }: Episode): void {
+  circuitOf(converter);
+  const periods = Math.round(duration / converter.period);
+  if (periods > MOST_SPICE_PERIODS)
+    throw new InputError(`--spice takes at most ${MOST_SPICE_PERIODS} periods: pass a shorter --duration`);
+  if (periods > SLOW_SPICE_PERIODS)
+    note(`ngspice is very slow on ${periods} periods: a --duration of 20ms takes it seconds`);
+}
+
 /** A run shorter than this, in ms, shows no progress. */
 const QUIET_MS = 1000;
 
 export async function run(flags: SimulateFlags): Promise<void> {
   const { config, controller } = await loadController(flags.controller, flags);
   const { converter } = config;
-  if (flags.trace) await requireWritable([flags.trace], flags.force);
+  await requireWritable(
+    [flags.trace, flags.spice].filter((path) => path !== undefined),
+    flags.force,
+  );
   const episode = await loadEpisode(flags, config);
+  if (flags.spice !== undefined) requireNetlist(config, episode);
   const warnings = announceWarnings(config);
 
+  const modes: number[] = [];
   let outcome: Outcome | DivergenceError | undefined;
   await watched(async ({ onProgress, signal }) => {
     const started = performance.now();
     async function* lines(): AsyncGenerator<string> {
-      const chunks = createSimulator(converter, controller).stream(episode, { trace: Boolean(flags.trace) });
+      const chunks = createSimulator(converter, controller).stream(episode, {
+        trace: Boolean(flags.trace ?? flags.spice),
+      });
       try {
         let next = chunks.next();
         for (; !next.done; next = chunks.next()) {
           const { trace, step, steps } = next.value;
-          if (trace) yield traceLines(trace, flags.modeNumbers);
+          if (trace && flags.spice) modes.push(...trace.modes);
+          if (trace && flags.trace) yield traceLines(trace, flags.modeNumbers);
           await nextTurn();
           signal.throwIfAborted();
           if (performance.now() - started > QUIET_MS)
@@ -92,6 +116,10 @@ export async function run(flags: SimulateFlags): Promise<void> {
       }
     }
     await (flags.trace ? writeFiles({ [flags.trace]: lines() }) : lines().next());
+    if (flags.spice)
+      await writeFiles({
+        [flags.spice]: spiceNetlist(converter, episode, modes, `${basename(flags.spice)}.txt`),
+      });
   });
 
   const about = {

@@ -25,18 +25,26 @@ export function steadyState(converter: Converter, profile: Profile): number[] {
   );
 }
 
+export function initialState(
+  converter: Converter,
+  { start = "steady", profile }: Episode,
+): readonly number[] {
+  if (start !== "cold") return start === "steady" ? steadyState(converter, profile) : start;
+  // A boost's output charges to vin through its diodes before any switching.
+  const { vin } = segmentsOf(profile, converter.period).next().value as Segment;
+  return converter.states.map((_, i, states) =>
+    converter.kind === "boost" && i === states.length - 1 ? vin : 0,
+  );
+}
+
 /** Everything that the core needs to start an episode. Both arguments have been checked. */
 export function runSpecOf(converter: Converter, episode: Episode, needsPreviousMode: boolean): RunSpec {
-  const { kind, vref, period, limits, outerLoop, states } = converter;
+  const { vref, period, limits, outerLoop, states } = converter;
   const { start = "steady" } = episode;
   const steps = stepsIn(converter, episode.duration);
   const targets = targetsOf(converter);
   const bounds = ratingsOf(converter).map((rating) => DIVERGENCE_FACTOR * rating);
-  const first = segmentsOf(episode.profile, period).next().value as Segment;
-  const steady = steadyState(converter, episode.profile);
-  // A boost's output charges to vin through its diodes before any switching.
-  const cold = states.map((_, i) => (kind === "boost" && i === states.length - 1 ? first.vin : 0));
-  const state = start === "steady" ? steady : start === "cold" ? cold : start;
+  const state = initialState(converter, episode);
   const beyond = state.findIndex((value, i) => Math.abs(value) > bounds[i]);
   if (beyond >= 0) {
     const { name, unit } = states[beyond];
@@ -60,7 +68,7 @@ export function runSpecOf(converter: Converter, episode: Episode, needsPreviousM
       lowest: limits.iref[0],
       highest: limits.iref[1],
       ...(outerLoop.feedforward ? currentGains(converter) : { perIo: 0, perIoOverVin: 0 }),
-      integral: outerLoop.feedforward || start === "cold" ? 0 : steady[0],
+      integral: outerLoop.feedforward || start === "cold" ? 0 : steadyState(converter, episode.profile)[0],
     },
     tally: {
       targets,

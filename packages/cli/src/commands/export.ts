@@ -1,0 +1,63 @@
+import { join } from "node:path";
+import { isDeepStrictEqual } from "node:util";
+import { figure } from "@fcsmpc/bench/internal";
+import { InputError } from "@fcsmpc/expert";
+import { type Exported, type ExportOptions, exportPolicy } from "@fcsmpc/learn";
+import { exportedNames } from "@fcsmpc/learn/internal";
+import { announceWarnings, loadPolicy, type PolicyFlags } from "../config/controller.js";
+import { type OutputFlags, reserveFolder, toJson } from "../io/output.js";
+import { note, print, printTable, warn, watched } from "../io/terminal.js";
+
+export interface ExportFlags extends PolicyFlags, OutputFlags, Pick<ExportOptions, "format" | "prefix"> {}
+
+/** Below these, the fixed-point controller is not the policy that was evaluated. */
+const FAITHFUL = { agreement: 0.99, costRatio: 1.01 };
+
+function rowsOf({ multiplyAdds, flashBytes, ramBytes, fixedPoint }: Omit<Exported, "files">): string[][] {
+  const rows = {
+    "multiply-adds a decision": multiplyAdds,
+    "flash for constants, without the code (bytes)": flashBytes,
+    "RAM for the state and the arrays on the stack (bytes)": ramBytes,
+    [`agreement with the policy, on ${fixedPoint?.states} states`]: fixedPoint?.agreement,
+    "closed-loop cost ÷ the policy's": fixedPoint?.costRatio,
+  };
+  return Object.entries(rows).flatMap(([label, value]) =>
+    value === undefined ? [] : [[label, figure(value, 5)]],
+  );
+}
+
+export async function run(name: string, flags: ExportFlags): Promise<void> {
+  const { format, prefix } = flags;
+  const { config, policy } = await loadPolicy(name, flags);
+  if (!isDeepStrictEqual(config.converter, policy.converter)) {
+    throw new InputError(
+      "an export has the outer loop and limits that its policy was trained with, so it takes no other settings: distil a policy with them",
+    );
+  }
+  const folder = await reserveFolder("export", flags, exportedNames({ format, prefix }));
+  const warnings = announceWarnings(config);
+  const { files, ...report } = await watched(({ signal }) =>
+    exportPolicy(policy, { format, prefix, signal }),
+  );
+  const out = await folder.write(files);
+
+  const { fixedPoint } = report;
+  if (
+    fixedPoint &&
+    (fixedPoint.agreement < FAITHFUL.agreement || (fixedPoint.costRatio ?? Infinity) > FAITHFUL.costRatio)
+  ) {
+    warnings.push(
+      "the fixed-point controller departs from the policy, or a run diverged: see its figures before you use it",
+    );
+    warn(warnings[warnings.length - 1]);
+  }
+  const paths = Object.keys(files).map((file) => join(out, file));
+  if (flags.json) return print(toJson({ format, ...report, warnings, files: paths }));
+  report.notes.forEach(note);
+  printTable({
+    title: `${policy.shape.join("-")} for ${policy.converter.name}, as ${format}`,
+    head: ["", ""],
+    rows: rowsOf(report),
+  });
+  print(`\n${paths.join("\n")}\n`);
+}

@@ -1,0 +1,132 @@
+import { createSimulator, type Interval, scenarios } from "@fcsmpc/expert";
+import { attempt } from "../../compare.js";
+import type { Monitor } from "../../monitor.js";
+import type { Policy } from "../../policy/policy.js";
+import type { Exported } from "../export.js";
+import { visitedStates } from "../rollouts.js";
+import type { Dialect } from "./dialect.js";
+import { fixedDialect } from "./fixed.js";
+import { floatDialect } from "./float.js";
+import { headerOf } from "./header.js";
+import { decideFixed, type Quantized, quantize, toFixed } from "./quantize.js";
+import { selfTestOf, type Vector } from "./self-test.js";
+import { sourceOf } from "./source.js";
+import { TYPE_BYTES } from "./text.js";
+
+const VECTORS = 48;
+
+/** States of each mode in turn, none so near a tie that another compiler's rounding could tip it. */
+function clearStates(policy: Policy, states: readonly number[][]): number[][] {
+  const analog = policy.converter.states.length + 3;
+  const isClear = (z: number[], mode: number): boolean =>
+    z
+      .slice(0, analog)
+      .every((value, i) =>
+        [-1e-4, 1e-4].every(
+          (share) => policy.decide(z.with(i, value + share * (Math.abs(value) + 1))) === mode,
+        ),
+      );
+  const byMode = policy.modeNames.map((): number[][] => []);
+  // A large prime stride samples all the episodes.
+  for (let k = 0; k < Math.min(states.length, 5000); k++) {
+    const z = states[(k * 7919) % states.length];
+    const mode = policy.decide(z);
+    if (byMode[mode].length < VECTORS / byMode.length && isClear(z, mode)) byMode[mode].push(z);
+  }
+  // At the ends of the safe interval, with a reference beyond them, a guard has to act.
+  const pushed = policy.converter.limits.current.map((end) =>
+    states[0].with(0, end).with(analog - 3, 2 * end),
+  );
+  return [...byMode.flat(), ...pushed.filter((z) => isClear(z, policy.decide(z)))];
+}
+
+function filesOf(
+  policy: Policy,
+  dialect: Dialect,
+  vectors: Vector[],
+  prefix: string,
+): Pick<Exported, "files" | "flashBytes" | "ramBytes"> {
+  // $_NAME is a constant, and $_name a function, a type or a file.
+  const named = (text: string): string =>
+    text.replace(/\$_(?=([A-Z])?)/g, (_, capital) => `${capital ? prefix.toUpperCase() : prefix}_`);
+  const { text, constantBytes, stackBytes } = sourceOf(policy, dialect);
+  const files = {
+    "$_policy.h": headerOf(policy, dialect),
+    "$_policy.c": text,
+    "$_selftest.c": selfTestOf(policy, dialect, vectors),
+  };
+  const stateBytes = TYPE_BYTES[dialect.types.sum] === 8 ? 24 : 16;
+  return {
+    files: Object.fromEntries(Object.entries(files).map((file) => file.map(named))),
+    flashBytes: constantBytes,
+    ramBytes: stateBytes + stackBytes,
+  };
+}
+
+export async function exportFloat(
+  policy: Policy,
+  prefix: string,
+  monitor: Monitor,
+): Promise<ReturnType<typeof filesOf>> {
+  const states = await visitedStates(policy, "calibration", monitor.stage("rollouts", 1));
+  return filesOf(
+    policy,
+    floatDialect(policy),
+    clearStates(policy, states).map((z) => ({ z, mode: policy.decide(z) })),
+    prefix,
+  );
+}
+
+/** The fixed-point controller's cost ÷ the policy's, over episodes of s3 that the calibration did not see. */
+async function costRatioOf(
+  policy: Policy,
+  decide: (z: ArrayLike<number>) => number,
+  monitor: Monitor,
+): Promise<number | null> {
+  const { converter, featureNames, origin } = policy;
+  const simulators = [{ featureNames, decide }, policy].map((controller) =>
+    createSimulator(converter, controller),
+  );
+  const tick = monitor.stage("closed loop", 0.7);
+  const sums = [0, 0];
+  for (let seed = 0; seed < 10; seed++) {
+    const scenario = scenarios.s3({ seed: 111 + seed, duration: 20_000 * converter.period });
+    for (const [i, simulator] of simulators.entries())
+      sums[i] += attempt(simulator, scenario, origin.expert.switchingWeight).cost ?? Number.NaN;
+    await tick((seed + 1) / 10);
+  }
+  return Number.isFinite(sums[0] / sums[1]) ? sums[0] / sums[1] : null;
+}
+
+export async function exportFixed(
+  policy: Policy,
+  prefix: string,
+  monitor: Monitor,
+): Promise<ReturnType<typeof filesOf> & Pick<Exported, "fixedPoint">> {
+  const states = await visitedStates(policy, "calibration", monitor.stage("calibrating", 0.1));
+  const ranges = Object.values(policy.origin.range).map((trained, i) =>
+    states.reduce<Interval>(([low, high], z) => [Math.min(low, z[i]), Math.max(high, z[i])], trained),
+  );
+  const quantized: Quantized = quantize(policy, ranges);
+  const encode = (z: ArrayLike<number>): number[] =>
+    Array.from(z, (value, i) => (i < ranges.length ? toFixed(value) : value));
+  const decide = (z: ArrayLike<number>): number => decideFixed(quantized, encode(z));
+
+  const extremes = [0, 1, 2, 3].map((pattern) =>
+    encode(states[0]).map((value, i) =>
+      i >= ranges.length ? value : (pattern >> (i & 1)) & 1 ? 2 ** 31 - 1 : -(2 ** 31),
+    ),
+  );
+  const vectors = [...clearStates(policy, states).map(encode), ...extremes].map((z) => ({
+    z,
+    mode: decideFixed(quantized, z),
+  }));
+  const unseen = await visitedStates(policy, "agreement", monitor.stage("measuring", 0.2));
+  const agreement = unseen.filter((z) => decide(z) === policy.decide(z)).length / unseen.length;
+  const fixedPoint = {
+    states: unseen.length,
+    agreement,
+    costRatio: await costRatioOf(policy, decide, monitor),
+  };
+  return { ...filesOf(policy, fixedDialect(policy, quantized), vectors, prefix), fixedPoint };
+}

@@ -1,0 +1,136 @@
+// The policy in integers. Inputs are clamped, so every sum has a bound, and the shifts are chosen to keep
+// it below 2⁵³: an int64 cannot overflow, and `decideFixed` repeats the C code exactly in float64.
+import { InputError, type Interval } from "@fcsmpc/core-as";
+import { guardSpec } from "../../policy/guard.js";
+import type { Policy } from "../../policy/policy.js";
+import type { Dense } from "./dialect.js";
+import { denseLayers } from "./float.js";
+
+/** One volt or amp, in the Q16.16 format of the inputs. */
+export const ONE = 65_536;
+const MOST_WEIGHT = 32_767;
+/** Inputs and activations use this many bits. */
+const VALUE_BITS = 24;
+const MOST_BIAS = 2 ** 46;
+
+export interface Quantized {
+  /** Input i is (z[i] clamped to [low, high] − centre)·gain. */
+  inputs: { low: number; high: number; centre: number; gain: number }[];
+  /** A hidden unit's activation is its positive sum shifted right by `shift`. */
+  layers: (Dense & { shift: number })[];
+  /** The predicted current, times 2^shift, is z[0]·2^shift plus slopes·z for each of the two gains. */
+  guard?: { slopes: (readonly number[])[][]; shift: number; limit: number[]; delayed: boolean };
+}
+
+export const toFixed = (value: number): number =>
+  Math.max(-(2 ** 31), Math.min(2 ** 31 - 1, Math.round(value * ONE)));
+
+const largest = (values: readonly number[]): number =>
+  values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
+
+/** The greatest n from 0 to `most` for which value·2ⁿ stays within `bound`. */
+export function roomFor(value: number, bound: number, most = 30): number {
+  let n = 0;
+  while (n < most && value * 2 ** (n + 1) <= bound) n++;
+  return n;
+}
+
+/** `ranges` are those of the features in rollouts. Each is doubled about its middle before inputs saturate. */
+export function quantize(policy: Policy, ranges: readonly Interval[]): Quantized {
+  const inputs = ranges.map(([low, high], i) => {
+    const [middle, reach] = [(low + high) / 2, Math.max(high - low, 0.1 * Math.abs(high), 0.01)];
+    if (Math.abs(middle) + reach > 16_000)
+      throw new InputError(
+        `${policy.featureNames[i]} is too large for the fixed-point format, which ends at 16 kV or kA`,
+      );
+    const [centre, span] = [middle, reach].map(toFixed);
+    return { low: centre - span, high: centre + span, centre, gain: 2 ** roomFor(span, 2 ** VALUE_BITS) };
+  });
+
+  // What one count of each input to the next layer stands for, what it has at zero, and the most it can be.
+  let [worth, offsets, bounds] = [
+    inputs.map(({ gain }) => 1 / gain / ONE),
+    inputs.map(({ centre }) => centre / ONE),
+    inputs.map(({ high, centre, gain }) => (high - centre) * gain),
+  ];
+  const layers = denseLayers(policy).map(({ weights, biases }, index, all) => {
+    const real = weights.map((row) => row.map((weight, i) => weight * worth[i]));
+    const realBiases = biases.map((row) =>
+      row.map((bias, unit) => weights[unit].reduce((sum, weight, i) => sum + weight * offsets[i], bias)),
+    );
+    // A hidden unit may have a scale of its own, which the next layer undoes. The logits must share one.
+    const own = real.map((row, unit) =>
+      Math.max(largest(row) / MOST_WEIGHT, largest(realBiases.map((each) => each[unit])) / MOST_BIAS, 1e-300),
+    );
+    const steps = index < all.length - 1 ? own : own.map(() => largest(own));
+    const layer = {
+      weights: real.map((row, unit) => row.map((weight) => Math.round(weight / steps[unit]) + 0)),
+      biases: realBiases.map((row) => row.map((bias, unit) => Math.round(bias / steps[unit]) + 0)),
+    };
+    const sums = layer.weights.map((row, unit) =>
+      row.reduce(
+        (sum, weight, i) => sum + Math.abs(weight) * bounds[i],
+        largest(layer.biases.map((each) => each[unit])),
+      ),
+    );
+    const shift = roomFor(2 ** VALUE_BITS, 2 * largest(sums));
+    [worth, offsets, bounds] = [
+      steps.map((step) => step * 2 ** shift),
+      steps.map(() => 0),
+      sums.map((sum) => sum / 2 ** shift),
+    ];
+    return { ...layer, shift };
+  });
+  if (!policy.guard) return { inputs, layers };
+
+  const { slopes, gains, limit, delayed } = guardSpec(policy.converter, policy.guard);
+  const steepest = largest(slopes.flat()) * gains[1];
+  if (steepest > MOST_WEIGHT) throw new InputError("the current changes too fast for the fixed-point guard");
+  const shift = roomFor(steepest, MOST_WEIGHT, 20);
+  const scaled = gains.map((gain) =>
+    slopes.map((row) => row.map((slope) => Math.round(slope * gain * 2 ** shift) + 0)),
+  );
+  return {
+    inputs,
+    layers,
+    guard: { slopes: scaled, shift, limit: limit.map((end) => toFixed(end) * 2 ** shift), delayed },
+  };
+}
+
+function dot(row: readonly number[], values: ArrayLike<number>, start: number): number {
+  let sum = start;
+  for (let i = 0; i < row.length; i++) sum += row[i] * values[i];
+  return sum;
+}
+
+/** What the fixed-point C returns for these integer features. */
+export function decideFixed({ inputs, layers, guard }: Quantized, z: ArrayLike<number>): number {
+  const previous = z[inputs.length] ?? 0;
+  let values = inputs.map(
+    ({ low, high, centre, gain }, i) => (Math.min(high, Math.max(low, z[i])) - centre) * gain,
+  );
+  for (const [index, { weights, biases, shift }] of layers.entries()) {
+    const [bias, given, scale] = [biases[previous] ?? biases[0], values, 2 ** -shift];
+    const isHidden = index < layers.length - 1;
+    values = weights.map((row, unit) =>
+      isHidden ? Math.floor(Math.max(0, dot(row, given, bias[unit])) * scale) : dot(row, given, bias[unit]),
+    );
+  }
+  const excess = values.map((_, mode) => {
+    const reaches = guard?.slopes.map((table) =>
+      dot(
+        table[mode],
+        z,
+        guard.delayed ? dot(table[previous], z, z[0] * 2 ** guard.shift) : z[0] * 2 ** guard.shift,
+      ),
+    );
+    return guard && reaches
+      ? Math.max(0, ...reaches.flatMap((reach) => [reach - guard.limit[1], guard.limit[0] - reach]))
+      : 0;
+  });
+  return values.reduce(
+    (best, logit, mode) =>
+      excess[mode] < excess[best] || (excess[mode] === excess[best] && logit > values[best]) ? mode : best,
+    0,
+  );
+}

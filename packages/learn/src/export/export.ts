@@ -1,0 +1,63 @@
+import { anything, validate } from "@fcsmpc/expert/internal";
+import * as z from "zod/mini";
+import { Monitor, type Watch } from "../monitor.js";
+import type { Policy } from "../policy/policy.js";
+import { exportFixed, exportFloat } from "./c/export-c.js";
+import { graphNotes } from "./description.js";
+import { tfjsFiles } from "./tfjs.js";
+
+export interface ExportOptions extends Watch {
+  format: "c" | "c-fixed" | "onnx" | "tfjs";
+  /** What the names in the C exports, and of their files, start with. Default "fcsmpc". */
+  prefix?: string;
+}
+
+export interface Exported {
+  /** By file name. */
+  files: Record<string, string | Uint8Array>;
+  /** In one pass through the network. */
+  multiplyAdds: number;
+  /** For C: the bytes of its constants, without the code; and of its state and the arrays on its stack. */
+  flashBytes?: number;
+  ramBytes?: number;
+  /** Against the policy: the share of rollout states with the same mode, and the closed-loop cost. Null if a run diverged. */
+  fixedPoint?: { states: number; agreement: number; costRatio: number | null };
+  /** What its user must know. */
+  notes: string[];
+}
+
+const optionsSchema = z.strictObject({
+  format: z.enum(["c", "c-fixed", "onnx", "tfjs"]),
+  prefix: z._default(
+    z.string().check(z.regex(/^[A-Za-z]\w{0,30}$/, "must be a letter, then up to 30 letters, digits or _")),
+    "fcsmpc",
+  ),
+  onProgress: anything,
+  signal: anything,
+});
+
+/** The files that an export will have, so that a caller can check for them first. */
+export function exportedNames(options: ExportOptions): string[] {
+  const { format, prefix } = validate(optionsSchema, options, "the export");
+  if (format === "onnx" || format === "tfjs")
+    return format === "onnx" ? ["policy.onnx"] : ["model.json", "weights.bin"];
+  return ["policy.h", "policy.c", "selftest.c"].map((name) => `${prefix}_${name}`);
+}
+
+/** A policy as the files of another tool. It writes nothing itself. */
+export async function exportPolicy(policy: Policy, options: ExportOptions): Promise<Exported> {
+  const { format, prefix } = validate(optionsSchema, options, "the export");
+  const products = policy.layers.reduce((sum, { weights }) => sum + weights.length, 0);
+  const graph = { multiplyAdds: products, notes: graphNotes(policy) };
+  if (format === "tfjs") return { ...graph, files: tfjsFiles(policy) };
+  if (format === "onnx")
+    return { ...graph, files: { "policy.onnx": (await import("./onnx.js")).onnxModel(policy) } };
+  const exported = await (format === "c" ? exportFloat : exportFixed)(
+    policy,
+    prefix,
+    new Monitor(options, 1),
+  );
+  // In C, the previous mode picks a row of biases.
+  const multiplyAdds = products - (policy.readsPreviousMode ? policy.modeNames.length * policy.shape[1] : 0);
+  return { ...exported, multiplyAdds, notes: policy.guard ? [] : ["This controller has no current guard."] };
+}

@@ -1,0 +1,53 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { fcTlbc } from "@fcsmpc/expert";
+import { describe, expect, test } from "vitest";
+import { pretrainedPolicy } from "../../src/index.js";
+import { exported, firmware, policies } from "./exports.js";
+
+const GCC =
+  "arm-none-eabi-gcc -mcpu=cortex-m4 -mthumb -mfloat-abi=hard -mfpu=fpv4-sp-d16 -std=c99 -O2 -Wall -Wextra -Werror -I.";
+
+/** Runs the self-test on an emulated Cortex-M4, which throws if it fails. Gives the most instructions of a call, and the flash. */
+async function onCortexM4(policy, format) {
+  const { run, cwd, flashBytes } = await exported(policy, { format });
+  run(`${GCC} -pedantic -c fcsmpc_policy.c`);
+  run(`${GCC} -nostartfiles -o board.elf fcsmpc_policy.o`, {
+    more: [firmware("board.c"), "-T", firmware("board.ld")],
+  });
+  // With one instruction a block and no chaining, the log has a line an instruction, which names its function.
+  const single = /one-insn-per-tb/.test(run("qemu-system-arm -help"))
+    ? "-accel tcg,one-insn-per-tb=on"
+    : "-singlestep";
+  run(
+    `qemu-system-arm -M mps2-an386 -display none -net none -semihosting -kernel board.elf ${single} -d exec,nochain -D trace.log`,
+  );
+  const calls = readFileSync(join(cwd, "trace.log"), "utf8")
+    .split(/(?:^Trace.* mark\n)+/m)
+    .slice(1, -1);
+  const most = (parity) =>
+    Math.max(...calls.filter((_, i) => i % 2 === parity).map((lines) => lines.split("\n").length - 1));
+  const flash = Number(/\d+/.exec(run("arm-none-eabi-size fcsmpc_policy.o")));
+  expect(flashBytes).toBeLessThan(flash);
+  return { decide: most(0), step: most(1), flash, constants: flashBytes };
+}
+
+describe.each(["c", "c-fixed"])("%s on a Cortex-M4", (format) => {
+  test("the default policy takes at most 1,500 instructions and 4 kB of flash", async () => {
+    const counts = await onCortexM4(await policies["the default policy"](), format);
+    console.log(format, "default", counts);
+    // It cannot take fewer than it has multiply-adds.
+    expect(counts.decide).toBeGreaterThan(320);
+    expect(counts.step).toBeLessThanOrEqual(1500);
+    expect(counts.flash).toBeLessThanOrEqual(4000);
+  });
+
+  test.each([
+    ["shipped", async () => pretrainedPolicy(fcTlbc)],
+    ["hardware", policies["a guarded policy that reads the previous mode"]],
+  ])("the %s policy passes its self-test, within a period of 3,400 cycles", async (name, load) => {
+    const counts = await onCortexM4(await load(), format);
+    console.log(format, name, counts);
+    expect(counts.step).toBeLessThan(3400);
+  });
+});

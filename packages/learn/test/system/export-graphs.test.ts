@@ -1,0 +1,65 @@
+import { createServer } from "node:http";
+import { fromBinary } from "@bufbuild/protobuf";
+import { ModelProtoSchema } from "onnx-buf";
+import * as ort from "onnxruntime-web";
+import { beforeAll, describe, expect, test } from "vitest";
+import { exportPolicy } from "../../src/index.js";
+import { loadTfjs } from "../../src/internal.js";
+import { departures, policies, rolloutStates } from "./exports.js";
+
+ort.env.wasm.numThreads = 1;
+
+describe.each(Object.keys(policies))("%s", (name) => {
+  let policy;
+  let states;
+  let inputs;
+  beforeAll(async () => {
+    policy = await policies[name]();
+    states = rolloutStates(policy).filter((_, row) => row % 7 === 0);
+    const oneHot = (z) => [
+      ...z.slice(0, -1),
+      ...policy.modeNames.map((_, mode) => Number(mode === z.at(-1))),
+    ];
+    inputs = Float32Array.from(states.flatMap((z) => (policy.readsPreviousMode ? oneHot(z) : z)));
+  });
+
+  function expectDescribed({ featureNames, modeNames, notes }) {
+    expect([featureNames.length, featureNames[0], modeNames]).toEqual([
+      policy.shape[0],
+      policy.featureNames[0],
+      policy.modeNames,
+    ]);
+    expect(notes[0]).toMatch(policy.guard ? /guard is NOT in this graph/ : /no current guard/);
+  }
+
+  test("runs in onnxruntime-web", async () => {
+    const bytes = (await exportPolicy(policy, { format: "onnx" })).files["policy.onnx"];
+    const session = await ort.InferenceSession.create(bytes);
+    const { mode, logits } = await session.run({
+      features: new ort.Tensor(inputs, [states.length, policy.shape[0]]),
+    });
+    expect(departures(policy.withoutGuard(), states, Array.from(mode.data, Number))).toEqual([]);
+    expect(logits.data[1]).toBeCloseTo(policy.logits(states[0])[1], 1);
+    expectDescribed(
+      Object.fromEntries(
+        fromBinary(ModelProtoSchema, bytes).metadataProps.map(({ key, value }) => [key, JSON.parse(value)]),
+      ),
+    );
+  });
+
+  test("loads with tf.loadLayersModel", async () => {
+    const [{ files }, tf] = [await exportPolicy(policy, { format: "tfjs" }), await loadTfjs()];
+    const server = createServer((request, response) => response.end(files[request.url.slice(1)]));
+    await new Promise((resolve) => server.listen(0, "127.0.0.1", resolve));
+    const model = await tf
+      .loadLayersModel(`http://127.0.0.1:${server.address().port}/model.json`)
+      .finally(() => server.close());
+    const modes = model
+      .predict(tf.tensor2d(inputs, [states.length, policy.shape[0]]))
+      .argMax(1)
+      .dataSync();
+    expect(departures(policy.withoutGuard(), states, modes)).toEqual([]);
+    expectDescribed(model.getUserDefinedMetadata());
+    model.dispose();
+  });
+});

@@ -1,0 +1,81 @@
+import { execFileSync } from "node:child_process";
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { defineConverter, fcTlbc, npcBuck, scenarios, simulate } from "@fcsmpc/expert";
+import { afterAll } from "vitest";
+import { rowsOf } from "../../src/export/rollouts.js";
+import { distill, exportPolicy, parsePolicy, pretrainedPolicy } from "../../src/index.js";
+import { small } from "../support.js";
+
+const stored = (path) => parsePolicy(readFileSync(new URL(path, import.meta.url), "utf8"));
+const hostile = 'a */ b /* ??/ "\\ $_x é';
+
+/** Two states, two modes, no gates, and names that would break C. */
+const oddBuck = defineConverter({
+  name: hostile,
+  period: "5us",
+  components: { L: "100uH", C: "220uF" },
+  vref: 12,
+  nominal: { vin: 48, R: 1.2 },
+  outerLoop: { feedforward: false },
+  states: [
+    { name: "int", unit: "A", storage: "L" },
+    { name: "v", unit: "V", storage: "C" },
+  ],
+  modes: [0, 1].map((on) => ({
+    name: `${hostile} ${on}`,
+    equations: { int: { vin: on, v: -1 }, v: { int: 1, io: -1 } },
+  })),
+});
+
+export const policies = {
+  "the default policy": async () => stored("../../../bench/policies/fast.json"),
+  "the paper's network": async () => stored("../../../bench/policies/paper.json"),
+  "the shipped buck, guarded": async () => pretrainedPolicy(npcBuck).withGuard(),
+  "a guarded policy that reads the previous mode": async () => stored("../fixtures/policy-v1-hardware.json"),
+  "a deep policy": async () =>
+    (await distill({ converter: fcTlbc, recipe: { ...small, hidden: [12, 9] } })).policy,
+  "a converter with odd names": async () =>
+    (await distill({ converter: oddBuck, recipe: small })).policy.withGuard(),
+};
+
+/** 100,000 states of the policy's closed loop, from cold starts. */
+export const rolloutStates = (policy) =>
+  [1, 2, 3, 4, 5].flatMap((seed) => {
+    const scenario = scenarios.s3({ seed, start: "cold", duration: 20_000 * policy.converter.period });
+    return rowsOf(simulate(policy.converter, policy, scenario).trace, policy.featureNames.length);
+  });
+
+/** Expects the policy's own mode in every state but near-ties. Returns those that are neither. */
+export function departures(policy, states, modes) {
+  return states.filter((z, row) => {
+    if (policy.decide(z) === modes[row]) return false;
+    const logits = policy.logits(z);
+    return !(Math.abs(logits[policy.decide(z)] - logits[modes[row]]) < 5e-3);
+  });
+}
+
+const scratch = mkdtempSync(join(tmpdir(), "fcsmpc-export-"));
+afterAll(() => rmSync(scratch, { recursive: true, force: true }));
+
+export const firmware = (name) => fileURLToPath(new URL(`firmware/${name}`, import.meta.url));
+
+/** An export in a new folder, and a way to run a tool there. */
+export async function exported(policy, options) {
+  const report = await exportPolicy(policy, options);
+  const cwd = mkdtempSync(join(scratch, "export-"));
+  for (const [name, contents] of Object.entries(report.files)) writeFileSync(join(cwd, name), contents);
+  function run(command, { more = [], input = undefined } = {}) {
+    const [program, ...args] = command.split(" ");
+    return execFileSync(program, [...args, ...more], {
+      cwd,
+      input,
+      maxBuffer: 1e9,
+      timeout: 120_000,
+      stdio: "pipe",
+    });
+  }
+  return { ...report, cwd, run };
+}
