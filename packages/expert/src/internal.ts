@@ -5,7 +5,7 @@ export { CoreController } from "./controller.js";
 export { coefficientsOf, ratesOf, ratingsOf, targetsOf, weightsOf } from "./converter/circuit.js";
 export { PREVIOUS_MODE } from "./converter/converter.js";
 export { converterSchema } from "./converter/schema.js";
-export { currentGains, currentStep, steadyCurrent } from "./design/operating-point.js";
+export { currentGains, currentStep, steadyCurrent, stillInputs } from "./design/operating-point.js";
 export { designSchema } from "./design/schema.js";
 export { adcOf } from "./hardware/effects.js";
 export { effectsOf, spanOf } from "./hardware/hardware.js";

@@ -56,3 +56,12 @@ export function kindOf(converter: Converter): Converter["kind"] | undefined {
     (kind) => Math.abs(toOutput * steadyCurrent({ ...converter, kind }, vin, 1) - 1) < 1e-6,
   );
 }
+
+/** The values of vin, within its range, at which one mode holds the current still. */
+export function stillInputs(converter: Converter): number[] {
+  const [low, high] = converter.ranges.vin;
+  return converter.modes.flatMap((mode) => {
+    const [atLow, atHigh] = [low, high].map((vin) => levelOf(converter, mode, vin).slope);
+    return atLow * atHigh < 0 ? [low + ((high - low) * atLow) / (atLow - atHigh)] : [];
+  });
+}

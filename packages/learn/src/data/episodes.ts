@@ -1,5 +1,5 @@
 import type { Converter, Episode, Interval } from "@fcsmpc/expert";
-import { nominalProfile, Random, randomBuild, randomProfile, steadyState } from "@fcsmpc/expert/internal";
+import { nominalProfile, Random, randomBuild, randomProfile, steadyState, stillInputs } from "@fcsmpc/expert/internal";
 import type { Recipe } from "../recipe.js";
 
 /** Many short episodes cover more ground than a few long ones: 20 ms each at 20 µs, with a step every 5 ms. */
@@ -37,13 +37,19 @@ export function harshEpisode(converter: Converter, random: Random): Episode {
     const u = random.uniform(-1, 1);
     return (u < 0 ? high : low) + u * u * u * (high - low);
   }
+  const still = stillInputs(converter);
+  // Where the current stands still, an error stays as long as the policy lets it. Random inputs are seldom that near.
+  const hardInput = (): number =>
+    still.length > 0 && random.uniform() < 0.3
+      ? still[random.below(still.length)] + 0.005 * (ranges.vin[1] - ranges.vin[0]) * random.uniform(-1, 1)
+      : nearAnEnd(ranges.vin);
   const duration = EPISODE_STEPS * period;
   const t = Array.from({ length: LEVELS }, (_, level) => (level * duration) / LEVELS);
   return {
     name: "harsh",
     duration,
     start: random.below(5) === 0 ? "cold" : "steady",
-    profile: { t, vin: t.map(() => nearAnEnd(ranges.vin)), R: t.map(() => nearAnEnd(ranges.R)) },
+    profile: { t, vin: t.map(hardInput), R: t.map(() => nearAnEnd(ranges.R)) },
     ...randomBuild(converter, random),
     scale: Object.fromEntries(
       Object.keys(components)
