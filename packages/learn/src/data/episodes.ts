@@ -1,5 +1,12 @@
 import type { Converter, Episode, Interval } from "@fcsmpc/expert";
-import { nominalProfile, Random, randomBuild, randomProfile, steadyState, stillInputs } from "@fcsmpc/expert/internal";
+import {
+  nominalProfile,
+  Random,
+  randomBuild,
+  randomProfile,
+  steadyState,
+  stillInputs,
+} from "@fcsmpc/expert/internal";
 import type { Recipe } from "../recipe.js";
 
 /** Many short episodes cover more ground than a few long ones: 20 ms each at 20 µs, with a step every 5 ms. */
@@ -18,11 +25,11 @@ function narrowed(converter: Converter, intensity: number): Converter {
 }
 
 /**
- * The episode with its inner states up to 40% off their targets. A policy that has never seen a large
- * imbalance may hold on to one for ever, once a load dump has caused it.
+ * The episode with its inner states off their targets, by up to the share `most`. A policy that has never
+ * seen a large imbalance may hold on to one for ever, once a load dump has caused it.
  */
-function unbalanced(converter: Converter, episode: Episode, random: Random): Episode {
-  const size = 0.4 * random.uniform();
+function unbalanced(converter: Converter, episode: Episode, most: number, random: Random): Episode {
+  const size = most * random.uniform();
   const isInner = (i: number): boolean => i > 0 && i < converter.states.length - 1;
   const start = steadyState(converter, episode.profile).map((value, i) =>
     isInner(i) ? value * (1 + random.uniform(-size, size)) : value,
@@ -44,8 +51,10 @@ export function harshEpisode(converter: Converter, random: Random): Episode {
       ? still[random.below(still.length)] + 0.005 * (ranges.vin[1] - ranges.vin[0]) * random.uniform(-1, 1)
       : nearAnEnd(ranges.vin);
   const duration = EPISODE_STEPS * period;
-  const t = Array.from({ length: LEVELS }, (_, level) => (level * duration) / LEVELS);
-  return {
+  // Half never step, as a step would free a policy that is stuck, and hide it.
+  const levels = random.uniform() < 0.5 ? 1 : LEVELS;
+  const t = Array.from({ length: levels }, (_, level) => (level * duration) / levels);
+  const episode: Episode = {
     name: "harsh",
     duration,
     start: random.below(5) === 0 ? "cold" : "steady",
@@ -58,6 +67,9 @@ export function harshEpisode(converter: Converter, random: Random): Episode {
     ),
     noiseSeed: random.below(2 ** 32),
   };
+  return episode.start === "steady" && random.uniform() < 0.3
+    ? unbalanced(converter, episode, 1, random)
+    : episode;
 }
 
 /**
@@ -96,7 +108,7 @@ export function* randomEpisodes(
         ? { name: "operating-point", duration, start, profile, noiseSeed }
         : { name: "parameter", duration, start, profile, noiseSeed, ...randomBuild(domain, random) };
     yield start === "steady" && random.uniform() < data.unbalanced
-      ? unbalanced(converter, episode, random)
+      ? unbalanced(converter, episode, 0.4, random)
       : episode;
   }
 }
