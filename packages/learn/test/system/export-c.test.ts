@@ -44,7 +44,8 @@ describe.each(Object.keys(policies))("%s", (name) => {
 
     test("keeps the cost within 1.01× with its own outer loop in the closed loop", () => {
       const costs = [0, 0];
-      for (let seed = 0; seed < 8; seed++) {
+      // One other decision changes the switching pattern, and moves a short episode's cost by up to 6%.
+      for (let seed = 0; seed < 24; seed++) {
         // Named pipes, as the simulator waits for each answer.
         build.run(`mkfifo in${seed} out${seed}`);
         spawn("sh", ["-c", `./harness step <in${seed} >out${seed}`], { cwd: build.cwd, stdio: "ignore" });
