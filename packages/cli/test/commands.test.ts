@@ -3,7 +3,7 @@ import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { beforeAll, describe, expect, test } from "vitest";
 import { readFixture } from "../../expert/test/support.js";
-import { fixture, quickRecipe, workspace } from "./support.js";
+import { expectFormat, fixture, quickRecipe, workspace } from "./support.js";
 
 const { fcsmpc, json, path, start, write } = workspace();
 const read = (name) => readFileSync(path(name), "utf8");
@@ -34,7 +34,9 @@ describe("distill", () => {
 
   test("reports what simulate measures from the policy file", async () => {
     const { metrics } = await json("simulate --controller runs/distill-1/policy.json --scenario s3 --seed 1");
-    expect(metrics).toEqual(JSON.parse(read("runs/distill-1/metrics.json")).scenarios[2].policy.metrics);
+    const stored = JSON.parse(read("runs/distill-1/metrics.json"));
+    expectFormat(stored);
+    expect(metrics).toEqual(stored.scenarios[2].policy.metrics);
   });
 
   test("refuses to overwrite, before any work", async () => {

@@ -1,13 +1,29 @@
 import { execFile, spawn } from "node:child_process";
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { afterAll } from "vitest";
+import { afterAll, expect } from "vitest";
 
 const bin = fileURLToPath(new URL("../bin/fcsmpc.js", import.meta.url));
 
 export const fixture = (name) => fileURLToPath(new URL(`fixtures/${name}`, import.meta.url));
+
+function fieldsOf(value, path = "") {
+  if (value === null) return [];
+  if (typeof value !== "object") return [`${path}: ${typeof value}`];
+  return Object.entries(value).flatMap(([key, inner]) =>
+    fieldsOf(inner, Array.isArray(value) ? `${path}[]` : `${path}.${key}`),
+  );
+}
+
+/** Expects a result to have every field of its frozen fixture, so that what read the one reads the other. */
+export function expectFormat(result) {
+  const name = `${result.format.replace("fcsmpc-", "")}-v${result.version}.json`;
+  const fields = new Set(fieldsOf(result));
+  const frozen = fieldsOf(JSON.parse(readFileSync(fixture(`results/${name}`), "utf8")));
+  expect(frozen.filter((field) => !fields.has(field))).toEqual([]);
+}
 
 /** An empty folder for one test file, and the command run in it. A string of arguments is split at spaces. */
 export function workspace() {

@@ -72,7 +72,7 @@ test("DAgger keeps to its budget, counts each round, and adds only disagreements
 });
 
 test("the episodes keep the shares of the three subsets, and no two streams share one", () => {
-  const shares = { ...data, nominal: 0.2, operatingPoint: 0.3, coldStarts: 0.1 };
+  const shares = { ...data, nominal: 0.2, operatingPoint: 0.3, coldStarts: 0.1, harsh: 0 };
   const [train, held] = ["train", "test"].map((stream) =>
     take(randomEpisodes(fcTlbc, shares, stream, 1), 200),
   );
@@ -90,7 +90,7 @@ test.each([true, false])(
     const dataset = await demonstrate(createExpert(npcBuck), { ...data, samples: 2000 }, "train", 1, quiet);
     const scaling = fitScaling(npcBuck, dataset, errorInputs);
     const layers = randomLayers([6, 9, 4], new Random());
-    const [inputs, folded] = [scaleRows(npcBuck, scaling, dataset.features), fold(npcBuck, scaling, layers)];
+    const [inputs, folded] = [scaleRows(npcBuck, scaling, dataset), fold(npcBuck, scaling, layers)];
     for (let at = 0; at < 12_000; at += 606) {
       const expected = logitsOf(layers, inputs.subarray(at, at + 6));
       expect(logitsOf(folded, dataset.features.subarray(at, at + 6))).toEqual(

@@ -112,9 +112,9 @@ describe("transfer", () => {
       recipe: { ...recipe, epochs: 0, dagger: { rounds: 0 } },
     });
     /** The hidden units' sums at the state whose scaled inputs are `inputs`. */
-    function sums({ converter, origin: { scaling }, layers }, inputs) {
+    function sums({ converter, origin: { scaling }, layers, featureNames, modeNames }, inputs) {
       const state = Float32Array.from(inputs, (input, i) => input * scaling.spread[i] + scaling.centre[i]);
-      const scaled = scaleRows(converter, scaling, state);
+      const scaled = scaleRows(converter, scaling, { features: state, featureNames, modeNames });
       return logitsOf(
         [layers[0]],
         state.map((value, i) => value + (inputs[i] - scaled[i]) * scaling.spread[i]),

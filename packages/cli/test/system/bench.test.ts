@@ -1,11 +1,12 @@
 import { readdirSync } from "node:fs";
 import { expect, test } from "vitest";
-import { workspace } from "../support.js";
+import { expectFormat, workspace } from "../support.js";
 
 const { json, path } = workspace();
 
 test("bench measures every contender, the Python peer among them", async () => {
   const results = await json("bench all --quick --peers");
+  expectFormat(results);
   const timed = results.decisions.times.map(({ stack, controller }) => `${stack} ${controller}`);
   for (const stack of ["loop", "chained", "call", "plain", "python"])
     expect(timed).toEqual(expect.arrayContaining([`${stack} beam`, `${stack} policy`]));

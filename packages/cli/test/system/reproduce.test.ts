@@ -1,7 +1,7 @@
 import { once } from "node:events";
 import { readdirSync, readFileSync, truncateSync } from "node:fs";
 import { expect, test } from "vitest";
-import { workspace } from "../support.js";
+import { expectFormat, workspace } from "../support.js";
 
 const { json, path, start } = workspace();
 
@@ -9,6 +9,8 @@ test("reproduce --quick judges all ten claims, and gives the same numbers after 
   const { claims } = await json("reproduce --quick --out whole");
   expect(new Set(claims.map(({ claim }) => claim)).size).toBe(10);
   expect(claims.find(({ claim }) => claim === "expert labels are essential").verdict).toBe("confirmed");
+  for (const name of ["results.json", "claims.json"])
+    expectFormat(JSON.parse(readFileSync(path("whole", name), "utf8")));
   // Six and two waveforms, four times eight metrics, and the accuracy.
   expect(readdirSync(path("whole/figures"))).toHaveLength(41);
   expect(readFileSync(path("whole/report.html"), "utf8").replace(/base64,[^"]*/g, "")).not.toMatch(

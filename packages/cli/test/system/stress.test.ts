@@ -1,6 +1,6 @@
 import { readdirSync } from "node:fs";
 import { expect, test } from "vitest";
-import { fixture, workspace } from "../support.js";
+import { expectFormat, fixture, workspace } from "../support.js";
 
 const { fcsmpc, json, path } = workspace();
 
@@ -17,6 +17,7 @@ test("a policy that knows of no delay fails on hardware, and its worst cases rep
     );
   const [{ code, stdout }, alone] = [await run(2), await run(1)];
   expect(code).toBe(1);
+  expectFormat(JSON.parse(stdout));
   const { worst } = JSON.parse(stdout);
   expect(JSON.parse(alone.stdout).worst).toEqual(worst);
   expect(readdirSync(path("on2"))).toEqual(expect.arrayContaining(["heat-map.svg", "report.html"]));
@@ -40,7 +41,9 @@ test("under the whole preset the policy is within 1.05× of the expert", async (
 });
 
 test("a longer horizon gives a lower cost at a low switching frequency", async () => {
-  const { points } = await json("tradeoff");
+  const results = await json("tradeoff");
+  const { points } = results;
+  expectFormat(results);
   const best = (N) =>
     Math.min(
       ...points.filter(({ horizon, frequency }) => horizon === N && frequency < 10e3).map(({ cost }) => cost),
