@@ -112,6 +112,7 @@ describe("failures", () => {
   write("cut.json", policy.slice(0, 2000));
   write("nan.csv", "iL,vCf,vo,iref,vin,io\n7,90,180,7,120,5\n7,NaN,180,7,120,5\n");
   write("typo.yaml", "expert:\n  horizn: 3\n");
+  write("empty.yaml", "");
   write("broken.yaml", "seed: 1\nseed: 2\n");
 
   test.each([
@@ -121,6 +122,7 @@ describe("failures", () => {
     ["simulate --set expert.horizon=100000", /horizon must be at most 64/],
     ["simulate --config typo.yaml", /typo.yaml: .*unknown key "horizn": did you mean "horizon"/],
     ["simulate --config broken.yaml", /broken.yaml: .*line 2/],
+    ["simulate --config empty.yaml", /empty.yaml: the file is empty/],
     ["simulate --controller cut.json", /cut.json: the policy file is truncated/],
     ["simulate --controller boost.json --converter npc-buck", /made for another converter/],
     ["simulate --controller expret", /did you mean "expert"/],

@@ -40,7 +40,9 @@ export function parseYaml(text: string): unknown {
 
 export function readTree(path: string): Promise<Tree> {
   return at(path, async () => {
-    const tree = parseYaml(await readText(path)) ?? {};
+    const text = await readText(path);
+    if (text.trim() === "") throw new InputError("the file is empty");
+    const tree = parseYaml(text) ?? {};
     if (!isTree(tree)) throw new InputError("the file must hold keys and values, as in `seed: 1`");
     return tree;
   });
