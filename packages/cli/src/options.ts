@@ -17,7 +17,10 @@ export function withConfig(command: Command): Command {
   return command
     .optionsGroup("Configuration:")
     .option("--converter <name>", "fc-tlbc (default), npc-buck or fc-tlbc-as-printed")
-    .option("--config <file>", "a YAML or JSON config")
+    .option("--config <file>", "a YAML or JSON config", (path, earlier?: string) => {
+      if (earlier !== undefined) throw new InvalidArgumentError("Only one config can be given.");
+      return path;
+    })
     .option(
       "--set <key=value>",
       "change one setting, as in expert.horizon=3 (repeatable)",

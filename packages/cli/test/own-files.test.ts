@@ -4,7 +4,8 @@ import { builtInConverters, createExpert, fcTlbc } from "@fcsmpc/expert";
 import { Ajv } from "ajv";
 import { expect, test } from "vitest";
 import { parse } from "yaml";
-import { loadConfig } from "../src/config/config.js";
+import { loadConfig, serializeConfig } from "../src/config/config.js";
+import { loadPolicy } from "../src/config/controller.js";
 import { readDataset } from "../src/table/dataset.js";
 import { fixture, quickRecipe, workspace } from "./support.js";
 
@@ -76,4 +77,36 @@ test("a version 1 dataset opens whole, and one with no splits is kept in order",
   expect([...(await readDataset(plain, createExpert(fcTlbc), {})).labels]).toEqual(
     [train, validation, held].flatMap(({ labels }) => [...labels]),
   );
+});
+
+test("a run's config follows a delay that is added later", async () => {
+  const ideal = write("ideal.yaml", serializeConfig(await loadConfig({})));
+  expect((await loadConfig({ config: ideal, preset: "hardware" })).expert.delayCompensation).toBe(true);
+});
+
+test("a tighter limit narrows a new design's loads, and says so, but not those of a policy", async () => {
+  const flags = { set: ["limits.current=[-5,20]"] };
+  const fresh = await loadConfig(flags);
+  expect([fresh.converter.ranges.R[0], fresh.notes]).toEqual([30, [expect.stringMatching(/30 Ω/)]]);
+  expect((await loadPolicy("pretrained", flags)).config.converter).toMatchObject({
+    ranges: fcTlbc.ranges,
+    weights: fcTlbc.weights,
+    limits: { current: [-5, 20] },
+  });
+});
+
+test("decide warns of rows that its policy never saw, and simulate of a lost output", async () => {
+  write("milliamps.csv", "iL,vCf,vo,iref,vin,io\n7500,90,180,7,120,5\n7,90,180,7,120,5\n");
+  expect((await fcsmpc("decide --controller pretrained milliamps.csv")).stderr).toMatch(
+    /1 of 2 rows .* iL above/,
+  );
+  write("high.csv", "t,vin,R\n0,250,36\n0.1,250,36\n");
+  expect((await json("simulate --scenario high.csv")).warnings).toContainEqual(
+    expect.stringMatching(/far from its reference/),
+  );
+});
+
+test("export --guard takes the delay that the firmware will have", async () => {
+  await json("export pretrained --format c --guard --set hardware.delay=1 --out late");
+  expect(read("late/fcsmpc_policy.h")).toMatch(/NEXT period.*"delayed":true.*mode 0, gates 1 0: vin - vCf/s);
 });

@@ -60,8 +60,48 @@ test.each([
     "a,b,c\n5,0,120\n2.5,0.0015,17.889\n0.25,0.003,130.5\n",
     { columns: "t=#2,vin=#3,io=#1" },
   ],
+  ...["t=Zeit [ms],vin=U (V),io=Last(mA)", "t=Zeit,vin=U,io=Last", "t=#1,vin=#2,io=#3"].map((columns) => [
+    `with ${columns}, a`,
+    "Zeit [ms],U (V),Last(mA)\n0,120,5000\n1.5,17.889,2500\n3,130.5,250\n",
+    { columns },
+  ]),
+  ["units after an underscore", "t_ms,vin_V,io_mA\n0,120,5000\n1.5,17.889,2500\n3,130.5,250\n"],
+  [
+    "a probe's current beside vin",
+    "time,I(Vin),V(vin),I(io)\n0,1,120,5\n0.0015,1,17.889,2.5\n0.003,1,130.5,0.25\n",
+  ],
+  [
+    "a turned sign",
+    "t,vin,I(R1)\n0,120,-5\n0.0015,17.889,-2.5\n0.003,130.5,-0.25\n",
+    { columns: "io=-I(R1)" },
+  ],
+  [
+    "a minus in a name",
+    "t,vin,-I(R1)\n0,120,5\n0.0015,17.889,2.5\n0.003,130.5,0.25\n",
+    { columns: "io=-I(R1)" },
+  ],
+  [
+    "a sample count and a shunt's volts",
+    "X,CH1,CH2\nSequence,Volt,Volt\n0,120,0.5\n1,17.889,0.25\n2,130.5,0.025\n",
+    { columns: "t=1.5e-3*X,vin=CH1,io=10*CH2" },
+  ],
+  [
+    "Simulink's names",
+    'tout,Scope/vin,"y(:,2)"\n0,120,5\n0.0015,17.889,2.5\n0.003,130.5,0.25\n',
+    { columns: "t=tout,vin=Scope/vin,io=y(:,2)" },
+  ],
 ])("%s file gives the same values", async (_, contents, options) => {
   expect((await read(contents, options)).columns).toEqual(CLEAN);
+});
+
+test.each([
+  ["time,V(vin),I(Rload)", undefined, /no column for the load/],
+  ["time,I(Vin),io", undefined, /no column for vin/],
+  ["time,I(Vin),io", "vin=I(Vin)", /vin must be in V/],
+  ["t (min),vin,io", "t=t (min)", /t must be in s/],
+  ["t,a,b", "vin=#1,io=#2", /column 1 cannot be both t and vin/],
+])("the header %s, with the columns %s, is not misread", async (header, columns, message) => {
+  await expect(read(`${header}\n0,120,5\n`, { columns })).rejects.toThrow(message);
 });
 
 test("a repeated time is kept as a step, and what is left out or moved is said", async () => {

@@ -27,7 +27,7 @@ export class HardwareMemory {
     this.address = core.create(layouts.Hardware, {
       random: core.allocate(8),
       sensors: core.allocate((states + 3) * layouts.Sensor.size),
-      esrDrops: core.allocate(modes * states * 16),
+      esrDrops: core.allocate(modes * states * (states + 2) * 8),
       deadModes: core.allocate(modes * modes * 8),
       switchingLosses: core.allocate(modes * modes * 8),
     });
@@ -45,7 +45,7 @@ export class HardwareMemory {
       core[type](core.read(layouts.Hardware, this.address, name), length).set(spec[name]);
     };
     for (const mode of spec.deadModes) requireInteger("a dead time's mode", mode, 0, modes - 1);
-    fill("esrDrops", "f64", modes * this.#states * 2);
+    fill("esrDrops", "f64", modes * this.#states * (this.#states + 2));
     fill("deadModes", "i32", modes * modes * 2);
     fill("switchingLosses", "f64", modes * modes);
     requireLength("the sensors", spec.sensors, this.#states + 3);

@@ -187,6 +187,12 @@ export class Rollout {
     return isBounded;
   }
 
+  /** The features of the period just begun as they truly are, whatever the sensors read. A view, not a copy. */
+  truth(): Float64Array {
+    const [width, row] = [this.#states + 3, this.step - this.#chunkStart];
+    return this.#recorded.features.subarray(row * width, (row + 1) * width);
+  }
+
   /** Ends the period. */
   apply(mode: number): void {
     this.#requireOpenChunk();

@@ -1,5 +1,6 @@
 import { type ControllerSpec, type Counts, Decider, type Interval } from "@fcsmpc/core-as";
 import { type Converter, featureNames, modeNames, PREVIOUS_MODE } from "./converter/converter.js";
+import { frozen } from "./frozen.js";
 
 /** Anything that picks a mode. */
 export interface Controller {
@@ -21,13 +22,13 @@ export abstract class CoreController implements Controller {
   protected readonly decider: Decider;
 
   constructor(converter: Converter, spec: ControllerSpec) {
-    this.converter = converter;
+    this.converter = frozen(structuredClone(converter));
     const remembers =
       spec.kind === "network"
         ? spec.previousMode || spec.guard?.delayed
         : spec.delayModel || spec.switchingCosts;
-    this.featureNames = [...featureNames(converter), ...(remembers ? [PREVIOUS_MODE] : [])];
-    this.modeNames = modeNames(converter);
+    this.featureNames = frozen([...featureNames(converter), ...(remembers ? [PREVIOUS_MODE] : [])]);
+    this.modeNames = frozen(modeNames(converter));
     this.#spec = spec;
     this.decider = new Decider(spec, this.featureNames);
   }

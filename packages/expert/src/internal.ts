@@ -2,17 +2,18 @@
 
 export { LIMITS } from "@fcsmpc/core-as";
 export { CoreController } from "./controller.js";
-export { coefficientsOf, ratesOf, ratingsOf, targetsOf, weightsOf } from "./converter/circuit.js";
+export { coefficientsOf, ratesOf, ratingsOf, targetsOf } from "./converter/circuit.js";
 export { PREVIOUS_MODE } from "./converter/converter.js";
-export { converterSchema } from "./converter/schema.js";
-export { currentGains, currentStep, steadyCurrent, stillInputs } from "./design/operating-point.js";
+export { currentGains, currentStep, stillInputs } from "./design/operating-point.js";
 export { designSchema } from "./design/schema.js";
-export { adcOf } from "./hardware/effects.js";
+export { frozen } from "./frozen.js";
+export { adcOf, requireDeadTimeFits } from "./hardware/effects.js";
 export { effectsOf, spanOf } from "./hardware/hardware.js";
 export { parseQuantity, scaledNumber, type Unit, unitExponent } from "./quantity.js";
 export { Random } from "./random.js";
 export { expertOptionsSchema, expertSettings } from "./search/options.js";
 export { episodeOf, segmentsOf } from "./simulation/episode.js";
+export { isOutside, trainingFences } from "./simulation/excursions.js";
 export { nominalProfile, randomBuild, randomProfile } from "./simulation/scenarios.js";
 export { initialState, steadyState } from "./simulation/setup.js";
 export {

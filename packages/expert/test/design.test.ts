@@ -205,3 +205,17 @@ describe("a design", () => {
     expect(() => defineConverter(design)).toThrow(message);
   });
 });
+
+test("a design that is not changed stays as it is, a weight of zero included", () => {
+  const converter = defineConverter({ weights: { vo: 0 }, components: { L: "0.7mH" } });
+  expect(defineConverter({}, converter)).toEqual(converter);
+});
+
+test("a mode cannot be named as another's index", () => {
+  const named = (...names) => ({
+    ...fcTlbc,
+    modes: fcTlbc.modes.map((mode, i) => ({ ...mode, name: names[i] })),
+  });
+  expect(() => defineConverter({}, named("1", "2", "3", "4"))).toThrow(/another mode's index/);
+  expect(defineConverter({}, named("10", "11", "00", "01")).modes).toHaveLength(4);
+});

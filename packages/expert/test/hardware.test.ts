@@ -2,6 +2,7 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { between } from "../../core-as/test/support.js";
 import {
+  createEnvironment,
   createExpert,
   createReferenceExpert,
   defineConverter,
@@ -158,4 +159,66 @@ test.each([
   [{ deadtime: 1e-7 }, /did you mean "deadTime"/],
 ])("%j is refused", (hardware, message) => {
   expect(() => underExpert(withHardware(hardware))).toThrow(message);
+});
+
+describe("a buck with a second filter", () => {
+  const filtered = (hardware, second = "i2") =>
+    defineConverter({
+      kind: "buck",
+      period: "5us",
+      components: { L1: "100uH", C1: "100uF", L2: "10uH", C2: "100uF" },
+      vref: 12,
+      nominal: { vin: 48, R: 1.2 },
+      hardware,
+      states: [
+        { name: "i1", unit: "A", storage: "L1" },
+        { name: "v1", unit: "V", storage: "C1", target: { vref: 1 } },
+        { name: second, unit: "A", storage: "L2", target: { iref: 1 } },
+        { name: "vout", unit: "V", storage: "C2" },
+      ],
+      modes: [0, 1].map((on) => ({
+        name: `high ${on}`,
+        equations: {
+          i1: { vin: on, v1: -1 },
+          v1: { i1: 1, [second]: -1 },
+          [second]: { v1: 1, vout: -1 },
+          vout: { [second]: 1, io: -1 },
+        },
+      })),
+    });
+
+  test("has ESR drops from every current into a capacitor", () => {
+    const profile = { t: [0], vin: [48], io: [4] };
+    const { signals } = underExpert(filtered({ esr: 0.05 }), {
+      duration: 5e-6,
+      profile,
+      start: [10, 12, 7, 12],
+    }).trace;
+    expect([signals.v1[0], signals.vout[0]]).toEqual([expect.closeTo(12.15, 9), expect.closeTo(12.15, 9)]);
+  });
+
+  test("has no flying capacitor to leave its range", () => {
+    expect(underExpert(filtered({}), scenarios.s2({ duration: 0.06 })).excursions).toEqual([]);
+  });
+
+  test("cannot name an inner state as the metrics name the first", () => {
+    expect(() => filtered({}, "iL")).toThrow(/only the first or the last state/);
+  });
+});
+
+test("an environment's costs are those of the truth, whatever the sensors read", () => {
+  const environment = createEnvironment(withHardware({ currentNoise: 1, voltageNoise: 3 }));
+  const expert = createExpert(fcTlbc);
+  let step = { features: environment.reset(scenarios.s1({ duration: 0.1 })) };
+  let sum = 0;
+  while (!step.done) {
+    step = environment.step(expert.decide(step.features));
+    sum += step.cost;
+  }
+  // The sums are one period apart.
+  expect(sum / environment.metrics().jSum).toBeCloseTo(1, 2);
+});
+
+test("an interval of ADC bits cannot start at none", () => {
+  expect(() => withHardware({ adcBits: [0, 12] })).toThrow(/cannot range from 0/);
 });

@@ -6,6 +6,7 @@ import { splitsOf } from "./data/own-data.js";
 import { Monitor, type Watch } from "./monitor.js";
 import { Policy } from "./policy/policy.js";
 import { type RecipeOptions, resolveRecipe } from "./recipe.js";
+import { regulationFault } from "./regulation.js";
 import { type Course, clone, conclude, type Distillation, enrol, gather, refine, workOf } from "./stages.js";
 import { transferRecipe } from "./training/transfer.js";
 
@@ -37,7 +38,7 @@ function courseOf(options: DistillOptions): Course {
   const { seed } = validate(optionsSchema, options, "distill");
   const { from: source } = options;
   const expert = createExpert(options.converter, options.expert);
-  const [fault] = designFaults(expert.converter);
+  const fault = designFaults(expert.converter)[0] ?? regulationFault(expert);
   if (fault) throw new InputError(`${expert.converter.name} cannot work: ${fault}`);
   return {
     expert,

@@ -1,8 +1,10 @@
 import { type Scenario, scenarios } from "@fcsmpc/expert";
+import { anything, validate } from "@fcsmpc/expert/internal";
+import * as z from "zod/mini";
 import type { Comparison } from "./compare.js";
 import { inBatches, type Parallel, runJobs } from "./jobs/pool.js";
 import { serializePolicy } from "./policy/file.js";
-import type { Policy } from "./policy/policy.js";
+import { type Policy, requirePolicy } from "./policy/policy.js";
 
 /** Means over the episodes. They are null if any run diverged, as a mean of the rest would flatter. */
 export interface Summary {
@@ -21,6 +23,11 @@ export interface EvaluateOptions extends Parallel {
   /** By default ten episodes of s2 and ten of s3, which no training draws from. */
   scenarios?: readonly Scenario[];
 }
+
+const optionsSchema = z.strictObject({
+  scenarios: z.optional(z.array(z.unknown()).check(z.minLength(1))),
+  ...{ pool: anything, onProgress: anything, signal: anything },
+});
 
 const unseenScenarios = (): Scenario[] =>
   Array.from({ length: 20 }, (_, i) => scenarios[i < 10 ? "s2" : "s3"]({ seed: 101 + i }));
@@ -64,6 +71,8 @@ export async function evaluate(
   policy: Policy,
   options: EvaluateOptions = {},
 ): Promise<{ summary: Summary; comparisons: Comparison[] }> {
+  requirePolicy(policy);
+  validate(optionsSchema, options, "the evaluation");
   const { converter } = policy;
   const { scenarios: cases = unseenScenarios() } = options;
   const episodes = cases.map((scenario) => (typeof scenario === "function" ? scenario(converter) : scenario));

@@ -1,4 +1,4 @@
-import { createExpert, fcTlbc, npcBuck, scenarios, simulate } from "@fcsmpc/expert";
+import { createExpert, defineConverter, fcTlbc, npcBuck, scenarios, simulate } from "@fcsmpc/expert";
 import { Random } from "@fcsmpc/expert/internal";
 import { beforeAll, describe, expect, test } from "vitest";
 import { logitsOf } from "../../core-as/test/support.js";
@@ -143,4 +143,26 @@ test.each([
   [{ hidden: 8 }, /unknown key "hidden"/],
 ])("%j is refused", async (options, message) => {
   await expect(distill({ converter: fcTlbc, ...options })).rejects.toThrow(message);
+});
+
+test("a converter whose expert loses the output is refused before training", async () => {
+  const mode = (name, fromInput, toOutput) => ({
+    name,
+    equations: { iL: { vin: fromInput, vo: -toOutput }, vo: { iL: toOutput, io: -1 } },
+  });
+  const converter = defineConverter({
+    period: "4us",
+    components: { L: "47uH", C: "330uF" },
+    vref: 24,
+    nominal: { vin: 24, R: 6 },
+    ranges: { vin: [18, 36], R: [5, 50] },
+    states: [
+      { name: "iL", unit: "A", storage: "L" },
+      { name: "vo", unit: "V", storage: "C" },
+    ],
+    modes: [mode("charge", 1, 0), mode("pass", 1, 1), mode("discharge", 0, 1), mode("freewheel", 0, 0)],
+  });
+  await expect(distill({ converter, recipe: small })).rejects.toThrow(
+    /under the expert, .* the output ends at/,
+  );
 });

@@ -4,6 +4,7 @@ import { expect, test } from "vitest";
 import { between, logitsOf } from "../../core-as/test/support.js";
 import { distill, evaluate, parsePolicy, pretrainedPolicy, serializePolicy, stress } from "../src/index.js";
 import { failureRateBound } from "../src/stress/bound.js";
+import { DEFAULT_LIMITS, judge } from "../src/stress/judge.js";
 import { preferring, small } from "./support.js";
 
 const delayed = (base) => defineConverter({ preset: "hardware" }, base);
@@ -98,4 +99,19 @@ test("an untrained policy fails the stress test, where the expert has no fault",
   const { passed, failureRate, groups } = await stress(policy, { episodes: 5 });
   expect([passed, failureRate.failures]).toEqual([false, 5]);
   expect(groups.find(({ name }) => name === "random").circuitFaults).toBe(0);
+});
+
+test("a guard refuses a delay that may or may not be there", () => {
+  const converter = defineConverter({ hardware: { delay: [0, 1] } });
+  expect(() => pretrainedPolicy(fcTlbc).withGuard({ converter })).toThrow(/whether there is a delay/);
+});
+
+test("an expert that grazes the limit excuses a policy that does, and no more", () => {
+  const run = (peakCurrent) => ({ cost: 1, violations: 3, peakCurrent, lowestCurrent: 0 });
+  const trials = [55.5, 70].map((peak) => ({
+    episode: { name: "random" },
+    expert: run(55.1),
+    policy: run(peak),
+  }));
+  expect(judge(fcTlbc, DEFAULT_LIMITS, trials).map(({ fault }) => fault)).toEqual([undefined, "current"]);
 });

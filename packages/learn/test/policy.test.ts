@@ -3,7 +3,14 @@ import { fcTlbc, fcTlbcAsPrinted, InputError, npcBuck, scenarios, simulate } fro
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { logitsOf } from "../../core-as/test/support.js";
-import { evaluate, parsePolicy, pretrainedPolicy, serializePolicy } from "../src/index.js";
+import {
+  evaluate,
+  exportPolicy,
+  parsePolicy,
+  pretrainedPolicy,
+  serializePolicy,
+  stress,
+} from "../src/index.js";
 
 const frozen = readFileSync(new URL("fixtures/policy-v1.json", import.meta.url), "utf8");
 const edited = (edit) => {
@@ -86,4 +93,21 @@ test("a policy that diverges gets a time, and no figures", async () => {
   const { summary, comparisons } = await evaluate(stuck, { scenarios: [scenarios.s1()] });
   expect(comparisons[0].policy).toEqual({ divergedAt: expect.closeTo(0.04578, 8) });
   expect(summary).toMatchObject({ diverged: 1, costRatio: null, agreement: null });
+});
+
+test("a policy cannot be changed through its properties", () => {
+  const guarded = pretrainedPolicy(fcTlbc).withGuard();
+  const text = serializePolicy(guarded);
+  guarded.layers[1].biases.fill(9);
+  for (const list of [guarded.guard.limit, guarded.converter.limits.current, guarded.origin.range.iL])
+    expect(() => list.fill(0)).toThrow(TypeError);
+  expect(serializePolicy(guarded)).toBe(text);
+});
+
+test("what is no policy, and an unknown option, are refused by name", async () => {
+  const shipped = pretrainedPolicy(fcTlbc);
+  for (const use of [evaluate, stress, (value) => exportPolicy(value, { format: "c" })])
+    await expect(use(JSON.parse(serializePolicy(shipped)))).rejects.toThrow(/not a policy/);
+  await expect(evaluate(shipped, { scenario: [] })).rejects.toThrow(/did you mean "scenarios"/);
+  expect(() => simulate(fcTlbc, shipped, scenarios.s1(), { traces: false })).toThrow(/did you mean "trace"/);
 });

@@ -1,11 +1,12 @@
 import { pipeline } from "node:stream/promises";
+import { isOutside, trainingFences } from "@fcsmpc/expert/internal";
 import {
   announceUnproven,
   announceWarnings,
   loadController,
   type PolicyFlags,
 } from "../config/controller.js";
-import { note } from "../io/terminal.js";
+import { note, warn } from "../io/terminal.js";
 import { featureColumns } from "../table/features.js";
 import { Growing } from "../table/growing.js";
 import { readTable, type TableOptions } from "../table/read.js";
@@ -23,13 +24,16 @@ export async function run(path: string, flags: DecideFlags): Promise<void> {
   announceWarnings(config);
   // Nothing is printed until the whole file has been read, so that a bad row leaves no partial result.
   const modes = new Growing(Uint8Array);
-  await readTable(
-    path,
-    featureColumns(controller),
-    { ...flags, onNote: note },
-    () => (row) => modes.push(controller.decide(row)),
-  );
+  const fences = trainingFences(config.converter, controller.trustedRange);
+  const outside = fences.map(() => 0);
+  await readTable(path, featureColumns(controller), { ...flags, onNote: note }, () => (row) => {
+    modes.push(controller.decide(row));
+    for (let i = 0; i < fences.length; i++) if (isOutside(fences[i], row)) outside[i]++;
+  });
 
+  for (const [i, { condition }] of fences.entries())
+    if (outside[i] > 0)
+      warn(`${outside[i]} of ${modes.length} rows lie outside the policy's training data: ${condition}`);
   announceUnproven(controller.counts().unproven);
   const { modeNames } = controller;
   const [opening, names, separator, closing] = flags.json

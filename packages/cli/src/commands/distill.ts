@@ -1,12 +1,19 @@
 import { join } from "node:path";
 import { figure } from "@fcsmpc/bench/internal";
 import { createExpert, fcTlbc, scenarios } from "@fcsmpc/expert";
-import { distill, evaluate, pretrainedPolicy, type Recipe, serializePolicy } from "@fcsmpc/learn";
+import {
+  distill,
+  evaluate,
+  pretrainedPolicy,
+  type Recipe,
+  type Summary,
+  serializePolicy,
+} from "@fcsmpc/learn";
 import { partOfWatch } from "@fcsmpc/learn/internal";
 import { type ConfigFlags, loadConfig, serializeConfig } from "../config/config.js";
 import { announceWarnings, readPolicy } from "../config/controller.js";
 import { type OutputFlags, reserveFolder, toJson } from "../io/output.js";
-import { note, print, printTable, watched } from "../io/terminal.js";
+import { note, print, printTable, warn, watched } from "../io/terminal.js";
 import { withWorkers } from "../io/workers.js";
 import { renderDistillReport } from "../report/distill-report.js";
 import { comparisonTable, isMainMetric, roundsTable, summaryTable } from "../report/metric-tables.js";
@@ -29,6 +36,20 @@ export interface DistillFlags extends ConfigFlags, OutputFlags, TableOptions {
 const STRESS_TRAINING = { rounds: 6, screened: 600 };
 
 const FILES = ["policy.json", "metrics.json", "report.html", "config.yaml"];
+
+/** A policy this many times as costly as its expert has not learnt to control the converter. */
+const POOR_COST = 1.5;
+
+function announceShortfall({ costRatio, currentViolations }: Summary): string[] {
+  const warnings = [
+    ...((costRatio ?? 0) > POOR_COST ? [`its cost is ${figure(costRatio)} times the expert's`] : []),
+    ...(currentViolations.policy > 0 && currentViolations.expert === 0
+      ? ["it breaks the current limit, and the expert does not"]
+      : []),
+  ].map((reason) => `do not use this policy: ${reason}`);
+  warnings.forEach(warn);
+  return warnings;
+}
 
 export async function run(flags: DistillFlags): Promise<void> {
   const config = await loadConfig(flags, {
@@ -74,6 +95,7 @@ export async function run(flags: DistillFlags): Promise<void> {
       scenarios: Object.values(shown),
       ...partOfWatch(watch, 0.94, 0.95),
     });
+    warnings.push(...announceShortfall(unseen.summary));
     const results = {
       format: "fcsmpc-metrics",
       version: 1,
@@ -112,7 +134,9 @@ export async function run(flags: DistillFlags): Promise<void> {
       serializePolicy(policy),
       toJson(results),
       report,
-      serializeConfig({ ...config, recipe }),
+      (from || data || flags.guard
+        ? "# To repeat this run, pass its --from, --data or --guard again.\n"
+        : "") + serializeConfig({ ...config, recipe }),
     ];
     const out = await folder.write(Object.fromEntries(FILES.map((name, i) => [name, contents[i]])));
     return { out, results, facts };

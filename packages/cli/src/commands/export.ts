@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import { figure } from "@fcsmpc/bench/internal";
-import { InputError } from "@fcsmpc/expert";
+import { type Converter, InputError } from "@fcsmpc/expert";
 import { type Exported, type ExportOptions, exportPolicy } from "@fcsmpc/learn";
 import { exportedNames } from "@fcsmpc/learn/internal";
 import { announceWarnings, loadPolicy, type PolicyFlags } from "../config/controller.js";
@@ -29,16 +29,21 @@ function rowsOf({ multiplyAdds, flashBytes, ramBytes, fixedPoint }: Omit<Exporte
 export async function run(name: string, flags: ExportFlags): Promise<void> {
   const { format, prefix } = flags;
   const { config, policy } = await loadPolicy(name, flags);
-  if (!isDeepStrictEqual(config.converter, policy.converter)) {
+  const settings = (converter: Converter): Converter =>
+    flags.guard ? { ...converter, hardware: {} } : converter;
+  if (
+    flags.seed !== undefined ||
+    !isDeepStrictEqual(settings(config.converter), settings(policy.converter))
+  ) {
     throw new InputError(
-      "an export has the outer loop and limits that its policy was trained with, so it takes no other settings: distil a policy with them",
+      "an export keeps the settings that its policy was trained with, and only --guard takes other hardware: distil a policy with them",
     );
   }
+  if (prefix !== undefined && !format.startsWith("c"))
+    throw new InputError(`--prefix is for C, not for ${format}`);
   const folder = await reserveFolder("export", flags, exportedNames({ format, prefix }));
   const warnings = announceWarnings(config);
-  const { files, ...report } = await watched(({ signal }) =>
-    exportPolicy(policy, { format, prefix, signal }),
-  );
+  const { files, ...report } = await watched((watch) => exportPolicy(policy, { format, prefix, ...watch }));
   const out = await folder.write(files);
 
   const { fixedPoint } = report;

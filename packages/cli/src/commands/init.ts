@@ -1,5 +1,5 @@
 import { dirname, join } from "node:path";
-import { type Converter, converterNamed, fcTlbc, type Interval } from "@fcsmpc/expert";
+import { type Converter, converterNamed, fcTlbc, InputError, type Interval } from "@fcsmpc/expert";
 import { CONFIG_VERSION, configJsonSchema } from "../config/schema.js";
 import { requireWritable, toJson, writeFiles } from "../io/output.js";
 import { print } from "../io/terminal.js";
@@ -71,6 +71,8 @@ seed: 1
 export async function run(path: string, flags: { converter?: string; force?: boolean }): Promise<void> {
   const text = template(flags.converter ? converterNamed(flags.converter) : fcTlbc);
   if (path === "-") return print(text);
+  if (/\.json$/i.test(path))
+    throw new InputError(`the config is YAML with comments: name it .yaml, not ${path}`);
   // The schema is ours, and no result of the user's: it is always brought up to date.
   const schema = join(dirname(path), SCHEMA_FILE);
   await Promise.all([requireWritable([path], flags.force), requireWritable([schema], true)]);

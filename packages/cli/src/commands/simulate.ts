@@ -1,6 +1,7 @@
 import { existsSync } from "node:fs";
 import { basename } from "node:path";
 import { setImmediate as nextTurn } from "node:timers/promises";
+import { figure } from "@fcsmpc/bench/internal";
 import {
   createSimulator,
   DivergenceError,
@@ -23,7 +24,7 @@ import {
 import { isScenarioFile, readScenario } from "../config/scenario-file.js";
 import { at } from "../io/errors.js";
 import { requireWritable, toJson, writeFiles } from "../io/output.js";
-import { note, print, printTable, watched } from "../io/terminal.js";
+import { note, print, printTable, warn, watched } from "../io/terminal.js";
 import { metricsTable } from "../report/metric-tables.js";
 import type { TableOptions } from "../table/read.js";
 import { readProfile } from "../table/scenario.js";
@@ -46,6 +47,9 @@ async function loadEpisode(flags: SimulateFlags, { converter, seed }: Config): P
   const { scenario: name, duration: text } = flags;
   const duration = text === undefined ? undefined : await at("--duration", () => parseQuantity(text, "s"));
   const start = flags.cold ? "cold" : "steady";
+  const unused = (["columns", "decimal", "run", "interpolate"] as const).find((flag) => flags[flag]);
+  if (unused && (Object.hasOwn(scenarios, name) || isScenarioFile(name)))
+    throw new InputError(`--${unused} is for a table, and --scenario ${name} is none`);
   if (Object.hasOwn(scenarios, name))
     return scenarios[name as keyof typeof scenarios]({ seed, duration, start })(converter);
   if (isScenarioFile(name))
@@ -134,6 +138,12 @@ export async function run(flags: SimulateFlags): Promise<void> {
     throw outcome;
   }
   const { metrics, excursions, interventions, unproven } = outcome as Outcome;
+  if (Math.abs(metrics.sseVo) > 0.2 * converter.vref) {
+    warnings.push(
+      `the output ends at ${figure(converter.vref + metrics.sseVo)} V, far from its reference of ${converter.vref} V`,
+    );
+    warn(warnings[warnings.length - 1]);
+  }
   warnings.push(...announceUnproven(unproven), ...announceExcursions(excursions));
   if (flags.json) return print(toJson({ ...about, metrics, excursions, interventions }));
   const table = metricsTable(`${converter.name} on ${episode.name}, ${episode.duration} s`, converter, [

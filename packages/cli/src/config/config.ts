@@ -8,7 +8,7 @@ import {
   fcTlbc,
   InputError,
 } from "@fcsmpc/expert";
-import { validate } from "@fcsmpc/expert/internal";
+import { effectsOf, validate } from "@fcsmpc/expert/internal";
 import { type Policy, type Recipe, type RecipeChanges, resolveRecipe } from "@fcsmpc/learn";
 import { at } from "../io/errors.js";
 import { assignment, merge, readTree, type Tree, toYaml } from "./document.js";
@@ -21,6 +21,8 @@ export interface Config {
   /** The part of the recipe that the user set. */
   recipeChanges: RecipeChanges;
   seed: number;
+  /** What followed from a setting, and might surprise. */
+  notes: string[];
 }
 
 export interface ConfigFlags {
@@ -35,11 +37,25 @@ export interface ConfigFlags {
 const expanded = (tree: Tree): Tree =>
   typeof tree.recipe === "string" ? { ...tree, recipe: { name: tree.recipe } } : tree;
 
+/** The two limits must fit each other, so they are kept together or not at all. */
+const derivedOf = ({ ranges, weights, outerLoop, limits }: Converter, given: Tree): Tree => ({
+  ranges,
+  weights,
+  outerLoop,
+  ...(!given.limits && { limits }),
+});
+
 /**
  * The config file, then each --set, then the other flags, then `overrides`.
  * If they name no converter, it is that of `policy`, or else the flying-capacitor boost.
+ * What would follow from the other settings stays as in `kept`, the design of a policy that is already trained.
  */
-export async function loadConfig(flags: ConfigFlags, overrides: Tree = {}, policy?: Policy): Promise<Config> {
+export async function loadConfig(
+  flags: ConfigFlags,
+  overrides: Tree = {},
+  policy?: Policy,
+  kept?: Converter,
+): Promise<Config> {
   const file = flags.config ? await readTree(flags.config) : {};
   const conflicts = [
     ["converter", flags.converter, file.converter ?? (file.states && file.name)],
@@ -70,13 +86,21 @@ export async function loadConfig(flags: ConfigFlags, overrides: Tree = {}, polic
       seed,
       ...design
     } = validate(configSchema, tree, "the config");
-    const converter = defineConverter(design, name ? converterNamed(name) : (policy?.converter ?? fcTlbc));
+    const base = name ? converterNamed(name) : (policy?.converter ?? fcTlbc);
+    const converter = defineConverter(kept ? merge(derivedOf(kept, design), design) : design, base);
+    const unlimited = design.limits && !kept && defineConverter({ ...design, limits: undefined }, base);
+    const isNarrowed = unlimited && unlimited.ranges.R[0] < converter.ranges.R[0];
     return {
       converter,
       expert: createExpert(converter, expert).settings,
       recipe: resolveRecipe(recipe),
       recipeChanges: recipe ?? {},
       seed,
+      notes: isNarrowed
+        ? [
+            `under these limits the heaviest load is ${converter.ranges.R[0]} Ω, and the weights follow that: set ranges.R to choose it yourself`,
+          ]
+        : [],
     };
   };
   const sources = [flags.config, flags.set?.length && "--set"].filter(Boolean);
@@ -84,18 +108,24 @@ export async function loadConfig(flags: ConfigFlags, overrides: Tree = {}, polic
 }
 
 /** A config file with every setting spelt out, which gives the same run again. */
-export function serializeConfig({ converter, expert, recipe, seed }: Omit<Config, "recipeChanges">): string {
+export function serializeConfig({
+  converter,
+  expert,
+  recipe,
+  seed,
+}: Omit<Config, "recipeChanges" | "notes">): string {
   // What the expert only takes over from the converter is left out, so that it follows an edit there.
   const own = (value: unknown, inherited: unknown): unknown =>
     isDeepStrictEqual(value, inherited) ? undefined : value;
-  const [weights, currentLimit] = [
+  const [weights, currentLimit, delayCompensation] = [
     own(expert.weights, converter.weights),
     own(expert.currentLimit, converter.limits.current),
+    own(expert.delayCompensation, effectsOf(converter.hardware).delay === 1),
   ];
   return toYaml({
     version: CONFIG_VERSION,
     ...converter,
-    expert: { ...expert, weights, currentLimit },
+    expert: { ...expert, weights, currentLimit, delayCompensation },
     recipe,
     seed,
   });

@@ -28,8 +28,16 @@ export function readPolicy(path: string, otherChoices: readonly string[] = ["pre
 }
 
 /** Prints what every output must say about a config's converter, and returns it. Training refuses a faulty design by itself. */
-export function announceWarnings({ converter }: Config, purpose?: "training"): string[] {
+export function announceWarnings({ converter, expert, notes }: Config, purpose?: "training"): string[] {
+  const isUncompensated = effectsOf(converter.hardware).delay === 1 && !expert.delayCompensation;
   const warnings = [
+    ...notes,
+    ...Object.entries(converter.components).flatMap(([name, value]) =>
+      value >= 1 ? `${name} is ${value} in henries or farads: is a prefix missing?` : [],
+    ),
+    ...(purpose && isUncompensated
+      ? ["the converter has a delay, and expert.delayCompensation is off: the policy will learn that"]
+      : []),
     ...energyFaults(converter).map(({ message }) => `${converter.name} does not conserve energy: ${message}`),
     ...(purpose ? [] : designFaults(converter)),
   ];
@@ -43,15 +51,21 @@ export async function loadPolicy(
   flags: PolicyFlags,
   otherChoices?: string[],
 ): Promise<{ config: Config; policy: Policy }> {
+  const fixed = flags.set?.find((text) => /^\s*(expert|recipe)\b/.test(text));
+  if (fixed)
+    throw new InputError(
+      `--set ${fixed}: a policy keeps the expert and the recipe that made it. Distil one with this setting`,
+    );
   const stored = name === "pretrained" ? undefined : await readPolicy(name, otherChoices);
-  const config = await loadConfig(flags, {}, stored);
-  if (stored) await at(name, () => stored.requireFit(config.converter));
+  const { converter: named } = await loadConfig(flags, {}, stored);
+  if (stored) await at(name, () => stored.requireFit(named));
+  const policy = stored ?? pretrainedPolicy(named);
+  const config = await loadConfig(flags, {}, stored, policy.converter);
   const { converter } = config;
-  const policy = stored ?? pretrainedPolicy(converter);
   const isDelayed = effectsOf(converter.hardware).delay === 1;
   if (isDelayed !== policy.origin.expert.delayCompensation) {
     warn(
-      `this run has ${isDelayed ? "a" : "no"} computation delay, and the policy was trained ${isDelayed ? "without" : "with"} compensation for one`,
+      `these settings have ${isDelayed ? "a" : "no"} computation delay, and the policy was trained ${isDelayed ? "without" : "with"} compensation for one`,
     );
   }
   return { config, policy: flags.guard ? policy.withGuard({ converter }) : policy };

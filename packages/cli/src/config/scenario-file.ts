@@ -19,7 +19,9 @@ export async function readScenario(path: string, converter: Converter): Promise<
     if (format !== FORMAT)
       throw new InputError(`this is not a scenario file: its "format" is not "${FORMAT}"`);
     if (version !== VERSION)
-      throw new InputError(`this fcsmpc reads scenario files of version ${VERSION}, not ${JSON.stringify(version)}`);
+      throw new InputError(
+        `this fcsmpc reads scenario files of version ${VERSION}, not ${JSON.stringify(version)}`,
+      );
     return { name: path, ...episodeOf(converter, episode as unknown as Episode) };
   });
 }

@@ -17,6 +17,7 @@ function freshFolder(name: string): string {
 /** Checks, before any work, that these files can be written and that none is an earlier result. */
 export async function requireWritable(paths: readonly string[], force = false): Promise<void> {
   if (paths.includes("")) throw new InputError("a file's name is empty");
+  if (paths.includes("-")) throw new InputError("this output cannot go to stdout: name a file");
   if (new Set(paths.map((path) => resolve(path))).size < paths.length)
     throw new InputError(`two outputs would go to the same file: ${paths.join(", ")}`);
   for (const path of paths) {

@@ -7,12 +7,15 @@ const FAULTS = { diverged: "diverged", current: "current limit", cost: "cost" };
 export function describeVerdict({
   passed,
   limits,
+  groups,
   failureRate: { failures, episodes, bound },
 }: Stress): string {
+  const excused = (groups.find(({ name }) => name === "random")?.cases ?? 0) - episodes;
   return (
     `${passed ? "PASS" : "FAIL"}. The limits: no divergence and no current violation that the expert avoids; a cost of at most ${limits.costRatio}× the expert's ` +
     `in each random episode, and ${limits.hardCostRatio}× in each other case. ${failures} of ${episodes} random episodes failed: ` +
-    `with 95% confidence, the failure rate is below ${figure(100 * bound, 3)}%.`
+    `with 95% confidence, the failure rate is below ${figure(100 * bound, 3)}%.` +
+    (excused > 0 ? ` That leaves out ${excused} more, in which the expert too lost the current limit.` : "")
   );
 }
 
@@ -60,6 +63,7 @@ export function worstTable(worst: Stress["worst"], files: readonly string[]): Ta
       figure(policy.peakCurrent),
       figure(expert.peakCurrent),
     ]),
+    note: "Up to two of each kind, in the order of how near each comes to its own limit.",
   };
 }
 

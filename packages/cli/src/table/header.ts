@@ -2,6 +2,7 @@
 import { InputError } from "@fcsmpc/expert";
 import { type Unit, unitExponent } from "@fcsmpc/expert/internal";
 import { parse } from "csv-parse/sync";
+import { folded, headingOf } from "./heading.js";
 
 export interface Column {
   name: string;
@@ -17,6 +18,10 @@ export interface FoundColumn extends Column {
   index: number;
   /** The power of ten of its unit. Undefined if the header gives none. */
   exponent?: number;
+  /** The user's factor on its numbers, which takes the place of the file's unit. */
+  factor?: number;
+  /** Whether the user turned its sign. */
+  negated?: boolean;
 }
 
 export interface Header {
@@ -58,44 +63,43 @@ function namesIn(line: string, delimiter: string): string[] {
   return names;
 }
 
-const folded = (name: string): string =>
-  name
-    .normalize("NFKC")
-    .toLowerCase()
-    .replace(/[\s_-]/g, "");
+type Candidate = Pick<FoundColumn, "index" | "factor" | "negated"> & { unit?: string };
 
-/** Whether a header cell has one of these names, and with which unit. */
-function match(cell: string, names: readonly string[]): { unit?: string } | undefined {
-  const is = (name?: string): boolean =>
-    name !== undefined && names.some((each) => folded(each) === folded(name));
-  if (is(cell) || is(/^[VI]\((\w+)\)$/i.exec(cell)?.[1])) return {};
-  const [, name, ...units] =
-    /^(.+?)\s*(?:\[([^\]]*)\]|\(([^()]*)\)|\/([^/]*))$/.exec(cell.slice(0, 200)) ?? [];
-  return is(name) ? { unit: units.find(Boolean) } : undefined;
-}
-
-function candidates(
-  names: readonly string[],
-  column: Column,
-  chosen?: string,
-): { index: number; unit?: string }[] {
+function named(names: readonly string[], column: Column, chosen?: string): Candidate[] {
+  const headings = names.map((cell, index) => ({ index, cell, ...headingOf(cell, column.unit) }));
   const position = Number(/^#(\d+)$/.exec(chosen ?? "")?.[1]);
-  if (position >= 1 && position <= names.length) {
-    const cell = names[position - 1];
-    return [{ index: position - 1, unit: /(?:\[|\s\(|\/)([^\])]*)[\])]?$/.exec(cell.slice(0, 200))?.[1] }];
-  }
+  if (position >= 1 && position <= names.length) return [headings[position - 1]];
   const search = (wanted: readonly string[]) =>
-    names.flatMap((cell, index) =>
-      [match(cell, wanted)].flatMap((found) => (found ? [{ index, ...found }] : [])),
+    headings.filter(
+      ({ cell, name, unit, isProbe }) =>
+        wanted.some((each) => [cell, name].some((text) => folded(text) === folded(each))) &&
+        // I(Vin) is not vin. If the user says that it is, its unit gives the error.
+        (!isProbe || unit === column.unit || folded(cell) === folded(chosen ?? "")),
     );
   const direct = search([chosen ?? column.name]);
   return direct.length > 0 || chosen ? direct : search(column.aliases ?? []);
 }
 
+/** `chosen` may be -NAME or FACTOR*NAME, unless the file has a column of just that name. */
+function candidates(names: readonly string[], column: Column, chosen?: string): Candidate[] {
+  const found = named(names, column, chosen);
+  const [, minus, factor, rest] =
+    /^(-)?\s*(?:([\d.]+(?:e[-+]?\d+)?)\s*\*\s*)?(.+)$/i.exec(chosen ?? "") ?? [];
+  if (found.length > 0 || column.choices || !(minus || factor) || (factor && !(Number(factor) > 0)))
+    return found;
+  return named(names, column, rest).map(({ index, unit }) => ({
+    index,
+    negated: Boolean(minus),
+    ...(factor ? { factor: Number(factor) } : { unit }),
+  }));
+}
+
 export function exponentOf(column: Column, unit: string): number {
   const exponent = column.choices ? 0 : unitExponent(unit.replace(/^[[(]|[\])]$/g, ""), column.unit);
   if (exponent === undefined)
-    throw new InputError(`${column.name} must be in ${column.unit}, with any prefix, not in "${unit}"`);
+    throw new InputError(
+      `${column.name} must be in ${column.unit}, with any prefix, not in "${unit}". To convert it, give a factor: --columns '${column.name}=10*NAME'`,
+    );
   return exponent;
 }
 
@@ -138,7 +142,7 @@ export function findHeader(
           .join(", ")}`;
     const list = missing.map(({ name }) => chosen.get(name) ?? name).join(", ");
     refuse(
-      `there is no column for ${list} (${has}). Name the columns, or pass --columns ${missing[0].name}=NAME`,
+      `there is no column for ${list} (${has}). Name the columns, or pass --columns ${missing[0].name}=NAME, or '${missing[0].name}=#1' for the first`,
     );
   }
   const columns = wanted.flatMap((column, i): FoundColumn[] => {
@@ -149,15 +153,22 @@ export function findHeader(
       );
     }
     try {
-      return found[i].map(({ index, unit }) => ({
+      return found[i].map(({ index, unit, factor, negated }) => ({
         ...column,
         index,
+        factor,
+        negated,
         exponent: unit?.trim() ? exponentOf(column, unit) : undefined,
       }));
     } catch (error) {
       return refuse((error as Error).message);
     }
   });
+  for (const { name, index, choices } of columns) {
+    const first = columns.find((column) => column.index === index);
+    if (first?.name !== name && !choices)
+      refuse(`column ${index + 1} cannot be both ${first?.name} and ${name}`);
+  }
   const stray = lines.slice(0, line - 1).findIndex((text) => {
     const cells = splitLine(text, delimiter);
     return cells.length === names.length && !cells.includes("") && isData(cells);

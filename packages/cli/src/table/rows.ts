@@ -87,7 +87,9 @@ export class RowReader {
     this.#mayBeUnits = false;
     const columns = this.#header.columns.filter(({ choices }) => !choices);
     if (!columns.every(({ index }) => /^([[(]?\p{L}|-?$)/u.test(cells[index] ?? ""))) return false;
-    for (const column of columns.filter(({ index }) => cells[index] && cells[index] !== "-")) {
+    for (const column of columns.filter(
+      ({ index, factor }) => !factor && cells[index] && cells[index] !== "-",
+    )) {
       const exponent = exponentOf(column, cells[column.index]);
       if (exponent !== (column.exponent ?? exponent))
         throw new InputError(`the header gives ${column.name} another unit`);
@@ -96,7 +98,7 @@ export class RowReader {
     return true;
   }
 
-  #valueOf({ name, unit, exponent = 0, choices }: FoundColumn, cell: string): number {
+  #valueOf({ name, unit, exponent = 0, factor = 1, negated, choices }: FoundColumn, cell: string): number {
     if (choices) {
       // A leading apostrophe is how a name that looks like a formula is kept as text.
       const index = choices.findIndex((choice) =>
@@ -110,7 +112,7 @@ export class RowReader {
       );
     }
     try {
-      const value = this.#numbers.read(cell, unit, exponent);
+      const value = this.#numbers.read(cell, unit, exponent) * (negated ? -factor : factor);
       if (unit === "Ω" || Math.abs(value) <= LIMITS.feature) return value;
       throw new InputError(
         `${cell} is not a finite number within ±${LIMITS.feature.toExponential()} ${unit}`,

@@ -52,6 +52,10 @@ export async function readProfile(
   // Rounding keeps the subtraction's error out of interpolated values.
   if (origin !== 0)
     for (let row = 0; row <= last; row++) t[row] = Math.round((t[row] - origin) * 1e13) / 1e13;
+  if (load === "io" && loads.every((current) => current <= 0) && loads.some((current) => current < 0))
+    options.onNote?.(
+      `${path}: io is never positive, so the load feeds the converter; --columns io=-NAME turns its sign`,
+    );
   const duration = options.duration ?? (t[last] > 0 ? t[last] : usualDuration);
   const lastRowChanges = last > 0 && (vin[last] !== vin[last - 1] || loads[last] !== loads[last - 1]);
   if (duration < t[last])

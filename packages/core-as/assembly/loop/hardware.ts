@@ -11,7 +11,7 @@ import { measure } from "./sensors";
   random: usize;
   /** A Sensor a feature. That of iref is unused. */
   sensors: usize;
-  /** f64 [mode][state][iL, io]: what a capacitor's ESR adds to its voltage. */
+  /** f64 [mode][state][states, vin, io]: what a capacitor's ESR adds to its voltage. */
   esrDrops: usize;
   /** i32 [previous mode][mode][iL > 0, iL ≤ 0]: the mode that the diodes make during the dead time. */
   deadModes: usize;
@@ -25,18 +25,25 @@ import { measure } from "./sensors";
   decisionTrace: usize;
 }
 
+/** A state at its terminals, but for what io adds. `drops` is that state's row. */
+@inline function unloaded(vector: usize, drops: usize, state: i32, n: i32): f64 {
+  let value = at<f64>(vector, PORTS + state);
+  for (let j = 0; j < n; j++) value += at<f64>(drops, j) * at<f64>(vector, PORTS + j);
+  return value + at<f64>(drops, n) * at<f64>(vector, VIN);
+}
+
 /** Writes the true features to the trace, and the measured ones, then the last decision, for the controller. */
 export function observeHardware(rollout: Rollout, hardware: Hardware): bool {
   const plant = rollout.plant, vector = plant.vector, n = plant.states;
   const row = rollout.trace, features = rollout.features;
   // A sample is taken just before the switches move.
-  const drops = hardware.esrDrops + <usize>(max(rollout.previousMode, 0) * n) * 16;
-  const current = at<f64>(vector, PORTS), vin = at<f64>(vector, VIN);
-  const unloaded = at<f64>(vector, PORTS + n - 1) + at<f64>(drops, 2 * n - 2) * current;
-  const io = (plant.conductance * unloaded + at<f64>(vector, SINK)) / (1 - plant.conductance * at<f64>(drops, 2 * n - 1));
+  const rowSize = <usize>(n + 2) * 8, vin = at<f64>(vector, VIN);
+  let drops = hardware.esrDrops + <usize>(max(rollout.previousMode, 0) * n) * rowSize;
+  const outputDrops = drops + <usize>(n - 1) * rowSize;
+  const io = (plant.conductance * unloaded(vector, outputDrops, n - 1, n) + at<f64>(vector, SINK)) / (1 - plant.conductance * at<f64>(outputDrops, n + 1));
   let bounded = true, seenVo: f64 = 0;
-  for (let i = 0; i < n; i++) {
-    const state = at<f64>(vector, PORTS + i), truth = state + at<f64>(drops, 2 * i) * current + at<f64>(drops, 2 * i + 1) * io;
+  for (let i = 0; i < n; i++, drops += rowSize) {
+    const state = at<f64>(vector, PORTS + i), truth = unloaded(vector, drops, i, n) + at<f64>(drops, n + 1) * io;
     if (!(abs(state) <= at<f64>(rollout.tally.bounds, i))) bounded = false;
     seenVo = measure(hardware.sensors, i, truth, hardware.random);
     put<f64>(row, i, truth);

@@ -1,11 +1,7 @@
 import { InputError } from "@fcsmpc/core-as";
+import { frozen } from "../frozen.js";
 import { suggest } from "../validate.js";
 import type { Combination, Converter, Mode } from "./converter.js";
-
-function frozen<T extends object>(value: T): T {
-  for (const child of Object.values(value)) if (typeof child === "object") frozen(child);
-  return Object.freeze(value);
-}
 
 const nonZero = (terms: Combination): Combination =>
   Object.fromEntries(Object.entries(terms).filter(([, coefficient]) => coefficient !== 0));

@@ -1,6 +1,6 @@
 import { InputError, LIMITS } from "@fcsmpc/core-as";
 import * as z from "zod/mini";
-import { hardwareSchema } from "../hardware/hardware.js";
+import { hardwareSchema, spanOf } from "../hardware/hardware.js";
 import { between, intervalOf, positive, suggest, validate } from "../validate.js";
 import { type Converter, modeNames, stateNames } from "./converter.js";
 
@@ -83,6 +83,13 @@ function* faults(converter: Converter): Generator<string> {
     const twice = names.find((_, i) => folded.indexOf(folded[i]) !== i);
     if (twice) yield `two ${where} are named "${twice}"`;
   }
+  // Metrics call the first state Il and the last Vo, whatever their names.
+  for (const name of states.slice(1, -1))
+    if (/^(il|vo)$/i.test(name)) yield `only the first or the last state can be named "${name}"`;
+  for (const [index, name] of modeNames(converter).entries()) {
+    if (converter.modes.some((_, other) => other !== index && String(other) === name))
+      yield `in a table, the mode "${name}" would read as another mode's index: name it "M${name}", say`;
+  }
   for (const { name, storage, complement, target } of converter.states) {
     if (RESERVED.includes(name.toLowerCase())) yield `a state cannot be named "${name}", which is taken`;
     yield* unknown(`the storage of ${name}`, storage, Object.keys(converter.components));
@@ -113,6 +120,8 @@ function* faults(converter: Converter): Generator<string> {
   yield* unknown("weights", Object.keys(converter.weights), states);
   if (!Object.values(converter.weights).some((weight) => weight > 0))
     yield "at least one weight must be above 0";
+  const [leastBits, mostBits] = spanOf(converter.hardware?.adcBits);
+  if (leastBits === 0 && mostBits > 0) yield "hardware.adcBits cannot range from 0, which means no ADC";
   const { iref, current } = converter.limits;
   if (iref[0] < current[0] || iref[1] > current[1]) {
     yield `limits.iref [${iref.join(", ")}] must lie inside limits.current [${current.join(", ")}]`;

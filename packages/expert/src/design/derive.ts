@@ -92,5 +92,7 @@ export function derivedWeights(draft: Converter, model: Converter): Converter["w
     const ratio = ohms(model, isSameCircuit ? i : 1) / ohms(draft, i);
     return [name, unit === "A" ? weight : scaled(weight, ratio * ratio)] as const;
   });
-  return Object.fromEntries(entries.filter(([, weight]) => weight > 0));
+  return Object.fromEntries(
+    entries.filter(([name, weight]) => weight > 0 || (isSameCircuit && own(model.weights, name) === 0)),
+  );
 }

@@ -13,14 +13,12 @@ import { levelOf, steadyCurrent } from "../design/operating-point.js";
 import { Random } from "../random.js";
 import type { Effects } from "./hardware.js";
 
-/** Indexed [mode][state][iL, io]: what ESR adds to a capacitor's voltage. Capacitors in parallel share the current. */
+/** Indexed [mode][state][states, vin, io]: what ESR adds to a capacitor's voltage. Capacitors in parallel share the current. */
 function esrDrops(converter: Converter, esr: number): number[][][] {
   return converter.modes.map((mode) =>
     coefficientsOf(converter, mode).map((row, i) => {
       const { unit, storage } = converter.states[i];
-      return [row[0], row[row.length - 1]].map((share) =>
-        unit === "V" ? (share * esr) / storage.length : 0,
-      );
+      return row.map((share) => (unit === "V" ? (share * esr) / storage.length : 0));
     }),
   );
 }
@@ -28,18 +26,13 @@ function esrDrops(converter: Converter, esr: number): number[][][] {
 /** The plant with its resistances. One device of each pair is in the inductor's path. */
 export function lossyPlantOf(converter: Converter, effects: Required<Effects>, scale?: Scale): PlantSpec {
   const ideal = plantOf(converter, scale);
-  const n = converter.states.length;
   const series =
     effects.windingResistance + Math.max(1, converter.switches.length) * effects.switchResistance;
   const perOhm = converter.period / storageOf(converter, scale)[0];
   const drops = esrDrops(converter, effects.esr);
   // Wherever an equation has a capacitor's voltage, it gets that of the terminals.
-  const atTerminals = (row: readonly number[], mode: number): number[] => {
-    const [perIl, perIo] = [0, 1].map((term) =>
-      drops[mode].reduce((sum, drop, j) => sum + row[j] * drop[term], 0),
-    );
-    return row.with(0, row[0] + perIl).with(n + 1, row[n + 1] + perIo);
-  };
+  const atTerminals = (row: readonly number[], mode: number): number[] =>
+    row.map((value, term) => value + drops[mode].reduce((sum, drop, j) => sum + row[j] * drop[term], 0));
   return {
     ...ideal,
     rates: ideal.rates.map((rows, mode) =>
@@ -75,16 +68,20 @@ export function adcOf(
   return { step: bits > 0 ? (highest - lowest) / 2 ** bits : 0, lowest, highest };
 }
 
+export function requireDeadTimeFits({ period, switches }: Converter, deadTime: number): void {
+  if (deadTime >= period)
+    throw new InputError(`a dead time of ${deadTime} s must be shorter than the period, ${period} s`);
+  if (deadTime > 0 && switches.length === 0)
+    throw new InputError("dead time needs the converter's switches, and the gates of each mode");
+}
+
 export function hardwareSpecOf(
   converter: Converter,
   effects: Required<Effects>,
   noiseSeed: number,
 ): HardwareSpec {
   const { modes, states, period, nominal, vref } = converter;
-  if (effects.deadTime >= period)
-    throw new InputError(`a dead time of ${effects.deadTime} s must be shorter than the period, ${period} s`);
-  if (effects.deadTime > 0 && converter.switches.length === 0)
-    throw new InputError("dead time needs the converter's switches, and the gates of each mode");
+  requireDeadTimeFits(converter, effects.deadTime);
   const random = new Random("noise", noiseSeed);
   const lossPerAmp =
     effects.switchingEnergy / period / steadyCurrent(converter, nominal.vin, vref / nominal.R);

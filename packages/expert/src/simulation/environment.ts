@@ -9,7 +9,7 @@ import { Run } from "./run.js";
 export interface Transition {
   /** What a controller reads in the next period. */
   features: Float64Array;
-  /** The stage cost of the state that the mode led to. */
+  /** The stage cost of the true state that the mode led to. */
   cost: number;
   /** Whether that was the episode's last period. */
   done: boolean;
@@ -21,6 +21,7 @@ export class Environment {
   readonly #rollout: Rollout;
   readonly #cost: (features: Float64Array) => number;
   readonly #features: Float64Array;
+  readonly #truth: Float64Array;
   #run?: Run;
   #isOver = true;
 
@@ -30,6 +31,7 @@ export class Environment {
     const [weights, targets] = [weightsOf(converter), targetsOf(converter)];
     this.#rollout = new Rollout(n, converter.modes.length);
     this.#features = new Float64Array(featureNames(converter).length);
+    this.#truth = this.#features.slice();
     this.#cost = (z) =>
       targets.reduce((sum, { constant, perIref, perVin }, i) => {
         const error = z[i] - constant - perIref * z[n] - perVin * z[n + 1];
@@ -51,7 +53,7 @@ export class Environment {
     const done = this.#rollout.step === run.steps;
     const features = this.#observe(run);
     this.#isOver = done;
-    return { features, cost: this.#cost(features), done };
+    return { features, cost: this.#cost(this.#truth), done };
   }
 
   /** The metrics of a finished episode: the same as `simulate` gives for the same modes. */
@@ -66,10 +68,11 @@ export class Environment {
     const features = this.#features.slice();
     this.#isOver = true;
     // After the last period only the states are new: there is no period left to have inputs of its own.
-    if (left === 0) features.set(rollout.plantState().state);
+    if (left === 0) for (const row of [features, this.#truth]) row.set(rollout.plantState().state);
     else {
       if (rollout.step % CHUNK_STEPS === 0) rollout.prepare(Math.min(CHUNK_STEPS, left));
       if (!rollout.observe(features)) throw run.divergence();
+      this.#truth.set(rollout.truth());
     }
     this.#isOver = false;
     this.#features.set(features);

@@ -1,6 +1,6 @@
 // Where a run goes that its policy never saw, or that the model does not describe.
 import type { Interval, Recorded } from "@fcsmpc/core-as";
-import { targetsOf } from "../converter/circuit.js";
+import { coefficientsOf, targetsOf } from "../converter/circuit.js";
 import { type Converter, featureNames } from "../converter/converter.js";
 
 export interface Excursion {
@@ -23,16 +23,19 @@ export interface Fence extends Pick<Excursion, "from" | "condition"> {
 /** Ripple at an edge is no excursion: this share of the range, or of vref, is allowed for. */
 const TOLERANCE = 0.02;
 
-/** Each inner capacitor's voltage lies above that of the one below it, or 0, and below that of the one above it, or its rail. */
+/** Each flying capacitor's voltage lies above that of the one below it, or 0, and below that of the one above it, or its rail. */
 function modelFences(converter: Converter): Fence[] {
   const names = featureNames(converter);
   const n = converter.states.length;
+  const isSwitched = (index: number): boolean =>
+    new Set(converter.modes.map((mode) => String(coefficientsOf(converter, mode)[index]))).size > 1;
+  // A flying capacitor is switched, and holds a part of a rail. A filter's or a SEPIC's is no such.
   const inner = targetsOf(converter)
     .map((target, index) => ({ ...target, index }))
-    .filter(
-      ({ index, constant, perVin }) =>
-        index < n - 1 && converter.states[index].unit === "V" && constant + perVin > 0,
-    );
+    .filter(({ index, constant, perVin }) => {
+      const share = constant / converter.vref + perVin;
+      return converter.states[index].unit === "V" && share > 0 && share < 1 && isSwitched(index);
+    });
   const ladders = [
     [
       ...inner
@@ -66,8 +69,11 @@ function modelFences(converter: Converter): Fence[] {
     );
 }
 
-export function fencesOf(converter: Converter, trained: Readonly<Record<string, Interval>> = {}): Fence[] {
-  const training = Object.entries(trained).flatMap(([name, [low, high]]): Fence[] => {
+export function trainingFences(
+  converter: Converter,
+  trained: Readonly<Record<string, Interval>> = {},
+): Fence[] {
+  return Object.entries(trained).flatMap(([name, [low, high]]): Fence[] => {
     const index = featureNames(converter).indexOf(name);
     const slack = TOLERANCE * (high - low) + 1e-6 * Math.abs(high);
     return [
@@ -85,8 +91,17 @@ export function fencesOf(converter: Converter, trained: Readonly<Record<string, 
       },
     ];
   });
-  return [...modelFences(converter), ...training];
 }
+
+export const fencesOf = (converter: Converter, trained?: Readonly<Record<string, Interval>>): Fence[] => [
+  ...modelFences(converter),
+  ...trainingFences(converter, trained),
+];
+
+/** Whether the features that start at `first` lie beyond a fence. */
+export const isOutside = ({ above, below, bound }: Fence, features: ArrayLike<number>, first = 0): boolean =>
+  (above === undefined ? 0 : features[first + above]) - (below === undefined ? 0 : features[first + below]) >
+  bound;
 
 /** Adds a chunk's samples outside the fences to `found`. `extremes` spare it the fences that the chunk never came near. */
 export function findExcursions(
@@ -106,12 +121,7 @@ export function findExcursions(
     )
       continue;
     for (let row = 0; row < modes.length; row++) {
-      if (
-        (above === undefined ? 0 : features[row * width + above]) -
-          (below === undefined ? 0 : features[row * width + below]) <=
-        bound
-      )
-        continue;
+      if (!isOutside(fence, features, row * width)) continue;
       const excursion = found.get(fence) ?? {
         from,
         condition,

@@ -65,6 +65,8 @@ export function nominalProfile({ nominal, ranges }: Converter, interval: number)
 
 function scenario(name: "s1" | "s2" | "s3") {
   return (options: ScenarioOptions = {}): ((converter: Converter) => Episode) => {
+    if (Object.hasOwn(options ?? {}, "modes"))
+      throw new InputError(`call the scenario first: pass scenarios.${name}()`);
     const { seed, duration: given, start } = validate(optionsSchema, options, `scenario ${name}`);
     return (converter) => {
       if (!converter?.ranges) throw new InputError(`scenario ${name} needs a converter`);

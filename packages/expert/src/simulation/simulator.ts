@@ -1,7 +1,9 @@
 import { CHUNK_STEPS, type Counts, InputError, Rollout } from "@fcsmpc/core-as";
+import * as z from "zod/mini";
 import { type Controller, CoreController } from "../controller.js";
 import { type Converter, PREVIOUS_MODE } from "../converter/converter.js";
 import { parseConverter } from "../converter/schema.js";
+import { anything, validate } from "../validate.js";
 import type { Scenario } from "./episode.js";
 import { type Excursion, type Fence, fencesOf, findExcursions } from "./excursions.js";
 import type { Metrics } from "./metrics.js";
@@ -33,6 +35,10 @@ export interface Chunk {
   trace?: Trace;
 }
 
+const simulatorSchema = z.strictObject({ teacher: anything });
+const runSchema = z.strictObject({ trace: z._default(z.boolean(), true) });
+const simulateSchema = z.extend(simulatorSchema, runSchema.shape);
+
 /** The longest trace that is kept whole: about 500 MB for three states. */
 const MOST_TRACED_STEPS = 10_000_000;
 
@@ -50,7 +56,9 @@ export class Simulator {
   #countsBefore: Counts = {};
   #excursions = new Map<Fence, Excursion>();
 
-  constructor(converter: Converter, controller: Controller, { teacher }: SimulatorOptions = {}) {
+  constructor(converter: Converter, controller: Controller, options: SimulatorOptions = {}) {
+    validate(simulatorSchema, options, "the simulator");
+    const { teacher } = options;
     this.#converter = parseConverter(converter);
     if (typeof controller?.decide !== "function")
       throw new InputError("a controller needs a decide(features) method");
@@ -73,7 +81,8 @@ export class Simulator {
   /** Runs a scenario to its end. Throws a DivergenceError if it diverges. */
   run(scenario: Scenario, options?: { trace?: true }): Outcome & { trace: Trace };
   run(scenario: Scenario, options: { trace?: boolean }): Outcome & { trace?: Trace };
-  run(scenario: Scenario, { trace: traced = true }: { trace?: boolean } = {}): Outcome & { trace?: Trace } {
+  run(scenario: Scenario, options: { trace?: boolean } = {}): Outcome & { trace?: Trace } {
+    const { trace: traced } = validate(runSchema, options, "the run");
     const run = this.#start(scenario);
     if (traced && run.steps > MOST_TRACED_STEPS) {
       throw new InputError(
@@ -89,7 +98,8 @@ export class Simulator {
   }
 
   /** Runs a scenario a chunk at a time, in constant memory. A run that diverges yields its last periods first. */
-  *stream(scenario: Scenario, { trace: traced = true }: { trace?: boolean } = {}): Generator<Chunk, Outcome> {
+  *stream(scenario: Scenario, options: { trace?: boolean } = {}): Generator<Chunk, Outcome> {
+    const { trace: traced } = validate(runSchema, options, "the run");
     const run = this.#start(scenario);
     for (let first = 0; first < run.steps; first = this.#rollout.step) {
       const failure = this.#advance(run) ? undefined : run.divergence();
@@ -183,5 +193,6 @@ export function simulate(
   scenario: Scenario,
   options: SimulatorOptions & { trace?: boolean } = {},
 ): Outcome & { trace?: Trace } {
-  return new Simulator(converter, controller, options).run(scenario, options);
+  const { trace } = validate(simulateSchema, options, "simulate");
+  return new Simulator(converter, controller, { teacher: options.teacher }).run(scenario, { trace });
 }

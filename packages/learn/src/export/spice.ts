@@ -7,6 +7,7 @@ import {
   effectsOf,
   episodeOf,
   initialState,
+  requireDeadTimeFits,
   segmentsOf,
 } from "@fcsmpc/expert/internal";
 
@@ -85,7 +86,7 @@ export function spiceNetlist(
   const { inductor, capacitors, pairs, probes } = circuitOf(converter);
   if (!(modes.length >= 1 && modes.length <= MOST_SPICE_PERIODS))
     throw new InputError(`a netlist holds 1 to ${MOST_SPICE_PERIODS} periods, not ${modes.length}`);
-  if (Array.from(modes).some((mode) => !converter.modes[mode]))
+  if (Array.from(modes).some((mode) => !Number.isInteger(mode) || !converter.modes[mode]))
     throw new InputError("a netlist's modes must be indices of the converter's");
   const { period, components } = converter;
   const episode = episodeOf(converter, scenario);
@@ -93,6 +94,7 @@ export function spiceNetlist(
     ...effectsOf(converter.hardware),
     ...defined(episode.hardware),
   };
+  requireDeadTimeFits(converter, deadTime);
   const segments: Segment[] = [];
   for (const segment of segmentsOf(episode.profile, period)) {
     if (segment.start >= modes.length) break;

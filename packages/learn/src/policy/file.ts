@@ -11,7 +11,7 @@ import {
 } from "@fcsmpc/expert/internal";
 import * as z from "zod/mini";
 import { recipeSchema } from "../recipe.js";
-import { Policy } from "./policy.js";
+import { Policy, requirePolicy } from "./policy.js";
 
 const FORMAT = "fcsmpc-policy";
 const VERSION = 1;
@@ -55,6 +55,7 @@ export function shortestFloat32(value: number): number {
 
 /** The text of a policy file. The same policy always gives the same bytes. */
 export function serializePolicy(policy: Policy): string {
+  requirePolicy(policy);
   const short = (values: ArrayLike<number>): number[] => Array.from(values, shortestFloat32);
   const { expert, recipe, seed, from, ownData, range, scaling } = policy.origin;
   const file = {

@@ -21,7 +21,8 @@ export function misfit(trained: Converter, other: Converter): string | undefined
   const tolerance = trained.ranges.components;
   for (const [name, value] of Object.entries(trained.components)) {
     if (Math.abs(other.components[name] / value - 1) <= tolerance + 1e-9) continue;
-    return `it knows ${name} = ${value} ± ${Math.round(100 * tolerance)}%, not ${other.components[name]}`;
+    const unit = trained.states.find(({ storage }) => storage.includes(name))?.unit === "A" ? "H" : "F";
+    return `it knows ${name} = ${value} ${unit} ± ${Math.round(100 * tolerance)}%, not ${other.components[name]} ${unit}`;
   }
   return undefined;
 }

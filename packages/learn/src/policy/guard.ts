@@ -24,6 +24,8 @@ export function guardFor(trained: Converter, options: GuardOptions): Guard {
   const { limits, ranges, hardware = {} } = converter;
   const most = (effect?: number | Interval): number => Math.max(...spanOf(effect).map(Math.abs));
   const delayed = most(hardware.delay) > 0;
+  if (delayed && spanOf(hardware.delay)[0] === 0)
+    throw new InputError("a guard must know whether there is a delay: set hardware.delay to 0 or to 1");
   const [low, high] = limits.current;
   // The noise is bounded by 3.5 deviations.
   const sensor =

@@ -1,6 +1,6 @@
 import { InputError, type Interval, type Layer, networkShape } from "@fcsmpc/core-as";
 import { type Converter, type ExpertSettings, featureNames } from "@fcsmpc/expert";
-import { CoreController } from "@fcsmpc/expert/internal";
+import { CoreController, frozen } from "@fcsmpc/expert/internal";
 import type { Recipe } from "../recipe.js";
 import type { Scaling } from "../training/scaling.js";
 import { misfit } from "./fit-check.js";
@@ -23,8 +23,7 @@ export interface Origin {
 
 /** A neural network that takes raw volts and amps, and picks the mode with the largest logit. */
 export class Policy extends CoreController {
-  /** ReLU follows each but the last. They are for reading: to change them has no effect on `decide`. */
-  readonly layers: readonly Layer[];
+  readonly #layers: readonly Layer[];
   /** The number of inputs, then the width of each layer. */
   readonly shape: readonly number[];
   readonly origin: Origin;
@@ -35,17 +34,23 @@ export class Policy extends CoreController {
   constructor(converter: Converter, layers: readonly Layer[], origin: Origin, guard?: Guard) {
     const shape = networkShape(layers);
     const previousMode = shape[0] > featureNames(converter).length;
+    const own = structuredClone(layers);
     super(converter, {
       kind: "network",
-      layers: structuredClone(layers),
+      layers: own,
       previousMode,
       guard: guard && guardSpec(converter, guard),
     });
-    this.layers = layers;
-    this.shape = shape;
-    this.origin = origin;
+    this.#layers = own;
+    this.shape = frozen(shape);
+    this.origin = frozen(structuredClone(origin));
     this.readsPreviousMode = previousMode;
-    this.guard = guard;
+    this.guard = frozen(structuredClone(guard));
+  }
+
+  /** A copy, so that a policy is always the one that was tested. ReLU follows each layer but the last. */
+  get layers(): readonly Layer[] {
+    return structuredClone(this.#layers);
   }
 
   /** The same network behind a current guard: it takes the best-scoring mode whose predicted current is safe. */
@@ -70,9 +75,16 @@ export class Policy extends CoreController {
   requireFit(converter: Converter): void {
     const reason = misfit(this.converter, converter);
     if (!reason) return;
-    const other = converter.name === this.converter.name ? "this design of it" : converter.name;
+    const { name } = this.converter;
+    const made =
+      converter.name === name ? `a different design of ${name}` : `${name}, and cannot run ${converter.name}`;
     throw new InputError(
-      `the policy was made for another converter, ${this.converter.name}, and cannot run ${other}: ${reason}. Distil a policy for this one`,
+      `the policy was made for another converter, ${made}: ${reason}. Distil a policy for this one`,
     );
   }
+}
+
+export function requirePolicy(value: unknown): void {
+  if (!(value instanceof Policy))
+    throw new InputError("that is not a policy: get one from distill, parsePolicy or pretrainedPolicy");
 }

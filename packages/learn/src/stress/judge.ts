@@ -17,6 +17,7 @@ export interface Conduct {
   cost?: number;
   violations?: number;
   peakCurrent?: number;
+  lowestCurrent?: number;
   interventions?: number;
   excursions?: Excursion[];
 }
@@ -44,6 +45,7 @@ export function tryEpisodes(
       cost,
       violations: metrics.currentViolations,
       peakCurrent: metrics.peakCurrent,
+      lowestCurrent: metrics.lowestCurrent,
       interventions,
       excursions,
     };
@@ -82,6 +84,10 @@ export interface Judged extends Trial {
 export function judge(converter: Converter, limits: StressLimits, trials: readonly Trial[]): Judged[] {
   const step = currentStep(converter);
   const ripple = ((converter.weights[converter.states[0].name] ?? 0) * step * step) / 12;
+  const [low, high] = converter.limits.current;
+  /** How far the current left its safe interval, in A. */
+  const excessOf = ({ peakCurrent = Infinity, lowestCurrent = -Infinity }: Conduct): number =>
+    Math.max(0, peakCurrent - high, low - lowestCurrent);
   return trials.map((trial) => {
     const { episode, expert, policy } = trial;
     const [limit, floor] = episode.name === "random" ? [limits.costRatio, 0] : [limits.hardCostRatio, ripple];
@@ -93,7 +99,8 @@ export function judge(converter: Converter, limits: StressLimits, trials: readon
     const judged = { ...trial, costRatio, circuitFault };
     if (policy.cost === undefined && expert.cost !== undefined)
       return { ...judged, fault: "diverged", severity: 1e12 };
-    if (policy.violations && !circuitFault)
+    // An expert that grazes the limit is no excuse for going further than one period's step beyond it.
+    if (policy.violations && (!circuitFault || excessOf(policy) > excessOf(expert) + step))
       return { ...judged, fault: "current", severity: 1e6 + policy.violations };
     const severity = Math.min((costRatio ?? 0) / limit, 1e6);
     return { ...judged, ...(severity > 1 && { fault: "cost" }), severity };

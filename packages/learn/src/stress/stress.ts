@@ -4,7 +4,7 @@ import * as z from "zod/mini";
 import { inBatches, type Parallel, runJobs } from "../jobs/pool.js";
 import { partOfWatch } from "../monitor.js";
 import { serializePolicy } from "../policy/file.js";
-import type { Policy } from "../policy/policy.js";
+import { type Policy, requirePolicy } from "../policy/policy.js";
 import { failureRateBound } from "./bound.js";
 import { cornerCases, gridCases, neighbourOf, randomCase } from "./cases.js";
 import { DEFAULT_LIMITS, type Judged, judge, type StressLimits, worstFirst } from "./judge.js";
@@ -39,7 +39,7 @@ export interface Stress {
   /** The expert that it was held against. */
   expert: ExpertSettings;
   groups: StressGroup[];
-  /** Of the random episodes. With 95% confidence, the true rate is below `bound`. */
+  /** Of the random episodes, less those in which only the circuit was at fault. With 95% confidence, the true rate is below `bound`. */
   failureRate: { failures: number; episodes: number; bound: number };
   map: { vin: number; R: number; costRatio: number | null; fault?: Judged["fault"] }[];
   /** The worst two of each kind, the worst first. */
@@ -77,6 +77,7 @@ function groupOf(name: string, cases: readonly Judged[]): StressGroup {
 
 /** Looks for the conditions under which a policy does worst against its expert. */
 export async function stress(policy: Policy, options: StressOptions = {}): Promise<Stress> {
+  requirePolicy(policy);
   const { episodes, seed, limits: given } = validate(optionsSchema, options, "the stress test");
   const converter = parseConverter(options.converter ?? policy.converter);
   policy.requireFit(converter);
@@ -125,12 +126,13 @@ export async function stress(policy: Policy, options: StressOptions = {}): Promi
   const ofKind = (kind?: string): Judged[] => all.filter(({ episode }) => episode.name === kind);
   const kinds = [...new Set(all.map(({ episode }) => episode.name ?? ""))];
   const failures = ofKind("random").filter(({ fault }) => fault).length;
+  const judged = ofKind("random").filter(({ fault, circuitFault }) => fault || !circuitFault).length;
   return {
     passed: all.every(({ fault }) => !fault),
     limits,
     expert,
     groups: kinds.map((kind) => groupOf(kind, ofKind(kind))),
-    failureRate: { failures, episodes, bound: failureRateBound(failures, episodes) },
+    failureRate: { failures, episodes: judged, bound: failureRateBound(failures, judged) },
     map: ofKind("map").map(({ episode: { profile }, costRatio, fault }) => ({
       vin: profile.vin[0],
       R: profile.R?.[0] as number,

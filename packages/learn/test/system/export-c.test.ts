@@ -136,3 +136,12 @@ int main() { std::printf("%d %d %s", left_selftest(), right_selftest(), right_mo
   writeFileSync(join(cwd, "left_policy.c"), source.replace(/(output_biases\[2\] = \{)[^,]+/, "$11e6f"));
   expect(build()).toMatch(/^[1-9]\d* 0 /);
 });
+
+test("the self-test finds a wrong gate", async () => {
+  const { cwd, run } = await exported(await policies["the default policy"](), { format: "c" });
+  const selfTest = () => run(`gcc -DFCSMPC_SELFTEST_MAIN -o check ${SOURCES}`) && run("./check");
+  selfTest();
+  const path = join(cwd, "fcsmpc_policy.c");
+  writeFileSync(path, readFileSync(path, "utf8").replace(/(fcsmpc_gates\[4\]\[2\] = \{\s+\{)1/, "$10"));
+  expect(selfTest).toThrow(/Command failed: .\/check/);
+});

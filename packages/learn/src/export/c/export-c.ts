@@ -87,7 +87,7 @@ async function costRatioOf(
   const simulators = [{ featureNames, decide }, policy].map((controller) =>
     createSimulator(converter, controller),
   );
-  const tick = monitor.stage("closed loop", 0.7);
+  const tick = monitor.stage("closed loop", 0.6);
   const sums = [0, 0];
   for (let seed = 0; seed < 10; seed++) {
     const scenario = scenarios.s3({ seed: 111 + seed, duration: 20_000 * converter.period });
@@ -121,11 +121,16 @@ export async function exportFixed(
     z,
     mode: decideFixed(quantized, z),
   }));
-  const unseen = await visitedStates(policy, "agreement", monitor.stage("measuring", 0.2));
-  const agreement = unseen.filter((z) => decide(z) === policy.decide(z)).length / unseen.length;
+  const unseen = await visitedStates(policy, "agreement", monitor.stage("measuring", 0.05));
+  const tick = monitor.stage("measuring", 0.25);
+  let agreeing = 0;
+  for (const [i, z] of unseen.entries()) {
+    if (decide(z) === policy.decide(z)) agreeing++;
+    if (i % 500 === 0) await tick(i / unseen.length);
+  }
   const fixedPoint = {
     states: unseen.length,
-    agreement,
+    agreement: agreeing / unseen.length,
     costRatio: await costRatioOf(policy, decide, monitor),
   };
   return { ...filesOf(policy, fixedDialect(policy, quantized), vectors, prefix), fixedPoint };

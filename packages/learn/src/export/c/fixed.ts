@@ -14,8 +14,12 @@ function outerLoopOf({ converter }: Policy): string[] {
   const gains = [outerLoop.kp, outerLoop.ki * period];
   if (Math.max(...gains) > 2 ** 20)
     throw new InputError("the outer loop's gains are too large for the fixed-point format");
-  const one = 2 ** roomFor(Math.max(...gains), 2 ** 29, 22);
+  const one = 2 ** roomFor(Math.max(...gains), 2 ** 29, 29);
   const [kp, ki] = gains.map((gain) => Math.round(gain * one));
+  if ([kp, ki].some((rounded, i) => Math.abs(rounded - gains[i] * one) > 0.01 * gains[i] * one))
+    throw new InputError(
+      "the outer loop's gains are too small, or too far apart, for the fixed-point format",
+    );
   const [low, high] = limits.iref.map((end) => literal(toFixed(end) * one));
   const { perIo, perIoOverVin } = currentGains(converter);
   // A 32-bit division is one instruction on most parts, so vin gives up the bits that the numerator cannot have.
@@ -24,7 +28,7 @@ function outerLoopOf({ converter }: Policy): string[] {
   const gain = [perIo * GAIN_ONE, perIoOverVin && quotient].filter(Boolean).join(" + ");
   return [
     `const int64_t error = clamp(${toFixed(vref)} - (int64_t)vo, ${literal(-2 * toFixed(vref))}, ${literal(2 * toFixed(vref))});`,
-    `const int64_t wanted = ${outerLoop.feedforward ? `(int64_t)io * (${gain}) / ${GAIN_ONE} * ${one} + ` : ""}${kp} * error + integral;`,
+    `const int64_t wanted = ${outerLoop.feedforward ? `clamp((int64_t)io * (${gain}) / ${GAIN_ONE}, -INT32_MAX, INT32_MAX) * ${one} + ` : ""}${kp} * error + integral;`,
     `const int32_t iref = (int32_t)(clamp(wanted, ${low}, ${high}) / ${one});`,
     `if (!(wanted > ${high} && error > 0) && !(wanted < ${low} && error < 0)) {`,
     `  integral = clamp(integral + ${ki} * error, -${literal(2 ** 31 * one)}, ${literal(2 ** 31 * one)});`,

@@ -21,7 +21,11 @@ export function floatLiteral(value: number): string {
 
 /** C has no negative literals, so the least int32 needs a sum. */
 export const integerLiteral = (value: number): string =>
-  value === -(2 ** 31) ? "(-2147483647 - 1)" : Math.abs(value) < 2 ** 31 ? String(value) : `${value}LL`;
+  value === -(2 ** 31)
+    ? "(-2147483647 - 1)"
+    : Math.abs(value) < 2 ** 31
+      ? String(value)
+      : `${BigInt(value)}LL`;
 
 export const TYPE_BYTES = { float: 4, int16_t: 2, int32_t: 4, int64_t: 8, uint8_t: 1 } as const;
 export type CType = keyof typeof TYPE_BYTES;
