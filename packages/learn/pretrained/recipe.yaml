@@ -3,5 +3,4 @@ version: 1
 recipe:
   hidden: [8]
   widening: 6
-  data: { harsh: 0.35 }
   dagger: { rounds: 8, budget: 40000, epochs: 100, screened: 2400 }

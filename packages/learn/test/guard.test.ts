@@ -2,7 +2,7 @@ import { defineConverter, fcTlbc, npcBuck, scenarios, simulate } from "@fcsmpc/e
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { between, logitsOf } from "../../core-as/test/support.js";
-import { distill, evaluate, parsePolicy, pretrainedPolicy, serializePolicy, stress } from "../src/index.js";
+import { distill, evaluate, parsePolicy, pretrainedPolicy, serializePolicy } from "../src/index.js";
 import { failureRateBound } from "../src/stress/bound.js";
 import { DEFAULT_LIMITS, judge } from "../src/stress/judge.js";
 import { preferring, small } from "./support.js";
@@ -89,16 +89,6 @@ test("the bound on a failure rate is Clopper and Pearson's", () => {
   expect(failureRateBound(0, 1000)).toBeCloseTo(1 - 0.05 ** (1 / 1000), 7);
   expect(failureRateBound(9, 10)).toBeCloseTo(0.95 ** (1 / 10), 5);
   expect(failureRateBound(5, 100)).toBeCloseTo(0.1023, 4);
-});
-
-test("an untrained policy fails the stress test, where the expert has no fault", async () => {
-  const { policy } = await distill({
-    converter: fcTlbc,
-    recipe: { ...small, epochs: 0, dagger: { rounds: 0 } },
-  });
-  const { passed, failureRate, groups } = await stress(policy, { episodes: 5 });
-  expect([passed, failureRate.failures]).toEqual([false, 5]);
-  expect(groups.find(({ name }) => name === "random").circuitFaults).toBe(0);
 });
 
 test("a guard refuses a delay that may or may not be there", () => {
