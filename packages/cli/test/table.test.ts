@@ -147,6 +147,13 @@ test("a file of many pieces keeps every row, and its line numbers", async () => 
   );
 });
 
+test("a quote far down a file changes neither the values nor the line numbers", async () => {
+  const rows = Array.from({ length: 30_000 }, (_, i) => `${i},${i === 20_000 ? '"120"' : 120},36\n`).join("");
+  const { columns } = await read(`t,vin,R\n${rows}`);
+  expect([columns[0], [...new Set(columns[1])]]).toEqual([[...Array(30_000).keys()], [120]]);
+  await expect(read(`t,vin,R\n${rows}1,120,36\n`)).rejects.toThrow(/line 30002: time runs backwards/);
+});
+
 test("any dialect gives the values that were written", async () => {
   const cells = fc.array(
     fc.tuple(fc.nat(9999), fc.nat(99)).map(([whole, part]) => `${whole + 1}.${part}`),

@@ -8,6 +8,8 @@ const AMBIGUOUS = /^[-+]?[1-9]\d{0,2}[.,]\d{3}$/;
 const GROUPED = { ".": /^[-+]?\d{1,3}(,\d{3})+\./, ",": /^[-+]?\d{1,3}(\.\d{3})+,/ };
 const SPACED = /(?<=\d)[ '’\u00a0\u202f](?=\d{3}(\D|$))/g;
 
+const shown = (cell: string): string => JSON.stringify(cell.slice(0, 40));
+
 /** The decimal mark that a cell shows beyond doubt, if it does. */
 function markOf(cell: string): DecimalMark | undefined {
   return AMBIGUOUS.test(cell) ? undefined : (/([.,])[^.,]*$/.exec(cell)?.[1] as DecimalMark | undefined);
@@ -38,8 +40,7 @@ export class NumberReader {
     const tidy = text.replace(SPACED, "").replaceAll("−", "-");
     const spaced = scaledNumber(tidy, exponent);
     if (!Number.isNaN(spaced)) return spaced;
-    if (!/^[-+]?\.?\d/.test(tidy))
-      throw new InputError(`${JSON.stringify(cell.slice(0, 40))} is not a finite number`);
+    if (!/^[-+]?\.?\d/.test(tidy)) throw new InputError(`${shown(cell)} is not a finite number`);
     // What is left has a unit of its own, which goes before the column's.
     return parseQuantity(tidy, unit);
   }
@@ -47,17 +48,18 @@ export class NumberReader {
   #withPoint(cell: string): string {
     const [hasPoint, hasComma] = [cell.includes("."), cell.includes(",")];
     if (!hasPoint && !hasComma) return cell;
-    const shown = JSON.stringify(cell.slice(0, 40));
     // A doubtful cell is read the usual way, where its delimiter has one.
     const usual = this.#delimiter === ";" ? "," : ".";
     this.#mark ??= markOf(cell) ?? (cell.includes(usual) ? usual : undefined);
     if (!this.#mark)
-      throw new InputError(`${shown} may be a decimal or thousands: pass --decimal point or --decimal comma`);
+      throw new InputError(
+        `${shown(cell)} may be a decimal or thousands: pass --decimal point or --decimal comma`,
+      );
     const other = this.#mark === "." ? "," : ".";
     const hasOther = this.#mark === "." ? hasComma : hasPoint;
     if (hasOther && !GROUPED[this.#mark].test(cell)) {
       throw new InputError(
-        `${shown} has a "${other}", but the file's decimal mark is "${this.#mark}": use one mark, and no thousands separators`,
+        `${shown(cell)} has a "${other}", but the file's decimal mark is "${this.#mark}": use one mark, and no thousands separators`,
       );
     }
     const ungrouped = hasOther ? cell.replaceAll(other, "") : cell;

@@ -1,12 +1,11 @@
 // The one reader of users' tables: scenarios, logged states and datasets.
-import { pipeline } from "node:stream/promises";
 import { InputError } from "@fcsmpc/expert";
 import { suggest } from "@fcsmpc/expert/internal";
-import { CsvError, Parser } from "csv-parse";
-import { at, locate } from "../io/errors.js";
+import { at } from "../io/errors.js";
 import { streamText } from "../io/text.js";
-import { type Column, cellsOf, findHeader, MOST_PREAMBLE, splitLine } from "./header.js";
+import { type Column, findHeader, MOST_PREAMBLE, splitLine } from "./header.js";
 import { NumberReader } from "./numbers.js";
+import { readRecords } from "./records.js";
 import { RowReader } from "./rows.js";
 
 export interface TableOptions {
@@ -20,7 +19,6 @@ export interface TableOptions {
 }
 
 const MOST_ROWS = 20_000_000;
-const MOST_LINE_CHARACTERS = 1_000_000;
 
 /** Splits "a=x,b=V(p,q)" at the commas that come before a name and its equals sign. */
 export function chosenColumns(text: string | undefined, wanted: readonly Column[]): Map<string, string> {
@@ -34,32 +32,6 @@ export function chosenColumns(text: string | undefined, wanted: readonly Column[
     return [name, value];
   });
   return new Map(pairs);
-}
-
-/** A parser that hands each record over as it is found, while its line count is still that record's. */
-function recordSink(
-  delimiter: string,
-  firstLine: number,
-  onRecord: (cells: string[], line: number) => void,
-): Parser {
-  const parser = new Parser({
-    delimiter,
-    record_delimiter: "\n",
-    relax_column_count: true,
-    relax_quotes: true,
-    max_record_size: MOST_LINE_CHARACTERS,
-  });
-  parser.push = (record: string[] | null): boolean => {
-    if (record === null) return Parser.prototype.push.call(parser, null);
-    const line = firstLine + parser.info.lines - 1;
-    try {
-      if (!parser.destroyed) onRecord(cellsOf(record, delimiter), line);
-    } catch (error) {
-      parser.destroy(locate(`line ${line}`, error) as Error);
-    }
-    return true;
-  };
-  return parser.resume();
 }
 
 /** The same text with every line ended by \n. */
@@ -99,23 +71,11 @@ export function readTable(
     const rows = new RowReader(header, new NumberReader(delimiter, samples, mark), options.run);
     const onRow = await at(`line ${header.line}`, () => begin(columns.map(({ name }) => name)));
 
-    let lastLine = header.line;
-    const sink = recordSink(delimiter, header.line + 1, (cells, line) => {
-      lastLine = line;
+    await readRecords(body.join("\n"), pieces, delimiter, header.line + 1, (cells, line) => {
       const values = rows.read(cells, line);
       if (rows.count > MOST_ROWS) throw new InputError(`a table may have at most ${MOST_ROWS} rows`);
       if (values) onRow(values);
     });
-    try {
-      await pipeline(async function* () {
-        yield body.join("\n");
-        yield* pieces;
-      }, sink);
-    } catch (error) {
-      throw error instanceof CsvError
-        ? new InputError(`line ${lastLine + 1}: a quote is never closed, or the line is too long`)
-        : error;
-    }
     rows.finish();
     const { count, first, last } = rows.unfilled;
     if (count > 0)
