@@ -106,6 +106,12 @@ test("a version 1 config opens whole", async () => {
   });
 });
 
+test("a policy's config may come from stdin, which can be read only once", async () => {
+  const child = start("simulate --controller pretrained --duration 1ms --config -");
+  child.stdin.end("seed: 2\n");
+  expect((await once(child, "exit"))[0]).toBe(0);
+});
+
 describe("failures", () => {
   const policy = readFileSync(new URL("../../learn/test/fixtures/policy-v1.json", import.meta.url), "utf8");
   write("boost.json", policy);

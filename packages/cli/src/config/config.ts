@@ -45,17 +45,14 @@ const derivedOf = ({ ranges, weights, outerLoop, limits }: Converter, given: Tre
   ...(!given.limits && { limits }),
 });
 
-/**
- * The config file, then each --set, then the other flags, then `overrides`.
- * If they name no converter, it is that of `policy`, or else the flying-capacitor boost.
- * What would follow from the other settings stays as in `kept`, the design of a policy that is already trained.
- */
-export async function loadConfig(
-  flags: ConfigFlags,
-  overrides: Tree = {},
-  policy?: Policy,
-  kept?: Converter,
-): Promise<Config> {
+/** What the user wrote, and where, for the errors. */
+interface Settings {
+  tree: Tree;
+  source: string;
+}
+
+/** The config file, then each --set, then the other flags, then `overrides`. */
+export async function readSettings(flags: ConfigFlags, overrides: Tree = {}): Promise<Settings> {
   const file = flags.config ? await readTree(flags.config) : {};
   const conflicts = [
     ["converter", flags.converter, file.converter ?? (file.states && file.name)],
@@ -74,6 +71,18 @@ export async function loadConfig(
   ]
     .map(expanded)
     .reduce(merge, {});
+  return { tree, source: [flags.config, flags.set?.length && "--set"].filter(Boolean).join(" with ") };
+}
+
+/**
+ * If the settings name no converter, it is that of `policy`, or else the flying-capacitor boost.
+ * What would follow from the other settings stays as in `kept`, the design of a policy that is already trained.
+ */
+export async function resolveConfig(
+  { tree, source }: Settings,
+  policy?: Policy,
+  kept?: Converter,
+): Promise<Config> {
   const resolve = (): Config => {
     if (Number(tree.version) > CONFIG_VERSION)
       throw new InputError(`this fcsmpc reads configs up to version ${CONFIG_VERSION}: upgrade it`);
@@ -103,8 +112,11 @@ export async function loadConfig(
         : [],
     };
   };
-  const sources = [flags.config, flags.set?.length && "--set"].filter(Boolean);
-  return sources.length > 0 ? at(sources.join(" with "), resolve) : resolve();
+  return source ? at(source, resolve) : resolve();
+}
+
+export async function loadConfig(flags: ConfigFlags, overrides?: Tree): Promise<Config> {
+  return resolveConfig(await readSettings(flags, overrides));
 }
 
 /** A config file with every setting spelt out, which gives the same run again. */

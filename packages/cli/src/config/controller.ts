@@ -12,7 +12,7 @@ import { type Policy, parsePolicy, pretrainedPolicy } from "@fcsmpc/learn";
 import { at } from "../io/errors.js";
 import { warn } from "../io/terminal.js";
 import { readText } from "../io/text.js";
-import { type Config, type ConfigFlags, loadConfig } from "./config.js";
+import { type Config, type ConfigFlags, loadConfig, readSettings, resolveConfig } from "./config.js";
 
 export interface PolicyFlags extends ConfigFlags {
   guard?: boolean;
@@ -57,10 +57,11 @@ export async function loadPolicy(
       `--set ${fixed}: a policy keeps the expert and the recipe that made it. Distil one with this setting`,
     );
   const stored = name === "pretrained" ? undefined : await readPolicy(name, otherChoices);
-  const { converter: named } = await loadConfig(flags, {}, stored);
+  const settings = await readSettings(flags);
+  const { converter: named } = await resolveConfig(settings, stored);
   if (stored) await at(name, () => stored.requireFit(named));
   const policy = stored ?? pretrainedPolicy(named);
-  const config = await loadConfig(flags, {}, stored, policy.converter);
+  const config = await resolveConfig(settings, stored, policy.converter);
   const { converter } = config;
   const isDelayed = effectsOf(converter.hardware).delay === 1;
   if (isDelayed !== policy.origin.expert.delayCompensation) {

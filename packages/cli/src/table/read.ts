@@ -75,7 +75,7 @@ export function readTable(
       const values = rows.read(cells, line);
       if (rows.count > MOST_ROWS) throw new InputError(`a table may have at most ${MOST_ROWS} rows`);
       if (values) onRow(values);
-    });
+    }).finally(() => pieces.return(undefined));
     rows.finish();
     const { count, first, last } = rows.unfilled;
     if (count > 0)

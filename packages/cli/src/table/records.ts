@@ -49,7 +49,7 @@ async function parseRecords(
 
 /**
  * Reads `start`, then `rest`. Errors name the line. Text with no quote in it needs no parser, and
- * splitting it is several times as fast, so the parser takes over only from the first quote or the last line.
+ * splitting it reads a table over twice as fast, so the parser takes over only from the first quote or the last line.
  */
 export async function readRecords(
   start: string,

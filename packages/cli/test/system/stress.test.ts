@@ -5,9 +5,9 @@ import { expectFormat, fixture, workspace } from "../support.js";
 const { fcsmpc, json, path } = workspace();
 
 test.each(["fc-tlbc", "npc-buck"])("the shipped policy for %s passes", async (converter) => {
-  const { passed, failureRate } = await json(`stress pretrained --converter ${converter} --episodes 300`);
+  const { passed, failureRate } = await json(`stress pretrained --converter ${converter}`);
   expect([passed, failureRate.failures]).toEqual([true, 0]);
-  expect(failureRate.bound).toBeLessThan(0.01);
+  expect(failureRate.bound).toBeLessThan(3e-3);
 });
 
 test("a policy that knows of no delay fails on hardware, and its worst cases replay exactly", async () => {
