@@ -2,13 +2,13 @@
 
 export { LIMITS } from "@fcsmpc/core-as";
 export { CoreController } from "./controller.js";
-export { coefficientsOf, ratesOf, ratingsOf, targetsOf } from "./converter/circuit.js";
+export { coefficientsOf, ratesOf, ratingsOf, targetsOf, termNames } from "./converter/circuit.js";
 export { PREVIOUS_MODE } from "./converter/converter.js";
 export { currentGains, currentStep, stillInputs } from "./design/operating-point.js";
 export { designSchema } from "./design/schema.js";
 export { frozen } from "./frozen.js";
 export { adcOf, requireDeadTimeFits } from "./hardware/effects.js";
-export { effectsOf, spanOf } from "./hardware/hardware.js";
+export { effectsOf, hasDelay, spanOf } from "./hardware/hardware.js";
 export { parseQuantity, scaledNumber, type Unit, unitExponent } from "./quantity.js";
 export { Random } from "./random.js";
 export { expertOptionsSchema, expertSettings } from "./search/options.js";

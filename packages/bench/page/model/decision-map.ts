@@ -1,5 +1,5 @@
 import type { Converter, CoreController } from "@fcsmpc/expert";
-import { ratesOf, ratingsOf, targetsOf } from "@fcsmpc/expert/internal";
+import { ratesOf, ratingsOf, targetsOf, termNames } from "@fcsmpc/expert/internal";
 import type { Settings } from "./episode.js";
 import { roundStep } from "./stops.js";
 
@@ -35,9 +35,7 @@ function steadyState(converter: Converter, { vin, R }: Settings): Map<string, nu
 
 /** A few times as far as one period can move a state, which is where a closed loop lives. */
 function reachOf(converter: Converter, steady: Map<string, number>, state: number): number {
-  const terms = [...converter.states.map(({ name }) => name), "vin", "io"].map(
-    (name) => steady.get(name) ?? 0,
-  );
+  const terms = termNames(converter).map((name) => steady.get(name) ?? 0);
   const moves = ratesOf(converter).map((rows) =>
     Math.abs(rows[state].reduce((sum, rate, i) => sum + rate * terms[i], 0)),
   );

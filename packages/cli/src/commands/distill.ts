@@ -13,7 +13,7 @@ import { partOfWatch } from "@fcsmpc/learn/internal";
 import { type ConfigFlags, loadConfig, serializeConfig } from "../config/config.js";
 import { announceWarnings, readPolicy } from "../config/controller.js";
 import { type OutputFlags, reserveFolder, toJson } from "../io/output.js";
-import { note, print, printTable, warn, watched } from "../io/terminal.js";
+import { announce, note, print, printTable, watched } from "../io/terminal.js";
 import { withWorkers } from "../io/workers.js";
 import { renderDistillReport } from "../report/distill-report.js";
 import { comparisonTable, isMainMetric, roundsTable, summaryTable } from "../report/metric-tables.js";
@@ -47,8 +47,7 @@ function announceShortfall({ costRatio, currentViolations }: Summary): string[] 
       ? ["it breaks the current limit, and the expert does not"]
       : []),
   ].map((reason) => `do not use this policy: ${reason}`);
-  warnings.forEach(warn);
-  return warnings;
+  return announce(warnings);
 }
 
 export async function run(flags: DistillFlags): Promise<void> {

@@ -6,7 +6,7 @@ import { type Exported, type ExportOptions, exportPolicy } from "@fcsmpc/learn";
 import { exportedNames } from "@fcsmpc/learn/internal";
 import { announceWarnings, loadPolicy, type PolicyFlags } from "../config/controller.js";
 import { type OutputFlags, reserveFolder, toJson } from "../io/output.js";
-import { note, print, printTable, warn, watched } from "../io/terminal.js";
+import { announce, note, print, printTable, watched } from "../io/terminal.js";
 
 export interface ExportFlags extends PolicyFlags, OutputFlags, Pick<ExportOptions, "format" | "prefix"> {}
 
@@ -52,9 +52,10 @@ export async function run(name: string, flags: ExportFlags): Promise<void> {
     (fixedPoint.agreement < FAITHFUL.agreement || (fixedPoint.costRatio ?? Infinity) > FAITHFUL.costRatio)
   ) {
     warnings.push(
-      "the fixed-point controller departs from the policy, or a run diverged: see its figures before you use it",
+      ...announce([
+        "the fixed-point controller departs from the policy, or a run diverged: see its figures before you use it",
+      ]),
     );
-    warn(warnings[warnings.length - 1]);
   }
   const paths = Object.keys(files).map((file) => join(out, file));
   if (flags.json) return print(toJson({ format, ...report, warnings, files: paths }));

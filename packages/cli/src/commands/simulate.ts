@@ -24,7 +24,7 @@ import {
 import { isScenarioFile, readScenario } from "../config/scenario-file.js";
 import { at } from "../io/errors.js";
 import { requireWritable, toJson, writeFiles } from "../io/output.js";
-import { note, print, printTable, warn, watched } from "../io/terminal.js";
+import { announce, note, print, printTable, watched } from "../io/terminal.js";
 import { metricsTable } from "../report/metric-tables.js";
 import type { TableOptions } from "../table/read.js";
 import { readProfile } from "../table/scenario.js";
@@ -140,9 +140,10 @@ export async function run(flags: SimulateFlags): Promise<void> {
   const { metrics, excursions, interventions, unproven } = outcome as Outcome;
   if (Math.abs(metrics.sseVo) > 0.2 * converter.vref) {
     warnings.push(
-      `the output ends at ${figure(converter.vref + metrics.sseVo)} V, far from its reference of ${converter.vref} V`,
+      ...announce([
+        `the output ends at ${figure(converter.vref + metrics.sseVo)} V, far from its reference of ${converter.vref} V`,
+      ]),
     );
-    warn(warnings[warnings.length - 1]);
   }
   warnings.push(...announceUnproven(unproven), ...announceExcursions(excursions));
   if (flags.json) return print(toJson({ ...about, metrics, excursions, interventions }));

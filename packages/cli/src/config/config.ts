@@ -8,7 +8,7 @@ import {
   fcTlbc,
   InputError,
 } from "@fcsmpc/expert";
-import { effectsOf, validate } from "@fcsmpc/expert/internal";
+import { hasDelay, validate } from "@fcsmpc/expert/internal";
 import { type Policy, type Recipe, type RecipeChanges, resolveRecipe } from "@fcsmpc/learn";
 import { at } from "../io/errors.js";
 import { assignment, merge, readTree, type Tree, toYaml } from "./document.js";
@@ -132,7 +132,7 @@ export function serializeConfig({
   const [weights, currentLimit, delayCompensation] = [
     own(expert.weights, converter.weights),
     own(expert.currentLimit, converter.limits.current),
-    own(expert.delayCompensation, effectsOf(converter.hardware).delay === 1),
+    own(expert.delayCompensation, hasDelay(converter.hardware)),
   ];
   return toYaml({
     version: CONFIG_VERSION,

@@ -7,10 +7,10 @@ import {
   energyFaults,
   InputError,
 } from "@fcsmpc/expert";
-import { effectsOf, suggest } from "@fcsmpc/expert/internal";
+import { hasDelay, suggest } from "@fcsmpc/expert/internal";
 import { type Policy, parsePolicy, pretrainedPolicy } from "@fcsmpc/learn";
 import { at } from "../io/errors.js";
-import { warn } from "../io/terminal.js";
+import { announce, warn } from "../io/terminal.js";
 import { readText } from "../io/text.js";
 import { type Config, type ConfigFlags, loadConfig, readSettings, resolveConfig } from "./config.js";
 
@@ -29,7 +29,7 @@ export function readPolicy(path: string, otherChoices: readonly string[] = ["pre
 
 /** Prints what every output must say about a config's converter, and returns it. Training refuses a faulty design by itself. */
 export function announceWarnings({ converter, expert, notes }: Config, purpose?: "training"): string[] {
-  const isUncompensated = effectsOf(converter.hardware).delay === 1 && !expert.delayCompensation;
+  const isUncompensated = hasDelay(converter.hardware) && !expert.delayCompensation;
   const warnings = [
     ...notes,
     ...Object.entries(converter.components).flatMap(([name, value]) =>
@@ -41,8 +41,7 @@ export function announceWarnings({ converter, expert, notes }: Config, purpose?:
     ...energyFaults(converter).map(({ message }) => `${converter.name} does not conserve energy: ${message}`),
     ...(purpose ? [] : designFaults(converter)),
   ];
-  warnings.forEach(warn);
-  return warnings;
+  return announce(warnings);
 }
 
 /** A policy file or "pretrained", with the config that it runs under. */
@@ -63,7 +62,7 @@ export async function loadPolicy(
   const policy = stored ?? pretrainedPolicy(named);
   const config = await resolveConfig(settings, stored, policy.converter);
   const { converter } = config;
-  const isDelayed = effectsOf(converter.hardware).delay === 1;
+  const isDelayed = hasDelay(converter.hardware);
   if (isDelayed !== policy.origin.expert.delayCompensation) {
     warn(
       `these settings have ${isDelayed ? "a" : "no"} computation delay, and the policy was trained ${isDelayed ? "without" : "with"} compensation for one`,
@@ -91,8 +90,7 @@ export async function loadController(
 export function announceUnproven(count = 0): string[] {
   const warnings =
     count > 0 ? [`${count} decisions ran into expert.maxExpansions, and may not be optimal`] : [];
-  warnings.forEach(warn);
-  return warnings;
+  return announce(warnings);
 }
 
 /** Warns of a run's excursions, and returns the warnings. */
@@ -105,6 +103,5 @@ export function announceExcursions(excursions: readonly Excursion[]): string[] {
     ({ from, condition, samples, firstTime }) =>
       `the run left ${ranges[from]}: ${condition} in ${samples} periods, first at t = ${firstTime} s`,
   );
-  warnings.forEach(warn);
-  return warnings;
+  return announce(warnings);
 }

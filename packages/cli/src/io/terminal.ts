@@ -7,6 +7,12 @@ export const note = (text: string): void => void process.stderr.write(`note: ${t
 export const warn = (text: string): void => void process.stderr.write(`warning: ${text}\n`);
 export const print = (text: string): void => void process.stdout.write(text);
 
+/** Prints warnings, and returns them for the results that must carry them too. */
+export function announce(warnings: string[]): string[] {
+  warnings.forEach(warn);
+  return warnings;
+}
+
 export const wrapped = (text = ""): string => text.replace(/(.{1,100})(?: |$)/g, "$1\n");
 
 const LINES =

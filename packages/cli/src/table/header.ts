@@ -3,6 +3,7 @@ import { InputError } from "@fcsmpc/expert";
 import { type Unit, unitExponent } from "@fcsmpc/expert/internal";
 import { parse } from "csv-parse/sync";
 import { folded, headingOf } from "./heading.js";
+import { shown } from "./numbers.js";
 
 export interface Column {
   name: string;
@@ -136,10 +137,7 @@ export function findHeader(
   if (missing.length > 0) {
     const has = isData(names)
       ? "this is no header"
-      : `the header has ${names
-          .slice(0, 20)
-          .map((name) => JSON.stringify(name.slice(0, 40)))
-          .join(", ")}`;
+      : `the header has ${names.slice(0, 20).map(shown).join(", ")}`;
     const list = missing.map(({ name }) => chosen.get(name) ?? name).join(", ");
     refuse(
       `there is no column for ${list} (${has}). Name the columns, or pass --columns ${missing[0].name}=NAME, or '${missing[0].name}=#1' for the first`,

@@ -8,7 +8,8 @@ const AMBIGUOUS = /^[-+]?[1-9]\d{0,2}[.,]\d{3}$/;
 const GROUPED = { ".": /^[-+]?\d{1,3}(,\d{3})+\./, ",": /^[-+]?\d{1,3}(\.\d{3})+,/ };
 const SPACED = /(?<=\d)[ '’\u00a0\u202f](?=\d{3}(\D|$))/g;
 
-const shown = (cell: string): string => JSON.stringify(cell.slice(0, 40));
+/** A cell as an error quotes it. */
+export const shown = (cell: string): string => JSON.stringify(cell.slice(0, 40));
 
 /** The decimal mark that a cell shows beyond doubt, if it does. */
 function markOf(cell: string): DecimalMark | undefined {

@@ -1,7 +1,7 @@
 import { InputError } from "@fcsmpc/expert";
 import { LIMITS } from "@fcsmpc/expert/internal";
 import { exponentOf, type FoundColumn, type Header } from "./header.js";
-import type { NumberReader } from "./numbers.js";
+import { type NumberReader, shown } from "./numbers.js";
 
 /** Takes the lines below a header one by one, and gives the values of those that are data. */
 export class RowReader {
@@ -108,7 +108,7 @@ export class RowReader {
       if (/^\d+([.,]0*)?$/.test(cell) && Number.parseInt(cell, 10) < choices.length)
         return Number.parseInt(cell, 10);
       throw new InputError(
-        `${name} must be one of ${choices.join(", ")}, or its index from 0, not ${JSON.stringify(cell.slice(0, 40))}`,
+        `${name} must be one of ${choices.join(", ")}, or its index from 0, not ${shown(cell)}`,
       );
     }
     try {

@@ -5,7 +5,8 @@ import { type Converter, type Mode, own, stateNames } from "./converter.js";
 /** A factor on each named component. Left out is 1. */
 export type Scale = Readonly<Record<string, number>>;
 
-const termNames = (converter: Converter): string[] => [...stateNames(converter), "vin", "io"];
+/** The columns of `coefficientsOf` and `ratesOf`. */
+export const termNames = (converter: Converter): string[] => [...stateNames(converter), "vin", "io"];
 
 const trueValue = (converter: Converter, name: string, scale?: Scale): number =>
   converter.components[name] * (own(scale, name) ?? 1);

@@ -67,3 +67,6 @@ export function effectsOf(hardware: Hardware = {}, random?: Random): Required<Ef
     return random ? random.uniform(low, high) : (low + high) / 2;
   });
 }
+
+/** Whether a run that draws no effects of its own applies each decision a period late. */
+export const hasDelay = (hardware?: Hardware): boolean => effectsOf(hardware).delay === 1;

@@ -2,7 +2,7 @@ import { type Interval, LIMITS } from "@fcsmpc/core-as";
 import * as z from "zod/mini";
 import type { Converter } from "../converter/converter.js";
 import { converterSchema, parseConverter } from "../converter/schema.js";
-import { effectsOf } from "../hardware/hardware.js";
+import { hasDelay } from "../hardware/hardware.js";
 import { between, validate, whole } from "../validate.js";
 
 export interface ExpertOptions {
@@ -43,10 +43,7 @@ export function expertSettings(converter: Converter, options: ExpertOptions = {}
   const given = validate(expertOptionsSchema, options, "the expert");
   const { weights } = parseConverter({ ...converter, weights: { ...converter.weights, ...given.weights } });
   const { search, horizon, beamWidth, maxExpansions, switchingWeight } = given;
-  const {
-    delayCompensation = effectsOf(converter.hardware).delay === 1,
-    currentLimit = converter.limits.current,
-  } = given;
+  const { delayCompensation = hasDelay(converter.hardware), currentLimit = converter.limits.current } = given;
   return {
     search,
     horizon,

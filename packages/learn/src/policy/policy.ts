@@ -56,11 +56,11 @@ export class Policy extends CoreController {
   /** The same network behind a current guard: it takes the best-scoring mode whose predicted current is safe. */
   withGuard(options: GuardOptions = {}): Policy {
     if (options.converter) this.requireFit(options.converter);
-    return new Policy(this.converter, this.layers, this.origin, guardFor(this.converter, options));
+    return new Policy(this.converter, this.#layers, this.origin, guardFor(this.converter, options));
   }
 
   withoutGuard(): Policy {
-    return this.guard ? new Policy(this.converter, this.layers, this.origin) : this;
+    return this.guard ? new Policy(this.converter, this.#layers, this.origin) : this;
   }
 
   override get trustedRange(): Origin["range"] {

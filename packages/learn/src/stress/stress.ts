@@ -1,5 +1,5 @@
 import { type Converter, type Episode, type ExpertSettings, parseConverter } from "@fcsmpc/expert";
-import { anything, between, effectsOf, Random, seedSchema, validate, whole } from "@fcsmpc/expert/internal";
+import { anything, between, hasDelay, Random, seedSchema, validate, whole } from "@fcsmpc/expert/internal";
 import * as z from "zod/mini";
 import { inBatches, type Parallel, runJobs } from "../jobs/pool.js";
 import { partOfWatch } from "../monitor.js";
@@ -88,7 +88,7 @@ export async function stress(policy: Policy, options: StressOptions = {}): Promi
   // The expert shows what the circuit allows, so it must know of a delay even if the policy does not.
   const expert = {
     ...policy.origin.expert,
-    delayCompensation: effectsOf(converter.hardware).delay === 1,
+    delayCompensation: hasDelay(converter.hardware),
     ...(options.converter && { currentLimit: converter.limits.current }),
   };
   const input = { policy: serializePolicy(policy), converter, expert };

@@ -1,5 +1,5 @@
 import type { Converter, Mode } from "@fcsmpc/expert";
-import { coefficientsOf, effectsOf } from "@fcsmpc/expert/internal";
+import { coefficientsOf, hasDelay, termNames } from "@fcsmpc/expert/internal";
 import type { Policy } from "../../policy/policy.js";
 import type { Dialect } from "./dialect.js";
 import { comment } from "./text.js";
@@ -12,7 +12,7 @@ const indices = (kind: string, names: readonly string[]): string =>
 
 /** Such as "vin - vo". */
 function inductorVoltage(converter: Converter, mode: Mode): string {
-  const names = [...converter.states.map(({ name }) => name), "vin", "io"];
+  const names = termNames(converter);
   const terms = coefficientsOf(converter, mode)[0]
     .map((factor, i) => ({ factor, name: names[i] }))
     .filter(({ factor }) => factor !== 0)
@@ -26,8 +26,7 @@ function inductorVoltage(converter: Converter, mode: Mode): string {
 
 /** What the firmware around the controller must allow for. */
 export function cautionsOf({ converter, origin, guard }: Policy): string[] {
-  const isDelayed =
-    guard?.delayed ?? (origin.expert.delayCompensation || effectsOf(converter.hardware).delay === 1);
+  const isDelayed = guard?.delayed ?? (origin.expert.delayCompensation || hasDelay(converter.hardware));
   return [
     guard ? "A guard limits its current." : "It has NO current guard.",
     isDelayed
