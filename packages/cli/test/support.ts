@@ -17,12 +17,16 @@ function fieldsOf(value, path = "") {
   );
 }
 
-/** Expects a result to have every field of its frozen fixture, so that what read the one reads the other. */
+/** Expects a result to have every field of an earlier one, so that what read the one reads the other. */
+export function expectFields(result, earlier) {
+  const fields = new Set(fieldsOf(result));
+  expect(fieldsOf(earlier).filter((field) => !fields.has(field))).toEqual([]);
+}
+
+/** Expects a result to have every field of its format's frozen fixture. */
 export function expectFormat(result) {
   const name = `${result.format.replace("fcsmpc-", "")}-v${result.version}.json`;
-  const fields = new Set(fieldsOf(result));
-  const frozen = fieldsOf(JSON.parse(readFileSync(fixture(`results/${name}`), "utf8")));
-  expect(frozen.filter((field) => !fields.has(field))).toEqual([]);
+  expectFields(result, JSON.parse(readFileSync(fixture(`results/${name}`), "utf8")));
 }
 
 /** An empty folder for one test file, and the command run in it. A string of arguments is split at spaces. */
