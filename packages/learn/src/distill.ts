@@ -4,6 +4,7 @@ import * as z from "zod/mini";
 import type { Dataset, Splits } from "./data/dataset.js";
 import { splitsOf } from "./data/own-data.js";
 import { Monitor, type Watch } from "./monitor.js";
+import { watchKeys } from "./options.js";
 import { Policy } from "./policy/policy.js";
 import { type RecipeOptions, resolveRecipe } from "./recipe.js";
 import { regulationFault } from "./regulation.js";
@@ -30,8 +31,7 @@ const optionsSchema = z.strictObject({
   seed: z._default(seedSchema, 1),
   from: z.optional(z.custom((value) => value instanceof Policy, "must be a policy")),
   data: anything,
-  onProgress: anything,
-  signal: anything,
+  ...watchKeys,
 });
 
 function courseOf(options: DistillOptions): Course {

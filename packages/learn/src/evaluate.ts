@@ -1,8 +1,9 @@
 import { type Scenario, scenarios } from "@fcsmpc/expert";
-import { anything, validate } from "@fcsmpc/expert/internal";
+import { validate } from "@fcsmpc/expert/internal";
 import * as z from "zod/mini";
 import type { Comparison } from "./compare.js";
 import { inBatches, type Parallel, runJobs } from "./jobs/pool.js";
+import { parallelKeys } from "./options.js";
 import { serializePolicy } from "./policy/file.js";
 import { type Policy, requirePolicy } from "./policy/policy.js";
 
@@ -26,7 +27,7 @@ export interface EvaluateOptions extends Parallel {
 
 const optionsSchema = z.strictObject({
   scenarios: z.optional(z.array(z.unknown()).check(z.minLength(1))),
-  ...{ pool: anything, onProgress: anything, signal: anything },
+  ...parallelKeys,
 });
 
 const unseenScenarios = (): Scenario[] =>

@@ -1,7 +1,8 @@
 import { InputError } from "@fcsmpc/expert";
-import { anything, validate } from "@fcsmpc/expert/internal";
+import { validate } from "@fcsmpc/expert/internal";
 import * as z from "zod/mini";
 import { Monitor, type Watch } from "../monitor.js";
+import { watchKeys } from "../options.js";
 import { type Policy, requirePolicy } from "../policy/policy.js";
 import { exportFixed, exportFloat } from "./c/export-c.js";
 import { cautionsOf } from "./c/header.js";
@@ -34,8 +35,7 @@ const optionsSchema = z.strictObject({
     z.string().check(z.regex(/^[A-Za-z]\w{0,30}$/, "must be a letter, then up to 30 letters, digits or _")),
     "fcsmpc",
   ),
-  onProgress: anything,
-  signal: anything,
+  ...watchKeys,
 });
 
 /** A hundred times what an interrupt has time for. To measure such a network takes minutes. */

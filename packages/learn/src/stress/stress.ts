@@ -3,6 +3,7 @@ import { anything, between, hasDelay, Random, seedSchema, validate, whole } from
 import * as z from "zod/mini";
 import { inBatches, type Parallel, runJobs } from "../jobs/pool.js";
 import { partOfWatch } from "../monitor.js";
+import { parallelKeys } from "../options.js";
 import { serializePolicy } from "../policy/file.js";
 import { type Policy, requirePolicy } from "../policy/policy.js";
 import { failureRateBound } from "./bound.js";
@@ -51,7 +52,8 @@ const optionsSchema = z.strictObject({
   episodes: z._default(whole(1, 200_000), 1000),
   seed: z._default(seedSchema, 1),
   limits: z.optional(z.strictObject({ costRatio: ratio, hardCostRatio: ratio })),
-  ...{ converter: anything, pool: anything, onProgress: anything, signal: anything },
+  converter: anything,
+  ...parallelKeys,
 });
 
 /** The search takes steps of falling reach from the worst few so far. */

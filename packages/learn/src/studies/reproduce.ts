@@ -9,6 +9,7 @@ import {
 import { anything, seedSchema, validate } from "@fcsmpc/expert/internal";
 import * as z from "zod/mini";
 import type { Parallel } from "../jobs/pool.js";
+import { parallelKeys, withMethods } from "../options.js";
 import { parsePolicy } from "../policy/file.js";
 import type { Policy } from "../policy/policy.js";
 import { type RecipeChanges, recipeOptionsSchema } from "../recipe.js";
@@ -76,14 +77,10 @@ const optionsSchema = z.strictObject({
   ),
   quick: z._default(z.boolean(), false),
   recipe: z._default(recipeOptionsSchema, {}),
-  ...{
-    converter: anything,
-    expert: anything,
-    store: anything,
-    pool: anything,
-    onProgress: anything,
-    signal: anything,
-  },
+  converter: anything,
+  expert: anything,
+  store: withMethods(["get", "set"], "an object with get and set, such as a Map"),
+  ...parallelKeys,
 });
 
 /** A result with its place in a study. */
