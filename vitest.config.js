@@ -18,7 +18,7 @@ export default defineConfig({
       {
         test: {
           name: "unit",
-          include: ["packages/*/test/*.test.ts"],
+          include: ["packages/*/test/*.test.ts", "scripts/*.test.ts"],
           testTimeout: 120_000,
           hookTimeout: 120_000,
         },
