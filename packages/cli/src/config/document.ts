@@ -3,6 +3,7 @@ import { InputError } from "@fcsmpc/expert";
 import { Document, isPair, isScalar, parseDocument, visit } from "yaml";
 import { at } from "../io/errors.js";
 import { readText } from "../io/text.js";
+import { checkJsonKeys } from "./json.js";
 
 export type Tree = Record<string, unknown>;
 
@@ -21,7 +22,7 @@ export function merge(base: Tree, top: Tree): Tree {
 }
 
 /** YAML, of which JSON is a part. */
-export function parseYaml(text: string): unknown {
+function parseYaml(text: string): unknown {
   const document = parseDocument(text.replace(/\r\n?/g, "\n"), { merge: true });
   const [fault] = [...document.errors, ...document.warnings];
   if (fault) throw new InputError(fault.message.split("\n")[0].replace(/:$/, ""));
@@ -38,11 +39,32 @@ export function parseYaml(text: string): unknown {
   }
 }
 
+/** The YAML parser takes about 180 bytes of memory for each character of a list of numbers. */
+const MOST_YAML_CHARACTERS = 4_000_000;
+
+/** JSON or YAML, by what the text is, whatever the file is called. */
+function parseText(text: string): unknown {
+  let value: unknown;
+  try {
+    value = JSON.parse(text);
+  } catch (error) {
+    if (text.length <= MOST_YAML_CHARACTERS) return parseYaml(text);
+    const limit = `the limit of ${MOST_YAML_CHARACTERS / 1e6} MB for YAML`;
+    throw new InputError(
+      /^\s*\{\s*"/.test(text)
+        ? `this is not valid JSON (${(error as Error).message.replace(/\s+/g, " ")}), and it is larger than ${limit}. Correct the JSON`
+        : `this file is larger than ${limit}. Save it as JSON, or a long scenario as a CSV table`,
+    );
+  }
+  checkJsonKeys(text);
+  return value;
+}
+
 export function readTree(path: string): Promise<Tree> {
   return at(path, async () => {
     const text = await readText(path);
     if (text.trim() === "") throw new InputError("the file is empty");
-    const tree = parseYaml(text) ?? {};
+    const tree = parseText(text) ?? {};
     if (!isTree(tree)) throw new InputError("the file must hold keys and values, as in `seed: 1`");
     return tree;
   });
