@@ -1,4 +1,4 @@
-// Compiles the kernels, and writes the module and its memory layouts as TypeScript for the host.
+// Compiles the kernels, and writes the module with its constants and memory layouts as TypeScript for the host.
 import { mkdirSync, writeFileSync } from "node:fs";
 import asc from "assemblyscript/asc";
 
@@ -39,6 +39,14 @@ process.stderr.write(stderr.toString());
 if (error) process.exit(1);
 
 const base64 = Buffer.from(binary).toString("base64");
+const constants = Object.fromEntries(
+  Object.entries(new WebAssembly.Instance(new WebAssembly.Module(binary)).exports)
+    .filter(([, entry]) => entry instanceof WebAssembly.Global)
+    .map(([name, { value }]) => [name, value]),
+);
 mkdirSync("src/generated", { recursive: true });
 writeFileSync("src/generated/wasm.ts", `export const wasmBase64: string = "${base64}";\n`);
-writeFileSync("src/generated/layouts.ts", `export const layouts = ${JSON.stringify(layouts)} as const;\n`);
+writeFileSync(
+  "src/generated/layouts.ts",
+  `export const layouts = ${JSON.stringify(layouts)} as const;\nexport const constants = ${JSON.stringify(constants)} as const;\n`,
+);

@@ -1,7 +1,7 @@
 // Puts a controller into a core, with the wrappers that its spec asks for.
 import { LIMITS, requireFinite, requireInteger, requireLength } from "./checks.js";
 import type { Core } from "./core.js";
-import { layouts } from "./generated/layouts.js";
+import { constants, layouts } from "./generated/layouts.js";
 import { type Interval, inLanes, requireInterval } from "./model.js";
 import { type Layer, loadNetwork, networkShape } from "./network.js";
 import { loadSearch, type SearchSpec } from "./search.js";
@@ -59,7 +59,7 @@ function loadExpert(core: Core, spec: SearchSpec): LoadedController {
   requireFinite("the delay model", delayModel);
   const compensated = (): number =>
     core.create(layouts.Compensated, {
-      kind: core.kernels.COMPENSATED.value,
+      kind: constants.COMPENSATED,
       features,
       modes,
       search,
@@ -96,7 +96,7 @@ function loadPolicy(core: Core, { layers, previousMode = false, guard }: Network
   const logits = core.allocate(LIMITS.modes * 4);
   const byPreviousMode = (): number =>
     core.create(layouts.ByPreviousMode, {
-      kind: core.kernels.BY_PREVIOUS_MODE.value,
+      kind: constants.BY_PREVIOUS_MODE,
       features: analog + 1,
       modes,
       controllers: core.copy(
@@ -113,7 +113,7 @@ function loadPolicy(core: Core, { layers, previousMode = false, guard }: Network
   requireInterval("the guard's limit", guard.limit);
   const address = core.create(layouts.Guard, {
     ...shared,
-    kind: core.kernels[analog === 6 && modes === 4 ? "GUARD_6X4" : "GUARD"].value,
+    kind: constants[analog === 6 && modes === 4 ? "GUARD_6X4" : "GUARD"],
     network,
     logits,
     slopes: core.copy(inLanes(guard.slopes)),

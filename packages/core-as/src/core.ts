@@ -1,24 +1,12 @@
 import { InputError, isWithin, LIMITS, notFinite, requireFinite } from "./checks.js";
+import { constants } from "./generated/layouts.js";
 import { wasmBase64 } from "./generated/wasm.js";
 
 type Address = number;
-type Constant = { readonly value: number };
 
 /** The exports of assembly/index.ts. */
 export interface Kernels {
   memory: WebAssembly.Memory;
-  HEAP_BASE: Constant;
-  BEAM: Constant;
-  BY_PREVIOUS_MODE: Constant;
-  COMPENSATED: Constant;
-  GUARD_6X4: Constant;
-  GUARD: Constant;
-  EXACT: Constant;
-  NETWORK: Constant;
-  NETWORK_6X4: Constant;
-  ERRORS: Constant;
-  STAR_LEVEL: Constant;
-  TILE: Constant;
   decide(controller: Address, features: Address): number;
   decideSix(controller: Address, scratch: Address, ...features: number[]): number;
   decideRows(controller: Address, rows: Address, count: number, modes: Address): void;
@@ -62,31 +50,73 @@ function compile(): WebAssembly.Module {
   }
 }
 
-/** An instance of the kernels with its memory. Views go stale when it grows: take them after allocating. */
-export class Core {
-  readonly kernels: Kernels;
-  #free: Address;
-  #data: DataView;
+function instantiate(): Kernels {
+  compiled ??= compile();
+  try {
+    return new WebAssembly.Instance(compiled).exports as unknown as Kernels;
+  } catch (cause) {
+    if (!(cause instanceof RangeError)) throw cause;
+    throw new Error(
+      "there is no address space left for WebAssembly. Each simulator, trainer, and expert or policy that has " +
+        "decided reserves up to 10 GB of it, though it uses little memory. Start Node with " +
+        "--disable-wasm-trap-handler (NODE_OPTIONS can hold it), raise ulimit -v, or keep fewer of them at a time",
+      { cause },
+    );
+  }
+}
 
-  constructor() {
-    compiled ??= compile();
-    this.kernels = new WebAssembly.Instance(compiled).exports as unknown as Kernels;
-    // Address 0 means "none" to the kernels.
-    this.#free = this.kernels.HEAP_BASE.value + 1;
-    this.#data = new DataView(this.kernels.memory.buffer);
+/** An instance of the kernels with its memory. Views go stale when it grows or starts: take them after that. */
+export class Core {
+  #kernels?: Kernels;
+  // Address 0 means "none" to the kernels.
+  #free: Address = constants.HEAP_BASE + 1;
+  #data = new DataView(new ArrayBuffer(this.#free));
+
+  /** An instance takes much address space. A `deferred` core fills a plain buffer until its kernels are asked for. */
+  constructor({ deferred = false } = {}) {
+    if (!deferred) this.#start();
+  }
+
+  get kernels(): Kernels {
+    return this.#kernels ?? this.#start();
+  }
+
+  #start(): Kernels {
+    const kernels = instantiate();
+    const heap = this.u8(constants.HEAP_BASE, this.#free - constants.HEAP_BASE);
+    this.#grow(kernels.memory, this.#free);
+    this.u8(constants.HEAP_BASE, heap.length).set(heap);
+    this.#kernels = kernels;
+    return kernels;
+  }
+
+  #grow(memory: WebAssembly.Memory, bytes: number): void {
+    const missing = bytes - memory.buffer.byteLength;
+    try {
+      if (missing > 0) memory.grow(Math.ceil(missing / PAGE_BYTES));
+    } catch (cause) {
+      throw new Error(
+        `the system refuses the ${Math.ceil(bytes / 1e6)} MB that this job needs. Free some memory, or raise ulimit -v`,
+        { cause },
+      );
+    }
+    this.#data = new DataView(memory.buffer);
   }
 
   /** Zeroed memory that lives as long as the core. */
   allocate(bytes: number): Address {
     const address = Math.ceil(this.#free / CACHE_LINE_BYTES) * CACHE_LINE_BYTES;
-    if (!(address + bytes <= MOST_BYTES))
-      throw new InputError("this job needs more than the core's 2 GiB of memory");
-    this.#free = address + bytes;
-    const missing = this.#free - this.#data.byteLength;
-    if (missing > 0) {
-      this.kernels.memory.grow(Math.ceil(missing / PAGE_BYTES));
-      this.#data = new DataView(this.kernels.memory.buffer);
+    const end = address + bytes;
+    if (!(end <= MOST_BYTES)) throw new InputError("this job needs more than the core's 2 GiB of memory");
+    if (end > this.#data.byteLength) {
+      if (this.#kernels) this.#grow(this.#kernels.memory, end);
+      else {
+        const filled = this.u8(0, this.#free);
+        this.#data = new DataView(new ArrayBuffer(Math.min(2 * end, MOST_BYTES)));
+        this.u8(0, filled.length).set(filled);
+      }
     }
+    this.#free = end;
     return address;
   }
 

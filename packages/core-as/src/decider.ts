@@ -6,28 +6,40 @@ import {
   loadController,
   requirePreviousModes,
 } from "./controller.js";
-import { Core } from "./core.js";
+import { Core, type Kernels } from "./core.js";
 
 const CHUNK_ROWS = 1024;
 
-/** A controller on a core of its own, for decisions outside a rollout. */
+/** A core that has started, with room for a chunk of rows and their modes. */
+interface Started {
+  readonly kernels: Kernels;
+  readonly rowsAddress: number;
+  readonly rows: Float32Array;
+  readonly modes: Uint8Array;
+}
+
+/** A controller on a core of its own, for decisions outside a rollout. The core starts at the first decision. */
 export class Decider {
-  readonly #core = new Core();
+  readonly #core = new Core({ deferred: true });
   readonly #controller: LoadedController;
   readonly #names: readonly string[];
-  readonly #rows: Float32Array;
-  readonly #rowsAddress: number;
-  readonly #modes: Uint8Array;
+  #started?: Started;
 
   /** `featureNames` serve the error messages. */
   constructor(spec: ControllerSpec, featureNames: readonly string[]) {
-    const core = this.#core;
-    this.#controller = loadController(core, spec);
+    this.#controller = loadController(this.#core, spec);
     this.#names = featureNames;
     requireLength("the feature names", featureNames, this.#controller.features);
-    this.#rowsAddress = core.allocate(CHUNK_ROWS * featureNames.length * 4);
-    this.#modes = core.u8(core.allocate(CHUNK_ROWS), CHUNK_ROWS);
-    this.#rows = core.f32(this.#rowsAddress, CHUNK_ROWS * featureNames.length);
+  }
+
+  #start(): Started {
+    const core = this.#core;
+    const { kernels } = core;
+    const length = CHUNK_ROWS * this.#names.length;
+    const rowsAddress = core.allocate(length * 4);
+    const modes = core.u8(core.allocate(CHUNK_ROWS), CHUNK_ROWS);
+    this.#started = { kernels, rowsAddress, modes, rows: core.f32(rowsAddress, length) };
+    return this.#started;
   }
 
   /** The index of the mode to apply. */
@@ -35,7 +47,7 @@ export class Decider {
     const count = this.#names.length;
     if (features?.length !== count)
       requireLength(`the features (${this.#names.join(", ")})`, features, count);
-    const { kernels } = this.#core;
+    const { kernels, rowsAddress, rows } = this.#started ?? this.#start();
     const { address } = this.#controller;
     const bound = LIMITS.feature;
     if (count === 6 && !this.#controller.readsPreviousMode) {
@@ -47,23 +59,26 @@ export class Decider {
         isWithin(d, bound) &&
         isWithin(e, bound) &&
         isWithin(f, bound);
-      if (areFinite) return kernels.decideSix(address, this.#rowsAddress, a, b, c, d, e, f);
+      if (areFinite) return kernels.decideSix(address, rowsAddress, a, b, c, d, e, f);
     }
     for (let i = 0; i < count; i++) {
       const value = features[i];
       if (!isWithin(value, bound)) throw notFinite(this.#names[i], value, bound);
-      this.#rows[i] = value;
+      rows[i] = value;
     }
     requirePreviousModes(this.#controller, features);
-    return kernels.decide(address, this.#rowsAddress);
+    return kernels.decide(address, rowsAddress);
   }
 
   /** A mode for each row of features; the rows lie end to end. */
   decideRows(rows: ArrayLike<number>): Uint8Array {
     const width = this.#names.length;
+    if (typeof rows !== "object" || !Number.isInteger(rows?.length))
+      throw new InputError("the rows must be one list of numbers, in which they lie end to end");
     if (rows.length % width !== 0)
       throw new InputError(`${rows.length} values do not make rows of ${width} features`);
     requirePreviousModes(this.#controller, rows);
+    const chunk = this.#started ?? this.#start();
     const modes = new Uint8Array(rows.length / width);
     for (let first = 0; first < modes.length; first += CHUNK_ROWS) {
       const count = Math.min(CHUNK_ROWS, modes.length - first);
@@ -76,15 +91,10 @@ export class Decider {
             LIMITS.feature,
           );
         }
-        this.#rows[i] = value;
+        chunk.rows[i] = value;
       }
-      this.#core.kernels.decideRows(
-        this.#controller.address,
-        this.#rowsAddress,
-        count,
-        this.#modes.byteOffset,
-      );
-      modes.set(this.#modes.subarray(0, count), first);
+      chunk.kernels.decideRows(this.#controller.address, chunk.rowsAddress, count, chunk.modes.byteOffset);
+      modes.set(chunk.modes.subarray(0, count), first);
     }
     return modes;
   }

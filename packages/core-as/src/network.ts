@@ -1,6 +1,6 @@
 import { InputError, LIMITS, requireFinite, requireInteger, requireLength } from "./checks.js";
 import { type Core, quads, VECTOR_BYTES } from "./core.js";
-import { layouts } from "./generated/layouts.js";
+import { constants, layouts } from "./generated/layouts.js";
 
 /** A dense layer. The weight from input i to unit u is `weights[i * biases.length + u]`. */
 export interface Layer {
@@ -72,8 +72,7 @@ export function loadNetwork(core: Core, layers: readonly Layer[], logits: number
   const blocks = widths.slice(0, -1).map(quads);
   const hidden = blocks.flatMap((_, i) => [...packHidden(layers[i], i === 0 ? features : 4 * blocks[i - 1])]);
   return core.create(layouts.Network, {
-    kind: core.kernels[features === 6 && modes === 4 && blocks.length === 1 ? "NETWORK_6X4" : "NETWORK"]
-      .value,
+    kind: constants[features === 6 && modes === 4 && blocks.length === 1 ? "NETWORK_6X4" : "NETWORK"],
     features,
     modes,
     depth: blocks.length,

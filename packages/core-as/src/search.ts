@@ -1,6 +1,6 @@
 import { InputError, LIMITS, requireFinite, requireInteger, requireLength } from "./checks.js";
 import { type Core, quads, VECTOR_BYTES } from "./core.js";
-import { layouts } from "./generated/layouts.js";
+import { constants, layouts } from "./generated/layouts.js";
 import { type Interval, inLanes, type Rates, requireInterval, shapeOf, type Target } from "./model.js";
 import { loadStar } from "./star.js";
 
@@ -65,13 +65,13 @@ function loadModel(core: Core, spec: SearchSpec) {
 
 export function loadSearch(core: Core, spec: SearchSpec): number {
   const model = loadModel(core, spec);
-  const familyBytes = core.kernels.ERRORS.value + model.states * VECTOR_BYTES;
+  const familyBytes = constants.ERRORS + model.states * VECTOR_BYTES;
   if (spec.kind === "exact") {
     requireInteger("the bound on expansions", spec.maxExpansions, 1, LIMITS.expansions);
     const path = core.allocate((spec.horizon + 1) * quads(model.modes) * familyBytes);
     return core.create(layouts.Exact, {
       ...model,
-      kind: core.kernels.EXACT.value,
+      kind: constants.EXACT,
       budget: spec.maxExpansions,
       path,
     });
@@ -82,7 +82,7 @@ export function loadSearch(core: Core, spec: SearchSpec): number {
   const levelBytes = families * familyBytes;
   return core.create(layouts.Beam, {
     ...model,
-    kind: core.kernels.BEAM.value,
+    kind: constants.BEAM,
     width,
     evenLevel: core.allocate(levelBytes),
     oddLevel: core.allocate(levelBytes),

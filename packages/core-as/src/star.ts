@@ -1,5 +1,5 @@
 import type { Core } from "./core.js";
-import { layouts } from "./generated/layouts.js";
+import { constants, layouts } from "./generated/layouts.js";
 import type { SearchSpec } from "./search.js";
 
 const [CURRENT, BALANCE, OUTPUT, VIN, IO] = [0, 1, 2, 3, 4];
@@ -57,6 +57,6 @@ export function loadStar(core: Core, spec: SearchSpec): number {
       perIref: lanes("perIref"),
       perVin: lanes("perVin"),
     }),
-    levels: core.allocate(2 * core.kernels.STAR_LEVEL.value),
+    levels: core.allocate(2 * constants.STAR_LEVEL),
   });
 }

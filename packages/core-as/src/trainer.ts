@@ -1,6 +1,6 @@
 import { InputError, LIMITS, requireFinite, requireInteger, requireLength } from "./checks.js";
 import { Core, quads } from "./core.js";
-import { layouts } from "./generated/layouts.js";
+import { constants, layouts } from "./generated/layouts.js";
 import { type Layer, networkShape } from "./network.js";
 
 export const ADAM = { beta1: 0.9, beta2: 0.999, epsilon: 1e-8 } as const;
@@ -57,7 +57,7 @@ export class FusedTrainer {
     this.#length = output.start + output.rows * output.stride;
     this.#parameters = core.copy(this.#pack(layers));
     this.#gradient = core.allocate(this.#length * 4);
-    const lanes = core.kernels.TILE.value;
+    const lanes = constants.TILE;
     const tileFor = ({ rows, biasRow }: Block): number =>
       core.copy(new Float32Array(rows * lanes).fill(1, biasRow * lanes, (biasRow + 1) * lanes));
     this.#trainer = core.create(layouts.Trainer, {
