@@ -1,7 +1,8 @@
 import { createExpert, fcTlbc, InputError, scenarios } from "@fcsmpc/expert";
-import { suggest } from "@fcsmpc/expert/internal";
+import { suggest, validate } from "@fcsmpc/expert/internal";
 import { type Policy, parsePolicy, pretrainedPolicy, type Watch } from "@fcsmpc/learn";
-import { Monitor } from "@fcsmpc/learn/internal";
+import { Monitor, requirePolicy, watchKeys, withMethods } from "@fcsmpc/learn/internal";
+import * as z from "zod/mini";
 import { policyFiles } from "./generated/policies.js";
 import type { Spread } from "./race.js";
 import { type Peer, recordStates, type Setting } from "./setting.js";
@@ -41,6 +42,13 @@ export interface BenchmarkOptions extends Watch {
   peer?: Peer;
 }
 
+const optionsSchema = z.object({
+  suites: z.optional(z.array(z.string())),
+  quick: z.nullish(z.boolean()),
+  peer: withMethods(["beam", "inference", "training"], "an object with beam, inference and training"),
+  ...watchKeys,
+});
+
 function headlineOf({ times, controllers }: Decisions): Headline {
   const [beam, , policy] = times;
   const spread = policy.againstBeam as Spread;
@@ -64,10 +72,12 @@ function policiesBeside(policy: Policy, name: string): Setting["policies"] {
 }
 
 export async function runBenchmarks(options: BenchmarkOptions = {}): Promise<Benchmarks> {
+  validate(optionsSchema, options, "the benchmark");
+  if (options.policy) requirePolicy(options.policy);
   const names = Object.keys(SUITES) as SuiteName[];
   const { suites = names, quick = false, peer } = options;
   // The other stacks have no guard, so its time is measured by itself.
-  const policy = (options.policy ?? pretrainedPolicy(fcTlbc)).withoutGuard();
+  const policy = (options.policy || pretrainedPolicy(fcTlbc)).withoutGuard();
   if (peer && policy.readsPreviousMode)
     throw new InputError("the Python peer is the paper's stack, which has no previous mode");
   for (const name of suites)

@@ -1,6 +1,6 @@
 import { type ControllerSpec, type Counts, Decider, type Interval } from "@fcsmpc/core-as";
 import { type Converter, featureNames, modeNames, PREVIOUS_MODE } from "./converter/converter.js";
-import { frozen } from "./frozen.js";
+import { freezeFields } from "./frozen.js";
 
 /** Anything that picks a mode. */
 export interface Controller {
@@ -22,13 +22,14 @@ export abstract class CoreController implements Controller {
   protected readonly decider: Decider;
 
   constructor(converter: Converter, spec: ControllerSpec) {
-    this.converter = frozen(structuredClone(converter));
+    this.converter = structuredClone(converter);
     const remembers =
       spec.kind === "network"
         ? spec.previousMode || spec.guard?.delayed
         : spec.delayModel || spec.switchingCosts;
-    this.featureNames = frozen([...featureNames(converter), ...(remembers ? [PREVIOUS_MODE] : [])]);
-    this.modeNames = frozen(modeNames(converter));
+    this.featureNames = [...featureNames(converter), ...(remembers ? [PREVIOUS_MODE] : [])];
+    this.modeNames = modeNames(converter);
+    freezeFields(this, "converter", "featureNames", "modeNames");
     this.#spec = spec;
     this.decider = new Decider(spec, this.featureNames);
   }
@@ -57,7 +58,7 @@ export abstract class CoreController implements Controller {
 
   /** What the core runs in a controller's place. None if its `decide` is JavaScript, as a wrapper's is. */
   static specOf(controller: Controller): ControllerSpec | undefined {
-    const isNative = #spec in controller && controller.decide === CoreController.prototype.decide;
-    return isNative ? controller.#spec : undefined;
+    const isNative = #spec in Object(controller) && controller.decide === CoreController.prototype.decide;
+    return isNative ? (controller as CoreController).#spec : undefined;
   }
 }

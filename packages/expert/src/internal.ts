@@ -6,7 +6,7 @@ export { coefficientsOf, ratesOf, ratingsOf, targetsOf, termNames } from "./conv
 export { PREVIOUS_MODE } from "./converter/converter.js";
 export { currentGains, currentStep, stillInputs } from "./design/operating-point.js";
 export { designSchema } from "./design/schema.js";
-export { frozen } from "./frozen.js";
+export { freezeFields, frozen } from "./frozen.js";
 export { adcOf, requireDeadTimeFits } from "./hardware/effects.js";
 export { effectsOf, hasDelay, spanOf } from "./hardware/hardware.js";
 export { parseQuantity, scaledNumber, type Unit, unitExponent } from "./quantity.js";

@@ -13,6 +13,7 @@ export function suggest(name: string, known: readonly string[]): string {
 
 function shown(value: unknown): string {
   if (typeof value === "string") return JSON.stringify(value.slice(0, 60));
+  if (typeof value === "function") return "a function";
   if (Array.isArray(value))
     return value.length > 4 ? `a list of ${value.length}` : `[${value.map(shown).join(", ")}]`;
   return typeof value === "object" && value !== null ? "a set of keys" : String(value);

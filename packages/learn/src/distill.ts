@@ -30,7 +30,7 @@ const optionsSchema = z.strictObject({
   recipe: anything,
   seed: z._default(seedSchema, 1),
   from: z.optional(z.custom((value) => value instanceof Policy, "must be a policy")),
-  data: anything,
+  data: z.nullish(z.looseObject({})),
   ...watchKeys,
 });
 

@@ -1,4 +1,6 @@
 // The benchmarks as tables of text, for the terminal, the report and the page alike.
+import { validate } from "@fcsmpc/expert/internal";
+import * as z from "zod/mini";
 import type { Benchmarks, Headline } from "../run.js";
 import type { ClosedLoop } from "../suites/closed-loop.js";
 import { type Decisions, STACKS } from "../suites/decisions.js";
@@ -12,12 +14,10 @@ const PAPER = { expertNs: 342_260, policyNs: 18_300 };
 
 const percent = (share: number): string => `${Math.round(100 * share)}%`;
 
-export function describeHeadline({
-  expertNs,
-  policyNs,
-  spread: { median, low, high },
-  costRatio,
-}: Headline): string {
+export function describeHeadline(headline: Headline): string {
+  validate(z.object({ spread: z.object({}) }), headline, "the headline");
+  const { expertNs, policyNs, costRatio } = headline;
+  const { median, low, high } = headline.spread;
   return (
     `The policy decides ${times(median)} as fast as the beam expert (quartiles ${figure(low, 3)} to ${figure(high, 3)}): ` +
     `${duration(policyNs)} against ${duration(expertNs)}, at ${figure(costRatio)} times its closed-loop cost.`
@@ -123,7 +123,9 @@ function peakTable({ controllers }: Decisions, training?: Training): Table {
   };
 }
 
-export function benchmarkTables({ decisions, tail, horizon, closedLoop, training }: Benchmarks): Table[] {
+export function benchmarkTables(results: Benchmarks): Table[] {
+  validate(z.object({}), results, "the results");
+  const { decisions, tail, horizon, closedLoop, training } = results;
   return [
     decisions && decisionsTable(decisions),
     tail && tailTable(tail),

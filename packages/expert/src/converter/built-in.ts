@@ -80,5 +80,5 @@ export function converterNamed(name: string): Converter {
   const converter = builtInConverters.find((candidate) => candidate.name === name);
   if (converter) return converter;
   const names = builtInConverters.map((candidate) => candidate.name);
-  throw new InputError(`there is no built-in converter "${name}": ${suggest(name, names)}`);
+  throw new InputError(`there is no built-in converter "${name}": ${suggest(String(name), names)}`);
 }

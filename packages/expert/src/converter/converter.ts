@@ -1,4 +1,4 @@
-import type { Interval } from "@fcsmpc/core-as";
+import { InputError, type Interval } from "@fcsmpc/core-as";
 import type { Hardware } from "../hardware/hardware.js";
 
 /** A linear combination: a coefficient for each named term. */
@@ -59,12 +59,20 @@ export const INPUT_NAMES = ["iref", "vin", "io"] as const;
 /** The last feature of a controller that needs it: the index of the mode that it picked a period ago, at first 0. */
 export const PREVIOUS_MODE = "previousMode";
 
-export const stateNames = (converter: Converter): string[] => converter.states.map(({ name }) => name);
+/** A quick check, for the functions that only read a converter's names. */
+export function asConverter(value: Converter): Converter {
+  if (Array.isArray(value?.states) && Array.isArray(value.modes)) return value;
+  throw new InputError("that is not a converter: get one from converterNamed or defineConverter");
+}
+
+export const stateNames = (converter: Converter): string[] =>
+  asConverter(converter).states.map(({ name }) => name);
 
 /** The names of what a controller reads, in order: the states, then iref, vin and io. */
 export const featureNames = (converter: Converter): string[] => [...stateNames(converter), ...INPUT_NAMES];
 
-export const modeNames = (converter: Converter): string[] => converter.modes.map(({ name }) => name);
+export const modeNames = (converter: Converter): string[] =>
+  asConverter(converter).modes.map(({ name }) => name);
 
 /** A name's entry in a record of the user's. It never finds what objects inherit, such as `constructor`. */
 export function own<T>(record: Readonly<Record<string, T>> | undefined, name: string): T | undefined {

@@ -3,6 +3,7 @@ import { CoreController } from "../controller.js";
 import { gateChanges, ratesOf, targetsOf, weightsOf } from "../converter/circuit.js";
 import { type Converter, featureNames, modeNames } from "../converter/converter.js";
 import { parseConverter } from "../converter/schema.js";
+import { freezeFields } from "../frozen.js";
 import { type ExpertOptions, type ExpertSettings, expertSettings } from "./options.js";
 
 /**
@@ -39,6 +40,7 @@ export function searchSpec(converter: Converter, settings: ExpertSettings): Sear
 
 /** The FCS-MPC expert. It predicts with forward Euler and the nominal components. */
 export class Expert extends CoreController {
+  /** Frozen. For other settings, make another: `createExpert(converter, { ...expert.settings, horizon: 3 })`. */
   readonly settings: ExpertSettings;
 
   constructor(converter: Converter, options?: ExpertOptions) {
@@ -46,11 +48,12 @@ export class Expert extends CoreController {
     const settings = expertSettings(checked, options);
     super(checked, searchSpec(checked, settings));
     this.settings = settings;
+    freezeFields(this, "settings");
   }
 
   /** An expert may run a plant that differs from its model, if the signals and modes are the same. */
   requireFit(converter: Converter): void {
-    const signature = (c: Converter): string => JSON.stringify([c.kind, featureNames(c), modeNames(c)]);
+    const signature = (c: Converter): string => JSON.stringify([featureNames(c), modeNames(c), c.kind]);
     if (signature(converter) !== signature(this.converter)) {
       throw new InputError(
         `this expert was made for ${this.converter.name}, and cannot run ${converter.name}`,

@@ -1,4 +1,4 @@
-import type { Converter } from "../converter/converter.js";
+import { asConverter, type Converter } from "../converter/converter.js";
 import { capitalized, hasSymbols, metricSuffix } from "./metrics.js";
 
 export interface MetricLabel {
@@ -10,8 +10,8 @@ export interface MetricLabel {
 
 /** A label and a unit for each of a converter's metrics, in an order that suits a table. */
 export function metricLabels(converter: Converter): MetricLabel[] {
-  const states = converter.states
-    .map((state, i) => ({ ...state, suffix: metricSuffix(converter, i) }))
+  const states = asConverter(converter)
+    .states.map((state, i) => ({ ...state, suffix: metricSuffix(converter, i) }))
     .reverse();
   const each = (
     key: string,

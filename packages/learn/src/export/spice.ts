@@ -84,8 +84,11 @@ export function spiceNetlist(
 ): string {
   const converter = parseConverter(design);
   const { inductor, capacitors, pairs, probes } = circuitOf(converter);
-  if (!(modes.length >= 1 && modes.length <= MOST_SPICE_PERIODS))
-    throw new InputError(`a netlist holds 1 to ${MOST_SPICE_PERIODS} periods, not ${modes.length}`);
+  if (!(modes?.length >= 1 && modes.length <= MOST_SPICE_PERIODS))
+    throw new InputError(
+      `a netlist holds 1 to ${MOST_SPICE_PERIODS} periods, not ${modes?.length ?? "none"}`,
+    );
+  if (typeof output !== "string") throw new InputError("a netlist's output must be the name of a file");
   if (Array.from(modes).some((mode) => !Number.isInteger(mode) || !converter.modes[mode]))
     throw new InputError("a netlist's modes must be indices of the converter's");
   const { period, components } = converter;

@@ -1,6 +1,6 @@
 import { InputError, type Interval, type Layer, networkShape } from "@fcsmpc/core-as";
 import { type Converter, type ExpertSettings, featureNames } from "@fcsmpc/expert";
-import { CoreController, frozen } from "@fcsmpc/expert/internal";
+import { CoreController, freezeFields } from "@fcsmpc/expert/internal";
 import type { Recipe } from "../recipe.js";
 import type { Scaling } from "../training/scaling.js";
 import { misfit } from "./fit-check.js";
@@ -42,10 +42,11 @@ export class Policy extends CoreController {
       guard: guard && guardSpec(converter, guard),
     });
     this.#layers = own;
-    this.shape = frozen(shape);
-    this.origin = frozen(structuredClone(origin));
+    this.shape = shape;
+    this.origin = structuredClone(origin);
     this.readsPreviousMode = previousMode;
-    this.guard = frozen(structuredClone(guard));
+    this.guard = structuredClone(guard);
+    freezeFields(this, "shape", "origin", "readsPreviousMode", "guard");
   }
 
   /** A copy, so that a policy is always the one that was tested. ReLU follows each layer but the last. */
@@ -55,7 +56,7 @@ export class Policy extends CoreController {
 
   /** The same network behind a current guard: it takes the best-scoring mode whose predicted current is safe. */
   withGuard(options: GuardOptions = {}): Policy {
-    if (options.converter) this.requireFit(options.converter);
+    if (options?.converter) this.requireFit(options.converter);
     return new Policy(this.converter, this.#layers, this.origin, guardFor(this.converter, options));
   }
 

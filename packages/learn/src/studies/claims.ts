@@ -1,3 +1,5 @@
+import { validate } from "@fcsmpc/expert/internal";
+import * as z from "zod/mini";
 import { TARGET_SAMPLES } from "./designs.js";
 import type { StudyRow } from "./reproduce.js";
 import { type Estimate, estimate, estimateRatio, mean } from "./statistics.js";
@@ -147,11 +149,17 @@ const FINDINGS = {
   transfer: transferFindings,
 };
 
+const argumentsSchema = z.object({
+  rows: z.array(z.object({ study: z.enum(Object.keys(FINDINGS)), values: z.object({}) })),
+  speedUp: z.nullish(z.object({ low: z.number(), high: z.number() })),
+});
+
 /**
  * A verdict on each of the paper's claims that these rows bear on. `speedUp` is how many times as fast as
  * the beam expert the paper's network decides, which is for a benchmark to measure.
  */
 export function judgeClaims(rows: readonly StudyRow[], speedUp?: Estimate): Claim[] {
+  validate(argumentsSchema, { rows, speedUp }, "judgeClaims");
   const speed = {
     claim: "18× faster",
     converter: "fc-tlbc",

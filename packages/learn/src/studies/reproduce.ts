@@ -211,15 +211,18 @@ export async function reproduce(
   return { seeds, rows: rowsOf(outcomes), examples };
 }
 
+async function runStudy(study: StudyName, options?: StudyOptions): Promise<Studies> {
+  // Spreading a number or a text would hide it, and start the whole study.
+  validate(z.nullish(z.object({})), options, "the study");
+  return reproduce({ ...options, studies: [study] });
+}
+
 /** Expert against policy on s1–s3, with both recipes, on the corrected and the printed boost. */
-export const basicStudy = (options?: StudyOptions): Promise<Studies> =>
-  reproduce({ ...options, studies: ["basic"] });
+export const basicStudy = (options?: StudyOptions): Promise<Studies> => runStudy("basic", options);
 /** FULL, NO_DAGGER, NO_DR and NO_EXPERT. */
-export const ablationStudy = (options?: StudyOptions): Promise<Studies> =>
-  reproduce({ ...options, studies: ["ablation"] });
+export const ablationStudy = (options?: StudyOptions): Promise<Studies> => runStudy("ablation", options);
 /** Sweeps of DAgger's budget and of the randomization's intensity. */
 export const sensitivityStudy = (options?: StudyOptions): Promise<Studies> =>
-  reproduce({ ...options, studies: ["sensitivity"] });
+  runStudy("sensitivity", options);
 /** From the boost to the buck: MPC, Scratch and Transfer. */
-export const transferStudy = (options?: StudyOptions): Promise<Studies> =>
-  reproduce({ ...options, studies: ["transfer"] });
+export const transferStudy = (options?: StudyOptions): Promise<Studies> => runStudy("transfer", options);

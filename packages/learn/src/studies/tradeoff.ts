@@ -1,7 +1,9 @@
 import { type Converter, createExpert, createSimulator, type ExpertOptions, scenarios } from "@fcsmpc/expert";
-import { currentStep } from "@fcsmpc/expert/internal";
+import { currentStep, validate } from "@fcsmpc/expert/internal";
+import * as z from "zod/mini";
 import { attempt } from "../compare.js";
 import { Monitor, type Watch } from "../monitor.js";
+import { watchKeys } from "../options.js";
 import { mean } from "./statistics.js";
 
 export interface TradeoffPoint {
@@ -27,6 +29,7 @@ export async function switchingTradeoff(
   converter: Converter,
   options: Watch & { expert?: ExpertOptions } = {},
 ): Promise<TradeoffPoint[]> {
+  validate(z.object(watchKeys), options, "the trade-off");
   const { settings } = createExpert(converter, options.expert);
   const step = currentStep(converter);
   const stepCost = (settings.weights[converter.states[0].name] ?? 1) * step * step;
