@@ -1,27 +1,34 @@
 import { CommanderError } from "commander";
+import { EXIT, exitCodeOf } from "./io/exit.js";
 import { createProgram } from "./program.js";
 
-const [FAILED, BAD_INPUT, INTERRUPTED] = [1, 2, 130];
+/** A reader that has gone, such as `head`, changes nothing in a command's work, files or exit code. */
+const READER_GONE = ["EPIPE", "ECONNRESET", "EIO", "EOF", "ERR_STREAM_DESTROYED"];
 
-function exitCodeOf(error: unknown): number {
-  // Commander has printed its own message.
-  if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : BAD_INPUT;
-  const { name, message } = error as Error;
-  if (name === "AbortError") {
-    process.stderr.write("stopped\n");
-    return INTERRUPTED;
-  }
-  process.stderr.write(`error: ${message}\n`);
-  return name === "InputError" ? BAD_INPUT : FAILED;
+process.stderr.on("error", () => {});
+process.stdout
+  .on("error", () => {})
+  .once("error", ({ code = "", message }: NodeJS.ErrnoException) => {
+    if (READER_GONE.includes(code)) return;
+    process.stderr.write(`error: stdout could not be written: ${message}\n`);
+    process.once("exit", (exitCode) => (process.exitCode = exitCode || EXIT.failed));
+  });
+
+async function launch(command: string, args: unknown[]): Promise<void> {
+  const { followParent, needsRestart, restart } = await import("./io/address-space.js");
+  followParent();
+  process.exitCode = await (needsRestart()
+    ? restart()
+    : (await import("./io/supervisor.js")).supervise(command, args));
 }
 
-// A reader that has seen enough, such as `head`, is no failure.
-process.stdout.on("error", (error: NodeJS.ErrnoException) =>
-  process.exit(error.code === "EPIPE" ? 0 : exitCodeOf(error)),
-);
-
 try {
-  await createProgram().parseAsync();
+  await createProgram(launch).parseAsync();
 } catch (error) {
-  process.exitCode = exitCodeOf(error);
+  // Commander has printed its own message.
+  if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : EXIT.badInput;
+  else {
+    process.stderr.write(`error: ${(error as Error).message}\n`);
+    process.exitCode = exitCodeOf(error as Error);
+  }
 }

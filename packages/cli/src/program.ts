@@ -16,7 +16,11 @@ import { VERSION } from "./version.js";
 
 const SUITES = ["decisions", "tail", "horizon", "closedLoop", "training", "workers", "memory", "all"];
 
-export function createProgram(): Command {
+/** `launch` runs `run(...args)` of the module in commands/ that has the command's name. */
+export function createProgram(launch: (command: string, args: unknown[]) => Promise<void>): Command {
+  function run(this: Command): Promise<void> {
+    return launch(this.name(), [...this.processedArgs, this.opts()]);
+  }
   const program = new Command("fcsmpc")
     .description("Distil a long-horizon FCS-MPC expert for a power converter into a tiny neural policy.")
     .version(VERSION)
@@ -39,7 +43,7 @@ export function createProgram(): Command {
     .addOption(guardOption())
     .addOption(workersOption("threads for the evaluation (default: 1)"))
     .addOption(forceOption())
-    .action(async (flags) => (await import("./commands/distill.js")).run(flags));
+    .action(run);
 
   program
     .command("init")
@@ -47,14 +51,14 @@ export function createProgram(): Command {
     .argument("[file]", "where to write, or - for stdout", "fcsmpc.yaml")
     .option("--converter <name>", "fc-tlbc (default) or npc-buck")
     .addOption(forceOption())
-    .action(async (path, flags) => (await import("./commands/init.js")).run(path, flags));
+    .action(run);
 
   withConfig(program.command("dataset"))
     .description("write states with the expert's modes as CSV, to train on elsewhere")
     .requiredOption("--out <file.csv>", "where to write")
     .option("--samples <n>", "training samples (default: the recipe's)", wholeNumber(100))
     .addOption(forceOption())
-    .action(async (flags) => (await import("./commands/dataset.js")).run(flags));
+    .action(run);
 
   withTableInput(withConfig(program.command("simulate")))
     .description("run one closed loop, and print its metrics")
@@ -68,14 +72,14 @@ export function createProgram(): Command {
     .option("--spice <file.cir>", "write an ngspice netlist that replays the run's gate signals")
     .option("--mode-numbers", "write the trace's modes as numbers from 0")
     .addOption(forceOption())
-    .action(async (flags) => (await import("./commands/simulate.js")).run(flags));
+    .action(run);
 
   withTableInput(withConfig(program.command("decide")))
     .description("print the mode for each row of logged states")
     .argument("<states.csv>", "a table with a column for each feature, or - for stdin")
     .addOption(controllerOption())
     .addOption(guardOption())
-    .action(async (path, flags) => (await import("./commands/decide.js")).run(path, flags));
+    .action(run);
 
   withConfig(program.command("stress"))
     .description("search for the conditions under which a policy does worst; exit 1 if it fails")
@@ -91,7 +95,7 @@ export function createProgram(): Command {
     .addOption(outOption())
     .addOption(workersOption("threads (default: one a core)"))
     .addOption(forceOption())
-    .action(async (name, flags) => (await import("./commands/stress.js")).run(name, flags));
+    .action(run);
 
   withConfig(program.command("export"))
     .description("write a policy as C for firmware, or for other tools")
@@ -103,13 +107,13 @@ export function createProgram(): Command {
     .addOption(guardOption())
     .addOption(outOption())
     .addOption(forceOption())
-    .action(async (name, flags) => (await import("./commands/export.js")).run(name, flags));
+    .action(run);
 
   withConfig(program.command("tradeoff"))
     .description("plot the expert's switching frequency against its ripple, for N = 1, 2, 5 and 8")
     .addOption(outOption())
     .addOption(forceOption())
-    .action(async (flags) => (await import("./commands/tradeoff.js")).run(flags));
+    .action(run);
 
   withConfig(program.command("bench"))
     .description("measure how much faster the policy is than the expert, and the rest of the core")
@@ -119,7 +123,7 @@ export function createProgram(): Command {
     .option("--quick", "a few rounds: to try it, not to quote")
     .addOption(outOption())
     .addOption(forceOption())
-    .action(async (suites, flags) => (await import("./commands/bench.js")).run(suites, flags));
+    .action(run);
 
   withConfig(program.command("reproduce"))
     .description("run the paper's studies, and judge its claims; run it again to resume")
@@ -136,7 +140,7 @@ export function createProgram(): Command {
     .option("--seeds <count>", "how many seeds, from --seed on (default: 5)", wholeNumber(2, 20))
     .addOption(workersOption("threads (default: one a core)"))
     .addOption(forceOption())
-    .action(async (studies, flags) => (await import("./commands/reproduce.js")).run(studies, flags));
+    .action(run);
 
   program
     .command("serve")

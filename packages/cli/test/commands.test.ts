@@ -47,17 +47,6 @@ describe("distill", () => {
   });
 });
 
-test.each([
-  ["distill --recipe paper --out stopped", "stopped"],
-  ["simulate --duration 10000 --trace long.csv", "long.csv"],
-])("Ctrl-C stops %s, and leaves nothing", async (args, name) => {
-  const child = start(args);
-  await once(child.stderr, "data");
-  child.kill("SIGINT");
-  expect((await once(child, "exit"))[0]).toBe(130);
-  expect(readdirSync(path()).filter((entry) => entry.startsWith(name))).toEqual([]);
-});
-
 test("decide gives the reference modes", async () => {
   const states = fileURLToPath(new URL("../../expert/test/fixtures/buck-decisions.csv", import.meta.url));
   for (const [controller, column] of Object.entries({ expert: "beamMode", exact: "exactMode" })) {

@@ -37,6 +37,15 @@ test("serves the page's own files on loopback, and stops cleanly on Ctrl-C", asy
   expect(await once(child, "exit")).toEqual([0, null]);
 });
 
+test("answers any range with the whole file", async () => {
+  const { url } = await serve();
+  const whole = await (await fetch(url)).text();
+  for (const range of ["bytes=9-2", "bytes=-5", "bytes=0-1,5-3", "lines"]) {
+    const response = await fetch(url, { headers: { range } });
+    expect([response.status, await response.text()], range).toEqual([200, whole]);
+  }
+});
+
 test("says what to do when the port is taken", async () => {
   const { url } = await serve();
   const { code, stdout, stderr } = await fcsmpc(`serve --no-open --port ${url.port}`);

@@ -35,16 +35,23 @@ export function workspace() {
   afterAll(() => rmSync(cwd, { recursive: true, force: true }));
   const argv = (args) => [bin, ...args.flatMap((arg) => (Array.isArray(arg) ? arg : arg.split(" ")))];
   const path = (...names) => join(cwd, ...names);
-  const fcsmpc = (...args) =>
+  const run = (file, args, env = process.env) =>
     new Promise((resolve) => {
-      execFile(process.execPath, argv(args), { cwd, maxBuffer: 1e9 }, (error, stdout, stderr) =>
+      execFile(file, args, { cwd, env, maxBuffer: 1e9 }, (error, stdout, stderr) =>
         resolve({ code: error ? (error.code ?? error.signal) : 0, stdout, stderr }),
       );
     });
+  const fcsmpc = (...args) => run(process.execPath, argv(args));
   return {
     path,
     fcsmpc,
     start: (...args) => spawn(process.execPath, argv(args), { cwd }),
+    /** Runs a line of bash, in which `fcsmpc` is the command. */
+    shell: (line) =>
+      run("bash", ["-c", `fcsmpc() { "$0" "$BIN" "$@"; }; ${line}`, process.execPath], {
+        ...process.env,
+        BIN: bin,
+      }),
     async json(...args) {
       const { code, stdout, stderr } = await fcsmpc(...args, "--json");
       if (code !== 0) throw new Error(stderr);

@@ -19,14 +19,33 @@ export function createWorkerPool(size: number): WorkerPool {
     maxThreads: size,
     execArgv: [],
   });
+  const broken = new AbortController();
+  threads.on("error", (error) => broken.abort(error));
+  const watched = new WeakSet<object>();
+  /** Tinypool takes no notice of a thread that exits with no error, and would wait for its job for ever. */
+  function watchThreads(): void {
+    for (const thread of threads.threads.filter((each) => !watched.has(each))) {
+      watched.add(thread);
+      thread.once("exit", (code) => {
+        if (!threads.threads.includes(thread)) return;
+        broken.abort(new Error(`a worker exited with code ${code} before its work was done`));
+        if (threads.threads.includes(thread)) thread.emit("error", broken.signal.reason);
+        watchThreads();
+      });
+    }
+  }
+  watchThreads();
   return {
     size,
-    async run(job, signal) {
+    async run(job, given) {
+      // A signal of its own for each job keeps listeners from piling up on the caller's.
+      const signal = AbortSignal.any([broken.signal, ...(given ? [given] : [])]);
       try {
-        // A signal of its own for each job keeps listeners from piling up on the caller's.
-        return await threads.run(job, { signal: signal && AbortSignal.any([signal]) });
+        return await threads.run(job, { signal });
       } catch (error) {
-        signal?.throwIfAborted();
+        // A job that fails or is aborted may have had its thread replaced.
+        watchThreads();
+        signal.throwIfAborted();
         // An error loses its class on the way from a worker, but its stack still names it.
         const { stack, message } = error as Error;
         throw stack?.startsWith("InputError") ? new InputError(message) : error;

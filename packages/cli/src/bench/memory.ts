@@ -6,6 +6,7 @@ import { fileURLToPath } from "node:url";
 import { promisify } from "node:util";
 import { figure, type Spread, spread, spreadOf, type Table, times } from "@fcsmpc/bench/internal";
 import { type Policy, serializePolicy, type Watch } from "@fcsmpc/learn";
+import { ifCutShort } from "../io/link.js";
 
 export type Memory = { traced: boolean; steps: number; megabytes: number; tenfold: Spread }[];
 
@@ -13,15 +14,17 @@ const MAIN = fileURLToPath(new URL("../main.js", import.meta.url));
 const REPORT_PEAK = "data:text/javascript,process.on('exit',()=>console.log(process.resourceUsage().maxRSS))";
 
 /** The peak memory of the `simulate` command, and how it grows with ten times the steps. */
-export async function memory(policy: Policy, quick: boolean, { onProgress, signal }: Watch): Promise<Memory> {
+export async function memory(policy: Policy, quick: boolean, { onProgress }: Watch): Promise<Memory> {
   const folder = await mkdtemp(join(tmpdir(), "fcsmpc-"));
+  const releaseFolder = ifCutShort({ temporary: folder });
   async function peakMegabytes(steps: number, traced: boolean): Promise<number> {
     const command = `simulate --controller policy.json --duration ${steps * policy.converter.period}${traced ? " --trace trace.csv --force" : ""}`;
-    const { stdout } = await promisify(execFile)(
+    const running = promisify(execFile)(
       process.execPath,
       ["--import", REPORT_PEAK, MAIN, ...command.split(" ")],
-      { cwd: folder, signal },
+      { cwd: folder },
     );
+    const { stdout } = await running.finally(ifCutShort({ pid: running.child.pid as number }));
     return Number(stdout.trim().split("\n").at(-1)) / 1024;
   }
   try {
@@ -43,6 +46,7 @@ export async function memory(policy: Policy, quick: boolean, { onProgress, signa
     return results;
   } finally {
     await rm(folder, { recursive: true, force: true });
+    releaseFolder();
   }
 }
 

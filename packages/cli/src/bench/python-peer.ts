@@ -1,19 +1,21 @@
-import { spawn, spawnSync } from "node:child_process";
+import { execFile, spawn } from "node:child_process";
 import { createInterface } from "node:readline";
 import { fileURLToPath } from "node:url";
+import { promisify } from "node:util";
 import type { Peer, RemoteContender } from "@fcsmpc/bench/internal";
 import { InputError } from "@fcsmpc/expert";
 import { CoreController } from "@fcsmpc/expert/internal";
+import { ifCutShort } from "../io/link.js";
 
 const SCRIPT = fileURLToPath(new URL("../../peer/peer.py", import.meta.url));
 
-function findPython(): { python: string; versions: string } {
+async function findPython(): Promise<{ python: string; versions: string }> {
   const candidates = process.env.PYTHON ? [process.env.PYTHON] : ["python3", "/usr/bin/python3"];
   for (const python of candidates) {
     const probe =
       "import platform, torch; print(f'Python {platform.python_version()}, PyTorch {torch.__version__}')";
-    const { status, stdout } = spawnSync(python, ["-c", probe], { encoding: "utf8" });
-    if (status === 0) return { python, versions: stdout.trim() };
+    const found = await promisify(execFile)(python, ["-c", probe]).catch(() => undefined);
+    if (found) return { python, versions: found.stdout.trim() };
   }
   throw new InputError(
     "--peers needs Python with PyTorch: install it (on Debian, python3-torch), or set PYTHON to one that has it",
@@ -26,11 +28,12 @@ const split = (values: Float32Array, width: number): number[][] =>
   ]);
 
 /** Starts peer.py, which then waits for its turn in each round. */
-export function startPythonPeer(): Peer & { versions: string; close(): void } {
-  const { python, versions } = findPython();
+export async function startPythonPeer(): Promise<Peer & { versions: string; close(): void }> {
+  const { python, versions } = await findPython();
   const child = spawn(python, [SCRIPT], {
     env: { ...process.env, OMP_NUM_THREADS: "1", OPENBLAS_NUM_THREADS: "1" },
   });
+  child.once("exit", ifCutShort({ pid: child.pid as number }));
   let complaints = "";
   child.stderr.on("data", (text) => (complaints += text));
   // A peer that has died shows as a missing answer.

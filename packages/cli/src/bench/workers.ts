@@ -6,11 +6,7 @@ import { createWorkerPool } from "@fcsmpc/learn/node";
 export type Workers = { job: string; speedUp: Spread; identical: boolean }[];
 
 /** The same independent jobs on one worker and on two, in turns. */
-export async function workers(
-  policy: Policy,
-  quick: boolean,
-  { onProgress, signal }: Watch,
-): Promise<Workers> {
+export async function workers(policy: Policy, quick: boolean, { onProgress }: Watch): Promise<Workers> {
   const { converter } = policy;
   const episodes = Array.from({ length: quick ? 4 : 20 }, (_, seed) => scenarios.s3({ seed }));
   const recipe = { epochs: quick ? 2 : 10, data: { samples: 20_000, stride: 2 }, dagger: { rounds: 0 } };
@@ -18,10 +14,9 @@ export async function workers(
     .slice(quick ? 4 : 0)
     .map((seed) => ({ converter, expert: policy.origin.expert, recipe, seed }));
   const jobs = Object.entries({
-    episodes: async (pool: Pool) =>
-      JSON.stringify(await evaluate(policy, { scenarios: episodes, pool, signal })),
+    episodes: async (pool: Pool) => JSON.stringify(await evaluate(policy, { scenarios: episodes, pool })),
     trainings: async (pool: Pool) =>
-      (await distillMany(runs, { pool, signal })).map((result) => serializePolicy(result.policy)).join(),
+      (await distillMany(runs, { pool })).map((result) => serializePolicy(result.policy)).join(),
   });
   const rounds = quick ? 1 : 7;
   const pools = [1, 2].map(createWorkerPool);

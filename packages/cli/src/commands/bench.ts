@@ -42,7 +42,7 @@ export async function run(asked: string[], flags: BenchFlags): Promise<void> {
   ]);
   const warnings = announceWarnings(config);
   const quick = flags.quick ?? false;
-  const peer = flags.peers ? startPythonPeer() : undefined;
+  const peer = flags.peers ? await startPythonPeer() : undefined;
   const machine = `${cpus()[0]?.model.trim()}, ${availableParallelism()} cores, ${process.platform} ${process.arch}, Node ${process.versions.node}${peer ? `, ${peer.versions}` : ""}`;
 
   const measured = await watched(async (watch) => {

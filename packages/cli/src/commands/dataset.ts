@@ -1,7 +1,7 @@
 import { createDataset } from "@fcsmpc/learn";
 import { type ConfigFlags, loadConfig } from "../config/config.js";
 import { announceWarnings } from "../config/controller.js";
-import { requireWritable, toJson, writeFiles } from "../io/output.js";
+import { requireWritable, toJson, writeFile } from "../io/output.js";
 import { print, watched } from "../io/terminal.js";
 import { datasetLines } from "../table/dataset.js";
 
@@ -17,15 +17,13 @@ export async function run(flags: DatasetFlags): Promise<void> {
   const { converter, expert, recipe, seed } = config;
   await requireWritable([flags.out], flags.force);
   const warnings = announceWarnings(config, "training");
-  const samples = await watched(async (watch) => {
-    const splits = await createDataset({ converter, expert, recipe, seed, ...watch });
-    await writeFiles({ [flags.out]: datasetLines(splits) }, watch.signal);
-    return Object.entries(splits).map(([split, { labels }]) => [split, labels.length]);
-  });
+  const splits = await watched((watch) => createDataset({ converter, expert, recipe, seed, ...watch }));
+  const out = await writeFile(flags.out, datasetLines(splits), flags.force);
+  const samples = Object.entries(splits).map(([split, { labels }]) => [split, labels.length]);
   const counts = samples.map(([split, count]) => `${count} ${split}`).join(", ");
   print(
     flags.json
-      ? toJson({ out: flags.out, samples: Object.fromEntries(samples), warnings })
-      : `Wrote ${flags.out}: ${counts} samples, model-labelled by the expert.\n`,
+      ? toJson({ out, samples: Object.fromEntries(samples), warnings })
+      : `Wrote ${out}: ${counts} samples, model-labelled by the expert.\n`,
   );
 }

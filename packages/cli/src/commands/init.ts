@@ -1,8 +1,9 @@
 import { dirname, join } from "node:path";
 import { type Converter, converterNamed, fcTlbc, InputError, type Interval } from "@fcsmpc/expert";
 import { CONFIG_VERSION, configJsonSchema } from "../config/schema.js";
-import { requireWritable, toJson, writeFiles } from "../io/output.js";
+import { requireWritable, toJson, writeFile } from "../io/output.js";
 import { print } from "../io/terminal.js";
+import { shellWord } from "../io/wording.js";
 
 const SCHEMA_FILE = "fcsmpc.schema.json";
 
@@ -76,8 +77,9 @@ export async function run(path: string, flags: { converter?: string; force?: boo
   // The schema is ours, and no result of the user's: it is always brought up to date.
   const schema = join(dirname(path), SCHEMA_FILE);
   await Promise.all([requireWritable([path], flags.force), requireWritable([schema], true)]);
-  await writeFiles({ [path]: text, [schema]: toJson(configJsonSchema()) });
+  await writeFile(schema, toJson(configJsonSchema()), true);
+  const written = await writeFile(path, text, flags.force);
   print(
-    `Wrote ${path}, and ${schema} for your editor. Edit the first, then run: fcsmpc distill --config ${path}\n`,
+    `Wrote ${written}, and ${schema} for your editor. Edit the first, then run: fcsmpc distill --config ${shellWord(written)}\n`,
   );
 }

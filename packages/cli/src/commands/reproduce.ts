@@ -56,6 +56,7 @@ export async function run(studies: StudyName[], flags: ReproduceFlags): Promise<
     "results.json",
     "results.csv",
     "claims.json",
+    { folder: "figures", pattern: /^(basic|ablation|sensitivity|transfer)-.*\.svg$/ },
   ]);
   const store = folderStore(join(out, "finished"));
   const hasBasic = studies.length === 0 || studies.includes("basic");
@@ -67,7 +68,7 @@ export async function run(studies: StudyName[], flags: ReproduceFlags): Promise<
   ];
   warnings.forEach(warn);
 
-  const { claims, results } = await watched(async (watch) => {
+  const { claims, results, written } = await watched(async (watch) => {
     const options = {
       studies: studies.length > 0 ? studies : undefined,
       seeds,
@@ -126,21 +127,20 @@ export async function run(studies: StudyName[], flags: ReproduceFlags): Promise<
       'The studies of "Robust Neural Policy Distillation of Long-Horizon FCS-MPC for Flying-Capacitor Three-Level Boost Converters" by Sheng, Hashimoto, Zhao and Sadabadi. ' +
         "Our figures are means over the seeds ± the 95% confidence interval; the expert has nothing random. The paper's are single runs.",
     );
-    watch.signal.throwIfAborted();
-    await folder.write({
+    const written = await folder.write({
       ...files,
       "results.json": toJson(results),
       "results.csv": asCsv(found.rows),
       "claims.json": toJson({ format: "fcsmpc-claims", version: 1, quick, claims, timing: speeds }),
       "report.html": page({ title: "Reproduction of the paper", facts, warnings }, credit, content),
     });
-    return { claims, results };
+    return { claims, results, written };
   });
 
-  if (flags.json) return print(toJson({ ...results, claims, warnings, out }));
+  if (flags.json) return print(toJson({ ...results, claims, warnings, out: written }));
   const { head, rows, ...rest } = claimsTable(claims);
   printTable({ ...rest, head: head.slice(0, -1), rows: rows.map((row) => row.slice(0, -1)) });
   print(
-    `\nReport: ${join(out, "report.html")}, with what each claim measures. Raw numbers: results.json, results.csv\n`,
+    `\nReport: ${join(written, "report.html")}, with what each claim measures. Raw numbers: results.json, results.csv\n`,
   );
 }

@@ -35,7 +35,12 @@ export async function run(flags: ServeFlags): Promise<void> {
   const index = fileURLToPath(import.meta.resolve("@fcsmpc/bench/page/index.html"));
   if (!existsSync(index)) throw new Error("the page is not built: run npm run build");
   // `dev` looks at the folder on each request, so that a rebuild or an upgrade cannot break a running server.
-  const server = createServer(sirv(dirname(index), { dev: true, etag: true }));
+  const files = sirv(dirname(index), { dev: true, etag: true });
+  const server = createServer((request, response) => {
+    // sirv throws on a backward range, and misreads others. The page needs none, and HTTP lets a server ignore them.
+    delete request.headers.range;
+    files(request, response);
+  });
   const url = await listen(server, flags.port);
   const stopped = new Promise((resolve) => process.once("SIGINT", resolve).once("SIGTERM", resolve));
   print(`${url}\n`);

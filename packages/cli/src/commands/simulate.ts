@@ -1,6 +1,5 @@
 import { existsSync } from "node:fs";
 import { basename } from "node:path";
-import { setImmediate as nextTurn } from "node:timers/promises";
 import { figure } from "@fcsmpc/bench/internal";
 import {
   createSimulator,
@@ -23,7 +22,7 @@ import {
 } from "../config/controller.js";
 import { isScenarioFile, readScenario } from "../config/scenario-file.js";
 import { at } from "../io/errors.js";
-import { requireWritable, toJson, writeFiles } from "../io/output.js";
+import { requireWritable, toJson, writeFile } from "../io/output.js";
 import { announce, note, print, printTable, watched } from "../io/terminal.js";
 import { metricsTable } from "../report/metric-tables.js";
 import type { TableOptions } from "../table/read.js";
@@ -95,7 +94,7 @@ export async function run(flags: SimulateFlags): Promise<void> {
 
   const modes: number[] = [];
   let outcome: Outcome | DivergenceError | undefined;
-  await watched(async ({ onProgress, signal }) => {
+  await watched(async ({ onProgress }) => {
     const started = performance.now();
     async function* lines(): AsyncGenerator<string> {
       const chunks = createSimulator(converter, controller).stream(episode, {
@@ -107,8 +106,6 @@ export async function run(flags: SimulateFlags): Promise<void> {
           const { trace, step, steps } = next.value;
           if (trace && flags.spice) modes.push(...trace.modes);
           if (trace && flags.trace) yield traceLines(trace, flags.modeNumbers);
-          await nextTurn();
-          signal.throwIfAborted();
           if (performance.now() - started > QUIET_MS)
             onProgress({ stage: "simulating", fraction: step / steps });
         }
@@ -119,11 +116,13 @@ export async function run(flags: SimulateFlags): Promise<void> {
         outcome = error;
       }
     }
-    await (flags.trace ? writeFiles({ [flags.trace]: lines() }) : lines().next());
+    await (flags.trace ? writeFile(flags.trace, lines(), flags.force) : lines().next());
     if (flags.spice)
-      await writeFiles({
-        [flags.spice]: spiceNetlist(converter, episode, modes, `${basename(flags.spice)}.txt`),
-      });
+      await writeFile(
+        flags.spice,
+        spiceNetlist(converter, episode, modes, `${basename(flags.spice)}.txt`),
+        flags.force,
+      );
   });
 
   const about = {

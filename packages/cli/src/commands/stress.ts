@@ -7,6 +7,7 @@ import { announceWarnings, loadPolicy, type PolicyFlags } from "../config/contro
 import { serializeScenario } from "../config/scenario-file.js";
 import { type OutputFlags, reserveFolder, toJson } from "../io/output.js";
 import { print, printTable, watched, wrapped } from "../io/terminal.js";
+import { shellWord } from "../io/wording.js";
 import { withWorkers } from "../io/workers.js";
 import { figures, html, page, section, table } from "../report/html.js";
 import { describeVerdict, groupsTable, heatMap, worstTable } from "../report/stress-report.js";
@@ -28,7 +29,7 @@ export async function run(name: string, flags: StressFlags): Promise<void> {
     "report.html",
     "config.yaml",
     "heat-map.svg",
-    "worst-1.json",
+    { pattern: /^worst-\d+\.json$/ },
   ]);
   const warnings = announceWarnings(config);
   const options = {
@@ -95,6 +96,6 @@ export async function run(name: string, flags: StressFlags): Promise<void> {
   printTable(worstTable(result.worst.slice(0, 5), labels));
   print(`\n${wrapped(describeVerdict(result))}\nReport: ${join(out, "report.html")}\n`);
   print(
-    `Replay: fcsmpc simulate --controller ${name}${flags.guard ? " --guard" : ""} --config ${join(out, "config.yaml")} --scenario ${join(out, files[0])}\n`,
+    `Replay: fcsmpc simulate --controller ${shellWord(name)}${flags.guard ? " --guard" : ""} --config ${shellWord(join(out, "config.yaml"))} --scenario ${shellWord(join(out, files[0]))}\n`,
   );
 }

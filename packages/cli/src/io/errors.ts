@@ -10,6 +10,20 @@ const FILE_FAULTS: Record<string, string> = {
   ENAMETOOLONG: "the name is too long",
 };
 
+const DEVICE_FAULTS: Record<string, string> = {
+  ENOSPC: "the disk is full",
+  EDQUOT: "the disk quota is used up",
+  EFBIG: "it is larger than a file may be here",
+};
+
+/** The same error with the file's name in front, if the system refused to write it. */
+export function locateWrite(path: string, error: unknown): unknown {
+  const { syscall, code = "", message } = error as NodeJS.ErrnoException;
+  if (!syscall) return error;
+  const cause = FILE_FAULTS[code] ?? DEVICE_FAULTS[code] ?? message;
+  return new Error(`${path} could not be written: ${cause}`, { cause: error });
+}
+
 /** The same error with `place` in front, if the user's input caused it. */
 export function locate(place: string, error: unknown): unknown {
   const cause =

@@ -1,17 +1,17 @@
-import { constants, createWriteStream, existsSync } from "node:fs";
-import { access, mkdir, realpath, rename, rm, stat } from "node:fs/promises";
-import { dirname, join, resolve } from "node:path";
-import { pipeline } from "node:stream/promises";
+import { constants, existsSync } from "node:fs";
+import { access, readdir, stat } from "node:fs/promises";
+import { dirname, join, parse, resolve } from "node:path";
 import { InputError } from "@fcsmpc/expert";
 import { at } from "./errors.js";
+import { EXIT } from "./exit.js";
+import { fail } from "./terminal.js";
+import { type Contents, isTaken, writeWhole } from "./whole-files.js";
 
-export type Contents = string | Uint8Array | AsyncIterable<string>;
-
-/** The first of runs/NAME-1, runs/NAME-2 and so on that does not exist yet. */
-function freshFolder(name: string): string {
+/** The first of `pathOf(1)`, `pathOf(2)` and so on that does not exist yet. */
+function firstFree(pathOf: (number: number) => string): string {
   let number = 1;
-  while (existsSync(join("runs", `${name}-${number}`))) number++;
-  return join("runs", `${name}-${number}`);
+  while (isTaken(pathOf(number))) number++;
+  return pathOf(number);
 }
 
 /** Checks, before any work, that these files can be written and that none is an earlier result. */
@@ -22,10 +22,10 @@ export async function requireWritable(paths: readonly string[], force = false): 
     throw new InputError(`two outputs would go to the same file: ${paths.join(", ")}`);
   for (const path of paths) {
     await at(path, async () => {
-      if (existsSync(path)) {
-        if (!(await stat(path)).isFile()) throw new InputError("it exists, and is not a regular file");
-        if (!force) throw new InputError("it exists already; pass --force to replace it, or write elsewhere");
-      }
+      if (existsSync(path) && !(await stat(path)).isFile())
+        throw new InputError("it exists, and is not a regular file");
+      if (!force && isTaken(path))
+        throw new InputError("it exists already; pass --force to replace it, or write elsewhere");
       let folder = dirname(resolve(path));
       while (!existsSync(folder)) folder = dirname(folder);
       if (!(await stat(folder)).isDirectory()) throw new InputError(`${folder} is a file, not a folder`);
@@ -34,22 +34,17 @@ export async function requireWritable(paths: readonly string[], force = false): 
   }
 }
 
-/** Writes every file under another name, and only then moves them into place. A failure leaves none. */
-export async function writeFiles(files: Record<string, Contents>, signal?: AbortSignal): Promise<void> {
-  const moves: [partial: string, target: string][] = [];
-  try {
-    for (const [path, contents] of Object.entries(files)) {
-      const target = existsSync(path) ? await realpath(path) : path;
-      const partial = `${target}.${process.pid}.partial`;
-      moves.push([partial, target]);
-      await mkdir(dirname(target), { recursive: true });
-      const isWhole = typeof contents === "string" || contents instanceof Uint8Array;
-      await pipeline(isWhole ? [contents] : contents, createWriteStream(partial), { signal });
-    }
-    for (const [partial, target] of moves) await rename(partial, target);
-  } finally {
-    for (const [partial] of moves) await rm(partial, { force: true });
-  }
+const reportDetour = (taken: string, place: string): void =>
+  fail(`${taken} appeared during the run, and is left as it is: the result is in ${place}`, EXIT.badInput);
+
+/** Writes a file whole or not at all. Returns its path, which has a number if another file took the name meanwhile. */
+export async function writeFile(path: string, contents: Contents, force = false): Promise<string> {
+  const { dir, name, ext } = parse(path);
+  const { paths, taken } = await writeWhole([[path, contents]], force, () => [
+    firstFree((number) => join(dir, `${name}-${number}${ext}`)),
+  ]);
+  if (taken) reportDetour(taken, paths[0]);
+  return paths[0];
 }
 
 export interface OutputFlags {
@@ -59,27 +54,45 @@ export interface OutputFlags {
 }
 
 export interface Folder {
-  /** Writes files by their names within the folder, and returns the folder's path. */
+  /** Writes files by their names within the folder, all or none. Returns the folder that they went to. */
   write(files: Record<string, Contents>): Promise<string>;
+}
+
+/** The files in a subfolder whose names match, where only the work will tell which of them it writes. */
+export interface NamePattern {
+  folder?: string;
+  pattern: RegExp;
+}
+
+async function pathsOf(base: string, name: string | NamePattern): Promise<string[]> {
+  if (typeof name === "string") return [join(base, name)];
+  const folder = join(base, name.folder ?? "");
+  const present = await readdir(folder).catch(() => []);
+  return present.filter((each) => name.pattern.test(each)).map((each) => join(folder, each));
 }
 
 /** Checks that a command's files can go to --out. Without that flag they go to a new folder under runs/. */
 export async function reserveFolder(
   command: string,
-  { out, force }: OutputFlags,
-  names: readonly string[],
+  { out, force = false }: OutputFlags,
+  names: readonly (string | NamePattern)[],
 ): Promise<Folder> {
-  await requireWritable(
-    names.map((name) => join(out ?? freshFolder(command), name)),
-    force,
-  );
+  const fresh = (): string => firstFree((number) => join(out ?? "runs", `${command}-${number}`));
+  const planned = await Promise.all(names.map((name) => pathsOf(out ?? fresh(), name)));
+  await requireWritable(planned.flat(), force);
   return {
     async write(files) {
-      // Picked only now, so that two commands at once do not pick the same.
-      const folder = out ?? freshFolder(command);
-      await writeFiles(
-        Object.fromEntries(Object.entries(files).map(([name, contents]) => [join(folder, name), contents])),
+      // Picked only now, so that two commands at once seldom pick the same.
+      let folder = out ?? fresh();
+      const { taken } = await writeWhole(
+        Object.entries(files).map(([name, contents]) => [join(folder, name), contents]),
+        force && out !== undefined,
+        () => {
+          folder = fresh();
+          return Object.keys(files).map((name) => join(folder, name));
+        },
       );
+      if (taken && out !== undefined) reportDetour(taken, folder);
       return folder;
     },
   };

@@ -1,11 +1,21 @@
 import type { Table } from "@fcsmpc/bench/internal";
-import type { Progress, Watch } from "@fcsmpc/learn";
-import { SingleBar } from "cli-progress";
+import type { Watch } from "@fcsmpc/learn";
 import CliTable from "cli-table3";
+import { tell } from "./link.js";
+import { roughly } from "./wording.js";
 
-export const note = (text: string): void => void process.stderr.write(`note: ${text}\n`);
-export const warn = (text: string): void => void process.stderr.write(`warning: ${text}\n`);
-export const print = (text: string): void => void process.stdout.write(text);
+const remark = (kind: string, text: string): void =>
+  tell({ kind: "text", stream: "stderr", text: `${kind}: ${text}\n` });
+
+export const note = (text: string): void => remark("note", text);
+export const warn = (text: string): void => remark("warning", text);
+export const print = (text: string): void => tell({ kind: "text", stream: "stdout", text });
+
+/** Reports an error that lets the command finish, but not succeed. */
+export function fail(text: string, exitCode: number): void {
+  remark("error", text);
+  process.exitCode = exitCode;
+}
 
 /** Prints warnings, and returns them for the results that must carry them too. */
 export function announce(warnings: string[]): string[] {
@@ -31,47 +41,21 @@ export function printTable({ title, head, rows, note: footnote }: Table): void {
   print(`\n${title}\n${table.toString().replace(/ +$/gm, "")}\n${wrapped(footnote)}`);
 }
 
-function timeLeft(started: number, fraction: number): string {
-  const elapsed = (performance.now() - started) / 1000;
-  if (elapsed < 2 || fraction <= 0 || fraction >= 1) return "";
-  const left = (elapsed * (1 - fraction)) / fraction;
-  return `, about ${left < 90 ? `${Math.ceil(left)} s` : `${Math.round(left / 60)} min`} left`;
-}
+/** A job of this many seconds is announced. */
+const LONG_SECONDS = 60;
 
-/** Runs a long job with progress on stderr: a bar on a terminal, a line for each tenth elsewhere. Ctrl-C aborts it. */
-export async function watched<T>(job: (watch: Required<Watch>) => Promise<T>): Promise<T> {
-  const abort = new AbortController();
-  // Only once: a second Ctrl-C ends the process at once.
-  const stop = (): void => abort.abort();
-  process.once("SIGINT", stop).once("SIGTERM", stop);
-  const started = performance.now();
-  const format = "{bar} {percentage}% {stage}";
-  const bar = process.stderr.isTTY
-    ? new SingleBar({
-        format,
-        barsize: 24,
-        clearOnComplete: true,
-        linewrap: true,
-        barCompleteChar: "█",
-        barIncompleteChar: "░",
-      })
-    : undefined;
-  let tenth = -1;
-  const onProgress = ({ stage, fraction }: Progress): void => {
-    const text = stage + timeLeft(started, fraction);
-    if (bar) bar.update(Math.floor(1000 * fraction), { stage: text });
-    else if (Math.floor(10 * fraction) > tenth) {
-      tenth = Math.floor(10 * fraction);
-      process.stderr.write(`${String(Math.floor(100 * fraction)).padStart(3)}% ${text}\n`);
-    }
-  };
-  bar?.start(1000, 0, { stage: "" });
+/** Runs a long job with progress on stderr. `seconds` is how long it is expected to take. */
+export async function watched<T>(job: (watch: Required<Watch>) => Promise<T>, seconds = 0): Promise<T> {
+  if (seconds >= LONG_SECONDS)
+    note(`this will take about ${roughly(seconds)}, by a quick measurement. Ctrl-C stops it`);
+  tell({ kind: "jobStarts" });
   try {
-    const result = await job({ onProgress, signal: abort.signal });
-    abort.signal.throwIfAborted();
-    return result;
+    return await job({
+      onProgress: (progress) => tell({ kind: "progress", progress }),
+      // Nothing aborts it: the supervisor stops the whole thread.
+      signal: new AbortController().signal,
+    });
   } finally {
-    bar?.stop();
-    process.off("SIGINT", stop).off("SIGTERM", stop);
+    tell({ kind: "jobEnds" });
   }
 }

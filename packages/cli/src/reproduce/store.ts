@@ -4,7 +4,7 @@ import { readFile } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import type { Store } from "@fcsmpc/learn";
-import { writeFiles } from "../io/output.js";
+import { writeFile } from "../io/output.js";
 
 const digest = (...parts: (string | Buffer)[]): string =>
   parts.reduce((hash, part) => hash.update(part), createHash("sha256")).digest("hex");
@@ -35,6 +35,6 @@ export function folderStore(folder: string): Store {
       const [checksum, value] = (await readFile(pathOf(key), "utf8").catch(() => "")).split("\n");
       return value && checksum === digest(value) ? value : undefined;
     },
-    set: (key, value) => writeFiles({ [pathOf(key)]: `${digest(value)}\n${value}\n` }),
+    set: (key, value) => writeFile(pathOf(key), `${digest(value)}\n${value}\n`, true),
   };
 }
