@@ -13,6 +13,8 @@ const CHUNK_ROWS = 1024;
 /** A core that has started, with room for a chunk of rows and their modes. */
 interface Started {
   readonly kernels: Kernels;
+  /** Looking it up among the exports would add to every decision. */
+  readonly decideSix: Kernels["decideSix"];
   readonly rowsAddress: number;
   readonly rows: Float32Array;
   readonly modes: Uint8Array;
@@ -38,7 +40,13 @@ export class Decider {
     const length = CHUNK_ROWS * this.#names.length;
     const rowsAddress = core.allocate(length * 4);
     const modes = core.u8(core.allocate(CHUNK_ROWS), CHUNK_ROWS);
-    this.#started = { kernels, rowsAddress, modes, rows: core.f32(rowsAddress, length) };
+    this.#started = {
+      kernels,
+      decideSix: kernels.decideSix,
+      rowsAddress,
+      modes,
+      rows: core.f32(rowsAddress, length),
+    };
     return this.#started;
   }
 
@@ -47,7 +55,7 @@ export class Decider {
     const count = this.#names.length;
     if (features?.length !== count)
       requireLength(`the features (${this.#names.join(", ")})`, features, count);
-    const { kernels, rowsAddress, rows } = this.#started ?? this.#start();
+    const started = this.#started ?? this.#start();
     const { address } = this.#controller;
     const bound = LIMITS.feature;
     if (count === 6 && !this.#controller.readsPreviousMode) {
@@ -59,15 +67,15 @@ export class Decider {
         isWithin(d, bound) &&
         isWithin(e, bound) &&
         isWithin(f, bound);
-      if (areFinite) return kernels.decideSix(address, rowsAddress, a, b, c, d, e, f);
+      if (areFinite) return started.decideSix(address, started.rowsAddress, a, b, c, d, e, f);
     }
     for (let i = 0; i < count; i++) {
       const value = features[i];
       if (!isWithin(value, bound)) throw notFinite(this.#names[i], value, bound);
-      rows[i] = value;
+      started.rows[i] = value;
     }
     requirePreviousModes(this.#controller, features);
-    return kernels.decide(address, rowsAddress);
+    return started.kernels.decide(address, started.rowsAddress);
   }
 
   /** A mode for each row of features; the rows lie end to end. */
