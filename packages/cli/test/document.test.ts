@@ -56,6 +56,19 @@ test.each(["a: [1]", '{"a": [1,], } # a note', '\ufeff{"a": [1]}'])(
   },
 );
 
+test.each([
+  ['```json\n{"a": 1}\n```', /Line 1 is a Markdown fence/],
+  ['// exported\n{"a": 1}', /Line 1 has a comment with a slash/],
+  ["# mine\na:\u00a01\nb: 2", /Line 2 has a no-break space/],
+])("the pasted text %j is refused with its cause", async (text, message) => {
+  await expect(readTree(saved(text))).rejects.toThrow(message);
+});
+
+test("a number in quotes is refused with the remedy", async () => {
+  const path = saved('{"duration": "0.5", "profile": {"t": [0], "vin": [120], "R": [36]}}');
+  await expect(readScenario(path, fcTlbc)).rejects.toThrow(/duration .* leave out the quotes/);
+});
+
 test("a scenario too long for YAML reads as JSON, and is otherwise refused with the remedy", async () => {
   const t = Array.from({ length: 300_000 }, (_, row) => row / 1e6);
   const json = JSON.stringify({ duration: 0.3, profile: { t, vin: t.map(() => 120), R: t.map(() => 36) } });

@@ -112,7 +112,7 @@ export class Core {
       if (this.#kernels) this.#grow(this.#kernels.memory, end);
       else {
         const filled = this.u8(0, this.#free);
-        this.#data = new DataView(new ArrayBuffer(Math.min(2 * end, MOST_BYTES)));
+        this.#data = new DataView(new ArrayBuffer(Math.min(2 * end - constants.HEAP_BASE, MOST_BYTES)));
         this.u8(0, filled.length).set(filled);
       }
     }

@@ -39,9 +39,14 @@ function explain(issue: z.core.$ZodRawIssue): string | undefined {
       return `has an unknown key "${issue.keys[0]}": ${suggest(issue.keys[0], known)}`;
     }
     case "invalid_type":
-      return issue.input === undefined
-        ? "is missing"
-        : `must be ${TYPE_NAMES[issue.expected] ?? issue.expected}${not}`;
+      if (issue.input === undefined) return "is missing";
+      if (
+        issue.expected === "number" &&
+        typeof issue.input === "string" &&
+        /^-?\d+(\.\d+)?$/.test(issue.input)
+      )
+        return `must be a finite number${not}: leave out the quotes`;
+      return `must be ${TYPE_NAMES[issue.expected] ?? issue.expected}${not}`;
     case "invalid_value":
       return `must be ${issue.values.map(shown).join(" or ")}${not}`;
     case "too_small":

@@ -1,6 +1,6 @@
 // A config as the user wrote it: a file, then the command line on top.
 import { InputError } from "@fcsmpc/expert";
-import { Document, isPair, isScalar, parseDocument, visit } from "yaml";
+import { Document, isPair, isScalar, parseDocument, visit, type YAMLError } from "yaml";
 import { at } from "../io/errors.js";
 import { readText } from "../io/text.js";
 import { checkJsonKeys } from "./json.js";
@@ -21,11 +21,26 @@ export function merge(base: Tree, top: Tree): Tree {
   return { ...base, ...Object.fromEntries(merged) };
 }
 
+/** What text that was pasted often holds. The parser's own words for these name something else. */
+const PASTED: [line: RegExp, cause: string][] = [
+  [/^\s*```/, "is a Markdown fence: delete it"],
+  [/^\s*\/[/*]|[,{[]\s*\/[/*]/, "has a comment with a slash: start it with #"],
+  [/[\u00a0\u202f]/, "has a no-break space: type a plain one"],
+];
+
+function explain({ message, linePos }: YAMLError, lines: readonly string[]): string {
+  const number = linePos?.[0].line ?? 1;
+  const cause = PASTED.find(([line]) => line.test(lines[number - 1]))?.[1];
+  const said = message.split("\n")[0].replace(/:$/, "");
+  return cause ? `${said}. Line ${number} ${cause}` : said;
+}
+
 /** YAML, of which JSON is a part. */
 function parseYaml(text: string): unknown {
-  const document = parseDocument(text.replace(/\r\n?/g, "\n"), { merge: true });
+  const source = text.replace(/\r\n?/g, "\n");
+  const document = parseDocument(source, { merge: true });
   const [fault] = [...document.errors, ...document.warnings];
-  if (fault) throw new InputError(fault.message.split("\n")[0].replace(/:$/, ""));
+  if (fault) throw new InputError(explain(fault, source.split("\n")));
   try {
     // JSON has no loops, which anchors could make.
     const value = document.toJS();
