@@ -3,6 +3,8 @@ import { once } from "node:events";
 import { readdirSync, readFileSync } from "node:fs";
 import { setTimeout as delay } from "node:timers/promises";
 import { expect, onTestFinished, test } from "vitest";
+import { timeLeft } from "../src/io/progress.js";
+import { roughly } from "../src/io/wording.js";
 import { workspace } from "./support.js";
 
 const { path, shell, start, write } = workspace();
@@ -71,4 +73,22 @@ test.runIf(process.platform === "linux")("results that stdout cannot take are an
     code: 1,
     stderr: expect.stringMatching(/^error: stdout could not be written/),
   });
+});
+
+test.each(["distill", "dataset --out data.csv", "simulate", "tradeoff"])(
+  "%s says first that it will take long",
+  async (command) => {
+    const child = start(command, HEAVY);
+    onTestFinished(() => void child.kill("SIGKILL"));
+    expect(String((await once(child.stderr, "data"))[0])).toMatch(
+      /^note: this will take about \d+ (min|h|days|years)/,
+    );
+  },
+);
+
+test("the time left starts from the forecast, and then follows the run", () => {
+  expect(timeLeft(0, 0, 5000)).toBeCloseTo(5000);
+  expect(timeLeft(0.25, 100, 0)).toBe(300);
+  for (const forecast of [100, 4000]) expect(timeLeft(0.5, 500, forecast) / 500).toBeCloseTo(1, 0.8);
+  expect([0.2, 89, 200, 30_000, 1.7e6].map(roughly)).toEqual(["1 s", "89 s", "3 min", "8 h", "20 days"]);
 });

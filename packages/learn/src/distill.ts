@@ -5,6 +5,7 @@ import type { Dataset, Splits } from "./data/dataset.js";
 import { splitsOf } from "./data/own-data.js";
 import { Monitor, type Watch } from "./monitor.js";
 import { watchKeys } from "./options.js";
+import { measurePace } from "./pace.js";
 import { Policy } from "./policy/policy.js";
 import { type RecipeOptions, resolveRecipe } from "./recipe.js";
 import { regulationFault } from "./regulation.js";
@@ -49,7 +50,7 @@ function courseOf(options: DistillOptions): Course {
 }
 
 /** The expert's labels might contradict the user's, so DAgger has to be asked for. */
-function withOwnData(course: Course, { train }: Splits, options?: RecipeOptions): Course {
+export function withOwnData(course: Course, { train }: Splits, options?: RecipeOptions): Course {
   const { recipe } = course;
   const rounds = (typeof options === "object" && options.dagger?.rounds) || 0;
   return {
@@ -74,7 +75,8 @@ export async function distill(options: DistillOptions): Promise<Distillation> {
   const planned = courseOf(options);
   const own = options.data && splitsOf(options.data, planned.expert);
   const course = own ? withOwnData(planned, own, options.recipe) : planned;
-  const work = workOf(course.recipe);
+  if (options.onProgress) course.pace = await measurePace(course.expert, course.recipe);
+  const work = workOf(course.recipe, course.pace);
   const monitor = new Monitor(options, (own ? 0 : work.gather) + work.clone + work.refine);
   const cloned = await clone(course, enrol(course, own ?? (await gather(course, monitor))), monitor);
   return conclude(course, await refine(course, cloned, monitor));

@@ -36,7 +36,9 @@ export class Monitor {
     this.#planned += work;
     const report = (done: number): void => {
       signal?.throwIfAborted();
-      onProgress?.({ stage, fraction: Math.min(1, (before + done * work) / this.#totalWork) });
+      const fraction = (before + done * work) / this.#totalWork;
+      // The stages' work may not add up to the total in the last digit.
+      onProgress?.({ stage, fraction: fraction < 1 - 1e-12 ? fraction : 1 });
     };
     report(0);
     return async (done) => {

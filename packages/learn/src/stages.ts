@@ -3,9 +3,10 @@ import type { Episode, Expert } from "@fcsmpc/expert";
 import { Random } from "@fcsmpc/expert/internal";
 import { concatenate, type Dataset, rangeOf, type Splits } from "./data/dataset.js";
 import { demonstrate } from "./data/demonstrations.js";
-import { collectDisagreements, type RoundCounts } from "./data/disagreements.js";
-import { randomEpisodes } from "./data/episodes.js";
-import type { Monitor } from "./monitor.js";
+import { collectDisagreements, likelyEpisodes, type RoundCounts } from "./data/disagreements.js";
+import { EPISODE_STEPS, randomEpisodes } from "./data/episodes.js";
+import type { Monitor, Tick } from "./monitor.js";
+import { type Pace, UNMEASURED } from "./pace.js";
 import { Policy } from "./policy/policy.js";
 import { partOf, type Recipe } from "./recipe.js";
 import { hardCases } from "./stress/hard-cases.js";
@@ -44,6 +45,8 @@ export interface Course {
   source?: Policy;
   /** Whether the data is the user's, and not the expert's. */
   ownData?: boolean;
+  /** It only paces the progress. */
+  pace?: Pace;
 }
 
 /** Where a distillation stands. */
@@ -52,9 +55,6 @@ export interface Standing extends Pick<Distillation, "history" | "rounds"> {
   data: Splits;
 }
 
-/** An expert's decision takes about as long as training on this many samples. It only paces the progress. */
-const LABELLING_WORK = 3;
-const SCREENING_WORK = 5000 * LABELLING_WORK;
 /** Pruning takes time with the cube of the width, and a layer as wide as this needs no help. */
 const MOST_WIDENED = 192;
 
@@ -66,18 +66,51 @@ const heldOut = ({ data }: Recipe): Recipe["data"] => ({
   stride: 10,
 });
 
-const labellingWork = ({ samples, stride }: Recipe["data"]): number => samples * stride * LABELLING_WORK;
+const labellingWork = ({ samples, stride }: Recipe["data"], { label }: Pace): number =>
+  samples * stride * label;
 
-/** The work of each stage, in the units of a Monitor. */
-export function workOf(recipe: Recipe): Record<"gather" | "clone" | "refine", number> {
+/** A sample's time grows with the width, on top of a part that does not. */
+export const trainingWork = (samples: number, width: number, pace: Pace): number =>
+  (samples * pace.train * (20 + width)) / (20 + pace.width);
+
+/** The work of the offline training at each of its widths, with a validation after each epoch. */
+const cloningWork = (recipe: Recipe, pace: Pace): number[] =>
+  widthsOf(recipe).map(
+    (width, stage, { length }) =>
+      partOf(recipe.epochs, length, stage) *
+      (trainingWork(recipe.data.samples, width, pace) + recipe.data.heldOut * pace.decide),
+  );
+
+/** The work of each step of a DAgger round, counted from 1. */
+function roundWork(
+  { data, dagger, hidden }: Recipe,
+  round: number,
+  pace: Pace,
+): Record<"screen" | "collect" | "train", number> {
+  const { rounds, budget, agreeing, epochs, screened } = dagger;
+  const episode = EPISODE_STEPS * (pace.label + pace.decide);
+  const samples = data.samples + (budget * (1 + agreeing) * round) / rounds;
   return {
-    gather: labellingWork(recipe.data) + 2 * labellingWork(heldOut(recipe)),
-    clone: recipe.epochs * recipe.data.samples,
-    refine:
-      recipe.dagger.rounds > 0
-        ? recipe.dagger.epochs * recipe.data.samples +
-          recipe.dagger.rounds * recipe.dagger.screened * SCREENING_WORK
-        : 0,
+    screen: screened * episode,
+    collect: likelyEpisodes(budget / rounds) * episode,
+    train:
+      partOf(epochs, rounds, round - 1) *
+      (trainingWork(samples, hidden[0], pace) + data.heldOut * pace.decide),
+  };
+}
+
+const sum = (values: number[]): number => values.reduce((a, b) => a + b, 0);
+
+/** The work of each stage, in the units of a Monitor: seconds, if the pace is measured. */
+export function workOf(recipe: Recipe, pace = UNMEASURED): Record<"gather" | "clone" | "refine", number> {
+  return {
+    gather: labellingWork(recipe.data, pace) + 2 * labellingWork(heldOut(recipe), pace),
+    clone: sum(cloningWork(recipe, pace)),
+    refine: sum(
+      Array.from({ length: recipe.dagger.rounds }, (_, i) =>
+        sum(Object.values(roundWork(recipe, i + 1, pace))),
+      ),
+    ),
   };
 }
 
@@ -113,12 +146,8 @@ async function train(
   standing: Standing,
   round: number,
   schedule: Schedule,
-  monitor: Monitor,
+  tick: Tick,
 ): Promise<Standing> {
-  const tick = monitor.stage(
-    round === 0 ? "training" : `DAgger round ${round}`,
-    schedule.epochs * course.recipe.data.samples,
-  );
   const random = new Random("order", course.seed, standing.history.length);
   const { student, history } = await fit(standing.student, standing.data, schedule, random, tick);
   const records = history.map((record, i) => ({ epoch: standing.history.length + i + 1, round, ...record }));
@@ -126,9 +155,12 @@ async function train(
 }
 
 /** The expert's demonstrations. */
-export async function gather({ expert, recipe, seed }: Course, monitor: Monitor): Promise<Splits> {
+export async function gather(
+  { expert, recipe, seed, pace = UNMEASURED }: Course,
+  monitor: Monitor,
+): Promise<Splits> {
   const from = (stream: string, data: Recipe["data"]): Promise<Dataset> =>
-    demonstrate(expert, data, stream, seed, monitor.stage("expert data", labellingWork(data)));
+    demonstrate(expert, data, stream, seed, monitor.stage("expert data", labellingWork(data, pace)));
   return {
     train: await from("train", recipe.data),
     validation: await from("validation", heldOut(recipe)),
@@ -152,7 +184,7 @@ export function enrol({ expert, recipe, seed, source }: Course, data: Splits): S
 
 /** Behaviour cloning: trains on the demonstrations alone. */
 export async function clone(course: Course, enrolled: Standing, monitor: Monitor): Promise<Standing> {
-  const { recipe } = course;
+  const { recipe, pace = UNMEASURED } = course;
   const widths = widthsOf(recipe);
   let standing = enrolled;
   for (const [stage, width] of widths.entries()) {
@@ -165,7 +197,7 @@ export async function clone(course: Course, enrolled: Standing, monitor: Monitor
       { ...standing, student: { converter, scaling, layers: pruned } },
       0,
       schedule,
-      monitor,
+      monitor.stage("training", cloningWork(recipe, pace)[stage]),
     );
   }
   return standing;
@@ -181,16 +213,17 @@ function* alternating(hard: readonly Episode[], usual: Iterator<Episode, never>)
 
 /** Disagreement-based DAgger: the paper's Algorithm 1, with its budget split over the rounds. */
 export async function refine(course: Course, cloned: Standing, monitor: Monitor): Promise<Standing> {
-  const { expert, recipe, seed } = course;
+  const { expert, recipe, seed, pace = UNMEASURED } = course;
   const { rounds, budget, agreeing, epochs, learningRate, screened } = recipe.dagger;
   const episodes = randomEpisodes(expert.converter, recipe.data, "dagger", seed);
   let standing = cloned;
   for (let round = 1; round <= rounds; round++) {
     const quota = { disagreements: partOf(budget, rounds, round - 1), agreeing };
     const policy = policyOf(course, standing);
-    const screening = monitor.stage(`DAgger round ${round}`, screened * SCREENING_WORK);
+    const work = roundWork(recipe, round, pace);
+    const screening = monitor.stage(`DAgger round ${round}`, work.screen);
     const hard = screened > 0 ? await hardCases(policy, expert, screened, seed, round, screening) : [];
-    const tick = monitor.stage(`DAgger round ${round}`, 0);
+    const tick = monitor.stage(`DAgger round ${round}`, work.collect);
     const random = new Random("dagger", seed, round);
     const { dataset, counts } = await collectDisagreements(
       policy,
@@ -207,7 +240,7 @@ export async function refine(course: Course, cloned: Standing, monitor: Monitor)
       { ...standing, data, rounds: [...standing.rounds, { round, ...counts }] },
       round,
       schedule,
-      monitor,
+      monitor.stage(`DAgger round ${round}`, work.train),
     );
   }
   return standing;

@@ -1,4 +1,6 @@
+import { createExpert } from "@fcsmpc/expert";
 import { createDataset } from "@fcsmpc/learn";
+import { datasetSeconds } from "@fcsmpc/learn/internal";
 import { type ConfigFlags, loadConfig } from "../config/config.js";
 import { announceWarnings } from "../config/controller.js";
 import { requireWritable, toJson, writeFile } from "../io/output.js";
@@ -17,7 +19,10 @@ export async function run(flags: DatasetFlags): Promise<void> {
   const { converter, expert, recipe, seed } = config;
   await requireWritable([flags.out], flags.force);
   const warnings = announceWarnings(config, "training");
-  const splits = await watched((watch) => createDataset({ converter, expert, recipe, seed, ...watch }));
+  const splits = await watched(
+    (watch) => createDataset({ converter, expert, recipe, seed, ...watch }),
+    datasetSeconds(createExpert(converter, expert), recipe),
+  );
   const out = await writeFile(flags.out, datasetLines(splits), flags.force);
   const samples = Object.entries(splits).map(([split, { labels }]) => [split, labels.length]);
   const counts = samples.map(([split, count]) => `${count} ${split}`).join(", ");

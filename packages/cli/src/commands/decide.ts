@@ -1,12 +1,13 @@
 import { pipeline } from "node:stream/promises";
 import { isOutside, trainingFences } from "@fcsmpc/expert/internal";
+import { secondsInLoop } from "@fcsmpc/learn/internal";
 import {
   announceUnproven,
   announceWarnings,
   loadController,
   type PolicyFlags,
 } from "../config/controller.js";
-import { note, warn } from "../io/terminal.js";
+import { forecast, note, warn } from "../io/terminal.js";
 import { featureColumns } from "../table/features.js";
 import { Growing } from "../table/growing.js";
 import { readTable, type TableOptions } from "../table/read.js";
@@ -22,6 +23,7 @@ const ROWS_A_WRITE = 16_384;
 export async function run(path: string, flags: DecideFlags): Promise<void> {
   const { config, controller } = await loadController(flags.controller, flags);
   announceWarnings(config);
+  forecast(secondsInLoop(config.converter, controller, 100_000), "each 100,000 rows will take about");
   // Nothing is printed until the whole file has been read, so that a bad row leaves no partial result.
   const modes = new Growing(Uint8Array);
   const fences = trainingFences(config.converter, controller.trustedRange);

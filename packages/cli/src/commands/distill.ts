@@ -9,12 +9,12 @@ import {
   type Summary,
   serializePolicy,
 } from "@fcsmpc/learn";
-import { partOfWatch } from "@fcsmpc/learn/internal";
+import { distillSeconds, partOfWatch } from "@fcsmpc/learn/internal";
 import { type ConfigFlags, loadConfig, serializeConfig } from "../config/config.js";
 import { announceWarnings, readPolicy } from "../config/controller.js";
 import { type OutputFlags, reserveFolder, toJson } from "../io/output.js";
 import { announce, note, print, printTable, watched } from "../io/terminal.js";
-import { withWorkers } from "../io/workers.js";
+import { sharedAmong, withWorkers } from "../io/workers.js";
 import { renderDistillReport } from "../report/distill-report.js";
 import { comparisonTable, isMainMetric, roundsTable, summaryTable } from "../report/metric-tables.js";
 import { traceAll } from "../report/traces.js";
@@ -34,6 +34,9 @@ export interface DistillFlags extends ConfigFlags, OutputFlags, TableOptions {
 }
 
 const STRESS_TRAINING = { rounds: 6, screened: 600 };
+
+/** The unseen episodes, those that are shown, and their waveforms. */
+const COMPARED_PERIODS = 25 * 50_000;
 
 const FILES = ["policy.json", "metrics.json", "report.html", "config.yaml"];
 
@@ -75,6 +78,13 @@ export async function run(flags: DistillFlags): Promise<void> {
       : await readDataset(flags.data, createExpert(converter, expert), { ...flags, onNote: note });
   const shown = { s1: scenarios.s1(), s2: scenarios.s2({ seed: 1 }), s3: scenarios.s3({ seed: 1 }) };
 
+  const time = await distillSeconds(
+    { converter, expert, from, data, recipe: config.recipeChanges },
+    COMPARED_PERIODS,
+  );
+  const seconds = time.training + sharedAmong(flags.workers ?? 1, time.evaluation);
+  /** The job's progress when this share of the evaluation is done. */
+  const evaluated = (share: number): number => share + ((1 - share) * time.training) / seconds;
   const { out, results, facts } = await watched(async (watch) => {
     const { policy: bare, ...training } = await distill({
       converter,
@@ -83,16 +93,16 @@ export async function run(flags: DistillFlags): Promise<void> {
       from,
       data,
       recipe: config.recipeChanges,
-      ...partOfWatch(watch, 0, 0.85),
+      ...partOfWatch(watch, 0, evaluated(0)),
     });
     const policy = flags.guard ? bare.withGuard() : bare;
     const { recipe } = policy.origin;
     const unseen = await withWorkers(flags.workers ?? 1, (pool) =>
-      evaluate(policy, { pool, ...partOfWatch(watch, 0.85, 0.94) }),
+      evaluate(policy, { pool, ...partOfWatch(watch, evaluated(0), evaluated(0.8)) }),
     );
     const { comparisons } = await evaluate(policy, {
       scenarios: Object.values(shown),
-      ...partOfWatch(watch, 0.94, 0.95),
+      ...partOfWatch(watch, evaluated(0.8), evaluated(0.93)),
     });
     warnings.push(...announceShortfall(unseen.summary));
     const results = {
@@ -128,7 +138,6 @@ export async function run(flags: DistillFlags): Promise<void> {
         ...(training.rounds.length > 0 ? [roundsTable(training.rounds)] : []),
       ],
     });
-    watch.signal.throwIfAborted();
     const contents = [
       serializePolicy(policy),
       toJson(results),
@@ -139,7 +148,7 @@ export async function run(flags: DistillFlags): Promise<void> {
     ];
     const out = await folder.write(Object.fromEntries(FILES.map((name, i) => [name, contents[i]])));
     return { out, results, facts };
-  });
+  }, seconds);
 
   if (flags.json) print(toJson({ ...results, out }));
   else {

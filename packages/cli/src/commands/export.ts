@@ -3,7 +3,7 @@ import { isDeepStrictEqual } from "node:util";
 import { figure } from "@fcsmpc/bench/internal";
 import { type Converter, InputError } from "@fcsmpc/expert";
 import { type Exported, type ExportOptions, exportPolicy } from "@fcsmpc/learn";
-import { exportedNames } from "@fcsmpc/learn/internal";
+import { exportedNames, secondsInLoop, VISITED_PERIODS } from "@fcsmpc/learn/internal";
 import { announceWarnings, loadPolicy, type PolicyFlags } from "../config/controller.js";
 import { type OutputFlags, reserveFolder, toJson } from "../io/output.js";
 import { announce, note, print, printTable, watched } from "../io/terminal.js";
@@ -43,7 +43,10 @@ export async function run(name: string, flags: ExportFlags): Promise<void> {
     throw new InputError(`--prefix is for C, not for ${format}`);
   const folder = await reserveFolder("export", flags, exportedNames({ format, prefix }));
   const warnings = announceWarnings(config);
-  const { files, ...report } = await watched((watch) => exportPolicy(policy, { format, prefix, ...watch }));
+  const { files, ...report } = await watched(
+    (watch) => exportPolicy(policy, { format, prefix, ...watch }),
+    format.startsWith("c") ? secondsInLoop(policy.converter, policy, VISITED_PERIODS) : 0,
+  );
   const out = await folder.write(files);
 
   const { fixedPoint } = report;

@@ -4,11 +4,11 @@ import { runBenchmarks } from "@fcsmpc/bench";
 import { duration, type Table, times } from "@fcsmpc/bench/internal";
 import { InputError } from "@fcsmpc/expert";
 import { judgeClaims, reproduce, type Store, type StudyName, type StudyRow, type Watch } from "@fcsmpc/learn";
-import { partOfWatch } from "@fcsmpc/learn/internal";
+import { partOfWatch, reproduceSeconds } from "@fcsmpc/learn/internal";
 import { type ConfigFlags, loadConfig } from "../config/config.js";
 import { type OutputFlags, reserveFolder, toJson } from "../io/output.js";
 import { print, printTable, warn, watched } from "../io/terminal.js";
-import { withWorkers } from "../io/workers.js";
+import { sharedAmong, withWorkers } from "../io/workers.js";
 import { type Content, figures, note, page, section, table } from "../report/html.js";
 import { partsOf } from "../reproduce/sections.js";
 import { folderStore } from "../reproduce/store.js";
@@ -68,17 +68,19 @@ export async function run(studies: StudyName[], flags: ReproduceFlags): Promise<
   ];
   warnings.forEach(warn);
 
+  const options = {
+    studies: studies.length > 0 ? studies : undefined,
+    seeds,
+    quick,
+    store,
+    converter,
+    expert,
+    recipe,
+  };
+  const workers = flags.workers ?? availableParallelism();
+  const seconds = sharedAmong(workers, await reproduceSeconds(options));
   const { claims, results, written } = await watched(async (watch) => {
-    const options = {
-      studies: studies.length > 0 ? studies : undefined,
-      seeds,
-      quick,
-      store,
-      converter,
-      expert,
-      recipe,
-    };
-    const found = await withWorkers(flags.workers ?? availableParallelism(), (pool) =>
+    const found = await withWorkers(workers, (pool) =>
       reproduce({ ...options, pool, ...partOfWatch(watch, 0, 0.98) }),
     );
     const speeds = hasBasic ? await timing(store, quick, partOfWatch(watch, 0.98, 1)) : [];
@@ -135,7 +137,7 @@ export async function run(studies: StudyName[], flags: ReproduceFlags): Promise<
       "report.html": page({ title: "Reproduction of the paper", facts, warnings }, credit, content),
     });
     return { claims, results, written };
-  });
+  }, seconds);
 
   if (flags.json) return print(toJson({ ...results, claims, warnings, out: written }));
   const { head, rows, ...rest } = claimsTable(claims);

@@ -11,7 +11,7 @@ import {
 } from "@fcsmpc/expert";
 import { parseQuantity } from "@fcsmpc/expert/internal";
 import { spiceNetlist } from "@fcsmpc/learn";
-import { circuitOf, MOST_SPICE_PERIODS } from "@fcsmpc/learn/internal";
+import { circuitOf, MOST_SPICE_PERIODS, secondsInLoop } from "@fcsmpc/learn/internal";
 import type { Config } from "../config/config.js";
 import {
   announceExcursions,
@@ -92,6 +92,7 @@ export async function run(flags: SimulateFlags): Promise<void> {
   if (flags.spice !== undefined) requireNetlist(config, episode);
   const warnings = announceWarnings(config);
 
+  const seconds = secondsInLoop(converter, controller, episode.duration / converter.period, () => episode);
   const modes: number[] = [];
   let outcome: Outcome | DivergenceError | undefined;
   await watched(async ({ onProgress }) => {
@@ -123,7 +124,7 @@ export async function run(flags: SimulateFlags): Promise<void> {
         spiceNetlist(converter, episode, modes, `${basename(flags.spice)}.txt`),
         flags.force,
       );
-  });
+  }, seconds);
 
   const about = {
     converter: converter.name,

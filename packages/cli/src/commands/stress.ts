@@ -2,13 +2,14 @@ import { availableParallelism } from "node:os";
 import { join } from "node:path";
 import { createExpert } from "@fcsmpc/expert";
 import { stress } from "@fcsmpc/learn";
+import { stressSeconds } from "@fcsmpc/learn/internal";
 import { serializeConfig } from "../config/config.js";
 import { announceWarnings, loadPolicy, type PolicyFlags } from "../config/controller.js";
 import { serializeScenario } from "../config/scenario-file.js";
 import { type OutputFlags, reserveFolder, toJson } from "../io/output.js";
 import { print, printTable, watched, wrapped } from "../io/terminal.js";
 import { shellWord } from "../io/wording.js";
-import { withWorkers } from "../io/workers.js";
+import { sharedAmong, withWorkers } from "../io/workers.js";
 import { figures, html, page, section, table } from "../report/html.js";
 import { describeVerdict, groupsTable, heatMap, worstTable } from "../report/stress-report.js";
 import { traceAll } from "../report/traces.js";
@@ -38,10 +39,12 @@ export async function run(name: string, flags: StressFlags): Promise<void> {
     episodes: flags.episodes,
     limits: { costRatio: flags.maxCost, hardCostRatio: flags.maxHardCost },
   };
-  const result = await watched((watch) =>
-    withWorkers(flags.workers ?? availableParallelism(), (pool) =>
-      stress(policy, { ...options, pool, ...watch }),
-    ),
+  const result = await watched(
+    (watch) =>
+      withWorkers(flags.workers ?? availableParallelism(), (pool) =>
+        stress(policy, { ...options, pool, ...watch }),
+      ),
+    sharedAmong(flags.workers ?? Infinity, stressSeconds(policy, converter, flags.episodes)),
   );
 
   const files = result.worst.map((_, i) => `worst-${i + 1}.json`);

@@ -1,6 +1,7 @@
 import { join } from "node:path";
 import { figure, type Table } from "@fcsmpc/bench/internal";
 import { switchingTradeoff, type TradeoffPoint } from "@fcsmpc/learn";
+import { tradeoffSeconds } from "@fcsmpc/learn/internal";
 import { type ConfigFlags, loadConfig } from "../config/config.js";
 import { announceWarnings } from "../config/controller.js";
 import { type OutputFlags, reserveFolder, toJson } from "../io/output.js";
@@ -36,7 +37,10 @@ export async function run(flags: ConfigFlags & OutputFlags): Promise<void> {
     ...PLOTS.map(({ name }) => `${name}.svg`),
   ]);
   const warnings = announceWarnings(config);
-  const points = await watched((watch) => switchingTradeoff(converter, { expert, ...watch }));
+  const points = await watched(
+    (watch) => switchingTradeoff(converter, { expert, ...watch }),
+    tradeoffSeconds(converter, expert).reduce((a, b) => a + b),
+  );
 
   const drawn = await Promise.all(
     PLOTS.map(async (each) => ({ name: each.name, caption: "", svg: await plot(points, each) })),

@@ -7,7 +7,8 @@ export type Message =
   | { kind: "text"; stream: "stdout" | "stderr"; text: string }
   | { kind: "progress"; progress: Progress }
   | { kind: "leftovers"; leftovers: Leftover[] }
-  | { kind: "jobStarts" | "jobEnds" | "wantsStdin" }
+  | { kind: "jobStarts"; seconds: number }
+  | { kind: "jobEnds" | "wantsStdin" }
   | { kind: "done"; exitCode: number };
 
 export interface Link {

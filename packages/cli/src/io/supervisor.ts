@@ -35,7 +35,7 @@ export async function supervise(command: string, args: unknown[]): Promise<numbe
   function receive(message: Message): void {
     if (message.kind === "text" || message.kind === "jobEnds") display?.hide();
     if (message.kind === "text") process[message.stream].write(message.text);
-    if (message.kind === "jobStarts") display = new ProgressDisplay();
+    if (message.kind === "jobStarts") display = new ProgressDisplay(message.seconds);
     if (message.kind === "progress") display?.show(message.progress);
     if (message.kind === "leftovers") leftovers = message.leftovers;
     if (message.kind === "done") exitCode = message.exitCode;

@@ -44,11 +44,15 @@ export function printTable({ title, head, rows, note: footnote }: Table): void {
 /** A job of this many seconds is announced. */
 const LONG_SECONDS = 60;
 
+/** Says how long the work will take, if that is long. */
+export function forecast(seconds: number, lead = "this will take about"): void {
+  if (seconds >= LONG_SECONDS) note(`${lead} ${roughly(seconds)}, by a quick measurement. Ctrl-C stops it`);
+}
+
 /** Runs a long job with progress on stderr. `seconds` is how long it is expected to take. */
 export async function watched<T>(job: (watch: Required<Watch>) => Promise<T>, seconds = 0): Promise<T> {
-  if (seconds >= LONG_SECONDS)
-    note(`this will take about ${roughly(seconds)}, by a quick measurement. Ctrl-C stops it`);
-  tell({ kind: "jobStarts" });
+  forecast(seconds);
+  tell({ kind: "jobStarts", seconds });
   try {
     return await job({
       onProgress: (progress) => tell({ kind: "progress", progress }),

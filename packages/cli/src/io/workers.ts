@@ -1,3 +1,4 @@
+import { availableParallelism } from "node:os";
 import type { Pool } from "@fcsmpc/learn";
 import { createWorkerPool } from "@fcsmpc/learn/node";
 
@@ -10,3 +11,7 @@ export async function withWorkers<T>(count: number, job: (pool?: Pool) => Promis
     await pool?.close();
   }
 }
+
+/** The seconds of one thread's work, once they are shared among workers. More workers than cores gain nothing. */
+export const sharedAmong = (count: number, seconds: number): number =>
+  seconds / Math.min(count, availableParallelism());

@@ -27,6 +27,9 @@ export interface Quota {
 /** A round takes its quota from at least this many episodes, so that a few bad ones cannot use it all up. */
 const LEAST_EPISODES = 40;
 
+/** About how many episodes a round takes, if the policy errs 25 times in each. It only paces the progress. */
+export const likelyEpisodes = (disagreements: number): number => Math.max(LEAST_EPISODES, disagreements / 25);
+
 /** Runs the policy with the expert watching, and keeps the states in which they disagree. */
 export async function collectDisagreements(
   policy: Policy,

@@ -1,11 +1,12 @@
 import { createSimulator, type Trace } from "@fcsmpc/expert";
-import { randomEpisodes } from "../data/episodes.js";
+import { EPISODE_STEPS, randomEpisodes } from "../data/episodes.js";
 import { visit } from "../data/visit.js";
 import type { Tick } from "../monitor.js";
 import type { Policy } from "../policy/policy.js";
 import { resolveRecipe } from "../recipe.js";
 
 const EPISODES = 100;
+export const VISITED_PERIODS = EPISODES * EPISODE_STEPS;
 
 /** The first `width` features that the controller read in each period, as float32 holds them. */
 export function rowsOf(trace: Trace, width: number): number[][] {

@@ -1,3 +1,4 @@
+import type { Episode } from "@fcsmpc/expert";
 import { Monitor, type Watch } from "../monitor.js";
 import type { Job, JobResult } from "./jobs.js";
 
@@ -41,17 +42,24 @@ export async function inParallel<Item, Result>(
   return results;
 }
 
-/** Runs jobs of about equal length, with progress. */
+export const durationOf = (episodes: readonly Episode[]): number =>
+  episodes.reduce((sum, { duration }) => sum + duration, 0);
+
+const lengthOf = ({ input }: Job): number => ("episodes" in input ? durationOf(input.episodes) : 1);
+
+/** Runs jobs of one kind, with progress. */
 export function runJobs<J extends Job>(
   stage: string,
   jobs: readonly J[],
   options: Parallel,
 ): Promise<JobResult<J>[]> {
   const tick = new Monitor(options, 1).stage(stage, 1);
-  let done = 0;
+  const total = jobs.reduce((sum, job) => sum + lengthOf(job), 0);
+  let [done, finished] = [0, 0];
   return inParallel<J, JobResult<J>>(jobs, options.pool, async (job): Promise<JobResult<J>> => {
     const result = await runJob(job, options);
-    await tick(++done / jobs.length);
+    done += lengthOf(job);
+    await tick(++finished < jobs.length ? done / total : 1);
     return result;
   });
 }

@@ -1,7 +1,7 @@
 import { type Converter, type Episode, type ExpertSettings, parseConverter } from "@fcsmpc/expert";
 import { anything, between, hasDelay, Random, seedSchema, validate, whole } from "@fcsmpc/expert/internal";
 import * as z from "zod/mini";
-import { inBatches, type Parallel, runJobs } from "../jobs/pool.js";
+import { durationOf, inBatches, type Parallel, runJobs } from "../jobs/pool.js";
 import { partOfWatch } from "../monitor.js";
 import { parallelKeys } from "../options.js";
 import { serializePolicy } from "../policy/file.js";
@@ -58,6 +58,7 @@ const optionsSchema = z.strictObject({
 
 /** The search takes steps of falling reach from the worst few so far. */
 const SEARCH = { reaches: [0.2, 0.2, 0.1, 0.1, 0.05, 0.02], parents: 6, children: 8 };
+export const SEARCHED_CASES = SEARCH.reaches.length * SEARCH.parents * SEARCH.children;
 
 function groupOf(name: string, cases: readonly Judged[]): StressGroup {
   const count = (is: (each: Judged) => unknown): number => cases.filter(is).length;
@@ -111,7 +112,7 @@ export async function stress(policy: Policy, options: StressOptions = {}): Promi
     ...gridCases(converter),
     ...Array.from({ length: episodes }, (_, i) => randomCase(converter, seed, i)),
   ];
-  const share = planned.length / (planned.length + SEARCH.reaches.length * SEARCH.parents * SEARCH.children);
+  const share = 1 / (1 + (SEARCHED_CASES * planned[0].duration) / durationOf(planned));
   let all = await run("corners and random episodes", planned, 0, share);
   const random = new Random("search", seed);
   for (const [round, reach] of SEARCH.reaches.entries()) {

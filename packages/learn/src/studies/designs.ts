@@ -52,7 +52,7 @@ const QUICK: RecipeChanges = {
   dagger: { rounds: 2, budget: 1000, epochs: 6, learningRate: 0.003 },
 };
 
-const paperRecipe = ({ recipe, quick }: Setup): Recipe =>
+export const paperRecipe = ({ recipe, quick }: Setup): Recipe =>
   changed(changed(resolveRecipe("paper"), quick ? QUICK : {}), recipe);
 
 /** The same for every arm and seed, and drawn from by no training. */

@@ -8,16 +8,18 @@ import {
 } from "@fcsmpc/expert";
 import { anything, seedSchema, validate } from "@fcsmpc/expert/internal";
 import * as z from "zod/mini";
-import type { Parallel } from "../jobs/pool.js";
+import { durationOf, type Parallel } from "../jobs/pool.js";
 import { parallelKeys, withMethods } from "../options.js";
+import { measurePace, type Pace, UNMEASURED } from "../pace.js";
 import { parsePolicy } from "../policy/file.js";
 import type { Policy } from "../policy/policy.js";
 import { type RecipeChanges, recipeOptionsSchema } from "../recipe.js";
-import { workOf } from "../stages.js";
+import { trainingWork, workOf } from "../stages.js";
 import {
   type Arm,
   ablationArms,
   basicArms,
+  paperRecipe,
   type Setup,
   sensitivityArms,
   testsOf,
@@ -92,25 +94,28 @@ const accuracies = ({ validation, test }: TrialResult["accuracy"]): Values => ({
   testAccuracy: test,
 });
 
+/** The expert runs in its own loop, and labels the policy's. */
+const scoringWork = (tests: Tests, { period }: Converter, { label, decide }: Pace): number =>
+  (durationOf(Object.values(tests).flat()) / period) * (2 * label + decide);
+
 function planArm(
   schedule: Schedule,
   study: StudyName,
   { variant, x, trial }: Arm,
   quick: boolean,
+  pace: Pace,
 ): () => Outcome[] {
-  const work = workOf(trial.recipe);
-  // A sample's time grows with the width, on top of a part that does not.
-  const weight = (samples: number): number => (work.gather + samples) * (20 + trial.recipe.hidden[0]);
+  const work = workOf(trial.recipe, pace);
   const offline = { ...trial, recipe: { ...trial.recipe, dagger: undefined } };
   const cloned = schedule.add(0, {
     key: JSON.stringify(["clone", offline]),
-    work: weight(work.clone),
+    work: work.gather + work.clone,
     job: () => ({ kind: "clone", input: trial }),
   });
   const tests = testsOf(trial.converter, quick);
   const finished = schedule.add(1, {
     key: JSON.stringify(["finish", trial, tests]),
-    work: weight(work.refine),
+    work: work.gather + work.refine + scoringWork(tests, trial.converter, pace),
     job: () => ({ kind: "finish", input: { trial, tests, cloned: cloned() } }),
   });
   return () => [
@@ -127,11 +132,16 @@ function planArm(
   ];
 }
 
-function planTransfer(schedule: Schedule, setup: Setup, seed: number): () => Outcome[] {
+function planTransfer(schedule: Schedule, setup: Setup, seed: number, pace: Pace): () => Outcome[] {
   const input = transferTrialOf(setup, seed);
   const { epochs, hidden } = input.target.recipe;
+  const source = workOf(input.source.recipe, pace);
+  const samples = input.sampleCounts.reduce((a, b) => a + b);
   const work =
-    2 * input.learningRates.length * input.sampleCounts.reduce((a, b) => a + b) * epochs * (20 + hidden[0]);
+    source.gather +
+    input.learningRates.length * (source.clone + 2 * trainingWork(samples * epochs, hidden[0], pace)) +
+    input.sampleCounts.length * workOf(input.target.recipe, pace).gather +
+    2 * scoringWork(input.tests, input.target.converter, pace);
   const result = schedule.add(1, {
     key: JSON.stringify(["transfer", input]),
     work,
@@ -175,10 +185,12 @@ function rowsOf(outcomes: readonly Outcome[]): StudyRow[] {
   return [...[...experts.values()].flat(), ...policies];
 }
 
-/** Runs the paper's studies, by default all four. They share the runs that they have in common. */
-export async function reproduce(
-  options: StudyOptions & { studies?: readonly StudyName[] } = {},
-): Promise<Studies> {
+type ReproduceOptions = StudyOptions & { studies?: readonly StudyName[] };
+
+async function plan(
+  options: ReproduceOptions,
+  isTimed: boolean,
+): Promise<{ schedule: Schedule; planned: (() => Outcome[])[]; seeds: number[] }> {
   const {
     studies = STUDIES,
     quick,
@@ -190,15 +202,28 @@ export async function reproduce(
     throw new InputError(`the studies are of the paper's boost at its period, which ${boost.name} is not`);
   }
   const setup = { boost, expert, recipe, quick };
+  const pace = isTimed ? await measurePace(createExpert(boost, expert), paperRecipe(setup)) : UNMEASURED;
   const schedule = new Schedule();
   const arms = { basic: basicArms, ablation: ablationArms, sensitivity: sensitivityArms };
   const planned = STUDIES.filter((study) => studies.includes(study)).flatMap((study) =>
     seeds.flatMap((seed) =>
       study === "transfer"
-        ? planTransfer(schedule, setup, seed)
-        : arms[study](setup, seed).map((arm) => planArm(schedule, study, arm, quick)),
+        ? planTransfer(schedule, setup, seed, pace)
+        : arms[study](setup, seed).map((arm) => planArm(schedule, study, arm, quick, pace)),
     ),
   );
+  return { schedule, planned, seeds };
+}
+
+/** The seconds that the runs which the store lacks will take on one thread, from a quick measurement. */
+export const reproduceSeconds = async (options: ReproduceOptions): Promise<number> =>
+  (await plan(options, true)).schedule.workLeft(options.store);
+
+/** Runs the paper's studies, by default all four. They share the runs that they have in common. */
+export async function reproduce(
+  options: StudyOptions & { studies?: readonly StudyName[] } = {},
+): Promise<Studies> {
+  const { schedule, planned, seeds } = await plan(options, options?.onProgress !== undefined);
   await schedule.run(options);
 
   const outcomes = planned.flatMap((read) => read());

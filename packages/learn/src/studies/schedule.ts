@@ -27,6 +27,14 @@ export class Schedule {
     return () => this.#results.get(task.key) as JobResult<J>;
   }
 
+  /** The work of the tasks that the store does not hold. */
+  async workLeft(store?: Store): Promise<number> {
+    let left = 0;
+    for (const { key, work } of this.#phases.flatMap((phase) => [...phase.values()]))
+      if ((await store?.get(key)) === undefined) left += work;
+    return left;
+  }
+
   async run(options: Parallel & { store?: Store }): Promise<void> {
     const { store, pool, onProgress } = options;
     const phases = this.#phases.filter(Boolean).map((phase) => [...phase.values()]);

@@ -4,6 +4,7 @@ import * as z from "zod/mini";
 import { attempt } from "../compare.js";
 import { Monitor, type Watch } from "../monitor.js";
 import { watchKeys } from "../options.js";
+import { secondsInLoop } from "../pace.js";
 import { mean } from "./statistics.js";
 
 export interface TradeoffPoint {
@@ -24,6 +25,16 @@ const PENALTIES = [0, 0.03, 0.06, 0.125, 0.25, 0.5, 1, 2, 4];
 const EPISODES = 24;
 const STEPS = 2500;
 
+/** The seconds that each horizon's sweep will take, from a quick measurement. */
+export const tradeoffSeconds = (converter: Converter, expert?: ExpertOptions): number[] =>
+  HORIZONS.map((horizon) =>
+    secondsInLoop(
+      converter,
+      createExpert(converter, { ...expert, horizon }),
+      PENALTIES.length * EPISODES * STEPS,
+    ),
+  );
+
 /** The expert's switching frequency and ripple as its switching penalty rises, in steady operation. Points that diverge are left out. */
 export async function switchingTradeoff(
   converter: Converter,
@@ -34,12 +45,20 @@ export async function switchingTradeoff(
   const step = currentStep(converter);
   const stepCost = (settings.weights[converter.states[0].name] ?? 1) * step * step;
   const duration = STEPS * converter.period;
-  const tick = new Monitor(options, 1).stage("sweeping the penalty", 1);
+  const work = options.onProgress ? tradeoffSeconds(converter, settings) : HORIZONS;
+  const monitor = new Monitor(
+    options,
+    work.reduce((a, b) => a + b),
+  );
   const sweep = HORIZONS.flatMap((horizon) =>
     PENALTIES.map((share) => ({ horizon, switchingWeight: Number((share * stepCost).toPrecision(2)) })),
   );
   const points: TradeoffPoint[] = [];
   for (const [i, setting] of sweep.entries()) {
+    const tick = monitor.stage(
+      "sweeping the penalty",
+      work[Math.floor(i / PENALTIES.length)] / PENALTIES.length,
+    );
     const simulator = createSimulator(converter, createExpert(converter, { ...settings, ...setting }));
     const runs = Array.from(
       { length: EPISODES },
@@ -56,7 +75,7 @@ export async function switchingTradeoff(
         voltageRipple: Math.sqrt(average("mseVo")),
         cost: average("jMean"),
       });
-    await tick((i + 1) / sweep.length);
+    await tick(1);
   }
   return points;
 }

@@ -4,7 +4,7 @@ import type { Random } from "@fcsmpc/expert/internal";
 import type { Dataset } from "../data/dataset.js";
 import type { Tick } from "../monitor.js";
 import type { Recipe } from "../recipe.js";
-import { createTrainer } from "./engine.js";
+import { createTrainer, type Trainer } from "./engine.js";
 import { fold, type Scaling, scaleRows } from "./scaling.js";
 
 /** A network in training. Its layers take scaled inputs. */
@@ -25,8 +25,10 @@ export interface EpochRecord {
   validationAccuracy: number;
 }
 
-/** The learning rate changes, and the event loop may run, after this many batches. */
+/** The learning rate changes after this many batches. */
 const SLICE_BATCHES = 8;
+/** Validation lets the event loop run after this many multiply-adds. */
+const SLICE_PRODUCTS = 1e8;
 
 /** A weight a sample: the inverse of its mode's frequency if `strength` is 1, and 1 if it is 0. The mean is 1. */
 export function classWeights({ labels, modeNames }: Dataset, strength: number): Float32Array {
@@ -45,8 +47,8 @@ export function cosineDecay(x: number): number {
   return cosine * cosine;
 }
 
-/** Counts of samples, indexed [expert's mode][student's mode]. */
-export function confusionOf({ converter, scaling, layers }: Student, dataset: Dataset): number[][] {
+/** Yields the counts so far after each slice of the samples. */
+function* counting({ converter, scaling, layers }: Student, dataset: Dataset): Generator<number[][]> {
   const decider = new Decider(
     {
       kind: "network",
@@ -55,16 +57,45 @@ export function confusionOf({ converter, scaling, layers }: Student, dataset: Da
     },
     dataset.featureNames,
   );
-  const picks = decider.decideRows(dataset.features);
   const confusion = dataset.modeNames.map(() => dataset.modeNames.map(() => 0));
-  for (let i = 0; i < picks.length; i++) confusion[dataset.labels[i]][picks[i]]++;
-  return confusion;
+  const rows = Math.ceil(SLICE_PRODUCTS / layers.reduce((sum, { weights }) => sum + weights.length, 0));
+  const width = dataset.featureNames.length;
+  yield confusion;
+  for (let first = 0; first < dataset.labels.length; first += rows) {
+    const picks = decider.decideRows(dataset.features.subarray(first * width, (first + rows) * width));
+    for (let i = 0; i < picks.length; i++) confusion[dataset.labels[first + i]][picks[i]]++;
+    yield confusion;
+  }
 }
+
+/** Counts of samples, indexed [expert's mode][student's mode]. */
+export const confusionOf = (student: Student, dataset: Dataset): number[][] =>
+  [...counting(student, dataset)][0];
 
 export function accuracyOf(confusion: readonly number[][]): number {
   return (
     confusion.reduce((sum, row, i) => sum + row[i], 0) / confusion.flat().reduce((sum, count) => sum + count)
   );
+}
+
+/**
+ * `trainer.train` with a pause before each batch, which takes seconds in a large network. The mean is the same to the
+ * bit, as TensorFlow.js's loss is a float32 and a float64 holds its product with a batch's size.
+ */
+async function batchByBatch(
+  trainer: Trainer,
+  slice: Int32Array,
+  batchSize: number,
+  rate: number,
+  tickAt: Tick,
+): Promise<number> {
+  let sum = 0;
+  for (let first = 0; first < slice.length; first += batchSize) {
+    await tickAt(first);
+    const batch = slice.subarray(first, first + batchSize);
+    sum += trainer.train(batch, batchSize, rate) * batch.length;
+  }
+  return sum / slice.length;
 }
 
 /** Trains a copy of the student, with a fresh optimizer. */
@@ -93,13 +124,21 @@ export async function fit(
         const slice = order.subarray(first, first + SLICE_BATCHES * batchSize);
         const rate =
           learningRate * (decay === "cosine" ? cosineDecay((epoch + first / order.length) / epochs) : 1);
-        loss += (trainer.train(slice, batchSize, rate) * slice.length) / order.length;
-        await tick((epoch + (first + slice.length) / order.length) / epochs);
+        const tickAt = (done: number): Promise<void> =>
+          tick((epoch + (first + done) / order.length) / epochs);
+        const mean =
+          engine === "simd"
+            ? trainer.train(slice, batchSize, rate)
+            : await batchByBatch(trainer, slice, batchSize, rate, tickAt);
+        loss += (mean * slice.length) / order.length;
+        await tickAt(slice.length);
       }
       if (!Number.isFinite(loss))
         throw new Error(`training diverged in epoch ${epoch + 1}: lower the learning rate`);
       trained = { ...student, layers: trainer.layers() };
-      history.push({ loss, validationAccuracy: accuracyOf(confusionOf(trained, data.validation)) });
+      let confusion: number[][] = [];
+      for (confusion of counting(trained, data.validation)) await tick((epoch + 1) / epochs);
+      history.push({ loss, validationAccuracy: accuracyOf(confusion) });
     }
   } finally {
     trainer.dispose?.();

@@ -1,0 +1,46 @@
+// The seconds that a job will take on one thread of this machine, from a quick measurement.
+import { type Converter, createExpert, type Episode, type Expert } from "@fcsmpc/expert";
+import { splitsOf } from "./data/own-data.js";
+import { type DistillOptions, withOwnData } from "./distill.js";
+import { labellingPace, measurePace, secondsInLoop, UNMEASURED } from "./pace.js";
+import type { Policy } from "./policy/policy.js";
+import { type Recipe, resolveRecipe } from "./recipe.js";
+import { workOf } from "./stages.js";
+import { cornerCases, gridCases, randomCase } from "./stress/cases.js";
+import { SEARCHED_CASES } from "./stress/stress.js";
+import { transferRecipe } from "./training/transfer.js";
+
+export const datasetSeconds = (expert: Expert, recipe: Recipe): number =>
+  workOf(recipe, { ...UNMEASURED, label: labellingPace(expert, recipe) }).gather;
+
+/** Of `distill`, and of comparing its policy with the expert over `comparedPeriods`. */
+export async function distillSeconds(
+  options: DistillOptions,
+  comparedPeriods: number,
+): Promise<{ training: number; evaluation: number }> {
+  const expert = createExpert(options.converter, options.expert);
+  const { from, data, recipe: changes } = options;
+  const planned = {
+    expert,
+    seed: 0,
+    recipe: from ? transferRecipe(from, expert, changes) : resolveRecipe(changes),
+  };
+  const { recipe } = data ? withOwnData(planned, splitsOf(data, expert), changes) : planned;
+  const pace = await measurePace(expert, recipe);
+  const { gather, clone, refine } = workOf(recipe, pace);
+  return {
+    training: (data ? 0 : gather) + clone + refine,
+    // The expert runs in its own loop, and labels the policy's.
+    evaluation: secondsInLoop(expert.converter, expert, 2 * comparedPeriods) + comparedPeriods * pace.decide,
+  };
+}
+
+export function stressSeconds(policy: Policy, converter: Converter, episodes = 1000): number {
+  const fixed: Episode[] = [...cornerCases(converter, 0), ...gridCases(converter)];
+  const duration =
+    (fixed.length + SEARCHED_CASES) * fixed[0].duration + episodes * randomCase(converter, 0, 0).duration;
+  return [createExpert(converter, policy.origin.expert), policy].reduce(
+    (sum, controller) => sum + secondsInLoop(converter, controller, duration / converter.period),
+    0,
+  );
+}
