@@ -37,8 +37,10 @@ export function withConfig(command: Command): Command {
 export function withTableInput(command: Command): Command {
   return command
     .optionsGroup("Reading a table:")
-    .option("--columns <pairs>", "which column is which, as in 'vin=V(in),io=#3'", (text, all?: string) =>
-      all ? `${all},${text}` : text,
+    .option(
+      "--columns <pairs>",
+      "which column is which, as in 't=#1,vin=120V,io=10A/V*CH2'",
+      (text, all?: string) => (all ? `${all},${text}` : text),
     )
     .addOption(
       choice("--decimal <mark>", "the decimal mark, where the file leaves it in doubt", ["point", "comma"]),

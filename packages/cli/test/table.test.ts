@@ -11,7 +11,7 @@ async function read(contents, options = {}) {
   const { profile } = await readProfile(
     write("table.csv", contents),
     { ...options, onNote: (text) => notes.push(text) },
-    1,
+    { duration: 1, R: 36 },
   );
   return { columns: [profile.t, profile.vin, profile.R ?? profile.io].map((values) => [...values]), notes };
 }
@@ -120,7 +120,7 @@ test("a repeated time is kept as a step, and what is left out or moved is said",
 test.each([
   ["t,vin,R\n0,120,36\n\n0.2,100,36\n0.1,100,36\n", /line 5: time runs backwards/],
   ["title\nt,R\n0,36\n", /line 2: there is no column for vin/],
-  ["t,vin\n0,120\n", /line 1: there is no column for the load/],
+  ["t,vin,CH2\n0,120,5\n", /line 1: there is no column for the load/],
   ["t,vin,R\n0,120,36\n0.1,,36\n0.2,100,36\n", /line 3: there is a gap: vin/],
   ["t,vin,R\n0,120,36\n#N/A,100,36\n", /line 3: t: "#N\/A" is not a finite number/],
   ["t,vin,R\n0,120,36\n0,1,100,36\n", /line 3: the row has 4 cells/],

@@ -28,7 +28,10 @@ export async function run(path: string, flags: DecideFlags): Promise<void> {
   const modes = new Growing(Uint8Array);
   const fences = trainingFences(config.converter, controller.trustedRange);
   const outside = fences.map(() => 0);
-  await readTable(path, featureColumns(controller), { ...flags, onNote: note }, () => (row) => {
+  const { modeNames } = controller;
+  // A row with blank cells gets an empty answer, so that the answers stay in line with the rows.
+  const onBlank = (): void => modes.push(modeNames.length);
+  await readTable(path, featureColumns(controller), { ...flags, onNote: note, onBlank }, () => (row) => {
     modes.push(controller.decide(row));
     for (let i = 0; i < fences.length; i++) if (isOutside(fences[i], row)) outside[i]++;
   });
@@ -37,10 +40,9 @@ export async function run(path: string, flags: DecideFlags): Promise<void> {
     if (outside[i] > 0)
       warn(`${outside[i]} of ${modes.length} rows lie outside the policy's training data: ${condition}`);
   announceUnproven(controller.counts().unproven);
-  const { modeNames } = controller;
   const [opening, names, separator, closing] = flags.json
-    ? ['{"modes":[', modeNames.map((name) => JSON.stringify(name)), ",", "]}\n"]
-    : ["mode\n", lineEnds(modeNames), "", ""];
+    ? ['{"modes":[', [...modeNames, null].map((name) => JSON.stringify(name)), ",", "]}\n"]
+    : ["mode\n", [...lineEnds(modeNames), "\n"], "", ""];
   function* pieces(): Generator<string> {
     for (let first = 0; first < modes.length; first += ROWS_A_WRITE) {
       const cells = Array.from(modes.values.subarray(first, first + ROWS_A_WRITE), (mode) => names[mode]);

@@ -60,7 +60,11 @@ async function loadEpisode(flags: SimulateFlags, { converter, seed }: Config): P
   if (/^\w+$/.test(name) && !existsSync(name))
     throw new InputError(`--scenario takes s1, s2, s3 or a file, and "${name}" is none`);
   return {
-    ...(await readProfile(name, { ...flags, duration, onNote: note }, scenarios.s1()(converter).duration)),
+    ...(await readProfile(
+      name,
+      { ...flags, duration, onNote: note },
+      { duration: scenarios.s1()(converter).duration, R: converter.nominal.R },
+    )),
     start,
     noiseSeed: seed,
   };

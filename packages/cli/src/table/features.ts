@@ -1,6 +1,6 @@
 import type { CoreController } from "@fcsmpc/expert";
 import { PREVIOUS_MODE } from "@fcsmpc/expert/internal";
-import type { Column } from "./header.js";
+import type { Column } from "./picks.js";
 
 /** A controller's features, as the columns of a table. */
 export const featureColumns = ({ converter, featureNames, modeNames }: CoreController): Column[] =>

@@ -1,177 +1,167 @@
-// Finds a table's delimiter, its header and the wanted columns, in the first lines of a file.
+// From the first lines of a file to a plan for its rows: the data is found first, then the names, units and time base.
 import { InputError } from "@fcsmpc/expert";
-import { type Unit, unitExponent } from "@fcsmpc/expert/internal";
-import { parse } from "csv-parse/sync";
-import { folded, headingOf } from "./heading.js";
+import { beginsRun, isComment, isNumber, isRule, isWord, layoutsOf, type Row } from "./layout.js";
+import { findNames, type Match, type Naming } from "./names.js";
 import { shown } from "./numbers.js";
+import { type Column, typed } from "./picks.js";
+import { LineError } from "./records.js";
+import { type Clock, lastUnitsSetting, Settings } from "./settings.js";
+import { type CellColumn, Units } from "./units.js";
 
-export interface Column {
-  name: string;
-  unit: Unit;
-  /** Other names that it goes by. */
-  aliases?: string[];
-  optional?: boolean;
-  /** For a column of names in place of numbers. Its value is the name's index. */
-  choices?: readonly string[];
-}
-
-export interface FoundColumn extends Column {
-  index: number;
-  /** The power of ten of its unit. Undefined if the header gives none. */
-  exponent?: number;
-  /** The user's factor on its numbers, which takes the place of the file's unit. */
-  factor?: number;
-  /** Whether the user turned its sign. */
-  negated?: boolean;
-}
+/** A wanted column that needs no cells: the time from a clock, or a constant, whose increment is 0. */
+export type CountedColumn = Column & Clock;
 
 export interface Header {
   delimiter: string;
-  /** From 1. */
+  /** The line of the names, or else of the first row. Lines count from 1. */
   line: number;
+  dataLine: number;
+  /** Empty if the file has none. */
+  names: string[];
   width: number;
-  columns: FoundColumn[];
+  columns: (CellColumn | CountedColumn)[];
+  /** The wanted cells of the first rows. */
+  samples: string[];
+  /** Whether there are columns of numbers that are not wanted. */
+  hasOtherNumbers: boolean;
+  /** What the user should know of how it was read. */
+  notes: string[];
 }
 
-const DELIMITERS = ["\t", ";", ",", "|", " "];
-/** The most lines of titles and instrument settings above a header. */
-export const MOST_PREAMBLE = 200;
+/** The index of the first row of data. A row with a number in a picked cell is one, unless it is among settings. */
+function dataStart({ layout, row, matches }: Naming): number {
+  const { rows, first, numeric } = layout;
+  const found = matches.flatMap(({ column, indices }) => (column.choices ? [] : indices));
+  const picked = found.length > 0 ? found : numeric;
+  const hasSettings = lastUnitsSetting(layout) > row;
+  const start = rows.findIndex(({ cells }, i) => {
+    if (i <= row || isRule(cells)) return false;
+    if (i === first || beginsRun(cells)) return true;
+    if (isComment(cells)) return picked.every((index) => isNumber(cells[index]));
+    if (hasSettings && i < first && isWord(cells[0])) return false;
+    if (row < 0 && picked.some((index) => index >= cells.length)) return false;
+    return picked.some((index) => isNumber(cells[index])) || !picked.some((index) => isWord(cells[index]));
+  });
+  return start < 0 ? rows.length : start;
+}
 
-/** The cells of a record. Where spaces delimit, a run of them counts as one. */
-export const cellsOf = (record: string[], delimiter: string): string[] =>
-  delimiter === " " ? record.filter((cell) => cell !== "") : record.map((cell) => cell.trim());
-
-export function splitLine(line: string, delimiter: string): string[] {
-  try {
-    return cellsOf(
-      parse(line, { delimiter, relax_quotes: true, trim: delimiter !== " " })[0] ?? [],
-      delimiter,
+function refuseStrayNumbers({ layout: { rows }, row, names }: Naming, data: readonly Row[]): void {
+  const stray = rows
+    .slice(0, Math.max(0, row))
+    .find(({ cells }) => cells.length === names.length && cells.every(isNumber));
+  if (stray)
+    throw new LineError(stray.line, `there is a row of numbers above the header on line ${rows[row].line}`);
+  const opening = row < 0 ? (data[0]?.cells.filter(Boolean) ?? []) : [];
+  if (opening.length > 2 && [0, 1].some((from) => opening.every((cell, i) => cell === String(from + i))))
+    throw new LineError(
+      data[0].line,
+      "these may be the numbers of the columns or data: put names in this line, or above it",
     );
-  } catch {
-    return [line];
-  }
 }
 
-/** A header's names, with those joined again that the delimiter cut, such as V(a,b) or `t [ms]`. */
-function namesIn(line: string, delimiter: string): string[] {
-  const names: string[] = [];
-  for (const cell of splitLine(line.replace(/^[#%]\s*/, ""), delimiter)) {
-    const continues =
-      names.length > 0 &&
-      (/\([^)]*$/.test(names[names.length - 1]) || (delimiter === " " && /^[[(]/.test(cell)));
-    names.push(continues ? names.pop() + delimiter + cell : cell);
-  }
-  return names;
+/** Whether the first column rises in steps that are not the clock's nor a count's, so that it may be the true time. */
+function contradicts({ increment }: Clock, data: readonly Row[]): boolean {
+  const values = data.slice(0, -1).map(({ cells }) => Number(cells[0].replace(",", ".")));
+  const steps = values.slice(1).map((value, i) => value - values[i]);
+  const fits = (usual: number): boolean => steps.every((step) => Math.abs(step / usual - 1) < 0.25);
+  return steps.every((step) => step > 0) && !fits(1) && !fits(increment);
 }
 
-type Candidate = Pick<FoundColumn, "index" | "factor" | "negated"> & { unit?: string };
-
-function named(names: readonly string[], column: Column, chosen?: string): Candidate[] {
-  const headings = names.map((cell, index) => ({ index, cell, ...headingOf(cell, column.unit) }));
-  const position = Number(/^#(\d+)$/.exec(chosen ?? "")?.[1]);
-  if (position >= 1 && position <= names.length) return [headings[position - 1]];
-  const search = (wanted: readonly string[]) =>
-    headings.filter(
-      ({ cell, name, unit, isProbe }) =>
-        wanted.some((each) => [cell, name].some((text) => folded(text) === folded(each))) &&
-        // I(Vin) is not vin. If the user says that it is, its unit gives the error.
-        (!isProbe || unit === column.unit || folded(cell) === folded(chosen ?? "")),
-    );
-  const direct = search([chosen ?? column.name]);
-  return direct.length > 0 || chosen ? direct : search(column.aliases ?? []);
+function missingColumns(
+  missing: readonly Column[],
+  chosen: ReadonlyMap<string, string>,
+  names: readonly string[],
+  width: number,
+): string {
+  const list = missing.map(({ name }) => chosen.get(name) ?? name).join(", ");
+  const has =
+    names.length > 0
+      ? `the header has ${names.slice(0, 20).map(shown).join(", ")}`
+      : `there is no header, and the rows have ${width} cells`;
+  const { name, unit } = missing[0];
+  const constant = unit && unit !== "s" ? `, or '${name}=<number>${typed(unit)}' for a constant` : "";
+  return `there is no column for ${list} (${has}). Name the columns, or pass --columns ${names.length > 0 ? `${name}=NAME, or ` : ""}'${name}=#N' for the Nth${constant}`;
 }
 
-/** `chosen` may be -NAME or FACTOR*NAME, unless the file has a column of just that name. */
-function candidates(names: readonly string[], column: Column, chosen?: string): Candidate[] {
-  const found = named(names, column, chosen);
-  const [, minus, factor, rest] =
-    /^(-)?\s*(?:([\d.]+(?:e[-+]?\d+)?)\s*\*\s*)?(.+)$/i.exec(chosen ?? "") ?? [];
-  if (found.length > 0 || column.choices || !(minus || factor) || (factor && !(Number(factor) > 0)))
-    return found;
-  return named(names, column, rest).map(({ index, unit }) => ({
-    index,
-    negated: Boolean(minus),
-    ...(factor ? { factor: Number(factor) } : { unit }),
-  }));
-}
-
-export function exponentOf(column: Column, unit: string): number {
-  const exponent = column.choices ? 0 : unitExponent(unit.replace(/^[[(]|[\])]$/g, ""), column.unit);
-  if (exponent === undefined)
-    throw new InputError(
-      `${column.name} must be in ${column.unit}, with any prefix, not in "${unit}". To convert it, give a factor: --columns '${column.name}=10*NAME'`,
-    );
-  return exponent;
-}
-
-/** `chosen` maps a column's name to the file's name for it, or to its position, as in "#2". */
+/** `chosen` maps a column's name to what --columns says of it. */
 export function findHeader(
   lines: readonly string[],
   wanted: readonly Column[],
   chosen: ReadonlyMap<string, string>,
 ): Header {
-  const isData = (names: string[]): boolean =>
-    names.every((name) => /^([-+]?[\d.,]+(e[-+]?\d+)?)?$/i.test(name));
-  const options = lines.flatMap((line, i) =>
-    DELIMITERS.map((delimiter) => {
-      const names = namesIn(line, delimiter);
-      const found = wanted.map((column) =>
-        isData(names) ? [] : candidates(names, column, chosen.get(column.name)),
-      );
-      return { delimiter, line: i + 1, names, found, score: found.filter((each) => each.length > 0).length };
-    }),
-  );
-  // A title that happens to hold the names, with spaces between them, loses to a header with a real delimiter.
-  const merit = ({ score, delimiter, names }: (typeof options)[number]): number =>
-    2 * score + (delimiter !== " " && names.length > 1 ? 1 : 0);
-  const { delimiter, line, names, found } = options.reduce((best, option) =>
-    merit(option) > merit(best) ? option : best,
-  );
+  const naming = findNames(layoutsOf(lines), wanted, chosen);
+  const { layout, row, names, matches } = naming;
+  const { delimiter, rows, numeric } = layout;
+  const start = dataStart(naming);
+  const data = rows.slice(start);
+  const last = rows.at(-1);
+  const dataLine = data[0]?.line ?? (last ? last.line + last.text.split("\n").length : 1);
+  const line = rows[row]?.line ?? dataLine;
+  const width = names.length || (data[0]?.cells.length ?? 0);
+  const split = row < 0 ? start : row + 1;
+  const settings = new Settings(rows.slice(0, split), rows.slice(split, start), data, names, delimiter);
+  const isPicked = (index: number): boolean => matches.some(({ indices }) => indices.includes(index));
+  const notes: string[] = [];
+  const units = new Units(names, line, settings, notes);
 
-  const refuse = (fault: string): never => {
-    throw new InputError(`line ${line}: ${fault}`);
-  };
-  const missing = wanted.filter(
-    (column, i) => found[i].length === 0 && (!column.optional || chosen.has(column.name)),
+  // A time that has no name is the one column in seconds, or else comes from the file's start and increment.
+  const time = matches.find(
+    ({ column, indices }) => column.unit === "s" && !chosen.has(column.name) && indices.length === 0,
   );
-  if (missing.length > 0) {
-    const has = isData(names)
-      ? "this is no header"
-      : `the header has ${names.slice(0, 20).map(shown).join(", ")}`;
-    const list = missing.map(({ name }) => chosen.get(name) ?? name).join(", ");
-    refuse(
-      `there is no column for ${list} (${has}). Name the columns, or pass --columns ${missing[0].name}=NAME, or '${missing[0].name}=#1' for the first`,
+  if (time) time.indices = numeric.filter((index) => !isPicked(index) && units.isSeconds(index));
+  let clock = time?.indices.length === 0 ? settings.clock() : undefined;
+  if (clock && !isPicked(0) && contradicts(clock, data)) clock = undefined;
+  if (clock)
+    notes.push(
+      `there is no column for the time, so the rows are the file's increment of ${clock.increment} s apart`,
     );
-  }
-  const columns = wanted.flatMap((column, i): FoundColumn[] => {
-    if (found[i].length > 1) {
-      const [first, second] = found[i].map(({ index }) => index + 1);
-      refuse(
-        `columns ${first} and ${second} could both be ${column.name}: pick one with --columns '${column.name}=#${first}'`,
+
+  const counted = (match: Match): Clock | undefined =>
+    match.constant !== undefined
+      ? { start: match.constant, increment: 0 }
+      : match === time
+        ? clock
+        : undefined;
+  const missing = matches
+    .filter((match) => match.indices.length === 0 && !counted(match))
+    .map(({ column }) => column)
+    .filter(({ name, optional }) => !optional || chosen.has(name));
+  if (missing.length > 0) throw new LineError(line, missingColumns(missing, chosen, names, width));
+  if (matches.every(({ indices }) => indices.length === 0))
+    throw new InputError("--columns leaves no column to read");
+
+  const columns = matches.flatMap((match): Header["columns"] => {
+    const { column } = match;
+    const [index, second] = match.indices;
+    const count = counted(match);
+    if (index === undefined) return count ? [{ ...column, ...count }] : [];
+    if (second !== undefined)
+      throw new LineError(
+        line,
+        `columns ${index + 1} and ${second + 1} could both be ${column.name}: pick one with --columns '${column.name}=#${index + 1}'`,
       );
-    }
-    try {
-      return found[i].map(({ index, unit, factor, negated }) => ({
-        ...column,
-        index,
-        factor,
-        negated,
-        exponent: unit?.trim() ? exponentOf(column, unit) : undefined,
-      }));
-    } catch (error) {
-      return refuse((error as Error).message);
-    }
+    const other = matches.find(({ indices }) => indices[0] === index)?.column;
+    if (other !== column && !column.choices)
+      throw new LineError(line, `column ${index + 1} cannot be both ${other?.name} and ${column.name}`);
+    return [units.columnOf(match)];
   });
-  for (const { name, index, choices } of columns) {
-    const first = columns.find((column) => column.index === index);
-    if (first?.name !== name && !choices)
-      refuse(`column ${index + 1} cannot be both ${first?.name} and ${name}`);
-  }
-  const stray = lines.slice(0, line - 1).findIndex((text) => {
-    const cells = splitLine(text, delimiter);
-    return cells.length === names.length && !cells.includes("") && isData(cells);
-  });
-  if (stray >= 0)
-    throw new InputError(`line ${stray + 1}: there is a row of numbers above the header on line ${line}`);
-  return { delimiter, line, width: names.length, columns };
+  refuseStrayNumbers(naming, data);
+  return {
+    delimiter,
+    line,
+    dataLine,
+    names: rows[row]?.cells ?? [],
+    width,
+    columns,
+    samples: data.flatMap(({ cells }) => cells.filter((_, index) => isPicked(index))),
+    hasOtherNumbers: data
+      .slice(0, 20)
+      .some(
+        ({ cells }) =>
+          !isComment(cells) &&
+          !beginsRun(cells) &&
+          cells.some((cell, index) => !isPicked(index) && isNumber(cell)),
+      ),
+    notes,
+  };
 }

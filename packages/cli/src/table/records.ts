@@ -1,13 +1,38 @@
-// From the text below a header to the cells of each record.
+// From text to the cells of each record.
 import { pipeline } from "node:stream/promises";
 import { InputError } from "@fcsmpc/expert";
 import { CsvError, Parser } from "csv-parse";
+import { parse } from "csv-parse/sync";
 import { locate } from "../io/errors.js";
-import { cellsOf } from "./header.js";
 
 const MOST_LINE_CHARACTERS = 1_000_000;
 
 type OnRecord = (cells: string[], line: number) => void;
+
+/** An error that names its own line, which may be above the one that is being read. */
+export class LineError extends InputError {
+  constructor(line: number, fault: string) {
+    super(`line ${line}: ${fault}`);
+  }
+}
+
+const onLine = (line: number, error: unknown): unknown =>
+  error instanceof LineError ? error : locate(`line ${line}`, error);
+
+/** The cells of a record. Where spaces delimit, a run of them counts as one. */
+const cellsOf = (record: string[], delimiter: string): string[] =>
+  delimiter === " " ? record.filter((cell) => cell !== "") : record.map((cell) => cell.trim());
+
+/** The cells of one record's text. Undefined if its quotes do not close. */
+export function splitRecord(text: string, delimiter: string): string[] | undefined {
+  if (!text.includes('"')) return cellsOf(text.split(delimiter), delimiter);
+  try {
+    const options = { delimiter, relax_quotes: !text.includes("\n"), trim: delimiter !== " " };
+    return cellsOf(parse(text, options)[0] ?? [], delimiter);
+  } catch {
+    return undefined;
+  }
+}
 
 /** Parses CSV in full, and hands each record over as it is found, while the line count is still that record's. */
 async function parseRecords(
@@ -31,7 +56,7 @@ async function parseRecords(
     try {
       if (!parser.destroyed) onRecord(cellsOf(record, delimiter), line);
     } catch (error) {
-      parser.destroy(locate(`line ${line}`, error) as Error);
+      parser.destroy(onLine(line, error) as Error);
     }
     return true;
   };
@@ -68,7 +93,7 @@ export async function readRecords(
         line++;
       }
     } catch (error) {
-      throw locate(`line ${line}`, error);
+      throw onLine(line, error);
     }
     const piece = await rest.next();
     if (piece.done) break;
