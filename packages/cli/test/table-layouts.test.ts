@@ -122,6 +122,7 @@ test.each([
   [`t in min,vin,io\n${MS}`, BY_PLACE, /t must be in s/],
   [`Zeit,U,I\nmin,,\n${MS}`, BY_PLACE, /line 2: t must be in s/],
   [`t (ms),vin,io\nus,V,A\n${MS}`, undefined, /line 2: the header gives t another unit/],
+  ["t,vin,io\n0,,5\n1,,5\n", undefined, /blank cell, first for vin/],
   [SI, undefined, /there is no header.*'t=#N'/],
   [`0,1,2\n${SI}`, BY_PLACE, /line 1: these may be the numbers of the columns/],
   [`0,NaN,5\n${SI}`, BY_PLACE, /line 1: vin: "NaN"/],

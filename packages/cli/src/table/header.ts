@@ -154,14 +154,12 @@ export function findHeader(
     width,
     columns,
     samples: data.flatMap(({ cells }) => cells.filter((_, index) => isPicked(index))),
-    hasOtherNumbers: data
-      .slice(0, 20)
-      .some(
-        ({ cells }) =>
-          !isComment(cells) &&
-          !beginsRun(cells) &&
-          cells.some((cell, index) => !isPicked(index) && isNumber(cell)),
-      ),
+    hasOtherNumbers: data.some(
+      ({ cells }) =>
+        !isComment(cells) &&
+        !beginsRun(cells) &&
+        cells.some((cell, index) => !isPicked(index) && isNumber(cell)),
+    ),
     notes,
   };
 }

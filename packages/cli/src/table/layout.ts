@@ -49,8 +49,8 @@ export const beginsRun = (cells: readonly string[]): boolean =>
 export const widthOf = (cells: readonly string[] = []): number => cells.findLastIndex(Boolean) + 1;
 
 /** Joins the names again that the delimiter cut, such as V(a,b), `t [ms]` or `t in ms`. */
-function namesIn(text: string, delimiter: string): string[] {
-  const cells = splitRecord(text.replace(/^[#%] */, ""), delimiter) ?? [text];
+function namesIn(text: string, delimiter: string, split = splitRecord(text, delimiter)): string[] {
+  const cells = (/^[#%]/.test(text) ? splitRecord(text.replace(/^. */, ""), delimiter) : split) ?? [text];
   if (cells.every((cell) => cell === "-" || knownUnit(cell))) return cells;
   const names: string[] = [];
   for (const cell of cells) {
@@ -76,7 +76,7 @@ function rowsOf(lines: readonly string[], delimiter: string): Row[] {
       if (cells) [text, i] = [whole, end];
     }
     cells ??= [text];
-    if (cells.some(Boolean)) rows.push({ line, text, cells, names: namesIn(text, delimiter) });
+    if (cells.some(Boolean)) rows.push({ line, text, cells, names: namesIn(text, delimiter, cells) });
   }
   return rows;
 }
@@ -111,8 +111,9 @@ function layoutOf(lines: readonly string[], delimiter: string): Layout {
   return { delimiter, rows, first, numeric, fit };
 }
 
-/** One layout for each delimiter. */
+/** One layout for each delimiter that the file may have. */
 export function layoutsOf(lines: readonly string[]): Layout[] {
   const head = lines.slice(0, HEAD_LINES);
-  return DELIMITERS.map((delimiter) => layoutOf(head, delimiter));
+  const used = DELIMITERS.filter((each) => each === "," || head.some((line) => line.includes(each)));
+  return used.map((delimiter) => layoutOf(head, delimiter));
 }

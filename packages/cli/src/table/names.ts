@@ -94,6 +94,8 @@ export function findNames(
       const isText = names.some((name) => name && !isNumber(name));
       if (row >= 0 && (!isText || beginsRun(names))) continue;
       const width = row < 0 ? dataWidth : names.length;
+      // A row with the numbers of the data, below its start, is more data.
+      if (row > first && numeric.every((index) => isNumber(names[index]))) continue;
       const matches = wanted.map((column, i) => matchOf(names, width, column, readings[i]));
       const found = matches.filter(({ indices }) => indices.length > 0);
       // Where no name confirms it, a header must stand above the data and look like one.
@@ -115,7 +117,6 @@ export function findNames(
         row < first || looksRight ? row : -row,
       ];
       yield { layout, row, names, matches, merits };
-      if (row >= first && found.length === wanted.length) return;
     }
   }
   return layouts

@@ -105,7 +105,9 @@ export class RowReader {
         );
     const [{ run = 1 }, runs] = [this.#options, Math.max(1, this.#run)];
     if (run > runs) throw new InputError(`there is no run ${run}: the file has ${runs}`);
-    const blank = this.#before ? `: from line ${this.#before.first} on, every row has a blank cell` : "";
+    const blank = this.#before
+      ? `: from line ${this.#before.first} on, every row has a blank cell, first for ${this.#before.name}`
+      : "";
     throw new InputError(`there are no rows of data below the header${blank}`);
   }
 
