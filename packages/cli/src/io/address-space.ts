@@ -16,11 +16,16 @@ export function needsRestart(): boolean {
 
 /** Runs the same command line in a Node with that flag, and returns its exit code. */
 export async function restart(): Promise<number> {
-  const child = spawn(process.execPath, [FLAG, ...process.execArgv, ...process.argv.slice(1)], {
-    // The channel closes if this process is killed, which stops the child.
-    stdio: ["inherit", "inherit", "inherit", "ipc"],
-    env: { ...process.env, FCSMPC_RESTARTED: "1" },
-  });
+  const child = spawn(
+    process.execPath,
+    [FLAG, "--expose-gc", ...process.execArgv, ...process.argv.slice(1)],
+    {
+      // The channel closes if this process is killed, which stops the child.
+      stdio: ["inherit", "inherit", "inherit", "ipc"],
+      // glibc would reserve 64 MB for each thread's allocations.
+      env: { MALLOC_ARENA_MAX: "2", ...process.env, FCSMPC_RESTARTED: "1" },
+    },
+  );
   for (const signal of STOP_SIGNALS) process.on(signal, () => child.kill(signal));
   const [code, signal] = await once(child, "exit");
   for (const each of STOP_SIGNALS) process.removeAllListeners(each);

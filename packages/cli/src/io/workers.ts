@@ -4,6 +4,8 @@ import { createWorkerPool } from "@fcsmpc/learn/node";
 
 /** Runs a job with a pool of that many workers; with one, on this thread. */
 export async function withWorkers<T>(count: number, job: (pool?: Pool) => Promise<T>): Promise<T> {
+  // Under `ulimit -v`, dead WASM instances may hold the addresses that new threads need. See address-space.ts.
+  globalThis.gc?.();
   const pool = count > 1 ? createWorkerPool(count) : undefined;
   try {
     return await job(pool);
