@@ -7,6 +7,7 @@ import { byId, showLines } from "./views/dom.js";
 import { acceptPolicies, download } from "./views/files.js";
 import { createLiveView, type LiveView } from "./views/live.js";
 import { bindTrain } from "./views/train.js";
+import { bindVerdict } from "./views/verdict.js";
 
 function describePolicy({ policy, expert }: Subject): string {
   if (!policy) return "No policy yet: train one below, or drop a policy file here.";
@@ -23,6 +24,7 @@ export function startApp(subjects: Subject[]): void {
   let [subject] = subjects;
   let settings = initialSettings(subject);
   let view: LiveView | undefined;
+  const judge = bindVerdict();
 
   const compare = latestComparison((input, result, isLast) => {
     if (input.subject === subject) view?.show(result);
@@ -50,6 +52,7 @@ export function startApp(subjects: Subject[]): void {
     view?.destroy();
     view = createLiveView(subject, () => update());
     update();
+    void judge(subject);
   }
 
   function load(next: Subject): void {

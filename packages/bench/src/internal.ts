@@ -1,4 +1,5 @@
 // What the other fcsmpc packages share with this one. It is no part of the API, and may change in any release.
 export { duration, figure, spread, type Table, times, withUnit } from "./display/format.js";
+export { describeFailure, describeVerdict, verdictTable } from "./display/verdict.js";
 export { type RemoteContender, type Spread, spreadOf } from "./race.js";
 export type { Peer } from "./setting.js";

@@ -27,7 +27,7 @@ export function createProgram(launch: (command: string, args: unknown[]) => Prom
     .exitOverride();
 
   withTableInput(withConfig(program.command("distill")))
-    .description("train a policy; write it with its metrics, report and config")
+    .description("train a policy; write it with its verdict, report and config; exit 1 if it fails")
     .addOption(outOption())
     .addOption(choice("--recipe <name>", "how to train (default: fast)", ["fast", "paper"]))
     .option("--hidden <units>", "units in each hidden layer, as in 32 or 32,16", (text) =>
@@ -64,7 +64,7 @@ export function createProgram(launch: (command: string, args: unknown[]) => Prom
     .description("run one closed loop, and print its metrics")
     .addOption(controllerOption())
     .addOption(guardOption())
-    .option("--scenario <s>", "s1, s2, s3, a table of t, vin and R or io, or a scenario file", "s1")
+    .option("--scenario <s>", "steady, s1, s2, s3, a table of t, vin and R or io, or a scenario file", "s1")
     .option("--duration <seconds>", "as in 0.5 or 20ms (default: the scenario's own)")
     .option("--cold", "start with empty capacitors")
     .option("--interpolate", "ramp between a table's rows, in place of holding each")

@@ -22,7 +22,9 @@ test.each(builtInConverters)(
     expect(Object.keys(parse(read("all.yaml")))).toEqual(
       expect.arrayContaining(["ranges", "limits", "outerLoop", "weights"]),
     );
-    expect((await loadConfig({ config: uncommented })).converter).toEqual(converter);
+    const { spec, ...rest } = (await loadConfig({ config: uncommented })).converter;
+    expect(rest).toEqual(converter);
+    expect(spec).toMatchObject({ band: "3%", settling: 0.02, switchingFrequency: 25e3 });
   },
 );
 

@@ -16,7 +16,11 @@ test("every released command and flag is still taken", () => {
 });
 
 test("the released policies and configs give the same results, to the last digit", async () => {
-  expect(await results()).toMatchObject(released("results"));
+  const [now, before] = [await results(), released("results")];
+  // The one correction: an efficiency above 1, which came from stored energy.
+  for (const { metrics } of Object.values(before))
+    if (metrics?.effAvg > 1) metrics.effAvg = expect.closeTo(1, 4);
+  expect(now).toMatchObject(before);
 });
 
 const { json } = workspace();

@@ -27,3 +27,6 @@ export {
   simulate,
 } from "./simulation/simulator.js";
 export type { Trace } from "./simulation/trace.js";
+export type { Check } from "./spec/check.js";
+export type { Spec, Tolerance } from "./spec/spec.js";
+export { type SpecVerdict, specVerdict, type VerdictRow } from "./spec/verdict.js";

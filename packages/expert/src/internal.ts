@@ -4,6 +4,7 @@ export { LIMITS } from "@fcsmpc/core-as";
 export { CoreController } from "./controller.js";
 export { coefficientsOf, ratesOf, ratingsOf, targetsOf, termNames } from "./converter/circuit.js";
 export { PREVIOUS_MODE } from "./converter/converter.js";
+export { versionFor } from "./converter/schema.js";
 export { currentGains, currentStep, stillInputs } from "./design/operating-point.js";
 export { designSchema } from "./design/schema.js";
 export { freezeFields, frozen } from "./frozen.js";
@@ -16,6 +17,9 @@ export { episodeOf, segmentsOf } from "./simulation/episode.js";
 export { isOutside, trainingFences } from "./simulation/excursions.js";
 export { nominalProfile, randomBuild, randomProfile } from "./simulation/scenarios.js";
 export { initialState, steadyState } from "./simulation/setup.js";
+export { divergenceCheck, severityOf, worstChecks } from "./spec/check.js";
+export { LEAST_STEADY_STEPS, settlingSteps } from "./spec/holds.js";
+export { specEpisodes } from "./spec/tour.js";
 export {
   anything,
   between,

@@ -1,6 +1,6 @@
 import { InputError } from "@fcsmpc/core-as";
 
-export type Unit = "V" | "A" | "Ω" | "H" | "F" | "s" | "A/V" | "A/(V·s)" | "J" | "";
+export type Unit = "V" | "A" | "Ω" | "H" | "F" | "s" | "A/V" | "A/(V·s)" | "J" | "Hz" | "";
 
 /** How each unit may be written, in lower case. */
 const SPELLINGS: Record<Unit, string[]> = {
@@ -11,6 +11,7 @@ const SPELLINGS: Record<Unit, string[]> = {
   F: ["f", "farad", "farads"],
   s: ["s", "sec", "secs", "second", "seconds"],
   J: ["j", "joule", "joules"],
+  Hz: ["hz", "hertz"],
   "A/V": ["a/v"],
   "A/(V·s)": ["a/(v·s)", "a/(v*s)", "a/(vs)", "a/vs", "a/v/s"],
   "": [],
@@ -48,6 +49,7 @@ export function unitExponent(text: string, unit: Unit): number | undefined {
     if (!written.toLowerCase().endsWith(spelling)) continue;
     const prefix = written.slice(0, -spelling.length);
     if (prefix === "") return 0;
+    if (prefix === "M" && unit === "Hz") return 6;
     if (prefix === "M" && unit === "Ω" && !written.endsWith("OHM")) return 6;
     // In capitals, "MS" and "US" can only be milli and micro: no converter runs for megaseconds.
     const exponent = PREFIXES.get(unit === "s" || prefix === "U" ? prefix.toLowerCase() : prefix);

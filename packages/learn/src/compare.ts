@@ -1,4 +1,5 @@
 import {
+  type Check,
   createExpert,
   createSimulator,
   DivergenceError,
@@ -7,6 +8,7 @@ import {
   type Scenario,
   type Simulator,
 } from "@fcsmpc/expert";
+import { divergenceCheck } from "@fcsmpc/expert/internal";
 import type { Policy } from "./policy/policy.js";
 import { accuracyOf } from "./training/student.js";
 
@@ -37,6 +39,9 @@ export function attempt(simulator: Simulator, scenario: Scenario, switchingWeigh
     throw error;
   }
 }
+
+export const checksOf = (run: Attempt, scenario?: string): Check[] =>
+  run.metrics ? run.checks : [divergenceCheck(run.divergedAt, scenario)];
 
 export function compare(policy: Policy, episodes: readonly Episode[]): Comparison[] {
   const { converter } = policy;

@@ -31,3 +31,4 @@ export {
 export type { Store } from "./studies/schedule.js";
 export type { Estimate } from "./studies/statistics.js";
 export { switchingTradeoff, type TradeoffPoint } from "./studies/tradeoff.js";
+export { verify } from "./verify.js";

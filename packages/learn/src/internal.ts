@@ -1,6 +1,6 @@
 // What the other fcsmpc packages share with this one. It is no part of the API, and may change in any release.
 
-export { attempt } from "./compare.js";
+export { attempt, checksOf } from "./compare.js";
 export { exportedNames } from "./export/export.js";
 export { VISITED_PERIODS } from "./export/rollouts.js";
 export { circuitOf, MOST_SPICE_PERIODS } from "./export/spice.js";
@@ -19,3 +19,4 @@ export { tradeoffSeconds } from "./studies/tradeoff.js";
 export { createTrainer } from "./training/engine.js";
 export { randomLayers } from "./training/initialize.js";
 export { loadTfjs, type Tfjs } from "./training/tfjs-loader.js";
+export { checkRanges } from "./verify.js";

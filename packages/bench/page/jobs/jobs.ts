@@ -1,6 +1,6 @@
 // All that the page computes. It runs in workers, so that the page answers however long it takes.
 import { type Converter, createExpert, type ExpertOptions } from "@fcsmpc/expert";
-import { distill, type Policy, parsePolicy, type RecipeChanges, type Watch } from "@fcsmpc/learn";
+import { distill, type Policy, parsePolicy, type RecipeChanges, verify, type Watch } from "@fcsmpc/learn";
 import { runBenchmarks } from "../../src/index.js";
 import { type DecisionMap, mapDecisions } from "../model/decision-map.js";
 import { episodeOf, type Settings } from "../model/episode.js";
@@ -37,6 +37,9 @@ export const JOBS = {
       map: mapDecisions(converter, [expert, ...policies], settings, mapState),
     };
   },
+
+  verify: ({ converter, expert, policy }: Subject) =>
+    verify(policy ? policyIn(policy.file) : createExpert(converter, expert)),
 
   async train(
     input: { converter: Converter; expert: ExpertOptions; recipe: RecipeChanges; seed: number },

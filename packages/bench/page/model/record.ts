@@ -1,4 +1,5 @@
 import {
+  type Check,
   type Converter,
   type CoreController,
   createSimulator,
@@ -15,6 +16,7 @@ export const RUN_NAMES = ["expert", "policy"];
 /** A run's waveforms, up to its end or to where it diverged. */
 export interface Recording extends Run {
   metrics?: Metrics;
+  checks?: Check[];
   /** The share of periods in which the teacher would have picked the same mode. */
   agreement?: number;
   /** When and how it diverged. */
@@ -41,9 +43,9 @@ export function record(
       modes.set(trace?.modes ?? [], length);
       length = step;
     }
-    const { metrics, confusion } = next.value;
+    const { metrics, checks, confusion } = next.value;
     const agreeing = confusion?.reduce((sum, row, mode) => sum + row[mode], 0);
-    return { states, modes, metrics, agreement: agreeing && agreeing / length };
+    return { states, modes, metrics, checks, agreement: agreeing && agreeing / length };
   } catch (error) {
     if (!(error instanceof DivergenceError)) throw error;
     return {

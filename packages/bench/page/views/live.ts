@@ -1,5 +1,7 @@
 // The part of the page that follows the controls: waveforms, metrics, schematics and the map.
+
 import { modeNames } from "@fcsmpc/expert";
+import { describeFailure } from "../../src/internal.js";
 import { createWaveforms } from "../../src/waveforms/index.js";
 import type { Comparison } from "../jobs/jobs.js";
 import { type Recording, RUN_NAMES, toCsv } from "../model/record.js";
@@ -52,8 +54,10 @@ export function createLiveView(subject: Subject, onMapStateChange: () => void): 
     map.show(result.map);
     showLines(
       byId("run-faults"),
-      runs.flatMap(({ divergence }, run) =>
-        divergence ? `Under the ${RUN_NAMES[run]}, ${divergence}.` : [],
+      runs.flatMap(({ divergence, checks = [] }, run) =>
+        [divergence ?? [], checks.filter(({ passed }) => !passed).map(describeFailure)]
+          .flat()
+          .map((fault) => `Under the ${RUN_NAMES[run]}, ${fault}.`),
       ),
     );
   }

@@ -1,23 +1,33 @@
 import { join } from "node:path";
-import { figure } from "@fcsmpc/bench/internal";
-import { createExpert, fcTlbc, scenarios } from "@fcsmpc/expert";
+import { describeVerdict, figure } from "@fcsmpc/bench/internal";
+import {
+  type Check,
+  createExpert,
+  designFaults,
+  type Expert,
+  fcTlbc,
+  scenarios,
+  specVerdict,
+} from "@fcsmpc/expert";
 import {
   distill,
   evaluate,
+  type Parallel,
   pretrainedPolicy,
   type Recipe,
   type Summary,
   serializePolicy,
 } from "@fcsmpc/learn";
-import { distillSeconds, partOfWatch } from "@fcsmpc/learn/internal";
+import { checkRanges, checksOf, distillSeconds, partOfWatch } from "@fcsmpc/learn/internal";
 import { type ConfigFlags, loadConfig, serializeConfig } from "../config/config.js";
 import { announceWarnings, readPolicy } from "../config/controller.js";
 import { type OutputFlags, reserveFolder, toJson } from "../io/output.js";
-import { announce, note, print, printTable, watched } from "../io/terminal.js";
+import { announce, note, print, printTable, warn, watched } from "../io/terminal.js";
 import { sharedAmong, withWorkers } from "../io/workers.js";
 import { renderDistillReport } from "../report/distill-report.js";
 import { comparisonTable, isMainMetric, roundsTable, summaryTable } from "../report/metric-tables.js";
 import { traceAll } from "../report/traces.js";
+import { printVerdict, verdictSection } from "../report/verdict.js";
 import { readDataset } from "../table/dataset.js";
 import type { TableOptions } from "../table/read.js";
 
@@ -35,22 +45,34 @@ export interface DistillFlags extends ConfigFlags, OutputFlags, TableOptions {
 
 const STRESS_TRAINING = { rounds: 6, screened: 600 };
 
-/** The unseen episodes, those that are shown, and their waveforms. */
-const COMPARED_PERIODS = 25 * 50_000;
+/** The spec's tour, the unseen episodes, those that are shown, and their waveforms. */
+const COMPARED_PERIODS = 28 * 50_000;
 
 const FILES = ["policy.json", "metrics.json", "report.html", "config.yaml"];
 
 /** A policy this many times as costly as its expert has not learnt to control the converter. */
 const POOR_COST = 1.5;
 
-function announceShortfall({ costRatio, currentViolations }: Summary): string[] {
-  const warnings = [
+/** Why we advise against a policy, whatever the spec says. */
+function objectionsTo({ costRatio, currentViolations }: Summary): string[] {
+  return [
     ...((costRatio ?? 0) > POOR_COST ? [`its cost is ${figure(costRatio)} times the expert's`] : []),
     ...(currentViolations.policy > 0 && currentViolations.expert === 0
       ? ["it breaks the current limit, and the expert does not"]
       : []),
   ].map((reason) => `do not use this policy: ${reason}`);
-  return announce(warnings);
+}
+
+/** The expert's checks across the ranges. A failure is told at once, as no training will mend it. */
+async function checkExpert(expert: Expert, options: Parallel): Promise<Check[]> {
+  // Training refuses such a design, with a better reason.
+  if (designFaults(expert.converter).length > 0) return [];
+  const checks = await checkRanges(expert, options);
+  const verdict = specVerdict({ expert: checks });
+  if (verdict.passed) return checks;
+  warn("the expert fails the spec, and its policy will too. Training goes on; Ctrl-C stops it");
+  describeVerdict(verdict).slice(1).forEach(warn);
+  return checks;
 }
 
 export async function run(flags: DistillFlags): Promise<void> {
@@ -85,7 +107,10 @@ export async function run(flags: DistillFlags): Promise<void> {
   const seconds = time.training + sharedAmong(flags.workers ?? 1, time.evaluation);
   /** The job's progress when this share of the evaluation is done. */
   const evaluated = (share: number): number => share + ((1 - share) * time.training) / seconds;
-  const { out, results, facts } = await watched(async (watch) => {
+  const checked = (0.15 * time.evaluation) / seconds;
+  const { out, results, facts, objections } = await watched(async (watch) => {
+    const teacher = createExpert(converter, expert);
+    const expertChecks = await checkExpert(teacher, partOfWatch(watch, 0, checked));
     const { policy: bare, ...training } = await distill({
       converter,
       expert,
@@ -93,7 +118,7 @@ export async function run(flags: DistillFlags): Promise<void> {
       from,
       data,
       recipe: config.recipeChanges,
-      ...partOfWatch(watch, 0, evaluated(0)),
+      ...partOfWatch(watch, checked, evaluated(0)),
     });
     const policy = flags.guard ? bare.withGuard() : bare;
     const { recipe } = policy.origin;
@@ -104,13 +129,25 @@ export async function run(flags: DistillFlags): Promise<void> {
       scenarios: Object.values(shown),
       ...partOfWatch(watch, evaluated(0.8), evaluated(0.93)),
     });
-    warnings.push(...announceShortfall(unseen.summary));
+    const checksUnder = (who: "expert" | "policy"): Check[] =>
+      [...comparisons, ...unseen.comparisons].flatMap((each) => checksOf(each[who], each.name));
+    const verdict = specVerdict({
+      expert: [...expertChecks, ...checksUnder("expert")],
+      policy: [
+        ...(await checkRanges(policy, partOfWatch(watch, evaluated(0.93), evaluated(0.95)))),
+        ...checksUnder("policy"),
+      ],
+    });
+    const shortfalls = objectionsTo(unseen.summary);
+    const objections = shortfalls.map((text) => `D${text.slice(1)}.`);
     const results = {
       format: "fcsmpc-metrics",
       version: 1,
       converter: converter.name,
       seed,
-      warnings,
+      passed: verdict.passed && objections.length === 0,
+      verdict,
+      warnings: [...warnings, ...announce(shortfalls)],
       scenarios: comparisons,
       unseen,
       ...training,
@@ -127,11 +164,12 @@ export async function run(flags: DistillFlags): Promise<void> {
       ["test accuracy", figure(training.accuracy.test)],
     ];
     const report = await renderDistillReport({
-      ...traceAll(converter, { expert: createExpert(converter, config.expert), policy }, shown),
+      ...traceAll(converter, { expert: teacher, policy }, shown),
       ...training,
       title: `A policy for ${converter.name}`,
       facts,
       warnings,
+      verdict: verdictSection(verdict, objections),
       tables: [
         summaryTable(unseen.summary),
         comparisonTable(converter, comparisons),
@@ -147,25 +185,18 @@ export async function run(flags: DistillFlags): Promise<void> {
         : "") + serializeConfig({ ...config, recipe }),
     ];
     const out = await folder.write(Object.fromEntries(FILES.map((name, i) => [name, contents[i]])));
-    return { out, results, facts };
+    return { out, results, facts, objections };
   }, seconds);
 
+  if (!results.passed) process.exitCode = 1;
   if (flags.json) print(toJson({ ...results, out }));
   else {
+    printVerdict(results.verdict, objections);
     print(`\n${facts.map((fact) => fact.join(" ")).join("; ")}\n`);
     printTable(summaryTable(results.unseen.summary));
     printTable(comparisonTable(converter, results.scenarios, isMainMetric));
     print(
       `\nPolicy: ${join(out, "policy.json")}\nReport: ${join(out, "report.html")} (open it in a browser)\n`,
-    );
-  }
-  const failed = [...results.scenarios, ...results.unseen.comparisons].find(
-    ({ expert, policy }) => !expert.metrics || !policy.metrics,
-  );
-  if (failed) {
-    const who = failed.expert.metrics ? "policy" : "expert";
-    throw new Error(
-      `the ${who} diverged at t = ${figure(failed[who].divergedAt)} s of ${failed.name}: do not use this policy`,
     );
   }
 }

@@ -59,6 +59,15 @@ ${Object.entries(weights)
   .map(([state, weight]) => `#   ${state}: ${weight}`)
   .join("\n")}
 
+# What the converter must achieve. The first three show their defaults; the others bind once you set them.
+# spec:
+#   band: 3% # of vref, for vo in steady state; or in volts
+#   meanError: 1%
+#   balance: 5% # of a cell, for each capacitor's mean
+#   excursion: 50% # of vref, after a step
+#   settling: 20 ms
+#   switchingFrequency: 25 kHz
+
 # For real hardware, add "preset: hardware": losses, dead time, sensor errors and delay.
 
 expert:

@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import { basename } from "node:path";
-import { figure } from "@fcsmpc/bench/internal";
+import { describeFailure, figure, verdictTable } from "@fcsmpc/bench/internal";
 import {
   createSimulator,
   DivergenceError,
@@ -8,8 +8,9 @@ import {
   InputError,
   type Outcome,
   scenarios,
+  specVerdict,
 } from "@fcsmpc/expert";
-import { parseQuantity } from "@fcsmpc/expert/internal";
+import { LEAST_STEADY_STEPS, parseQuantity, settlingSteps } from "@fcsmpc/expert/internal";
 import { spiceNetlist } from "@fcsmpc/learn";
 import { circuitOf, MOST_SPICE_PERIODS, secondsInLoop } from "@fcsmpc/learn/internal";
 import type { Config } from "../config/config.js";
@@ -20,6 +21,7 @@ import {
   loadController,
   type PolicyFlags,
 } from "../config/controller.js";
+import { rangeWarnings } from "../config/range-warnings.js";
 import { isScenarioFile, readScenario } from "../config/scenario-file.js";
 import { at } from "../io/errors.js";
 import { requireWritable, toJson, writeFile } from "../io/output.js";
@@ -58,7 +60,7 @@ async function loadEpisode(flags: SimulateFlags, { converter, seed }: Config): P
       ...(flags.cold && { start }),
     };
   if (/^\w+$/.test(name) && !existsSync(name))
-    throw new InputError(`--scenario takes s1, s2, s3 or a file, and "${name}" is none`);
+    throw new InputError(`--scenario takes steady, s1, s2, s3 or a file, and "${name}" is none`);
   return {
     ...(await readProfile(
       name,
@@ -94,7 +96,7 @@ export async function run(flags: SimulateFlags): Promise<void> {
   );
   const episode = await loadEpisode(flags, config);
   if (flags.spice !== undefined) requireNetlist(config, episode);
-  const warnings = announceWarnings(config);
+  const warnings = [...announceWarnings(config), ...announce(rangeWarnings(converter, episode.profile))];
 
   const seconds = secondsInLoop(converter, controller, episode.duration / converter.period, () => episode);
   const modes: number[] = [];
@@ -141,7 +143,16 @@ export async function run(flags: SimulateFlags): Promise<void> {
     if (flags.json) print(toJson({ ...about, divergedAt: outcome.time }));
     throw outcome;
   }
-  const { metrics, excursions, interventions, unproven } = outcome as Outcome;
+  const { metrics, checks, excursions, interventions, unproven } = outcome as Outcome;
+  const verdict = specVerdict({ ["settings" in controller ? "expert" : "policy"]: checks });
+  const failures = checks.filter(({ passed }) => !passed).map(describeFailure);
+  warnings.push(...announce(failures.map((failure) => `the spec is not met: ${failure}`)));
+  if (!verdict.judged) {
+    const needed = (settlingSteps(converter) + LEAST_STEADY_STEPS) * converter.period;
+    note(
+      `the steady part of the spec was not judged: that needs inputs that hold for ${figure(needed, 3)} s`,
+    );
+  }
   if (Math.abs(metrics.sseVo) > 0.2 * converter.vref) {
     warnings.push(
       ...announce([
@@ -150,7 +161,8 @@ export async function run(flags: SimulateFlags): Promise<void> {
     );
   }
   warnings.push(...announceUnproven(unproven), ...announceExcursions(excursions));
-  if (flags.json) return print(toJson({ ...about, metrics, excursions, interventions }));
+  if (flags.json) return print(toJson({ ...about, metrics, checks, excursions, interventions }));
+  printTable(verdictTable(verdict));
   const table = metricsTable(`${converter.name} on ${episode.name}, ${episode.duration} s`, converter, [
     [flags.controller, { metrics }],
   ]);

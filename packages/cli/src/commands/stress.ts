@@ -10,9 +10,10 @@ import { type OutputFlags, reserveFolder, toJson } from "../io/output.js";
 import { print, printTable, watched, wrapped } from "../io/terminal.js";
 import { shellWord } from "../io/wording.js";
 import { sharedAmong, withWorkers } from "../io/workers.js";
-import { figures, html, page, section, table } from "../report/html.js";
-import { describeVerdict, groupsTable, heatMap, worstTable } from "../report/stress-report.js";
+import { figures, note, page, section, table } from "../report/html.js";
+import { describeLimits, groupsTable, heatMap, objectionsOf, worstTable } from "../report/stress-report.js";
 import { traceAll } from "../report/traces.js";
+import { printVerdict, verdictSection } from "../report/verdict.js";
 import { waveformsSection } from "../report/waveforms.js";
 
 export interface StressFlags extends PolicyFlags, OutputFlags {
@@ -60,15 +61,16 @@ export async function run(name: string, flags: StressFlags): Promise<void> {
       ],
       warnings,
     },
-    html`<p>${describeVerdict(result)}</p>`,
+    verdictSection(result.verdict, objectionsOf(result)),
     table(groupsTable(result)),
+    note(describeLimits(result)),
     section(
       "Steady operation",
       figures({
         svg,
         name: "heat-map",
         caption:
-          "On nominal components. A cost counts as at least that of the usual ripple. × is a violation or a divergence.",
+          "On nominal components. A cost counts as at least that of the usual ripple. × is a violation, a failed spec or a divergence.",
       }),
     ),
     table(worstTable(result.worst, labels)),
@@ -95,9 +97,10 @@ export async function run(name: string, flags: StressFlags): Promise<void> {
 
   if (!result.passed) process.exitCode = 1;
   if (flags.json) return print(toJson({ ...results, out }));
+  printVerdict(result.verdict, objectionsOf(result));
   printTable(groupsTable(result));
   printTable(worstTable(result.worst.slice(0, 5), labels));
-  print(`\n${wrapped(describeVerdict(result))}\nReport: ${join(out, "report.html")}\n`);
+  print(`\n${wrapped(describeLimits(result))}\nReport: ${join(out, "report.html")}\n`);
   print(
     `Replay: fcsmpc simulate --controller ${shellWord(name)}${flags.guard ? " --guard" : ""} --config ${shellWord(join(out, "config.yaml"))} --scenario ${shellWord(join(out, files[0]))}\n`,
   );

@@ -8,7 +8,7 @@ import {
   fcTlbc,
   InputError,
 } from "@fcsmpc/expert";
-import { hasDelay, validate } from "@fcsmpc/expert/internal";
+import { hasDelay, validate, versionFor } from "@fcsmpc/expert/internal";
 import { type Policy, type Recipe, type RecipeChanges, resolveRecipe } from "@fcsmpc/learn";
 import { at } from "../io/errors.js";
 import { assignment, merge, readTree, type Tree, toYaml } from "./document.js";
@@ -135,7 +135,7 @@ export function serializeConfig({
     own(expert.delayCompensation, hasDelay(converter.hardware)),
   ];
   return toYaml({
-    version: CONFIG_VERSION,
+    version: versionFor(converter),
     ...converter,
     expert: { ...expert, weights, currentLimit, delayCompensation },
     recipe,

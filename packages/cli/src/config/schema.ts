@@ -3,7 +3,8 @@ import { designSchema, expertOptionsSchema, seedSchema } from "@fcsmpc/expert/in
 import { recipeOptionsSchema } from "@fcsmpc/learn/internal";
 import * as z from "zod/mini";
 
-export const CONFIG_VERSION = 1;
+/** Version 2 adds `spec`. A file is written in the oldest version that can hold it. */
+export const CONFIG_VERSION = 2;
 
 export const configSchema = z.strictObject({
   $schema: z.optional(z.string()),

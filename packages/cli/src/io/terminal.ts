@@ -30,7 +30,9 @@ const LINES =
 
 export function printTable({ title, head, rows, note: footnote }: Table): void {
   const isNumeric = (column: number): boolean =>
-    column > 0 && rows.some((row) => /^[-+]?\d/.test(row[column]));
+    column > 0 &&
+    rows.some((row) => /^[-+]?\d/.test(row[column])) &&
+    !rows.some((row) => row[column]?.includes("; "));
   const table = new CliTable({
     head,
     colAligns: head.map((_, column) => (isNumeric(column) ? "right" : "left")),

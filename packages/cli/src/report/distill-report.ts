@@ -19,6 +19,8 @@ export interface DistillReport extends WaveformsSection {
   title: string;
   facts: [label: string, value: string][];
   warnings: string[];
+  /** What the report leads with. */
+  verdict?: Html;
   tables: Table[];
   history: Epoch[];
   /** Counts, by the expert's mode and then the policy's. */
@@ -67,6 +69,7 @@ export async function renderDistillReport(report: DistillReport): Promise<string
   };
   return page(
     report,
+    report.verdict,
     waveformsSection(report),
     report.tables.map(table),
     await learningCurves(report.history),

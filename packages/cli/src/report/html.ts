@@ -30,7 +30,11 @@ export const section = (title: string, ...content: Content[]): Html =>
 /** A section with a table. Columns that hold numbers are aligned to the right. */
 export function table({ title, note: text, head, rows }: Table): Html {
   const kinds = head.map((_, column) =>
-    column > 0 && rows.some((row) => /^[-+−]?\.?\d/.test(row[column] ?? "")) ? "number" : "text",
+    column > 0 &&
+    rows.some((row) => /^[-+−]?\.?\d/.test(row[column] ?? "")) &&
+    !rows.some((row) => row[column]?.includes("; "))
+      ? "number"
+      : "text",
   );
   const heads = head.map((cell, column) => html`<th scope="col" class="${kinds[column]}">${cell}</th>`);
   const body = rows.map(

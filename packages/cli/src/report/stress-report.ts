@@ -2,17 +2,33 @@ import { figure, type Table } from "@fcsmpc/bench/internal";
 import type { Stress } from "@fcsmpc/learn";
 import { INK, toSvg } from "./svg.js";
 
-const FAULTS = { diverged: "diverged", current: "current limit", cost: "cost" };
+const FAULTS = { diverged: "diverged", current: "current limit", spec: "spec", cost: "cost" };
 
-export function describeVerdict({
-  passed,
+/** Why the test fails, apart from the spec. */
+export function objectionsOf({ groups, failureRate, verdict }: Stress): string[] {
+  const count = (fault: keyof typeof FAULTS): number =>
+    groups.reduce((sum, { faults }) => sum + faults[fault], 0);
+  const cases = (n: number): string => `${n} ${n === 1 ? "case" : "cases"}`;
+  const isCurrentTold = verdict.rows.some(({ policy, fault }) => fault && policy?.name === "current");
+  return [
+    failureRate.episodes === 0 &&
+      "No random episode could be judged: in each, the expert too diverged or broke the current limit.",
+    count("current") > 0 &&
+      !isCurrentTold &&
+      `In ${cases(count("current"))} the policy breaks the current limit by more than the expert. The fault is the policy's. Put it behind --guard.`,
+    count("cost") > 0 &&
+      `In ${cases(count("cost"))} the policy's cost passes its limit. The fault is the policy's. Train it with --stress, or with more units.`,
+  ].filter((text) => text !== false);
+}
+
+export function describeLimits({
   limits,
   groups,
   failureRate: { failures, episodes, bound },
 }: Stress): string {
   const excused = (groups.find(({ name }) => name === "random")?.cases ?? 0) - episodes;
   return (
-    `${passed ? "PASS" : "FAIL"}. The limits: no divergence and no current violation that the expert avoids; a cost of at most ${limits.costRatio}× the expert's ` +
+    `The limits beyond the spec: no divergence and no current violation that the expert avoids; a cost of at most ${limits.costRatio}× the expert's ` +
     `in each random episode, and ${limits.hardCostRatio}× in each other case. ${failures} of ${episodes} random episodes failed: ` +
     `with 95% confidence, the failure rate is below ${figure(100 * bound, 3)}%.` +
     (excused > 0 ? ` That leaves out ${excused} more, in which the expert too lost the current limit.` : "")
@@ -28,6 +44,7 @@ export function groupsTable({ groups }: Stress): Table {
       "cases",
       "diverged",
       "current",
+      "spec",
       "cost",
       "worst cost",
       "circuit",
@@ -37,7 +54,9 @@ export function groupsTable({ groups }: Stress): Table {
     ],
     rows: groups.map((group) => [
       group.name,
-      ...[group.cases, group.faults.diverged, group.faults.current, group.faults.cost].map(String),
+      ...[group.cases, group.faults.diverged, group.faults.current, group.faults.spec, group.faults.cost].map(
+        String,
+      ),
       figure(group.worstCostRatio),
       ...[
         group.circuitFaults,
@@ -47,7 +66,7 @@ export function groupsTable({ groups }: Stress): Table {
       ].map(String),
     ]),
     note:
-      '"diverged", "current" and "cost" count the policy\'s own faults, and "circuit" the cases in which the expert too diverges or violates the limit. ' +
+      '"diverged", "current", "spec" and "cost" count the policy\'s own faults, and "circuit" the cases in which the expert too diverges or violates the limit. ' +
       '"off" counts the cases that leave the range of the training data, or that in which the model holds.',
   };
 }

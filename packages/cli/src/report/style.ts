@@ -18,6 +18,9 @@ dt, .note, figcaption { color: var(--muted); font-size: 0.85rem; }
 dd { margin: 0; font-weight: 600; }
 .note { margin: 0.6rem 0 0; }
 .warning { padding: 0.65rem 1rem; background: #d55e0022; border-left: 4px solid #d55e00; border-radius: 4px; }
+.verdict { padding: 0.2rem 1rem; background: #d55e0022; border-left: 4px solid #d55e00; border-radius: 4px; }
+.verdict.pass { background: #009e7322; border-color: #009e73; }
+.verdict p { margin: 0.45rem 0; }
 button {
   min-width: 2.25rem; min-height: 2rem; padding: 0 0.7rem; font: inherit; color: inherit; cursor: pointer;
   background: none; border: 1px solid var(--line); border-radius: 6px; touch-action: manipulation;

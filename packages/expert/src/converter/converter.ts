@@ -1,5 +1,6 @@
 import { InputError, type Interval } from "@fcsmpc/core-as";
 import type { Hardware } from "../hardware/hardware.js";
+import type { Spec } from "../spec/spec.js";
 
 /** A linear combination: a coefficient for each named term. */
 export type Combination = Readonly<Record<string, number>>;
@@ -52,6 +53,8 @@ export interface Converter {
   readonly ranges: { readonly vin: Interval; readonly R: Interval; readonly components: number };
   /** Non-ideal effects. Each is off if left out. */
   readonly hardware?: Hardware;
+  /** What it must achieve. Left out is the default spec. */
+  readonly spec?: Spec;
 }
 
 export const INPUT_NAMES = ["iref", "vin", "io"] as const;

@@ -1,6 +1,7 @@
 import { InputError, LIMITS } from "@fcsmpc/core-as";
 import * as z from "zod/mini";
 import { hardwareSchema, spanOf } from "../hardware/hardware.js";
+import { specSchema } from "../spec/spec.js";
 import { between, intervalOf, positive, suggest, validate } from "../validate.js";
 import { type Converter, modeNames, stateNames } from "./converter.js";
 
@@ -63,6 +64,7 @@ export const converterSchema = z.strictObject({
     components: z.number().check(z.gte(0), z.lt(1)),
   }),
   hardware: z.optional(hardwareSchema),
+  spec: z.optional(specSchema),
 });
 
 /** The names that files and equations already use. */
@@ -134,3 +136,6 @@ export function parseConverter(value: unknown): Converter {
   for (const fault of faults(converter)) throw new InputError(`the converter: ${fault}`);
   return converter;
 }
+
+/** The oldest version of the policy and config formats that can hold this converter. */
+export const versionFor = (converter: Converter): number => (converter.spec ? 2 : 1);

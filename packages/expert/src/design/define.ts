@@ -123,8 +123,10 @@ export function defineConverter(design: Design, base: Converter = fcTlbc): Conve
     ...(given.preset && hardwarePreset({ ...draft, limits })),
     ...defined(given.hardware),
   };
+  const spec = { ...circuit.spec, ...defined(given.spec) };
   return parseConverter({
     ...draft,
+    ...(Object.keys(spec).length > 0 && { spec }),
     ...(Object.keys(hardware).length > 0 && { hardware }),
     limits,
     outerLoop: { ...derivedOuterLoop(draft, model), ...defined(given.outerLoop) },

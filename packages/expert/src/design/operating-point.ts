@@ -65,3 +65,7 @@ export function stillInputs(converter: Converter): number[] {
     return atLow * atHigh < 0 ? [low + ((high - low) * atLow) / (atLow - atHigh)] : [];
   });
 }
+
+/** The states that follow iref together: the inductors of a converter's parallel phases, or its only one. */
+export const phasesOf = ({ states }: Converter): number[] =>
+  states.flatMap(({ unit, target }, i) => (unit === "A" && target.iref === 1 ? i : []));

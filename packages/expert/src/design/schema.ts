@@ -1,8 +1,10 @@
 // A converter as a user writes it. Its descriptions are what an editor shows for a config file.
+
 import { InputError, LIMITS } from "@fcsmpc/core-as";
 import * as z from "zod/mini";
 import { byEffect, EFFECTS } from "../hardware/hardware.js";
 import { parseQuantity, type Unit } from "../quantity.js";
+import type { Tolerance } from "../spec/spec.js";
 
 const about = <Schema extends z.ZodMiniType>(schema: Schema, description: string) =>
   z.optional(schema).check(z.describe(description));
@@ -35,6 +37,19 @@ const effect = (unit: Unit) =>
       "must be a quantity, or [low, high]",
     ),
     unit,
+  );
+const tolerance = (unit: Unit) =>
+  z.pipe(
+    written,
+    z.transform((value, context): Tolerance => {
+      const isShare = typeof value === "string" && value.normalize("NFKC").trim().endsWith("%");
+      const read = inUnit(written, isShare ? "" : unit).safeParse(
+        typeof value === "string" ? value.replace(/^\s*(±|\+\/?-)/, "") : value,
+      );
+      if (read.success) return isShare ? `${Number((100 * read.data).toPrecision(12))}%` : read.data;
+      context.issues.push({ code: "custom", input: value, message: read.error.issues[0].message });
+      return z.NEVER;
+    }),
   );
 const interval = (unit: Unit) => z.tuple([quantity(unit), quantity(unit)]);
 const combination = z.record(z.string(), z.number());
@@ -93,6 +108,21 @@ export const designSchema = z.strictObject({
   hardware: about(
     z.strictObject(byEffect((name) => z.optional(effect(EFFECTS[name][0])))),
     "Non-ideal effects: each a value, or [low, high] to randomize it.",
+  ),
+  spec: about(
+    z.strictObject({
+      band: about(tolerance("V"), "How far vo may lie from vref in steady state, as in 3% or 1.5 V."),
+      meanError: about(tolerance("V"), "How far the mean of vo may lie from vref."),
+      balance: about(
+        tolerance("V"),
+        "How far a capacitor's mean may lie from its target. A percentage is of a cell.",
+      ),
+      sharing: about(tolerance("A"), "How far a phase's mean current may lie from that of all phases."),
+      excursion: about(tolerance("V"), "How far vo may leave vref after a step."),
+      settling: about(quantity("s"), "The time after a step within which vo must be back in its band."),
+      switchingFrequency: about(quantity("Hz"), "The ceiling on each device's switching frequency."),
+    }),
+    "What the converter must achieve.",
   ),
   states: about(
     z.array(state).check(z.minLength(2), z.maxLength(LIMITS.states)),

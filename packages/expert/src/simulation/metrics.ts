@@ -63,12 +63,13 @@ function tracking(converter: Converter, { spec, steps, result }: Run): Record<st
   const entries = result.errors.flatMap((sums, i) => {
     const { constant, perVin } = spec.tally.targets[i];
     const reference = Math.abs(constant + perVin * converter.nominal.vin);
+    const overshoot = Math.max(0, sums.largest);
     const figures = {
       mse: sums.squares / steps,
       ...(i > 0 && {
         sse: sums.last,
-        overshoot: sums.largest,
-        overshootPercent: reference > 0 ? (100 * sums.largest) / reference : null,
+        overshoot,
+        overshootPercent: reference > 0 ? (100 * overshoot) / reference : null,
         settlingTime: sums.lastExit * converter.period,
         ripple: Math.sqrt(Math.max(0, sums.tailSquares - (sums.tailSum * sums.tailSum) / window) / window),
       }),
@@ -119,11 +120,14 @@ function energy(
   const energyIn = result.powerIn * converter.period;
   const energyOut = result.powerOut * converter.period;
   const rise = stored(result.state, result.vin) - stored(spec.state, firstVin);
+  // What the circuit had stored can make the output exceed the input. It then counts as an input.
+  const isDrawnDown = energyOut > energyIn && energyOut + rise < 1.001 * energyIn;
+  const efficiency = isDrawnDown ? Math.min(1, energyOut / (energyIn - rise)) : energyOut / energyIn;
   return {
     energyIn,
     energyOut,
     powerOutAvg: result.powerOut / steps,
-    effAvg: energyIn > 0 ? energyOut / energyIn : null,
+    effAvg: energyIn > 0 ? efficiency : null,
     energyBalance: energyIn > 0 ? (energyOut + rise) / energyIn : null,
   };
 }

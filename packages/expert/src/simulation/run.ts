@@ -1,8 +1,9 @@
 import type { Rollout, RunSpec } from "@fcsmpc/core-as";
 import type { Converter } from "../converter/converter.js";
+import { SpecMeter } from "../spec/meter.js";
 import { type Episode, episodeOf, type Scenario, stepsIn } from "./episode.js";
 import { type Metrics, metricsOf } from "./metrics.js";
-import { runSpecOf } from "./setup.js";
+import { effectsIn, runSpecOf } from "./setup.js";
 
 /** A run in which a state passed 100 times its rating. */
 export class DivergenceError extends Error {
@@ -24,6 +25,7 @@ export class Run {
   readonly #episode: Episode;
   readonly #spec: RunSpec;
   readonly #firstVin: number;
+  readonly meter: SpecMeter;
 
   constructor(converter: Converter, rollout: Rollout, scenario: Scenario, needsPreviousMode = false) {
     this.#converter = converter;
@@ -31,6 +33,8 @@ export class Run {
     this.#episode = episodeOf(converter, scenario);
     this.#spec = runSpecOf(converter, this.#episode, needsPreviousMode);
     this.steps = stepsIn(converter, this.#episode.duration);
+    const { esr } = effectsIn(converter, this.#episode);
+    this.meter = new SpecMeter(converter, this.#episode, { scale: this.#episode.scale, esr });
     rollout.start(this.#spec);
     this.#firstVin = rollout.plantState().vin;
   }

@@ -7,7 +7,7 @@ import { seedSchema, validate } from "../validate.js";
 import { type Episode, type Profile, stepsIn } from "./episode.js";
 
 export interface ScenarioOptions {
-  /** Default 0. In s1 it seeds only the sensors' noise. */
+  /** Default 0. In steady and s1 it seeds only the sensors' noise. */
   seed?: number;
   /** In s. By default 50,000 periods, which is 1 s at 20 µs. */
   duration?: number;
@@ -63,7 +63,7 @@ export function nominalProfile({ nominal, ranges }: Converter, interval: number)
   return { t: [0, 2, 3, 4].map((n) => n * interval), vin: [vin, low, high, high], R: [R, R, R, heavy] };
 }
 
-function scenario(name: "s1" | "s2" | "s3") {
+function scenario(name: "steady" | "s1" | "s2" | "s3") {
   return (options: ScenarioOptions = {}): ((converter: Converter) => Episode) => {
     if (Object.hasOwn(options ?? {}, "modes"))
       throw new InputError(`call the scenario first: pass scenarios.${name}()`);
@@ -73,10 +73,13 @@ function scenario(name: "s1" | "s2" | "s3") {
       const interval = INTERVAL * converter.period;
       const duration = given ?? 10 * interval;
       const rows = Math.ceil(stepsIn(converter, duration) / INTERVAL);
+      const { vin, R } = converter.nominal;
       const profile =
-        name === "s1"
-          ? nominalProfile(converter, interval)
-          : randomProfile(converter, new Random("s2", seed), rows, interval);
+        name === "steady"
+          ? { t: [0], vin: [vin], R: [R] }
+          : name === "s1"
+            ? nominalProfile(converter, interval)
+            : randomProfile(converter, new Random("s2", seed), rows, interval);
       return {
         name,
         duration,
@@ -90,6 +93,8 @@ function scenario(name: "s1" | "s2" | "s3") {
 }
 
 export const scenarios = {
+  /** The nominal point, held. */
+  steady: scenario("steady"),
   /** Nominal components; two steps of vin, then one of the load. */
   s1: scenario("s1"),
   /** vin and the load drawn anew from the converter's ranges, ten times a run. */

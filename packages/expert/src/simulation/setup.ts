@@ -3,7 +3,7 @@ import { plantOf, ratingsOf, targetsOf } from "../converter/circuit.js";
 import type { Converter } from "../converter/converter.js";
 import { currentGains, steadyCurrent } from "../design/operating-point.js";
 import { hardwareSpecOf, lossyPlantOf } from "../hardware/effects.js";
-import { effectsOf } from "../hardware/hardware.js";
+import { type Effects, effectsOf } from "../hardware/hardware.js";
 import { defined } from "../validate.js";
 import { type Episode, type Profile, segmentsOf, stepsIn } from "./episode.js";
 
@@ -37,6 +37,11 @@ export function initialState(
   );
 }
 
+export const effectsIn = (converter: Converter, episode: Episode): Required<Effects> => ({
+  ...effectsOf(converter.hardware),
+  ...defined(episode.hardware),
+});
+
 /** Everything that the core needs to start an episode. Both arguments have been checked. */
 export function runSpecOf(converter: Converter, episode: Episode, needsPreviousMode: boolean): RunSpec {
   const { vref, period, limits, outerLoop, states } = converter;
@@ -53,7 +58,7 @@ export function runSpecOf(converter: Converter, episode: Episode, needsPreviousM
     );
   }
 
-  const effects = { ...effectsOf(converter.hardware), ...defined(episode.hardware) };
+  const effects = effectsIn(converter, episode);
   const isIdeal = !needsPreviousMode && Object.values(effects).every((value) => value === 0);
 
   return {

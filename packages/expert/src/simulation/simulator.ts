@@ -3,6 +3,7 @@ import * as z from "zod/mini";
 import { type Controller, CoreController } from "../controller.js";
 import { type Converter, PREVIOUS_MODE } from "../converter/converter.js";
 import { parseConverter } from "../converter/schema.js";
+import type { Check } from "../spec/check.js";
 import { anything, validate } from "../validate.js";
 import type { Scenario } from "./episode.js";
 import { type Excursion, type Fence, fencesOf, findExcursions } from "./excursions.js";
@@ -17,6 +18,8 @@ export interface SimulatorOptions {
 
 export interface Outcome {
   metrics: Metrics;
+  /** Each quantity of the spec that the run could measure, where it was worst. */
+  checks: Check[];
   /** With a teacher: counts of periods, indexed [teacher's mode][controller's mode]. */
   confusion?: number[][];
   /** The decisions of an exact expert that ran into `maxExpansions`, if any did: they may not be optimal. */
@@ -133,13 +136,17 @@ export class Simulator {
     const count = Math.min(CHUNK_STEPS, run.steps - first);
     rollout.prepare(count);
     if (!(this.#scripted ? this.#runScripted(this.#scripted, count) : rollout.run())) return false;
-    findExcursions(this.#fences, rollout.recorded(), first, this.#converter.period, this.#excursions);
+    const recorded = rollout.recorded();
+    findExcursions(this.#fences, recorded, first, this.#converter.period, this.#excursions);
+    run.meter.add(recorded, first);
     return true;
   }
 
   #runScripted(controller: Controller, count: number): boolean {
-    const features = new Float64Array(this.#converter.states.length + (this.#readsPreviousMode ? 4 : 3));
+    const width = this.#converter.states.length + (this.#readsPreviousMode ? 4 : 3);
     for (let i = 0; i < count; i++) {
+      // A new array each period, as the controller may keep it.
+      const features = new Float64Array(width);
       if (!this.#rollout.observe(features)) return false;
       this.#rollout.apply(controller.decide(features));
     }
@@ -154,8 +161,10 @@ export class Simulator {
   #outcome(run: Run): Outcome {
     const unproven = this.unproven - (this.#countsBefore.unproven ?? 0);
     const { interventions } = this.#rollout.counts();
+    const metrics = run.metrics();
     return {
-      metrics: run.metrics(),
+      metrics,
+      checks: run.meter.finish(metrics.lowestCurrent, metrics.peakCurrent),
       ...(this.#taught && { confusion: this.#rollout.sums().confusion }),
       excursions: [...this.#excursions.values()],
       ...(interventions !== undefined && {

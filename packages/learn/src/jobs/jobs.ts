@@ -1,4 +1,5 @@
 // The work that can move to another thread. A job and its result are plain data.
+
 import type { Converter, Episode, ExpertSettings } from "@fcsmpc/expert";
 import { compare } from "../compare.js";
 import { type DistillOptions, distill } from "../distill.js";
@@ -7,6 +8,7 @@ import { parsePolicy, serializePolicy } from "../policy/file.js";
 import { tryEpisodes } from "../stress/judge.js";
 import { transferTrial } from "../studies/transfer-trial.js";
 import { cloneTrial, finishTrial } from "../studies/trial.js";
+import { checkEpisode } from "../verify.js";
 
 const JOBS = {
   clone: cloneTrial,
@@ -15,6 +17,9 @@ const JOBS = {
 
   compare: async ({ policy, episodes }: { policy: string; episodes: Episode[] }) =>
     compare(parsePolicy(policy), episodes),
+
+  check: async (input: { converter: Converter; controller: string | ExpertSettings; episode: Episode }) =>
+    checkEpisode(input.converter, input.controller, input.episode),
 
   stress: async (input: {
     policy: string;

@@ -8,18 +8,20 @@ import {
   positive,
   seedSchema,
   validate,
+  versionFor,
 } from "@fcsmpc/expert/internal";
 import * as z from "zod/mini";
 import { recipeSchema } from "../recipe.js";
 import { Policy, requirePolicy } from "./policy.js";
 
 const FORMAT = "fcsmpc-policy";
-const VERSION = 1;
+/** Version 2 adds the converter's spec. A file is written in the oldest version that can hold it. */
+const VERSION = 2;
 
 const numbers = z.array(z.number());
 const fileSchema = z.strictObject({
   format: z.literal(FORMAT),
-  version: z.literal(VERSION),
+  version: z.literal([1, VERSION]),
   featureNames: z.array(z.string()),
   modeNames: z.array(z.string()),
   converter: z.unknown(),
@@ -60,7 +62,7 @@ export function serializePolicy(policy: Policy): string {
   const { expert, recipe, seed, from, ownData, range, scaling } = policy.origin;
   const file = {
     format: FORMAT,
-    version: VERSION,
+    version: versionFor(policy.converter),
     featureNames: policy.featureNames,
     modeNames: policy.modeNames,
     converter: policy.converter,

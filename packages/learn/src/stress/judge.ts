@@ -1,4 +1,5 @@
 import {
+  type Check,
   type Converter,
   createExpert,
   createSimulator,
@@ -7,8 +8,8 @@ import {
   type ExpertSettings,
   type Simulator,
 } from "@fcsmpc/expert";
-import { currentStep } from "@fcsmpc/expert/internal";
-import { attempt } from "../compare.js";
+import { currentStep, severityOf, worstChecks } from "@fcsmpc/expert/internal";
+import { attempt, checksOf } from "../compare.js";
 import type { Policy } from "../policy/policy.js";
 
 /** What matters of one controller's run. If it diverged, it has only that time, in s. */
@@ -20,12 +21,20 @@ export interface Conduct {
   lowestCurrent?: number;
   interventions?: number;
   excursions?: Excursion[];
+  /** The checks of the spec that it failed, and those in which it came nearest of the runs made with it. */
+  checks?: Check[];
 }
 
 export interface Trial {
   episode: Episode;
   expert: Conduct;
   policy: Conduct;
+}
+
+/** An inrush that the expert cannot hold either is no matter of the spec. */
+export function bindingChecks(trial: Trial, who: "expert" | "policy"): Check[] {
+  const isInrush = trial.episode.start === "cold" && trial.expert.violations !== 0;
+  return (trial[who].checks ?? []).filter(({ name }) => !(isInrush && name === "current"));
 }
 
 export function tryEpisodes(
@@ -39,7 +48,8 @@ export function tryEpisodes(
   );
   function conduct(simulator: Simulator, episode: Episode): Conduct {
     const run = attempt(simulator, episode, settings.switchingWeight);
-    if (!run.metrics) return run;
+    const checks = checksOf(run, episode.name);
+    if (!run.metrics) return { ...run, checks };
     const { cost, metrics, interventions, excursions } = run;
     return {
       cost,
@@ -48,13 +58,20 @@ export function tryEpisodes(
       lowestCurrent: metrics.lowestCurrent,
       interventions,
       excursions,
+      checks,
     };
   }
-  return episodes.map((episode) => ({
+  const trials = episodes.map((episode) => ({
     episode,
     expert: conduct(underExpert, episode),
     policy: conduct(underPolicy, episode),
   }));
+  for (const who of ["expert", "policy"] as const) {
+    const nearest = worstChecks(trials.flatMap((trial) => bindingChecks(trial, who)));
+    for (const { [who]: run } of trials)
+      run.checks = run.checks?.filter((check) => !check.passed || nearest.includes(check));
+  }
+  return trials;
 }
 
 export interface StressLimits {
@@ -70,10 +87,10 @@ export interface Judged extends Trial {
   /** Null if either diverged. */
   costRatio: number | null;
   /** What the policy did wrong and the expert did not. */
-  fault?: "diverged" | "current" | "cost";
+  fault?: "diverged" | "current" | "spec" | "cost";
   /** Whether the expert diverged or left the safe interval too: then the circuit is at fault. */
   circuitFault: boolean;
-  /** Above 1 is a fault, and higher is worse. */
+  /** Above 1 fails the test, and higher is worse. */
   severity: number;
 }
 
@@ -102,8 +119,15 @@ export function judge(converter: Converter, limits: StressLimits, trials: readon
     // An expert that grazes the limit is no excuse for going further than one period's step beyond it.
     if (policy.violations && (!circuitFault || excessOf(policy) > excessOf(expert) + step))
       return { ...judged, fault: "current", severity: 1e6 + policy.violations };
-    const severity = Math.min((costRatio ?? 0) / limit, 1e6);
-    return { ...judged, ...(severity > 1 && { fault: "cost" }), severity };
+    const [ofExpert, ofPolicy] = [expert, policy].map(({ checks = [] }) =>
+      checks.filter(({ passed, name }) => !passed && name !== "current"),
+    );
+    const isOwn = ofPolicy.some(
+      ({ name, signal }) => !ofExpert.some((other) => other.name === name && other.signal === signal),
+    );
+    const ofCost = (costRatio ?? 0) / limit;
+    const severity = Math.min(Math.max(ofCost, ...[...ofExpert, ...ofPolicy].map(severityOf)), 1e6);
+    return { ...judged, ...(isOwn ? { fault: "spec" } : ofCost > 1 && { fault: "cost" }), severity };
   });
 }
 

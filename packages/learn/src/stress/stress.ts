@@ -1,5 +1,22 @@
-import { type Converter, type Episode, type ExpertSettings, parseConverter } from "@fcsmpc/expert";
-import { anything, between, hasDelay, Random, seedSchema, validate, whole } from "@fcsmpc/expert/internal";
+import {
+  type Check,
+  type Converter,
+  type Episode,
+  type ExpertSettings,
+  parseConverter,
+  type SpecVerdict,
+  specVerdict,
+} from "@fcsmpc/expert";
+import {
+  anything,
+  between,
+  hasDelay,
+  Random,
+  seedSchema,
+  specEpisodes,
+  validate,
+  whole,
+} from "@fcsmpc/expert/internal";
 import * as z from "zod/mini";
 import { durationOf, inBatches, type Parallel, runJobs } from "../jobs/pool.js";
 import { partOfWatch } from "../monitor.js";
@@ -8,7 +25,7 @@ import { serializePolicy } from "../policy/file.js";
 import { type Policy, requirePolicy } from "../policy/policy.js";
 import { failureRateBound } from "./bound.js";
 import { cornerCases, gridCases, neighbourOf, randomCase } from "./cases.js";
-import { DEFAULT_LIMITS, type Judged, judge, type StressLimits, worstFirst } from "./judge.js";
+import { bindingChecks, DEFAULT_LIMITS, type Judged, judge, type StressLimits, worstFirst } from "./judge.js";
 
 export interface StressOptions extends Parallel {
   /** The design to test on, such as the policy's own with hardware effects. By default the policy's. */
@@ -25,7 +42,7 @@ export interface StressGroup {
   name: string;
   cases: number;
   /** The policy's own faults. */
-  faults: Record<"diverged" | "current" | "cost", number>;
+  faults: Record<"diverged" | "current" | "spec" | "cost", number>;
   circuitFaults: number;
   worstCostRatio: number | null;
   /** Cases in which the policy left its training range, or the model's; and in which a guard acted. */
@@ -35,7 +52,10 @@ export interface StressGroup {
 }
 
 export interface Stress {
+  /** Whether the spec is met, the policy has no fault of its own, and some random episode could be judged. */
   passed: boolean;
+  /** Of the spec, over all cases. */
+  verdict: SpecVerdict;
   limits: StressLimits;
   /** The expert that it was held against. */
   expert: ExpertSettings;
@@ -69,7 +89,12 @@ function groupOf(name: string, cases: readonly Judged[]): StressGroup {
   return {
     name,
     cases: cases.length,
-    faults: { diverged: faulty("diverged"), current: faulty("current"), cost: faulty("cost") },
+    faults: {
+      diverged: faulty("diverged"),
+      current: faulty("current"),
+      spec: faulty("spec"),
+      cost: faulty("cost"),
+    },
     circuitFaults: count(({ circuitFault }) => circuitFault),
     worstCostRatio: ratios.length > 0 ? ratios.reduce((a, b) => Math.max(a, b)) : null,
     outsideTraining: leaving("training"),
@@ -108,6 +133,7 @@ export async function stress(policy: Policy, options: StressOptions = {}): Promi
   }
 
   const planned = [
+    ...specEpisodes(converter).map((episode) => ({ ...episode, name: "spec" })),
     ...cornerCases(converter, seed),
     ...gridCases(converter),
     ...Array.from({ length: episodes }, (_, i) => randomCase(converter, seed, i)),
@@ -130,8 +156,12 @@ export async function stress(policy: Policy, options: StressOptions = {}): Promi
   const kinds = [...new Set(all.map(({ episode }) => episode.name ?? ""))];
   const failures = ofKind("random").filter(({ fault }) => fault).length;
   const judged = ofKind("random").filter(({ fault, circuitFault }) => fault || !circuitFault).length;
+  const checksUnder = (who: "expert" | "policy"): Check[] =>
+    all.flatMap((trial) => bindingChecks(trial, who));
+  const verdict = specVerdict({ expert: checksUnder("expert"), policy: checksUnder("policy") });
   return {
-    passed: all.every(({ fault }) => !fault),
+    passed: verdict.passed && judged > 0 && all.every(({ fault }) => !fault),
+    verdict,
     limits,
     expert,
     groups: kinds.map((kind) => groupOf(kind, ofKind(kind))),

@@ -1,6 +1,6 @@
 import { fcTlbc } from "@fcsmpc/expert";
 import { expect, test } from "vitest";
-import { distill, stress } from "../../src/index.js";
+import { distill, pretrainedPolicy, stress } from "../../src/index.js";
 import { small } from "../support.js";
 
 test("an untrained policy fails the stress test, where the expert has no fault", async () => {
@@ -11,4 +11,20 @@ test("an untrained policy fails the stress test, where the expert has no fault",
   const { passed, failureRate, groups } = await stress(policy, { episodes: 5 });
   expect([passed, failureRate.failures]).toEqual([false, 5]);
   expect(groups.find(({ name }) => name === "random").circuitFaults).toBe(0);
+});
+
+test("a test in which the expert too loses every random episode does not pass", async () => {
+  // A pool that answers as if both had diverged in each random episode, and had done well in all other cases.
+  const healthy = {
+    cost: 1,
+    violations: 0,
+    checks: [{ name: "switchingFrequency", measured: [1, 1], target: 0, limit: null, passed: true }],
+  };
+  const trial = (episode) => {
+    const conduct = episode.name === "random" ? { divergedAt: 0.1 } : healthy;
+    return { episode, expert: conduct, policy: conduct };
+  };
+  const pool = { size: 1, run: async ({ input }) => input.episodes.map(trial) };
+  const { passed, verdict, failureRate } = await stress(pretrainedPolicy(fcTlbc), { episodes: 3, pool });
+  expect([passed, verdict.passed, failureRate.episodes]).toEqual([false, true, 0]);
 });

@@ -1,0 +1,126 @@
+// A verdict in words and as a table, for the terminal, the reports and the page alike.
+import type { Check, SpecVerdict } from "@fcsmpc/expert";
+import { figure, type Table } from "./format.js";
+
+const QUANTITIES: Record<Check["name"], (signal: string) => string> = {
+  divergence: () => "divergence",
+  band: (vo) => `${vo}, steady`,
+  meanError: (vo) => `${vo}, mean`,
+  balance: (capacitor) => `${capacitor}, mean`,
+  sharing: (phases) => `${phases}, means`,
+  current: (current) => `${current}, extremes`,
+  switchingFrequency: () => "switching frequency",
+  overshoot: (vo) => `${vo}, peak after a step`,
+  dip: (vo) => `${vo}, dip after a step`,
+  settling: () => "settling time",
+};
+
+const quantityOf = ({ name, signal }: Check): string => QUANTITIES[name](signal);
+
+function shown({ unit }: Check, ...values: number[]): string {
+  const [scale, prefix] = { Hz: [1e-3, "k"] as const, s: [1e3, "m"] as const }[unit as string] ?? [1, ""];
+  // Rounding noise about zero would be printed with an exponent.
+  const texts = values.map((value) => figure(Number((scale * value).toFixed(6)), prefix ? 3 : 4));
+  return `${[...new Set(texts)].join(" to ")} ${prefix}${unit}`;
+}
+
+const measuredOf = (check: Check): string =>
+  `${check.name === "divergence" ? "at " : ""}${shown(check, ...check.measured)}`;
+
+function allowedOf(check: Check): string {
+  const { name, target, limit, unit } = check;
+  if (limit === null) return name === "divergence" ? "none" : "not set";
+  if (name === "dip") return `from ${shown(check, target - limit)}`;
+  if (name === "overshoot" || unit === "Hz" || unit === "s") return `up to ${shown(check, target + limit)}`;
+  return shown(check, target - limit, target + limit);
+}
+
+function floorOf(check: Check): string | undefined {
+  const { name, target, floor } = check;
+  if (floor === undefined) return undefined;
+  return name === "overshoot"
+    ? `In that load dump, the inductor's energy alone lifts the output to about ${shown(check, target + floor)}.`
+    : `The circuit's own ripple is about ±${shown(check, floor)}.`;
+}
+
+/** What a check that failed has found, as a clause. */
+export const describeFailure = (check: Check): string =>
+  check.name === "divergence"
+    ? `the run diverges ${measuredOf(check)} (${check.where})`
+    : `${quantityOf(check)}: ${measuredOf(check)}, and the spec allows ${allowedOf(check)} (${check.where})`;
+
+const HEADLINE: Check["name"][] = ["band", "current", "switchingFrequency"];
+
+const controllersOf = ({ rows }: SpecVerdict): ("expert" | "policy")[] =>
+  (["expert", "policy"] as const).filter((who) => rows.some((row) => row[who]));
+
+function describeSpec(verdict: SpecVerdict): string {
+  const { judged, rows } = verdict;
+  const under = (who: string[]): string => `under the ${who.join(" and the ")}`;
+  const failing = controllersOf(verdict).filter((who) => rows.some((row) => row[who]?.passed === false));
+  if (failing.length > 0) return `The converter does not meet its spec ${under(failing)}.`;
+  if (!judged) return "No run was steady for long enough to be judged.";
+  const main = rows
+    .flatMap(({ expert, policy = expert }) => policy ?? [])
+    .filter(({ name }) => HEADLINE.includes(name))
+    .map((check) => `${quantityOf(check)}: ${measuredOf(check)}`);
+  return `The converter meets its spec ${under(controllersOf(verdict))}. At worst, ${main.join("; ")}.`;
+}
+
+/**
+ * PASS or FAIL, then a line for each failure, with whose fault it is and what to try. `objections` are
+ * sentences that fail it for reasons beyond the spec.
+ */
+export function describeVerdict(verdict: SpecVerdict, objections: readonly string[] = []): string[] {
+  const failures = verdict.rows.flatMap(({ expert, policy, fault, advice }) => {
+    const [who, check] = expert?.passed === false ? ["expert", expert] : ["policy", policy];
+    if (!fault || !check) return [];
+    const floor = fault === "circuit" && !check.unreachable ? floorOf(check) : undefined;
+    return [
+      `Under the ${who}, ${describeFailure(check)}.`,
+      `The fault is the ${fault}'s.`,
+      floor,
+      `${advice}.`,
+    ]
+      .filter(Boolean)
+      .join(" ");
+  });
+  const spec = [describeSpec(verdict), ...failures];
+  const [first, ...rest] = verdict.passed ? [...objections, ...spec] : [...spec, ...objections];
+  return [`${verdict.passed && objections.length === 0 ? "PASS" : "FAIL"}. ${first}`, ...rest];
+}
+
+export function verdictTable(verdict: SpecVerdict): Table {
+  const controllers = controllersOf(verdict);
+  const floorRow = (check?: Check): string[][] =>
+    check?.name === "overshoot" && check.floor
+      ? [
+          [
+            "",
+            "circuit",
+            shown(check, check.target + check.floor),
+            "",
+            "",
+            "from the inductor's energy alone",
+          ],
+        ]
+      : [];
+  const rows = verdict.rows.flatMap((row) =>
+    controllers
+      .flatMap((who) => (row[who] ? [[who, row[who]] as const] : []))
+      .map(([who, check], i) => [
+        i === 0 ? quantityOf(check) : "",
+        who,
+        measuredOf(check),
+        allowedOf(check),
+        check.passed ? (check.limit === null ? "" : "pass") : "FAIL",
+        check.where,
+      ])
+      .concat(floorRow(row.expert ?? row.policy)),
+  );
+  return {
+    title: "The spec",
+    head: ["quantity", "under", "measured", "allowed", "", "worst case"],
+    rows,
+  };
+}

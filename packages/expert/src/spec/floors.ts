@@ -1,0 +1,85 @@
+// What the circuit alone does to its output, whatever controls it.
+import { coefficientsOf, type Scale, storageOf, targetsOf } from "../converter/circuit.js";
+import type { Converter } from "../converter/converter.js";
+import { currentStep, levelsOf, phasesOf, steadyCurrent } from "../design/operating-point.js";
+
+/** The input voltage and the load's current, with the output on its reference. */
+export interface Point {
+  vin: number;
+  io: number;
+  /** Of the load, in S. */
+  conductance?: number;
+}
+
+/** The current into a capacitor in each mode, in A, with the load's left out. */
+function chargingCurrents(converter: Converter, { vin, io }: Point, state: number): number[] {
+  const phaseCurrent = steadyCurrent(converter, vin, io) / phasesOf(converter).length;
+  const currents = targetsOf(converter).map(({ perIref }) => perIref * phaseCurrent);
+  return converter.modes.map((mode) => {
+    const row = coefficientsOf(converter, mode)[state];
+    return currents.reduce((sum, current, i) => sum + row[i] * current, 0);
+  });
+}
+
+/** The most that one period moves a capacitor's voltage, in V. */
+export const capacitorStep = (converter: Converter, at: Point, state: number, scale?: Scale): number =>
+  (Math.max(...chargingCurrents(converter, at, state).map(Math.abs)) * converter.period) /
+  storageOf(converter, scale)[state];
+
+/**
+ * The ripple that the current's triangle puts on a capacitor, from peak to peak in V. The nearer one mode comes
+ * to holding the current still, the longer the triangle lasts, up to a cycle of the circuit's own ringing.
+ */
+export function triangleRipple(converter: Converter, { vin }: Point, state: number, scale?: Scale): number {
+  const [storage, slopes] = [storageOf(converter, scale), levelsOf(converter, vin).map(({ slope }) => slope)];
+  const [fall, rise] = [slopes.findLast((slope) => slope < 0) ?? 0, slopes.find((slope) => slope >= 0) ?? 0];
+  const ringing = 2 * Math.PI * Math.sqrt(storage[0] * storage[state]);
+  const cycle = Math.min((converter.period * (rise - fall)) / Math.min(rise, -fall) || Infinity, ringing);
+  return (trueStep(converter, scale) * cycle) / (8 * storage[state]);
+}
+
+const trueStep = (converter: Converter, scale?: Scale): number =>
+  (currentStep(converter) * storageOf(converter)[0]) / storageOf(converter, scale)[0];
+
+/**
+ * The output's steady ripple from peak to peak, in V. A mode lasts a whole period, so the capacitor takes the
+ * difference between two modes' currents for that long, and the current's triangle besides.
+ */
+export function outputRipple(converter: Converter, at: Point, scale?: Scale, esr = 0): number {
+  const output = converter.states.length - 1;
+  const currents = chargingCurrents(converter, at, output);
+  const pulse = Math.max(...currents) - Math.min(...currents);
+  return (
+    (pulse * converter.period) / storageOf(converter, scale)[output] +
+    triangleRipple(converter, at, output, scale) +
+    esr * (pulse + trueStep(converter, scale))
+  );
+}
+
+/** How far a load dump lifts the output, in V, if the current falls as fast as it can and the output takes its energy. */
+export function dumpOvershoot(converter: Converter, before: Point, after: Point, scale?: Scale): number {
+  const storage = storageOf(converter, scale);
+  const [{ slope, toOutput }] = levelsOf(converter, after.vin);
+  if (!(after.io < before.io && slope < 0 && toOutput > 0)) return 0;
+  // Inductor and capacitor ring about the voltage at which the current would stand still.
+  const opposing = -slope * storageOf(converter)[0];
+  const impedanceSquared = storage[0] / phasesOf(converter).length / storage[storage.length - 1];
+  function rise(io: number): number {
+    const surplus = Math.max(0, steadyCurrent(converter, before.vin, before.io) - io);
+    return Math.sqrt(opposing * opposing + impedanceSquared * surplus * surplus) - opposing;
+  }
+  // A resistor takes more as the output rises. Taking its current at the peak keeps this a floor.
+  return rise(after.io + (after.conductance ?? 0) * rise(after.io));
+}
+
+/** Why no controller can hold the output at this point, if none can. */
+export function unreachable(converter: Converter, { vin, io }: Point): string | undefined {
+  const levels = levelsOf(converter, vin);
+  const { states, vref, limits } = converter;
+  if (!(levels[0].slope < 0 && levels[levels.length - 1].slope > 0))
+    return `no mode makes ${states[0].name} ${levels[0].slope < 0 ? "rise" : "fall"} with vo at ${vref} V`;
+  const needed = steadyCurrent(converter, vin, io) / phasesOf(converter).length;
+  return needed < limits.iref[0] || needed > limits.iref[1]
+    ? `the load needs ${Number(needed.toPrecision(3))} A, outside limits.iref [${limits.iref.join(", ")}]`
+    : undefined;
+}

@@ -1,0 +1,46 @@
+import * as z from "zod/mini";
+import { positive } from "../validate.js";
+
+/** In volts or amps, or as a percentage such as "2%". */
+export type Tolerance = number | `${number}%`;
+
+/** What a converter must achieve. A steady limit that is left out has its default; any other does not bind. */
+export interface Spec {
+  /** How far vo may lie from vref in steady state. Default 3%, or more where the circuit's ripple needs it. */
+  readonly band?: Tolerance;
+  /** The same for the mean of vo. Default 1%. */
+  readonly meanError?: Tolerance;
+  /** How far a capacitor's mean may lie from its target. Default 5% of a cell, or more where its ripple needs it. */
+  readonly balance?: Tolerance;
+  /** How far a phase's mean current may lie from that of all phases. Default 5% of a phase's full load. */
+  readonly sharing?: Tolerance;
+  /** How far vo may leave vref after a step of vin or of the load. */
+  readonly excursion?: Tolerance;
+  /** The time after such a step within which vo must be back in its band, in s. */
+  readonly settling?: number;
+  /** The ceiling on each device's switching frequency in steady state, in Hz. */
+  readonly switchingFrequency?: number;
+}
+
+export const DEFAULT_SPEC = { band: "3%", meanError: "1%", balance: "5%", sharing: "5%" } as const;
+
+/** A tolerance in the unit of `whole`, the quantity that a percentage is of. */
+export const absolute = (tolerance: Tolerance, whole: number): number =>
+  typeof tolerance === "number" ? tolerance : (Number.parseFloat(tolerance) * Math.abs(whole)) / 100;
+
+const isTolerance = (value: unknown): boolean => {
+  const size = typeof value === "string" && /\d%$/.test(value) ? Number(value.slice(0, -1)) : value;
+  return typeof size === "number" && size > 0 && size < Infinity;
+};
+
+const tolerance = z.optional(z.custom<Tolerance>(isTolerance, 'must be above 0, as in "2%" or 1.5'));
+
+export const specSchema = z.strictObject({
+  band: tolerance,
+  meanError: tolerance,
+  balance: tolerance,
+  sharing: tolerance,
+  excursion: tolerance,
+  settling: z.optional(positive(0, 1e6)),
+  switchingFrequency: z.optional(positive(0, 1e12)),
+});

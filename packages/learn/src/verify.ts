@@ -1,0 +1,52 @@
+import {
+  type Check,
+  type Converter,
+  createExpert,
+  createSimulator,
+  type Episode,
+  type Expert,
+  type ExpertSettings,
+  InputError,
+  type SpecVerdict,
+  specVerdict,
+} from "@fcsmpc/expert";
+import { CoreController, specEpisodes, validate } from "@fcsmpc/expert/internal";
+import * as z from "zod/mini";
+import { attempt, checksOf } from "./compare.js";
+import { type Parallel, runJobs } from "./jobs/pool.js";
+import { partOfWatch } from "./monitor.js";
+import { parallelKeys } from "./options.js";
+import { parsePolicy, serializePolicy } from "./policy/file.js";
+import { Policy } from "./policy/policy.js";
+
+/** A controller as plain data: the text of a policy's file, or an expert's settings. */
+type Portable = string | ExpertSettings;
+
+export function checkEpisode(converter: Converter, controller: Portable, episode: Episode): Check[] {
+  const built =
+    typeof controller === "string" ? parsePolicy(controller) : createExpert(converter, controller);
+  return checksOf(attempt(createSimulator(converter, built), episode), episode.name);
+}
+
+/** One controller's checks across the ranges of its converter. */
+export async function checkRanges(controller: Expert | Policy, options: Parallel): Promise<Check[]> {
+  const { converter } = controller;
+  const portable = controller instanceof Policy ? serializePolicy(controller) : controller.settings;
+  const jobs = specEpisodes(converter).map((episode) => ({
+    kind: "check" as const,
+    input: { converter, controller: portable, episode },
+  }));
+  return (await runJobs("checking the spec", jobs, options)).flat();
+}
+
+/** Holds an expert, or a policy and its expert, to the converter's spec across its ranges. */
+export async function verify(controller: Expert | Policy, options: Parallel = {}): Promise<SpecVerdict> {
+  validate(z.strictObject(parallelKeys), options, "verify");
+  if (!(controller instanceof CoreController)) throw new InputError("verify needs an expert or a policy");
+  if (!(controller instanceof Policy)) return specVerdict({ expert: await checkRanges(controller, options) });
+  const part = (from: number, to: number): Parallel => ({ ...options, ...partOfWatch(options, from, to) });
+  return specVerdict({
+    expert: await checkRanges(createExpert(controller.converter, controller.origin.expert), part(0, 0.8)),
+    policy: await checkRanges(controller, part(0.8, 1)),
+  });
+}
