@@ -66,6 +66,8 @@ const SOUND = {
   distillMany: [[training], parallel],
   evaluate: [policy, { ...parallel, scenarios: [episode] }],
   stress: [policy, { ...parallel, converter: fcTlbc, episodes: 1, seed: 1, limits: {} }],
+  verify: [policy, parallel],
+  specVerdict: [{ expert: [], policy: [] }],
   exportPolicy: [policy, { ...watch, format: "c", prefix: "a" }],
   spiceNetlist: [fcTlbc, episode, [0, 1], "out.txt"],
   switchingTradeoff: [fcTlbc, { ...watch, expert: {} }],
@@ -78,7 +80,8 @@ const SOUND = {
   runBenchmarks: [{ ...watch, policy, suites: ["tail"], quick: true, peer: undefined }],
 };
 /** With no options, these would run in full. */
-const LONG_BY_DEFAULT = /^(distillMany|evaluate|stress|switchingTradeoff|reproduce|\w+Study|runBenchmarks)$/;
+const LONG_BY_DEFAULT =
+  /^(distillMany|evaluate|verify|stress|switchingTradeoff|reproduce|\w+Study|runBenchmarks)$/;
 
 const WRONG = [undefined, null, 2, "text", true, {}, [null], [2], () => 2, new AbortController()];
 

@@ -161,7 +161,11 @@ describe("a simulator", () => {
   test("forgets its last run, and streams the same samples", () => {
     const simulator = createSimulator(fcTlbc, expert);
     simulator.run(scenarios.s3({ seed: 2, start: "cold", duration: 0.1 }));
-    expect(simulator.run(scenario, { trace: false })).toEqual({ metrics: whole.metrics, excursions: [] });
+    expect(simulator.run(scenario, { trace: false })).toEqual({
+      checks: whole.checks,
+      metrics: whole.metrics,
+      excursions: [],
+    });
     expect([...simulator.stream(scenario)].flatMap(({ trace }) => [...trace.signals.vo])).toEqual([
       ...whole.trace.signals.vo,
     ]);

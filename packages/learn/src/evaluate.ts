@@ -1,5 +1,5 @@
 import { type Scenario, scenarios } from "@fcsmpc/expert";
-import { validate } from "@fcsmpc/expert/internal";
+import { episodeOf, validate } from "@fcsmpc/expert/internal";
 import * as z from "zod/mini";
 import type { Comparison } from "./compare.js";
 import { inBatches, type Parallel, runJobs } from "./jobs/pool.js";
@@ -76,7 +76,7 @@ export async function evaluate(
   validate(optionsSchema, options, "the evaluation");
   const { converter } = policy;
   const { scenarios: cases = unseenScenarios() } = options;
-  const episodes = cases.map((scenario) => (typeof scenario === "function" ? scenario(converter) : scenario));
+  const episodes = cases.map((scenario) => episodeOf(converter, scenario));
   const text = serializePolicy(policy);
   const jobs = inBatches(episodes, 64).map((batch) => ({
     kind: "compare" as const,

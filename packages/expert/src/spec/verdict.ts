@@ -1,3 +1,5 @@
+import * as z from "zod/mini";
+import { validate } from "../validate.js";
 import { type Check, keyOf, worstChecks } from "./check.js";
 
 /** One quantity of the spec, for each controller that it was measured on. */
@@ -52,8 +54,12 @@ function blame(expert?: Check, policy?: Check): Pick<VerdictRow, "fault" | "advi
   return { fault: "policy", advice: name === "current" ? "Put it behind --guard" : POLICY_ADVICE };
 }
 
+const list = z.optional(z.array(z.looseObject({ name: z.string(), measured: z.array(z.number()) })));
+const checksSchema = z.strictObject({ expert: list, policy: list });
+
 /** The verdict from the checks of any number of runs. Expert and policy should have met the same episodes. */
 export function specVerdict(checks: { expert?: readonly Check[]; policy?: readonly Check[] }): SpecVerdict {
+  validate(checksSchema, checks, "the checks");
   const [experts, policies] = [checks.expert, checks.policy].map((all = []) => worstChecks(all));
   const rows = worstChecks([...experts, ...policies]).map((worst): VerdictRow => {
     const [expert, policy] = [experts, policies].map((own) =>
