@@ -16,6 +16,41 @@ export interface Target {
 
 export type Interval = readonly [low: number, high: number];
 
+// A controller's features are the states, then the signals, and for some the index of the previous mode.
+
+/** For each signal its coefficient, and then a constant. */
+export type LinearTarget = readonly number[];
+
+/** A current, as a coefficient for each state, and its safe interval in A. */
+export interface Limit {
+  terms: readonly number[];
+  interval: Interval;
+}
+
+/** The signals that rotate. All others are held. */
+export interface Rotation {
+  /** The feature index of each vector's α part. Its β part follows. */
+  pairs: readonly number[];
+  /** In radians a period, counter-clockwise, and at most 1. With `feature`, for each unit of that feature. */
+  angle: number;
+  feature?: number;
+}
+
+/** What a search knows of a converter. */
+export interface Prediction {
+  /** Indexed [mode][state][feature]: the change of a state over a period, from the features at its start. */
+  slopes: Rates;
+  /** One a state. A predicted state is held to its target under the signals of its own instant. */
+  targets: readonly LinearTarget[];
+  rotation?: Rotation;
+  /** A step's excess is the sum over these of the amps outside. */
+  limits: readonly Limit[];
+  /** Indexed [previous mode][mode]. Left out, any mode may follow any other. */
+  allowed?: readonly (readonly boolean[])[];
+  /** Indexed [mode][leg]: the level of each leg of the converter, as a whole number. */
+  levels?: readonly (readonly number[])[];
+}
+
 export function shapeOf(rates: Rates): { states: number; modes: number } {
   const modes = rates.length;
   requireInteger("the number of modes", modes, 2, LIMITS.modes);
