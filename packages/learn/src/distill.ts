@@ -1,15 +1,20 @@
 import { type Converter, createExpert, designFaults, type ExpertOptions, InputError } from "@fcsmpc/expert";
 import { anything, seedSchema, validate } from "@fcsmpc/expert/internal";
 import * as z from "zod/mini";
+import { runDagger } from "./dagger/dagger.js";
 import type { Dataset, Splits } from "./data/dataset.js";
-import { splitsOf } from "./data/own-data.js";
-import { Monitor, type Watch } from "./monitor.js";
-import { watchKeys } from "./options.js";
-import { measurePace } from "./pace.js";
+import { splitsOf } from "./demonstrations/own-data.js";
+import { regulationFault } from "./demonstrations/regulation.js";
+import { collectDemonstrations } from "./demonstrations/splits.js";
+import { type Distillation, evaluateOffline } from "./evaluation/offline.js";
+import { watchKeys } from "./jobs/options.js";
 import { Policy } from "./policy/policy.js";
+import { Monitor, type Watch } from "./progress/monitor.js";
+import { measurePace } from "./progress/pace.js";
+import { workOf } from "./progress/work.js";
 import { type RecipeOptions, resolveRecipe } from "./recipe.js";
-import { regulationFault } from "./regulation.js";
-import { type Course, clone, conclude, type Distillation, enrol, gather, refine, workOf } from "./stages.js";
+import { cloneBehaviour, initialState } from "./training/behaviour-cloning.js";
+import type { TrainingSetup } from "./training/state.js";
 import { transferRecipe } from "./training/transfer.js";
 
 export interface DistillOptions extends Watch {
@@ -35,7 +40,7 @@ const optionsSchema = z.strictObject({
   ...watchKeys,
 });
 
-function courseOf(options: DistillOptions): Course {
+function setupOf(options: DistillOptions): TrainingSetup {
   const { seed } = validate(optionsSchema, options, "distill");
   const { from: source } = options;
   const expert = createExpert(options.converter, options.expert);
@@ -50,11 +55,11 @@ function courseOf(options: DistillOptions): Course {
 }
 
 /** The expert's labels might contradict the user's, so DAgger has to be asked for. */
-export function withOwnData(course: Course, { train }: Splits, options?: RecipeOptions): Course {
-  const { recipe } = course;
+export function withOwnData(setup: TrainingSetup, { train }: Splits, options?: RecipeOptions): TrainingSetup {
+  const { recipe } = setup;
   const rounds = (typeof options === "object" && options.dagger?.rounds) || 0;
   return {
-    ...course,
+    ...setup,
     ownData: true,
     recipe: {
       ...recipe,
@@ -66,18 +71,19 @@ export function withOwnData(course: Course, { train }: Splits, options?: RecipeO
 
 /** The expert's demonstrations that `distill` starts from, with the same options. */
 export async function createDataset(options: Omit<DistillOptions, "from" | "data">): Promise<Splits> {
-  const course = courseOf(options);
-  return gather(course, new Monitor(options, workOf(course.recipe).gather));
+  const setup = setupOf(options);
+  return collectDemonstrations(setup, new Monitor(options, workOf(setup.recipe).demonstrations));
 }
 
-/** Distils the expert for a converter into a policy: domain-randomized data, training, then DAgger. */
+/** Distils the expert for a converter into a policy: domain-randomized demonstrations, behaviour cloning, then DAgger. */
 export async function distill(options: DistillOptions): Promise<Distillation> {
-  const planned = courseOf(options);
+  const planned = setupOf(options);
   const own = options.data && splitsOf(options.data, planned.expert);
-  const course = own ? withOwnData(planned, own, options.recipe) : planned;
-  if (options.onProgress) course.pace = await measurePace(course.expert, course.recipe);
-  const work = workOf(course.recipe, course.pace);
-  const monitor = new Monitor(options, (own ? 0 : work.gather) + work.clone + work.refine);
-  const cloned = await clone(course, enrol(course, own ?? (await gather(course, monitor))), monitor);
-  return conclude(course, await refine(course, cloned, monitor));
+  const setup = own ? withOwnData(planned, own, options.recipe) : planned;
+  if (options.onProgress) setup.pace = await measurePace(setup.expert, setup.recipe);
+  const work = workOf(setup.recipe, setup.pace);
+  const monitor = new Monitor(options, (own ? 0 : work.demonstrations) + work.cloning + work.dagger);
+  const demonstrations = own ?? (await collectDemonstrations(setup, monitor));
+  const cloned = await cloneBehaviour(setup, initialState(setup, demonstrations), monitor);
+  return evaluateOffline(setup, await runDagger(setup, cloned, monitor));
 }

@@ -1,15 +1,16 @@
 // What the other fcsmpc packages share with this one. It is no part of the API, and may change in any release.
 
-export { attempt, checksOf } from "./compare.js";
+export { attempt, checksOf } from "./evaluation/compare.js";
+export { checkRanges } from "./evaluation/verify.js";
 export { exportedNames } from "./export/export.js";
 export { VISITED_PERIODS } from "./export/rollouts.js";
 export { circuitOf, MOST_SPICE_PERIODS } from "./export/spice.js";
-export { datasetSeconds, distillSeconds, stressSeconds } from "./forecast.js";
-export { Monitor, partOfWatch } from "./monitor.js";
-export { watchKeys, withMethods } from "./options.js";
-export { secondsInLoop } from "./pace.js";
+export { watchKeys, withMethods } from "./jobs/options.js";
 export { shortestFloat32 } from "./policy/file.js";
 export { requirePolicy } from "./policy/policy.js";
+export { datasetSeconds, distillSeconds, stressSeconds } from "./progress/forecast.js";
+export { Monitor, partOfWatch } from "./progress/monitor.js";
+export { secondsInLoop } from "./progress/pace.js";
 export { recipeOptionsSchema } from "./recipe.js";
 export { select } from "./studies/claims.js";
 export { TARGET_SAMPLES } from "./studies/designs.js";
@@ -19,4 +20,3 @@ export { tradeoffSeconds } from "./studies/tradeoff.js";
 export { createTrainer } from "./training/engine.js";
 export { randomLayers } from "./training/initialize.js";
 export { loadTfjs, type Tfjs } from "./training/tfjs-loader.js";
-export { checkRanges } from "./verify.js";

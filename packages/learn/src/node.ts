@@ -13,7 +13,7 @@ export interface WorkerPool extends Pool {
 export function createWorkerPool(size: number): WorkerPool {
   requireInteger("the number of workers", size, 1, 256);
   const threads = new Tinypool({
-    filename: new URL("./jobs/jobs.js", import.meta.url).href,
+    filename: new URL("./worker.js", import.meta.url).href,
     name: "perform",
     minThreads: size,
     maxThreads: size,

@@ -2,9 +2,9 @@ import { createExpert, defineConverter, fcTlbc, npcBuck, scenarios, simulate } f
 import { Random } from "@fcsmpc/expert/internal";
 import { beforeAll, describe, expect, test } from "vitest";
 import { logitsOf } from "../../core-as/test/support.js";
-import { demonstrate } from "../src/data/demonstrations.js";
-import { collectDisagreements } from "../src/data/disagreements.js";
+import { collectDisagreements } from "../src/dagger/disagreements.js";
 import { randomEpisodes } from "../src/data/episodes.js";
+import { demonstrate } from "../src/demonstrations/demonstrations.js";
 import { distill, evaluate, resolveRecipe, serializePolicy } from "../src/index.js";
 import { randomLayers } from "../src/internal.js";
 import { prune } from "../src/training/prune.js";

@@ -1,10 +1,10 @@
 import { createExpert, fcTlbc } from "@fcsmpc/expert";
 import { Random } from "@fcsmpc/expert/internal";
 import { expect, onTestFinished, test, vi } from "vitest";
-import { scatter } from "../src/data/scatter.js";
-import { secondsInLoop } from "../src/pace.js";
+import { scatter } from "../src/demonstrations/scatter.js";
+import { secondsInLoop } from "../src/progress/pace.js";
 import { resolveRecipe } from "../src/recipe.js";
-import { enrol } from "../src/stages.js";
+import { initialState } from "../src/training/behaviour-cloning.js";
 import { createTrainer } from "../src/training/engine.js";
 import { scaleRows } from "../src/training/scaling.js";
 import { classWeights, fit } from "../src/training/student.js";
@@ -30,7 +30,7 @@ test("TensorFlow.js can be stopped before each batch, and gives the bits of one 
   const recipe = resolveRecipe({ hidden: [8, 8], epochs: 1, batchSize: 37, decay: "none" });
   const train = scatter(expert, 256, new Random("pace"));
   const data = { train, validation: train, test: train };
-  const { student } = enrol({ expert, recipe, seed: 1 }, data);
+  const { student } = initialState({ expert, recipe, seed: 1 }, data);
   const ticks = new Set();
   const fitted = await fit(
     student,

@@ -112,3 +112,7 @@ export function* randomEpisodes(
       : episode;
   }
 }
+
+/** In s. */
+export const durationOf = (episodes: readonly Episode[]): number =>
+  episodes.reduce((sum, { duration }) => sum + duration, 0);

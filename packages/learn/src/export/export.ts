@@ -1,32 +1,19 @@
 import { InputError } from "@fcsmpc/expert";
 import { validate } from "@fcsmpc/expert/internal";
 import * as z from "zod/mini";
-import { Monitor, type Watch } from "../monitor.js";
-import { watchKeys } from "../options.js";
+import { watchKeys } from "../jobs/options.js";
 import { type Policy, requirePolicy } from "../policy/policy.js";
+import { Monitor, type Watch } from "../progress/monitor.js";
 import { exportFixed, exportFloat } from "./c/export-c.js";
 import { cautionsOf } from "./c/header.js";
 import { graphNotes } from "./description.js";
+import type { Exported } from "./exported.js";
 import { tfjsFiles } from "./tfjs.js";
 
 export interface ExportOptions extends Watch {
   format: "c" | "c-fixed" | "onnx" | "tfjs";
   /** What the names in the C exports, and of their files, start with. Default "fcsmpc". */
   prefix?: string;
-}
-
-export interface Exported {
-  /** By file name. */
-  files: Record<string, string | Uint8Array>;
-  /** In one pass through the network. */
-  multiplyAdds: number;
-  /** For C: the bytes of its constants, without the code; and of its state and the arrays on its stack. */
-  flashBytes?: number;
-  ramBytes?: number;
-  /** Against the policy: the share of rollout states with the same mode, and the closed-loop cost. Null if a run diverged. */
-  fixedPoint?: { states: number; agreement: number; costRatio: number | null };
-  /** What its user must know. */
-  notes: string[];
 }
 
 const optionsSchema = z.strictObject({

@@ -1,8 +1,8 @@
 import { createSimulator, type Trace } from "@fcsmpc/expert";
 import { EPISODE_STEPS, randomEpisodes } from "../data/episodes.js";
 import { visit } from "../data/visit.js";
-import type { Tick } from "../monitor.js";
 import type { Policy } from "../policy/policy.js";
+import type { Tick } from "../progress/monitor.js";
 import { resolveRecipe } from "../recipe.js";
 
 const EPISODES = 100;

@@ -1,6 +1,13 @@
-import type { Episode } from "@fcsmpc/expert";
-import { Monitor, type Watch } from "../monitor.js";
-import type { Job, JobResult } from "./jobs.js";
+import { Monitor, type Watch } from "../progress/monitor.js";
+
+/** Work that can move to another thread. Its input and its result are plain data. */
+export interface Job<Input, Result> {
+  /** The name by which a worker finds it. */
+  kind: string;
+  perform(input: Input, signal?: AbortSignal): Result | Promise<Result>;
+  /** Paces the progress, in any unit. By default all inputs count the same. */
+  work?(input: Input): number;
+}
 
 /** Runs independent jobs side by side. `createWorkerPool` in `@fcsmpc/learn/node` makes one. */
 export interface Pool {
@@ -13,12 +20,13 @@ export interface Parallel extends Watch {
   pool?: Pool;
 }
 
-export async function runJob<J extends Job>(job: J, { pool, signal }: Parallel): Promise<JobResult<J>> {
+export async function runJob<Input, Result>(
+  job: Job<Input, Result>,
+  input: Input,
+  { pool, signal }: Parallel,
+): Promise<Result> {
   signal?.throwIfAborted();
-  if (pool) return (await pool.run(job, signal)) as JobResult<J>;
-  // Loaded here, as the jobs are made of the very functions that hand jobs out.
-  const { perform } = await import("./jobs.js");
-  return (await perform(job, signal)) as JobResult<J>;
+  return pool ? ((await pool.run({ kind: job.kind, input }, signal)) as Result) : job.perform(input, signal);
 }
 
 /** Maps the items, as many at a time as the pool has workers. The results keep the items' order. */
@@ -42,24 +50,21 @@ export async function inParallel<Item, Result>(
   return results;
 }
 
-export const durationOf = (episodes: readonly Episode[]): number =>
-  episodes.reduce((sum, { duration }) => sum + duration, 0);
-
-const lengthOf = ({ input }: Job): number => ("episodes" in input ? durationOf(input.episodes) : 1);
-
-/** Runs jobs of one kind, with progress. */
-export function runJobs<J extends Job>(
+/** Runs a job on each input, with progress. */
+export function runJobs<Input, Result>(
   stage: string,
-  jobs: readonly J[],
+  job: Job<Input, Result>,
+  inputs: readonly Input[],
   options: Parallel,
-): Promise<JobResult<J>[]> {
+): Promise<Result[]> {
   const tick = new Monitor(options, 1).stage(stage, 1);
-  const total = jobs.reduce((sum, job) => sum + lengthOf(job), 0);
+  const workOf = (input: Input): number => job.work?.(input) ?? 1;
+  const total = inputs.reduce((sum, input) => sum + workOf(input), 0);
   let [done, finished] = [0, 0];
-  return inParallel<J, JobResult<J>>(jobs, options.pool, async (job): Promise<JobResult<J>> => {
-    const result = await runJob(job, options);
-    done += lengthOf(job);
-    await tick(++finished < jobs.length ? done / total : 1);
+  return inParallel(inputs, options.pool, async (input) => {
+    const result = await runJob(job, input, options);
+    done += workOf(input);
+    await tick(++finished < inputs.length ? done / total : 1);
     return result;
   });
 }

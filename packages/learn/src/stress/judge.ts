@@ -9,7 +9,7 @@ import {
   type Simulator,
 } from "@fcsmpc/expert";
 import { currentStep, severityOf, worstChecks } from "@fcsmpc/expert/internal";
-import { attempt, checksOf } from "../compare.js";
+import { attempt, checksOf } from "../evaluation/compare.js";
 import type { Policy } from "../policy/policy.js";
 
 /** What matters of one controller's run. If it diverged, it has only that time, in s. */

@@ -18,14 +18,24 @@ import {
   whole,
 } from "@fcsmpc/expert/internal";
 import * as z from "zod/mini";
-import { durationOf, inBatches, type Parallel, runJobs } from "../jobs/pool.js";
-import { partOfWatch } from "../monitor.js";
-import { parallelKeys } from "../options.js";
-import { serializePolicy } from "../policy/file.js";
+import { durationOf } from "../data/episodes.js";
+import { parallelKeys } from "../jobs/options.js";
+import { inBatches, type Job, type Parallel, runJobs } from "../jobs/pool.js";
+import { parsePolicy, serializePolicy } from "../policy/file.js";
 import { type Policy, requirePolicy } from "../policy/policy.js";
+import { partOfWatch } from "../progress/monitor.js";
 import { failureRateBound } from "./bound.js";
 import { cornerCases, gridCases, neighbourOf, randomCase } from "./cases.js";
-import { bindingChecks, DEFAULT_LIMITS, type Judged, judge, type StressLimits, worstFirst } from "./judge.js";
+import {
+  bindingChecks,
+  DEFAULT_LIMITS,
+  type Judged,
+  judge,
+  type StressLimits,
+  type Trial,
+  tryEpisodes,
+  worstFirst,
+} from "./judge.js";
 
 export interface StressOptions extends Parallel {
   /** The design to test on, such as the policy's own with hardware effects. By default the policy's. */
@@ -103,6 +113,16 @@ function groupOf(name: string, cases: readonly Judged[]): StressGroup {
   };
 }
 
+export const stressJob: Job<
+  { policy: string; converter: Converter; expert: ExpertSettings; episodes: Episode[] },
+  Trial[]
+> = {
+  kind: "stress",
+  perform: ({ policy, converter, expert, episodes }) =>
+    tryEpisodes(parsePolicy(policy), converter, expert, episodes),
+  work: ({ episodes }) => durationOf(episodes),
+};
+
 /** Looks for the conditions under which a policy does worst against its expert. */
 export async function stress(policy: Policy, options: StressOptions = {}): Promise<Stress> {
   requirePolicy(policy);
@@ -121,14 +141,13 @@ export async function stress(policy: Policy, options: StressOptions = {}): Promi
   };
   const input = { policy: serializePolicy(policy), converter, expert };
   async function run(stage: string, cases: Episode[], from: number, to: number): Promise<Judged[]> {
-    const jobs = inBatches(cases, 24).map((batch) => ({
-      kind: "stress" as const,
-      input: { ...input, episodes: batch },
-    }));
+    const inputs = inBatches(cases, 24).map((batch) => ({ ...input, episodes: batch }));
     return judge(
       converter,
       limits,
-      (await runJobs(stage, jobs, { pool: options.pool, ...partOfWatch(options, from, to) })).flat(),
+      (
+        await runJobs(stage, stressJob, inputs, { pool: options.pool, ...partOfWatch(options, from, to) })
+      ).flat(),
     );
   }
 

@@ -8,13 +8,14 @@ import {
 } from "@fcsmpc/expert";
 import { anything, seedSchema, validate } from "@fcsmpc/expert/internal";
 import * as z from "zod/mini";
-import { durationOf, type Parallel } from "../jobs/pool.js";
-import { parallelKeys, withMethods } from "../options.js";
-import { measurePace, type Pace, UNMEASURED } from "../pace.js";
+import { durationOf } from "../data/episodes.js";
+import { parallelKeys, withMethods } from "../jobs/options.js";
+import type { Parallel } from "../jobs/pool.js";
 import { parsePolicy } from "../policy/file.js";
 import type { Policy } from "../policy/policy.js";
+import { measurePace, type Pace, trainingWork, UNMEASURED } from "../progress/pace.js";
+import { workOf } from "../progress/work.js";
 import { type RecipeChanges, recipeOptionsSchema } from "../recipe.js";
-import { trainingWork, workOf } from "../stages.js";
 import {
   type Arm,
   ablationArms,
@@ -28,7 +29,8 @@ import {
 import { Schedule, type Store } from "./schedule.js";
 import type { Tests, Values } from "./scores.js";
 import { MOST_SEEDS } from "./statistics.js";
-import type { TrialResult } from "./trial.js";
+import { transferJob } from "./transfer-trial.js";
+import { cloneJob, finishJob, type TrialResult } from "./trial.js";
 
 const STUDIES = ["basic", "ablation", "sensitivity", "transfer"] as const;
 export type StudyName = (typeof STUDIES)[number];
@@ -109,14 +111,16 @@ function planArm(
   const offline = { ...trial, recipe: { ...trial.recipe, dagger: undefined } };
   const cloned = schedule.add(0, {
     key: JSON.stringify(["clone", offline]),
-    work: work.gather + work.clone,
-    job: () => ({ kind: "clone", input: trial }),
+    work: work.demonstrations + work.cloning,
+    job: cloneJob,
+    input: () => trial,
   });
   const tests = testsOf(trial.converter, quick);
   const finished = schedule.add(1, {
     key: JSON.stringify(["finish", trial, tests]),
-    work: work.gather + work.refine + scoringWork(tests, trial.converter, pace),
-    job: () => ({ kind: "finish", input: { trial, tests, cloned: cloned() } }),
+    work: work.demonstrations + work.dagger + scoringWork(tests, trial.converter, pace),
+    job: finishJob,
+    input: () => ({ trial, tests, cloned: cloned() }),
   });
   return () => [
     {
@@ -138,14 +142,15 @@ function planTransfer(schedule: Schedule, setup: Setup, seed: number, pace: Pace
   const source = workOf(input.source.recipe, pace);
   const samples = input.sampleCounts.reduce((a, b) => a + b);
   const work =
-    source.gather +
-    input.learningRates.length * (source.clone + 2 * trainingWork(samples * epochs, hidden[0], pace)) +
-    input.sampleCounts.length * workOf(input.target.recipe, pace).gather +
+    source.demonstrations +
+    input.learningRates.length * (source.cloning + 2 * trainingWork(samples * epochs, hidden[0], pace)) +
+    input.sampleCounts.length * workOf(input.target.recipe, pace).demonstrations +
     2 * scoringWork(input.tests, input.target.converter, pace);
   const result = schedule.add(1, {
     key: JSON.stringify(["transfer", input]),
     work,
-    job: () => ({ kind: "transfer", input }),
+    job: transferJob,
+    input: () => input,
   });
   const shared = { study: "transfer" as const, seed, tests: input.tests };
   return () => [

@@ -1,5 +1,4 @@
-import type { Job, JobResult } from "../jobs/jobs.js";
-import { inParallel, type Parallel, runJob } from "../jobs/pool.js";
+import { inParallel, type Job, type Parallel, runJob } from "../jobs/pool.js";
 
 /** Keeps finished runs, so that a study can resume. A key spells out all that its run depends on. A Map will do. */
 export interface Store {
@@ -7,12 +6,13 @@ export interface Store {
   set(key: string, value: string): unknown;
 }
 
-export interface Task<J extends Job = Job> {
+export interface Task<Input = unknown, Result = unknown> {
   key: string;
   /** In any unit, the same for all tasks. */
   work: number;
+  job: Job<Input, Result>;
   /** Called once the tasks of the earlier phases are done. */
-  job(): J;
+  input(): Input;
 }
 
 /** Runs each distinct task at most once, and none that the store already holds. */
@@ -21,10 +21,10 @@ export class Schedule {
   readonly #results = new Map<string, unknown>();
 
   /** Adds a task, and returns a way to read its result once the schedule has run. */
-  add<J extends Job>(phase: number, task: Task<J>): () => JobResult<J> {
+  add<Input, Result>(phase: number, task: Task<Input, Result>): () => Result {
     this.#phases[phase] ??= new Map();
     this.#phases[phase].set(task.key, task);
-    return () => this.#results.get(task.key) as JobResult<J>;
+    return () => this.#results.get(task.key) as Result;
   }
 
   /** The work of the tasks that the store does not hold. */
@@ -56,9 +56,9 @@ export class Schedule {
       });
     report();
     for (const tasks of pending) {
-      await inParallel(tasks, pool, async ({ key, work, job }) => {
+      await inParallel(tasks, pool, async ({ key, work, job, input }) => {
         // Through JSON in any case, so that a kept result cannot differ from a fresh one.
-        const text = JSON.stringify(await runJob(job(), options));
+        const text = JSON.stringify(await runJob(job, input(), options));
         await store?.set(key, text);
         this.#results.set(key, JSON.parse(text));
         done += work;

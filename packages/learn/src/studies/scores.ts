@@ -1,5 +1,5 @@
 import type { Episode } from "@fcsmpc/expert";
-import { type Attempt, compare } from "../compare.js";
+import { type Attempt, compare } from "../evaluation/compare.js";
 import type { Policy } from "../policy/policy.js";
 import { mean } from "./statistics.js";
 

@@ -1,10 +1,10 @@
 import { type Converter, createExpert, createSimulator, type ExpertOptions, scenarios } from "@fcsmpc/expert";
 import { currentStep, validate } from "@fcsmpc/expert/internal";
 import * as z from "zod/mini";
-import { attempt } from "../compare.js";
-import { Monitor, type Watch } from "../monitor.js";
-import { watchKeys } from "../options.js";
-import { secondsInLoop } from "../pace.js";
+import { attempt } from "../evaluation/compare.js";
+import { watchKeys } from "../jobs/options.js";
+import { Monitor, type Watch } from "../progress/monitor.js";
+import { secondsInLoop } from "../progress/pace.js";
 import { mean } from "./statistics.js";
 
 export interface TradeoffPoint {

@@ -1,10 +1,13 @@
 // The paper's Algorithm 3, for one seed.
 import { type Converter, createExpert, type ExpertOptions } from "@fcsmpc/expert";
-import { Monitor } from "../monitor.js";
+import { collectDemonstrations } from "../demonstrations/splits.js";
+import { type Distillation, evaluateOffline } from "../evaluation/offline.js";
+import type { Job } from "../jobs/pool.js";
 import { serializePolicy } from "../policy/file.js";
 import type { Policy } from "../policy/policy.js";
+import { Monitor } from "../progress/monitor.js";
 import type { Recipe } from "../recipe.js";
-import { clone, conclude, type Distillation, enrol, gather } from "../stages.js";
+import { cloneBehaviour, initialState } from "../training/behaviour-cloning.js";
 import { score, type Tests } from "./scores.js";
 import type { TrialResult } from "./trial.js";
 
@@ -29,7 +32,7 @@ export interface TransferResult {
     Partial<TrialResult>)[];
 }
 
-export async function transferTrial(trial: TransferTrial, signal?: AbortSignal): Promise<TransferResult> {
+async function transferTrial(trial: TransferTrial, signal?: AbortSignal): Promise<TransferResult> {
   const { seed, target } = trial;
   const monitor = new Monitor({ signal }, 1);
 
@@ -40,12 +43,15 @@ export async function transferTrial(trial: TransferTrial, signal?: AbortSignal):
     starts: (Policy | undefined)[],
   ): Promise<Distillation[]> {
     const expert = createExpert(converter, trial.expert);
-    const data = await gather({ expert, recipe, seed }, monitor);
+    const data = await collectDemonstrations({ expert, recipe, seed }, monitor);
     const bests: Distillation[] = [];
     for (const [i, source] of starts.entries()) {
       for (const learningRate of trial.learningRates) {
-        const course = { expert, recipe: { ...recipe, learningRate }, seed, source };
-        const result = conclude(course, await clone(course, enrol(course, data), monitor));
+        const setup = { expert, recipe: { ...recipe, learningRate }, seed, source };
+        const result = evaluateOffline(
+          setup,
+          await cloneBehaviour(setup, initialState(setup, data), monitor),
+        );
         if (!bests[i] || result.accuracy.validation > bests[i].accuracy.validation) bests[i] = result;
       }
     }
@@ -74,3 +80,5 @@ export async function transferTrial(trial: TransferTrial, signal?: AbortSignal):
   }
   return { sourceAccuracy: source.accuracy.test, targets };
 }
+
+export const transferJob: Job<TransferTrial, TransferResult> = { kind: "transfer", perform: transferTrial };

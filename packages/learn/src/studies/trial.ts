@@ -1,10 +1,15 @@
 // One training of a study, in two jobs, so that trials that differ only in DAgger share their first half.
 import { type Converter, createExpert, type ExpertOptions } from "@fcsmpc/expert";
 import { Random } from "@fcsmpc/expert/internal";
-import { Monitor } from "../monitor.js";
+import { runDagger } from "../dagger/dagger.js";
+import { collectDemonstrations } from "../demonstrations/splits.js";
+import { evaluateOffline } from "../evaluation/offline.js";
+import type { Job } from "../jobs/pool.js";
 import { serializePolicy } from "../policy/file.js";
+import { Monitor } from "../progress/monitor.js";
 import type { Recipe } from "../recipe.js";
-import { type Course, clone, conclude, enrol, gather, refine, type Standing } from "../stages.js";
+import { cloneBehaviour, initialState } from "../training/behaviour-cloning.js";
+import type { TrainingSetup, TrainingState } from "../training/state.js";
 import { type Scores, score, type Tests } from "./scores.js";
 
 export interface Trial {
@@ -19,7 +24,13 @@ export interface Trial {
 /** A student after its offline training, as plain data. */
 export interface Cloned {
   layers: { weights: number[]; biases: number[] }[];
-  history: Standing["history"];
+  history: TrainingState["history"];
+}
+
+interface ClonedTrial {
+  trial: Trial;
+  cloned: Cloned;
+  tests: Tests;
 }
 
 export interface TrialResult {
@@ -28,17 +39,17 @@ export interface TrialResult {
   scores: Scores;
 }
 
-async function begin(trial: Trial, signal?: AbortSignal): Promise<[Course, Standing, Monitor]> {
-  const course = { ...trial, expert: createExpert(trial.converter, trial.expert) };
+async function begin(trial: Trial, signal?: AbortSignal): Promise<[TrainingSetup, TrainingState, Monitor]> {
+  const setup = { ...trial, expert: createExpert(trial.converter, trial.expert) };
   const monitor = new Monitor({ signal }, 1);
-  const data = await gather(course, monitor);
+  const data = await collectDemonstrations(setup, monitor);
   if (trial.shuffledLabels)
     data.train.labels.set(new Random("labels", trial.seed).shuffle(Int32Array.from(data.train.labels)));
-  return [course, enrol(course, data), monitor];
+  return [setup, initialState(setup, data), monitor];
 }
 
-export async function cloneTrial(trial: Trial, signal?: AbortSignal): Promise<Cloned> {
-  const { student, history } = await clone(...(await begin(trial, signal)));
+async function cloneTrial(trial: Trial, signal?: AbortSignal): Promise<Cloned> {
+  const { student, history } = await cloneBehaviour(...(await begin(trial, signal)));
   return {
     layers: student.layers.map(({ weights, biases }) => ({ weights: [...weights], biases: [...biases] })),
     history,
@@ -46,16 +57,19 @@ export async function cloneTrial(trial: Trial, signal?: AbortSignal): Promise<Cl
 }
 
 /** The data is made again, which takes less time than to store it. */
-export async function finishTrial(
-  { trial, cloned, tests }: { trial: Trial; cloned: Cloned; tests: Tests },
+async function finishTrial(
+  { trial, cloned, tests }: ClonedTrial,
   signal?: AbortSignal,
 ): Promise<TrialResult> {
-  const [course, standing, monitor] = await begin(trial, signal);
+  const [setup, state, monitor] = await begin(trial, signal);
   const layers = cloned.layers.map(({ weights, biases }) => ({
     weights: Float32Array.from(weights),
     biases: Float32Array.from(biases),
   }));
-  const resumed = { ...standing, student: { ...standing.student, layers }, history: cloned.history };
-  const { policy, accuracy } = conclude(course, await refine(course, resumed, monitor));
+  const resumed = { ...state, student: { ...state.student, layers }, history: cloned.history };
+  const { policy, accuracy } = evaluateOffline(setup, await runDagger(setup, resumed, monitor));
   return { policy: serializePolicy(policy), accuracy, scores: score(policy, tests) };
 }
+
+export const cloneJob: Job<Trial, Cloned> = { kind: "clone", perform: cloneTrial };
+export const finishJob: Job<ClonedTrial, TrialResult> = { kind: "finish", perform: finishTrial };

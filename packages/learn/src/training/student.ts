@@ -2,10 +2,11 @@ import { Decider, type Layer } from "@fcsmpc/core-as";
 import type { Converter } from "@fcsmpc/expert";
 import type { Random } from "@fcsmpc/expert/internal";
 import type { Dataset } from "../data/dataset.js";
-import type { Tick } from "../monitor.js";
+import type { Tick } from "../progress/monitor.js";
 import type { Recipe } from "../recipe.js";
-import { createTrainer, type Trainer } from "./engine.js";
+import { createTrainer } from "./engine.js";
 import { fold, type Scaling, scaleRows } from "./scaling.js";
+import type { Trainer } from "./trainer.js";
 
 /** A network in training. Its layers take scaled inputs. */
 export interface Student {

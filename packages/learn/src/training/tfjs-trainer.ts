@@ -1,7 +1,7 @@
 import { ADAM, checkSamples, type Layer, networkShape, type Samples } from "@fcsmpc/core-as";
 import type { AdamOptimizer, Scalar, Tensor, Variable } from "@tensorflow/tfjs";
-import type { Trainer } from "./engine.js";
 import type { Tfjs } from "./tfjs-loader.js";
+import type { Trainer } from "./trainer.js";
 
 /** Trains a network of any depth by automatic differentiation. */
 export class TfjsTrainer implements Trainer {

@@ -1,8 +1,8 @@
 import { createSimulator, type Interval, scenarios } from "@fcsmpc/expert";
-import { attempt } from "../../compare.js";
-import type { Monitor } from "../../monitor.js";
+import { attempt } from "../../evaluation/compare.js";
 import type { Policy } from "../../policy/policy.js";
-import type { Exported } from "../export.js";
+import type { Monitor } from "../../progress/monitor.js";
+import type { Exported } from "../exported.js";
 import { visitedStates } from "../rollouts.js";
 import type { Dialect } from "./dialect.js";
 import { fixedDialect } from "./fixed.js";

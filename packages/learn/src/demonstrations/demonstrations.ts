@@ -1,11 +1,11 @@
 import { createSimulator, type Expert, InputError } from "@fcsmpc/expert";
 import { Random } from "@fcsmpc/expert/internal";
-import type { Tick } from "../monitor.js";
+import { concatenate, type Dataset, DatasetBuilder } from "../data/dataset.js";
+import { EPISODE_STEPS, randomEpisodes } from "../data/episodes.js";
+import { visit } from "../data/visit.js";
+import type { Tick } from "../progress/monitor.js";
 import type { Recipe } from "../recipe.js";
-import { concatenate, type Dataset, DatasetBuilder } from "./dataset.js";
-import { EPISODE_STEPS, randomEpisodes } from "./episodes.js";
 import { scatter } from "./scatter.js";
-import { visit } from "./visit.js";
 
 /** Runs the expert on one stream of episodes until it has given `data.samples` samples. */
 export async function demonstrate(

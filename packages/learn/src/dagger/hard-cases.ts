@@ -2,9 +2,9 @@ import type { Episode, Expert } from "@fcsmpc/expert";
 import { Random } from "@fcsmpc/expert/internal";
 import { harshEpisode } from "../data/episodes.js";
 import { inBatches } from "../jobs/pool.js";
-import type { Tick } from "../monitor.js";
 import type { Policy } from "../policy/policy.js";
-import { DEFAULT_LIMITS, type Judged, judge, tryEpisodes, worstFirst } from "./judge.js";
+import type { Tick } from "../progress/monitor.js";
+import { DEFAULT_LIMITS, type Judged, judge, tryEpisodes, worstFirst } from "../stress/judge.js";
 
 /** How many of the screened episodes a DAgger round learns from. */
 const KEPT = 40;

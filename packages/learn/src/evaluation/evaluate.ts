@@ -1,11 +1,12 @@
-import { type Scenario, scenarios } from "@fcsmpc/expert";
+import { type Episode, type Scenario, scenarios } from "@fcsmpc/expert";
 import { episodeOf, validate } from "@fcsmpc/expert/internal";
 import * as z from "zod/mini";
-import type { Comparison } from "./compare.js";
-import { inBatches, type Parallel, runJobs } from "./jobs/pool.js";
-import { parallelKeys } from "./options.js";
-import { serializePolicy } from "./policy/file.js";
-import { type Policy, requirePolicy } from "./policy/policy.js";
+import { durationOf } from "../data/episodes.js";
+import { parallelKeys } from "../jobs/options.js";
+import { inBatches, type Job, type Parallel, runJobs } from "../jobs/pool.js";
+import { parsePolicy, serializePolicy } from "../policy/file.js";
+import { type Policy, requirePolicy } from "../policy/policy.js";
+import { type Comparison, compare } from "./compare.js";
 
 /** Means over the episodes. They are null if any run diverged, as a mean of the rest would flatter. */
 export interface Summary {
@@ -67,6 +68,12 @@ export function summarize(comparisons: readonly Comparison[]): Summary {
   };
 }
 
+export const compareJob: Job<{ policy: string; episodes: Episode[] }, Comparison[]> = {
+  kind: "compare",
+  perform: ({ policy, episodes }) => compare(parsePolicy(policy), episodes),
+  work: ({ episodes }) => durationOf(episodes),
+};
+
 /** Compares a policy in closed loop with the expert that taught it. */
 export async function evaluate(
   policy: Policy,
@@ -78,10 +85,7 @@ export async function evaluate(
   const { scenarios: cases = unseenScenarios() } = options;
   const episodes = cases.map((scenario) => episodeOf(converter, scenario));
   const text = serializePolicy(policy);
-  const jobs = inBatches(episodes, 64).map((batch) => ({
-    kind: "compare" as const,
-    input: { policy: text, episodes: batch },
-  }));
-  const comparisons = (await runJobs("evaluation", jobs, options)).flat();
+  const inputs = inBatches(episodes, 64).map((batch) => ({ policy: text, episodes: batch }));
+  const comparisons = (await runJobs("evaluation", compareJob, inputs, options)).flat();
   return { summary: summarize(comparisons), comparisons };
 }

@@ -12,31 +12,31 @@ import {
 } from "@fcsmpc/expert";
 import { CoreController, specEpisodes, validate } from "@fcsmpc/expert/internal";
 import * as z from "zod/mini";
+import { parallelKeys } from "../jobs/options.js";
+import { type Job, type Parallel, runJobs } from "../jobs/pool.js";
+import { parsePolicy, serializePolicy } from "../policy/file.js";
+import { Policy } from "../policy/policy.js";
+import { partOfWatch } from "../progress/monitor.js";
 import { attempt, checksOf } from "./compare.js";
-import { type Parallel, runJobs } from "./jobs/pool.js";
-import { partOfWatch } from "./monitor.js";
-import { parallelKeys } from "./options.js";
-import { parsePolicy, serializePolicy } from "./policy/file.js";
-import { Policy } from "./policy/policy.js";
 
 /** A controller as plain data: the text of a policy's file, or an expert's settings. */
 type Portable = string | ExpertSettings;
 
-export function checkEpisode(converter: Converter, controller: Portable, episode: Episode): Check[] {
-  const built =
-    typeof controller === "string" ? parsePolicy(controller) : createExpert(converter, controller);
-  return checksOf(attempt(createSimulator(converter, built), episode), episode.name);
-}
+export const checkJob: Job<{ converter: Converter; controller: Portable; episode: Episode }, Check[]> = {
+  kind: "check",
+  perform({ converter, controller, episode }) {
+    const built =
+      typeof controller === "string" ? parsePolicy(controller) : createExpert(converter, controller);
+    return checksOf(attempt(createSimulator(converter, built), episode), episode.name);
+  },
+};
 
 /** One controller's checks across the ranges of its converter. */
 export async function checkRanges(controller: Expert | Policy, options: Parallel): Promise<Check[]> {
   const { converter } = controller;
   const portable = controller instanceof Policy ? serializePolicy(controller) : controller.settings;
-  const jobs = specEpisodes(converter).map((episode) => ({
-    kind: "check" as const,
-    input: { converter, controller: portable, episode },
-  }));
-  return (await runJobs("checking the spec", jobs, options)).flat();
+  const inputs = specEpisodes(converter).map((episode) => ({ converter, controller: portable, episode }));
+  return (await runJobs("checking the spec", checkJob, inputs, options)).flat();
 }
 
 /** Holds an expert, or a policy and its expert, to the converter's spec across its ranges. */

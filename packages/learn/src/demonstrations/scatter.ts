@@ -1,6 +1,6 @@
 import type { Expert } from "@fcsmpc/expert";
 import { currentStep, type Random, targetsOf } from "@fcsmpc/expert/internal";
-import type { Dataset } from "./dataset.js";
+import type { Dataset } from "../data/dataset.js";
 
 /**
  * States scattered all around the expert's paths, with its modes. A start or a load step follows a narrow

@@ -9,12 +9,12 @@ import {
   scenarios,
 } from "@fcsmpc/expert";
 import { Random } from "@fcsmpc/expert/internal";
-import { attempt } from "./compare.js";
-import { randomEpisodes } from "./data/episodes.js";
-import type { Recipe } from "./recipe.js";
-import { createTrainer } from "./training/engine.js";
-import { randomLayers } from "./training/initialize.js";
-import { inputCount } from "./training/scaling.js";
+import { randomEpisodes } from "../data/episodes.js";
+import { attempt } from "../evaluation/compare.js";
+import type { Recipe } from "../recipe.js";
+import { createTrainer } from "../training/engine.js";
+import { randomLayers } from "../training/initialize.js";
+import { inputCount } from "../training/scaling.js";
 
 /** The seconds that each step of a distillation takes. */
 export interface Pace {
@@ -29,6 +29,10 @@ export interface Pace {
 
 /** Stands in where nobody follows the progress. Only its ratios count. */
 export const UNMEASURED: Pace = { label: 3, decide: 0, train: 1, width: 32 };
+
+/** A sample's time grows with the width, on top of a part that does not. */
+export const trainingWork = (samples: number, width: number, pace: Pace): number =>
+  (samples * pace.train * (20 + width)) / (20 + pace.width);
 
 /** A measurement starts no new round after this many seconds. */
 const BUDGET = 0.25;

@@ -1,17 +1,17 @@
 // The seconds that a job will take on one thread of this machine, from a quick measurement.
 import { type Converter, createExpert, type Episode, type Expert } from "@fcsmpc/expert";
-import { splitsOf } from "./data/own-data.js";
-import { type DistillOptions, withOwnData } from "./distill.js";
+import { splitsOf } from "../demonstrations/own-data.js";
+import { type DistillOptions, withOwnData } from "../distill.js";
+import type { Policy } from "../policy/policy.js";
+import { type Recipe, resolveRecipe } from "../recipe.js";
+import { cornerCases, gridCases, randomCase } from "../stress/cases.js";
+import { SEARCHED_CASES } from "../stress/stress.js";
+import { transferRecipe } from "../training/transfer.js";
 import { labellingPace, measurePace, secondsInLoop, UNMEASURED } from "./pace.js";
-import type { Policy } from "./policy/policy.js";
-import { type Recipe, resolveRecipe } from "./recipe.js";
-import { workOf } from "./stages.js";
-import { cornerCases, gridCases, randomCase } from "./stress/cases.js";
-import { SEARCHED_CASES } from "./stress/stress.js";
-import { transferRecipe } from "./training/transfer.js";
+import { workOf } from "./work.js";
 
 export const datasetSeconds = (expert: Expert, recipe: Recipe): number =>
-  workOf(recipe, { ...UNMEASURED, label: labellingPace(expert, recipe) }).gather;
+  workOf(recipe, { ...UNMEASURED, label: labellingPace(expert, recipe) }).demonstrations;
 
 /** Of `distill`, and of comparing its policy with the expert over `comparedPeriods`. */
 export async function distillSeconds(
@@ -27,9 +27,9 @@ export async function distillSeconds(
   };
   const { recipe } = data ? withOwnData(planned, splitsOf(data, expert), changes) : planned;
   const pace = await measurePace(expert, recipe);
-  const { gather, clone, refine } = workOf(recipe, pace);
+  const { demonstrations, cloning, dagger } = workOf(recipe, pace);
   return {
-    training: (data ? 0 : gather) + clone + refine,
+    training: (data ? 0 : demonstrations) + cloning + dagger,
     // The expert runs in its own loop, and labels the policy's.
     evaluation: secondsInLoop(expert.converter, expert, 2 * comparedPeriods) + comparedPeriods * pace.decide,
   };

@@ -1,9 +1,9 @@
 import { createSimulator, type Episode, type Expert } from "@fcsmpc/expert";
 import type { Random } from "@fcsmpc/expert/internal";
-import type { Tick } from "../monitor.js";
+import { type Dataset, DatasetBuilder } from "../data/dataset.js";
+import { visit } from "../data/visit.js";
 import type { Policy } from "../policy/policy.js";
-import { type Dataset, DatasetBuilder } from "./dataset.js";
-import { visit } from "./visit.js";
+import type { Tick } from "../progress/monitor.js";
 
 /** The counts of one DAgger round. */
 export interface RoundCounts {

@@ -1,7 +1,7 @@
 import { LIMITS, requireFinite, requireInteger, requireLength } from "@fcsmpc/core-as";
 import { type Expert, InputError } from "@fcsmpc/expert";
 import { PREVIOUS_MODE } from "@fcsmpc/expert/internal";
-import type { Dataset, Splits } from "./dataset.js";
+import type { Dataset, Splits } from "../data/dataset.js";
 
 const LEAST_SAMPLES = 100;
 

@@ -1,5 +1,5 @@
 import { createSimulator, type Expert } from "@fcsmpc/expert";
-import { attempt } from "./compare.js";
+import { attempt } from "../evaluation/compare.js";
 
 const STEPS = 2500;
 /** As a share of vref: far more than ripple, or an outer loop that is merely slow, can explain. */

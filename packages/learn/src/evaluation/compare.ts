@@ -9,8 +9,8 @@ import {
   type Simulator,
 } from "@fcsmpc/expert";
 import { divergenceCheck } from "@fcsmpc/expert/internal";
-import type { Policy } from "./policy/policy.js";
-import { accuracyOf } from "./training/student.js";
+import type { Policy } from "../policy/policy.js";
+import { accuracyOf } from "../training/student.js";
 
 /** A run's outcome, or the time in s at which it diverged. Its `cost` is the mean stage cost with any switching penalty. */
 export type Attempt =

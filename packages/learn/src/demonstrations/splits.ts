@@ -1,0 +1,34 @@
+import type { Dataset, Splits } from "../data/dataset.js";
+import type { Monitor } from "../progress/monitor.js";
+import { type Pace, UNMEASURED } from "../progress/pace.js";
+import type { Recipe } from "../recipe.js";
+import type { TrainingSetup } from "../training/state.js";
+import { demonstrate } from "./demonstrations.js";
+
+/** Validation and test data, each. Their episodes are thinned more, so that they span more of them. */
+const heldOut = ({ data }: Recipe): Recipe["data"] => ({
+  ...data,
+  samples: data.heldOut,
+  scattered: 0,
+  stride: 10,
+});
+
+const labellingWork = ({ samples, stride }: Recipe["data"], { label }: Pace): number =>
+  samples * stride * label;
+
+export const demonstrationsWork = (recipe: Recipe, pace: Pace): number =>
+  labellingWork(recipe.data, pace) + 2 * labellingWork(heldOut(recipe), pace);
+
+/** The expert's demonstrations for training, validation and test, each from episodes of its own. */
+export async function collectDemonstrations(
+  { expert, recipe, seed, pace = UNMEASURED }: TrainingSetup,
+  monitor: Monitor,
+): Promise<Splits> {
+  const from = (stream: string, data: Recipe["data"]): Promise<Dataset> =>
+    demonstrate(expert, data, stream, seed, monitor.stage("expert data", labellingWork(data, pace)));
+  return {
+    train: await from("train", recipe.data),
+    validation: await from("validation", heldOut(recipe)),
+    test: await from("test", heldOut(recipe)),
+  };
+}

@@ -1,0 +1,36 @@
+// Open-loop evaluation: how often the student picks the expert's mode on held-out demonstrations.
+import type { DaggerState } from "../dagger/dagger.js";
+import type { Policy } from "../policy/policy.js";
+import { policyOf, type TrainingSetup, type TrainingState } from "../training/state.js";
+import { accuracyOf, confusionOf } from "../training/student.js";
+
+export interface Distillation {
+  policy: Policy;
+  /** On the expert's states, in episodes that training never saw. */
+  accuracy: { validation: number; test: number };
+  /** Counts of test samples, indexed [expert's mode][policy's mode]. */
+  confusion: number[][];
+  /** `train` includes what DAgger added. */
+  samples: { train: number; validation: number; test: number };
+  /** Round 0 is the offline training. */
+  history: TrainingState["history"];
+  rounds: DaggerState["rounds"];
+}
+
+/** The finished policy, with its accuracy and the record of its training. */
+export function evaluateOffline(setup: TrainingSetup, state: TrainingState | DaggerState): Distillation {
+  const { student, data, history } = state;
+  const confusion = confusionOf(student, data.test);
+  return {
+    policy: policyOf(setup, state),
+    accuracy: { validation: accuracyOf(confusionOf(student, data.validation)), test: accuracyOf(confusion) },
+    confusion,
+    samples: {
+      train: data.train.labels.length,
+      validation: data.validation.labels.length,
+      test: data.test.labels.length,
+    },
+    history,
+    rounds: "rounds" in state ? state.rounds : [],
+  };
+}

@@ -1,0 +1,13 @@
+export interface Exported {
+  /** By file name. */
+  files: Record<string, string | Uint8Array>;
+  /** In one pass through the network. */
+  multiplyAdds: number;
+  /** For C: the bytes of its constants, without the code; and of its state and the arrays on its stack. */
+  flashBytes?: number;
+  ramBytes?: number;
+  /** Against the policy: the share of rollout states with the same mode, and the closed-loop cost. Null if a run diverged. */
+  fixedPoint?: { states: number; agreement: number; costRatio: number | null };
+  /** What its user must know. */
+  notes: string[];
+}

@@ -1,0 +1,23 @@
+import { roundWork } from "../dagger/dagger.js";
+import { demonstrationsWork } from "../demonstrations/splits.js";
+import type { Recipe } from "../recipe.js";
+import { cloningWork } from "../training/behaviour-cloning.js";
+import { UNMEASURED } from "./pace.js";
+
+const sum = (values: number[]): number => values.reduce((a, b) => a + b, 0);
+
+/** The work of each stage, in the units of a Monitor: seconds, if the pace is measured. */
+export function workOf(
+  recipe: Recipe,
+  pace = UNMEASURED,
+): Record<"demonstrations" | "cloning" | "dagger", number> {
+  return {
+    demonstrations: demonstrationsWork(recipe, pace),
+    cloning: sum(cloningWork(recipe, pace)),
+    dagger: sum(
+      Array.from({ length: recipe.dagger.rounds }, (_, i) =>
+        sum(Object.values(roundWork(recipe, i + 1, pace))),
+      ),
+    ),
+  };
+}

@@ -1,0 +1,24 @@
+// The entry of a worker thread, and the only file that lists the jobs.
+import { distillJob } from "./distill-many.js";
+import { compareJob } from "./evaluation/evaluate.js";
+import { checkJob } from "./evaluation/verify.js";
+import type { Job } from "./jobs/pool.js";
+import { stressJob } from "./stress/stress.js";
+import { transferJob } from "./studies/transfer-trial.js";
+import { cloneJob, finishJob } from "./studies/trial.js";
+
+const JOBS: Job<never, unknown>[] = [
+  distillJob,
+  compareJob,
+  checkJob,
+  stressJob,
+  cloneJob,
+  finishJob,
+  transferJob,
+];
+
+export async function perform({ kind, input }: { kind: string; input: never }): Promise<unknown> {
+  const job = JOBS.find((each) => each.kind === kind);
+  if (!job) throw new Error(`a worker has no job named ${kind}`);
+  return job.perform(input);
+}
