@@ -2,6 +2,7 @@
 
 It reads a JSON request a line, and answers each with a line of JSON.
 """
+import cmath
 import json
 import sys
 import time
@@ -11,34 +12,67 @@ import torch
 torch.set_num_threads(1)
 
 
+def nonzero(row, first=0):
+    return [(j, k) for j, k in enumerate(row, first) if k]
+
+
+def turned(features, rotation):
+    """The features with their rotating signals a period on."""
+    after = list(features)
+    step = cmath.rect(1, rotation["angle"] * (features[rotation["feature"]] if "feature" in rotation else 1))
+    for i in rotation["pairs"]:
+        vector = complex(features[i], features[i + 1]) * step
+        after[i : i + 2] = vector.real, vector.imag
+    return after
+
+
 def beam(request):
-    rates, weights, goals = request["rates"], request["weights"], request["targets"]
-    low, high = request["currentLimit"]
+    prediction, weights = request["prediction"], request["weights"]
+    n, modes = len(weights), range(len(prediction["slopes"]))
+    rotation, allowed = prediction.get("rotation"), prediction.get("allowed")
+    switching, delay = request.get("switchingCosts"), request.get("delayModel")
+    # Only the coefficients that are not zero: for each mode and state, those of the signals and of the states.
+    slopes = [[(nonzero(row[n:], n), nonzero(row[:n])) for row in rows] for rows in prediction["slopes"]]
+    goals = [(i, weights[i], nonzero(row[:-1], n), row[-1]) for i, row in enumerate(prediction["targets"]) if weights[i]]
+    limits = [(nonzero(limit["terms"]), *limit["interval"]) for limit in prediction["limits"]]
+    successors = [
+        [(mode, switching[last][mode] if switching else 0.0) for mode in modes if not allowed or allowed[last][mode]]
+        for last in modes
+    ]
+
+    def dot(terms, values):
+        return sum([k * values[j] for j, k in terms])
 
     def decide(features):
-        *state, iref, vin, io = features
-        targets = [goal["constant"] + goal["perVin"] * vin + goal["perIref"] * iref for goal in goals]
-        costed = [(i, weight, targets[i]) for i, weight in enumerate(weights) if weight]
-        # For each mode and state: the inputs' part of its change, and its couplings that are not zero.
-        model = [
-            [(row[-2] * vin + row[-1] * io, [(j, k) for j, k in enumerate(row[:-2]) if k]) for row in rows]
-            for rows in rates
-        ]
-        plans = [(0.0, 0.0, None, state)]
-        for _ in range(request["horizon"]):
+        previous = int(features[-1]) if switching or delay else 0
+        if delay:
+            features = [value + dot(enumerate(row), features) for value, row in zip(features, delay[previous])]
+            features = turned(features, rotation) if rotation else features
+        plans = [(0.0, 0.0, None, previous, features[:n])]
+        for depth in range(request["horizon"]):
+            if rotation or depth == 0:
+                model = [[(dot(signals, features), couplings) for signals, couplings in rows] for rows in slopes]
+                features = turned(features, rotation) if rotation else features
+                costed = [(i, weight, constant + dot(terms, features)) for i, weight, terms, constant in goals]
             children = []
-            for excess, cost, first, x in plans:
-                for mode, rows in enumerate(model):
+            for excess, cost, first, last, x in plans:
+                for mode, total in successors[last]:
                     after = []
-                    for value, (drift, couplings) in zip(x, rows):
+                    for value, (drift, couplings) in zip(x, model[mode]):
                         for j, k in couplings:
                             value += k * x[j]
                         after.append(value + drift)
-                    total = cost
+                    total += cost
                     for i, weight, target in costed:
                         total += weight * (after[i] - target) ** 2
-                    outside = max(0.0, low - after[0], after[0] - high)
-                    children.append((excess + outside, total, mode if first is None else first, after))
+                    outside = excess
+                    for terms, low, high in limits:
+                        current = 0.0
+                        for j, k in terms:
+                            current += k * after[j]
+                        if not low <= current <= high:
+                            outside += max(low - current, current - high)
+                    children.append((outside, total, mode if first is None else first, mode, after))
             children.sort()
             plans = children[: request["beamWidth"]]
         return plans[0][2]

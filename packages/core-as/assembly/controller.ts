@@ -9,7 +9,7 @@ export const GUARD: i32 = 6;
 /** A guard of six features and four modes. */
 export const GUARD_6X4: i32 = 7;
 
-/** What every controller starts with. It reads float32 features: the states, then iref, vin and io,
+/** What every controller starts with. It reads float32 features: the states, then the signals,
  * and for some the index of the previous mode. */
 @unmanaged export class Controller {
   kind: i32;

@@ -47,10 +47,10 @@ export function decideRows(controller: Controller, rows: usize, count: i32, mode
  * the processor cannot overlap two decisions. The shifted mode is always zero.
  */
 export function decideRowsChained(controller: Controller, rows: usize, count: i32, modes: usize): void {
-  const stride = <usize>controller.features * 4;
+  const stride = <usize>controller.features * 4, shift = min(controller.modes, 31);
   for (const end = modes + count; modes < end; modes++) {
     const mode = decideInline(controller, rows);
     store<u8>(modes, mode);
-    rows += stride + <usize>(mode >> controller.modes);
+    rows += stride + <usize>(mode >> shift);
   }
 }

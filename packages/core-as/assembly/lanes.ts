@@ -40,6 +40,13 @@ export const VECTOR: usize = 16;
   store<T>(array + <usize>index * sizeof<T>(), value);
 }
 
+/** Σ a·b over two float32 arrays, in order. */
+@inline export function dot(a: usize, b: usize, count: i32): f32 {
+  let sum: f32 = 0;
+  for (let i = 0; i < count; i++) sum += at<f32>(a, i) * at<f32>(b, i);
+  return sum;
+}
+
 /** The number of vectors that hold `count` 32-bit values. */
 @inline export function quads(count: i32): i32 {
   return (count + 3) >> 2;

@@ -13,7 +13,7 @@ import { VECTOR, laneSums, largestLane, madd, quads, relu, setVector, splatAt, v
   output: usize;
   /** Scratch for the hidden activations, one layer after the other. */
   activations: usize;
-  /** The last decision's logits. Lanes past the last mode hold −∞. */
+  /** The last decision's logits. Forbidden modes and lanes past the last mode hold −∞. */
   logits: usize;
 }
 

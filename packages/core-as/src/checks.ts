@@ -5,8 +5,11 @@ export class InputError extends Error {
 
 /** The sizes past which the core refuses. */
 export const LIMITS = {
-  states: 8,
-  modes: 16,
+  states: 12,
+  signals: 16,
+  modes: 64,
+  /** The currents that a search or a guard keeps within limits. */
+  currents: 32,
   horizon: 64,
   beamWidth: 65_536,
   expansions: 10_000_000,

@@ -1,22 +1,13 @@
 // Puts a controller into a core, with the wrappers that its spec asks for.
-import { LIMITS, requireFinite, requireInteger, requireLength } from "./checks.js";
+import { InputError, LIMITS, requireFinite, requireInteger, requireLength } from "./checks.js";
 import type { Core } from "./core.js";
 import { constants, layouts } from "./generated/layouts.js";
-import { type Interval, inLanes, requireInterval } from "./model.js";
+import { loadGuard, type ModelGuardSpec } from "./guard.js";
+import type { Prediction } from "./model.js";
 import { type Layer, loadNetwork, networkShape } from "./network.js";
-import { loadSearch, type SearchSpec } from "./search.js";
-
-/** A current guard. */
-export interface GuardSpec {
-  /** Indexed [mode][feature]: the nominal change of the current over a period. The previous mode has no entry. */
-  slopes: readonly (readonly number[])[];
-  /** The true change lies between these multiples of the nominal one. */
-  gains: Interval;
-  /** What the predicted current must stay within, in A. */
-  limit: Interval;
-  /** Whether the previous mode has a period to act first. It is then the last feature. */
-  delayed: boolean;
-}
+import { loadRotation, requireAllowed } from "./prediction.js";
+import { type GuardSpec, generalGuard, generalSearch, type SearchSpec } from "./released.js";
+import { loadSearch, type ModelSearchSpec } from "./search.js";
 
 /** Hidden ReLU layers, then a linear one with a unit a mode. It picks the largest logit. */
 export interface NetworkSpec {
@@ -24,10 +15,12 @@ export interface NetworkSpec {
   layers: readonly Layer[];
   /** Whether the last feature is the previous mode's index. The network's last inputs take it one-hot. */
   previousMode?: boolean;
-  guard?: GuardSpec;
+  /** Indexed [previous mode][mode], and so it needs `previousMode`. A forbidden mode's logit is −∞. */
+  allowed?: Prediction["allowed"];
+  guard?: ModelGuardSpec | GuardSpec;
 }
 
-export type ControllerSpec = SearchSpec | NetworkSpec;
+export type ControllerSpec = ModelSearchSpec | SearchSpec | NetworkSpec;
 
 /** What a controller has counted so far. */
 export interface Counts {
@@ -49,13 +42,14 @@ export interface LoadedController {
   counts(): Counts;
 }
 
-function loadExpert(core: Core, spec: SearchSpec): LoadedController {
+function loadExpert(core: Core, spec: ModelSearchSpec): LoadedController {
   const search = loadSearch(core, spec);
-  const [modes, states] = [spec.rates.length, spec.weights.length];
+  const { slopes, rotation } = spec.prediction;
+  const [modes, terms] = [slopes.length, slopes[0][0].length];
   const readsPreviousMode = Boolean(spec.delayModel || spec.switchingCosts);
-  const features = states + (readsPreviousMode ? 4 : 3);
+  const features = terms + Number(readsPreviousMode);
   const delayModel = spec.delayModel?.flat(2) ?? [];
-  if (spec.delayModel) requireLength("the delay model", delayModel, modes * (states + 3) * (states + 3));
+  if (spec.delayModel) requireLength("the delay model", delayModel, modes * terms * terms);
   requireFinite("the delay model", delayModel);
   const compensated = (): number =>
     core.create(layouts.Compensated, {
@@ -64,6 +58,7 @@ function loadExpert(core: Core, spec: SearchSpec): LoadedController {
       modes,
       search,
       slopes: core.copy(Float32Array.from(delayModel)),
+      rotation: loadRotation(core, rotation),
       predicted: core.allocate(features * 4),
     });
   const count = (name: "expansions" | "unproven"): number => core.read(layouts.Exact, search, name);
@@ -89,10 +84,16 @@ export function givenPreviousMode([{ weights, biases }, ...rest]: readonly Layer
   ];
 }
 
-function loadPolicy(core: Core, { layers, previousMode = false, guard }: NetworkSpec): LoadedController {
+function loadPolicy(
+  core: Core,
+  { layers, previousMode = false, allowed, guard }: NetworkSpec,
+): LoadedController {
   const shape = networkShape(layers);
   const modes = shape[layers.length];
   const analog = shape[0] - (previousMode ? modes : 0);
+  if (allowed && !previousMode)
+    throw new InputError("a network with allowed transitions must read the previous mode");
+  if (allowed) requireAllowed(allowed, modes);
   const logits = core.allocate(LIMITS.modes * 4);
   const byPreviousMode = (): number =>
     core.create(layouts.ByPreviousMode, {
@@ -100,7 +101,9 @@ function loadPolicy(core: Core, { layers, previousMode = false, guard }: Network
       features: analog + 1,
       modes,
       controllers: core.copy(
-        new Int32Array(modes).map((_, mode) => loadNetwork(core, givenPreviousMode(layers, mode), logits)),
+        new Int32Array(modes).map((_, mode) =>
+          loadNetwork(core, givenPreviousMode(layers, mode), logits, allowed?.[mode]),
+        ),
       ),
     });
   const network = previousMode ? byPreviousMode() : loadNetwork(core, layers, logits);
@@ -108,22 +111,7 @@ function loadPolicy(core: Core, { layers, previousMode = false, guard }: Network
   const shared = { features: analog + Number(readsPreviousMode), modes };
   if (!guard) return { ...shared, address: network, readsPreviousMode, logits, counts: () => ({}) };
 
-  requireLength("the guard's slopes", guard.slopes.flat(), modes * analog);
-  requireFinite("the guard's slopes", guard.slopes.flat());
-  requireInterval("the guard's limit", guard.limit);
-  const address = core.create(layouts.Guard, {
-    ...shared,
-    kind: constants[analog === 6 && modes === 4 ? "GUARD_6X4" : "GUARD"],
-    network,
-    logits,
-    slopes: core.copy(inLanes(guard.slopes)),
-    changes: core.allocate(LIMITS.modes * 4),
-    terms: analog,
-    delayed: Number(guard.delayed),
-    gains: guard.gains,
-    lowest: Array(4).fill(guard.limit[0]),
-    highest: Array(4).fill(guard.limit[1]),
-  });
+  const address = loadGuard(core, generalGuard(guard), { ...shared, network, logits, terms: analog });
   return {
     ...shared,
     address,
@@ -134,7 +122,7 @@ function loadPolicy(core: Core, { layers, previousMode = false, guard }: Network
 }
 
 export const loadController = (core: Core, spec: ControllerSpec): LoadedController =>
-  spec.kind === "network" ? loadPolicy(core, spec) : loadExpert(core, spec);
+  spec.kind === "network" ? loadPolicy(core, spec) : loadExpert(core, generalSearch(spec));
 
 /** Checks rows of features, which lie end to end, for the previous modes among them. */
 export function requirePreviousModes(

@@ -8,7 +8,7 @@ export interface Layer {
   biases: Float32Array;
 }
 
-const MOST_INPUTS = 64;
+const MOST_INPUTS = 128;
 
 /** Checks a network, and returns its number of inputs followed by the width of each layer. */
 export function networkShape(layers: readonly Layer[]): number[] {
@@ -49,14 +49,15 @@ function packHidden({ weights, biases }: Layer, paddedInputs: number): Float32Ar
   return packed;
 }
 
-function packOutput({ weights, biases }: Layer): Float32Array {
+function packOutput({ weights, biases }: Layer, allowed?: readonly boolean[]): Float32Array {
   const modes = biases.length;
   const units = weights.length / modes;
   const groupLength = 4 + quads(units) * 16;
   const packed = new Float32Array(quads(modes) * groupLength);
   for (let mode = 0; mode < 4 * quads(modes); mode++) {
     const group = (mode >> 2) * groupLength;
-    packed[group + (mode & 3)] = biases[mode] ?? Number.NEGATIVE_INFINITY;
+    packed[group + (mode & 3)] =
+      mode < modes && (!allowed || allowed[mode]) ? biases[mode] : Number.NEGATIVE_INFINITY;
     for (let unit = 0; mode < modes && unit < units; unit++) {
       packed[group + 4 + (unit >> 2) * 16 + (mode & 3) * 4 + (unit & 3)] = weights[unit * modes + mode];
     }
@@ -64,8 +65,13 @@ function packOutput({ weights, biases }: Layer): Float32Array {
   return packed;
 }
 
-/** `logits` is where it leaves them. */
-export function loadNetwork(core: Core, layers: readonly Layer[], logits: number): number {
+/** `logits` is where it leaves them. That of a mode which is not `allowed` is −∞. */
+export function loadNetwork(
+  core: Core,
+  layers: readonly Layer[],
+  logits: number,
+  allowed?: readonly boolean[],
+): number {
   const [features, ...widths] = networkShape(layers);
   requireNoOverflow(layers);
   const modes = widths[widths.length - 1];
@@ -78,7 +84,7 @@ export function loadNetwork(core: Core, layers: readonly Layer[], logits: number
     depth: blocks.length,
     blocks: core.copy(Int32Array.from(blocks)),
     hidden: core.copy(Float32Array.from(hidden)),
-    output: core.copy(packOutput(layers[layers.length - 1])),
+    output: core.copy(packOutput(layers[layers.length - 1], allowed)),
     activations: core.allocate(blocks.reduce((sum, count) => sum + count) * VECTOR_BYTES),
     logits,
   });

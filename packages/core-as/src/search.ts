@@ -1,69 +1,82 @@
 import { InputError, LIMITS, requireFinite, requireInteger, requireLength } from "./checks.js";
 import { type Core, quads, VECTOR_BYTES } from "./core.js";
 import { constants, layouts } from "./generated/layouts.js";
-import { type Interval, inLanes, type Rates, requireInterval, shapeOf, type Target } from "./model.js";
+import { inLanes, type Prediction, type Rates } from "./model.js";
+import { checkPrediction, loadRotation, requireTable } from "./prediction.js";
 import { loadStar } from "./star.js";
 
-/** An FCS-MPC search: forward Euler on `rates`, minimizing Σ weight·(state − target)². */
-export interface SearchSpec {
-  /** Beam search, or branch and bound. */
+/** An FCS-MPC search. It ranks sequences of modes by their excess, and then by Σ weight·(state − target)². */
+export interface ModelSearchSpec {
+  /** Beam search, or a search that picks what exhaustive search would. */
   kind: "beam" | "exact";
-  rates: Rates;
-  targets: readonly Target[];
+  /** If it has `allowed`, there must be `switchingCosts`, though they may all be zero. */
+  prediction: Prediction;
   weights: readonly number[];
-  /** The safe interval of state 0, in A. */
-  currentLimit: Interval;
   horizon: number;
   beamWidth: number;
   /** The bound on the work of one exact decision. */
   maxExpansions: number;
   // With either of these, the last feature is the previous mode's index.
-  /** Indexed [previous mode][feature][feature]: how the other features change before the decision can act. */
+  /**
+   * Indexed [previous mode][feature][feature]: how the other features change before the decision can act.
+   * The rotating signals then turn by a period.
+   */
   delayModel?: Rates;
   /** Indexed [previous mode][mode]: what that transition adds to the cost. */
   switchingCosts?: readonly (readonly number[])[];
 }
 
 /** The fields that every search shares. */
-function loadModel(core: Core, spec: SearchSpec) {
-  const { states, modes } = shapeOf(spec.rates);
-  requireInteger("the horizon", spec.horizon, 1, LIMITS.horizon);
-  requireLength("the targets", spec.targets, states);
-  requireLength("the weights", spec.weights, states);
-  requireInterval("the current limit", spec.currentLimit);
-  if (spec.weights.some((weight) => weight < 0)) throw new InputError("a weight must not be negative");
+function loadModel(core: Core, spec: ModelSearchSpec) {
+  const { prediction, weights, horizon, switchingCosts } = spec;
+  const { slopes, targets, limits, allowed } = prediction;
+  const { states, terms, modes } = checkPrediction(prediction);
+  requireInteger("the horizon", horizon, 1, LIMITS.horizon);
+  requireLength("the weights", weights, states);
+  requireFinite("the weights", weights);
+  if (weights.some((weight) => weight < 0)) throw new InputError("a weight must not be negative");
+  if (switchingCosts) requireTable("the switching costs", switchingCosts, modes, modes);
+  else if (allowed) throw new InputError("allowed transitions need switching costs, which may all be zero");
+  if (switchingCosts?.flat().some((cost) => cost < 0))
+    throw new InputError("a switching cost must not be negative");
 
-  const groups = quads(modes);
-  const switchingCosts = new Float32Array(modes * groups * 4);
-  for (let from = 0; spec.switchingCosts && from < modes; from++) {
-    const costs = spec.switchingCosts[from];
-    requireLength("the switching costs", costs, modes);
-    requireFinite("the switching costs", costs);
-    if (costs.some((cost) => cost < 0)) throw new InputError("a switching cost must not be negative");
-    switchingCosts.set(costs, from * groups * 4);
+  const lanes = 4 * quads(modes);
+  const byTransition = (entry: (from: number, to: number) => number): number =>
+    core.copy(new Float32Array(modes * lanes).map((_, i) => entry(Math.floor(i / lanes), i % lanes)));
+  const limitTable = core.allocate(limits.length * layouts.Limit.size);
+  for (const [i, limit] of limits.entries()) {
+    core.write(layouts.Limit, limitTable + i * layouts.Limit.size, {
+      lowest: limit.interval[0],
+      highest: limit.interval[1],
+      terms: core.copy(Float32Array.from(limit.terms)),
+    });
   }
-  const goals = core.allocate(states * layouts.Goal.size);
-  for (const [i, target] of spec.targets.entries()) {
-    core.write(layouts.Goal, goals + i * layouts.Goal.size, { ...target, weight: spec.weights[i] });
-  }
+  const rotation = loadRotation(core, prediction.rotation);
+  const stageBytes = (quads(modes) * states + quads(limits.length)) * VECTOR_BYTES;
   return {
-    features: states + (spec.switchingCosts ? 4 : 3),
-    switchingCosts: core.copy(switchingCosts),
+    features: terms + (switchingCosts ? 1 : 0),
     modes,
     states,
-    horizon: spec.horizon,
-    lowest: spec.currentLimit[0],
-    highest: spec.currentLimit[1],
-    goals,
-    slopes: core.copy(inLanes(spec.rates.map((rows) => rows.flat()))),
-    padding: core.copy(new Float32Array(groups * 4).fill(Number.POSITIVE_INFINITY, modes)),
-    targets: core.allocate(states * 4),
+    terms,
+    horizon,
+    weights: core.copy(Float32Array.from(weights)),
+    targets: core.copy(Float32Array.from(targets.flat())),
+    rotation,
+    limits: limitTable,
+    limitCount: limits.length,
+    slopes: core.copy(inLanes(slopes.map((rows) => rows.flat()))),
+    barred: byTransition((from, to) =>
+      to < modes && (!allowed || allowed[from][to]) ? 0 : Number.POSITIVE_INFINITY,
+    ),
+    switchingCosts: byTransition((from, to) => switchingCosts?.[from][to] ?? 0),
+    course: core.allocate((horizon + 1) * terms * 4),
+    stages: core.allocate((rotation ? horizon : 1) * stageBytes),
+    stageStride: rotation ? stageBytes : 0,
     star: loadStar(core, spec),
-    drift: core.allocate(groups * states * VECTOR_BYTES),
   };
 }
 
-export function loadSearch(core: Core, spec: SearchSpec): number {
+export function loadSearch(core: Core, spec: ModelSearchSpec): number {
   const model = loadModel(core, spec);
   const familyBytes = constants.ERRORS + model.states * VECTOR_BYTES;
   if (spec.kind === "exact") {

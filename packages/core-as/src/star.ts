@@ -1,46 +1,53 @@
 import type { Core } from "./core.js";
 import { constants, layouts } from "./generated/layouts.js";
-import type { SearchSpec } from "./search.js";
+import type { Rates } from "./model.js";
+import type { ModelSearchSpec } from "./search.js";
 
-const [CURRENT, BALANCE, OUTPUT, VIN, IO] = [0, 1, 2, 3, 4];
+const [CURRENT, BALANCE, OUTPUT] = [0, 1, 2];
+/** The place of a target's constant, after the three signals. */
+const CONSTANT = 3;
 
 /** Whether assembly/search/star.ts can hold this model. */
-function isStar({ rates, weights }: SearchSpec): boolean {
-  const isUncoupled = ([current, balance, output]: SearchSpec["rates"][number]): boolean =>
+function isStar({
+  prediction: { slopes, limits, rotation },
+  weights,
+  switchingCosts,
+}: ModelSearchSpec): boolean {
+  const isUncoupled = ([current, balance, output]: Rates[number]): boolean =>
     [current[CURRENT], balance[BALANCE], balance[OUTPUT], output[BALANCE], output[OUTPUT]].every(
       (rate) => rate === 0,
     );
   const isScalable = (weight: number): boolean => weight >= 1e-6 && weight <= 100;
-  const hasShape = rates.length === 4 && weights.length === 3 && weights[OUTPUT] === 0;
-  return hasShape && isScalable(weights[CURRENT]) && isScalable(weights[BALANCE]) && rates.every(isUncoupled);
+  const hasShape = slopes.length === 4 && weights.length === 3 && slopes[0][0].length === 6 && !rotation;
+  const limitsCurrent = limits.length === 1 && limits[0].terms.join() === "1,0,0";
+  const hasCost =
+    !switchingCosts && isScalable(weights[CURRENT]) && isScalable(weights[BALANCE]) && weights[OUTPUT] === 0;
+  return hasShape && limitsCurrent && hasCost && slopes.every(isUncoupled);
 }
 
 /** The address of a search's model in its fast form, or 0 if it has none. */
-export function loadStar(core: Core, spec: SearchSpec): number {
-  if (spec.switchingCosts || !isStar(spec)) return 0;
-  const { rates, targets, weights, currentLimit } = spec;
-  const scale = [Math.sqrt(weights[CURRENT]), Math.sqrt(weights[BALANCE]), 1];
+export function loadStar(core: Core, spec: ModelSearchSpec): number {
+  if (!isStar(spec)) return 0;
+  const { slopes, targets, limits } = spec.prediction;
+  const [low, high] = limits[0].interval;
+  const scale = [Math.sqrt(spec.weights[CURRENT]), Math.sqrt(spec.weights[BALANCE]), 1];
   const coupling = (i: number, j: number): number[] =>
-    rates.map((mode) => (mode[i][j] * scale[i]) / scale[j]);
-  const drift = (i: number): number => {
-    const part = (key: keyof (typeof targets)[number], input?: number): number[] =>
-      rates.map(
-        ({ [i]: row }) =>
-          scale[i] * targets.reduce((sum, t, j) => sum + row[j] * t[key], input ? row[input] : 0),
-      );
-    const perIo = rates.map((mode) => scale[i] * mode[i][IO]);
-    return core.create(layouts.Affine, {
-      constant: part("constant"),
-      perIref: part("perIref"),
-      perVin: part("perVin", VIN),
-      perIo,
+    slopes.map((mode) => (mode[i][j] * scale[i]) / scale[j]);
+  const affine = (part: (term: number) => number[]): number =>
+    core.create(layouts.Affine, {
+      perFirst: part(0),
+      perSecond: part(1),
+      perThird: part(2),
+      constant: part(CONSTANT),
     });
-  };
-  const lanes = (key: keyof (typeof targets)[number], middle = 0): number[] => [
-    ...targets.map((target) => target[key]),
-    scale[CURRENT] * (middle - targets[CURRENT][key]),
-  ];
-  const halfSafe = (scale[CURRENT] * (currentLimit[1] - currentLimit[0])) / 2;
+  const drift = (i: number): number =>
+    affine((term) =>
+      slopes.map(
+        ({ [i]: row }) =>
+          scale[i] * targets.reduce((sum, t, j) => sum + row[j] * t[term], row[3 + term] ?? 0),
+      ),
+    );
+  const halfSafe = (scale[CURRENT] * (high - low)) / 2;
   return core.create(layouts.Star, {
     currentPerBalance: coupling(CURRENT, BALANCE),
     currentPerOutput: coupling(CURRENT, OUTPUT),
@@ -48,15 +55,14 @@ export function loadStar(core: Core, spec: SearchSpec): number {
     outputPerCurrent: coupling(OUTPUT, CURRENT),
     currentScale: scale[CURRENT],
     balanceScale: scale[BALANCE],
-    halfSafeSquared: rates.map(() => halfSafe * halfSafe),
+    halfSafeSquared: slopes.map(() => halfSafe * halfSafe),
     currentDriftOf: drift(CURRENT),
     balanceDriftOf: drift(BALANCE),
     outputDriftOf: drift(OUTPUT),
-    targetsOf: core.create(layouts.Affine, {
-      constant: lanes("constant", (currentLimit[0] + currentLimit[1]) / 2),
-      perIref: lanes("perIref"),
-      perVin: lanes("perVin"),
-    }),
+    targetsOf: affine((term) => [
+      ...targets.map((target) => target[term]),
+      scale[CURRENT] * ((term === CONSTANT ? (low + high) / 2 : 0) - targets[CURRENT][term]),
+    ]),
     levels: core.allocate(2 * constants.STAR_LEVEL),
   });
 }

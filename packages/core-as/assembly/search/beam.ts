@@ -27,10 +27,9 @@ function anyBeam(beam: Beam, features: usize): i32 {
   put<usize>(survivors, 0, beam.evenLevel);
   for (let depth = 1, parents = 1; depth <= beam.horizon; depth++) {
     const level = depth & 1 ? beam.oddLevel : beam.evenLevel;
-    for (let i = 0, family = level; i < parents; i++) family = expand(beam, at<usize>(survivors, i), family);
+    for (let i = 0, family = level; i < parents; i++) family = expand(beam, at<usize>(survivors, i), depth - 1, family);
     const keep = depth == beam.horizon ? 1 : min(beam.width, parents * beam.modes);
-    selectBest(level, parents * quads(beam.modes), familySize(beam), keep, beam.keys, survivors);
-    parents = keep;
+    parents = selectBest(level, parents * quads(beam.modes), familySize(beam), keep, beam.keys, survivors);
   }
   return load<i32>(at<usize>(survivors, 0), FIRST_MODE);
 }

@@ -2,7 +2,7 @@
 // So no descendant of a node ranks before it, and a node that ranks behind a complete sequence can go
 // without changing what exhaustive search would pick.
 import { VECTOR, quads } from "../lanes";
-import { COST, EXCESS, FIRST_MODE, Search, expand, familySize, plantRoot } from "./model";
+import { BARRED, COST, EXCESS, FIRST_MODE, Search, expand, familySize, plantRoot } from "./model";
 import { Star } from "./star";
 import { starBeam } from "./star-beam";
 import { starExact } from "./star-exact";
@@ -18,9 +18,6 @@ import { starExact } from "./star-exact";
   /** Scratch: the root, then for each depth the children of the node that is being explored. */
   path: usize;
 }
-
-/** The excess of a node that has been visited, and of padding: the bits of +∞. */
-const SPENT: u32 = 0x7f800000;
 
 @inline function rankOf(node: usize): u64 {
   return (<u64>load<u32>(node, EXCESS) << 32) | load<u32>(node, COST);
@@ -41,19 +38,20 @@ const SPENT: u32 = 0x7f800000;
 /** Depth first, cheapest child first, for any number of states and modes. */
 function anyExact(exact: Exact, features: usize): i32 {
   const families = quads(exact.modes), size = familySize(exact), stride = <usize>families * size;
-  const root = exact.path, deepest = root + <usize>exact.horizon * stride;
+  const root = exact.path;
   plantRoot(exact, features, root);
-  expand(exact, root, root + stride);
+  expand(exact, root, 0, root + stride);
   exact.work++;
-  let bestRank = (<u64>SPENT << 32) - 1, bestMode = -1;
-  for (let level = root + stride; level > root; ) {
+  let bestRank = (<u64>BARRED << 32) - 1, bestMode = -1;
+  for (let level = root + stride, depth = 1; depth > 0; ) {
     const node = bestChild(level, families, size), rank = rankOf(node), mode = load<i32>(node, FIRST_MODE);
     if (rank > bestRank) {
       level -= stride;
+      depth--;
       continue;
     }
     if (rank < bestRank || mode < bestMode) {
-      if (level == deepest) {
+      if (depth == exact.horizon) {
         bestRank = rank;
         bestMode = mode;
       } else if (exact.work >= exact.budget && bestMode >= 0) {
@@ -61,11 +59,12 @@ function anyExact(exact: Exact, features: usize): i32 {
         break;
       } else {
         level += stride;
-        expand(exact, node, level);
+        expand(exact, node, depth++, level);
         exact.work++;
       }
     }
-    store<u32>(node, SPENT, EXCESS);
+    // It has been visited.
+    store<u32>(node, BARRED, EXCESS);
   }
   return bestMode;
 }

@@ -1,7 +1,7 @@
 // Picks the best nodes of a level with no sort: a bisection on counts, made four keys at a time.
 // Keys are the bits of non-negative floats, which order as the floats do.
 import { integerSum, leastLane, put, setVector, vectorAt } from "../lanes";
-import { COST, EXCESS } from "./model";
+import { BARRED, COST, EXCESS } from "./model";
 
 @inline function countUpTo(keys: usize, families: i32, bound: i32): i32 {
   let above = i32x4.splat(0);
@@ -30,9 +30,10 @@ function cutOff(keys: usize, families: i32, keep: i32): i32 {
 
 /**
  * Writes the addresses of the `keep` best nodes to `survivors`: least excess first, then least cost.
- * They stay in their order, so that ties always go to the sequence of lower modes.
+ * They stay in their order, so that ties always go to the sequence of lower modes. A barred node is left out.
+ * Returns how many it wrote.
  */
-export function selectBest(level: usize, families: i32, size: usize, keep: i32, keys: usize, survivors: usize): void {
+export function selectBest(level: usize, families: i32, size: usize, keep: i32, keys: usize, survivors: usize): i32 {
   for (let i = 0; i < families; i++) setVector(keys, i, v128.load(level + <usize>i * size, EXCESS));
   const excessBound = i32x4.splat(cutOff(keys, families, keep));
   // Below the bound a node is in, above it out; on it, the cost decides.
@@ -50,7 +51,9 @@ export function selectBest(level: usize, families: i32, size: usize, keep: i32, 
     for (let lanes = i32x4.bitmask(i32x4.le_s(family, i32x4.splat(bound))); lanes; lanes &= lanes - 1) {
       const lane = ctz(lanes);
       if ((tied >> lane) & 1 && ties-- <= 0) continue;
-      put<usize>(survivors, kept++, level + <usize>i * size + <usize>lane * 4);
+      const node = level + <usize>i * size + <usize>lane * 4;
+      if (load<u32>(node, EXCESS) != BARRED) put<usize>(survivors, kept++, node);
     }
   }
+  return kept;
 }

@@ -3,12 +3,12 @@
 // that a stage costs current² + balance², and a parent's four children take about 20 instructions.
 import { madd } from "../lanes";
 
-/** constant + perIref·iref + perVin·vin + perIo·io, in each lane. */
+/** A constant and a multiple of each of the three signals, in each lane. */
 @unmanaged export class Affine {
   constant: v128;
-  perIref: v128;
-  perVin: v128;
-  perIo: v128;
+  perFirst: v128;
+  perSecond: v128;
+  perThird: v128;
 }
 
 /** Lanes hold the four modes, unless it says otherwise. */
@@ -49,9 +49,9 @@ export const LIST: usize = 5 * FIRST_MODE;
 export const STAR_LEVEL: usize = 6 * FIRST_MODE;
 
 @inline function evaluate(affine: Affine, features: usize): v128 {
-  const first = madd(affine.constant, affine.perIref, v128.load32_splat(features, 12));
-  const second = f32x4.mul(affine.perVin, v128.load32_splat(features, 16));
-  return f32x4.add(first, madd(second, affine.perIo, v128.load32_splat(features, 20)));
+  const first = madd(affine.constant, affine.perFirst, v128.load32_splat(features, 12));
+  const second = f32x4.mul(affine.perSecond, v128.load32_splat(features, 16));
+  return f32x4.add(first, madd(second, affine.perThird, v128.load32_splat(features, 20)));
 }
 
 // The errors of the four children of a node whose own are e0, e1 and e2.

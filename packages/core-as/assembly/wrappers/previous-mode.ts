@@ -1,7 +1,8 @@
 // Controllers whose last feature is the index of the mode that they picked a period ago.
 import { Controller, previousModeOf } from "../controller";
 import { decide } from "../decide";
-import { at, put } from "../lanes";
+import { at, dot, put } from "../lanes";
+import { Rotation, aim, turn } from "../search/rotation";
 
 /** A network that reads the previous mode one-hot is a network a mode, each with that input's weights in its biases. */
 @unmanaged export class ByPreviousMode extends Controller {
@@ -18,14 +19,10 @@ export function decideByPreviousMode(self: ByPreviousMode, features: usize): i32
   search: Controller;
   /** f32 [mode][feature][feature], without the last feature: its change over a period. */
   slopes: usize;
+  /** A Rotation, or 0. */
+  rotation: usize;
   /** Scratch: a row of features. */
   predicted: usize;
-}
-
-@inline function dot(a: usize, b: usize, count: i32): f32 {
-  let sum: f32 = 0;
-  for (let i = 0; i < count; i++) sum += at<f32>(a, i) * at<f32>(b, i);
-  return sum;
 }
 
 export function decideCompensated(self: Compensated, features: usize): i32 {
@@ -35,5 +32,9 @@ export function decideCompensated(self: Compensated, features: usize): i32 {
     put<f32>(self.predicted, i, at<f32>(features, i) + dot(slopes, features, terms));
   }
   put<f32>(self.predicted, terms, at<f32>(features, terms));
+  if (self.rotation) {
+    aim(changetype<Rotation>(self.rotation), features);
+    turn(changetype<Rotation>(self.rotation), self.predicted);
+  }
   return decide(self.search, self.predicted);
 }

@@ -1,4 +1,4 @@
-import { InputError, type Rates, type SearchSpec } from "@fcsmpc/core-as";
+import { InputError, type ModelSearchSpec, type Rates } from "@fcsmpc/core-as";
 import { CoreController } from "../controller.js";
 import { gateChanges, ratesOf, targetsOf, weightsOf } from "../converter/circuit.js";
 import { type Converter, featureNames, modeNames } from "../converter/converter.js";
@@ -23,7 +23,7 @@ function delayModelOf(converter: Converter): Rates {
   });
 }
 
-export function searchSpec(converter: Converter, settings: ExpertSettings): SearchSpec {
+export function searchSpec(converter: Converter, settings: ExpertSettings): ModelSearchSpec {
   return {
     ...settings,
     kind: settings.search,
@@ -32,8 +32,11 @@ export function searchSpec(converter: Converter, settings: ExpertSettings): Sear
         ? gateChanges(converter).map((row) => row.map((count) => count * settings.switchingWeight))
         : undefined,
     delayModel: settings.delayCompensation ? delayModelOf(converter) : undefined,
-    rates: ratesOf(converter),
-    targets: targetsOf(converter),
+    prediction: {
+      slopes: ratesOf(converter).map((rows) => rows.map((row) => row.toSpliced(rows.length, 0, 0))),
+      targets: targetsOf(converter).map(({ perIref, perVin, constant }) => [perIref, perVin, 0, constant]),
+      limits: [{ terms: converter.states.map((_, i) => Number(i === 0)), interval: settings.currentLimit }],
+    },
     weights: weightsOf({ ...converter, weights: settings.weights }),
   };
 }

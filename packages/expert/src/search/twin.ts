@@ -1,5 +1,12 @@
 // The search in plain TypeScript and float64: the readable statement of what the kernels compute.
-import { LIMITS, requireFinite, requireInteger, requireLength, type SearchSpec } from "@fcsmpc/core-as";
+import {
+  LIMITS,
+  type ModelSearchSpec,
+  type Rotation,
+  requireFinite,
+  requireInteger,
+  requireLength,
+} from "@fcsmpc/core-as";
 import type { Controller } from "../controller.js";
 import { type Converter, featureNames, PREVIOUS_MODE } from "../converter/converter.js";
 import { parseConverter } from "../converter/schema.js";
@@ -12,7 +19,7 @@ export interface Plan {
   lastMode: number;
   /** The stage costs, summed. */
   cost: number;
-  /** How far the current leaves its safe interval, summed over the steps, in A. */
+  /** How far the currents leave their safe intervals, summed over the steps, in A. */
   excess: number;
   /** The predicted states at its end. */
   state: number[];
@@ -26,43 +33,88 @@ export interface ReferenceExpert extends Controller {
 const byMerit = (a: Plan, b: Plan): number =>
   a.excess - b.excess || a.cost - b.cost || a.firstMode - b.firstMode;
 
+/** Σ row·values from index `first` of the values on. */
+function dot(row: readonly number[], values: ArrayLike<number>, first = 0, sum = 0): number {
+  for (let i = first; i < values.length; i++) sum += row[i] * values[i];
+  return sum;
+}
+
+/** The cosine and sine, by a series: runtimes round Math.cos differently. */
+function unitVector(angle: number): [number, number] {
+  if (Math.abs(angle) > 1) {
+    const [cos, sin] = unitVector(angle / 2);
+    return [cos * cos - sin * sin, 2 * sin * cos];
+  }
+  let [cos, sin] = [1, 1];
+  for (let n = 18; n > 0; n -= 2) {
+    cos = 1 - (cos * angle * angle) / (n * (n - 1));
+    sin = 1 - (sin * angle * angle) / (n * (n + 1));
+  }
+  return [cos, sin * angle];
+}
+
+/** The features with their rotating signals a period on. */
+function turned(features: number[], rotation?: Rotation): number[] {
+  if (!rotation) return features;
+  const { pairs, angle, feature } = rotation;
+  const [cos, sin] = unitVector(angle * (feature === undefined ? 1 : features[feature]));
+  const after = [...features];
+  for (const i of pairs) {
+    after[i] = cos * features[i] - sin * features[i + 1];
+    after[i + 1] = sin * features[i] + cos * features[i + 1];
+  }
+  return after;
+}
+
+/** What the signals make of one period. */
+interface Stage {
+  /** Indexed [mode][state]: their part in the state's change. */
+  drift: number[][];
+  /** At the period's end. */
+  targets: number[];
+}
+
 /** The tree of sequences from one state. */
 class Tree {
   readonly root: Plan;
-  private readonly vin: number;
-  private readonly io: number;
-  private readonly targets: number[] = [];
+  private readonly stages: Stage[] = [];
 
   constructor(
-    readonly spec: SearchSpec,
-    features: ArrayLike<number>,
+    readonly spec: ModelSearchSpec,
+    features: number[],
+    lastMode: number,
   ) {
-    const n = spec.weights.length;
-    this.vin = features[n + 1];
-    this.io = features[n + 2];
-    this.root = { firstMode: -1, lastMode: features[n + 3] ?? 0, cost: 0, excess: 0, state: [] };
-    for (const { constant, perVin, perIref } of spec.targets) {
-      this.root.state.push(features[this.targets.length]);
-      this.targets.push(constant + perVin * this.vin + perIref * features[n]);
+    const { slopes, targets, rotation } = spec.prediction;
+    const n = targets.length;
+    this.root = { firstMode: -1, lastMode, cost: 0, excess: 0, state: features.slice(0, n) };
+    for (let k = 0, now = features; k < (rotation ? spec.horizon : 1); k++) {
+      const drift = slopes.map((rows) => rows.map((row) => dot(row, now, n)));
+      now = turned(now, rotation);
+      const signals = now.slice(n);
+      this.stages.push({ drift, targets: targets.map((row) => dot(row, signals, 0, row[signals.length])) });
     }
   }
 
-  /** Adds a plan's children, one for each mode, to `children`. */
-  expand(parent: Plan, children: Plan[]): Plan[] {
-    const { rates, weights, currentLimit, switchingCosts } = this.spec;
+  /** Adds a plan's children at `depth`, one for each mode that may follow, to `children`. */
+  expand(parent: Plan, depth: number, children: Plan[]): Plan[] {
+    const { prediction, weights, switchingCosts } = this.spec;
+    const { slopes, limits, allowed } = prediction;
+    const { drift, targets } = this.stages[Math.min(depth, this.stages.length) - 1];
     const n = weights.length;
-    for (let mode = 0; mode < rates.length; mode++) {
+    for (let mode = 0; mode < slopes.length; mode++) {
+      if (allowed && !allowed[parent.lastMode][mode]) continue;
       const state = new Array<number>(n);
       let cost = parent.cost + (switchingCosts ? switchingCosts[parent.lastMode][mode] : 0);
       for (let i = 0; i < n; i++) {
-        const row = rates[mode][i];
-        let next = parent.state[i] + row[n] * this.vin + row[n + 1] * this.io;
-        for (let j = 0; j < n; j++) next += row[j] * parent.state[j];
-        state[i] = next;
-        const error = next - this.targets[i];
+        state[i] = dot(slopes[mode][i], parent.state, 0, parent.state[i] + drift[mode][i]);
+        const error = state[i] - targets[i];
         cost += weights[i] * error * error;
       }
-      const excess = parent.excess + Math.max(0, currentLimit[0] - state[0], state[0] - currentLimit[1]);
+      let excess = parent.excess;
+      for (const { terms, interval } of limits) {
+        const current = dot(terms, state);
+        excess += Math.max(0, interval[0] - current, current - interval[1]);
+      }
       children.push({
         firstMode: parent.firstMode < 0 ? mode : parent.firstMode,
         lastMode: mode,
@@ -93,7 +145,7 @@ function beamSearch(tree: Tree): Plan {
   let beam = [tree.root];
   for (let depth = 1; depth <= horizon; depth++) {
     const children: Plan[] = [];
-    for (const parent of beam) tree.expand(parent, children);
+    for (const parent of beam) tree.expand(parent, depth, children);
     beam = bestOf(children, depth < horizon ? beamWidth : 1);
   }
   return beam[0];
@@ -106,23 +158,24 @@ function branchAndBound(
   depth = 1,
   found: { best?: Plan; expansions: number } = { best: undefined, expansions: 0 },
 ): Plan {
-  const { horizon, maxExpansions, rates } = tree.spec;
+  const { horizon, maxExpansions, prediction } = tree.spec;
   found.expansions++;
-  for (const child of bestOf(tree.expand(parent, []), rates.length)) {
+  for (const child of bestOf(tree.expand(parent, depth, []), prediction.slopes.length)) {
     if (found.best && (byMerit(child, found.best) >= 0 || found.expansions > maxExpansions)) break;
     found.best = depth === horizon ? child : branchAndBound(tree, child, depth + 1, found);
   }
   return found.best as Plan;
 }
 
-/** The features as they will be once the previous mode has acted, if there is a delay. */
-function afterDelay({ delayModel }: SearchSpec, features: ArrayLike<number>): ArrayLike<number> {
-  const rows = delayModel?.[features[features.length - 1]];
-  return rows
-    ? Array.from(features, (value, i) =>
-        (rows[i] ?? []).reduce((sum, rate, j) => sum + rate * features[j], value),
-      )
-    : features;
+/** The best sequence that a search finds. With a delay, it starts from where the previous mode leads. */
+export function bestPlan(spec: ModelSearchSpec, features: ArrayLike<number>): Plan {
+  const { slopes, rotation } = spec.prediction;
+  const now: number[] = [];
+  for (let i = 0; i < slopes[0][0].length; i++) now.push(features[i]);
+  const previous = features[now.length] ?? 0;
+  const delayed = spec.delayModel?.[previous].map((row, i) => dot(row, now, 0, now[i]));
+  const tree = new Tree(spec, delayed ? turned(delayed, rotation) : now, previous);
+  return spec.kind === "exact" ? branchAndBound(tree) : beamSearch(tree);
 }
 
 /** The expert's twin in plain TypeScript: slower, but it shows its cost. */
@@ -134,9 +187,14 @@ export function createReferenceExpert(converter: Converter, options?: ExpertOpti
   function plan(features: ArrayLike<number>): Plan {
     requireLength("the features", features, names.length);
     if (remembers)
-      requireInteger("the previous mode's index", features[names.length - 1], 0, spec.rates.length - 1);
+      requireInteger(
+        "the previous mode's index",
+        features[names.length - 1],
+        0,
+        spec.prediction.slopes.length - 1,
+      );
     requireFinite("the features", features, LIMITS.feature);
-    return (spec.kind === "exact" ? branchAndBound : beamSearch)(new Tree(spec, afterDelay(spec, features)));
+    return bestPlan(spec, features);
   }
   return { featureNames: names, plan, decide: (features) => plan(features).firstMode };
 }

@@ -1,4 +1,4 @@
-import type { GuardSpec, Interval } from "@fcsmpc/core-as";
+import type { GuardSpec, Interval, ModelGuardSpec } from "@fcsmpc/core-as";
 import { type Converter, InputError, parseConverter } from "@fcsmpc/expert";
 import { adcOf, anything, between, ratesOf, spanOf, validate } from "@fcsmpc/expert/internal";
 import * as z from "zod/mini";
@@ -45,10 +45,8 @@ export function guardFor(trained: Converter, options: GuardOptions): Guard {
   };
 }
 
-export function guardSpec(converter: Converter, guard: Guard): GuardSpec {
+export function guardSpec(converter: Converter, { limit, gains, delayed }: Guard): ModelGuardSpec {
   // iref has no part in the current's change.
-  return {
-    ...guard,
-    slopes: ratesOf(converter).map(([current]) => current.toSpliced(converter.states.length, 0, 0)),
-  };
+  const slopes = ratesOf(converter).map(([current]) => current.toSpliced(converter.states.length, 0, 0));
+  return { currents: [{ terms: slopes[0].map((_, i) => Number(i === 0)), slopes, limit }], gains, delayed };
 }

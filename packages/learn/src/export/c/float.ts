@@ -51,7 +51,8 @@ static int is_usable(float value) {
     input: (i) => `z[${i}]`,
     activation: () => "sum",
     excess(tables) {
-      const { slopes, gains, limit } = guardSpec(converter, guard as NonNullable<typeof guard>);
+      const { currents, gains } = guardSpec(converter, guard as NonNullable<typeof guard>);
+      const [{ slopes, limit }] = currents;
       tables.add("float", "slopes", slopes);
       const slope = guard?.delayed ? "(slopes[previous][i] + slopes[mode][i])" : "slopes[mode][i]";
       return [

@@ -83,7 +83,8 @@ export function quantize(policy: Policy, ranges: readonly Interval[]): Quantized
   });
   if (!policy.guard) return { inputs, layers };
 
-  const { slopes, gains, limit, delayed } = guardSpec(policy.converter, policy.guard);
+  const { currents, gains, delayed } = guardSpec(policy.converter, policy.guard);
+  const [{ slopes, limit }] = currents;
   const steepest = largest(slopes.flat()) * gains[1];
   if (steepest > MOST_WEIGHT) throw new InputError("the current changes too fast for the fixed-point guard");
   const shift = roomFor(steepest, MOST_WEIGHT, 20);

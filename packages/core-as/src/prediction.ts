@@ -1,0 +1,77 @@
+import { InputError, LIMITS, requireFinite, requireInteger, requireLength } from "./checks.js";
+import type { Core } from "./core.js";
+import { layouts } from "./generated/layouts.js";
+import { type Prediction, type Rotation, requireInterval } from "./model.js";
+
+export interface Shape {
+  modes: number;
+  states: number;
+  /** The number of states and signals. */
+  terms: number;
+}
+
+/** Checks that a table has so many rows of so many finite numbers. */
+export function requireTable(
+  name: string,
+  table: readonly (readonly number[])[],
+  rows: number,
+  columns: number,
+): void {
+  requireLength(name, table, rows);
+  for (const row of table) {
+    requireLength(`a row of ${name}`, row, columns);
+    requireFinite(name, row);
+  }
+}
+
+export function requireAllowed(allowed: NonNullable<Prediction["allowed"]>, modes: number): void {
+  requireLength("the allowed transitions", allowed, modes);
+  for (const [mode, row] of allowed.entries()) {
+    requireLength("a row of the allowed transitions", row, modes);
+    if (!row.includes(true)) throw new InputError(`no transition is allowed from mode ${mode}`);
+  }
+}
+
+function requireRotation({ pairs, angle, feature }: Rotation, { states, terms }: Shape): void {
+  for (const pair of pairs) requireInteger("the index of a rotating signal", pair, states, terms - 2);
+  const turning = pairs.flatMap((pair) => [pair, pair + 1]);
+  if (new Set(turning).size < turning.length) throw new InputError("two rotating vectors share a signal");
+  requireFinite("the angle of a period", [angle], 1);
+  if (feature === undefined) return;
+  requireInteger("the index of the frequency", feature, states, terms - 1);
+  if (turning.includes(feature)) throw new InputError("the frequency must be a held signal");
+}
+
+/** Checks a prediction, and returns its sizes. */
+export function checkPrediction({ slopes, targets, rotation, limits, allowed, levels }: Prediction): Shape {
+  const modes = slopes.length;
+  requireInteger("the number of modes", modes, 2, LIMITS.modes);
+  const states = slopes[0].length;
+  requireInteger("the number of states", states, 1, LIMITS.states);
+  const terms = slopes[0][0].length;
+  requireInteger("the number of signals", terms - states, 0, LIMITS.signals);
+  for (const mode of slopes) requireTable("a mode's rates", mode, states, terms);
+  requireTable("the targets", targets, states, terms - states + 1);
+  requireInteger("the number of current limits", limits.length, 0, LIMITS.currents);
+  for (const limit of limits) {
+    requireTable("the terms of a limited current", [limit.terms], 1, states);
+    requireInterval("the current limit", limit.interval);
+  }
+  if (rotation) requireRotation(rotation, { modes, states, terms });
+  if (allowed) requireAllowed(allowed, modes);
+  if (levels) requireTable("the levels", levels, modes, levels[0]?.length);
+  return { modes, states, terms };
+}
+
+/** The address of a checked rotation, or 0 if nothing turns. */
+export function loadRotation(core: Core, rotation?: Rotation): number {
+  if (!rotation?.pairs.length) return 0;
+  const { pairs, angle, feature = -1 } = rotation;
+  return core.create(layouts.Rotation, {
+    pairs: core.copy(Int32Array.from(pairs)),
+    count: pairs.length,
+    feature,
+    angle,
+    cos: 1,
+  });
+}
