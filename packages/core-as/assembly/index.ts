@@ -7,6 +7,7 @@ export { apply, observe, run } from "./loop/rollout";
 export { least16 } from "./search/least16";
 export { ERRORS } from "./search/model";
 export { STAR_LEVEL } from "./search/star";
+export { FACTOR_SLOTS } from "./sphere/lattice";
 export { TILE } from "./training/products";
 export { batchGradient, trainBatches } from "./training/step";
 export { multiplyAdds } from "./peak";

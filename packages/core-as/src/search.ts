@@ -3,6 +3,7 @@ import { type Core, quads, VECTOR_BYTES } from "./core.js";
 import { constants, layouts } from "./generated/layouts.js";
 import { inLanes, type Prediction, type Rates } from "./model.js";
 import { checkPrediction, loadRotation, requireTable } from "./prediction.js";
+import { loadDecoder } from "./sphere.js";
 import { loadStar } from "./star.js";
 
 /** An FCS-MPC search. It ranks sequences of modes by their excess, and then by Σ weight·(state − target)². */
@@ -82,12 +83,14 @@ export function loadSearch(core: Core, spec: ModelSearchSpec): number {
   if (spec.kind === "exact") {
     requireInteger("the bound on expansions", spec.maxExpansions, 1, LIMITS.expansions);
     const path = core.allocate((spec.horizon + 1) * quads(model.modes) * familyBytes);
-    return core.create(layouts.Exact, {
+    const exact = core.create(layouts.Exact, {
       ...model,
       kind: constants.EXACT,
       budget: spec.maxExpansions,
       path,
     });
+    core.write(layouts.Exact, exact, { decoder: loadDecoder(core, spec, exact) });
+    return exact;
   }
   requireInteger("the beam width", spec.beamWidth, 1, LIMITS.beamWidth);
   const width = Math.min(spec.beamWidth, model.modes ** (spec.horizon - 1));

@@ -2,6 +2,7 @@
 // So no descendant of a node ranks before it, and a node that ranks behind a complete sequence can go
 // without changing what exhaustive search would pick.
 import { VECTOR, quads } from "../lanes";
+import { sphereDecide } from "../sphere/decoder";
 import { BARRED, COST, EXCESS, FIRST_MODE, Search, expand, familySize, plantRoot } from "./model";
 import { Star } from "./star";
 import { starBeam } from "./star-beam";
@@ -17,6 +18,8 @@ import { starExact } from "./star-exact";
   unproven: f64;
   /** Scratch: the root, then for each depth the children of the node that is being explored. */
   path: usize;
+  /** A sphere Decoder, or 0 if the modes change more than the input. */
+  decoder: usize;
 }
 
 @inline function rankOf(node: usize): u64 {
@@ -72,7 +75,8 @@ function anyExact(exact: Exact, features: usize): i32 {
 export function exactDecide(exact: Exact, features: usize): i32 {
   exact.work = 0;
   let mode = -1;
-  if (exact.star && exact.horizon > 2) mode = starExact(exact, features);
+  if (exact.decoder) mode = sphereDecide(exact, features);
+  else if (exact.star && exact.horizon > 2) mode = starExact(exact, features);
   else if (exact.star) {
     // A beam of four drops nothing from so short a tree.
     mode = starBeam(changetype<Star>(exact.star), features, exact.horizon, 4);
