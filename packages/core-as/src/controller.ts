@@ -5,9 +5,9 @@ import { constants, layouts } from "./generated/layouts.js";
 import { loadGuard, type ModelGuardSpec } from "./guard.js";
 import type { Prediction } from "./model.js";
 import { type Layer, loadNetwork, networkShape } from "./network.js";
-import { loadRotation, requireAllowed } from "./prediction.js";
+import { loadRotation, type ModelSearchSpec, requireAllowed } from "./prediction.js";
 import { type GuardSpec, generalGuard, generalSearch, type SearchSpec } from "./released.js";
-import { loadSearch, type ModelSearchSpec } from "./search.js";
+import { loadSearch } from "./search.js";
 
 /** Hidden ReLU layers, then a linear one with a unit a mode. It picks the largest logit. */
 export interface NetworkSpec {

@@ -1,9 +1,30 @@
 import { InputError, LIMITS, requireFinite, requireInteger, requireLength } from "./checks.js";
 import type { Core } from "./core.js";
 import { layouts } from "./generated/layouts.js";
-import { type Prediction, type Rotation, requireInterval } from "./model.js";
+import { type Prediction, type Rates, type Rotation, requireInterval } from "./model.js";
 
-export interface Shape {
+/** An FCS-MPC search. It ranks sequences of modes by their excess, and then by Σ weight·(state − target)². */
+export interface ModelSearchSpec {
+  /** Beam search, or a search that picks what exhaustive search would. */
+  kind: "beam" | "exact";
+  /** If it has `allowed`, there must be `switchingCosts`, though they may all be zero. */
+  prediction: Prediction;
+  weights: readonly number[];
+  horizon: number;
+  beamWidth: number;
+  /** The bound on the work of one exact decision. */
+  maxExpansions: number;
+  // With either of these, the last feature is the previous mode's index.
+  /**
+   * Indexed [previous mode][feature][feature]: how the other features change before the decision can act.
+   * The rotating signals then turn by a period.
+   */
+  delayModel?: Rates;
+  /** Indexed [previous mode][mode]: what that transition adds to the cost. */
+  switchingCosts?: readonly (readonly number[])[];
+}
+
+interface Shape {
   modes: number;
   states: number;
   /** The number of states and signals. */

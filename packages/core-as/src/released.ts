@@ -2,7 +2,7 @@
 // current is state 0. Each is a case of the general form.
 import type { ModelGuardSpec } from "./guard.js";
 import type { Interval, Rates, Target } from "./model.js";
-import type { ModelSearchSpec } from "./search.js";
+import type { ModelSearchSpec } from "./prediction.js";
 
 /** A search by forward Euler on `rates`. */
 export interface SearchSpec extends Omit<ModelSearchSpec, "prediction"> {

@@ -1,31 +1,10 @@
 import { InputError, LIMITS, requireFinite, requireInteger, requireLength } from "./checks.js";
 import { type Core, quads, VECTOR_BYTES } from "./core.js";
 import { constants, layouts } from "./generated/layouts.js";
-import { inLanes, type Prediction, type Rates } from "./model.js";
-import { checkPrediction, loadRotation, requireTable } from "./prediction.js";
+import { inLanes } from "./model.js";
+import { checkPrediction, loadRotation, type ModelSearchSpec, requireTable } from "./prediction.js";
 import { loadDecoder } from "./sphere.js";
 import { loadStar } from "./star.js";
-
-/** An FCS-MPC search. It ranks sequences of modes by their excess, and then by Σ weight·(state − target)². */
-export interface ModelSearchSpec {
-  /** Beam search, or a search that picks what exhaustive search would. */
-  kind: "beam" | "exact";
-  /** If it has `allowed`, there must be `switchingCosts`, though they may all be zero. */
-  prediction: Prediction;
-  weights: readonly number[];
-  horizon: number;
-  beamWidth: number;
-  /** The bound on the work of one exact decision. */
-  maxExpansions: number;
-  // With either of these, the last feature is the previous mode's index.
-  /**
-   * Indexed [previous mode][feature][feature]: how the other features change before the decision can act.
-   * The rotating signals then turn by a period.
-   */
-  delayModel?: Rates;
-  /** Indexed [previous mode][mode]: what that transition adds to the cost. */
-  switchingCosts?: readonly (readonly number[])[];
-}
 
 /** The fields that every search shares. */
 function loadModel(core: Core, spec: ModelSearchSpec) {

@@ -2,7 +2,7 @@
 import { type Core, quads, VECTOR_BYTES } from "./core.js";
 import { constants, layouts } from "./generated/layouts.js";
 import { inLanes, type Prediction } from "./model.js";
-import type { ModelSearchSpec } from "./search.js";
+import type { ModelSearchSpec } from "./prediction.js";
 
 type Row = readonly number[];
 

@@ -1,7 +1,7 @@
 import type { Core } from "./core.js";
 import { constants, layouts } from "./generated/layouts.js";
 import type { Rates } from "./model.js";
-import type { ModelSearchSpec } from "./search.js";
+import type { ModelSearchSpec } from "./prediction.js";
 
 const [CURRENT, BALANCE, OUTPUT] = [0, 1, 2];
 /** The place of a target's constant, after the three signals. */
