@@ -1,3 +1,4 @@
+import { createEnvironment, fcTlbc } from "@fcsmpc/expert";
 import { startApp } from "./app.js";
 import { builtInSubjects } from "./model/subject.js";
 import { byId, showLines } from "./views/dom.js";
@@ -5,6 +6,7 @@ import { byId, showLines } from "./views/dom.js";
 const startup = byId("startup");
 try {
   // This compiles the kernels, which says so plainly if the browser has no WASM SIMD.
+  createEnvironment(fcTlbc);
   const subjects = builtInSubjects();
   byId("app").hidden = false;
   startApp(subjects);

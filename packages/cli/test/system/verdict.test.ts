@@ -13,7 +13,7 @@ test("distill tells of an expert that fails before it trains, writes the policy,
     config("microgrid"),
   );
   expect([code, existsSync(path("swinging/policy.json"))]).toEqual([1, true]);
-  expect(stderr.search(/the expert fails the spec/)).toBeLessThan(stderr.search(/% (training|DAgger)/));
+  expect(stderr).toMatch(/the expert fails the spec.*\d% /s);
   expect(stdout).toMatch(
     /^FAIL\..*vo, steady: [\d.]+ to [\d.]+ V.*The\sfault\sis\sthe\sexpert's.*feedforward/s,
   );
