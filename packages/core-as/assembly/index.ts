@@ -3,6 +3,7 @@ export const HEAP_BASE: usize = __heap_base;
 
 export { BEAM, BY_PREVIOUS_MODE, COMPENSATED, EXACT, GUARD, GUARD_6X4, NETWORK, NETWORK_6X4 } from "./controller";
 export { decide, decideRows, decideRowsChained, decideSix } from "./decide";
+export { PARTS } from "./loop/plant";
 export { apply, observe, run } from "./loop/rollout";
 export { least16 } from "./search/least16";
 export { ERRORS } from "./search/model";
@@ -11,4 +12,4 @@ export { FACTOR_SLOTS } from "./sphere/lattice";
 export { TILE } from "./training/products";
 export { batchGradient, trainBatches } from "./training/step";
 export { multiplyAdds } from "./peak";
-export { tallyRows } from "./loop/tally";
+export { TERM, tallyRows } from "./loop/tally";

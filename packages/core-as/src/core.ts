@@ -17,7 +17,14 @@ export interface Kernels {
   run(rollout: Address, controller: Address, teacher: Address, end: number): number;
   observe(rollout: Address): number;
   apply(rollout: Address, teacher: Address, mode: number): void;
-  tallyRows(tally: Address, rows: Address, first: number, end: number, states: number): void;
+  tallyRows(
+    tally: Address,
+    rows: Address,
+    first: number,
+    end: number,
+    states: number,
+    features: number,
+  ): void;
   batchGradient(trainer: Address, indices: Address, count: number): number;
   trainBatches(trainer: Address, indices: Address, count: number, batchSize: number, rate: number): number;
 }

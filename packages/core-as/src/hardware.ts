@@ -1,58 +1,85 @@
 import { requireFinite, requireInteger, requireLength } from "./checks.js";
 import type { Core } from "./core.js";
+import { type FeatureLayout, outputCount, plantStates } from "./feature-layout.js";
 import { layouts } from "./generated/layouts.js";
 
 /** The fields of these names in assembly/loop/hardware.ts and sensors.ts, which document them. */
-export interface HardwareSpec {
+export interface Imperfections {
   /** Two whole numbers of 32 bits. */
   noiseSeed: readonly [number, number];
   sensors: readonly Record<keyof typeof layouts.Sensor.fields, number>[];
-  esrDrops: readonly number[];
-  deadModes: readonly number[];
-  switchingLosses: readonly number[];
+  legCurrents: readonly (readonly number[])[];
+  esrDrops?: readonly number[];
+  deadModes?: readonly number[];
+  switchingLosses?: readonly number[];
   delayed: boolean;
 }
+
+const MOST_LEGS = 6;
+
+type Table = "esrDrops" | "legCurrents" | "deadModes" | "switchingLosses";
 
 /** The memory of a run's non-ideal effects. */
 export class HardwareMemory {
   readonly address: number;
   readonly #core: Core;
-  readonly #states: number;
+  readonly #layout: FeatureLayout;
   readonly #modes: number;
+  readonly #tables: Record<Table, number>;
 
-  constructor(core: Core, states: number, modes: number) {
+  constructor(core: Core, layout: FeatureLayout, modes: number) {
     this.#core = core;
-    this.#states = states;
+    this.#layout = layout;
     this.#modes = modes;
+    const { esrDrops, legCurrents, deadModes, switchingLosses } = this.#lengths(MOST_LEGS);
+    this.#tables = {
+      esrDrops: core.allocate(esrDrops * 8),
+      legCurrents: core.allocate(legCurrents * 8),
+      deadModes: core.allocate(deadModes * 4),
+      switchingLosses: core.allocate(switchingLosses * 8),
+    };
     this.address = core.create(layouts.Hardware, {
       random: core.allocate(8),
-      sensors: core.allocate((states + 3) * layouts.Sensor.size),
-      esrDrops: core.allocate(modes * states * (states + 2) * 8),
-      deadModes: core.allocate(modes * modes * 8),
-      switchingLosses: core.allocate(modes * modes * 8),
+      sensors: core.allocate(layout.features * layouts.Sensor.size),
     });
   }
 
-  reset(spec: HardwareSpec): void {
-    const [core, modes] = [this.#core, this.#modes];
-    const fill = (
-      name: "esrDrops" | "deadModes" | "switchingLosses",
-      type: "f64" | "i32",
-      length: number,
-    ): void => {
-      requireLength(name, spec[name], length);
-      requireFinite(name, spec[name]);
-      core[type](core.read(layouts.Hardware, this.address, name), length).set(spec[name]);
+  reset(spec: Imperfections): void {
+    const core = this.#core;
+    const legs = spec.legCurrents.length;
+    requireInteger("the number of legs", legs, 0, MOST_LEGS);
+    const fill = (name: Table, type: "f64" | "i32", values?: readonly number[]): number => {
+      if (!values) return 0;
+      requireLength(name, values, this.#lengths(legs)[name]);
+      requireFinite(name, values);
+      core[type](this.#tables[name], values.length).set(values);
+      return this.#tables[name];
     };
-    for (const mode of spec.deadModes) requireInteger("a dead time's mode", mode, 0, modes - 1);
-    fill("esrDrops", "f64", modes * this.#states * (this.#states + 2));
-    fill("deadModes", "i32", modes * modes * 2);
-    fill("switchingLosses", "f64", modes * modes);
-    requireLength("the sensors", spec.sensors, this.#states + 3);
+    for (const mode of spec.deadModes ?? []) requireInteger("a dead time's mode", mode, 0, this.#modes - 1);
+    requireLength("the sensors", spec.sensors, this.#layout.features);
     const sensors = core.read(layouts.Hardware, this.address, "sensors");
     for (const [i, sensor] of spec.sensors.entries())
       core.write(layouts.Sensor, sensors + i * layouts.Sensor.size, sensor);
     core.i32(core.read(layouts.Hardware, this.address, "random"), 2).set(spec.noiseSeed);
-    core.write(layouts.Hardware, this.address, { delayed: Number(spec.delayed), lastDecision: 0 });
+    core.write(layouts.Hardware, this.address, {
+      esrDrops: fill("esrDrops", "f64", spec.esrDrops),
+      legCurrents: fill("legCurrents", "f64", spec.legCurrents.flat()),
+      deadModes: fill("deadModes", "i32", spec.deadModes),
+      switchingLosses: fill("switchingLosses", "f64", spec.switchingLosses),
+      // Only dead time and switching losses need the legs' currents.
+      legs: spec.deadModes || spec.switchingLosses ? legs : 0,
+      delayed: Number(spec.delayed),
+      lastDecision: 0,
+    });
+  }
+
+  #lengths(legs: number): Record<Table, number> {
+    const [layout, modes] = [this.#layout, this.#modes];
+    return {
+      esrDrops: modes * layout.states * (plantStates(layout) + 1 + outputCount(layout)),
+      legCurrents: legs * layout.states,
+      deadModes: modes * modes * 2 ** legs,
+      switchingLosses: modes * modes * legs,
+    };
   }
 }

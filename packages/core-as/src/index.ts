@@ -7,13 +7,16 @@ export {
   type NetworkSpec,
 } from "./controller.js";
 export { Decider } from "./decider.js";
+export type { FeatureLayout } from "./feature-layout.js";
 export type { GuardedCurrent, ModelGuardSpec } from "./guard.js";
-export type { HardwareSpec } from "./hardware.js";
+export type { Imperfections } from "./hardware.js";
+export type { LoopSpec, References, Segment } from "./loop-spec.js";
 export type { Interval, Limit, LinearTarget, Prediction, Rates, Rotation, Target } from "./model.js";
 export { type Layer, networkShape } from "./network.js";
-export type { PlantSpec } from "./plant.js";
+export type { Circuit } from "./plant.js";
 export type { ModelSearchSpec } from "./prediction.js";
 export type { GuardSpec, SearchSpec } from "./released.js";
-export { CHUNK_STEPS, type Recorded, Rollout, type RunSpec, type Segment } from "./rollout.js";
-export type { Sums, TallySpec } from "./tally.js";
+export type { HardwareSpec, PlantSpec, RunSpec, TallySpec } from "./released-run.js";
+export { CHUNK_STEPS, type Recorded, Rollout } from "./rollout.js";
+export type { Sums, Yardsticks } from "./tally.js";
 export { ADAM, checkSamples, FusedTrainer, type Samples } from "./trainer.js";

@@ -1,30 +1,13 @@
 import { InputError, LIMITS, requireFinite, requireInteger } from "./checks.js";
 import { type ControllerSpec, type Counts, type LoadedController, loadController } from "./controller.js";
 import { Core } from "./core.js";
+import { type FeatureLayout, requireLayout } from "./feature-layout.js";
 import { layouts } from "./generated/layouts.js";
-import { HardwareMemory, type HardwareSpec } from "./hardware.js";
-import { PlantMemory, type PlantSpec } from "./plant.js";
-import { type Sums, TallyMemory, type TallySpec } from "./tally.js";
-
-/** Inputs that hold from step `start` on: vin in V, and a load that draws conductance·vo + sink. */
-export interface Segment {
-  start: number;
-  vin: number;
-  conductance: number;
-  sink: number;
-}
-
-export interface RunSpec {
-  plant: PlantSpec;
-  tally: TallySpec;
-  /** Needed, even with no effects, by a controller that reads the previous mode. */
-  hardware?: HardwareSpec;
-  /** The fields of assembly/loop/outer-loop.ts, which documents them. */
-  outerLoop: Record<keyof typeof layouts.OuterLoop.fields, number>;
-  state: readonly number[];
-  /** In rising order, from step 0. They are read as the run reaches them. */
-  segments: Iterator<Segment>;
-}
+import { HardwareMemory } from "./hardware.js";
+import type { LoopSpec, Segment } from "./loop-spec.js";
+import { PlantMemory } from "./plant.js";
+import { loopSpecOf, type RunSpec, releasedLayout } from "./released-run.js";
+import { type Sums, TallyMemory } from "./tally.js";
 
 /** The periods since the last `prepare`. These are views, which the next chunk overwrites. */
 export interface Recorded {
@@ -35,12 +18,23 @@ export interface Recorded {
   labels?: Uint8Array;
   /** With hardware: the rows that the controller read, the previous mode last, and what it picked. */
   seen?: { features: Float32Array; modes: Uint8Array };
+  /** With hardware: two numbers a period, the means over it of the output's parts. */
+  outputMeans?: Float64Array;
   /** Of each feature, once the chunk is done. */
   extremes: Record<"lowest" | "highest", Float64Array>;
 }
 
 /** The most periods in a chunk. */
 export const CHUNK_STEPS = 4096;
+
+function requireRotation({ frequency, direct, quadrature, source }: Segment, anglePerHertz: number): void {
+  requireFinite(
+    "a segment's set-points",
+    [frequency, direct, quadrature, source] as number[],
+    LIMITS.feature,
+  );
+  requireFinite("the angle of a period", [anglePerHertz * (frequency ?? 0)], 1);
+}
 
 /** A closed loop on a core of its own. It can be started any number of times. */
 export class Rollout {
@@ -52,20 +46,29 @@ export class Rollout {
   readonly #controller?: LoadedController;
   readonly #teacher?: LoadedController;
   readonly #address: number;
-  readonly #outerLoop: number;
+  readonly #references: number;
   readonly #segments: number;
   readonly #recorded: Required<Recorded>;
-  readonly #states: number;
-  #run?: RunSpec;
+  readonly #layout: FeatureLayout;
+  #run?: LoopSpec;
   #upcoming?: Segment;
   #chunkStart = 0;
   #chunkEnd = 0;
 
-  /** Without a controller, the caller decides, between `observe` and `apply`. */
-  constructor(states: number, modes: number, controller?: ControllerSpec, teacher?: ControllerSpec) {
+  /**
+   * A number of states stands for those states, then iref, vin and io. Without a controller, the caller
+   * decides, between `observe` and `apply`.
+   */
+  constructor(
+    states: number | FeatureLayout,
+    modes: number,
+    controller?: ControllerSpec,
+    teacher?: ControllerSpec,
+  ) {
     const core = this.#core;
-    const width = states + 3;
-    requireInteger("the number of states", states, 2, LIMITS.states);
+    const layout = typeof states === "object" ? { ...states } : releasedLayout(states);
+    const width = layout.features;
+    requireLayout(layout);
     requireInteger("the number of modes", modes, 2, LIMITS.modes);
     const load = (spec?: ControllerSpec): LoadedController | undefined => {
       const loaded = spec && loadController(core, spec);
@@ -77,20 +80,33 @@ export class Rollout {
       }
       return loaded;
     };
-    this.#states = states;
+    this.#layout = layout;
     this.#modes = modes;
     this.#controller = load(controller);
     this.#teacher = load(teacher);
-    this.#plant = new PlantMemory(core, states, modes);
-    this.#tally = new TallyMemory(core, states, modes);
-    this.#hardware = new HardwareMemory(core, states, modes);
-    this.#outerLoop = core.allocate(layouts.OuterLoop.size);
+    this.#plant = new PlantMemory(core, layout, modes);
+    this.#tally = new TallyMemory(core, layout, modes);
+    this.#hardware = new HardwareMemory(core, layout, modes);
+    this.#references = core.allocate(layouts[layout.vectors ? "Oscillator" : "OuterLoop"].size);
     this.#segments = core.allocate((CHUNK_STEPS + 1) * layouts.Segment.size);
-    const records = [width * 8, 1, 1, (width + 1) * 4, 1].map((bytes) => core.allocate(CHUNK_STEPS * bytes));
+    const records = [width * 8, 1, 1, (width + 1) * 4, 1, 16].map((bytes) =>
+      core.allocate(CHUNK_STEPS * bytes),
+    );
+    const { features, output, reference, source = -1, load: loadAt = -1, frequency = -1, vin } = layout;
     this.#address = core.create(layouts.Rollout, {
+      layout: core.create(layouts.FeatureLayout, {
+        features,
+        states: layout.states,
+        output,
+        reference,
+        source,
+        load: loadAt,
+        frequency,
+        vin,
+      }),
       plant: this.#plant.address,
       tally: this.#tally.address,
-      outerLoop: this.#outerLoop,
+      [layout.vectors ? "oscillator" : "outerLoop"]: this.#references,
     });
     this.#recorded = {
       features: core.f64(records[0], CHUNK_STEPS * width),
@@ -100,6 +116,7 @@ export class Rollout {
         features: core.f32(records[3], CHUNK_STEPS * (width + 1)),
         modes: core.u8(records[4], CHUNK_STEPS),
       },
+      outputMeans: core.f64(records[5], 2 * CHUNK_STEPS),
       extremes: this.#tally.extremes(),
     };
   }
@@ -109,15 +126,23 @@ export class Rollout {
     return this.#core.read(layouts.Rollout, this.#address, "step");
   }
 
-  start(run: RunSpec): void {
+  start(spec: LoopSpec | RunSpec): void {
+    const run = "references" in spec ? spec : loopSpecOf(spec);
+    const { references } = run;
+    if ("oscillator" in references ? !(this.#layout.vectors && run.hardware) : this.#layout.vectors)
+      throw new InputError(
+        "rotating signals need an oscillator and a run with hardware, and held ones an outer loop",
+      );
     const first: Segment | undefined = run.segments.next().value;
     if (first?.start !== 0) throw new InputError("the first segment must start at step 0");
     if (run.hardware) this.#hardware.reset(run.hardware);
     else if (this.#controller?.readsPreviousMode || this.#teacher?.readsPreviousMode)
       throw new InputError("a controller that reads the previous mode needs a run with hardware");
-    this.#plant.reset(run.plant, run.state, first.vin);
-    this.#tally.reset(run.tally);
-    this.#core.write(layouts.OuterLoop, this.#outerLoop, run.outerLoop);
+    this.#plant.reset(run.circuit, run.state, first.vin);
+    this.#tally.reset(run.yardsticks);
+    if ("oscillator" in references)
+      this.#core.write(layouts.Oscillator, this.#references, references.oscillator);
+    else this.#core.write(layouts.OuterLoop, this.#references, references.outerLoop);
     this.#core.write(layouts.Rollout, this.#address, {
       step: 0,
       previousMode: -1,
@@ -141,6 +166,7 @@ export class Rollout {
       const segment: Segment = this.#upcoming;
       requireInteger("a segment's start", segment.start, earliest, LIMITS.steps);
       requireFinite("a segment's inputs", [segment.vin, segment.conductance, segment.sink], LIMITS.feature);
+      if ("oscillator" in run.references) requireRotation(segment, run.references.oscillator.anglePerHertz);
       this.#core.write(layouts.Segment, address, segment);
       address += layouts.Segment.size;
       earliest = segment.start + 1;
@@ -156,6 +182,7 @@ export class Rollout {
     });
     this.#core.write(layouts.Hardware, this.#hardware.address, {
       decisionTrace: this.#recorded.seen.modes.byteOffset,
+      meanTrace: this.#recorded.outputMeans.byteOffset,
     });
   }
 
@@ -180,8 +207,8 @@ export class Rollout {
     const isBounded = this.#core.kernels.observe(this.#address) !== 0;
     const isSeen = this.#run?.hardware !== undefined;
     const [rows, width] = isSeen
-      ? [this.#recorded.seen.features, this.#states + 4]
-      : [this.#recorded.features, this.#states + 3];
+      ? [this.#recorded.seen.features, this.#layout.features + 1]
+      : [this.#recorded.features, this.#layout.features];
     const row = (this.step - this.#chunkStart) * width;
     for (let i = 0; i < Math.min(width, features.length); i++) features[i] = rows[row + i];
     return isBounded;
@@ -189,7 +216,7 @@ export class Rollout {
 
   /** The features of the period just begun as they truly are, whatever the sensors read. A view, not a copy. */
   truth(): Float64Array {
-    const [width, row] = [this.#states + 3, this.step - this.#chunkStart];
+    const [width, row] = [this.#layout.features, this.step - this.#chunkStart];
     return this.#recorded.features.subarray(row * width, (row + 1) * width);
   }
 
@@ -204,13 +231,14 @@ export class Rollout {
   recorded(): Recorded {
     const rows = this.step - this.#chunkStart;
     return {
-      features: this.#recorded.features.subarray(0, rows * (this.#states + 3)),
+      features: this.#recorded.features.subarray(0, rows * this.#layout.features),
       modes: this.#recorded.modes.subarray(0, rows),
       labels: this.#teacher && this.#recorded.labels.subarray(0, rows),
       seen: this.#run?.hardware && {
-        features: this.#recorded.seen.features.subarray(0, rows * (this.#states + 4)),
+        features: this.#recorded.seen.features.subarray(0, rows * (this.#layout.features + 1)),
         modes: this.#recorded.seen.modes.subarray(0, rows),
       },
+      outputMeans: this.#run?.hardware && this.#recorded.outputMeans.subarray(0, 2 * rows),
       extremes: this.#recorded.extremes,
     };
   }
@@ -236,7 +264,8 @@ export class Rollout {
       this.#recorded.features.byteOffset,
       this.#chunkStart,
       this.#chunkEnd,
-      this.#states,
+      this.#layout.states,
+      this.#layout.features,
     );
   }
 

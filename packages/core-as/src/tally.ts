@@ -1,20 +1,24 @@
-import { LIMITS, requireFinite, requireLength } from "./checks.js";
+import { LIMITS, requireFinite, requireInteger, requireLength } from "./checks.js";
 import type { Core } from "./core.js";
-import { layouts } from "./generated/layouts.js";
-import type { Interval, Target } from "./model.js";
+import type { FeatureLayout } from "./feature-layout.js";
+import { constants, layouts } from "./generated/layouts.js";
+import type { Interval, Limit, LinearTarget } from "./model.js";
 
-export interface TallySpec {
-  targets: readonly Target[];
+/** What a run's sums are measured against. */
+export interface Yardsticks {
+  targets: readonly LinearTarget[];
   /** A run has diverged once a state's magnitude is past its bound. */
   bounds: readonly number[];
   /** The settling band, as a share of the target. */
   band: number;
   /** The first step of the ripple window. */
   rippleFrom: number;
-  currentLimit: Interval;
-  /** The levels of vo outside which `sag` and `over` count. */
-  voltageBand: Interval;
+  limits: readonly Limit[];
+  /** The levels of the output outside which `sag` and `over` count. */
+  outputBand?: Interval;
 }
+
+const MOST_LIMITS = 24;
 
 const ERROR_SUMS = ["squares", "largest", "last", "lastExit", "tailSum", "tailSquares"] as const;
 const RUN_SUMS = [
@@ -38,42 +42,76 @@ export interface Sums extends Record<(typeof RUN_SUMS)[number], number> {
 export class TallyMemory {
   readonly address: number;
   readonly #core: Core;
-  readonly #states: number;
+  readonly #layout: FeatureLayout;
   readonly #modes: number;
   readonly #trackers: number;
+  readonly #limits: number;
+  readonly #terms: number;
 
-  constructor(core: Core, states: number, modes: number) {
+  constructor(core: Core, layout: FeatureLayout, modes: number) {
+    const { states, features } = layout;
     this.#core = core;
-    this.#states = states;
+    this.#layout = layout;
     this.#modes = modes;
     this.#trackers = core.allocate(Math.ceil(states / 2) * layouts.Tracker.size);
+    this.#limits = core.allocate(MOST_LIMITS * layouts.CurrentLimit.size);
+    this.#terms = core.allocate((MOST_LIMITS + states) * features * constants.TERM);
     this.address = core.create(layouts.Tally, {
       trackers: this.#trackers,
+      limits: this.#limits,
       bounds: core.allocate((states + 1) * 8),
-      lowest: core.allocate((states + 4) * 8),
-      highest: core.allocate((states + 4) * 8),
+      lowest: core.allocate((features + 1) * 8),
+      highest: core.allocate((features + 1) * 8),
       transitions: core.allocate(modes * modes * 4),
       confusion: core.allocate(modes * modes * 4),
     });
   }
 
-  reset({ targets, bounds, band, rippleFrom, currentLimit, voltageBand }: TallySpec): void {
-    requireLength("the targets", targets, this.#states);
+  reset({ targets, bounds, band, rippleFrom, limits, outputBand }: Yardsticks): void {
+    const [core, { states, features, output }] = [this.#core, this.#layout];
+    requireLength("the targets", targets, states);
     requireFinite("the bounds of the states", bounds, LIMITS.feature);
-    requireLength("the bounds of the states", bounds, this.#states);
-    this.#core.f64(this.#core.read(layouts.Tally, this.address, "bounds"), this.#states).set(bounds);
+    requireLength("the bounds of the states", bounds, states);
+    requireInteger("the number of limits", limits.length, 0, MOST_LIMITS);
+    core.f64(core.read(layouts.Tally, this.address, "bounds"), states).set(bounds);
+
+    let free = this.#terms;
+    /** Writes the terms of one or two sums over the features from `first` on, and leaves out those that are zero. */
+    const termsOf = (sums: readonly (readonly number[])[], first: number, count: number) => {
+      const terms = free;
+      for (let i = 0; i < count; i++) {
+        if (sums.every((sum) => sum[i] === 0)) continue;
+        for (const lane of [0, 1])
+          core.write(layouts.Term, free, { coefficient: sums[lane]?.[i] ?? 0 }, lane);
+        core.write(layouts.Term, free, { offset: 8 * (first + i) });
+        free += constants.TERM;
+      }
+      return { terms, termsEnd: free };
+    };
     const far = LIMITS.coefficient;
     for (const [i, target] of targets.entries()) {
+      requireLength("a target", target, features - states + 1);
       const sums = { squares: 0, largest: -far, last: 0, lastExit: 0, tailSum: 0, tailSquares: 0 };
-      this.#core.write(layouts.Tracker, this.#tracker(i), { ...target, ...sums }, i & 1);
+      core.write(layouts.Tracker, this.#tracker(i), { constant: target[features - states], ...sums }, i & 1);
+      if (i % 2 === 0)
+        core.write(
+          layouts.Tracker,
+          this.#tracker(i),
+          termsOf(targets.slice(i, i + 2), states, features - states),
+        );
+    }
+    for (const [i, { terms, interval }] of limits.entries()) {
+      requireLength("a limit's terms", terms, states);
+      const fields = { low: interval[0], high: interval[1], ...termsOf([terms], 0, states) };
+      core.write(layouts.CurrentLimit, this.#limits + i * layouts.CurrentLimit.size, fields);
     }
     this.#core.write(layouts.Tally, this.address, {
       band,
       rippleFrom,
-      safeLow: currentLimit[0],
-      safeHigh: currentLimit[1],
-      sagLevel: voltageBand[0],
-      overLevel: voltageBand[1],
+      limitsEnd: this.#limits + limits.length * layouts.CurrentLimit.size,
+      watched: outputBand ? output : -1,
+      sagLevel: outputBand?.[0] ?? 0,
+      overLevel: outputBand?.[1] ?? 0,
       violations: 0,
       lowestCurrent: far,
       highestCurrent: -far,
@@ -89,7 +127,7 @@ export class TallyMemory {
   /** The extremes of each feature in the last chunk. */
   extremes(): Record<"lowest" | "highest", Float64Array> {
     const [lowest, highest] = (["lowest", "highest"] as const).map((name) =>
-      this.#core.f64(this.#core.read(layouts.Tally, this.address, name), this.#states + 3),
+      this.#core.f64(this.#core.read(layouts.Tally, this.address, name), this.#layout.features),
     );
     return { lowest, highest };
   }
@@ -104,7 +142,7 @@ export class TallyMemory {
       ]);
     return {
       ...byName(RUN_SUMS, (name) => core.read(layouts.Tally, this.address, name)),
-      errors: Array.from({ length: this.#states }, (_, i) =>
+      errors: Array.from({ length: this.#layout.states }, (_, i) =>
         byName(ERROR_SUMS, (name) => core.read(layouts.Tracker, this.#tracker(i), name, i & 1)),
       ),
       transitions: square(this.#counts("transitions")),

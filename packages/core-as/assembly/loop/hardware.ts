@@ -1,59 +1,83 @@
-// A period with all that an ideal one leaves out. An ideal run never comes here.
-import { at, put } from "../lanes";
-import { PORTS } from "./exponential";
-import { currentReference } from "./outer-loop";
-import { AFTER_DEAD_TIME, DEAD_TIME, Plant, SINK, VIN, WHOLE_PERIOD, stepPart } from "./plant";
-import { Rollout } from "./rollout";
+// A period with all that an ideal one leaves out, and with a record of what the controller read.
+import { at, put, setVector, vectorAt } from "../lanes";
+import { AFTER_DEAD_TIME, DEAD_TIME, MEAN_OUTPUT, Plant, SINK, VIN, WHOLE_PERIOD, stepPart } from "./plant";
+import { Rollout, setReferences } from "./rollout";
 import { measure } from "./sensors";
 
 @unmanaged export class Hardware {
   /** The state of the noise's generator. */
   random: usize;
-  /** A Sensor a feature. That of iref is unused. */
+  /** A Sensor a feature. Those of the references are unused. */
   sensors: usize;
-  /** f64 [mode][state][states, vin, io]: what a capacitor's ESR adds to its voltage. */
+  /** f64 [mode][state][plant's states, vin, loads]: what a capacitor's ESR adds to its voltage. 0 for none. */
   esrDrops: usize;
-  /** i32 [previous mode][mode][iL > 0, iL ≤ 0]: the mode that the diodes make during the dead time. */
+  /** f64 [leg][state]: the current that each leg commutates. */
+  legCurrents: usize;
+  legs: i32;
+  /** i32 [previous mode][mode][a bit for each leg whose current is ≤ 0]: the mode that the diodes make during the dead time. 0 for none. */
   deadModes: usize;
-  /** f64 [previous mode][mode]: the mean power of that transition's loss, for each amp of iL, in W/A. */
+  /** f64 [previous mode][mode][leg]: the mean power of that transition's loss, for each amp of the leg, in W/A. 0 for none. */
   switchingLosses: usize;
   /** Whether a decision takes effect one period late. */
   delayed: i32;
   /** The last mode that the controller picked. */
   lastDecision: i32;
-  /** The chunk's record, at this period's row, of what the controller picked. */
+  /** The chunk's record, at this period's row: what the controller picked, and two f64 for the outputs' means. */
   decisionTrace: usize;
+  meanTrace: usize;
 }
 
-/** A state at its terminals, but for what io adds. `drops` is that state's row. */
-@inline function unloaded(vector: usize, drops: usize, state: i32, n: i32): f64 {
-  let value = at<f64>(vector, PORTS + state);
-  for (let j = 0; j < n; j++) value += at<f64>(drops, j) * at<f64>(vector, PORTS + j);
-  return value + at<f64>(drops, n) * at<f64>(vector, VIN);
+/** A state's row of `esrDrops`. A sample is taken just before the switches move. */
+@inline function dropsOf(rollout: Rollout, hardware: Hardware, state: i32): usize {
+  const plant = rollout.plant, row = max(rollout.previousMode, 0) * rollout.layout.states + state;
+  return hardware.esrDrops + <usize>(row * (plant.states + 1 + plant.outputs)) * 8;
 }
 
-/** Writes the true features to the trace, and the measured ones, then the last decision, for the controller. */
+/** A state at its terminals, but for what the loads add. */
+@inline function unloaded(plant: Plant, drops: usize, state: i32): f64 {
+  const vector = plant.vector;
+  let value = at<f64>(vector, plant.ports + state);
+  for (let j = 0; j < plant.states; j++) value += at<f64>(drops, j) * at<f64>(vector, plant.ports + j);
+  return value + at<f64>(drops, plant.states) * at<f64>(vector, VIN);
+}
+
+function loadCurrent(rollout: Rollout, hardware: Hardware, output: i32): f64 {
+  const plant = rollout.plant, state = rollout.layout.output + output, sink = at<f64>(plant.vector, SINK + output);
+  if (!hardware.esrDrops) return plant.conductance * at<f64>(plant.vector, plant.ports + state) + sink;
+  const drops = dropsOf(rollout, hardware, state);
+  return (plant.conductance * unloaded(plant, drops, state) + sink) / (1 - plant.conductance * at<f64>(drops, plant.states + 1 + output));
+}
+
+/** Writes a feature's truth to the trace and its measurement for the controller, and returns the latter. */
+@inline function sense(rollout: Rollout, hardware: Hardware, feature: i32, truth: f64): f64 {
+  const seen = measure(hardware.sensors, feature, truth, hardware.random);
+  put<f64>(rollout.trace, feature, truth);
+  put<f32>(rollout.features, feature, <f32>seen);
+  return seen;
+}
+
+/** Writes this period's features, and the last decision after them. */
 export function observeHardware(rollout: Rollout, hardware: Hardware): bool {
-  const plant = rollout.plant, vector = plant.vector, n = plant.states;
-  const row = rollout.trace, features = rollout.features;
-  // A sample is taken just before the switches move.
-  const rowSize = <usize>(n + 2) * 8, vin = at<f64>(vector, VIN);
-  let drops = hardware.esrDrops + <usize>(max(rollout.previousMode, 0) * n) * rowSize;
-  const outputDrops = drops + <usize>(n - 1) * rowSize;
-  const io = (plant.conductance * unloaded(vector, outputDrops, n - 1, n) + at<f64>(vector, SINK)) / (1 - plant.conductance * at<f64>(outputDrops, n + 1));
-  let bounded = true, seenVo: f64 = 0;
-  for (let i = 0; i < n; i++, drops += rowSize) {
-    const state = at<f64>(vector, PORTS + i), truth = unloaded(vector, drops, i, n) + at<f64>(drops, n + 1) * io;
-    if (!(abs(state) <= at<f64>(rollout.tally.bounds, i))) bounded = false;
-    seenVo = measure(hardware.sensors, i, truth, hardware.random);
-    put<f64>(row, i, truth);
-    put<f32>(features, i, <f32>seenVo);
+  const plant = rollout.plant, layout = rollout.layout, states = plant.vector + <usize>plant.ports * 8;
+  const io = loadCurrent(rollout, hardware, 0), ioBeta = plant.outputs > 1 ? loadCurrent(rollout, hardware, 1) : 0;
+  let bounded = true, seenOutput: f64 = 0, seenIo: f64 = 0;
+  for (let i = 0; i < layout.states; i++) {
+    let truth = at<f64>(states, i);
+    if (!(abs(truth) <= at<f64>(rollout.tally.bounds, i))) bounded = false;
+    if (hardware.esrDrops) {
+      const drops = dropsOf(rollout, hardware, i);
+      truth = unloaded(plant, drops, i) + at<f64>(drops, plant.states + 1) * io;
+      if (plant.outputs > 1) truth += at<f64>(drops, plant.states + 2) * ioBeta;
+    }
+    const seen = sense(rollout, hardware, i, truth);
+    if (i == layout.output) seenOutput = seen;
   }
-  const seenVin = measure(hardware.sensors, n + 1, vin, hardware.random), seenIo = measure(hardware.sensors, n + 2, io, hardware.random);
-  const iref = currentReference(rollout.outerLoop, seenVo, seenVin, seenIo);
-  put<f64>(row, n, iref); put<f64>(row, n + 1, vin); put<f64>(row, n + 2, io);
-  put<f32>(features, n, <f32>iref); put<f32>(features, n + 1, <f32>seenVin); put<f32>(features, n + 2, <f32>seenIo);
-  put<f32>(features, n + 3, <f32>hardware.lastDecision);
+  for (let i = layout.states; i < plant.states; i++) sense(rollout, hardware, layout.source + i - layout.states, at<f64>(states, i));
+  const seenVin = sense(rollout, hardware, layout.vin, at<f64>(plant.vector, VIN));
+  if (layout.load >= 0) seenIo = sense(rollout, hardware, layout.load, io);
+  if (layout.load >= 0 && plant.outputs > 1) sense(rollout, hardware, layout.load + 1, ioBeta);
+  setReferences(rollout, seenOutput, seenVin, seenIo);
+  put<f32>(rollout.features, layout.features, <f32>hardware.lastDecision);
   return bounded;
 }
 
@@ -62,23 +86,32 @@ export function observeHardware(rollout: Rollout, hardware: Hardware): bool {
   const mode = hardware.delayed ? hardware.lastDecision : decision;
   hardware.lastDecision = decision;
   store<u8>(hardware.decisionTrace++, decision);
-  rollout.features += <usize>(rollout.plant.states + 4) * 4;
+  rollout.features += <usize>(rollout.layout.features + 1) * 4;
   return mode;
 }
 
 function stepWithDeadTime(plant: Plant, deadMode: i32, mode: i32): void {
   const change = plant.change;
-  stepPart(plant, DEAD_TIME, deadMode, plant.states);
-  const means = v128.load(change);
-  stepPart(plant, AFTER_DEAD_TIME, mode, plant.states);
-  v128.store(change, f64x2.add(v128.load(change), means));
+  stepPart(plant, DEAD_TIME, deadMode, plant.states, plant.ports);
+  const first = vectorAt(change, 0), second = vectorAt(change, 1);
+  stepPart(plant, AFTER_DEAD_TIME, mode, plant.states, plant.ports);
+  setVector(change, 0, f64x2.add(vectorAt(change, 0), first));
+  if (plant.ports > 2) setVector(change, 1, f64x2.add(vectorAt(change, 1), second));
 }
 
 export function stepHardware(rollout: Rollout, hardware: Hardware, mode: i32): void {
-  const plant = rollout.plant, current = at<f64>(plant.vector, PORTS);
+  const plant = rollout.plant, n = rollout.layout.states, legs = hardware.legs;
   const transition = (rollout.previousMode < 0 ? mode : rollout.previousMode) * plant.modes + mode;
-  const deadMode = at<i32>(hardware.deadModes, 2 * transition + <i32>(current <= 0));
-  rollout.tally.powerIn += at<f64>(hardware.switchingLosses, transition) * abs(current);
+  let signs = 0;
+  for (let leg = 0; leg < legs; leg++) {
+    let current: f64 = 0;
+    for (let i = 0; i < n; i++) current += at<f64>(hardware.legCurrents, leg * n + i) * at<f64>(plant.vector, plant.ports + i);
+    signs |= <i32>(current <= 0) << leg;
+    if (hardware.switchingLosses) rollout.tally.powerIn += at<f64>(hardware.switchingLosses, transition * legs + leg) * abs(current);
+  }
+  const deadMode = hardware.deadModes ? at<i32>(hardware.deadModes, (transition << legs) + signs) : mode;
   if (deadMode != mode) stepWithDeadTime(plant, deadMode, mode);
-  else stepPart(plant, WHOLE_PERIOD, mode, plant.states);
+  else stepPart(plant, WHOLE_PERIOD, mode, plant.states, plant.ports);
+  v128.store(hardware.meanTrace, v128.load(plant.change, MEAN_OUTPUT * 8));
+  hardware.meanTrace += 16;
 }

@@ -1,11 +1,11 @@
-// The closed loop: inputs → outer loop → controller → plant, once a period.
+// The closed loop: inputs → references → controller → plant, once a period.
 import { Controller } from "../controller";
 import { decide, decideInline } from "../decide";
 import { at, put, setVector, vectorAt } from "../lanes";
-import { PORTS } from "./exponential";
 import { Hardware, modeApplied, observeHardware, stepHardware } from "./hardware";
+import { Oscillator, advance, tune } from "./oscillator";
 import { OuterLoop, currentReference } from "./outer-loop";
-import { MEAN_SOURCE_CURRENT, MEAN_VO, Plant, SINK, VIN, WHOLE_PERIOD, setInputs, stepPart } from "./plant";
+import { MEAN_OUTPUT, MEAN_SOURCE_CURRENT, Plant, SINK, VIN, WHOLE_PERIOD, setInputs, stepPart } from "./plant";
 import { Tally, countPair } from "./tally";
 
 /** Inputs that hold from step `start` until the next segment's. */
@@ -13,14 +13,36 @@ import { Tally, countPair } from "./tally";
   vin: f64;
   conductance: f64;
   sink: f64;
+  /** For an oscillator: its frequency in Hz, the reference in its frame, and the source's amplitude. */
+  frequency: f64;
+  direct: f64;
+  quadrature: f64;
+  source: f64;
   start: i32;
   /** Keeps an array of segments aligned. */
   unused: i32;
 }
 
+/** Where each thing lies among the features. A vector takes two places, and −1 is none. */
+@unmanaged export class FeatureLayout {
+  /** How many there are, without the previous mode, and how many of them are states. */
+  features: i32;
+  states: i32;
+  /** The state that the converter is there to control. */
+  output: i32;
+  reference: i32;
+  source: i32;
+  load: i32;
+  frequency: i32;
+  vin: i32;
+}
+
 @unmanaged export class Rollout {
+  layout: FeatureLayout;
   plant: Plant;
-  outerLoop: OuterLoop;
+  /** What produces the references: an OuterLoop or an Oscillator. The other is 0. */
+  outerLoop: usize;
+  oscillator: usize;
   tally: Tally;
   /** A Hardware, or 0 for an ideal run. */
   hardware: usize;
@@ -42,6 +64,31 @@ import { Tally, countPair } from "./tally";
   put<f32>(features, index, <f32>value);
 }
 
+/** Writes this period's references, from the measured output, vin and load current. */
+@inline export function setReferences(rollout: Rollout, output: f64, vin: f64, io: f64): void {
+  const layout = rollout.layout, row = rollout.trace, features = rollout.features;
+  if (rollout.outerLoop) {
+    setFeature(row, features, layout.reference, currentReference(changetype<OuterLoop>(rollout.outerLoop), output, vin, io));
+    return;
+  }
+  const clock = changetype<Oscillator>(rollout.oscillator);
+  setFeature(row, features, layout.reference, clock.direct * clock.cos - clock.quadrature * clock.sin);
+  setFeature(row, features, layout.reference + 1, clock.direct * clock.sin + clock.quadrature * clock.cos);
+  if (layout.frequency >= 0) setFeature(row, features, layout.frequency, clock.frequency);
+  advance(clock);
+}
+
+function takeSegment(rollout: Rollout, segment: Segment): void {
+  const plant = rollout.plant, clock = changetype<Oscillator>(rollout.oscillator);
+  const turn = rollout.oscillator ? tune(clock, segment.frequency, segment.direct, segment.quadrature) : 0;
+  setInputs(plant, segment.vin, segment.conductance, segment.sink, turn);
+  if (plant.source >= 0) {
+    put<f64>(plant.vector, plant.ports + plant.source, segment.source * clock.cos);
+    put<f64>(plant.vector, plant.ports + plant.source + 1, segment.source * clock.sin);
+  }
+  rollout.segment = changetype<Segment>(changetype<usize>(segment) + offsetof<Segment>());
+}
+
 /** Takes two states into the features, and returns a mask of those within their bounds. */
 @inline function observePair(vector: usize, bounds: usize, row: usize, features: usize, pair: i32): v128 {
   const states = vectorAt(vector, pair + 1);
@@ -50,23 +97,20 @@ import { Tally, countPair } from "./tally";
   return f64x2.le(f64x2.abs(states), vectorAt(bounds, pair));
 }
 
+/** Without `hardware`, the plant has one output and no rotating source: the host sees to that. */
 @inline function observeStates(rollout: Rollout, hardware: usize, n: i32): bool {
-  const plant = rollout.plant, vector = plant.vector, segment = rollout.segment;
-  if (segment.start == rollout.step) {
-    setInputs(plant, segment.vin, segment.conductance, segment.sink);
-    rollout.segment = changetype<Segment>(changetype<usize>(segment) + offsetof<Segment>());
-  }
+  if (rollout.segment.start == rollout.step) takeSegment(rollout, rollout.segment);
   if (hardware) return observeHardware(rollout, changetype<Hardware>(hardware));
-  const vin = at<f64>(vector, VIN), vo = at<f64>(vector, PORTS + n - 1);
-  const io = plant.conductance * vo + at<f64>(vector, SINK);
-  const iref = currentReference(rollout.outerLoop, vo, vin, io);
+  const plant = rollout.plant, vector = plant.vector, layout = rollout.layout;
+  const vin = at<f64>(vector, VIN), output = at<f64>(vector, 2 + layout.output);
+  const io = plant.conductance * output + at<f64>(vector, SINK);
   const row = rollout.trace, features = rollout.features, bounds = rollout.tally.bounds;
   let bounded = observePair(vector, bounds, row, features, 0);
   if (n > 2) bounded = v128.and(bounded, observePair(vector, bounds, row, features, 1));
   for (let pair = 2; 2 * pair < n; pair++) bounded = v128.and(bounded, observePair(vector, bounds, row, features, pair));
-  setFeature(row, features, n, iref);
-  setFeature(row, features, n + 1, vin);
-  setFeature(row, features, n + 2, io);
+  setReferences(rollout, output, vin, io);
+  setFeature(row, features, layout.vin, vin);
+  setFeature(row, features, layout.load, io);
   return i64x2.bitmask(bounded) == 3;
 }
 
@@ -78,12 +122,12 @@ import { Tally, countPair } from "./tally";
     store<u8>(rollout.labelTrace++, label);
   }
   if (hardware) mode = modeApplied(rollout, changetype<Hardware>(hardware), mode);
-  rollout.trace += <usize>(n + 3) * 8;
+  rollout.trace += <usize>rollout.layout.features * 8;
   store<u8>(rollout.modeTrace++, mode);
   if (rollout.previousMode >= 0) countPair(tally.transitions, rollout.previousMode, mode, plant.modes);
   if (hardware) stepHardware(rollout, changetype<Hardware>(hardware), mode);
-  else stepPart(plant, WHOLE_PERIOD, mode, n);
-  const vo = at<f64>(plant.change, MEAN_VO);
+  else stepPart(plant, WHOLE_PERIOD, mode, n, 2);
+  const vo = at<f64>(plant.change, MEAN_OUTPUT);
   tally.powerIn += at<f64>(plant.vector, VIN) * at<f64>(plant.change, MEAN_SOURCE_CURRENT);
   tally.powerOut += vo * (plant.conductance * vo + at<f64>(plant.vector, SINK));
   rollout.previousMode = mode;

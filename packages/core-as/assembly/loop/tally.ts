@@ -1,12 +1,36 @@
 // Running sums from which the host derives every metric, so that a run needs no trace.
 import { VECTOR, at, madd64 } from "../lanes";
 
+/** A multiple of one feature, a float64 lane for each of two sums. */
+@unmanaged export class Term {
+  coefficient: v128;
+  /** Where the feature lies in a row, in bytes. */
+  offset: usize;
+}
+
+export const TERM: usize = 32;
+
+/** start + the terms from `first` up to `end`, on one row. */
+@inline function combination(start: v128, first: usize, end: usize, row: usize): v128 {
+  for (let address = first; address < end; address += TERM) {
+    const term = changetype<Term>(address);
+    start = madd64(start, term.coefficient, v128.load64_splat(row + term.offset));
+  }
+  return start;
+}
+
+/** A current, in the first lane of its terms, and its safe interval in A. */
+@unmanaged export class CurrentLimit {
+  low: f64;
+  high: f64;
+  terms: usize;
+  termsEnd: usize;
+}
+
 /** The tracking errors of two states, a float64 lane each. */
 @unmanaged export class Tracker {
-  /** The target is constant + perVin·vin + perIref·iref. */
+  /** The target is this and its terms. */
   constant: v128;
-  perVin: v128;
-  perIref: v128;
   squares: v128;
   largest: v128;
   last: v128;
@@ -15,6 +39,10 @@ import { VECTOR, at, madd64 } from "../lanes";
   /** Sums over the ripple window. */
   tailSum: v128;
   tailSquares: v128;
+  terms: usize;
+  termsEnd: usize;
+  /** Keeps an array of trackers aligned. */
+  unused: i64;
 }
 
 @unmanaged export class Tally {
@@ -29,13 +57,14 @@ import { VECTOR, at, madd64 } from "../lanes";
   band: f64;
   /** The first step of the ripple window. */
   rippleFrom: i32;
-  /** The safe interval of the current, in A, and the samples outside it. */
-  safeLow: f64;
-  safeHigh: f64;
+  /** CurrentLimits, the samples outside any of them, and the extremes of all their currents. */
+  limits: usize;
+  limitsEnd: usize;
   violations: i32;
   lowestCurrent: f64;
   highestCurrent: f64;
-  /** The levels of vo, in V, past which the next two sums count. */
+  /** A feature, or −1, and its levels past which the next two sums count. */
+  watched: i32;
   overLevel: f64;
   sagLevel: f64;
   over: f64;
@@ -49,13 +78,13 @@ import { VECTOR, at, madd64 } from "../lanes";
   confusion: usize;
 }
 
-/** Adds rows `first` up to `end` of the pair of states at `states`. A row's iref is at `iref`, and its vin follows. */
-function trackPair(t: Tracker, states: usize, iref: usize, stride: usize, first: i32, end: i32, band: f64, isTail: bool): void {
-  const constant = t.constant, perVin = t.perVin, perIref = t.perIref, bandSquared = f64x2.splat(band * band);
+/** Adds rows `first` up to `end` of the pair of states that lies `offset` bytes into each row. */
+function trackPair(t: Tracker, row: usize, offset: usize, stride: usize, first: i32, end: i32, band: f64, isTail: bool): void {
+  const constant = t.constant, terms = t.terms, termsEnd = t.termsEnd, bandSquared = f64x2.splat(band * band);
   let sum = f64x2.splat(0), squares = sum, error = t.last, largest = t.largest, lastExit = t.lastExit;
-  for (let step = first; step < end; step++, states += stride, iref += stride) {
-    const target = madd64(madd64(constant, perIref, v128.load64_splat(iref)), perVin, v128.load64_splat(iref + 8));
-    error = f64x2.sub(v128.load(states), target);
+  for (let step = first; step < end; step++, row += stride) {
+    const target = combination(constant, terms, termsEnd, row);
+    error = f64x2.sub(v128.load(row + offset), target);
     const square = f64x2.mul(error, error);
     const outside = f64x2.gt(square, f64x2.mul(f64x2.mul(target, target), bandSquared));
     sum = f64x2.add(sum, error);
@@ -88,33 +117,48 @@ function findExtremes(rows: usize, count: i32, width: i32, lowest: usize, highes
   }
 }
 
-/** Looks at single rows only if the chunk's extremes are past a limit. */
-function trackLimits(tally: Tally, rows: usize, stride: usize, count: i32, states: i32): void {
-  const safeLow = tally.safeLow, safeHigh = tally.safeHigh, overLevel = tally.overLevel, sagLevel = tally.sagLevel;
-  const lowest = load<f64>(tally.lowest), highest = load<f64>(tally.highest);
-  tally.lowestCurrent = min(tally.lowestCurrent, lowest);
-  tally.highestCurrent = max(tally.highestCurrent, highest);
-  const isVoInside = at<f64>(tally.lowest, states - 1) >= sagLevel && at<f64>(tally.highest, states - 1) <= overLevel;
-  if (isVoInside && lowest >= safeLow && highest <= safeHigh) return;
-  for (; count > 0; count--, rows += stride) {
-    const current = load<f64>(rows), vo = at<f64>(rows, states - 1);
-    if (current < safeLow || current > safeHigh) tally.violations++;
-    if (vo > overLevel) tally.over += vo - overLevel;
-    if (vo < sagLevel) tally.sag += sagLevel - vo;
+function trackCurrents(tally: Tally, rows: usize, end: usize, stride: usize): void {
+  const limits = tally.limits, limitsEnd = tally.limitsEnd;
+  let lowest = f64x2.splat(tally.lowestCurrent), highest = f64x2.splat(tally.highestCurrent), violations = 0;
+  for (let row = rows; row < end; row += stride) {
+    let isOutside = false;
+    for (let address = limits; address < limitsEnd; address += offsetof<CurrentLimit>()) {
+      const limit = changetype<CurrentLimit>(address), sum = combination(f64x2.splat(0), limit.terms, limit.termsEnd, row);
+      const current = f64x2.extract_lane(sum, 0);
+      lowest = f64x2.pmin(lowest, sum);
+      highest = f64x2.pmax(highest, sum);
+      if (current < limit.low || current > limit.high) isOutside = true;
+    }
+    violations += <i32>isOutside;
+  }
+  tally.lowestCurrent = f64x2.extract_lane(lowest, 0);
+  tally.highestCurrent = f64x2.extract_lane(highest, 0);
+  tally.violations += violations;
+}
+
+/** Looks at single rows only if the chunk's extremes are past a level. */
+function trackLevels(tally: Tally, rows: usize, end: usize, stride: usize): void {
+  const watched = tally.watched, overLevel = tally.overLevel, sagLevel = tally.sagLevel;
+  if (watched < 0 || (at<f64>(tally.lowest, watched) >= sagLevel && at<f64>(tally.highest, watched) <= overLevel)) return;
+  for (let row = rows; row < end; row += stride) {
+    const value = at<f64>(row, watched);
+    if (value > overLevel) tally.over += value - overLevel;
+    if (value < sagLevel) tally.sag += sagLevel - value;
   }
 }
 
 /** Adds the rows of features of steps `first` up to `end`. Done a chunk at a time, its sums stay in registers. */
-export function tallyRows(tally: Tally, rows: usize, first: i32, end: i32, states: i32): void {
-  const stride = <usize>(states + 3) * 8, split = max(first, min(end, tally.rippleFrom));
-  const tail = rows + <usize>(split - first) * stride, iref = <usize>states * 8;
+export function tallyRows(tally: Tally, rows: usize, first: i32, end: i32, states: i32, features: i32): void {
+  const stride = <usize>features * 8, split = max(first, min(end, tally.rippleFrom));
+  const tail = rows + <usize>(split - first) * stride, rowsEnd = rows + <usize>(end - first) * stride;
   for (let pair: usize = 0; pair * 2 < <usize>states; pair++) {
     const tracker = changetype<Tracker>(tally.trackers + pair * offsetof<Tracker>());
-    trackPair(tracker, rows + pair * VECTOR, rows + iref, stride, first, split, tally.band, false);
-    trackPair(tracker, tail + pair * VECTOR, tail + iref, stride, split, end, tally.band, true);
+    trackPair(tracker, rows, pair * VECTOR, stride, first, split, tally.band, false);
+    trackPair(tracker, tail, pair * VECTOR, stride, split, end, tally.band, true);
   }
-  findExtremes(rows, end - first, states + 3, tally.lowest, tally.highest);
-  trackLimits(tally, rows, stride, end - first, states);
+  findExtremes(rows, end - first, features, tally.lowest, tally.highest);
+  trackCurrents(tally, rows, rowsEnd, stride);
+  trackLevels(tally, rows, rowsEnd, stride);
 }
 
 @inline export function countPair(counts: usize, row: i32, column: i32, modes: i32): void {
