@@ -16,7 +16,10 @@ export const choice = (flags: string, description: string, choices: string[]): O
 export function withConfig(command: Command): Command {
   return command
     .optionsGroup("Configuration:")
-    .option("--converter <name>", "fc-tlbc (default), npc-buck or fc-tlbc-as-printed")
+    .option(
+      "--converter <name>",
+      "fc-tlbc (default), npc-buck, grid-lcl, grid-npc, npc-drive or fc-tlbc-as-printed",
+    )
     .option("--config <file>", "a YAML or JSON config", (path, earlier?: string) => {
       if (earlier !== undefined) throw new InvalidArgumentError("Only one config can be given.");
       return path;

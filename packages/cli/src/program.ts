@@ -49,7 +49,7 @@ export function createProgram(launch: (command: string, args: unknown[]) => Prom
     .command("init")
     .description("write a commented config, to start your own converter from")
     .argument("[file]", "where to write, or - for stdout", "fcsmpc.yaml")
-    .option("--converter <name>", "fc-tlbc (default) or npc-buck")
+    .option("--converter <name>", "fc-tlbc (default), npc-buck, grid-lcl, grid-npc or npc-drive")
     .addOption(forceOption())
     .action(run);
 
@@ -64,7 +64,11 @@ export function createProgram(launch: (command: string, args: unknown[]) => Prom
     .description("run one closed loop, and print its metrics")
     .addOption(controllerOption())
     .addOption(guardOption())
-    .option("--scenario <s>", "steady, s1, s2, s3, a table of t, vin and R or io, or a scenario file", "s1")
+    .option(
+      "--scenario <s>",
+      "steady, s1, s2, s3, sag, startup, a table of inputs over time, or a scenario file",
+      "s1",
+    )
     .option("--duration <seconds>", "as in 0.5 or 20ms (default: the scenario's own)")
     .option("--cold", "start with empty capacitors")
     .option("--interpolate", "ramp between a table's rows, in place of holding each")

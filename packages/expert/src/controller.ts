@@ -1,10 +1,11 @@
 import { type ControllerSpec, type Counts, Decider, type Interval } from "@fcsmpc/core-as";
-import { type Converter, featureNames, modeNames, PREVIOUS_MODE } from "./converter/converter.js";
+import { type AnyConverter, modeNames, PREVIOUS_MODE, signalNames } from "./converter/converter.js";
+import type { Converter } from "./dc/converter.js";
 import { freezeFields } from "./frozen.js";
 
 /** Anything that picks a mode. */
 export interface Controller {
-  /** Takes the features (the states, then iref, vin and io, in V and A) and returns a mode's index. */
+  /** Takes the features of `featureNames(converter)`, in V and A, and returns a mode's index. */
   decide(features: ArrayLike<number>): number;
   /** If these end in "previousMode", `decide` gets that as one more feature. */
   readonly featureNames?: readonly string[];
@@ -13,21 +14,21 @@ export interface Controller {
 }
 
 /** A controller that lives in the core, so that a whole run can stay there. */
-export abstract class CoreController implements Controller {
+export abstract class CoreController<C extends AnyConverter = Converter> implements Controller {
   /** The converter that it was made for. */
-  readonly converter: Converter;
+  readonly converter: C;
   readonly featureNames: readonly string[];
   readonly modeNames: readonly string[];
   readonly #spec: ControllerSpec;
   protected readonly decider: Decider;
 
-  constructor(converter: Converter, spec: ControllerSpec) {
+  constructor(converter: C, spec: ControllerSpec) {
     this.converter = structuredClone(converter);
     const remembers =
       spec.kind === "network"
         ? spec.previousMode || spec.guard?.delayed
         : spec.delayModel || spec.switchingCosts;
-    this.featureNames = [...featureNames(converter), ...(remembers ? [PREVIOUS_MODE] : [])];
+    this.featureNames = [...signalNames(converter), ...(remembers ? [PREVIOUS_MODE] : [])];
     this.modeNames = modeNames(converter);
     freezeFields(this, "converter", "featureNames", "modeNames");
     this.#spec = spec;
@@ -54,7 +55,7 @@ export abstract class CoreController implements Controller {
   }
 
   /** Throws an InputError if the controller cannot run this converter. */
-  abstract requireFit(converter: Converter): void;
+  abstract requireFit(converter: AnyConverter): void;
 
   /** What the core runs in a controller's place. None if its `decide` is JavaScript, as a wrapper's is. */
   static specOf(controller: Controller): ControllerSpec | undefined {

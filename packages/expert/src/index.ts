@@ -1,12 +1,18 @@
 export { InputError, type Interval } from "@fcsmpc/core-as";
 export type { Controller, CoreController } from "./controller.js";
-export { builtInConverters, converterNamed, fcTlbc, fcTlbcAsPrinted, npcBuck } from "./converter/built-in.js";
-export { type Converter, featureNames, type Mode, modeNames, type State } from "./converter/converter.js";
-export { type EnergyFault, energyFaults } from "./converter/energy.js";
-export { parseConverter } from "./converter/schema.js";
-export { defineConverter } from "./design/define.js";
-export { designFaults } from "./design/faults.js";
-export type { Design } from "./design/schema.js";
+export {
+  type AnyConverter,
+  converterNamed,
+  featureNames,
+  isInverter,
+  modeNames,
+  parseConverter,
+} from "./converter/converter.js";
+export { defineConverter, designFaults, energyFaults } from "./converter/define.js";
+export { builtInConverters, fcTlbc, fcTlbcAsPrinted, npcBuck } from "./dc/built-in.js";
+export type { Converter, Mode, State } from "./dc/converter.js";
+export type { Design } from "./dc/design-schema.js";
+export type { EnergyFault } from "./dc/energy.js";
 export type { Effects, Hardware } from "./hardware/hardware.js";
 export { createExpert, type Expert } from "./search/expert.js";
 export type { ExpertOptions, ExpertSettings } from "./search/options.js";
@@ -30,3 +36,6 @@ export type { Trace } from "./simulation/trace.js";
 export type { Check } from "./spec/check.js";
 export type { Spec, Tolerance } from "./spec/spec.js";
 export { type SpecVerdict, specVerdict, type VerdictRow } from "./spec/verdict.js";
+export { builtInInverters, gridLcl, gridNpc, npcDrive } from "./three-phase/built-in.js";
+export type { InverterDesign } from "./three-phase/design-schema.js";
+export type { Inverter, VectorState } from "./three-phase/inverter.js";

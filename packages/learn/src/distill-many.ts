@@ -1,4 +1,4 @@
-import { InputError } from "@fcsmpc/expert";
+import { type AnyConverter, InputError } from "@fcsmpc/expert";
 import { validate } from "@fcsmpc/expert/internal";
 import * as z from "zod/mini";
 import { type DistillOptions, distill } from "./distill.js";
@@ -15,7 +15,7 @@ const argumentsSchema = z.object({
 
 /** Policies travel as the text of their files. */
 export const distillJob: Job<
-  Omit<DistillOptions, keyof Watch | "from"> & { from?: string },
+  Omit<DistillOptions<AnyConverter>, keyof Watch | "from"> & { from?: string },
   Omit<Distillation, "policy"> & { policy: string }
 > = {
   kind: "distill",
@@ -26,18 +26,18 @@ export const distillJob: Job<
 };
 
 /** Several distillations, side by side if there is a pool. Each gives what `distill` would. */
-export async function distillMany(
-  runs: readonly Omit<DistillOptions, keyof Watch>[],
+export async function distillMany<C extends AnyConverter>(
+  runs: readonly Omit<DistillOptions<C>, keyof Watch>[],
   options: Parallel = {},
-): Promise<Distillation[]> {
+): Promise<Distillation<C>[]> {
   validate(argumentsSchema, { runs, options }, "distillMany");
-  if (options.pool && runs.some((run: DistillOptions) => run.onProgress || run.signal))
+  if (options.pool && runs.some((run: DistillOptions<C>) => run.onProgress || run.signal))
     throw new InputError(
       "distillMany: onProgress and signal cannot go to a worker with a run. Put them beside the pool",
     );
   const inputs = runs.map((run) => ({ ...run, from: run.from && serializePolicy(run.from) }));
   return (await runJobs("distilling", distillJob, inputs, options)).map((result) => ({
     ...result,
-    policy: parsePolicy(result.policy),
+    policy: parsePolicy<C>(result.policy),
   }));
 }

@@ -1,4 +1,11 @@
-import { type Converter, createExpert, designFaults, type ExpertOptions, InputError } from "@fcsmpc/expert";
+import {
+  type AnyConverter,
+  type Converter,
+  createExpert,
+  designFaults,
+  type ExpertOptions,
+  InputError,
+} from "@fcsmpc/expert";
 import { anything, seedSchema, validate } from "@fcsmpc/expert/internal";
 import * as z from "zod/mini";
 import { runDagger } from "./dagger/dagger.js";
@@ -17,8 +24,8 @@ import { cloneBehaviour, initialState } from "./training/behaviour-cloning.js";
 import type { TrainingSetup } from "./training/state.js";
 import { transferRecipe } from "./training/transfer.js";
 
-export interface DistillOptions extends Watch {
-  converter: Converter;
+export interface DistillOptions<C extends AnyConverter = Converter> extends Watch {
+  converter: C;
   expert?: ExpertOptions;
   /** Default "fast". */
   recipe?: RecipeOptions;
@@ -40,7 +47,7 @@ const optionsSchema = z.strictObject({
   ...watchKeys,
 });
 
-function setupOf(options: DistillOptions): TrainingSetup {
+function setupOf(options: DistillOptions<AnyConverter>): TrainingSetup {
   const { seed } = validate(optionsSchema, options, "distill");
   const { from: source } = options;
   const expert = createExpert(options.converter, options.expert);
@@ -48,7 +55,9 @@ function setupOf(options: DistillOptions): TrainingSetup {
   if (fault) throw new InputError(`${expert.converter.name} cannot work: ${fault}`);
   return {
     expert,
-    recipe: source ? transferRecipe(source, expert, options.recipe) : resolveRecipe(options.recipe),
+    recipe: source
+      ? transferRecipe(source, expert, options.recipe)
+      : resolveRecipe(options.recipe, expert.converter),
     seed,
     source,
   };
@@ -70,13 +79,15 @@ export function withOwnData(setup: TrainingSetup, { train }: Splits, options?: R
 }
 
 /** The expert's demonstrations that `distill` starts from, with the same options. */
-export async function createDataset(options: Omit<DistillOptions, "from" | "data">): Promise<Splits> {
+export async function createDataset(
+  options: Omit<DistillOptions<AnyConverter>, "from" | "data">,
+): Promise<Splits> {
   const setup = setupOf(options);
   return collectDemonstrations(setup, new Monitor(options, workOf(setup.recipe).demonstrations));
 }
 
 /** Distils the expert for a converter into a policy: domain-randomized demonstrations, behaviour cloning, then DAgger. */
-export async function distill(options: DistillOptions): Promise<Distillation> {
+export async function distill<C extends AnyConverter>(options: DistillOptions<C>): Promise<Distillation<C>> {
   const planned = setupOf(options);
   const own = options.data && splitsOf(options.data, planned.expert);
   const setup = own ? withOwnData(planned, own, options.recipe) : planned;
@@ -85,5 +96,5 @@ export async function distill(options: DistillOptions): Promise<Distillation> {
   const monitor = new Monitor(options, (own ? 0 : work.demonstrations) + work.cloning + work.dagger);
   const demonstrations = own ?? (await collectDemonstrations(setup, monitor));
   const cloned = await cloneBehaviour(setup, initialState(setup, demonstrations), monitor);
-  return evaluateOffline(setup, await runDagger(setup, cloned, monitor));
+  return evaluateOffline(setup, await runDagger(setup, cloned, monitor)) as Distillation<C>;
 }

@@ -1,3 +1,9 @@
+import type { AnyConverter, Converter } from "@fcsmpc/expert";
+import type { Policy as PolicyClass } from "./policy/policy.js";
+
+/** A neural network that takes raw volts and amps, and picks a mode. That of an inverter is a `Policy<Inverter>`. */
+export type Policy<C extends AnyConverter = Converter> = PolicyClass<C>;
+
 export type { Layer } from "@fcsmpc/core-as";
 export type { Dataset, Splits } from "./data/dataset.js";
 export { createDataset, type DistillOptions, distill } from "./distill.js";
@@ -12,7 +18,7 @@ export { spiceNetlist } from "./export/spice.js";
 export type { Parallel, Pool } from "./jobs/pool.js";
 export { parsePolicy, serializePolicy } from "./policy/file.js";
 export type { Guard, GuardOptions } from "./policy/guard.js";
-export type { Origin, Policy } from "./policy/policy.js";
+export type { Origin } from "./policy/policy.js";
 export { pretrainedPolicy } from "./policy/pretrained.js";
 export type { Progress, Watch } from "./progress/monitor.js";
 export { type Recipe, type RecipeChanges, type RecipeOptions, resolveRecipe } from "./recipe.js";

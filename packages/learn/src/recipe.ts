@@ -1,4 +1,5 @@
 import { InputError, LIMITS } from "@fcsmpc/core-as";
+import { type AnyConverter, isInverter } from "@fcsmpc/expert";
 import { between, defined, positive, validate, whole } from "@fcsmpc/expert/internal";
 import * as z from "zod/mini";
 
@@ -121,15 +122,33 @@ const RECIPES: Record<Recipe["name"], Omit<Recipe, "name" | "engine">> = {
   },
 };
 
-/** A checked recipe with every setting filled in. */
-export function resolveRecipe(options: RecipeOptions = {}): Recipe {
+/** An inverter's signals never stand still, so each period is worth a sample, and its search is too slow to waste one. */
+const FAST_FOR_INVERTERS: (typeof RECIPES)["fast"] = {
+  ...RECIPES.fast,
+  hidden: [48],
+  widening: 2,
+  batchSize: 256,
+  epochs: 40,
+  data: {
+    ...RECIPES.fast.data,
+    samples: 400_000,
+    stride: 1,
+    heldOut: 10_000,
+    scattered: 0.01,
+    coldStarts: 0.1,
+  },
+  dagger: { ...RECIPES.fast.dagger, budget: 30_000, epochs: 24 },
+};
+
+/** A checked recipe with every setting filled in. `fast` has other values for an inverter. */
+export function resolveRecipe(options: RecipeOptions = {}, converter?: AnyConverter): Recipe {
   const given = validate(
     recipeOptionsSchema,
     typeof options === "string" ? { name: options } : options,
     "the recipe",
   );
   const { name = "fast" } = given;
-  const base = RECIPES[name];
+  const base = name === "fast" && converter && isInverter(converter) ? FAST_FOR_INVERTERS : RECIPES[name];
   const isDeep = (given.hidden ?? base.hidden).length > 1;
   const recipe = schema.parse({
     name,

@@ -1,5 +1,5 @@
 import type { Converter, CoreController } from "@fcsmpc/expert";
-import { ratesOf, ratingsOf, targetsOf, termNames } from "@fcsmpc/expert/internal";
+import { modelOf, ratesOf } from "@fcsmpc/expert/internal";
 import type { Settings } from "./episode.js";
 import { roundStep } from "./stops.js";
 
@@ -23,23 +23,18 @@ export const errorsAt = ([current, voltage]: DecisionMap["reach"], cell: number)
 
 /** The features in the lossless steady state, by name. */
 function steadyState(converter: Converter, { vin, R }: Settings): Map<string, number> {
-  const { kind, vref, limits, states } = converter;
-  const io = vref / R;
-  const iref = Math.min(Math.max(kind === "boost" ? (vref * io) / vin : io, limits.iref[0]), limits.iref[1]);
-  const targets = targetsOf(converter).map(({ constant, perVin, perIref }, i): [string, number] => [
-    states[i].name,
-    constant + perVin * vin + perIref * iref,
-  ]);
-  return new Map([...targets, ["iref", iref], ["vin", vin], ["io", io]]);
+  const { features, steadyFeatures } = modelOf(converter);
+  const values = steadyFeatures({ vin, conductance: 1 / R, sink: 0 });
+  return new Map(features.map(({ name }, i) => [name, values[i]]));
 }
 
 /** A few times as far as one period can move a state, which is where a closed loop lives. */
 function reachOf(converter: Converter, steady: Map<string, number>, state: number): number {
-  const terms = termNames(converter).map((name) => steady.get(name) ?? 0);
-  const moves = ratesOf(converter).map((rows) =>
+  const terms = modelOf(converter).features.map(({ name }) => steady.get(name) ?? 0);
+  const moves = ratesOf(modelOf(converter)).map((rows) =>
     Math.abs(rows[state].reduce((sum, rate, i) => sum + rate * terms[i], 0)),
   );
-  const rating = ratingsOf(converter)[state];
+  const rating = modelOf(converter).features[state].rating;
   return roundStep(Math.min(Math.max(4 * Math.max(...moves), rating / 100), rating));
 }
 

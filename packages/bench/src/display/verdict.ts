@@ -4,6 +4,8 @@ import { figure, type Table } from "./format.js";
 
 const QUANTITIES: Record<Check["name"], (signal: string) => string> = {
   divergence: () => "divergence",
+  thd: (output) => `${output}, THD of its rating`,
+  fundamental: (output) => `${output}, fundamental's error`,
   band: (vo) => `${vo}, steady`,
   meanError: (vo) => `${vo}, mean`,
   balance: (capacitor) => `${capacitor}, mean`,
@@ -20,18 +22,21 @@ const quantityOf = ({ name, signal }: Check): string => QUANTITIES[name](signal)
 function shown({ unit }: Check, ...values: number[]): string {
   const [scale, prefix] = { Hz: [1e-3, "k"] as const, s: [1e3, "m"] as const }[unit as string] ?? [1, ""];
   // Rounding noise about zero would be printed with an exponent.
-  const texts = values.map((value) => figure(Number((scale * value).toFixed(6)), prefix ? 3 : 4));
-  return `${[...new Set(texts)].join(" to ")} ${prefix}${unit}`;
+  const texts = values.map((value) =>
+    figure(Number((scale * value).toFixed(6)), prefix || unit === "%" ? 3 : 4),
+  );
+  return `${[...new Set(texts)].join(" to ")}${unit === "%" ? "" : " "}${prefix}${unit}`;
 }
 
 const measuredOf = (check: Check): string =>
   `${check.name === "divergence" ? "at " : ""}${shown(check, ...check.measured)}`;
 
 function allowedOf(check: Check): string {
-  const { name, target, limit, unit } = check;
+  const { name, target, limit } = check;
   if (limit === null) return name === "divergence" ? "none" : "not set";
   if (name === "dip") return `from ${shown(check, target - limit)}`;
-  if (name === "overshoot" || unit === "Hz" || unit === "s") return `up to ${shown(check, target + limit)}`;
+  if (name === "overshoot" || (target === 0 && name !== "current" && name !== "sharing"))
+    return `up to ${shown(check, target + limit)}`;
   return shown(check, target - limit, target + limit);
 }
 
@@ -49,7 +54,7 @@ export const describeFailure = (check: Check): string =>
     ? `the run diverges ${measuredOf(check)} (${check.where})`
     : `${quantityOf(check)}: ${measuredOf(check)}, and the spec allows ${allowedOf(check)} (${check.where})`;
 
-const HEADLINE: Check["name"][] = ["band", "current", "switchingFrequency"];
+const HEADLINE: Check["name"][] = ["thd", "band", "current", "switchingFrequency"];
 
 const controllersOf = ({ rows }: SpecVerdict): ("expert" | "policy")[] =>
   (["expert", "policy"] as const).filter((who) => rows.some((row) => row[who]));

@@ -1,14 +1,7 @@
 import { join } from "node:path";
 import { describeVerdict, figure } from "@fcsmpc/bench/internal";
-import {
-  type Check,
-  createExpert,
-  designFaults,
-  type Expert,
-  fcTlbc,
-  scenarios,
-  specVerdict,
-} from "@fcsmpc/expert";
+import { type Check, createExpert, designFaults, fcTlbc, scenarios, specVerdict } from "@fcsmpc/expert";
+import type { AnyExpert } from "@fcsmpc/expert/internal";
 import {
   distill,
   evaluate,
@@ -64,7 +57,7 @@ function objectionsTo({ costRatio, currentViolations }: Summary): string[] {
 }
 
 /** The expert's checks across the ranges. A failure is told at once, as no training will mend it. */
-async function checkExpert(expert: Expert, options: Parallel): Promise<Check[]> {
+async function checkExpert(expert: AnyExpert, options: Parallel): Promise<Check[]> {
   // Training refuses such a design, with a better reason.
   if (designFaults(expert.converter).length > 0) return [];
   const checks = await checkRanges(expert, options);

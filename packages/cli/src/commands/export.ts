@@ -1,8 +1,8 @@
 import { join } from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import { figure } from "@fcsmpc/bench/internal";
-import { type Converter, InputError } from "@fcsmpc/expert";
-import { type Exported, type ExportOptions, exportPolicy } from "@fcsmpc/learn";
+import { type AnyConverter, InputError } from "@fcsmpc/expert";
+import { type Exported, type ExportOptions, exportPolicy, type Policy } from "@fcsmpc/learn";
 import { exportedNames, secondsInLoop, VISITED_PERIODS } from "@fcsmpc/learn/internal";
 import { announceWarnings, loadPolicy, type PolicyFlags } from "../config/controller.js";
 import { type OutputFlags, reserveFolder, toJson } from "../io/output.js";
@@ -29,7 +29,7 @@ function rowsOf({ multiplyAdds, flashBytes, ramBytes, fixedPoint }: Omit<Exporte
 export async function run(name: string, flags: ExportFlags): Promise<void> {
   const { format, prefix } = flags;
   const { config, policy } = await loadPolicy(name, flags);
-  const settings = (converter: Converter): Converter =>
+  const settings = (converter: AnyConverter): AnyConverter =>
     flags.guard ? { ...converter, hardware: {} } : converter;
   if (
     flags.seed !== undefined ||
@@ -44,7 +44,7 @@ export async function run(name: string, flags: ExportFlags): Promise<void> {
   const folder = await reserveFolder("export", flags, exportedNames({ format, prefix }));
   const warnings = announceWarnings(config);
   const { files, ...report } = await watched(
-    (watch) => exportPolicy(policy, { format, prefix, ...watch }),
+    (watch) => exportPolicy(policy as Policy, { format, prefix, ...watch }),
     format.startsWith("c") ? secondsInLoop(policy.converter, policy, VISITED_PERIODS) : 0,
   );
   const out = await folder.write(files);

@@ -1,5 +1,15 @@
 import { dirname, join } from "node:path";
-import { type Converter, converterNamed, fcTlbc, InputError, type Interval } from "@fcsmpc/expert";
+import {
+  type AnyConverter,
+  type Converter,
+  converterNamed,
+  fcTlbc,
+  InputError,
+  type Interval,
+  type Inverter,
+  isInverter,
+} from "@fcsmpc/expert";
+import { conditionsOf } from "@fcsmpc/expert/internal";
 import { CONFIG_VERSION, configJsonSchema } from "../config/schema.js";
 import { requireWritable, toJson, writeFile } from "../io/output.js";
 import { print } from "../io/terminal.js";
@@ -10,6 +20,57 @@ const SCHEMA_FILE = "fcsmpc.schema.json";
 function withPrefix(value: number, unit: string): string {
   const [scale, prefix] = value >= 1 ? [1, ""] : value >= 1e-3 ? [1e3, "m"] : [1e6, "u"];
   return `${Number((value * scale).toPrecision(6))} ${prefix}${unit}`;
+}
+
+const heading = (name: string, guide: string): string => `# yaml-language-server: $schema=./${SCHEMA_FILE}
+# Write quantities as you would say them: 1mH, 50 µF, 50u, 2e-5, 36 ohm.
+version: ${CONFIG_VERSION}
+converter: ${name} # the built-in topology; docs/${guide}.md shows how to write your own`;
+
+const commented = (record: object, show: (value: never) => string = String): string =>
+  Object.entries(record)
+    .map(([key, value]) => `#   ${key}: ${show(value as never)}`)
+    .join("\n");
+
+const ENDING = `# For real hardware, add "preset: hardware": losses, dead time, sensor errors and delay.
+
+recipe: fast # or paper, or changes such as { hidden: [16], epochs: 200 }
+seed: 1
+`;
+
+function inverterTemplate(inverter: Inverter): string {
+  const { name, bridge, period, components, ranges, limits, weights, expertDefaults, spec } = inverter;
+  const { components: tolerance, ...intervals } = ranges;
+  const list = (ends: Interval): string => `[${ends.join(", ")}]`;
+  const parts = Object.entries(components).map(
+    ([part, value]) => `  ${part}: ${withPrefix(value, { L: "H", C: "F" }[part[0]] ?? "ohm")}`,
+  );
+  const nominal = conditionsOf(inverter).map((each) => `  ${each.name}: ${each.nominal} ${each.unit}`);
+  return `${heading(name, "three-phase")}
+
+bridge: ${bridge}
+period: ${withPrefix(period, "s")} # the control period
+components:
+${parts.join("\n")}
+nominal: # iref and vg are peak values of a phase; irefQ is the reactive current
+${nominal.join("\n")}
+
+# What follows is derived from the values above. Uncomment a setting to fix it instead.
+# ranges: # what training and scenarios draw from
+${commented(intervals, list)}
+#   components: ${100 * tolerance}%
+# limits: # of each phase of the bridge's current
+${commented(limits, list)}
+# weights: # of each state's squared error in the cost
+${commented(weights)}
+# expert:
+${commented(expertDefaults)}
+
+# What the inverter must achieve. The ceiling on the switching frequency binds once you set it.
+# spec:
+${commented({ thd: "5%", fundamental: "3%", ...spec, switchingFrequency: "2 kHz" })}
+
+${ENDING}`;
 }
 
 function template({
@@ -29,10 +90,7 @@ function template({
   const parts = states.flatMap(({ storage, unit }) =>
     storage.map((part) => `  ${part}: ${withPrefix(components[part], unit === "A" ? "H" : "F")}`),
   );
-  return `# yaml-language-server: $schema=./${SCHEMA_FILE}
-# Write quantities as you would say them: 1mH, 50 µF, 50u, 2e-5, 36 ohm.
-version: ${CONFIG_VERSION}
-converter: ${name} # the built-in topology; docs/your-converter.md shows how to write your own
+  return `${heading(name, "your-converter")}
 
 period: ${withPrefix(period, "s")} # the control period
 components:
@@ -55,9 +113,7 @@ nominal:
 #   ki: ${outerLoop.ki} # A/(V·s)
 #   feedforward: ${outerLoop.feedforward}
 # weights: # of each state's squared error in the cost
-${Object.entries(weights)
-  .map(([state, weight]) => `#   ${state}: ${weight}`)
-  .join("\n")}
+${commented(weights)}
 
 # What the converter must achieve. The first three show their defaults; the others bind once you set them.
 # spec:
@@ -68,18 +124,16 @@ ${Object.entries(weights)
 #   settling: 20 ms
 #   switchingFrequency: 25 kHz
 
-# For real hardware, add "preset: hardware": losses, dead time, sensor errors and delay.
-
 expert:
   horizon: 5
   beamWidth: 15
-recipe: fast # or paper, or changes such as { hidden: [16], epochs: 200 }
-seed: 1
-`;
+
+${ENDING}`;
 }
 
 export async function run(path: string, flags: { converter?: string; force?: boolean }): Promise<void> {
-  const text = template(flags.converter ? converterNamed(flags.converter) : fcTlbc);
+  const converter: AnyConverter = flags.converter ? converterNamed(flags.converter) : fcTlbc;
+  const text = isInverter(converter) ? inverterTemplate(converter) : template(converter);
   if (path === "-") return print(text);
   if (/\.json$/i.test(path))
     throw new InputError(`the config is YAML with comments: name it .yaml, not ${path}`);

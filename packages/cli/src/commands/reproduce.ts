@@ -2,7 +2,7 @@ import { availableParallelism } from "node:os";
 import { join } from "node:path";
 import { runBenchmarks } from "@fcsmpc/bench";
 import { duration, type Table, times } from "@fcsmpc/bench/internal";
-import { InputError } from "@fcsmpc/expert";
+import { InputError, isInverter } from "@fcsmpc/expert";
 import { judgeClaims, reproduce, type Store, type StudyName, type StudyRow, type Watch } from "@fcsmpc/learn";
 import { partOfWatch, reproduceSeconds } from "@fcsmpc/learn/internal";
 import { type ConfigFlags, loadConfig } from "../config/config.js";
@@ -47,6 +47,8 @@ async function timing(store: Store, quick: boolean, watch: Watch) {
 export async function run(studies: StudyName[], flags: ReproduceFlags): Promise<void> {
   const quick = flags.quick ?? false;
   const { converter, expert, seed, recipeChanges: recipe } = await loadConfig(flags);
+  if (isInverter(converter))
+    throw new InputError(`the studies are of the paper's boost, which ${converter.name} is not`);
   if (recipe.name === "fast") throw new InputError("the studies run the paper's recipe: drop recipe.name");
   const seeds = Array.from({ length: flags.seeds ?? (quick ? 3 : 5) }, (_, i) => seed + i);
   // The same folder each time, so that running the command again resumes it.

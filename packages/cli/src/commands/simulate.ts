@@ -2,15 +2,17 @@ import { existsSync } from "node:fs";
 import { basename } from "node:path";
 import { describeFailure, figure, verdictTable } from "@fcsmpc/bench/internal";
 import {
+  type Converter,
   createSimulator,
   DivergenceError,
   type Episode,
   InputError,
+  isInverter,
   type Outcome,
   scenarios,
   specVerdict,
 } from "@fcsmpc/expert";
-import { LEAST_STEADY_STEPS, parseQuantity, settlingSteps } from "@fcsmpc/expert/internal";
+import { conditionsOf, modelOf, parseQuantity } from "@fcsmpc/expert/internal";
 import { spiceNetlist } from "@fcsmpc/learn";
 import { circuitOf, MOST_SPICE_PERIODS, secondsInLoop } from "@fcsmpc/learn/internal";
 import type { Config } from "../config/config.js";
@@ -21,14 +23,14 @@ import {
   loadController,
   type PolicyFlags,
 } from "../config/controller.js";
-import { rangeWarnings } from "../config/range-warnings.js";
 import { isScenarioFile, readScenario } from "../config/scenario-file.js";
+import { scenarioWarnings } from "../config/scenario-warnings.js";
 import { at } from "../io/errors.js";
 import { requireWritable, toJson, writeFile } from "../io/output.js";
 import { announce, note, print, printTable, watched } from "../io/terminal.js";
 import { metricsTable } from "../report/metric-tables.js";
 import type { TableOptions } from "../table/read.js";
-import { readProfile } from "../table/scenario.js";
+import { readProfile, readSetPoints } from "../table/scenario.js";
 import { traceLines } from "../table/write.js";
 
 export interface SimulateFlags extends PolicyFlags, TableOptions {
@@ -47,7 +49,7 @@ export interface SimulateFlags extends PolicyFlags, TableOptions {
 async function loadEpisode(flags: SimulateFlags, { converter, seed }: Config): Promise<Episode> {
   const { scenario: name, duration: text } = flags;
   const duration = text === undefined ? undefined : await at("--duration", () => parseQuantity(text, "s"));
-  const start = flags.cold ? "cold" : "steady";
+  const start = flags.cold ? "cold" : undefined;
   const unused = (["columns", "decimal", "run", "interpolate"] as const).find((flag) => flags[flag]);
   if (unused && (Object.hasOwn(scenarios, name) || isScenarioFile(name)))
     throw new InputError(`--${unused} is for a table, and --scenario ${name} is none`);
@@ -60,23 +62,21 @@ async function loadEpisode(flags: SimulateFlags, { converter, seed }: Config): P
       ...(flags.cold && { start }),
     };
   if (/^\w+$/.test(name) && !existsSync(name))
-    throw new InputError(`--scenario takes steady, s1, s2, s3 or a file, and "${name}" is none`);
-  return {
-    ...(await readProfile(
-      name,
-      { ...flags, duration, onNote: note },
-      { duration: scenarios.s1()(converter).duration, R: converter.nominal.R },
-    )),
-    start,
-    noiseSeed: seed,
-  };
+    throw new InputError(
+      `--scenario takes ${Object.keys(scenarios).join(", ")} or a file, and "${name}" is none`,
+    );
+  const [options, usual] = [{ ...flags, duration, onNote: note }, scenarios.s1()(converter).duration];
+  const table = isInverter(converter)
+    ? readSetPoints(name, options, conditionsOf(converter), usual)
+    : readProfile(name, options, { duration: usual, R: converter.nominal.R });
+  return { ...(await table), start, noiseSeed: seed };
 }
 
 /** ngspice takes about a minute for this many periods. */
 const SLOW_SPICE_PERIODS = 5000;
 
 function requireNetlist({ converter }: Config, { duration }: Episode): void {
-  circuitOf(converter);
+  circuitOf(converter as Converter);
   const periods = Math.round(duration / converter.period);
   if (periods > MOST_SPICE_PERIODS)
     throw new InputError(`--spice takes at most ${MOST_SPICE_PERIODS} periods: pass a shorter --duration`);
@@ -96,7 +96,7 @@ export async function run(flags: SimulateFlags): Promise<void> {
   );
   const episode = await loadEpisode(flags, config);
   if (flags.spice !== undefined) requireNetlist(config, episode);
-  const warnings = [...announceWarnings(config), ...announce(rangeWarnings(converter, episode.profile))];
+  const warnings = [...announceWarnings(config), ...announce(scenarioWarnings(converter, episode))];
 
   const seconds = secondsInLoop(converter, controller, episode.duration / converter.period, () => episode);
   const modes: number[] = [];
@@ -127,7 +127,7 @@ export async function run(flags: SimulateFlags): Promise<void> {
     if (flags.spice)
       await writeFile(
         flags.spice,
-        spiceNetlist(converter, episode, modes, `${basename(flags.spice)}.txt`),
+        spiceNetlist(converter as Converter, episode, modes, `${basename(flags.spice)}.txt`),
         flags.force,
       );
   }, seconds);
@@ -148,12 +148,21 @@ export async function run(flags: SimulateFlags): Promise<void> {
   const failures = checks.filter(({ passed }) => !passed).map(describeFailure);
   warnings.push(...announce(failures.map((failure) => `the spec is not met: ${failure}`)));
   if (!verdict.judged) {
-    const needed = (settlingSteps(converter) + LEAST_STEADY_STEPS) * converter.period;
+    const { settlingSteps, steadySteps } = modelOf(converter);
+    const needed = (settlingSteps(episode.start === "cold") + steadySteps) * converter.period;
     note(
       `the steady part of the spec was not judged: that needs inputs that hold for ${figure(needed, 3)} s`,
     );
   }
-  if (Math.abs(metrics.sseVo) > 0.2 * converter.vref) {
+  if (metrics.thdPercent === null)
+    warnings.push(
+      ...announce([
+        "the run is too short for a THD: its set-points must hold for a cycle to settle, and then for a whole cycle more",
+      ]),
+    );
+  if (metrics.forbiddenTransitions)
+    warnings.push(...announce([`${metrics.forbiddenTransitions} transitions went straight between N and P`]));
+  if (!isInverter(converter) && Math.abs(metrics.sseVo) > 0.2 * converter.vref) {
     warnings.push(
       ...announce([
         `the output ends at ${figure(converter.vref + metrics.sseVo)} V, far from its reference of ${converter.vref} V`,

@@ -1,5 +1,6 @@
 import { join } from "node:path";
 import { figure, type Table } from "@fcsmpc/bench/internal";
+import type { Converter } from "@fcsmpc/expert";
 import { switchingTradeoff, type TradeoffPoint } from "@fcsmpc/learn";
 import { tradeoffSeconds } from "@fcsmpc/learn/internal";
 import { type ConfigFlags, loadConfig } from "../config/config.js";
@@ -30,7 +31,8 @@ function plot(points: TradeoffPoint[], { key, title }: (typeof PLOTS)[number]): 
 
 export async function run(flags: ConfigFlags & OutputFlags): Promise<void> {
   const config = await loadConfig(flags);
-  const { converter, expert } = config;
+  const { expert } = config;
+  const converter = config.converter as Converter;
   const folder = await reserveFolder("tradeoff", flags, [
     "tradeoff.json",
     "report.html",

@@ -1,21 +1,23 @@
 import { isDeepStrictEqual } from "node:util";
 import {
-  type Converter,
+  type AnyConverter,
   converterNamed,
   createExpert,
   defineConverter,
   type ExpertSettings,
   fcTlbc,
   InputError,
+  isInverter,
 } from "@fcsmpc/expert";
-import { hasDelay, validate, versionFor } from "@fcsmpc/expert/internal";
-import { type Policy, type Recipe, type RecipeChanges, resolveRecipe } from "@fcsmpc/learn";
+import { describesInverter, hasDelay, validate, versionFor } from "@fcsmpc/expert/internal";
+import { type Recipe, type RecipeChanges, resolveRecipe } from "@fcsmpc/learn";
+import type { AnyPolicy } from "@fcsmpc/learn/internal";
 import { at } from "../io/errors.js";
 import { assignment, merge, readTree, type Tree, toYaml } from "./document.js";
-import { CONFIG_VERSION, configSchema } from "./schema.js";
+import { CONFIG_VERSION, configSchemas } from "./schema.js";
 
 export interface Config {
-  converter: Converter;
+  converter: AnyConverter;
   expert: ExpertSettings;
   recipe: Recipe;
   /** The part of the recipe that the user set. */
@@ -38,12 +40,25 @@ const expanded = (tree: Tree): Tree =>
   typeof tree.recipe === "string" ? { ...tree, recipe: { name: tree.recipe } } : tree;
 
 /** The two limits must fit each other, so they are kept together or not at all. */
-const derivedOf = ({ ranges, weights, outerLoop, limits }: Converter, given: Tree): Tree => ({
-  ranges,
-  weights,
-  outerLoop,
-  ...(!given.limits && { limits }),
+const derivedOf = (converter: AnyConverter, given: Tree): Tree => ({
+  ranges: converter.ranges,
+  weights: converter.weights,
+  ...(isInverter(converter)
+    ? { expertDefaults: converter.expertDefaults }
+    : { outerLoop: converter.outerLoop }),
+  ...(!given.limits && { limits: converter.limits }),
 });
+
+/** The note for a current limit that has narrowed a new DC-DC design's loads. */
+function narrowingNotes(converter: AnyConverter, design: Tree, base: AnyConverter): string[] {
+  if (isInverter(converter) || !design.limits) return [];
+  const [heaviest] = defineConverter({ ...design, limits: undefined }, base).ranges.R ?? [];
+  return Number(heaviest) < converter.ranges.R[0]
+    ? [
+        `under these limits the heaviest load is ${converter.ranges.R[0]} Ω, and the weights follow that: set ranges.R to choose it yourself`,
+      ]
+    : [];
+}
 
 /** What the user wrote, and where, for the errors. */
 interface Settings {
@@ -80,36 +95,32 @@ export async function readSettings(flags: ConfigFlags, overrides: Tree = {}): Pr
  */
 export async function resolveConfig(
   { tree, source }: Settings,
-  policy?: Policy,
-  kept?: Converter,
+  policy?: AnyPolicy,
+  kept?: AnyConverter,
 ): Promise<Config> {
   const resolve = (): Config => {
     if (Number(tree.version) > CONFIG_VERSION)
       throw new InputError(`this fcsmpc reads configs up to version ${CONFIG_VERSION}: upgrade it`);
+    const base =
+      typeof tree.converter === "string" ? converterNamed(tree.converter) : (policy?.converter ?? fcTlbc);
+    const schema = configSchemas[describesInverter(tree, base) ? "inverter" : "dc"];
     const {
       $schema: _,
       version: __,
-      converter: name,
+      converter: ___,
       expert,
       recipe,
       seed,
       ...design
-    } = validate(configSchema, tree, "the config");
-    const base = name ? converterNamed(name) : (policy?.converter ?? fcTlbc);
+    } = validate(schema, tree, "the config");
     const converter = defineConverter(kept ? merge(derivedOf(kept, design), design) : design, base);
-    const unlimited = design.limits && !kept && defineConverter({ ...design, limits: undefined }, base);
-    const isNarrowed = unlimited && unlimited.ranges.R[0] < converter.ranges.R[0];
     return {
       converter,
       expert: createExpert(converter, expert).settings,
-      recipe: resolveRecipe(recipe),
+      recipe: resolveRecipe(recipe, converter),
       recipeChanges: recipe ?? {},
       seed,
-      notes: isNarrowed
-        ? [
-            `under these limits the heaviest load is ${converter.ranges.R[0]} Ω, and the weights follow that: set ranges.R to choose it yourself`,
-          ]
-        : [],
+      notes: kept ? [] : narrowingNotes(converter, design, base),
     };
   };
   return source ? at(source, resolve) : resolve();
@@ -135,7 +146,7 @@ export function serializeConfig({
     own(expert.delayCompensation, hasDelay(converter.hardware)),
   ];
   return toYaml({
-    version: versionFor(converter),
+    version: versionFor(converter, expert),
     ...converter,
     expert: { ...expert, weights, currentLimit, delayCompensation },
     recipe,

@@ -1,14 +1,17 @@
 import { existsSync } from "node:fs";
 import {
-  type CoreController,
+  type AnyConverter,
   createExpert,
   designFaults,
   type Excursion,
   energyFaults,
   InputError,
+  isInverter,
 } from "@fcsmpc/expert";
+import type { AnyController } from "@fcsmpc/expert/internal";
 import { hasDelay, suggest } from "@fcsmpc/expert/internal";
-import { type Policy, parsePolicy, pretrainedPolicy } from "@fcsmpc/learn";
+import { parsePolicy, pretrainedPolicy } from "@fcsmpc/learn";
+import type { AnyPolicy } from "@fcsmpc/learn/internal";
 import { at } from "../io/errors.js";
 import { announce, warn } from "../io/terminal.js";
 import { readText } from "../io/text.js";
@@ -18,13 +21,16 @@ export interface PolicyFlags extends ConfigFlags {
   guard?: boolean;
 }
 
-export function readPolicy(path: string, otherChoices: readonly string[] = ["pretrained"]): Promise<Policy> {
+export function readPolicy(
+  path: string,
+  otherChoices: readonly string[] = ["pretrained"],
+): Promise<AnyPolicy> {
   if (/^\w+$/.test(path) && !existsSync(path)) {
     throw new InputError(
       `"${path}" is no policy file, nor a controller's name: ${suggest(path, otherChoices)}`,
     );
   }
-  return at(path, async () => parsePolicy(await readText(path)));
+  return at(path, async () => parsePolicy<AnyConverter>(await readText(path)));
 }
 
 /** Prints what every output must say about a config's converter, and returns it. Training refuses a faulty design by itself. */
@@ -33,7 +39,9 @@ export function announceWarnings({ converter, expert, notes }: Config, purpose?:
   const warnings = [
     ...notes,
     ...Object.entries(converter.components).flatMap(([name, value]) =>
-      value >= 1 ? `${name} is ${value} in henries or farads: is a prefix missing?` : [],
+      value >= 1 && !(isInverter(converter) && /^R/i.test(name))
+        ? `${name} is ${value} in henries or farads: is a prefix missing?`
+        : [],
     ),
     ...(purpose && isUncompensated
       ? ["the converter has a delay, and expert.delayCompensation is off: the policy will learn that"]
@@ -49,7 +57,7 @@ export async function loadPolicy(
   name: string,
   flags: PolicyFlags,
   otherChoices?: string[],
-): Promise<{ config: Config; policy: Policy }> {
+): Promise<{ config: Config; policy: AnyPolicy }> {
   const fixed = flags.set?.find((text) => /^\s*(expert|recipe)\b/.test(text));
   if (fixed)
     throw new InputError(
@@ -75,7 +83,7 @@ export async function loadPolicy(
 export async function loadController(
   name: string,
   flags: PolicyFlags,
-): Promise<{ config: Config; controller: CoreController }> {
+): Promise<{ config: Config; controller: AnyController }> {
   if (name === "expert" || name === "exact") {
     if (flags.guard)
       throw new InputError("--guard is for a policy: the expert has the current limit in its search");

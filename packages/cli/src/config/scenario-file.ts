@@ -1,26 +1,27 @@
 // A whole episode as a file: unlike a table, it also holds the components, the start and the noise.
-import { type Converter, type Episode, InputError } from "@fcsmpc/expert";
+import { type AnyConverter, type Episode, InputError } from "@fcsmpc/expert";
 import { episodeOf } from "@fcsmpc/expert/internal";
 import { at } from "../io/errors.js";
 import { toJson } from "../io/output.js";
 import { readTree } from "./document.js";
 
 const FORMAT = "fcsmpc-scenario";
-const VERSION = 1;
+/** Version 2 adds an inverter's columns and angle. */
+const VERSION = 2;
 
 export const isScenarioFile = (path: string): boolean => /\.(json|ya?ml)$/i.test(path);
 
 export const serializeScenario = (episode: Episode): string =>
-  toJson({ format: FORMAT, version: VERSION, ...episode });
+  toJson({ format: FORMAT, version: episode.profile.frequency ? VERSION : 1, ...episode });
 
-export async function readScenario(path: string, converter: Converter): Promise<Episode> {
+export async function readScenario(path: string, converter: AnyConverter): Promise<Episode> {
   const { format = FORMAT, version = VERSION, ...episode } = await readTree(path);
   return at(path, () => {
     if (format !== FORMAT)
       throw new InputError(`this is not a scenario file: its "format" is not "${FORMAT}"`);
-    if (version !== VERSION)
+    if (version !== 1 && version !== VERSION)
       throw new InputError(
-        `this fcsmpc reads scenario files of version ${VERSION}, not ${JSON.stringify(version)}`,
+        `this fcsmpc reads scenario files of version 1 or ${VERSION}, not ${JSON.stringify(version)}`,
       );
     return { name: path, ...episodeOf(converter, episode as unknown as Episode) };
   });

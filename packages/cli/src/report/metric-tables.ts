@@ -1,15 +1,17 @@
 import { figure, type Table, withUnit } from "@fcsmpc/bench/internal";
-import { type Converter, metricLabels } from "@fcsmpc/expert";
+import { type AnyConverter, metricLabels } from "@fcsmpc/expert";
 import type { Attempt, Comparison, Distillation, Summary } from "@fcsmpc/learn";
 
 /** The metrics that a terminal has room for. */
 export const isMainMetric = (key: string): boolean =>
-  /^(jMean|mse.*|overshoot(?!Percent).*|currentViolations|peakCurrent|deviceFreq.*|effAvg)$/.test(key);
+  /^(jMean|thdPercent|fundamentalErrorPercent|mse.*|overshoot(?!Percent).*|currentViolations|peakCurrent|deviceFreq|effAvg)$/.test(
+    key,
+  );
 
 /** A row a metric, a column a run. */
 export function metricsTable(
   title: string,
-  converter: Converter,
+  converter: AnyConverter,
   runs: [name: string, run: Pick<Attempt, "metrics" | "divergedAt">][],
   shows = (_key: string) => true,
 ): Table {
@@ -25,7 +27,7 @@ export function metricsTable(
 }
 
 export function comparisonTable(
-  converter: Converter,
+  converter: AnyConverter,
   comparisons: readonly Comparison[],
   shows?: (key: string) => boolean,
 ): Table {
@@ -53,7 +55,9 @@ export function summaryTable(summary: Summary): Table {
       ["agreement with the expert", figure(summary.agreement)],
       ["mean stage cost ÷ the expert's", figure(summary.costRatio)],
       ["the same, in the worst episode", figure(summary.worstCostRatio)],
-      ["mean vo overshoot above the expert's (V)", figure(summary.extraOvershoot, 2)],
+      ...(summary.extraOvershoot === null
+        ? []
+        : [["mean vo overshoot above the expert's (V)", figure(summary.extraOvershoot, 2)]]),
       [`current violations (the expert has ${expert})`, figure(policy)],
     ],
   };

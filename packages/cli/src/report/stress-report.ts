@@ -86,22 +86,25 @@ export function worstTable(worst: Stress["worst"], files: readonly string[]): Ta
   };
 }
 
-export function heatMap({ map, limits }: Stress): Promise<string> {
-  const values = map.map(({ vin, R, costRatio, fault }) => ({
-    vin,
-    R,
+export function heatMap({ map, mapAxes, limits }: Stress): Promise<string> {
+  const [across, down] = mapAxes.map(({ name, unit }) => ({
+    field: name,
+    title: `${name === "R" ? "load" : name} (${unit})`,
+  }));
+  const values = map.map(({ costRatio, fault, ...point }) => ({
+    ...point,
     ratio: costRatio ?? limits.hardCostRatio,
     label: fault && fault !== "cost" ? "×" : figure(costRatio, 3),
     isDark: Math.abs((costRatio ?? Infinity) - 1) > 0.55 * (limits.hardCostRatio - 1),
   }));
   const domain = [2 - limits.hardCostRatio, 1, limits.hardCostRatio];
-  return toSvg("The policy's cost against vin and load", {
+  return toSvg(`The policy's cost against ${across.title} and ${down.title}`, {
     width: { step: 42 },
     height: { step: 28 },
     data: { values },
     encoding: {
-      x: { field: "vin", type: "ordinal", axis: { title: "vin (V)", labelAngle: 0 } },
-      y: { field: "R", type: "ordinal", sort: "descending", axis: { title: "load (Ω)" } },
+      x: { field: across.field, type: "ordinal", axis: { title: across.title, labelAngle: 0 } },
+      y: { field: down.field, type: "ordinal", sort: "descending", axis: { title: down.title } },
     },
     layer: [
       {

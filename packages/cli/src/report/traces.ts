@@ -1,14 +1,10 @@
-import {
-  type Controller,
-  type Converter,
-  createSimulator,
-  DivergenceError,
-  type Scenario,
-} from "@fcsmpc/expert";
+import { type AnyConverter, type Controller, createSimulator, DivergenceError } from "@fcsmpc/expert";
+import type { AnyScenario } from "@fcsmpc/expert/internal";
+import { modelOf } from "@fcsmpc/expert/internal";
 import type { Waveforms, WaveformsSection } from "./waveforms.js";
 
 /** A run's waveforms, up to where it diverges if it does. */
-function waveformsOf(converter: Converter, controller: Controller, scenario: Scenario): Waveforms {
+function waveformsOf(converter: AnyConverter, controller: Controller, scenario: AnyScenario): Waveforms {
   const simulator = createSimulator(converter, controller);
   try {
     return simulator.run(scenario).trace;
@@ -22,13 +18,16 @@ function waveformsOf(converter: Converter, controller: Controller, scenario: Sce
 
 /** Runs each controller on each scenario, for a report's waveforms. */
 export function traceAll(
-  converter: Converter,
+  converter: AnyConverter,
   controllers: Record<string, Controller>,
-  scenarios: Record<string, Scenario>,
+  scenarios: Record<string, AnyScenario>,
 ): WaveformsSection {
   return {
-    states: converter.states.map(({ name, unit }) => ({ name, unit })).reverse(),
-    modeNames: converter.modes.map(({ name }) => name),
+    states: modelOf(converter)
+      .features.slice(0, modelOf(converter).layout.states)
+      .map(({ name, unit }) => ({ name, unit }))
+      .reverse(),
+    modeNames: modelOf(converter).modes.map(({ name }) => name),
     scenarios: Object.entries(scenarios).map(([name, scenario]) => ({
       name,
       runs: Object.entries(controllers).map(([run, controller]) => ({

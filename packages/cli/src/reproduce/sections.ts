@@ -1,6 +1,7 @@
 // The report's part for each study.
+
 import type { Table } from "@fcsmpc/bench/internal";
-import { createExpert, fcTlbc, metricLabels } from "@fcsmpc/expert";
+import { type Converter, createExpert, fcTlbc, metricLabels } from "@fcsmpc/expert";
 import type { Studies, StudyName, StudyRow } from "@fcsmpc/learn";
 import { deviation, select, TARGET_SAMPLES } from "@fcsmpc/learn/internal";
 import { type FigureAxis, lineFigure } from "../report/figure.js";
@@ -21,7 +22,7 @@ const distinct = <T>(values: T[]): T[] => [...new Set(values)];
 
 function waveforms(examples: Studies["examples"], signals: string[]): Figure[] {
   const [{ study, policy, episodes }] = examples;
-  const { converter } = policy;
+  const converter = policy.converter as Converter;
   const controllers = {
     MPC: createExpert(converter, policy.origin.expert),
     ...Object.fromEntries(examples.map((each) => [each.variant, each.policy])),

@@ -1,4 +1,5 @@
-import { type Expert, InputError } from "@fcsmpc/expert";
+import { InputError } from "@fcsmpc/expert";
+import type { AnyExpert } from "@fcsmpc/expert/internal";
 import type { Dataset, Splits } from "@fcsmpc/learn";
 import { shortestFloat32 } from "@fcsmpc/learn/internal";
 import { featureColumns } from "./features.js";
@@ -28,7 +29,7 @@ export async function* datasetLines(splits: Splits): AsyncGenerator<string> {
 /** A table of features and `mode`. With a `split` column, its rows go to the splits that it names. */
 export async function readDataset(
   path: string,
-  expert: Expert,
+  expert: AnyExpert,
   options: TableOptions,
 ): Promise<Dataset | Splits> {
   const columns = featureColumns(expert);

@@ -1,11 +1,13 @@
 import { basename } from "node:path";
 import { type Episode, InputError } from "@fcsmpc/expert";
+import type { Condition } from "@fcsmpc/expert/internal";
 import { Growing } from "./growing.js";
 import { type Column, chosenColumns } from "./picks.js";
 import { readTable, type TableOptions } from "./read.js";
 
+const TIME: Column = { name: "t", unit: "s", aliases: ["time", "x-axis"] };
 const COLUMNS: Column[] = [
-  { name: "t", unit: "s", aliases: ["time", "x-axis"] },
+  TIME,
   { name: "vin", unit: "V" },
   { name: "R", unit: "Ω", aliases: ["Rload", "resistance"], optional: true },
   { name: "io", unit: "A", aliases: ["iload", "iout"], optional: true },
@@ -16,10 +18,72 @@ export interface ProfileOptions extends TableOptions {
   interpolate?: boolean;
 }
 
-/**
- * A table of t, vin and R or io. The run starts at its first row, and by default ends at its last.
- * `usual` has the duration for a table of one row, and the load for a table of one channel.
- */
+function requireForward(time: number, before = Number.NEGATIVE_INFINITY): void {
+  if (time < before) throw new InputError(`time runs backwards, from ${before} s to ${time} s`);
+}
+
+/** The run starts at the first row, and by default ends at the last. `usualDuration` is for a table of one row. */
+function episodeFrom(
+  path: string,
+  options: ProfileOptions,
+  t: Float64Array,
+  inputs: Record<string, Float64Array>,
+  usualDuration: number,
+): Episode {
+  const [origin, last] = [t[0], t.length - 1];
+  if (origin !== 0)
+    options.onNote?.(`${path}: the run starts at the first row, so the file's ${origin} s is its 0 s`);
+  // Rounding keeps the subtraction's error out of interpolated values.
+  if (origin !== 0)
+    for (let row = 0; row <= last; row++) t[row] = Math.round((t[row] - origin) * 1e13) / 1e13;
+  const duration = options.duration ?? (t[last] > 0 ? t[last] : usualDuration);
+  const lastRowChanges =
+    last > 0 && Object.values(inputs).some((values) => values[last] !== values[last - 1]);
+  if (duration < t[last])
+    options.onNote?.(`${path}: the run ends at ${duration} s, before the file does at ${t[last]} s`);
+  else if (duration === t[last] && lastRowChanges && !options.interpolate) {
+    options.onNote?.(
+      `${path}: the run ends at the last row, ${duration} s; pass a longer --duration for that row to take effect`,
+    );
+  }
+  return {
+    name: basename(path),
+    duration,
+    profile: { t, ...(inputs as { vin: Float64Array }), interpolate: options.interpolate },
+  };
+}
+
+/** A table of t and any of an inverter's conditions. Those that it leaves out stay nominal. */
+export async function readSetPoints(
+  path: string,
+  options: ProfileOptions,
+  conditions: readonly Condition[],
+  usualDuration: number,
+): Promise<Episode> {
+  const wanted = [TIME, ...conditions.map(({ name, unit }) => ({ name, unit, optional: true }))];
+  const columns = wanted.map(() => new Growing(Float64Array));
+  let found: string[] = [];
+  await readTable(path, wanted, options, (names) => {
+    const missing = conditions.flatMap(({ name }) => (names.includes(name) ? [] : name));
+    if (names.length < 2)
+      throw new InputError(
+        `there is no column for any of ${missing.join(", ")}: name one, or pass --columns`,
+      );
+    if (missing.length > 0)
+      options.onNote?.(`${path}: these have no column, and stay nominal: ${missing.join(", ")}`);
+    found = [...names];
+    let before: number | undefined;
+    return (values) => {
+      requireForward(values[0], before);
+      before = values[0];
+      for (let i = 0; i < names.length; i++) columns[i].push(values[i]);
+    };
+  });
+  const inputs = Object.fromEntries(found.slice(1).map((name, i) => [name, columns[i + 1].values]));
+  return episodeFrom(path, options, columns[0].values, inputs, usualDuration);
+}
+
+/** A table of t, vin and R or io. `usual` has the duration for a table of one row, and the load for a table of one channel. */
 export async function readProfile(
   path: string,
   options: ProfileOptions,
@@ -46,7 +110,7 @@ export async function readProfile(
     load = names[2] ?? "R";
     let before = Number.NEGATIVE_INFINITY;
     return (values) => {
-      if (values[0] < before) throw new InputError(`time runs backwards, from ${before} s to ${values[0]} s`);
+      requireForward(values[0], before);
       if (hasLoad && load === "R" && values[2] < 1e-6)
         throw new InputError(`R must be at least 1 µΩ, not ${values[2]} Ω`);
       before = values[0];
@@ -57,28 +121,9 @@ export async function readProfile(
   });
 
   const [t, vin, loads] = columns.map(({ values }) => values);
-  const [origin, last] = [t[0], t.length - 1];
-  if (origin !== 0)
-    options.onNote?.(`${path}: the run starts at the first row, so the file's ${origin} s is its 0 s`);
-  // Rounding keeps the subtraction's error out of interpolated values.
-  if (origin !== 0)
-    for (let row = 0; row <= last; row++) t[row] = Math.round((t[row] - origin) * 1e13) / 1e13;
   if (load === "io" && loads.every((current) => current <= 0) && loads.some((current) => current < 0))
     options.onNote?.(
       `${path}: io is never positive, so the load feeds the converter; --columns io=-NAME turns its sign`,
     );
-  const duration = options.duration ?? (t[last] > 0 ? t[last] : usual.duration);
-  const lastRowChanges = last > 0 && (vin[last] !== vin[last - 1] || loads[last] !== loads[last - 1]);
-  if (duration < t[last])
-    options.onNote?.(`${path}: the run ends at ${duration} s, before the file does at ${t[last]} s`);
-  else if (duration === t[last] && lastRowChanges && !options.interpolate) {
-    options.onNote?.(
-      `${path}: the run ends at the last row, ${duration} s; pass a longer --duration for that row to take effect`,
-    );
-  }
-  return {
-    name: basename(path),
-    duration,
-    profile: { t, vin, [load]: loads, interpolate: options.interpolate },
-  };
+  return episodeFrom(path, options, t, { vin, [load]: loads }, usual.duration);
 }

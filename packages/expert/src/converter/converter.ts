@@ -1,83 +1,78 @@
-import { InputError, type Interval } from "@fcsmpc/core-as";
-import type { Hardware } from "../hardware/hardware.js";
-import type { Spec } from "../spec/spec.js";
+// The two ways to describe a converter, and the one model that both come to.
+import { InputError } from "@fcsmpc/core-as";
+import { builtInConverters } from "../dc/built-in.js";
+import { type Converter, rolesOf } from "../dc/converter.js";
+import { dcModel } from "../dc/model.js";
+import { parseDcConverter } from "../dc/schema.js";
+import type { Model } from "../model/model.js";
+import { builtInInverters } from "../three-phase/built-in.js";
+import type { Inverter } from "../three-phase/inverter.js";
+import { inverterModel } from "../three-phase/model.js";
+import { parseInverter } from "../three-phase/schema.js";
+import { suggest } from "../validate.js";
 
-/** A linear combination: a coefficient for each named term. */
-export type Combination = Readonly<Record<string, number>>;
+/** A DC-DC converter, or a three-phase inverter or drive. */
+export type AnyConverter = Converter | Inverter;
 
-/** An inductor's current or a capacitor's voltage. */
-export interface State {
-  readonly name: string;
-  readonly unit: "A" | "V";
-  /** The components whose sum multiplies the state's derivative. */
-  readonly storage: readonly string[];
-  /** For a split DC link: the one of those capacitors that holds vin minus this voltage. */
-  readonly complement?: string;
-  /** In terms of `iref`, `vref` and `vin`. */
-  readonly target: Combination;
+export const isInverter = (converter: AnyConverter): converter is Inverter =>
+  Object.hasOwn(Object(converter), "bridge");
+
+/** A checked copy of a converter. Throws an InputError that names what is wrong with it. */
+export function parseConverter<C extends AnyConverter>(value: C): C;
+export function parseConverter(value: unknown): Converter;
+export function parseConverter(value: unknown): AnyConverter {
+  return isInverter(value as AnyConverter) ? parseInverter(value) : parseDcConverter(value);
 }
 
-export interface Mode {
-  readonly name: string;
-  /** 0 or 1 for each of the converter's `switches`. */
-  readonly gates: readonly number[];
-  /** For each state, storage × derivative, in terms of the states, `vin` and `io`. Left out is zero. */
-  readonly equations: Readonly<Record<string, Combination>>;
+export function converterNamed(name: "grid-lcl" | "grid-npc" | "npc-drive"): Inverter;
+export function converterNamed(name: string): Converter;
+export function converterNamed(name: string): AnyConverter {
+  const all = [...builtInConverters, ...builtInInverters];
+  const converter = all.find((candidate) => candidate.name === name);
+  if (converter) return converter;
+  const names = all.map((candidate) => candidate.name);
+  throw new InputError(`there is no built-in converter "${name}": ${suggest(String(name), names)}`);
 }
 
-/** A switched converter and the design of its control. All quantities are in SI units. */
-export interface Converter {
-  readonly name: string;
-  /** A boost's inductor carries the input current, a buck's the output current, a buck-boost's their sum. */
-  readonly kind: "boost" | "buck" | "buck-boost";
-  /** The control period Ts. */
-  readonly period: number;
-  /** The nominal inductances and capacitances. */
-  readonly components: Readonly<Record<string, number>>;
-  /** The controlled current comes first, and the output voltage last. */
-  readonly states: readonly State[];
-  /** The names of the gate signals. Each drives one complementary pair of devices. */
-  readonly switches: readonly string[];
-  /** Ties go to the earlier mode. */
-  readonly modes: readonly Mode[];
-  /** The output voltage's reference. */
-  readonly vref: number;
-  readonly nominal: { readonly vin: number; readonly R: number };
-  /** The stage cost is Σ weight·(state − target)², by the state's name. Left out is zero. */
-  readonly weights: Readonly<Record<string, number>>;
-  /** The outer loop's clamp, and the safe interval of the current. */
-  readonly limits: { readonly iref: Interval; readonly current: Interval };
-  /** kp is in A/V and ki in A/(V·s). */
-  readonly outerLoop: { readonly kp: number; readonly ki: number; readonly feedforward: boolean };
-  /** What scenarios and training draw from. `components` is the largest relative error. */
-  readonly ranges: { readonly vin: Interval; readonly R: Interval; readonly components: number };
-  /** Non-ideal effects. Each is off if left out. */
-  readonly hardware?: Hardware;
-  /** What it must achieve. Left out is the default spec. */
-  readonly spec?: Spec;
-}
+const models = new WeakMap<AnyConverter, Model>();
 
-export const INPUT_NAMES = ["iref", "vin", "io"] as const;
+/** The model of a checked converter. That of a frozen one is made only once. */
+export function modelOf(converter: AnyConverter): Model {
+  const model =
+    models.get(converter) ?? (isInverter(converter) ? inverterModel(converter) : dcModel(converter));
+  if (Object.isFrozen(converter)) models.set(converter, model);
+  return model;
+}
 
 /** The last feature of a controller that needs it: the index of the mode that it picked a period ago, at first 0. */
 export const PREVIOUS_MODE = "previousMode";
 
-/** A quick check, for the functions that only read a converter's names. */
-export function asConverter(value: Converter): Converter {
-  if (Array.isArray(value?.states) && Array.isArray(value.modes)) return value;
-  throw new InputError("that is not a converter: get one from converterNamed or defineConverter");
-}
+const checkedModel = (converter: AnyConverter): Model =>
+  models.get(converter) ?? modelOf(parseConverter(converter));
 
-export const stateNames = (converter: Converter): string[] =>
-  asConverter(converter).states.map(({ name }) => name);
+/** The names of the states, then of the signals. */
+export const signalNames = (converter: AnyConverter): string[] =>
+  checkedModel(converter).features.map(({ name }) => name);
 
-/** The names of what a controller reads, in order: the states, then iref, vin and io. */
-export const featureNames = (converter: Converter): string[] => [...stateNames(converter), ...INPUT_NAMES];
+/**
+ * The names of what a controller reads, in order. For a DC-DC converter: the states, then iref, vin and io.
+ * For an inverter: the states, the rotating signals, vin and the previous mode.
+ */
+export const featureNames = (converter: AnyConverter): string[] => [
+  ...signalNames(converter),
+  ...(isInverter(converter) ? [PREVIOUS_MODE] : []),
+];
 
-export const modeNames = (converter: Converter): string[] =>
-  asConverter(converter).modes.map(({ name }) => name);
+export const modeNames = (converter: AnyConverter): string[] =>
+  checkedModel(converter).modes.map(({ name }) => name);
 
-/** A name's entry in a record of the user's. It never finds what objects inherit, such as `constructor`. */
-export function own<T>(record: Readonly<Record<string, T>> | undefined, name: string): T | undefined {
-  return record && Object.hasOwn(record, name) ? record[name] : undefined;
+/** The oldest version of the policy and config formats that can hold a converter and its expert's settings. */
+export function versionFor(converter: AnyConverter, expert: { prediction?: string } = {}): number {
+  if (isInverter(converter) || expert.prediction) return 2;
+  const { states, modes, limits, spec } = converter;
+  const { current, output } = rolesOf(converter);
+  const isInOrder = current === 0 && output === states.length - 1;
+  return isInOrder && !spec && states.length <= 8 && modes.length <= 16 && Object.keys(limits).length === 2
+    ? 1
+    : 2;
 }

@@ -1,7 +1,6 @@
 import type { Interval } from "@fcsmpc/core-as";
-import { ratingsOf } from "../converter/circuit.js";
-import type { Converter } from "../converter/converter.js";
-import { heaviestCurrent, steadyCurrent } from "../design/operating-point.js";
+import type { Model } from "../model/model.js";
+import { defined } from "../validate.js";
 import type { Hardware } from "./hardware.js";
 
 const rounded = (value: number): number => Number(value.toPrecision(2));
@@ -9,15 +8,16 @@ const around = (value: number): Interval => [rounded(0.7 * value), rounded(1.3 *
 const eitherWay = (value: number): Interval => [-rounded(value), rounded(value)];
 
 /** Plausible values for a well-built converter of this size. They are estimates, not measurements. */
-export function hardwarePreset(converter: Converter): Hardware {
-  const { vref, period, nominal, ranges, switches, states } = converter;
-  const impedance = ranges.vin[0] / heaviestCurrent(converter);
-  const [amps, volts] = [0, states.length - 1].map((state) => ratingsOf(converter)[state]);
+function hardwarePreset({ period, switches, size, features }: Model): Hardware {
+  const { impedance, voltage, current } = size;
+  const [amps, volts] = ["A", "V"].map(
+    (unit) => features.find((feature) => feature.unit === unit)?.rating ?? 0,
+  );
   return {
     windingResistance: around(0.015 * impedance),
     switchResistance: around(0.0075 * impedance),
     esr: around(0.005 * impedance),
-    switchingEnergy: around(0.001 * period * vref * steadyCurrent(converter, nominal.vin, vref / nominal.R)),
+    switchingEnergy: around(0.001 * period * voltage * current),
     ...(switches.length > 0 && { deadTime: around(0.01 * period) }),
     currentNoise: around(0.001 * amps),
     voltageNoise: around(0.001 * volts),
@@ -25,5 +25,24 @@ export function hardwarePreset(converter: Converter): Hardware {
     voltageOffset: eitherWay(0.002 * volts),
     adcBits: 12,
     delay: 1,
+  };
+}
+
+/** A converter with the preset, the effects and the spec that a config gives, over its own. */
+export function withEffects<C extends { hardware?: Hardware; spec?: object }>(
+  converter: C,
+  given: { preset?: string; hardware?: Hardware; spec?: object },
+  modelOf: (converter: C) => Model,
+): C {
+  const hardware = {
+    ...converter.hardware,
+    ...(given.preset && hardwarePreset(modelOf(converter))),
+    ...defined(given.hardware),
+  };
+  const spec = { ...converter.spec, ...defined(given.spec) };
+  return {
+    ...converter,
+    ...(Object.keys(hardware).length > 0 && { hardware }),
+    ...(Object.keys(spec).length > 0 && { spec }),
   };
 }

@@ -1,70 +1,82 @@
-import { InputError, type ModelSearchSpec, type Rates } from "@fcsmpc/core-as";
+import { InputError, type ModelSearchSpec } from "@fcsmpc/core-as";
 import { CoreController } from "../controller.js";
-import { gateChanges, ratesOf, targetsOf, weightsOf } from "../converter/circuit.js";
-import { type Converter, featureNames, modeNames } from "../converter/converter.js";
-import { parseConverter } from "../converter/schema.js";
-import { freezeFields } from "../frozen.js";
+import {
+  type AnyConverter,
+  isInverter,
+  modelOf,
+  modeNames,
+  parseConverter,
+  signalNames,
+} from "../converter/converter.js";
+import type { Converter } from "../dc/converter.js";
+import { freezeFields, frozen } from "../frozen.js";
+import { slopesOf } from "../model/discretize.js";
+import { gateChanges, weightsOf } from "../model/model.js";
 import { type ExpertOptions, type ExpertSettings, expertSettings } from "./options.js";
 
-/**
- * How each mode changes the features over the period of a delay. The whole search starts from this
- * prediction, so it is of second order. iref, vin and io are held.
- */
-function delayModelOf(converter: Converter): Rates {
-  const n = converter.states.length;
-  return ratesOf(converter).map((rows) => {
-    const states = rows.map((row) =>
-      row
-        .map((rate, term) => rows.reduce((sum, inner, k) => sum + (row[k] * inner[term]) / 2, rate))
-        .toSpliced(n, 0, 0),
-    );
-    const held = states[0].map(() => 0);
-    return [...states, held, held, held];
-  });
-}
+/** Whether an expert with these settings, and so its policy, reads the previous mode. */
+export const remembers = (converter: AnyConverter, settings: ExpertSettings): boolean =>
+  isInverter(converter) || settings.delayCompensation || settings.switchingWeight > 0;
 
-export function searchSpec(converter: Converter, settings: ExpertSettings): ModelSearchSpec {
+export function searchSpec(converter: AnyConverter, settings: ExpertSettings): ModelSearchSpec {
+  const { search, prediction = "euler", switchingWeight, delayCompensation, currentLimit } = settings;
+  const model = modelOf(converter);
+  const { features, targets, rotation, limits, allowed, levels } = model;
+  const frequency = isInverter(converter) ? converter.nominal.frequency : 0;
+  const slopes = slopesOf(model, prediction, frequency);
+  // The whole search starts from the delay's prediction, so that is at least of second order.
+  const delayModel = () =>
+    (prediction === "exact" ? slopes : slopesOf(model, "second", frequency)).map((rows) =>
+      features.map((_, i) => rows[i] ?? features.map(() => 0)),
+    );
   return {
     ...settings,
-    kind: settings.search,
+    kind: search,
     switchingCosts:
-      settings.switchingWeight > 0
-        ? gateChanges(converter).map((row) => row.map((count) => count * settings.switchingWeight))
+      switchingWeight > 0 || isInverter(converter)
+        ? gateChanges(model).map((row) => row.map((count) => count * switchingWeight))
         : undefined,
-    delayModel: settings.delayCompensation ? delayModelOf(converter) : undefined,
+    delayModel: delayCompensation ? delayModel() : undefined,
     prediction: {
-      slopes: ratesOf(converter).map((rows) => rows.map((row) => row.toSpliced(rows.length, 0, 0))),
-      targets: targetsOf(converter).map(({ perIref, perVin, constant }) => [perIref, perVin, 0, constant]),
-      limits: [{ terms: converter.states.map((_, i) => Number(i === 0)), interval: settings.currentLimit }],
+      slopes,
+      targets,
+      rotation,
+      limits: limits.map(({ key, terms, interval }) => ({
+        terms,
+        interval: key === "current" ? currentLimit : interval,
+      })),
+      allowed,
+      levels,
     },
-    weights: weightsOf({ ...converter, weights: settings.weights }),
+    weights: weightsOf(model, settings.weights),
   };
 }
 
-/** The FCS-MPC expert. It predicts with forward Euler and the nominal components. */
-export class Expert extends CoreController {
+/** The FCS-MPC expert. It predicts with the nominal components. */
+export class Expert<C extends AnyConverter = Converter> extends CoreController<C> {
   /** Frozen. For other settings, make another: `createExpert(converter, { ...expert.settings, horizon: 3 })`. */
   readonly settings: ExpertSettings;
 
-  constructor(converter: Converter, options?: ExpertOptions) {
-    const checked = parseConverter(converter);
+  constructor(converter: C, options?: ExpertOptions) {
+    const checked = frozen(parseConverter(converter));
     const settings = expertSettings(checked, options);
     super(checked, searchSpec(checked, settings));
     this.settings = settings;
     freezeFields(this, "settings");
   }
 
-  /** An expert may run a plant that differs from its model, if the signals and modes are the same. */
-  requireFit(converter: Converter): void {
-    const signature = (c: Converter): string => JSON.stringify([featureNames(c), modeNames(c), c.kind]);
-    if (signature(converter) !== signature(this.converter)) {
+  /** An expert may run a plant that differs from its model, if its signals, its modes and its feedforward are of the same kind. */
+  requireFit(converter: AnyConverter): void {
+    function signature(each: AnyConverter): string {
+      return JSON.stringify([signalNames(each), modeNames(each), !isInverter(each) && each.kind]);
+    }
+    if (signature(converter) !== signature(this.converter))
       throw new InputError(
         `this expert was made for ${this.converter.name}, and cannot run ${converter.name}`,
       );
-    }
   }
 }
 
-export function createExpert(converter: Converter, options?: ExpertOptions): Expert {
+export function createExpert<C extends AnyConverter>(converter: C, options?: ExpertOptions): Expert<C> {
   return new Expert(converter, options);
 }

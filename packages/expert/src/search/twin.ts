@@ -1,15 +1,9 @@
 // The search in plain TypeScript and float64: the readable statement of what the kernels compute.
-import {
-  LIMITS,
-  type ModelSearchSpec,
-  type Rotation,
-  requireFinite,
-  requireInteger,
-  requireLength,
-} from "@fcsmpc/core-as";
+
+import { LIMITS, type ModelSearchSpec, requireFinite, requireInteger, requireLength } from "@fcsmpc/core-as";
 import type { Controller } from "../controller.js";
-import { type Converter, featureNames, PREVIOUS_MODE } from "../converter/converter.js";
-import { parseConverter } from "../converter/schema.js";
+import { type AnyConverter, PREVIOUS_MODE, parseConverter, signalNames } from "../converter/converter.js";
+import { turned } from "../model/rotation.js";
 import { searchSpec } from "./expert.js";
 import { type ExpertOptions, expertSettings } from "./options.js";
 
@@ -37,33 +31,6 @@ const byMerit = (a: Plan, b: Plan): number =>
 function dot(row: readonly number[], values: ArrayLike<number>, first = 0, sum = 0): number {
   for (let i = first; i < values.length; i++) sum += row[i] * values[i];
   return sum;
-}
-
-/** The cosine and sine, by a series: runtimes round Math.cos differently. */
-function unitVector(angle: number): [number, number] {
-  if (Math.abs(angle) > 1) {
-    const [cos, sin] = unitVector(angle / 2);
-    return [cos * cos - sin * sin, 2 * sin * cos];
-  }
-  let [cos, sin] = [1, 1];
-  for (let n = 18; n > 0; n -= 2) {
-    cos = 1 - (cos * angle * angle) / (n * (n - 1));
-    sin = 1 - (sin * angle * angle) / (n * (n + 1));
-  }
-  return [cos, sin * angle];
-}
-
-/** The features with their rotating signals a period on. */
-function turned(features: number[], rotation?: Rotation): number[] {
-  if (!rotation) return features;
-  const { pairs, angle, feature } = rotation;
-  const [cos, sin] = unitVector(angle * (feature === undefined ? 1 : features[feature]));
-  const after = [...features];
-  for (const i of pairs) {
-    after[i] = cos * features[i] - sin * features[i + 1];
-    after[i + 1] = sin * features[i] + cos * features[i + 1];
-  }
-  return after;
 }
 
 /** What the signals make of one period. */
@@ -179,11 +146,11 @@ export function bestPlan(spec: ModelSearchSpec, features: ArrayLike<number>): Pl
 }
 
 /** The expert's twin in plain TypeScript: slower, but it shows its cost. */
-export function createReferenceExpert(converter: Converter, options?: ExpertOptions): ReferenceExpert {
+export function createReferenceExpert(converter: AnyConverter, options?: ExpertOptions): ReferenceExpert {
   const checked = parseConverter(converter);
   const spec = searchSpec(checked, expertSettings(checked, options));
   const remembers = spec.delayModel || spec.switchingCosts;
-  const names = [...featureNames(checked), ...(remembers ? [PREVIOUS_MODE] : [])];
+  const names = [...signalNames(checked), ...(remembers ? [PREVIOUS_MODE] : [])];
   function plan(features: ArrayLike<number>): Plan {
     requireLength("the features", features, names.length);
     if (remembers)

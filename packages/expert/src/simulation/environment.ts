@@ -1,7 +1,9 @@
 import { CHUNK_STEPS, Rollout } from "@fcsmpc/core-as";
-import { targetsOf, weightsOf } from "../converter/circuit.js";
-import { type Converter, featureNames } from "../converter/converter.js";
-import { parseConverter } from "../converter/schema.js";
+import { type AnyConverter, featureNames, modelOf, parseConverter } from "../converter/converter.js";
+import type { Converter } from "../dc/converter.js";
+import { frozen } from "../frozen.js";
+import { targetsAt, weightsOf } from "../model/model.js";
+import { turned } from "../model/rotation.js";
 import type { Scenario } from "./episode.js";
 import type { Metrics } from "./metrics.js";
 import { Run } from "./run.js";
@@ -15,33 +17,32 @@ export interface Transition {
   done: boolean;
 }
 
-/** The plant with its outer loop, stepped from the caller's own loop. */
-export class Environment {
-  readonly #converter: Converter;
+/** The plant with its references, stepped from the caller's own loop. */
+export class Environment<C extends AnyConverter = Converter> {
+  readonly #converter: C;
   readonly #rollout: Rollout;
   readonly #cost: (features: Float64Array) => number;
   readonly #features: Float64Array;
   readonly #truth: Float64Array;
   #run?: Run;
   #isOver = true;
+  #metrics?: Metrics;
 
-  constructor(converter: Converter) {
-    this.#converter = parseConverter(converter);
-    const n = converter.states.length;
-    const [weights, targets] = [weightsOf(converter), targetsOf(converter)];
-    this.#rollout = new Rollout(n, converter.modes.length);
-    this.#features = new Float64Array(featureNames(converter).length);
+  constructor(converter: C) {
+    this.#converter = frozen(parseConverter(converter));
+    const model = modelOf(this.#converter);
+    const weights = weightsOf(model, converter.weights);
+    this.#rollout = new Rollout(model.layout, model.modes.length);
+    this.#features = new Float64Array(featureNames(this.#converter).length);
     this.#truth = this.#features.slice();
     this.#cost = (z) =>
-      targets.reduce((sum, { constant, perIref, perVin }, i) => {
-        const error = z[i] - constant - perIref * z[n] - perVin * z[n + 1];
-        return sum + weights[i] * error * error;
-      }, 0);
+      targetsAt(model, z).reduce((sum, target, i) => sum + weights[i] * (z[i] - target) * (z[i] - target), 0);
   }
 
   /** Starts an episode, and returns its first features. */
-  reset(scenario: Scenario): Float64Array {
-    this.#run = new Run(this.#converter, this.#rollout, scenario);
+  reset(scenario: Scenario<C>): Float64Array {
+    this.#run = new Run(this.#converter, this.#rollout, scenario as Scenario<AnyConverter>);
+    this.#metrics = undefined;
     return this.#observe(this.#run);
   }
 
@@ -51,6 +52,11 @@ export class Environment {
     if (!run || this.#isOver) throw new Error("the episode is over or has not begun: call reset");
     this.#rollout.apply(mode);
     const done = this.#rollout.step === run.steps;
+    if (done || this.#rollout.step % CHUNK_STEPS === 0) {
+      const recorded = this.#rollout.recorded();
+      run.meter.add(recorded, this.#rollout.step - recorded.modes.length);
+    }
+    if (done && modelOf(this.#converter).layout.vectors) this.#features[this.#features.length - 1] = mode;
     const features = this.#observe(run);
     this.#isOver = done;
     return { features, cost: this.#cost(this.#truth), done };
@@ -59,7 +65,8 @@ export class Environment {
   /** The metrics of a finished episode: the same as `simulate` gives for the same modes. */
   metrics(): Metrics {
     if (this.#run?.steps !== this.#rollout.step) throw new Error("an episode has metrics once it is done");
-    return this.#run.metrics();
+    this.#metrics ??= this.#run.finish().metrics;
+    return { ...this.#metrics };
   }
 
   #observe(run: Run): Float64Array {
@@ -67,9 +74,13 @@ export class Environment {
     const left = run.steps - rollout.step;
     const features = this.#features.slice();
     this.#isOver = true;
-    // After the last period only the states are new: there is no period left to have inputs of its own.
-    if (left === 0) for (const row of [features, this.#truth]) row.set(rollout.plantState().state);
-    else {
+    // After the last period only the states and the angle are new: there is no period left to have inputs of its own.
+    if (left === 0) {
+      for (const row of [features, this.#truth]) {
+        row.set(turned([...row], modelOf(this.#converter).rotation));
+        row.set(rollout.plantState().state);
+      }
+    } else {
       if (rollout.step % CHUNK_STEPS === 0) rollout.prepare(Math.min(CHUNK_STEPS, left));
       if (!rollout.observe(features)) throw run.divergence();
       this.#truth.set(rollout.truth());
@@ -80,6 +91,6 @@ export class Environment {
   }
 }
 
-export function createEnvironment(converter: Converter): Environment {
+export function createEnvironment<C extends AnyConverter>(converter: C): Environment<C> {
   return new Environment(converter);
 }

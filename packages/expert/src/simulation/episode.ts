@@ -1,11 +1,16 @@
 import { InputError, LIMITS, requireFinite, requireLength, type Segment } from "@fcsmpc/core-as";
 import * as z from "zod/mini";
-import type { Scale } from "../converter/circuit.js";
-import type { Converter } from "../converter/converter.js";
+import { conditionsOf } from "../converter/conditions.js";
+import { type AnyConverter, isInverter } from "../converter/converter.js";
+import type { Converter } from "../dc/converter.js";
 import { type Effects, effectsSchema } from "../hardware/hardware.js";
-import { positive, seedSchema, suggest, validate } from "../validate.js";
+import type { Scale } from "../model/model.js";
+import { between, positive, seedSchema, suggest, validate } from "../validate.js";
 
-/** The input voltage and the load over time: a column each, in SI units. Give `R` or `io`. */
+/**
+ * The inputs and set-points over time: a column each, in SI units. A DC-DC converter needs `R` or `io`.
+ * An inverter takes the keys of its `nominal`, and one that is left out stays nominal.
+ */
 export interface Profile {
   /** From the start of the run. It never falls; a repeated time is a step. */
   t: ArrayLike<number>;
@@ -14,6 +19,13 @@ export interface Profile {
   R?: ArrayLike<number>;
   /** A load that draws this current. */
   io?: ArrayLike<number>;
+  /** An inverter's set-points and source. */
+  iref?: ArrayLike<number>;
+  irefQ?: ArrayLike<number>;
+  vref?: ArrayLike<number>;
+  vrefQ?: ArrayLike<number>;
+  vg?: ArrayLike<number>;
+  frequency?: ArrayLike<number>;
   /** Whether values run linearly from row to row. By default they hold until the next row. */
   interpolate?: boolean;
 }
@@ -28,6 +40,8 @@ export interface Episode {
   scale?: Scale;
   /** "steady" (the default), "cold", or a value for each state. */
   start?: "steady" | "cold" | readonly number[];
+  /** Where an inverter's rotating signals stand at the start, in radians. Default 0. */
+  angle?: number;
   /** The non-ideal effects of this run. Left out is the middle of the converter's. */
   hardware?: Effects;
   /** The seed of the sensors' noise. Default 0. */
@@ -35,23 +49,24 @@ export interface Episode {
 }
 
 /** An episode, or a way to make one that suits the converter. */
-export type Scenario = Episode | ((converter: Converter) => Episode);
+export type Scenario<C extends AnyConverter = Converter> = Episode | ((converter: C) => Episode);
 
 const column = z.custom<ArrayLike<number>>(
   (value) => Array.isArray(value) || ArrayBuffer.isView(value),
   "must be a list of numbers",
 );
 
+const COLUMNS = ["vin", "R", "io", "iref", "irefQ", "vref", "vrefQ", "vg", "frequency"] as const;
+
 const episodeSchema = z.strictObject({
   name: z.optional(z.string()),
   duration: z.number().check(z.positive()),
   profile: z.strictObject({
     t: column,
-    vin: column,
-    R: z.optional(column),
-    io: z.optional(column),
+    ...Object.fromEntries(COLUMNS.map((name) => [name, z.optional(column)])),
     interpolate: z.optional(z.boolean()),
   }),
+  angle: z.optional(between(-100, 100)),
   hardware: z.optional(effectsSchema),
   noiseSeed: z.optional(seedSchema),
   scale: z.optional(z.record(z.string(), positive(1e-3, 1e3))),
@@ -63,23 +78,54 @@ const episodeSchema = z.strictObject({
   ),
 });
 
-function checkProfile({ t, vin, R, io }: Profile): void {
-  if (!R === !io) throw new InputError("the scenario must give its load as either R or io");
+/** The profile with a column for each of the converter's conditions. */
+function completed(converter: AnyConverter, profile: Profile): Profile {
+  const conditions = conditionsOf(converter);
+  const flux = isInverter(converter) ? converter.flux : undefined;
+  const known: string[] = [
+    ...conditions.map(({ name }) => name),
+    ...(isInverter(converter) ? (flux ? ["vg"] : []) : ["io"]),
+  ];
+  const foreign = COLUMNS.find((name) => profile[name] && !known.includes(name));
+  if (foreign)
+    throw new InputError(
+      `the scenario has a column ${foreign}, and ${converter.name} takes ${known.join(", ")}`,
+    );
+  if (!isInverter(converter)) {
+    if (!profile.vin) throw new InputError("the scenario: profile.vin is missing");
+    if (!profile.R === !profile.io) throw new InputError("the scenario must give its load as either R or io");
+    return profile;
+  }
+  const nominal = conditions.flatMap(({ name, nominal: value }) =>
+    profile[name] ? [] : [[name, Array(profile.t.length).fill(value)]],
+  );
+  const whole: Profile = { ...profile, ...Object.fromEntries(nominal) };
+  return flux && !whole.vg
+    ? { ...whole, vg: Array.from(whole.frequency ?? [], (hertz) => 2 * Math.PI * hertz * flux) }
+    : whole;
+}
+
+function checkProfile(profile: Profile, period: number): void {
+  const { t, R, frequency } = profile;
   if (t.length === 0) throw new InputError("the scenario has no rows");
-  for (const [name, values] of Object.entries({ t, vin, R, io })) {
+  for (const name of ["t", ...COLUMNS] as const) {
+    const values = profile[name];
     if (values) requireLength(`the scenario's ${name}`, values, t.length);
     if (values && name !== "R") requireFinite(`the scenario's ${name}`, values, LIMITS.feature);
   }
   for (let row = 0; row < t.length; row++) {
     const fault =
       (row > 0 && t[row] < t[row - 1] && `time runs backwards, from ${t[row - 1]} s to ${t[row]} s`) ||
-      (R && !(typeof R[row] === "number" && R[row] >= 1e-6) && `R must be at least 1 µΩ, not ${R[row]}`);
+      (R && !(typeof R[row] === "number" && R[row] >= 1e-6) && `R must be at least 1 µΩ, not ${R[row]}`) ||
+      (frequency &&
+        !(frequency[row] > 0 && 8 * frequency[row] * period <= 1) &&
+        `the frequency must be above 0 and at most ${1 / (8 * period)} Hz, not ${frequency[row]}`);
     if (fault) throw new InputError(`row ${row + 1} of the scenario: ${fault}`);
   }
 }
 
 /** The number of control periods in a duration. */
-export function stepsIn(converter: Converter, duration: number): number {
+export function stepsIn(converter: AnyConverter, duration: number): number {
   const steps = Math.round(duration / converter.period);
   if (!(steps >= 1 && steps <= LIMITS.steps)) {
     const longest = Number((LIMITS.steps * converter.period).toPrecision(6));
@@ -91,13 +137,14 @@ export function stepsIn(converter: Converter, duration: number): number {
 }
 
 /** A scenario's checked episode for a checked converter. */
-export function episodeOf(converter: Converter, scenario: Scenario): Episode {
-  const episode = validate(
+export function episodeOf<C extends AnyConverter>(converter: C, scenario: Scenario<C>): Episode {
+  const given = validate(
     episodeSchema,
     typeof scenario === "function" ? scenario(converter) : scenario,
     "the scenario",
-  );
-  checkProfile(episode.profile);
+  ) as Episode;
+  const episode = { ...given, profile: completed(converter, given.profile) };
+  checkProfile(episode.profile, converter.period);
   stepsIn(converter, episode.duration);
   const components = Object.keys(converter.components);
   for (const name of Object.keys(episode.scale ?? {})) {
@@ -105,26 +152,37 @@ export function episodeOf(converter: Converter, scenario: Scenario): Episode {
     throw new InputError(`the scenario scales an unknown component "${name}": ${suggest(name, components)}`);
   }
   if (Array.isArray(episode.start))
-    requireLength("the scenario's start", episode.start, converter.states.length);
+    requireLength(
+      "the scenario's start",
+      episode.start,
+      converter.states.length * (isInverter(converter) ? 2 : 1),
+    );
   return episode;
 }
 
 /** The inputs as the plant gets them: sampled at the start of each period, and held through it. */
-export function* segmentsOf(
-  { t, vin, R, io, interpolate }: Profile,
-  period: number,
-): Generator<Segment, undefined> {
+export function* segmentsOf(profile: Profile, period: number): Generator<Segment, undefined> {
+  const { t, vin, R, io, iref, irefQ, vref, vrefQ, vg, frequency, interpolate } = profile;
+  const columns = COLUMNS.flatMap((name) => (profile[name] ? [profile[name]] : []));
   // A time within a millionth of a period after a period's start is that start, rounding aside.
   const stepOf = (row: number): number => Math.ceil(t[row] / period - 1e-6);
   for (let start = 0, row = 0; ; ) {
     while (row + 1 < t.length && stepOf(row + 1) <= start) row++;
     const isLast = row + 1 === t.length;
-    const ramps =
-      interpolate && !isLast && [vin, R, io].some((values) => values?.[row] !== values?.[row + 1]);
+    const ramps = interpolate && !isLast && columns.some((values) => values[row] !== values[row + 1]);
     const share = ramps && start * period > t[row] ? (start * period - t[row]) / (t[row + 1] - t[row]) : 0;
-    const at = (values: ArrayLike<number>): number =>
-      share > 0 ? (1 - share) * values[row] + share * values[row + 1] : values[row];
-    yield { start, vin: at(vin), conductance: R ? 1 / at(R) : 0, sink: io ? at(io) : 0 };
+    const at = (values?: ArrayLike<number>): number =>
+      !values ? 0 : share > 0 ? (1 - share) * values[row] + share * values[row + 1] : values[row];
+    const held = { start, vin: at(vin), conductance: R ? 1 / at(R) : 0, sink: at(io) };
+    yield frequency
+      ? {
+          ...held,
+          frequency: at(frequency),
+          direct: at(iref ?? vref),
+          quadrature: at(irefQ ?? vrefQ),
+          source: at(vg),
+        }
+      : held;
     if (isLast) return;
     start = ramps ? start + 1 : stepOf(row + 1);
   }

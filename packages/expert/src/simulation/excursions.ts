@@ -1,7 +1,8 @@
 // Where a run goes that its policy never saw, or that the model does not describe.
 import type { Interval, Recorded } from "@fcsmpc/core-as";
-import { coefficientsOf, targetsOf } from "../converter/circuit.js";
-import { type Converter, featureNames } from "../converter/converter.js";
+import { type AnyConverter, isInverter, signalNames } from "../converter/converter.js";
+import { type Converter, rolesOf } from "../dc/converter.js";
+import { coefficientsOf, targetsOf } from "../dc/matrices.js";
 
 export interface Excursion {
   /** "training": outside the policy's training data. "model": a real converter's diodes would clamp here. */
@@ -25,7 +26,7 @@ const TOLERANCE = 0.02;
 
 /** Each flying capacitor's voltage lies above that of the one below it, or 0, and below that of the one above it, or its rail. */
 function modelFences(converter: Converter): Fence[] {
-  const names = featureNames(converter);
+  const names = signalNames(converter);
   const n = converter.states.length;
   const isSwitched = (index: number): boolean =>
     new Set(converter.modes.map((mode) => String(coefficientsOf(converter, mode)[index]))).size > 1;
@@ -42,7 +43,7 @@ function modelFences(converter: Converter): Fence[] {
         .filter(({ perVin }) => perVin === 0)
         .sort((a, b) => a.constant - b.constant)
         .map(({ index }) => index),
-      n - 1,
+      rolesOf(converter).output,
     ],
     [
       ...inner
@@ -70,11 +71,12 @@ function modelFences(converter: Converter): Fence[] {
 }
 
 export function trainingFences(
-  converter: Converter,
+  converter: AnyConverter,
   trained: Readonly<Record<string, Interval>> = {},
 ): Fence[] {
+  const names = signalNames(converter);
   return Object.entries(trained).flatMap(([name, [low, high]]): Fence[] => {
-    const index = featureNames(converter).indexOf(name);
+    const index = names.indexOf(name);
     const slack = TOLERANCE * (high - low) + 1e-6 * Math.abs(high);
     return [
       {
@@ -93,8 +95,8 @@ export function trainingFences(
   });
 }
 
-export const fencesOf = (converter: Converter, trained?: Readonly<Record<string, Interval>>): Fence[] => [
-  ...modelFences(converter),
+export const fencesOf = (converter: AnyConverter, trained?: Readonly<Record<string, Interval>>): Fence[] => [
+  ...(isInverter(converter) ? [] : modelFences(converter)),
   ...trainingFences(converter, trained),
 ];
 

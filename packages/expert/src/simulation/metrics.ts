@@ -1,10 +1,15 @@
-import type { RunSpec, Sums } from "@fcsmpc/core-as";
-import { type Scale, storageOf, weightsOf } from "../converter/circuit.js";
-import type { Converter } from "../converter/converter.js";
+import type { LoopSpec, Sums } from "@fcsmpc/core-as";
+import { type AnyConverter, isInverter, modelOf } from "../converter/converter.js";
+import { type Converter, rolesOf } from "../dc/converter.js";
+import { storageOf, targetsOf } from "../dc/matrices.js";
+import { type Model, type Scale, weightsOf } from "../model/model.js";
 
 /**
- * The figures of one run, in SI units. `Il` stands for the first state and `Vo` for the last. Each state
- * between them has the same six figures as `Vo`, under its own name: `mseVcf`, `overshootVcf` and so on.
+ * The figures of one run, in SI units. `Il` stands for the controlled current and `Vo` for the output. Each
+ * other state has the same six figures as `Vo`, under its own name: `mseVcf`, `overshootVcf` and so on.
+ *
+ * An inverter has `thdPercent`, `fundamentalErrorPercent`, `forbiddenTransitions`, `powerInAvg`, and a mean
+ * squared error for each vector, as in `mseIg`. It has no figures of `Il` or `Vo`, no penalties and no output energy.
  */
 export interface Metrics {
   mseIl: number;
@@ -26,6 +31,8 @@ export interface Metrics {
   switchFreq: number;
   /** Changes of a gate, over all gates. Each gate also has its switching frequency, as in `deviceFreqA`. */
   gateChanges: number;
+  /** Half the mean rate of changes of a gate. */
+  deviceFreq: number;
   energyIn: number;
   energyOut: number;
   powerOutAvg: number;
@@ -41,32 +48,34 @@ export interface Metrics {
 export const capitalized = (name: string): string => name[0].toUpperCase() + name.slice(1).toLowerCase();
 
 /** What stands for a state in the names of its metrics. */
-export function metricSuffix({ states }: Converter, index: number): string {
-  if (index === 0) return "Il";
-  return capitalized(index === states.length - 1 ? "vo" : states[index].name);
+export function metricSuffix(converter: Converter, index: number): string {
+  const { current, output } = rolesOf(converter);
+  return capitalized(index === current ? "il" : index === output ? "vo" : converter.states[index].name);
 }
 
 /** Whether the modes are named as in the paper, by the two symbols S_A and S_B. */
-export const hasSymbols = ({ modes }: Converter): boolean =>
+export const hasSymbols = ({ modes }: Pick<Model, "modes">): boolean =>
   modes.every(({ name }) => /^[PON]{2}$/.test(name));
 
 interface Run {
-  spec: RunSpec;
+  spec: LoopSpec;
   scale?: Scale;
   steps: number;
   firstVin: number;
   result: Sums & { state: number[]; vin: number };
+  /** What the spec's judge has measured. */
+  judged: Record<string, number | null>;
 }
 
 function tracking(converter: Converter, { spec, steps, result }: Run): Record<string, number | null> {
-  const window = steps - spec.tally.rippleFrom;
+  const window = steps - spec.yardsticks.rippleFrom;
   const entries = result.errors.flatMap((sums, i) => {
-    const { constant, perVin } = spec.tally.targets[i];
+    const { constant, perVin } = targetsOf(converter)[i];
     const reference = Math.abs(constant + perVin * converter.nominal.vin);
     const overshoot = Math.max(0, sums.largest);
     const figures = {
       mse: sums.squares / steps,
-      ...(i > 0 && {
+      ...(i !== rolesOf(converter).current && {
         sse: sums.last,
         overshoot,
         overshootPercent: reference > 0 ? (100 * overshoot) / reference : null,
@@ -79,7 +88,7 @@ function tracking(converter: Converter, { spec, steps, result }: Run): Record<st
   return Object.fromEntries(entries);
 }
 
-function switching(converter: Converter, { steps, result }: Run): Record<string, number> {
+function switching(converter: Model, { steps, result }: Run): Record<string, number> {
   const changesOf = (signal: (mode: number) => unknown): number =>
     result.transitions
       .flatMap((counts, from) => counts.filter((_, to) => signal(from) !== signal(to)))
@@ -89,9 +98,11 @@ function switching(converter: Converter, { steps, result }: Run): Record<string,
   const [transitionsSa, transitionsSb] = [0, 1].map((place) =>
     changesOf((mode) => converter.modes[mode].name[place]),
   );
+  const gateChanges = perGate.length > 0 ? perGate.reduce((sum, count) => sum + count) : switchCount;
   return {
     switchCount,
-    gateChanges: perGate.length > 0 ? perGate.reduce((sum, count) => sum + count) : switchCount,
+    gateChanges,
+    deviceFreq: gateChanges / (2 * steps * converter.period * Math.max(1, perGate.length)),
     ...Object.fromEntries(
       converter.switches.map((name, i) => [
         `deviceFreq${capitalized(name)}`,
@@ -115,7 +126,7 @@ function energy(
   // The part of a split link's voltage that vin fixes exchanges energy with the source alone.
   const stored = (state: readonly number[], vin: number): number =>
     state
-      .map((value, i) => value - spec.plant.jumps[i] * vin)
+      .map((value, i) => value - spec.circuit.jumps[i] * vin)
       .reduce((sum, x, i) => sum + (storage[i] * x * x) / 2, 0);
   const energyIn = result.powerIn * converter.period;
   const energyOut = result.powerOut * converter.period;
@@ -132,18 +143,51 @@ function energy(
   };
 }
 
-export function metricsOf(converter: Converter, run: Run): Metrics {
-  const { result, steps } = run;
-  const jSum = weightsOf(converter).reduce((sum, weight, i) => sum + weight * result.errors[i].squares, 0);
+function dcFigures(converter: Converter, run: Run): Record<string, number | null> {
   return {
     ...tracking(converter, run),
-    penaltyOver: (result.over * converter.period) / converter.vref,
-    penaltySag: (result.sag * converter.period) / converter.vref,
+    penaltyOver: (run.result.over * converter.period) / converter.vref,
+    penaltySag: (run.result.sag * converter.period) / converter.vref,
+    ...energy(converter, run),
+  };
+}
+
+function inverterFigures(
+  { features, layout, allowed, period }: Model,
+  { result, steps }: Run,
+): Record<string, number> {
+  const { errors, transitions, powerIn } = result;
+  const meanSquares = features
+    .slice(0, layout.states)
+    .flatMap(({ quantity }, i) =>
+      i % 2 === 0
+        ? [[`mse${capitalized(quantity)}`, (errors[i].squares + errors[i + 1].squares) / steps]]
+        : [],
+    );
+  const forbidden = transitions.flatMap((counts, from) =>
+    counts.filter((_, to) => allowed?.[from][to] === false),
+  );
+  return {
+    ...Object.fromEntries(meanSquares),
+    forbiddenTransitions: forbidden.reduce((sum, count) => sum + count, 0),
+    energyIn: powerIn * period,
+    powerInAvg: powerIn / steps,
+  };
+}
+
+export function metricsOf(converter: AnyConverter, run: Run): Metrics {
+  const [model, { result, steps }] = [modelOf(converter), run];
+  const jSum = weightsOf(model, converter.weights).reduce(
+    (sum, weight, i) => sum + weight * result.errors[i].squares,
+    0,
+  );
+  return {
+    ...run.judged,
+    ...(isInverter(converter) ? inverterFigures(model, run) : dcFigures(converter, run)),
     currentViolations: result.violations,
     peakCurrent: result.highestCurrent,
     lowestCurrent: result.lowestCurrent,
-    ...switching(converter, run),
-    ...energy(converter, run),
+    ...switching(model, run),
     jSum,
     jMean: jSum / steps,
   } as Metrics;

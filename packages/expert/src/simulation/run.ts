@@ -1,9 +1,10 @@
-import type { Rollout, RunSpec } from "@fcsmpc/core-as";
-import type { Converter } from "../converter/converter.js";
+import type { LoopSpec, Rollout } from "@fcsmpc/core-as";
+import { type AnyConverter, modelOf } from "../converter/converter.js";
+import type { Check } from "../spec/check.js";
 import { SpecMeter } from "../spec/meter.js";
-import { type Episode, episodeOf, type Scenario, stepsIn } from "./episode.js";
+import { type Episode, episodeOf, type Scenario, segmentsOf, stepsIn } from "./episode.js";
 import { type Metrics, metricsOf } from "./metrics.js";
-import { effectsIn, runSpecOf } from "./setup.js";
+import { effectsIn, loopSpecOf } from "./setup.js";
 
 /** A run in which a state passed 100 times its rating. */
 export class DivergenceError extends Error {
@@ -20,21 +21,33 @@ export class DivergenceError extends Error {
 /** One episode under way on a rollout. */
 export class Run {
   readonly steps: number;
-  readonly #converter: Converter;
+  readonly #converter: AnyConverter;
   readonly #rollout: Rollout;
   readonly #episode: Episode;
-  readonly #spec: RunSpec;
+  readonly #spec: LoopSpec;
   readonly #firstVin: number;
   readonly meter: SpecMeter;
 
-  constructor(converter: Converter, rollout: Rollout, scenario: Scenario, needsPreviousMode = false) {
+  constructor(
+    converter: AnyConverter,
+    rollout: Rollout,
+    scenario: Scenario<AnyConverter>,
+    needsPreviousMode = false,
+  ) {
     this.#converter = converter;
     this.#rollout = rollout;
     this.#episode = episodeOf(converter, scenario);
-    this.#spec = runSpecOf(converter, this.#episode, needsPreviousMode);
+    this.#spec = loopSpecOf(converter, this.#episode, needsPreviousMode);
     this.steps = stepsIn(converter, this.#episode.duration);
+    const { name, profile, scale, start = "steady" } = this.#episode;
     const { esr } = effectsIn(converter, this.#episode);
-    this.meter = new SpecMeter(converter, this.#episode, { scale: this.#episode.scale, esr });
+    this.meter = new SpecMeter(modelOf(converter), {
+      name,
+      segments: segmentsOf(profile, converter.period),
+      isCold: start !== "steady",
+      build: { scale, esr },
+      spec: converter.spec,
+    });
     rollout.start(this.#spec);
     this.#firstVin = rollout.plantState().vin;
   }
@@ -42,27 +55,31 @@ export class Run {
   /** The error for a run that the core has stopped. */
   divergence(): DivergenceError {
     const { state } = this.#rollout.plantState();
-    const { bounds } = this.#spec.tally;
+    const { bounds } = this.#spec.yardsticks;
     const index = state.findIndex((value, i) => !(Math.abs(value) <= bounds[i]));
-    const { name, unit } = this.#converter.states[index];
+    const { name, unit } = modelOf(this.#converter).features[index];
     return new DivergenceError(
       this.#rollout.step * this.#converter.period,
       `${name} passed ±${bounds[index]} ${unit}`,
     );
   }
 
-  /** The metrics of the finished run. */
-  metrics(): Metrics {
+  /** The results of the finished run. */
+  finish(): { metrics: Metrics; checks: Check[] } {
     const end = this.#rollout.plantState();
     // The core checks a state as a period begins, which leaves the last one to check here.
-    if (!end.state.every((value, i) => Math.abs(value) <= this.#spec.tally.bounds[i]))
+    if (!end.state.every((value, i) => Math.abs(value) <= this.#spec.yardsticks.bounds[i]))
       throw this.divergence();
-    return metricsOf(this.#converter, {
+    const sums = this.#rollout.sums();
+    const checks = this.meter.finish(sums);
+    const metrics = metricsOf(this.#converter, {
       spec: this.#spec,
       scale: this.#episode.scale,
       steps: this.steps,
       firstVin: this.#firstVin,
-      result: { ...this.#rollout.sums(), ...end },
+      result: { ...sums, ...end },
+      judged: this.meter.judge.metrics(),
     });
+    return { metrics, checks };
   }
 }

@@ -1,15 +1,17 @@
 import { InputError } from "@fcsmpc/core-as";
 import * as z from "zod/mini";
-import type { Converter } from "../converter/converter.js";
+import { conditionsOf } from "../converter/conditions.js";
+import { type AnyConverter, isInverter, modelOf, parseConverter } from "../converter/converter.js";
 import { effectsOf } from "../hardware/hardware.js";
 import { Random } from "../random.js";
+import { referenceName } from "../three-phase/inverter.js";
 import { seedSchema, validate } from "../validate.js";
 import { type Episode, type Profile, stepsIn } from "./episode.js";
 
 export interface ScenarioOptions {
-  /** Default 0. In steady and s1 it seeds only the sensors' noise. */
+  /** Default 0. Outside s2 and s3 it seeds only the sensors' noise. */
   seed?: number;
-  /** In s. By default 50,000 periods, which is 1 s at 20 µs. */
+  /** In s. By default 50,000 periods of a DC-DC converter, which is 1 s at 20 µs, or 50 cycles of an inverter. */
   duration?: number;
   start?: "steady" | "cold";
 }
@@ -17,33 +19,37 @@ export interface ScenarioOptions {
 const optionsSchema = z.strictObject({
   seed: z._default(seedSchema, 0),
   duration: z.optional(z.number().check(z.positive())),
-  start: z._default(z.enum(["steady", "cold"]), "steady"),
+  start: z.optional(z.enum(["steady", "cold"])),
 });
 
-/** The periods between changes: 0.1 s at 20 µs. Counting periods lets the scenarios suit any converter. */
-const INTERVAL = 5000;
+/** A profile that holds each point for `interval` seconds. What a point leaves out is nominal. */
+export function profileThrough(
+  converter: AnyConverter,
+  points: readonly Readonly<Record<string, number>>[],
+  interval: number,
+): Profile {
+  const columns = conditionsOf(converter).map(({ name, nominal }) => [
+    name,
+    points.map((point) => point[name] ?? nominal),
+  ]);
+  return { t: points.map((_, row) => row * interval), ...Object.fromEntries(columns) };
+}
 
 /** `rows` operating points, each of which holds for `interval` seconds. */
 export function randomProfile(
-  { ranges }: Converter,
+  converter: AnyConverter,
   random: Random,
   rows: number,
   interval: number,
 ): Profile {
-  const points = Array.from({ length: rows }, () => [
-    random.uniform(...ranges.vin),
-    random.uniform(...ranges.R),
-  ]);
-  return {
-    t: points.map((_, row) => row * interval),
-    vin: points.map(([vin]) => vin),
-    R: points.map(([, R]) => R),
-  };
+  const conditions = conditionsOf(converter);
+  const draw = () => Object.fromEntries(conditions.map(({ name, at }) => [name, at(random.uniform())]));
+  return profileThrough(converter, Array.from({ length: rows }, draw), interval);
 }
 
 /** One built converter: its components, and its non-ideal effects if it has any. */
 export function randomBuild(
-  { components, ranges, hardware }: Converter,
+  { components, ranges, hardware }: AnyConverter,
   random: Random,
 ): Pick<Episode, "scale" | "hardware"> {
   // Sorted, so that the order in which a file lists the components changes nothing.
@@ -54,37 +60,74 @@ export function randomBuild(
   return { scale, ...(hardware && { hardware: effectsOf(hardware, random) }) };
 }
 
-/** For the built-in converters: vin 120 → 100 → 130 V, then a load half as heavy again. */
-export function nominalProfile({ nominal, ranges }: Converter, interval: number): Profile {
-  const { vin, R } = nominal;
+/** The points of s1. For the built-in DC-DC converters: vin 120 → 100 → 130 V, then a load half as heavy again. */
+function nominalSteps(converter: AnyConverter): Record<string, number>[] {
+  if (isInverter(converter)) {
+    const name = referenceName(converter);
+    const rated = converter.nominal[name] ?? 0;
+    const [[least], [, ahead], [, lightest]] = [
+      converter.ranges[name] ?? [rated / 2],
+      converter.ranges[`${name}Q`] ?? [0, 0],
+      converter.ranges.R ?? [],
+    ];
+    const unloaded: Record<string, number> = lightest === undefined ? {} : { R: lightest };
+    return [{}, { [name]: (least + rated) / 2, ...unloaded }, { [name]: least }, { [`${name}Q`]: ahead }];
+  }
+  const {
+    nominal: { vin, R },
+    ranges,
+  } = converter;
   const low = Math.max((vin * 100) / 120, Math.min(vin, ranges.vin[0]));
   const high = Math.min((vin * 130) / 120, Math.max(vin, ranges.vin[1]));
   const heavy = Math.max((R * 2) / 3, Math.min(R, ranges.R[0]));
-  return { t: [0, 2, 3, 4].map((n) => n * interval), vin: [vin, low, high, high], R: [R, R, R, heavy] };
+  return [{}, { vin: low }, { vin: high }, { vin: high, R: heavy }];
 }
 
-function scenario(name: "steady" | "s1" | "s2" | "s3") {
-  return (options: ScenarioOptions = {}): ((converter: Converter) => Episode) => {
-    if (Object.hasOwn(options ?? {}, "modes"))
+/** The steps come after 2, 3 and 4 intervals. */
+export const nominalProfile = (converter: AnyConverter, interval: number): Profile => ({
+  ...profileThrough(converter, nominalSteps(converter), interval),
+  t: [0, 2, 3, 4].map((n) => n * interval),
+});
+
+/** The grid's voltage in a sag, as a share of the nominal one. */
+export const SAG = 0.7;
+
+function sagProfile(converter: AnyConverter, interval: number): Profile {
+  const [vin, ...others] = conditionsOf(converter);
+  const grid = others.find(({ name }) => name === "vg");
+  return profileThrough(
+    converter,
+    [{}, grid ? { vg: SAG * grid.nominal } : { vin: vin.range[0] }, {}],
+    interval,
+  );
+}
+
+interface Plan {
+  /** Its length, in intervals. */
+  intervals?: number;
+  start?: "cold";
+  profile(converter: AnyConverter, interval: number, rows: number, seed: number): Profile;
+}
+
+function scenario(name: string, plan: Plan) {
+  return (options: ScenarioOptions = {}): ((converter: AnyConverter) => Episode) => {
+    if (Object.hasOwn(options ?? {}, "states"))
       throw new InputError(`call the scenario first: pass scenarios.${name}()`);
-    const { seed, duration: given, start } = validate(optionsSchema, options, `scenario ${name}`);
+    const {
+      seed,
+      duration: given,
+      start = plan.start ?? "steady",
+    } = validate(optionsSchema, options, `scenario ${name}`);
     return (converter) => {
       if (!converter?.ranges) throw new InputError(`scenario ${name} needs a converter`);
-      const interval = INTERVAL * converter.period;
-      const duration = given ?? 10 * interval;
-      const rows = Math.ceil(stepsIn(converter, duration) / INTERVAL);
-      const { vin, R } = converter.nominal;
-      const profile =
-        name === "steady"
-          ? { t: [0], vin: [vin], R: [R] }
-          : name === "s1"
-            ? nominalProfile(converter, interval)
-            : randomProfile(converter, new Random("s2", seed), rows, interval);
+      const { holdSteps } = modelOf(Object.isFrozen(converter) ? converter : parseConverter(converter));
+      const interval = holdSteps * converter.period;
+      const duration = given ?? (plan.intervals ?? 10) * interval;
       return {
         name,
         duration,
         start,
-        profile,
+        profile: plan.profile(converter, interval, Math.ceil(stepsIn(converter, duration) / holdSteps), seed),
         ...(name === "s3" && randomBuild(converter, new Random("s3", seed))),
         ...(converter.hardware && { noiseSeed: seed }),
       };
@@ -92,13 +135,21 @@ function scenario(name: "steady" | "s1" | "s2" | "s3") {
   };
 }
 
+const held: Plan["profile"] = (converter) => profileThrough(converter, [{}], 0);
+const drawn: Plan["profile"] = (converter, interval, rows, seed) =>
+  randomProfile(converter, new Random("s2", seed), rows, interval);
+
 export const scenarios = {
   /** The nominal point, held. */
-  steady: scenario("steady"),
-  /** Nominal components; two steps of vin, then one of the load. */
-  s1: scenario("s1"),
-  /** vin and the load drawn anew from the converter's ranges, ten times a run. */
-  s2: scenario("s2"),
+  steady: scenario("steady", { profile: held }),
+  /** Nominal components. For a DC-DC converter two steps of vin, then one of the load; for an inverter, steps of its reference. */
+  s1: scenario("s1", { profile: nominalProfile }),
+  /** The operating point drawn anew from the converter's ranges, ten times a run. */
+  s2: scenario("s2", { profile: drawn }),
   /** s2 of the same seed, with every component off its nominal value. */
-  s3: scenario("s3"),
+  s3: scenario("s3", { profile: drawn }),
+  /** The grid falls to 70% for a third of the run. Where there is no grid, vin falls to the low end of its range. */
+  sag: scenario("sag", { profile: sagProfile, intervals: 3 }),
+  /** The nominal point, from no current and empty capacitors. */
+  startup: scenario("startup", { profile: held, intervals: 2, start: "cold" }),
 };

@@ -1,8 +1,9 @@
 import { CHUNK_STEPS, type Counts, InputError, Rollout } from "@fcsmpc/core-as";
 import * as z from "zod/mini";
 import { type Controller, CoreController } from "../controller.js";
-import { type Converter, PREVIOUS_MODE } from "../converter/converter.js";
-import { parseConverter } from "../converter/schema.js";
+import { type AnyConverter, modelOf, PREVIOUS_MODE, parseConverter } from "../converter/converter.js";
+import type { Converter } from "../dc/converter.js";
+import { frozen } from "../frozen.js";
 import type { Check } from "../spec/check.js";
 import { anything, validate } from "../validate.js";
 import type { Scenario } from "./episode.js";
@@ -13,7 +14,7 @@ import { emptyTrace, fillTrace, type Trace } from "./trace.js";
 
 export interface SimulatorOptions {
   /** An expert or a policy that labels every state that the run visits, and does not act. */
-  teacher?: CoreController;
+  teacher?: CoreController<AnyConverter>;
 }
 
 export interface Outcome {
@@ -46,8 +47,8 @@ const simulateSchema = z.extend(simulatorSchema, runSchema.shape);
 const MOST_TRACED_STEPS = 10_000_000;
 
 /** A converter under a controller. It runs any number of scenarios, one at a time, in the same memory. */
-export class Simulator {
-  readonly #converter: Converter;
+export class Simulator<C extends AnyConverter = Converter> {
+  readonly #converter: C;
   readonly #rollout: Rollout;
   /** The controller, if it decides in JavaScript. */
   readonly #scripted?: Controller;
@@ -59,10 +60,11 @@ export class Simulator {
   #countsBefore: Counts = {};
   #excursions = new Map<Fence, Excursion>();
 
-  constructor(converter: Converter, controller: Controller, options: SimulatorOptions = {}) {
+  constructor(converter: C, controller: Controller, options: SimulatorOptions = {}) {
     validate(simulatorSchema, options, "the simulator");
     const { teacher } = options;
-    this.#converter = parseConverter(converter);
+    this.#converter = frozen(parseConverter(converter));
+    const { layout, modes } = modelOf(this.#converter);
     if (typeof controller?.decide !== "function")
       throw new InputError("a controller needs a decide(features) method");
     for (const each of [controller, teacher])
@@ -71,20 +73,20 @@ export class Simulator {
     const teacherSpec = teacher && CoreController.specOf(teacher);
     if (teacher && !teacherSpec) throw new InputError("a teacher must be an expert or a policy");
     this.#scripted = spec ? undefined : controller;
-    this.#readsPreviousMode = controller.featureNames?.at(-1) === PREVIOUS_MODE;
+    this.#readsPreviousMode = layout.vectors || controller.featureNames?.at(-1) === PREVIOUS_MODE;
     this.#needsPreviousMode = this.#readsPreviousMode || teacher?.featureNames.at(-1) === PREVIOUS_MODE;
     this.#fences = fencesOf(
       this.#converter,
       controller instanceof CoreController ? controller.trustedRange : undefined,
     );
     this.#taught = teacher !== undefined;
-    this.#rollout = new Rollout(converter.states.length, converter.modes.length, spec, teacherSpec);
+    this.#rollout = new Rollout(layout, modes.length, spec, teacherSpec);
   }
 
   /** Runs a scenario to its end. Throws a DivergenceError if it diverges. */
-  run(scenario: Scenario, options?: { trace?: true }): Outcome & { trace: Trace };
-  run(scenario: Scenario, options: { trace?: boolean }): Outcome & { trace?: Trace };
-  run(scenario: Scenario, options: { trace?: boolean } = {}): Outcome & { trace?: Trace } {
+  run(scenario: Scenario<C>, options?: { trace?: true }): Outcome & { trace: Trace };
+  run(scenario: Scenario<C>, options: { trace?: boolean }): Outcome & { trace?: Trace };
+  run(scenario: Scenario<C>, options: { trace?: boolean } = {}): Outcome & { trace?: Trace } {
     const { trace: traced } = validate(runSchema, options, "the run");
     const run = this.#start(scenario);
     if (traced && run.steps > MOST_TRACED_STEPS) {
@@ -101,7 +103,7 @@ export class Simulator {
   }
 
   /** Runs a scenario a chunk at a time, in constant memory. A run that diverges yields its last periods first. */
-  *stream(scenario: Scenario, options: { trace?: boolean } = {}): Generator<Chunk, Outcome> {
+  *stream(scenario: Scenario<C>, options: { trace?: boolean } = {}): Generator<Chunk, Outcome> {
     const { trace: traced } = validate(runSchema, options, "the run");
     const run = this.#start(scenario);
     for (let first = 0; first < run.steps; first = this.#rollout.step) {
@@ -121,8 +123,13 @@ export class Simulator {
     return this.#outcome(run);
   }
 
-  #start(scenario: Scenario): Run {
-    this.#current = new Run(this.#converter, this.#rollout, scenario, this.#needsPreviousMode);
+  #start(scenario: Scenario<C>): Run {
+    this.#current = new Run(
+      this.#converter,
+      this.#rollout,
+      scenario as Scenario<AnyConverter>,
+      this.#needsPreviousMode,
+    );
     this.#countsBefore = this.#rollout.counts();
     this.#excursions = new Map();
     this.#scripted?.reset?.();
@@ -143,7 +150,7 @@ export class Simulator {
   }
 
   #runScripted(controller: Controller, count: number): boolean {
-    const width = this.#converter.states.length + (this.#readsPreviousMode ? 4 : 3);
+    const width = modelOf(this.#converter).features.length + Number(this.#readsPreviousMode);
     for (let i = 0; i < count; i++) {
       // A new array each period, as the controller may keep it.
       const features = new Float64Array(width);
@@ -161,10 +168,8 @@ export class Simulator {
   #outcome(run: Run): Outcome {
     const unproven = this.unproven - (this.#countsBefore.unproven ?? 0);
     const { interventions } = this.#rollout.counts();
-    const metrics = run.metrics();
     return {
-      metrics,
-      checks: run.meter.finish(metrics.lowestCurrent, metrics.peakCurrent),
+      ...run.finish(),
       ...(this.#taught && { confusion: this.#rollout.sums().confusion }),
       excursions: [...this.#excursions.values()],
       ...(interventions !== undefined && {
@@ -175,31 +180,31 @@ export class Simulator {
   }
 }
 
-export function createSimulator(
-  converter: Converter,
+export function createSimulator<C extends AnyConverter>(
+  converter: C,
   controller: Controller,
   options?: SimulatorOptions,
-): Simulator {
+): Simulator<C> {
   return new Simulator(converter, controller, options);
 }
 
 /** One closed-loop run. For many, `createSimulator` saves the set-up. */
-export function simulate(
-  converter: Converter,
+export function simulate<C extends AnyConverter>(
+  converter: C,
   controller: Controller,
-  scenario: Scenario,
+  scenario: Scenario<C>,
   options?: SimulatorOptions & { trace?: true },
 ): Outcome & { trace: Trace };
-export function simulate(
-  converter: Converter,
+export function simulate<C extends AnyConverter>(
+  converter: C,
   controller: Controller,
-  scenario: Scenario,
+  scenario: Scenario<C>,
   options: SimulatorOptions & { trace?: boolean },
 ): Outcome & { trace?: Trace };
-export function simulate(
-  converter: Converter,
+export function simulate<C extends AnyConverter>(
+  converter: C,
   controller: Controller,
-  scenario: Scenario,
+  scenario: Scenario<C>,
   options: SimulatorOptions & { trace?: boolean } = {},
 ): Outcome & { trace?: Trace } {
   const { trace } = validate(simulateSchema, options, "simulate");

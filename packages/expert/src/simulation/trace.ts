@@ -1,5 +1,11 @@
 import type { Recorded } from "@fcsmpc/core-as";
-import { type Converter, featureNames, modeNames, PREVIOUS_MODE } from "../converter/converter.js";
+import {
+  type AnyConverter,
+  featureNames,
+  modeNames,
+  PREVIOUS_MODE,
+  signalNames,
+} from "../converter/converter.js";
 
 /** Sample k is the state at the start of period `firstStep + k`, and the mode then applied. */
 export interface Trace {
@@ -18,7 +24,12 @@ export interface Trace {
 }
 
 /** A trace with room for what a rollout records, as `like` shows it. */
-export function emptyTrace(converter: Converter, firstStep: number, length: number, like: Recorded): Trace {
+export function emptyTrace(
+  converter: AnyConverter,
+  firstStep: number,
+  length: number,
+  like: Recorded,
+): Trace {
   const columns = (names: string[]) => ({
     signals: Object.fromEntries(names.map((name) => [name, new Float64Array(length)])),
     modes: new Uint8Array(length),
@@ -28,7 +39,7 @@ export function emptyTrace(converter: Converter, firstStep: number, length: numb
     firstStep,
     ...columns(featureNames(converter)),
     modeNames: modeNames(converter),
-    ...(like.seen && { seen: columns([...featureNames(converter), PREVIOUS_MODE]) }),
+    ...(like.seen && { seen: columns([...signalNames(converter), PREVIOUS_MODE]) }),
     ...(like.labels && { teacherModes: new Uint8Array(length) }),
   };
 }
@@ -38,7 +49,7 @@ function fillColumns(
   offset: number,
   { features, modes }: { features: ArrayLike<number>; modes: Uint8Array },
 ): void {
-  const columns = Object.values(target.signals);
+  const columns = Object.values(target.signals).slice(0, features.length / modes.length);
   for (const [i, column] of columns.entries()) {
     for (let row = 0; row < modes.length; row++) column[offset + row] = features[row * columns.length + i];
   }
@@ -50,6 +61,9 @@ export function fillTrace(trace: Trace, step: number, recorded: Recorded): Trace
   const offset = step - trace.firstStep;
   fillColumns(trace, offset, recorded);
   if (trace.seen && recorded.seen) fillColumns(trace.seen, offset, recorded.seen);
+  // An inverter's features end in the previous mode, which the controller alone has.
+  const previous = trace.seen?.signals[PREVIOUS_MODE].subarray(offset, offset + recorded.modes.length);
+  if (previous) trace.signals[PREVIOUS_MODE]?.set(previous, offset);
   if (recorded.labels) trace.teacherModes?.set(recorded.labels, offset);
   return trace;
 }

@@ -7,7 +7,7 @@ export interface Check {
   name: Exclude<keyof Spec, "excursion"> | "overshoot" | "dip" | "current" | "divergence";
   /** What was measured, such as "vo". */
   signal: string;
-  unit: "V" | "A" | "s" | "Hz";
+  unit: "V" | "A" | "s" | "Hz" | "%";
   /** Its least and its greatest value. */
   measured: Interval;
   target: number;
@@ -31,6 +31,9 @@ export const deviationOf = ({ measured: [low, high], target }: Reading): number 
 /** Above 1 fails. With no limit, it only ranks the readings of one quantity. */
 export const severityOf = (reading: Reading): number => deviationOf(reading) / (reading.limit ?? 1e15);
 
+const isWorse = (check: Check, than: Check): boolean =>
+  check.passed === than.passed ? severityOf(check) > severityOf(than) : than.passed;
+
 export const judged = (reading: Reading, where: string): Check => ({
   ...reading,
   passed: severityOf(reading) <= 1,
@@ -50,6 +53,8 @@ export const divergenceCheck = (time: number, scenario = "a run"): Check => ({
 
 const ORDER: Check["name"][] = [
   "divergence",
+  "thd",
+  "fundamental",
   "band",
   "meanError",
   "balance",
@@ -68,7 +73,7 @@ export function worstChecks(checks: Iterable<Check>): Check[] {
   const worst = new Map<string, Check>();
   for (const check of checks) {
     const known = worst.get(keyOf(check));
-    if (!known || severityOf(check) > severityOf(known)) worst.set(keyOf(check), check);
+    if (!known || isWorse(check, known)) worst.set(keyOf(check), check);
   }
   return [...worst.values()].sort((a, b) => ORDER.indexOf(a.name) - ORDER.indexOf(b.name));
 }

@@ -1,46 +1,48 @@
 // A run as the spec sees it: stretches between steps, each of which is first a transient and then steady.
 import type { Segment } from "@fcsmpc/core-as";
-import { storageOf } from "../converter/circuit.js";
-import type { Converter } from "../converter/converter.js";
-import { heaviestCurrent, steadyCurrent } from "../design/operating-point.js";
+import type { Model } from "../model/model.js";
 
-/** A shorter steady stretch is not judged: its mean would depend on where the ripple stands. */
-export const LEAST_STEADY_STEPS = 1000;
+/** Inputs that change more often than this, in periods, are a recorded waveform or a ramp. */
+const DENSE = 100;
+/** Such a waveform steps when it has moved a feature's steady value by this share of its rating. */
+const DRIFT = 0.01;
 
-const [LEAST_WAIT, MOST_WAIT] = [3000, 200_000];
-
-/** The periods after a step until the run counts as steady: eight of the voltage loop's slowest time constants. */
-export function settlingSteps(converter: Converter, isCold = false): number {
-  const { outerLoop, ranges, vref, limits, period } = converter;
-  // The amps of the current that an amp at the output takes.
-  const gain = steadyCurrent(converter, ranges.vin[0], 1);
-  const inertia = storageOf(converter)[converter.states.length - 1] * gain;
-  const damping = outerLoop.kp + (outerLoop.feedforward ? 0 : gain / ranges.R[0]);
-  const times = [damping / outerLoop.ki, (2 * inertia) / damping].filter(Number.isFinite);
-  const spare = Math.max(limits.iref[1] - heaviestCurrent(converter), 0.1 * Math.abs(limits.iref[1]));
-  const wait = 8 * Math.max(0, ...times) + (isCold ? (inertia * vref) / spare : 0);
-  return Math.ceil(Math.min(Math.max(wait / period, LEAST_WAIT), MOST_WAIT));
+/** `start` is the period of the step, and `still` that from which the inputs are these. */
+export interface Hold extends Segment {
+  still: number;
 }
 
-/** Inputs that change more often than this, in periods, are a recorded waveform, which has noise. */
-const DENSE = 100;
-/** Such a waveform steps when it has moved by this share of vin, or of the heaviest load. */
-const DRIFT = 0.02;
-
-/** The segments that begin a hold. */
-export function* holdsOf(
-  { vref, ranges }: Converter,
-  segments: Iterable<Segment>,
-): Generator<Segment, undefined> {
-  const loadOf = ({ conductance, sink }: Segment): number => conductance * vref + sink;
+function* stepsOf(model: Model, segments: Iterable<Segment>): Generator<Segment> {
+  const { output } = model.layout;
+  const size = model.features[output].rating;
+  const [volts, amps] = (["V", "A"] as const).map(
+    (unit) => model.features.find((each) => each.unit === unit)?.rating ?? size,
+  );
+  const moves = (a: Segment, b: Segment): number =>
+    Math.max(
+      Math.abs(a.vin - b.vin) / Math.abs(2 * a.vin) || 0,
+      Math.abs((a.conductance - b.conductance) * size + a.sink - b.sink) / amps,
+      (Math.abs((a.direct ?? 0) - (b.direct ?? 0)) + Math.abs((a.quadrature ?? 0) - (b.quadrature ?? 0))) /
+        size,
+      Math.abs((a.source ?? 0) - (b.source ?? 0)) / volts,
+      Math.abs((a.frequency ?? 1) / (b.frequency ?? 1) - 1) * 100,
+    );
   let [held, last]: (Segment | undefined)[] = [];
   for (const segment of segments) {
-    const drift: number = last && segment.start - last.start < DENSE ? DRIFT : 0;
-    const isStep: boolean =
-      !held ||
-      Math.abs(segment.vin - held.vin) > drift * Math.abs(held.vin) ||
-      Math.abs(loadOf(segment) - loadOf(held)) > (drift * vref) / ranges.R[0];
+    const isDense: boolean = last !== undefined && segment.start - last.start < DENSE;
+    const isStep: boolean = !held || moves(held, segment) > (isDense ? DRIFT : 0);
     if (isStep) yield segment;
     [held, last] = [isStep ? segment : held, segment];
   }
+}
+
+/** Steps that follow each other closely, as in a ramp, make one. */
+export function* holdsOf(model: Model, segments: Iterable<Segment>): Generator<Hold, undefined> {
+  let pending: Hold | undefined;
+  for (const step of stepsOf(model, segments)) {
+    const joins: boolean = pending !== undefined && pending.start > 0 && step.start - pending.still < DENSE;
+    if (pending && !joins) yield pending;
+    pending = { ...step, start: joins && pending ? pending.start : step.start, still: step.start };
+  }
+  if (pending) yield pending;
 }

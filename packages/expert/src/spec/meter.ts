@@ -1,123 +1,125 @@
-import type { Recorded, Segment } from "@fcsmpc/core-as";
-import type { Converter } from "../converter/converter.js";
-import { type Episode, segmentsOf } from "../simulation/episode.js";
+import type { Recorded, Segment, Sums } from "@fcsmpc/core-as";
+import { type Build, type Judge, type Model, type OperatingPoint, short } from "../model/model.js";
 import { type Check, judged, type Reading, worstChecks } from "./check.js";
-import { type Point, unreachable } from "./floors.js";
-import { holdsOf, LEAST_STEADY_STEPS, settlingSteps } from "./holds.js";
-import { Stretch } from "./stretch.js";
-import { type Build, bandAt, steadyReadings, stepReadings } from "./voltage-checks.js";
+import { type Hold, holdsOf } from "./holds.js";
+import type { Spec } from "./spec.js";
 
-/** A hold that is shorter than this, in periods, joins the transient of the one before it. */
-const LEAST_HOLD = 100;
-
-const short = (value: number): number => Number(value.toPrecision(3));
+export interface MeteredRun {
+  name?: string;
+  segments: Iterable<Segment>;
+  /** Whether it starts off its steady state. */
+  isCold: boolean;
+  build: Build;
+  spec?: Spec;
+}
 
 /** Holds a run to its converter's spec, a chunk at a time and in constant memory. */
 export class SpecMeter {
-  readonly #converter: Converter;
-  readonly #episode: Episode;
-  readonly #build: Build;
-  readonly #holds: Iterator<Segment, undefined>;
+  readonly judge: Judge;
+  readonly #model: Model;
+  readonly #run: MeteredRun;
+  readonly #holds: Iterator<Hold, undefined>;
+  /** Over the hold's steady part, indexed [previous mode][mode]. */
+  readonly #transitions: Int32Array;
+  #lastMode = -1;
   #checks: Check[] = [];
-  #hold: Segment;
-  #next?: Segment;
-  #before?: Point;
-  /** In V. */
-  #band: number;
-  #steadyFrom: number;
-  #transient: Stretch;
-  #steady: Stretch;
+  #hold!: Hold;
+  #next?: Hold;
+  #before?: OperatingPoint;
+  #steadyFrom = 0;
 
-  constructor(converter: Converter, episode: Episode, build: Build) {
-    this.#converter = converter;
-    this.#episode = episode;
-    this.#build = build;
-    this.#holds = holdsOf(converter, segmentsOf(episode.profile, converter.period));
-    this.#hold = this.#holds.next().value as Segment;
-    this.#next = this.#holds.next().value;
-    this.#band = bandAt(converter, this.#point(), build).limit;
-    this.#steadyFrom = settlingSteps(converter, (episode.start ?? "steady") !== "steady");
-    [this.#transient, this.#steady] = [new Stretch(converter), new Stretch(converter)];
+  constructor(model: Model, run: MeteredRun) {
+    this.judge = model.createJudge(run.build);
+    this.#model = model;
+    this.#run = run;
+    this.#holds = holdsOf(model, run.segments);
+    this.#transitions = new Int32Array(model.modes.length ** 2);
+    this.#begin(this.#holds.next().value as Hold, run.isCold);
   }
 
   /** Adds a chunk that began at step `first`. */
   add(recorded: Recorded, first: number): void {
     for (let step = first, end = first + recorded.modes.length; step < end; ) {
-      if (step === this.#next?.start) this.#step(this.#next);
+      if (step === this.#next?.start) {
+        this.#end();
+        this.#before = this.#hold;
+        this.#begin(this.#next, false);
+      }
       const isSteady = step >= this.#steadyFrom;
       const until = Math.min(end, this.#next?.start ?? end, isSteady ? end : this.#steadyFrom);
-      (isSteady ? this.#steady : this.#transient).add(recorded, first, step, until, this.#band);
+      this.judge.add(recorded, step - first, until - first, isSteady);
+      if (isSteady) this.#count(recorded.modes, step - first, until - first);
       step = until;
     }
   }
 
   /** The worst of each quantity, once the run is over. */
-  finish(lowestCurrent: number, peakCurrent: number): Check[] {
-    const { states, limits } = this.#converter;
-    const [low, high] = limits.current;
+  finish({ lowestCurrent, highestCurrent, violations }: Sums): Check[] {
+    const { limits } = this.#model;
+    const [low, high] = limits[0].interval;
     const current: Reading = {
       name: "current",
-      signal: states[0].name,
+      signal: [...new Set(limits.map(({ signal }) => signal))].join(", "),
       unit: "A",
-      measured: [lowestCurrent, peakCurrent],
+      measured: [lowestCurrent, highestCurrent],
       target: (low + high) / 2,
       limit: (high - low) / 2,
     };
-    this.#judge();
-    return worstChecks([...this.#checks, judged(current, this.#episode.name ?? "the run")]);
+    this.#end();
+    // Further currents have intervals of their own, which only the count of violations knows.
+    return worstChecks([
+      ...this.#checks,
+      { ...judged(current, this.#run.name ?? "the run"), passed: violations === 0 },
+    ]);
   }
 
-  #point(): Point {
-    const { vin, conductance, sink } = this.#hold;
-    return { vin, io: conductance * this.#converter.vref + sink, conductance };
-  }
-
-  #step(hold: Segment): void {
-    const converter = this.#converter;
-    const isJudged = !this.#before || this.#transient.steps >= LEAST_HOLD;
-    if (isJudged) {
-      this.#judge();
-      this.#before = this.#point();
-      [this.#transient, this.#steady] = [new Stretch(converter), new Stretch(converter)];
-    }
+  #begin(hold: Hold, isCold: boolean): void {
     [this.#hold, this.#next] = [hold, this.#holds.next().value];
-    if (isJudged || (this.#next?.start ?? Infinity) - hold.start >= LEAST_HOLD) {
-      this.#band = bandAt(converter, this.#point(), this.#build).limit;
-      this.#steadyFrom = hold.start + settlingSteps(converter);
-    }
+    this.#steadyFrom = hold.still + this.#model.settlingSteps(isCold);
+    this.#transitions.fill(0);
+    this.#lastMode = -1;
+    this.judge.begin(hold);
   }
 
-  #judge(): void {
-    const [converter, transient, steady] = [this.#converter, this.#transient, this.#steady];
-    const { period, spec } = converter;
-    const readings: Reading[] = [];
-    if (steady.steps >= LEAST_STEADY_STEPS) {
-      const frequency = steady.switchingFrequency();
-      readings.push(
-        ...steadyReadings(converter, this.#point(), this.#build, steady.extremes, steady.means()),
-        {
-          name: "switchingFrequency",
-          signal: "",
-          unit: "Hz",
-          measured: [frequency, frequency],
-          target: 0,
-          limit: spec?.switchingFrequency ?? null,
-        },
-      );
+  #count(modes: Uint8Array, begin: number, end: number): void {
+    const [transitions, count] = [this.#transitions, this.#model.modes.length];
+    let last = this.#lastMode < 0 ? modes[begin] : this.#lastMode;
+    for (let row = begin; row < end; last = modes[row++]) transitions[last * count + modes[row]]++;
+    this.#lastMode = last;
+  }
+
+  /** Of the busiest gate's devices. Without gates, a change of mode counts. */
+  #switchingFrequency(): Reading {
+    const { modes, switches, period } = this.#model;
+    const changes = Array<number>(Math.max(1, switches.length)).fill(0);
+    let steps = 0;
+    for (const [at, count] of this.#transitions.entries()) {
+      const [from, to] = [modes[Math.floor(at / modes.length)], modes[at % modes.length]];
+      steps += count;
+      for (let i = 0; count > 0 && from !== to && i < changes.length; i++)
+        if (switches.length === 0 || from.gates[i] !== to.gates[i]) changes[i] += count;
     }
-    if (this.#before) {
-      const outside =
-        steady.untilSettled > 0 ? transient.steps + steady.untilSettled : transient.untilSettled;
-      const points = [this.#before, this.#point()];
-      readings.push(...stepReadings(converter, points, this.#build, transient.extremes, outside * period));
-    }
+    const frequency = Math.max(...changes) / (2 * steps * period);
+    const limit = this.#run.spec?.switchingFrequency ?? null;
+    return {
+      name: "switchingFrequency",
+      signal: "",
+      unit: "Hz",
+      measured: [frequency, frequency],
+      target: 0,
+      limit,
+    };
+  }
+
+  #end(): void {
+    const [model, hold] = [this.#model, this.#hold];
+    const { steady, step } = this.judge.end(this.#before);
+    const readings = [...steady, ...(steady.length > 0 ? [this.#switchingFrequency()] : []), ...step];
     if (readings.length === 0) return;
-    const { vin, conductance, sink, start } = this.#hold;
-    const load = conductance > 0 ? `${short(1 / conductance)} Ω` : `${short(sink)} A`;
-    const where = `${short(vin)} V, ${load}; ${this.#episode.name ?? "the run"} at ${short(start * period)} s`;
-    const reason = unreachable(converter, this.#point());
+    const where = `${model.describe(hold)}; ${this.#run.name ?? "the run"} at ${short(hold.start * model.period)} s`;
+    const unreachable = model.unreachable(hold);
     const checks = readings.map((reading) =>
-      judged({ ...reading, ...(reason && { unreachable: reason }) }, where),
+      judged({ ...reading, ...(unreachable && { unreachable }) }, where),
     );
     this.#checks = worstChecks([...this.#checks, ...checks]);
   }

@@ -18,11 +18,22 @@ export interface Spec {
   readonly excursion?: Tolerance;
   /** The time after such a step within which vo must be back in its band, in s. */
   readonly settling?: number;
+  /** For an inverter: the distortion of its output, as a percentage of the rating. Default 5%. */
+  readonly thd?: `${number}%`;
+  /** For an inverter: how far the output's fundamental may lie from the reference. Default 3% of the rating. */
+  readonly fundamental?: Tolerance;
   /** The ceiling on each device's switching frequency in steady state, in Hz. */
   readonly switchingFrequency?: number;
 }
 
-export const DEFAULT_SPEC = { band: "3%", meanError: "1%", balance: "5%", sharing: "5%" } as const;
+export const DEFAULT_SPEC = {
+  band: "3%",
+  meanError: "1%",
+  balance: "5%",
+  sharing: "5%",
+  thd: "5%",
+  fundamental: "3%",
+} as const;
 
 /** A tolerance in the unit of `whole`, the quantity that a percentage is of. */
 export const absolute = (tolerance: Tolerance, whole: number): number =>
@@ -35,12 +46,25 @@ const isTolerance = (value: unknown): boolean => {
 
 const tolerance = z.optional(z.custom<Tolerance>(isTolerance, 'must be above 0, as in "2%" or 1.5'));
 
-export const specSchema = z.strictObject({
+const switchingFrequency = z.optional(positive(0, 1e12));
+
+export const inverterSpecSchema = z.strictObject({
+  thd: z.optional(
+    z.custom<`${number}%`>(
+      (value) => typeof value === "string" && isTolerance(value),
+      'must be a percentage above 0, as in "5%"',
+    ),
+  ),
+  fundamental: tolerance,
+  switchingFrequency,
+});
+
+export const dcSpecSchema = z.strictObject({
   band: tolerance,
   meanError: tolerance,
   balance: tolerance,
   sharing: tolerance,
   excursion: tolerance,
   settling: z.optional(positive(0, 1e6)),
-  switchingFrequency: z.optional(positive(0, 1e12)),
+  switchingFrequency,
 });

@@ -1,50 +1,44 @@
-import type { Converter } from "../converter/converter.js";
+import { varyingConditions } from "../converter/conditions.js";
+import { type AnyConverter, isInverter, modelOf } from "../converter/converter.js";
 import type { Episode } from "../simulation/episode.js";
-import { LEAST_STEADY_STEPS, settlingSteps } from "./holds.js";
+import { profileThrough } from "../simulation/scenarios.js";
 
-/** The corners of the ranges as (vin, R), 0 for the low end: each side of the square, in both directions. */
-const CORNERS = [
-  [0, 0],
-  [0, 1],
-  [1, 1],
-  [1, 0],
-  [0, 0],
-  [1, 0],
-  [1, 1],
-  [0, 1],
-  [0, 0],
-];
+/** Each corner of `count` ranges, as a bit a range, with one step between neighbours. A square is gone round both ways. */
+function cornersInTurn(count: number): number[] {
+  const round = Array.from({ length: 2 ** count }, (_, i) => i ^ (i >> 1));
+  return [...round, 0, ...(count <= 2 ? round.toReversed() : [])];
+}
 
 /** The episodes that hold a controller to the spec across the ranges. Nothing in them is random. */
-export function specEpisodes(converter: Converter): Episode[] {
-  const { nominal, ranges, period, states } = converter;
-  const hold = (settlingSteps(converter) + 2 * LEAST_STEADY_STEPS) * period;
-  const episode = (name: string, vin: number[], R: number[]): Episode => ({
+export function specEpisodes(converter: AnyConverter): Episode[] {
+  const { settlingSteps, steadySteps, period } = modelOf(converter);
+  const hold = (settlingSteps() + 2 * steadySteps) * period;
+  const conditions = varyingConditions(converter);
+  const corners = cornersInTurn(conditions.length).map((bits) =>
+    Object.fromEntries(
+      conditions.map(({ name, range }, i) => [name, range[(bits >> (conditions.length - 1 - i)) & 1]]),
+    ),
+  );
+  const episode = (name: string, points: Record<string, number>[]): Episode => ({
     name,
-    duration: vin.length * hold,
-    profile: { t: vin.map((_, i) => i * hold), vin, R },
+    duration: points.length * hold,
+    profile: profileThrough(converter, points, hold),
   });
-  const tour = (name: string, inductors: number, capacitors: number): Episode => ({
-    ...episode(
-      name,
-      CORNERS.map(([end]) => ranges.vin[end]),
-      CORNERS.map(([, end]) => ranges.R[end]),
-    ),
-    scale: Object.fromEntries(
-      states.flatMap(({ storage, unit }) =>
-        storage.map((part) => [part, 1 + (unit === "A" ? inductors : capacitors) * ranges.components]),
-      ),
-    ),
-  });
-  const offNominal = [
-    tour("L low, C low", -1, -1),
-    tour("L low, C high", -1, 1),
-    tour("L high, C low", 1, -1),
-    tour("L high, C high", 1, 1),
-  ];
+  const parts = Object.keys(converter.components);
+  const inductors = isInverter(converter)
+    ? parts.filter((name) => /^L/i.test(name))
+    : converter.states.flatMap(({ unit, storage }) => (unit === "A" ? storage : []));
+  const others = isInverter(converter) && !parts.some((name) => /^C/i.test(name)) ? "R" : "C";
+  const ends = { low: 1 - converter.ranges.components, high: 1 + converter.ranges.components };
+  const offNominal = Object.entries(ends).flatMap(([ofInductors, L]) =>
+    Object.entries(ends).map(([ofOthers, C]) => ({
+      ...episode(`L ${ofInductors}, ${others} ${ofOthers}`, corners),
+      scale: Object.fromEntries(parts.map((name) => [name, inductors.includes(name) ? L : C])),
+    })),
+  );
   return [
-    episode("nominal", [nominal.vin], [nominal.R]),
-    tour("corners", 0, 0),
-    ...(ranges.components > 0 ? offNominal : []),
+    episode("nominal", [{}]),
+    episode("corners", corners),
+    ...(converter.ranges.components > 0 ? offNominal : []),
   ];
 }

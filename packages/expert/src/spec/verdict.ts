@@ -23,12 +23,15 @@ const LOOP = "Try outerLoop.feedforward: false, or other values of outerLoop.kp 
 const STEP = "Raise outerLoop.kp, keep the feedforward on, or add output capacitance";
 
 const EXPERT_ADVICE: Record<Check["name"], (signal: string) => string> = {
-  divergence: () => "Check the outer loop and the weights",
+  divergence: () => "Check the weights, and the outer loop if there is one",
+  thd: () => "Lower expert.switchingWeight or lengthen the horizon: fcsmpc tradeoff shows what each gives",
+  fundamental: (output) =>
+    `Lower expert.switchingWeight, raise weights.${output}, or narrow ranges.components`,
   band: (vo) => `${LOOP}. A weight on ${vo} may help too`,
   meanError: () => `${LOOP}. Remove any mode that holds the current still and passes no power`,
   balance: (capacitor) => `Raise weights.${capacitor}`,
   sharing: () => "Give the phases equal weights, and raise them",
-  current: () => "Set expert.currentLimit inside limits.current, or narrow limits.iref",
+  current: () => "Set expert.currentLimit inside limits.current, or lower the reference's range",
   switchingFrequency: () => "Raise expert.switchingWeight: fcsmpc tradeoff shows what that costs",
   overshoot: () => STEP,
   dip: () => STEP,

@@ -1,5 +1,5 @@
-import { createSimulator, type Episode, type Expert } from "@fcsmpc/expert";
-import type { Random } from "@fcsmpc/expert/internal";
+import { createSimulator, type Episode } from "@fcsmpc/expert";
+import type { AnyExpert, Random } from "@fcsmpc/expert/internal";
 import { type Dataset, DatasetBuilder } from "../data/dataset.js";
 import { visit } from "../data/visit.js";
 import type { Policy } from "../policy/policy.js";
@@ -33,7 +33,7 @@ export const likelyEpisodes = (disagreements: number): number => Math.max(LEAST_
 /** Runs the policy with the expert watching, and keeps the states in which they disagree. */
 export async function collectDisagreements(
   policy: Policy,
-  expert: Expert,
+  expert: AnyExpert,
   episodes: Iterator<Episode, never>,
   quota: Quota,
   random: Random,

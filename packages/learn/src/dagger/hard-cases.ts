@@ -1,4 +1,5 @@
-import type { Episode, Expert } from "@fcsmpc/expert";
+import type { Episode } from "@fcsmpc/expert";
+import type { AnyExpert } from "@fcsmpc/expert/internal";
 import { Random } from "@fcsmpc/expert/internal";
 import { harshEpisode } from "../data/episodes.js";
 import { inBatches } from "../jobs/pool.js";
@@ -12,7 +13,7 @@ const KEPT = 40;
 /** Those among `count` harsh episodes in which the policy does worst. */
 export async function hardCases(
   policy: Policy,
-  { converter, settings }: Expert,
+  { converter, settings }: AnyExpert,
   count: number,
   seed: number,
   round: number,

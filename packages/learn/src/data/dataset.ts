@@ -1,5 +1,6 @@
 import type { Interval } from "@fcsmpc/core-as";
-import type { Expert, Trace } from "@fcsmpc/expert";
+import type { Trace } from "@fcsmpc/expert";
+import type { AnyExpert } from "@fcsmpc/expert/internal";
 import { PREVIOUS_MODE } from "@fcsmpc/expert/internal";
 
 /** States with the mode that the expert picks in each. */
@@ -20,7 +21,7 @@ export class DatasetBuilder {
   readonly #dataset: Dataset;
   size = 0;
 
-  constructor({ featureNames: names, modeNames }: Expert, capacity: number) {
+  constructor({ featureNames: names, modeNames }: AnyExpert, capacity: number) {
     this.#dataset = {
       featureNames: [...names],
       modeNames: [...modeNames],

@@ -1,10 +1,16 @@
-import type { Converter, Episode, Interval } from "@fcsmpc/expert";
+import type { AnyConverter, Episode, Interval } from "@fcsmpc/expert";
+import { isInverter } from "@fcsmpc/expert";
 import {
+  type Condition,
+  conditionsOf,
+  episodeOf,
+  initialState,
+  modelOf,
   nominalProfile,
   Random,
   randomBuild,
   randomProfile,
-  steadyState,
+  SAG,
   stillInputs,
 } from "@fcsmpc/expert/internal";
 import type { Recipe } from "../recipe.js";
@@ -14,42 +20,58 @@ export const EPISODE_STEPS = 1000;
 const LEVELS = 4;
 
 /** The converter with its ranges drawn in towards the nominal point. */
-function narrowed(converter: Converter, intensity: number): Converter {
-  const { nominal, ranges } = converter;
-  const around = (centre: number, [low, high]: Interval): Interval => [
-    centre + intensity * (low - centre),
-    centre + intensity * (high - centre),
-  ];
-  const [vin, R] = [around(nominal.vin, ranges.vin), around(nominal.R, ranges.R)];
-  return { ...converter, ranges: { vin, R, components: intensity * ranges.components } };
+function narrowed(converter: AnyConverter, intensity: number): AnyConverter {
+  const ranges = conditionsOf(converter).map(({ name, nominal, range }) => [
+    name,
+    range.map((end) => nominal + intensity * (end - nominal)),
+  ]);
+  return {
+    ...converter,
+    ranges: { ...Object.fromEntries(ranges), components: intensity * converter.ranges.components },
+  };
 }
+
+/** A flux follows its current within a few percent, and the bridge could not make the voltage for much more. */
+const FLUX_SHARE = 0.1;
 
 /**
  * The episode with its inner states off their targets, by up to the share `most`. A policy that has never
  * seen a large imbalance may hold on to one for ever, once a load dump has caused it.
  */
-function unbalanced(converter: Converter, episode: Episode, most: number, random: Random): Episode {
+function unbalanced(converter: AnyConverter, episode: Episode, most: number, random: Random): Episode {
   const size = most * random.uniform();
-  const isInner = (i: number): boolean => i > 0 && i < converter.states.length - 1;
-  const start = steadyState(converter, episode.profile).map((value, i) =>
-    isInner(i) ? value * (1 + random.uniform(-size, size)) : value,
+  const { features, layout, legs } = modelOf(converter);
+  const isInner = (i: number): boolean =>
+    features[i].quantity !== features[layout.output].quantity &&
+    legs.every(({ current }) => current[i] === 0);
+  const start = initialState(converter, episodeOf(converter, episode)).map((value, i) =>
+    isInner(i)
+      ? value * (1 + (features[i].unit === "Wb" ? FLUX_SHARE : 1) * random.uniform(-size, size))
+      : value,
   );
   return { ...episode, start };
 }
 
+/** An inverter's episodes start anywhere in a cycle. */
+const anyAngle = (converter: AnyConverter, random: Random): Pick<Episode, "angle"> =>
+  isInverter(converter) ? { angle: random.uniform(-Math.PI, Math.PI) } : {};
+
 /** As in a stress test, but short: steps between the ends of the ranges, or near them, on components near the ends of theirs. */
-export function harshEpisode(converter: Converter, random: Random): Episode {
-  const { ranges, components, period } = converter;
+export function harshEpisode(converter: AnyConverter, random: Random, domain = converter): Episode {
+  const { ranges, components, period } = domain;
   function nearAnEnd([low, high]: Interval): number {
     const u = random.uniform(-1, 1);
     return (u < 0 ? high : low) + u * u * u * (high - low);
   }
-  const still = stillInputs(converter);
-  // Where the current stands still, an error stays as long as the policy lets it. Random inputs are seldom that near.
-  const hardInput = (): number =>
-    still.length > 0 && random.uniform() < 0.3
-      ? still[random.below(still.length)] + 0.005 * (ranges.vin[1] - ranges.vin[0]) * random.uniform(-1, 1)
-      : nearAnEnd(ranges.vin);
+  const still = isInverter(domain) ? [] : stillInputs(domain);
+  function hardValue({ name, nominal, range, at }: Condition): number {
+    // Where the current stands still, an error stays as long as the policy lets it. Random inputs are seldom that near.
+    if (name === "vin" && still.length > 0 && random.uniform() < 0.3)
+      return still[random.below(still.length)] + 0.005 * (range[1] - range[0]) * random.uniform(-1, 1);
+    if (name === "vg" && range[0] < range[1] && random.uniform() < 0.3)
+      return random.uniform(0.95 * SAG * nominal, range[0]);
+    return isInverter(domain) ? at(nearAnEnd([0, 1])) : nearAnEnd(range);
+  }
   const duration = EPISODE_STEPS * period;
   // Half never step, as a step would free a policy that is stuck, and hide it.
   const levels = random.uniform() < 0.5 ? 1 : LEVELS;
@@ -58,14 +80,19 @@ export function harshEpisode(converter: Converter, random: Random): Episode {
     name: "harsh",
     duration,
     start: random.below(5) === 0 ? "cold" : "steady",
-    profile: { t, vin: t.map(hardInput), R: t.map(() => nearAnEnd(ranges.R)) },
-    ...randomBuild(converter, random),
+    profile: {
+      t,
+      vin: [],
+      ...Object.fromEntries(conditionsOf(domain).map((each) => [each.name, t.map(() => hardValue(each))])),
+    },
+    ...randomBuild(domain, random),
     scale: Object.fromEntries(
       Object.keys(components)
         .sort()
         .map((name) => [name, 1 + nearAnEnd([-ranges.components, ranges.components])]),
     ),
     noiseSeed: random.below(2 ** 32),
+    ...anyAngle(converter, random),
   };
   return episode.start === "steady" && random.uniform() < 0.3
     ? unbalanced(converter, episode, 1, random)
@@ -77,7 +104,7 @@ export function harshEpisode(converter: Converter, random: Random): Episode {
  * episode with each other, or with the scenarios s2 and s3.
  */
 export function* randomEpisodes(
-  converter: Converter,
+  converter: AnyConverter,
   data: Recipe["data"],
   stream: string,
   seed: number,
@@ -91,22 +118,23 @@ export function* randomEpisodes(
     // Multiples of irrational numbers spread evenly, so that even a few episodes keep the shares.
     const subset = (0.9 + index * (Math.SQRT2 - 1)) % 1;
     const start = (0.5 + (index * (Math.sqrt(5) - 1)) / 2) % 1 < data.coldStarts ? "cold" : "steady";
+    const shared = { duration, start, noiseSeed, ...anyAngle(converter, random) } as const;
     if (subset < data.nominal) {
       // The nominal steps come at varied times, or all these episodes would be one.
       const profile = nominalProfile(converter, (random.uniform(0.5, 1.1) * duration) / (LEVELS + 1));
-      yield { name: "nominal", duration, start, profile, noiseSeed };
+      yield { name: "nominal", ...shared, profile };
       continue;
     }
     if (data.harsh > 0 && random.uniform() < data.harsh) {
-      yield harshEpisode(domain, random);
+      yield harshEpisode(converter, random, domain);
       continue;
     }
     const levels = random.uniform() < data.steady ? 1 : LEVELS;
     const profile = randomProfile(domain, random, levels, duration / levels);
     const episode: Episode =
       subset < data.nominal + data.operatingPoint
-        ? { name: "operating-point", duration, start, profile, noiseSeed }
-        : { name: "parameter", duration, start, profile, noiseSeed, ...randomBuild(domain, random) };
+        ? { name: "operating-point", ...shared, profile }
+        : { name: "parameter", ...shared, profile, ...randomBuild(domain, random) };
     yield start === "steady" && random.uniform() < data.unbalanced
       ? unbalanced(converter, episode, 0.4, random)
       : episode;

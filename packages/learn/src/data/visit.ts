@@ -1,6 +1,7 @@
 import { CHUNK_STEPS } from "@fcsmpc/core-as";
-import { type Converter, type Episode, InputError, type Simulator, type Trace } from "@fcsmpc/expert";
-import { ratingsOf } from "@fcsmpc/expert/internal";
+import { type AnyConverter, type Episode, InputError, type Trace } from "@fcsmpc/expert";
+import type { AnySimulator } from "@fcsmpc/expert/internal";
+import { modelOf } from "@fcsmpc/expert/internal";
 
 /** Past this many times a state's rating the converter is lost, and there is nothing to learn. */
 const LOST = 2;
@@ -12,7 +13,7 @@ export interface Visit {
 }
 
 /** Runs an episode, a chunk at a time, until it ends or the converter is lost. */
-export function* visit(converter: Converter, simulator: Simulator, episode: Episode): Generator<Visit> {
+export function* visit(converter: AnyConverter, simulator: AnySimulator, episode: Episode): Generator<Visit> {
   // A stream yields a chunk even when the run diverges in it, and a run is lost before it diverges.
   for (const chunk of simulator.stream(episode)) {
     if (simulator.unproven > 0) {
@@ -22,8 +23,9 @@ export function* visit(converter: Converter, simulator: Simulator, episode: Epis
     }
     const trace = chunk.trace as Trace;
     let usable = trace.modes.length;
-    for (const [i, rating] of ratingsOf(converter).entries()) {
-      const values = trace.signals[converter.states[i].name];
+    const { features, layout } = modelOf(converter);
+    for (const { name, rating } of features.slice(0, layout.states)) {
+      const values = trace.signals[name];
       for (let step = 0; step < usable; step++) if (Math.abs(values[step]) > LOST * rating) usable = step;
     }
     yield { trace, usable };

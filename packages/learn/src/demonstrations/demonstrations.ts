@@ -1,4 +1,5 @@
-import { createSimulator, type Expert, InputError } from "@fcsmpc/expert";
+import { createSimulator, InputError } from "@fcsmpc/expert";
+import type { AnyExpert } from "@fcsmpc/expert/internal";
 import { Random } from "@fcsmpc/expert/internal";
 import { concatenate, type Dataset, DatasetBuilder } from "../data/dataset.js";
 import { EPISODE_STEPS, randomEpisodes } from "../data/episodes.js";
@@ -9,7 +10,7 @@ import { scatter } from "./scatter.js";
 
 /** Runs the expert on one stream of episodes until it has given `data.samples` samples. */
 export async function demonstrate(
-  expert: Expert,
+  expert: AnyExpert,
   data: Recipe["data"],
   stream: string,
   seed: number,

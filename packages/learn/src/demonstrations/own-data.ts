@@ -1,11 +1,12 @@
 import { LIMITS, requireFinite, requireInteger, requireLength } from "@fcsmpc/core-as";
-import { type Expert, InputError } from "@fcsmpc/expert";
+import { InputError } from "@fcsmpc/expert";
+import type { AnyExpert } from "@fcsmpc/expert/internal";
 import { PREVIOUS_MODE } from "@fcsmpc/expert/internal";
 import type { Dataset, Splits } from "../data/dataset.js";
 
 const LEAST_SAMPLES = 100;
 
-function checked(name: string, dataset: Dataset, expert: Expert, least: number): Dataset {
+function checked(name: string, dataset: Dataset, expert: AnyExpert, least: number): Dataset {
   for (const key of ["featureNames", "modeNames"] as const) {
     if (JSON.stringify(dataset?.[key]) !== JSON.stringify(expert[key]))
       throw new InputError(`the ${key} of ${name} must be ${expert[key].join(", ")}`);
@@ -29,7 +30,7 @@ function checked(name: string, dataset: Dataset, expert: Expert, least: number):
  * A user's data, checked. One dataset is split in its own order, 80:10:10. Neighbouring samples of a
  * waveform are nearly the same, so a split at random would test on what it had trained on.
  */
-export function splitsOf(data: Dataset | Splits, expert: Expert): Splits {
+export function splitsOf(data: Dataset | Splits, expert: AnyExpert): Splits {
   if ("train" in data) {
     const split = (name: keyof Splits, least: number): Dataset =>
       checked(`the ${name} data`, data[name], expert, least);

@@ -1,13 +1,15 @@
-import { createSimulator, type Expert } from "@fcsmpc/expert";
+import { createSimulator, isInverter } from "@fcsmpc/expert";
+import type { AnyExpert } from "@fcsmpc/expert/internal";
 import { attempt } from "../evaluation/compare.js";
 
 const STEPS = 2500;
 /** As a share of vref: far more than ripple, or an outer loop that is merely slow, can explain. */
 const MOST_ERROR = 0.25;
 
-/** Why this expert is not worth learning from: it loses the output at the nominal point, or at a corner of the ranges. */
-export function regulationFault(expert: Expert): string | undefined {
+/** Why this expert is not worth learning from: it loses a DC output at the nominal point, or at a corner of the ranges. */
+export function regulationFault(expert: AnyExpert): string | undefined {
   const { converter } = expert;
+  if (isInverter(converter)) return undefined;
   const { nominal, ranges, period, vref } = converter;
   const simulator = createSimulator(converter, expert);
   for (const { vin, R } of [nominal, ...ranges.vin.flatMap((vin) => ranges.R.map((R) => ({ vin, R })))]) {

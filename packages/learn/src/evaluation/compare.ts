@@ -5,9 +5,8 @@ import {
   DivergenceError,
   type Episode,
   type Outcome,
-  type Scenario,
-  type Simulator,
 } from "@fcsmpc/expert";
+import type { AnyScenario, AnySimulator } from "@fcsmpc/expert/internal";
 import { divergenceCheck } from "@fcsmpc/expert/internal";
 import type { Policy } from "../policy/policy.js";
 import { accuracyOf } from "../training/student.js";
@@ -26,7 +25,7 @@ export interface Comparison {
   agreement: number | null;
 }
 
-export function attempt(simulator: Simulator, scenario: Scenario, switchingWeight = 0): Attempt {
+export function attempt(simulator: AnySimulator, scenario: AnyScenario, switchingWeight = 0): Attempt {
   try {
     const outcome = simulator.run(scenario, { trace: false });
     const { jMean, jSum, gateChanges } = outcome.metrics;

@@ -1,4 +1,4 @@
-import { type Episode, type Scenario, scenarios } from "@fcsmpc/expert";
+import { type AnyConverter, type Converter, type Episode, type Scenario, scenarios } from "@fcsmpc/expert";
 import { episodeOf, validate } from "@fcsmpc/expert/internal";
 import * as z from "zod/mini";
 import { durationOf } from "../data/episodes.js";
@@ -16,14 +16,14 @@ export interface Summary {
   /** The policy's mean stage cost ÷ the expert's: over all episodes, and in the worst one. */
   costRatio: number | null;
   worstCostRatio: number | null;
-  /** How far the policy's overshoot of vo lies above the expert's, in V. */
+  /** How far the policy's overshoot of vo lies above the expert's, in V. Null for an inverter. */
   extraOvershoot: number | null;
   currentViolations: { expert: number; policy: number };
 }
 
-export interface EvaluateOptions extends Parallel {
+export interface EvaluateOptions<C extends AnyConverter = Converter> extends Parallel {
   /** By default ten episodes of s2 and ten of s3, which no training draws from. */
-  scenarios?: readonly Scenario[];
+  scenarios?: readonly Scenario<C>[];
 }
 
 const optionsSchema = z.strictObject({
@@ -31,7 +31,7 @@ const optionsSchema = z.strictObject({
   ...parallelKeys,
 });
 
-const unseenScenarios = (): Scenario[] =>
+const unseenScenarios = (): Scenario<AnyConverter>[] =>
   Array.from({ length: 20 }, (_, i) => scenarios[i < 10 ? "s2" : "s3"]({ seed: 101 + i }));
 
 export function summarize(comparisons: readonly Comparison[]): Summary {
@@ -75,9 +75,9 @@ export const compareJob: Job<{ policy: string; episodes: Episode[] }, Comparison
 };
 
 /** Compares a policy in closed loop with the expert that taught it. */
-export async function evaluate(
-  policy: Policy,
-  options: EvaluateOptions = {},
+export async function evaluate<C extends AnyConverter>(
+  policy: Policy<C>,
+  options: EvaluateOptions<C> = {},
 ): Promise<{ summary: Summary; comparisons: Comparison[] }> {
   requirePolicy(policy);
   validate(optionsSchema, options, "the evaluation");

@@ -1,11 +1,12 @@
 // Open-loop evaluation: how often the student picks the expert's mode on held-out demonstrations.
+import type { AnyConverter, Converter } from "@fcsmpc/expert";
 import type { DaggerState } from "../dagger/dagger.js";
 import type { Policy } from "../policy/policy.js";
 import { policyOf, type TrainingSetup, type TrainingState } from "../training/state.js";
 import { accuracyOf, confusionOf } from "../training/student.js";
 
-export interface Distillation {
-  policy: Policy;
+export interface Distillation<C extends AnyConverter = Converter> {
+  policy: Policy<C>;
   /** On the expert's states, in episodes that training never saw. */
   accuracy: { validation: number; test: number };
   /** Counts of test samples, indexed [expert's mode][policy's mode]. */
@@ -18,7 +19,10 @@ export interface Distillation {
 }
 
 /** The finished policy, with its accuracy and the record of its training. */
-export function evaluateOffline(setup: TrainingSetup, state: TrainingState | DaggerState): Distillation {
+export function evaluateOffline(
+  setup: TrainingSetup,
+  state: TrainingState | DaggerState,
+): Distillation<AnyConverter> {
   const { student, data, history } = state;
   const confusion = confusionOf(student, data.test);
   return {

@@ -1,15 +1,15 @@
 import {
+  type AnyConverter,
   type Check,
-  type Converter,
   createExpert,
   createSimulator,
   type Episode,
-  type Expert,
   type ExpertSettings,
   InputError,
   type SpecVerdict,
   specVerdict,
 } from "@fcsmpc/expert";
+import type { AnyExpert } from "@fcsmpc/expert/internal";
 import { CoreController, specEpisodes, validate } from "@fcsmpc/expert/internal";
 import * as z from "zod/mini";
 import { parallelKeys } from "../jobs/options.js";
@@ -22,7 +22,7 @@ import { attempt, checksOf } from "./compare.js";
 /** A controller as plain data: the text of a policy's file, or an expert's settings. */
 type Portable = string | ExpertSettings;
 
-export const checkJob: Job<{ converter: Converter; controller: Portable; episode: Episode }, Check[]> = {
+export const checkJob: Job<{ converter: AnyConverter; controller: Portable; episode: Episode }, Check[]> = {
   kind: "check",
   perform({ converter, controller, episode }) {
     const built =
@@ -32,7 +32,7 @@ export const checkJob: Job<{ converter: Converter; controller: Portable; episode
 };
 
 /** One controller's checks across the ranges of its converter. */
-export async function checkRanges(controller: Expert | Policy, options: Parallel): Promise<Check[]> {
+export async function checkRanges(controller: AnyExpert | Policy, options: Parallel): Promise<Check[]> {
   const { converter } = controller;
   const portable = controller instanceof Policy ? serializePolicy(controller) : controller.settings;
   const inputs = specEpisodes(converter).map((episode) => ({ converter, controller: portable, episode }));
@@ -40,7 +40,7 @@ export async function checkRanges(controller: Expert | Policy, options: Parallel
 }
 
 /** Holds an expert, or a policy and its expert, to the converter's spec across its ranges. */
-export async function verify(controller: Expert | Policy, options: Parallel = {}): Promise<SpecVerdict> {
+export async function verify(controller: AnyExpert | Policy, options: Parallel = {}): Promise<SpecVerdict> {
   validate(z.strictObject(parallelKeys), options, "verify");
   if (!(controller instanceof CoreController)) throw new InputError("verify needs an expert or a policy");
   if (!(controller instanceof Policy)) return specVerdict({ expert: await checkRanges(controller, options) });

@@ -1,9 +1,10 @@
+import type { Converter } from "@fcsmpc/expert";
 import { featureNames } from "@fcsmpc/expert";
 import { PREVIOUS_MODE } from "@fcsmpc/expert/internal";
 import type { Policy } from "../policy/policy.js";
 
 /** What a standard format leaves to its user. */
-export function graphNotes({ guard, readsPreviousMode }: Policy): string[] {
+export function graphNotes({ guard, readsPreviousMode }: Policy<Converter>): string[] {
   return [
     guard
       ? "The current guard is NOT in this graph: only the C exports have it."
@@ -14,7 +15,7 @@ export function graphNotes({ guard, readsPreviousMode }: Policy): string[] {
 }
 
 /** The metadata of a standard format. */
-export function descriptionOf(policy: Policy): Record<string, unknown> {
+export function descriptionOf(policy: Policy<Converter>): Record<string, unknown> {
   const { converter, origin, modeNames, readsPreviousMode } = policy;
   return {
     featureNames: [

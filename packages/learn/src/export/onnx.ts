@@ -1,4 +1,5 @@
 import { fromJson, type JsonObject, toBinary } from "@bufbuild/protobuf";
+import type { Converter } from "@fcsmpc/expert";
 import { TensorProto_DataType as DataType, ModelProtoSchema } from "onnx-buf";
 import type { Policy } from "../policy/policy.js";
 import { descriptionOf } from "./description.js";
@@ -17,7 +18,7 @@ const constant = (name: string, values: Float32Array, ...dims: number[]): JsonOb
 });
 
 /** An ONNX model of opset 13: `features` in, `logits` and the `mode`'s index out. */
-export function onnxModel(policy: Policy): Uint8Array {
+export function onnxModel(policy: Policy<Converter>): Uint8Array {
   const { layers, shape } = policy;
   const dense = layers.flatMap((_, i) => {
     const input = [i === 0 ? "features" : `hidden${i - 1}`, `weights${i}`, `biases${i}`];

@@ -1,3 +1,4 @@
+import type { Converter } from "@fcsmpc/expert";
 import type { Policy } from "../policy/policy.js";
 import { descriptionOf } from "./description.js";
 
@@ -10,7 +11,7 @@ function bytesOf(values: readonly Float32Array[]): Uint8Array {
 }
 
 /** A TensorFlow.js layers model: raw features in, logits out. */
-export function tfjsFiles(policy: Policy): Record<string, string | Uint8Array> {
+export function tfjsFiles(policy: Policy<Converter>): Record<string, string | Uint8Array> {
   const { layers, shape } = policy;
   const nameOf = (layer: number): string => (layer < layers.length - 1 ? `hidden${layer}` : "logits");
   const dense = layers.map((_, i) => ({

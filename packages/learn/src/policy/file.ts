@@ -1,12 +1,15 @@
 import { InputError, type Layer } from "@fcsmpc/core-as";
-import { featureNames, modeNames, parseConverter } from "@fcsmpc/expert";
+import { type AnyConverter, type Converter, modeNames, parseConverter } from "@fcsmpc/expert";
 import {
   expertOptionsSchema,
   expertSettings,
+  frozen,
   intervalOf,
   PREVIOUS_MODE,
   positive,
+  remembers,
   seedSchema,
+  signalNames,
   validate,
   versionFor,
 } from "@fcsmpc/expert/internal";
@@ -15,7 +18,7 @@ import { recipeSchema } from "../recipe.js";
 import { Policy, requirePolicy } from "./policy.js";
 
 const FORMAT = "fcsmpc-policy";
-/** Version 2 adds the converter's spec. A file is written in the oldest version that can hold it. */
+/** Version 2 adds inverters, the spec, and the expert's prediction. A file is written in the oldest version that can hold it. */
 const VERSION = 2;
 
 const numbers = z.array(z.number());
@@ -62,7 +65,7 @@ export function serializePolicy(policy: Policy): string {
   const { expert, recipe, seed, from, ownData, range, scaling } = policy.origin;
   const file = {
     format: FORMAT,
-    version: versionFor(policy.converter),
+    version: versionFor(policy.converter, expert),
     featureNames: policy.featureNames,
     modeNames: policy.modeNames,
     converter: policy.converter,
@@ -101,8 +104,8 @@ function parseJson(text: string): unknown {
   }
 }
 
-/** Reads a policy from the text of its file, or from that text's parsed JSON. */
-export function parsePolicy(source: string | object): Policy {
+/** Reads a policy from the text of its file, or from that text's parsed JSON. For an inverter's, write `parsePolicy<Inverter>`. */
+export function parsePolicy<C extends AnyConverter = Converter>(source: string | object): Policy<C> {
   const json = (typeof source === "string" ? parseJson(source) : source) as {
     format?: unknown;
     version?: unknown;
@@ -115,14 +118,14 @@ export function parsePolicy(source: string | object): Policy {
     );
   }
   const file = validate(fileSchema, json, "the policy file");
-  const converter = parseConverter(file.converter);
-  const features = featureNames(converter);
+  const converter = frozen(parseConverter(file.converter as C));
+  const features = signalNames(converter);
   const require = (holds: boolean, fault: string): void => {
     if (!holds) throw new InputError(`the policy file is damaged: ${fault}`);
   };
   const same = (a: unknown[], b: unknown[]): boolean => JSON.stringify(a) === JSON.stringify(b);
   const expert = expertSettings(converter, file.expert);
-  const oneHot = expert.delayCompensation || expert.switchingWeight > 0 ? converter.modes.length : 0;
+  const oneHot = remembers(converter, expert) ? modeNames(converter).length : 0;
   const read = oneHot > 0 || file.guard?.delayed ? [...features, PREVIOUS_MODE] : features;
   require(same(file.featureNames, read), "its featureNames are not those of its converter");
   require(same(file.modeNames, modeNames(converter)), "its modeNames are not those of its converter");
@@ -136,7 +139,7 @@ export function parsePolicy(source: string | object): Policy {
   require(centre.length === features.length &&
     spread.length === features.length, "its scaling needs a value for each feature");
 
-  const shape = [features.length + oneHot, ...file.recipe.hidden, converter.modes.length];
+  const shape = [features.length + oneHot, ...file.recipe.hidden, modeNames(converter).length];
   require(file.layers.length ===
     shape.length - 1, `a ${shape.join("-")} network needs ${shape.length - 1} layers`);
   const layers = file.layers.map(({ weights, biases }, i): Layer => {

@@ -1,6 +1,15 @@
 import type { GuardSpec, Interval, ModelGuardSpec } from "@fcsmpc/core-as";
-import { type Converter, InputError, parseConverter } from "@fcsmpc/expert";
-import { adcOf, anything, between, ratesOf, spanOf, validate } from "@fcsmpc/expert/internal";
+import { type AnyConverter, InputError, parseConverter } from "@fcsmpc/expert";
+import {
+  adcOf,
+  anything,
+  between,
+  frozen,
+  modelOf,
+  ratesOf,
+  spanOf,
+  validate,
+} from "@fcsmpc/expert/internal";
 import * as z from "zod/mini";
 
 /** A guard as a policy keeps it. */
@@ -8,7 +17,7 @@ export type Guard = Omit<GuardSpec, "slopes">;
 
 export interface GuardOptions {
   /** The design whose current limit, tolerances, sensors and delay it must allow for. By default the policy's. */
-  converter?: Converter;
+  converter?: AnyConverter;
   /** How far inside the limit the prediction must stay, in A. By default it covers the prediction's and the sensor's errors. */
   margin?: number;
 }
@@ -18,9 +27,11 @@ const optionsSchema = z.strictObject({ converter: anything, margin: z.optional(b
 /** For each period predicted: the share of the safe interval that allows for the voltages moving meanwhile. */
 const EULER_MARGIN = 0.02;
 
-export function guardFor(trained: Converter, options: GuardOptions): Guard {
+export function guardFor(trained: AnyConverter, options: GuardOptions): Guard {
   const given = validate(optionsSchema, options, "the guard");
-  const converter = parseConverter(options.converter ?? trained);
+  const converter = frozen(parseConverter(options.converter ?? trained));
+  const model = modelOf(converter);
+  const state = model.legs[0].current.findIndex((share) => share !== 0);
   const { limits, ranges, hardware = {} } = converter;
   const most = (effect?: number | Interval): number => Math.max(...spanOf(effect).map(Math.abs));
   const delayed = most(hardware.delay) > 0;
@@ -31,13 +42,11 @@ export function guardFor(trained: Converter, options: GuardOptions): Guard {
   const sensor =
     most(hardware.currentOffset) +
     3.5 * most(hardware.currentNoise) +
-    adcOf(converter, "A", spanOf(hardware.adcBits)[0]).step / 2;
+    adcOf(model, state, spanOf(hardware.adcBits)[0]).step / 2;
   const { margin = (delayed ? 2 : 1) * EULER_MARGIN * (high - low) + sensor } = given;
   if (2 * margin >= high - low)
     throw new InputError(`a guard's margin of ${margin} A leaves nothing of the safe interval`);
-  const inductance = ({ states, components }: Converter): number =>
-    states[0].storage.reduce((sum, name) => sum + components[name], 0);
-  const gain = inductance(trained) / inductance(converter);
+  const gain = modelOf(trained).equations().storage[state] / model.equations().storage[state];
   return {
     limit: [low + margin, high - margin],
     gains: [gain / (1 + ranges.components), gain / (1 - ranges.components)],
@@ -45,8 +54,19 @@ export function guardFor(trained: Converter, options: GuardOptions): Guard {
   };
 }
 
-export function guardSpec(converter: Converter, { limit, gains, delayed }: Guard): ModelGuardSpec {
-  // iref has no part in the current's change.
-  const slopes = ratesOf(converter).map(([current]) => current.toSpliced(converter.states.length, 0, 0));
-  return { currents: [{ terms: slopes[0].map((_, i) => Number(i === 0)), slopes, limit }], gains, delayed };
+/** Any further current that has a limit keeps the same margins. */
+export function guardSpec(converter: AnyConverter, { limit, gains, delayed }: Guard): ModelGuardSpec {
+  const model = modelOf(converter);
+  const [rates, own] = [ratesOf(model), converter.limits.current];
+  const currents = model.limits.map(({ key, terms, interval }) => ({
+    terms: model.features.map((_, i) => terms[i] ?? 0),
+    slopes: rates.map((rows) =>
+      model.features.map((_, j) => rows.reduce((sum, row, i) => sum + terms[i] * row[j], 0)),
+    ),
+    limit:
+      key === "current"
+        ? limit
+        : ([interval[0] + limit[0] - own[0], interval[1] + limit[1] - own[1]] as const),
+  }));
+  return { currents, gains, delayed };
 }

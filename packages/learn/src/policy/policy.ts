@@ -1,6 +1,6 @@
 import { InputError, type Interval, type Layer, networkShape } from "@fcsmpc/core-as";
-import { type Converter, type ExpertSettings, featureNames } from "@fcsmpc/expert";
-import { CoreController, freezeFields } from "@fcsmpc/expert/internal";
+import type { AnyConverter, ExpertSettings } from "@fcsmpc/expert";
+import { CoreController, freezeFields, modelOf, signalNames } from "@fcsmpc/expert/internal";
 import type { Recipe } from "../recipe.js";
 import type { Scaling } from "../training/scaling.js";
 import { misfit } from "./fit-check.js";
@@ -22,7 +22,7 @@ export interface Origin {
 }
 
 /** A neural network that takes raw volts and amps, and picks the mode with the largest logit. */
-export class Policy extends CoreController {
+export class Policy<C extends AnyConverter = AnyConverter> extends CoreController<C> {
   readonly #layers: readonly Layer[];
   /** The number of inputs, then the width of each layer. */
   readonly shape: readonly number[];
@@ -31,14 +31,15 @@ export class Policy extends CoreController {
   readonly readsPreviousMode: boolean;
   readonly guard?: Guard;
 
-  constructor(converter: Converter, layers: readonly Layer[], origin: Origin, guard?: Guard) {
+  constructor(converter: C, layers: readonly Layer[], origin: Origin, guard?: Guard) {
     const shape = networkShape(layers);
-    const previousMode = shape[0] > featureNames(converter).length;
+    const previousMode = shape[0] > signalNames(converter).length;
     const own = structuredClone(layers);
     super(converter, {
       kind: "network",
       layers: own,
       previousMode,
+      allowed: modelOf(converter).allowed,
       guard: guard && guardSpec(converter, guard),
     });
     this.#layers = own;
@@ -55,12 +56,12 @@ export class Policy extends CoreController {
   }
 
   /** The same network behind a current guard: it takes the best-scoring mode whose predicted current is safe. */
-  withGuard(options: GuardOptions = {}): Policy {
+  withGuard(options: GuardOptions = {}): Policy<C> {
     if (options?.converter) this.requireFit(options.converter);
     return new Policy(this.converter, this.#layers, this.origin, guardFor(this.converter, options));
   }
 
-  withoutGuard(): Policy {
+  withoutGuard(): Policy<C> {
     return this.guard ? new Policy(this.converter, this.#layers, this.origin) : this;
   }
 
@@ -73,7 +74,7 @@ export class Policy extends CoreController {
     return this.decider.logits(features);
   }
 
-  requireFit(converter: Converter): void {
+  requireFit(converter: AnyConverter): void {
     const reason = misfit(this.converter, converter);
     if (!reason) return;
     const { name } = this.converter;

@@ -1,5 +1,6 @@
 // The seconds that a job will take on one thread of this machine, from a quick measurement.
-import { type Converter, createExpert, type Episode, type Expert } from "@fcsmpc/expert";
+import { type AnyConverter, createExpert, type Episode } from "@fcsmpc/expert";
+import type { AnyExpert } from "@fcsmpc/expert/internal";
 import { splitsOf } from "../demonstrations/own-data.js";
 import { type DistillOptions, withOwnData } from "../distill.js";
 import type { Policy } from "../policy/policy.js";
@@ -10,12 +11,12 @@ import { transferRecipe } from "../training/transfer.js";
 import { labellingPace, measurePace, secondsInLoop, UNMEASURED } from "./pace.js";
 import { workOf } from "./work.js";
 
-export const datasetSeconds = (expert: Expert, recipe: Recipe): number =>
+export const datasetSeconds = (expert: AnyExpert, recipe: Recipe): number =>
   workOf(recipe, { ...UNMEASURED, label: labellingPace(expert, recipe) }).demonstrations;
 
 /** Of `distill`, and of comparing its policy with the expert over `comparedPeriods`. */
 export async function distillSeconds(
-  options: DistillOptions,
+  options: DistillOptions<AnyConverter>,
   comparedPeriods: number,
 ): Promise<{ training: number; evaluation: number }> {
   const expert = createExpert(options.converter, options.expert);
@@ -23,7 +24,7 @@ export async function distillSeconds(
   const planned = {
     expert,
     seed: 0,
-    recipe: from ? transferRecipe(from, expert, changes) : resolveRecipe(changes),
+    recipe: from ? transferRecipe(from, expert, changes) : resolveRecipe(changes, expert.converter),
   };
   const { recipe } = data ? withOwnData(planned, splitsOf(data, expert), changes) : planned;
   const pace = await measurePace(expert, recipe);
@@ -35,7 +36,7 @@ export async function distillSeconds(
   };
 }
 
-export function stressSeconds(policy: Policy, converter: Converter, episodes = 1000): number {
+export function stressSeconds(policy: Policy, converter: AnyConverter, episodes = 1000): number {
   const fixed: Episode[] = [...cornerCases(converter, 0), ...gridCases(converter)];
   const duration =
     (fixed.length + SEARCHED_CASES) * fixed[0].duration + episodes * randomCase(converter, 0, 0).duration;

@@ -1,13 +1,7 @@
 // Quick measurements of how fast this machine does a job's steps. They pace its progress, and reach no result.
 import { Decider } from "@fcsmpc/core-as";
-import {
-  type Controller,
-  type Converter,
-  createSimulator,
-  type Episode,
-  type Expert,
-  scenarios,
-} from "@fcsmpc/expert";
+import { type AnyConverter, type Controller, createSimulator, type Episode, scenarios } from "@fcsmpc/expert";
+import type { AnyExpert } from "@fcsmpc/expert/internal";
 import { Random } from "@fcsmpc/expert/internal";
 import { randomEpisodes } from "../data/episodes.js";
 import { attempt } from "../evaluation/compare.js";
@@ -57,7 +51,7 @@ function secondsPerStep(round: (size: number, index: number) => number, enough =
 
 /** The seconds that so many periods take in closed loop, timed on the starts of episodes like those of `episodeAt`. */
 export function secondsInLoop(
-  converter: Converter,
+  converter: AnyConverter,
   controller: Controller,
   periods: number,
   episodeAt: (index: number) => Episode = (seed) => scenarios.s3({ seed })(converter),
@@ -73,7 +67,7 @@ export function secondsInLoop(
 }
 
 /** The seconds that the expert takes for a period of the episodes that training draws. */
-export function labellingPace(expert: Expert, { data }: Recipe): number {
+export function labellingPace(expert: AnyExpert, { data }: Recipe): number {
   const episodes = randomEpisodes(expert.converter, data, "pace", 0);
   const periods = 100 * ENOUGH;
   return secondsInLoop(expert.converter, expert, periods, () => episodes.next().value) / periods;
@@ -82,7 +76,7 @@ export function labellingPace(expert: Expert, { data }: Recipe): number {
 const weightsIn = (shape: number[]): number =>
   shape.slice(1).reduce((sum, units, i) => sum + units * shape[i], 0);
 
-export async function measurePace(expert: Expert, recipe: Recipe): Promise<Pace> {
+export async function measurePace(expert: AnyExpert, recipe: Recipe): Promise<Pace> {
   const { hidden, engine } = recipe;
   const [inputs, modes] = [inputCount(expert), expert.modeNames.length];
   const timed = hidden.length > 1 ? hidden.map((units) => Math.min(units, WIDEST_TIMED)) : hidden;

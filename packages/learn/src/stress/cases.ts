@@ -1,27 +1,41 @@
 // The episodes of a stress test.
-import type { Converter, Episode, Interval } from "@fcsmpc/expert";
-import { effectsOf, Random, randomBuild, randomProfile } from "@fcsmpc/expert/internal";
 
-/** 0.1 s at 20 µs: long enough for a cost to average over the switching pattern. */
-const STEPS = 5000;
+import type { AnyConverter, Episode, Interval } from "@fcsmpc/expert";
+import { isInverter } from "@fcsmpc/expert";
+import {
+  type Condition,
+  conditionsOf,
+  effectsOf,
+  modelOf,
+  profileThrough,
+  Random,
+  randomBuild,
+  randomProfile,
+  varyingConditions,
+} from "@fcsmpc/expert/internal";
+
 const LEVELS = 10;
-export const GRID = { vin: 13, R: 10 };
+const GRID = [13, 10];
 
-const episode = (
-  converter: Converter,
+type Point = Record<string, number>;
+
+/** The time for which a scenario holds: long enough for a cost to average over the switching pattern. */
+const holdOf = (converter: AnyConverter): number => modelOf(converter).holdSteps * converter.period;
+
+function episode(
+  converter: AnyConverter,
   name: string,
-  vin: number[],
-  R: number[],
+  points: Point[],
   more: Partial<Episode> = {},
-): Episode => {
-  const duration = STEPS * converter.period;
-  return { name, duration, profile: { t: vin.map((_, i) => (i * duration) / vin.length), vin, R }, ...more };
-};
+): Episode {
+  const duration = holdOf(converter);
+  return { name, duration, profile: profileThrough(converter, points, duration / points.length), ...more };
+}
 
 /** An episode of s3, but of its own stream: ten operating points on random components. One in ten starts cold. */
-export function randomCase(converter: Converter, seed: number, index: number): Episode {
+export function randomCase(converter: AnyConverter, seed: number, index: number): Episode {
   const random = new Random("case", seed, index);
-  const hold = STEPS * converter.period;
+  const hold = holdOf(converter);
   const profile = randomProfile(converter, random, LEVELS, hold);
   const start = index % 10 === 9 ? "cold" : "steady";
   return {
@@ -35,7 +49,7 @@ export function randomCase(converter: Converter, seed: number, index: number): E
 }
 
 /** Every combination of the components' extremes; of more than four components, sixteen at random. */
-function cornerBuilds(converter: Converter, random: Random): Partial<Episode>[] {
+function cornerBuilds(converter: AnyConverter, random: Random): Partial<Episode>[] {
   const names = Object.keys(converter.components).sort();
   return Array.from({ length: Math.min(16, 2 ** names.length) }, (_, bits) => {
     const isHigh = (i: number): boolean => (names.length > 4 ? random.below(2) : (bits >> i) & 1) === 1;
@@ -52,56 +66,74 @@ function cornerBuilds(converter: Converter, random: Random): Partial<Episode>[] 
   });
 }
 
+const cornersOf = (conditions: readonly Condition[]): Point[] =>
+  conditions.reduce<Point[]>(
+    (corners, { name, range }) =>
+      corners.flatMap((corner) => range.map((end) => ({ ...corner, [name]: end }))),
+    [{}],
+  );
+
+const STEP_NAMES: Partial<Record<Condition["name"], string>> = {
+  R: "load step",
+  vin: "input step",
+  vg: "grid step",
+  frequency: "speed step",
+};
+
 /** The corners of the ranges, held, from cold, and stepped between. */
-export function cornerCases(converter: Converter, seed: number): Episode[] {
-  const { vin: vins, R: loads } = converter.ranges;
-  const there = ([a, b]: Interval): number[] => [a, b, a];
+export function cornerCases(converter: AnyConverter, seed: number): Episode[] {
+  const conditions = varyingConditions(converter);
   return cornerBuilds(converter, new Random("corners", seed)).flatMap((build) => [
-    ...vins.flatMap((vin) =>
-      loads.flatMap((R) => [
-        episode(converter, "corner", [vin], [R], build),
-        episode(converter, "cold start", [vin], [R], { ...build, start: "cold" }),
-      ]),
+    ...cornersOf(conditions).flatMap((corner) => [
+      episode(converter, "corner", [corner], build),
+      episode(converter, "cold start", [corner], { ...build, start: "cold" }),
+    ]),
+    ...conditions.toReversed().flatMap((stepped) =>
+      cornersOf(conditions.filter((other) => other !== stepped)).map((corner) => {
+        const points = [0, 1, 0].map((end) => ({ ...corner, [stepped.name]: stepped.range[end] }));
+        return episode(converter, STEP_NAMES[stepped.name] ?? "reference step", points, build);
+      }),
     ),
-    ...vins.map((vin) => episode(converter, "load step", [vin, vin, vin], there(loads), build)),
-    ...loads.map((R) => episode(converter, "input step", there(vins), [R, R, R], build)),
   ]);
 }
 
-/** Steady operation on nominal components, row by row of load, for the heat map. Loads are spaced by ratio. */
-export function gridCases(converter: Converter): Episode[] {
-  const { vin, R } = converter.ranges;
-  const spaced = (count: number, at: (share: number) => number): number[] => [
-    ...new Set(Array.from({ length: count }, (_, i) => Number(at(i / (count - 1)).toPrecision(3)))),
-  ];
-  const vins = spaced(GRID.vin, (share) => vin[0] + share * (vin[1] - vin[0]));
-  return spaced(GRID.R, (share) => R[0] * (R[1] / R[0]) ** share).flatMap((load) =>
-    vins.map((volts) => episode(converter, "map", [volts], [load])),
-  );
+/** The heat map's axes: vin and the load, or for an inverter the two that matter most of what varies. */
+export function mapAxes(converter: AnyConverter): Condition[] {
+  const [vin, ...others] = conditionsOf(converter);
+  const varying = others.filter(({ range }) => range[0] < range[1]);
+  return isInverter(converter) && varying.length > 1 ? varying.slice(0, 2) : [vin, varying[0] ?? others[0]];
+}
+
+/** Steady operation on nominal components, row by row, for the heat map. A DC load is spaced by ratio. */
+export function gridCases(converter: AnyConverter): Episode[] {
+  const [across, down] = mapAxes(converter).map(({ name, range: [low, high], at }, axis) => {
+    const valueAt =
+      name === "R" && !isInverter(converter) ? (share: number) => low * (high / low) ** share : at;
+    const values = Array.from({ length: GRID[axis] }, (_, i) =>
+      Number(valueAt(i / (GRID[axis] - 1)).toPrecision(3)),
+    );
+    return [...new Set(values)].map((value) => ({ [name]: value }));
+  });
+  return down.flatMap((row) => across.map((column) => episode(converter, "map", [{ ...column, ...row }])));
 }
 
 /** An episode near another, within the ranges. `reach` is the largest move, as a share of each range. */
-export function neighbourOf(
-  { ranges, components }: Converter,
-  from: Episode,
-  reach: number,
-  random: Random,
-): Episode {
+export function neighbourOf(converter: AnyConverter, from: Episode, reach: number, random: Random): Episode {
   function moved(value: number, [low, high]: Interval): number {
     const wanted = value + reach * (high - low) * random.uniform(-1, 1);
     // Reflected at an end and not held there, or a corner's neighbours would be the corner again.
     return wanted > high ? 2 * high - wanted : wanted < low ? 2 * low - wanted : wanted;
   }
-  const { t, vin, R = [] } = from.profile;
+  const { ranges, components } = converter;
+  const columns = conditionsOf(converter).map(({ name, range }) => [
+    name,
+    Array.from(from.profile[name] ?? [], (value) => moved(value, range)),
+  ]);
   const tolerance: Interval = [1 - ranges.components, 1 + ranges.components];
   return {
     ...from,
     name: "search",
-    profile: {
-      t,
-      vin: Array.from(vin, (value) => moved(value, ranges.vin)),
-      R: Array.from(R, (value) => moved(value, ranges.R)),
-    },
+    profile: { t: from.profile.t, ...Object.fromEntries(columns) },
     scale: Object.fromEntries(
       Object.keys(components)
         .sort()

@@ -1,14 +1,14 @@
 import {
+  type AnyConverter,
   type Check,
-  type Converter,
   createExpert,
   createSimulator,
   type Episode,
   type Excursion,
   type ExpertSettings,
-  type Simulator,
 } from "@fcsmpc/expert";
-import { currentStep, severityOf, worstChecks } from "@fcsmpc/expert/internal";
+import type { AnySimulator } from "@fcsmpc/expert/internal";
+import { modelOf, severityOf, weightsOf, worstChecks } from "@fcsmpc/expert/internal";
 import { attempt, checksOf } from "../evaluation/compare.js";
 import type { Policy } from "../policy/policy.js";
 
@@ -39,14 +39,14 @@ export function bindingChecks(trial: Trial, who: "expert" | "policy"): Check[] {
 
 export function tryEpisodes(
   policy: Policy,
-  converter: Converter,
+  converter: AnyConverter,
   settings: ExpertSettings,
   episodes: readonly Episode[],
 ): Trial[] {
   const [underExpert, underPolicy] = [createExpert(converter, settings), policy].map((controller) =>
     createSimulator(converter, controller),
   );
-  function conduct(simulator: Simulator, episode: Episode): Conduct {
+  function conduct(simulator: AnySimulator, episode: Episode): Conduct {
     const run = attempt(simulator, episode, settings.switchingWeight);
     const checks = checksOf(run, episode.name);
     if (!run.metrics) return { ...run, checks };
@@ -98,9 +98,14 @@ export interface Judged extends Trial {
  * At a few values of vin one level holds the current still, and the expert's cost all but vanishes. So outside
  * the random episodes a cost counts as at least that of the usual ripple, step²/12.
  */
-export function judge(converter: Converter, limits: StressLimits, trials: readonly Trial[]): Judged[] {
-  const step = currentStep(converter);
-  const ripple = ((converter.weights[converter.states[0].name] ?? 0) * step * step) / 12;
+export function judge(converter: AnyConverter, limits: StressLimits, trials: readonly Trial[]): Judged[] {
+  const model = modelOf(converter);
+  const step = model.currentStep;
+  const weight = weightsOf(model, converter.weights).reduce(
+    (sum, each, i) => sum + each * model.legs[0].current[i],
+    0,
+  );
+  const ripple = (weight * step * step) / 12;
   const [low, high] = converter.limits.current;
   /** How far the current left its safe interval, in A. */
   const excessOf = ({ peakCurrent = Infinity, lowestCurrent = -Infinity }: Conduct): number =>

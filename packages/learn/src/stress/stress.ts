@@ -1,6 +1,6 @@
 import {
+  type AnyConverter,
   type Check,
-  type Converter,
   type Episode,
   type ExpertSettings,
   parseConverter,
@@ -10,6 +10,7 @@ import {
 import {
   anything,
   between,
+  frozen,
   hasDelay,
   Random,
   seedSchema,
@@ -25,7 +26,7 @@ import { parsePolicy, serializePolicy } from "../policy/file.js";
 import { type Policy, requirePolicy } from "../policy/policy.js";
 import { partOfWatch } from "../progress/monitor.js";
 import { failureRateBound } from "./bound.js";
-import { cornerCases, gridCases, neighbourOf, randomCase } from "./cases.js";
+import { cornerCases, gridCases, mapAxes, neighbourOf, randomCase } from "./cases.js";
 import {
   bindingChecks,
   DEFAULT_LIMITS,
@@ -39,7 +40,7 @@ import {
 
 export interface StressOptions extends Parallel {
   /** The design to test on, such as the policy's own with hardware effects. By default the policy's. */
-  converter?: Converter;
+  converter?: AnyConverter;
   /** Random episodes. Default 1,000. */
   episodes?: number;
   /** Default 1. No seed gives an episode that training draws from. */
@@ -72,6 +73,8 @@ export interface Stress {
   groups: StressGroup[];
   /** Of the random episodes, less those in which only the circuit was at fault. With 95% confidence, the true rate is below `bound`. */
   failureRate: { failures: number; episodes: number; bound: number };
+  /** The two conditions that the map spans: `vin` and `R` for a DC-DC converter. Each point has their values under these names. */
+  mapAxes: { name: string; unit: string }[];
   map: { vin: number; R: number; costRatio: number | null; fault?: Judged["fault"] }[];
   /** The worst two of each kind, the worst first. */
   worst: Judged[];
@@ -114,7 +117,7 @@ function groupOf(name: string, cases: readonly Judged[]): StressGroup {
 }
 
 export const stressJob: Job<
-  { policy: string; converter: Converter; expert: ExpertSettings; episodes: Episode[] },
+  { policy: string; converter: AnyConverter; expert: ExpertSettings; episodes: Episode[] },
   Trial[]
 > = {
   kind: "stress",
@@ -127,7 +130,7 @@ export const stressJob: Job<
 export async function stress(policy: Policy, options: StressOptions = {}): Promise<Stress> {
   requirePolicy(policy);
   const { episodes, seed, limits: given } = validate(optionsSchema, options, "the stress test");
-  const converter = parseConverter(options.converter ?? policy.converter);
+  const converter = frozen(parseConverter(options.converter ?? policy.converter));
   policy.requireFit(converter);
   const limits = {
     costRatio: given?.costRatio ?? DEFAULT_LIMITS.costRatio,
@@ -185,9 +188,12 @@ export async function stress(policy: Policy, options: StressOptions = {}): Promi
     expert,
     groups: kinds.map((kind) => groupOf(kind, ofKind(kind))),
     failureRate: { failures, episodes: judged, bound: failureRateBound(failures, judged) },
+    mapAxes: mapAxes(converter).map(({ name, unit }) => ({ name, unit })),
     map: ofKind("map").map(({ episode: { profile }, costRatio, fault }) => ({
-      vin: profile.vin[0],
-      R: profile.R?.[0] as number,
+      ...(Object.fromEntries(mapAxes(converter).map(({ name }) => [name, profile[name]?.[0]])) as {
+        vin: number;
+        R: number;
+      }),
       costRatio,
       fault,
     })),

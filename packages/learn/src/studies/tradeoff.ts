@@ -1,5 +1,5 @@
 import { type Converter, createExpert, createSimulator, type ExpertOptions, scenarios } from "@fcsmpc/expert";
-import { currentStep, validate } from "@fcsmpc/expert/internal";
+import { modelOf, validate } from "@fcsmpc/expert/internal";
 import * as z from "zod/mini";
 import { attempt } from "../evaluation/compare.js";
 import { watchKeys } from "../jobs/options.js";
@@ -42,7 +42,7 @@ export async function switchingTradeoff(
 ): Promise<TradeoffPoint[]> {
   validate(z.object(watchKeys), options, "the trade-off");
   const { settings } = createExpert(converter, options.expert);
-  const step = currentStep(converter);
+  const step = modelOf(converter).currentStep;
   const stepCost = (settings.weights[converter.states[0].name] ?? 1) * step * step;
   const duration = STEPS * converter.period;
   const work = options.onProgress ? tradeoffSeconds(converter, settings) : HORIZONS;

@@ -1,5 +1,5 @@
 // The paper's Algorithm 3, for one seed.
-import { type Converter, createExpert, type ExpertOptions } from "@fcsmpc/expert";
+import { type AnyConverter, type Converter, createExpert, type ExpertOptions } from "@fcsmpc/expert";
 import { collectDemonstrations } from "../demonstrations/splits.js";
 import { type Distillation, evaluateOffline } from "../evaluation/offline.js";
 import type { Job } from "../jobs/pool.js";
@@ -41,10 +41,10 @@ async function transferTrial(trial: TransferTrial, signal?: AbortSignal): Promis
     converter: Converter,
     recipe: Recipe,
     starts: (Policy | undefined)[],
-  ): Promise<Distillation[]> {
+  ): Promise<Distillation<AnyConverter>[]> {
     const expert = createExpert(converter, trial.expert);
     const data = await collectDemonstrations({ expert, recipe, seed }, monitor);
-    const bests: Distillation[] = [];
+    const bests: Distillation<AnyConverter>[] = [];
     for (const [i, source] of starts.entries()) {
       for (const learningRate of trial.learningRates) {
         const setup = { expert, recipe: { ...recipe, learningRate }, seed, source };

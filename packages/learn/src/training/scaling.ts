@@ -1,8 +1,9 @@
 // The network trains on input = (feature − the part of its target that moves − centre) / spread.
 // That is affine, so it folds into the first layer, and the policy takes raw volts and amps.
+
 import type { Layer } from "@fcsmpc/core-as";
-import { type Converter, featureNames } from "@fcsmpc/expert";
-import { PREVIOUS_MODE, targetsOf } from "@fcsmpc/expert/internal";
+import type { AnyConverter } from "@fcsmpc/expert";
+import { modelOf, PREVIOUS_MODE, signalNames } from "@fcsmpc/expert/internal";
 import type { Dataset } from "../data/dataset.js";
 
 export interface Scaling {
@@ -12,13 +13,12 @@ export interface Scaling {
 }
 
 /** Entries (i, j, k): input i is less by k times feature j. Feature j is never a state. */
-function subtractions(converter: Converter, errorInputs: boolean): [number, number, number][] {
-  const iref = converter.states.length;
-  return (errorInputs ? targetsOf(converter) : [])
-    .flatMap(({ perIref, perVin }, i): [number, number, number][] => [
-      [i, iref, perIref],
-      [i, iref + 1, perVin],
-    ])
+function subtractions(converter: AnyConverter, errorInputs: boolean): [number, number, number][] {
+  const { targets } = modelOf(converter);
+  return (errorInputs ? targets : [])
+    .flatMap((row, i) =>
+      row.slice(0, -1).map((k, signal): [number, number, number] => [i, targets.length + signal, k]),
+    )
     .filter(([, , k]) => k !== 0);
 }
 
@@ -33,7 +33,7 @@ export const inputCount = ({
 
 /** The network's inputs for each row of a dataset. The previous mode is one-hot, and is not scaled. */
 export function scaleRows(
-  converter: Converter,
+  converter: AnyConverter,
   { errorInputs, centre, spread }: Scaling,
   dataset: Omit<Dataset, "labels">,
 ): Float32Array {
@@ -65,8 +65,8 @@ function medianAndSpread(values: Float32Array): [number, number] {
   return [quantile(0.5), (quantile(0.84) - quantile(0.16)) / 2 || meanAndDeviation(values)[1]];
 }
 
-export function fitScaling(converter: Converter, dataset: Dataset, errorInputs: boolean): Scaling {
-  const [names, count] = [featureNames(converter), inputCount(dataset)];
+export function fitScaling(converter: AnyConverter, dataset: Dataset, errorInputs: boolean): Scaling {
+  const [names, count] = [signalNames(converter), inputCount(dataset)];
   const unit = { errorInputs, centre: names.map(() => 0), spread: names.map(() => 1) };
   const rows = scaleRows(converter, unit, dataset);
   const columns = names.map((_, i) => {
@@ -83,7 +83,7 @@ export function fitScaling(converter: Converter, dataset: Dataset, errorInputs: 
 }
 
 /** The layers that give the same logits on raw features. */
-export function fold(converter: Converter, scaling: Scaling, [first, ...rest]: readonly Layer[]): Layer[] {
+export function fold(converter: AnyConverter, scaling: Scaling, [first, ...rest]: readonly Layer[]): Layer[] {
   const units = first.biases.length;
   const weights = Float64Array.from(
     first.weights,
@@ -99,7 +99,11 @@ export function fold(converter: Converter, scaling: Scaling, [first, ...rest]: r
 }
 
 /** The inverse of `fold`: the layers that give the same logits on scaled inputs. */
-export function unfold(converter: Converter, scaling: Scaling, [first, ...rest]: readonly Layer[]): Layer[] {
+export function unfold(
+  converter: AnyConverter,
+  scaling: Scaling,
+  [first, ...rest]: readonly Layer[],
+): Layer[] {
   const units = first.biases.length;
   const weights = Float64Array.from(first.weights);
   for (const [i, j, k] of subtractions(converter, scaling.errorInputs)) {

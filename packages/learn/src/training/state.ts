@@ -1,5 +1,5 @@
 // What behaviour cloning and DAgger share: their setup, the state that they pass on, and a run of epochs.
-import type { Expert } from "@fcsmpc/expert";
+import type { AnyExpert } from "@fcsmpc/expert/internal";
 import { Random } from "@fcsmpc/expert/internal";
 import { rangeOf, type Splits } from "../data/dataset.js";
 import { Policy } from "../policy/policy.js";
@@ -11,7 +11,7 @@ import { type EpochRecord, fit, type Schedule, type Student } from "./student.js
 
 /** What stays the same through a distillation. */
 export interface TrainingSetup {
-  expert: Expert;
+  expert: AnyExpert;
   recipe: Recipe;
   seed: number;
   /** The policy whose hidden layers it starts from. */

@@ -1,6 +1,7 @@
 import { Decider, type Layer } from "@fcsmpc/core-as";
-import type { Converter } from "@fcsmpc/expert";
+import type { AnyConverter } from "@fcsmpc/expert";
 import type { Random } from "@fcsmpc/expert/internal";
+import { modelOf } from "@fcsmpc/expert/internal";
 import type { Dataset } from "../data/dataset.js";
 import type { Tick } from "../progress/monitor.js";
 import type { Recipe } from "../recipe.js";
@@ -10,7 +11,7 @@ import type { Trainer } from "./trainer.js";
 
 /** A network in training. Its layers take scaled inputs. */
 export interface Student {
-  converter: Converter;
+  converter: AnyConverter;
   scaling: Scaling;
   layers: Layer[];
 }
@@ -55,6 +56,7 @@ function* counting({ converter, scaling, layers }: Student, dataset: Dataset): G
       kind: "network",
       layers: fold(converter, scaling, layers),
       previousMode: dataset.featureNames.length > scaling.centre.length,
+      allowed: modelOf(converter).allowed,
     },
     dataset.featureNames,
   );

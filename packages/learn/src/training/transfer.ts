@@ -1,14 +1,16 @@
 import type { Layer } from "@fcsmpc/core-as";
-import { type Expert, InputError } from "@fcsmpc/expert";
+import { InputError } from "@fcsmpc/expert";
+import type { AnyExpert } from "@fcsmpc/expert/internal";
+import { signalNames } from "@fcsmpc/expert/internal";
 import type { Policy } from "../policy/policy.js";
 import { type Recipe, type RecipeOptions, resolveRecipe } from "../recipe.js";
 import { inputCount, unfold } from "./scaling.js";
 
 /** The recipe for a student that starts from `source`, whose hidden layers fix some of its settings. */
-export function transferRecipe(source: Policy, expert: Expert, options: RecipeOptions = {}): Recipe {
+export function transferRecipe(source: Policy, expert: AnyExpert, options: RecipeOptions = {}): Recipe {
   if (
     source.shape[0] !== inputCount(expert) ||
-    source.converter.states.length !== expert.converter.states.length
+    signalNames(source.converter).length !== signalNames(expert.converter).length
   ) {
     throw new InputError(
       `a policy that reads ${source.featureNames.join(", ")} cannot be the start of one that reads ${expert.featureNames.join(", ")}`,
@@ -26,7 +28,7 @@ export function transferRecipe(source: Policy, expert: Expert, options: RecipeOp
       `transfer keeps the source's hidden layers, so the recipe's ${key} must be ${fixed[key]}, not ${given[key]}`,
     );
   }
-  return resolveRecipe({ ...given, ...fixed });
+  return resolveRecipe({ ...given, ...fixed }, expert.converter);
 }
 
 /**

@@ -1,3 +1,4 @@
+import type { Converter } from "@fcsmpc/expert";
 import { createSimulator, type Interval, scenarios } from "@fcsmpc/expert";
 import { attempt } from "../../evaluation/compare.js";
 import type { Policy } from "../../policy/policy.js";
@@ -16,7 +17,7 @@ import { TYPE_BYTES } from "./text.js";
 const VECTORS = 48;
 
 /** States of each mode in turn, none so near a tie that another compiler's rounding could tip it. */
-function clearStates(policy: Policy, states: readonly number[][]): number[][] {
+function clearStates(policy: Policy<Converter>, states: readonly number[][]): number[][] {
   const analog = policy.converter.states.length + 3;
   const isClear = (z: number[], mode: number): boolean =>
     z
@@ -41,7 +42,7 @@ function clearStates(policy: Policy, states: readonly number[][]): number[][] {
 }
 
 function filesOf(
-  policy: Policy,
+  policy: Policy<Converter>,
   dialect: Dialect,
   vectors: Vector[],
   prefix: string,
@@ -64,7 +65,7 @@ function filesOf(
 }
 
 export async function exportFloat(
-  policy: Policy,
+  policy: Policy<Converter>,
   prefix: string,
   monitor: Monitor,
 ): Promise<ReturnType<typeof filesOf>> {
@@ -79,7 +80,7 @@ export async function exportFloat(
 
 /** The fixed-point controller's cost ÷ the policy's, over episodes of s3 that the calibration did not see. */
 async function costRatioOf(
-  policy: Policy,
+  policy: Policy<Converter>,
   decide: (z: ArrayLike<number>) => number,
   monitor: Monitor,
 ): Promise<number | null> {
@@ -99,7 +100,7 @@ async function costRatioOf(
 }
 
 export async function exportFixed(
-  policy: Policy,
+  policy: Policy<Converter>,
   prefix: string,
   monitor: Monitor,
 ): Promise<ReturnType<typeof filesOf> & Pick<Exported, "fixedPoint">> {

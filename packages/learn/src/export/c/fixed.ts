@@ -1,3 +1,4 @@
+import type { Converter } from "@fcsmpc/expert";
 import { InputError } from "@fcsmpc/expert";
 import { currentGains } from "@fcsmpc/expert/internal";
 import type { Policy } from "../../policy/policy.js";
@@ -9,7 +10,7 @@ import { integerLiteral as literal } from "./text.js";
 const GAIN_ONE = 2 ** 14;
 
 /** In Q16 times `one`. Each of its three terms stays below 2⁶¹ at any input. */
-function outerLoopOf({ converter }: Policy): string[] {
+function outerLoopOf({ converter }: Policy<Converter>): string[] {
   const { vref, period, limits, outerLoop } = converter;
   const gains = [outerLoop.kp, outerLoop.ki * period];
   if (Math.max(...gains) > 2 ** 20)
@@ -36,7 +37,7 @@ function outerLoopOf({ converter }: Policy): string[] {
   ];
 }
 
-export function fixedDialect(policy: Policy, { inputs, layers, guard }: Quantized): Dialect {
+export function fixedDialect(policy: Policy<Converter>, { inputs, layers, guard }: Quantized): Dialect {
   return {
     suffix: "_fixed",
     types: { value: "int32_t", weight: "int16_t", sum: "int64_t" },

@@ -1,11 +1,12 @@
 import { givenPreviousMode, type Layer, LIMITS } from "@fcsmpc/core-as";
+import type { Converter } from "@fcsmpc/expert";
 import { currentGains } from "@fcsmpc/expert/internal";
 import { guardSpec } from "../../policy/guard.js";
 import type { Policy } from "../../policy/policy.js";
 import type { Dense, Dialect } from "./dialect.js";
 import { floatLiteral, range } from "./text.js";
 
-export function denseLayers({ layers, readsPreviousMode, modeNames }: Policy): Dense[] {
+export function denseLayers({ layers, readsPreviousMode, modeNames }: Policy<Converter>): Dense[] {
   const variants = readsPreviousMode ? modeNames.map((_, mode) => givenPreviousMode(layers, mode)) : [layers];
   const rowsOf = ({ weights, biases }: Layer): number[][] =>
     Array.from(biases, (_, unit) =>
@@ -17,7 +18,7 @@ export function denseLayers({ layers, readsPreviousMode, modeNames }: Policy): D
   }));
 }
 
-export function floatDialect(policy: Policy): Dialect {
+export function floatDialect(policy: Policy<Converter>): Dialect {
   const { converter, guard, featureNames } = policy;
   const { vref, period, limits, outerLoop } = converter;
   const analog = converter.states.length + 3;

@@ -25,7 +25,7 @@ function inductorVoltage(converter: Converter, mode: Mode): string {
 }
 
 /** What the firmware around the controller must allow for. */
-export function cautionsOf({ converter, origin, guard }: Policy): string[] {
+export function cautionsOf({ converter, origin, guard }: Policy<Converter>): string[] {
   const isDelayed = guard?.delayed ?? (origin.expert.delayCompensation || hasDelay(converter.hardware));
   return [
     guard ? "A guard limits its current." : "It has NO current guard.",
@@ -35,7 +35,7 @@ export function cautionsOf({ converter, origin, guard }: Policy): string[] {
   ];
 }
 
-export function headerOf(policy: Policy, { suffix, types, notes, definitions }: Dialect): string {
+export function headerOf(policy: Policy<Converter>, { suffix, types, notes, definitions }: Dialect): string {
   const { converter, origin, guard, featureNames, modeNames, shape } = policy;
   const { name, modes, states, ...design } = converter;
   const record = {

@@ -1,6 +1,8 @@
 // The policy in integers. Inputs are clamped, so every sum has a bound, and the shifts are chosen to keep
 // it below 2⁵³: an int64 cannot overflow, and `decideFixed` repeats the C code exactly in float64.
+
 import { InputError, type Interval } from "@fcsmpc/core-as";
+import type { Converter } from "@fcsmpc/expert";
 import { guardSpec } from "../../policy/guard.js";
 import type { Policy } from "../../policy/policy.js";
 import type { Dense } from "./dialect.js";
@@ -36,7 +38,7 @@ export function roomFor(value: number, bound: number, most = 30): number {
 }
 
 /** `ranges` are those of the features in rollouts. Each is doubled about its middle before inputs saturate. */
-export function quantize(policy: Policy, ranges: readonly Interval[]): Quantized {
+export function quantize(policy: Policy<Converter>, ranges: readonly Interval[]): Quantized {
   const inputs = ranges.map(([low, high], i) => {
     const [middle, reach] = [(low + high) / 2, Math.max(high - low, 0.1 * Math.abs(high), 0.01)];
     if (Math.abs(middle) + reach > 16_000)

@@ -1,3 +1,4 @@
+import type { Converter } from "@fcsmpc/expert";
 import { simulate } from "@fcsmpc/expert";
 import type { Policy } from "../../policy/policy.js";
 import { rowsOf } from "../rollouts.js";
@@ -27,7 +28,7 @@ const NAN_CHECK = `  {
 `;
 
 export function selfTestOf(
-  policy: Policy,
+  policy: Policy<Converter>,
   { suffix, types, encode }: Dialect,
   vectors: readonly Vector[],
 ): string {

@@ -1,4 +1,5 @@
 // The controller's source file, in either dialect.
+import type { Converter } from "@fcsmpc/expert";
 import type { Policy } from "../../policy/policy.js";
 import type { Dialect } from "./dialect.js";
 import { indented, range, stringLiteral, Tables, TYPE_BYTES } from "./text.js";
@@ -53,7 +54,7 @@ function forwardPass({ types, layers, input, activation }: Dialect, tables: Tabl
 }
 
 function guardOf(
-  policy: Policy,
+  policy: Policy<Converter>,
   { types, excess }: Dialect,
   tables: Tables,
 ): { functions: string; statements: string[] } {
@@ -86,7 +87,7 @@ ${indented(excess(tables))}
 
 /** The text, the bytes of its constants, and the bytes of the arrays on its stack. */
 export function sourceOf(
-  policy: Policy,
+  policy: Policy<Converter>,
   dialect: Dialect,
 ): { text: string; constantBytes: number; stackBytes: number } {
   const { converter, featureNames, modeNames, shape } = policy;

@@ -1,13 +1,12 @@
-import { coefficientsOf, ratesOf, weightsOf } from "../converter/circuit.js";
-import type { Converter } from "../converter/converter.js";
-import { parseConverter } from "../converter/schema.js";
+import { short } from "../model/model.js";
+import { type Converter, rolesOf } from "./converter.js";
+import { coefficientsOf, ratesOf, weightsOf } from "./matrices.js";
 import { currentStep, levelsOf, steadyCurrent } from "./operating-point.js";
 
-const short = (value: number): number => Number(value.toPrecision(3));
-
-function* faults(converter: Converter): Generator<string> {
+export function* dcFaults(converter: Converter): Generator<string> {
   const { kind, vref, nominal, ranges, limits, states, period } = converter;
-  const current = states[0].name;
+  const controlled = rolesOf(converter).current;
+  const current = states[controlled].name;
   for (const [key, vin] of [
     ["nominal.vin", nominal.vin],
     ...ranges.vin.map((end) => ["ranges.vin", end] as const),
@@ -46,20 +45,20 @@ function* faults(converter: Converter): Generator<string> {
     const angle = Math.sqrt(
       Math.max(...rates.map((rows) => rows.reduce((sum, row, j) => sum + Math.abs(row[i] * rows[i][j]), 0))),
     );
-    if (angle > 1 && i > 0) {
+    if (angle > 1 && i !== controlled) {
       yield `${name} rings at ${short(angle / (2 * Math.PI * period))} Hz, too fast for a period of ${period} s to predict. Check the components' units, or shorten the period`;
     }
-    const drives = converter.modes.map((mode) => coefficientsOf(converter, mode)[i][0]);
+    const drives = converter.modes.map((mode) => coefficientsOf(converter, mode)[i][controlled]);
     const isIdle = converter.modes.every((mode) =>
-      coefficientsOf(converter, mode)[i].every((k, j) => k === 0 || j === 0),
+      coefficientsOf(converter, mode)[i].every((k, j) => k === 0 || j === controlled),
     );
-    if (i > 0 && weights[i] > 0 && isIdle && !(drives.some((k) => k > 0) && drives.some((k) => k < 0))) {
+    if (
+      i !== controlled &&
+      weights[i] > 0 &&
+      isIdle &&
+      !(drives.some((k) => k > 0) && drives.some((k) => k < 0))
+    ) {
       yield `${name} cannot be balanced: it needs a mode that charges it and one that discharges it`;
     }
   }
-}
-
-/** Why no controller could regulate this converter over its ranges. None for a sound design. */
-export function designFaults(converter: Converter): string[] {
-  return [...faults(parseConverter(converter))];
 }

@@ -1,15 +1,12 @@
 // The settings that follow from a circuit. Each scales that of a known good design, the `model`, by the
 // ratio of what it physically depends on, so that the model itself keeps its own values.
-import type { Interval } from "@fcsmpc/core-as";
-import { storageOf, weightsOf } from "../converter/circuit.js";
-import { type Converter, own } from "../converter/converter.js";
-import { currentStep, heaviestCurrent, levelsOf, steadyCurrent } from "./operating-point.js";
 
-/** Three digits are as many as these rules are good for. A value that is not scaled keeps all of its own. */
-const scaled = (value: number, ratio: number): number =>
-  Math.abs(ratio - 1) < 1e-9 || !(ratio > 0 && ratio < Infinity)
-    ? value
-    : Number((value * ratio).toPrecision(3));
+import type { Interval } from "@fcsmpc/core-as";
+import { scaled } from "../converter/scaled.js";
+import { own } from "../model/model.js";
+import { type Converter, rolesOf } from "./converter.js";
+import { storageOf, weightsOf } from "./matrices.js";
+import { currentStep, heaviestCurrent, levelsOf, steadyCurrent } from "./operating-point.js";
 
 /** The model's ranges around the new nominal point. vin stays 10% clear of vref, where that is its bound. */
 export function derivedRanges(draft: Converter, model: Converter): Converter["ranges"] {
@@ -36,7 +33,7 @@ export function loadsWithin(draft: Converter, mostCurrent: number): Interval {
 export function derivedLimits(
   draft: Converter,
   model: Converter,
-  given: Partial<Converter["limits"]> = {},
+  given: { iref?: Interval; current?: Interval } = {},
 ): Converter["limits"] {
   const currentRatio = heaviestCurrent(draft) / heaviestCurrent(model);
   const marginRatio = Math.max(currentRatio, currentStep(draft) / currentStep(model));
@@ -67,7 +64,7 @@ export function derivedOuterLoop(draft: Converter, model: Converter): Converter[
   const swing = (c: Converter): number =>
     (levelsOf(c, c.ranges.vin[0]).at(-1)?.slope ?? 0) / heaviestCurrent(c);
   const inertia = (c: Converter): number =>
-    storageOf(c)[c.states.length - 1] * steadyCurrent(c, c.ranges.vin[0], 1);
+    storageOf(c)[rolesOf(c).output] * steadyCurrent(c, c.ranges.vin[0], 1);
   const speed = Math.min(swing(draft) / swing(model), model.period / draft.period);
   const gain = (speed * inertia(draft)) / inertia(model);
   return {
@@ -83,7 +80,7 @@ export function derivedWeights(draft: Converter, model: Converter): Converter["w
     (heaviestCurrent(c) * c.period) / storageOf(c)[state] / currentStep(c);
   const isSameCircuit = draft.states === model.states;
   const entries = draft.states.map(({ name, unit, target }, i) => {
-    const isFree = i === draft.states.length - 1 || Object.keys(target).length === 0;
+    const isFree = i === rolesOf(draft).output || Object.keys(target).length === 0;
     const weight = isSameCircuit
       ? (own(model.weights, name) ?? 0)
       : isFree

@@ -1,6 +1,5 @@
-import { coefficientsOf } from "./circuit.js";
-import { type Converter, stateNames } from "./converter.js";
-import { parseConverter } from "./schema.js";
+import { type Converter, rolesOf, stateNames } from "./converter.js";
+import { coefficientsOf } from "./matrices.js";
 
 /** A term of a mode that creates or destroys energy. */
 export interface EnergyFault {
@@ -18,8 +17,7 @@ const TOLERANCE = 1e-9;
  * Power that leaves one state must enter another, so the coefficients between states are skew-symmetric.
  * A state's own coefficient may be negative, which is a resistance. Only the output feeds the load.
  */
-export function energyFaults(converter: Converter): EnergyFault[] {
-  const checked = parseConverter(converter);
+export function dcEnergyFaults(checked: Converter): EnergyFault[] {
   const names = stateNames(checked);
   const faults: EnergyFault[] = [];
   for (const mode of checked.modes) {
@@ -40,7 +38,7 @@ export function energyFaults(converter: Converter): EnergyFault[] {
       }
       if (row[i] > TOLERANCE) report(i, names[i], row[i], "which is a negative resistance");
       const perIo = row[names.length + 1];
-      const expected = i === names.length - 1 ? -1 : 0;
+      const expected = i === rolesOf(checked).output ? -1 : 0;
       if (Math.abs(perIo - expected) > TOLERANCE)
         report(i, "io", perIo, `where the load makes it ${expected}·io`);
     }

@@ -1,15 +1,16 @@
 import { InputError, type Interval } from "@fcsmpc/core-as";
-import { fcTlbc, fcTlbcAsPrinted, npcBuck } from "../converter/built-in.js";
-import { coefficientsOf } from "../converter/circuit.js";
-import type { Converter } from "../converter/converter.js";
-import { energyFaults } from "../converter/energy.js";
-import { parseConverter } from "../converter/schema.js";
-import { hardwarePreset } from "../hardware/preset.js";
-import { parseQuantity } from "../quantity.js";
+import { componentValue } from "../converter/design-fields.js";
+import { withEffects } from "../hardware/preset.js";
 import { defined, suggest, validate } from "../validate.js";
+import { fcTlbc, fcTlbcAsPrinted, npcBuck } from "./built-in.js";
+import type { Converter } from "./converter.js";
 import { derivedLimits, derivedOuterLoop, derivedRanges, derivedWeights, loadsWithin } from "./derive.js";
+import { type Design, designSchema } from "./design-schema.js";
+import { dcEnergyFaults } from "./energy.js";
+import { coefficientsOf } from "./matrices.js";
+import { dcModel } from "./model.js";
 import { kindOf } from "./operating-point.js";
-import { type Design, designSchema } from "./schema.js";
+import { parseDcConverter } from "./schema.js";
 
 type Given = ReturnType<typeof designSchema.parse>;
 
@@ -27,6 +28,13 @@ function ownCircuit(given: Given): Converter {
   };
   const missing = Object.entries(needed).flatMap(([key, value]) => (value === undefined ? [key] : []));
   if (missing.length > 0) throw new InputError(`a topology of your own also needs ${missing.join(", ")}`);
+  // The first current is the controlled one and the last voltage the output, unless their targets say otherwise.
+  const [first, last] = [
+    states.find(({ unit }) => unit === "A"),
+    states.findLast(({ unit }) => unit === "V"),
+  ];
+  const usual = (state: unknown): Record<string, number> =>
+    state === first ? { iref: 1 } : state === last ? { vref: 1 } : {};
   return {
     ...fcTlbc,
     name: "custom",
@@ -36,7 +44,7 @@ function ownCircuit(given: Given): Converter {
     states: states.map(({ storage, target, ...state }, i) => ({
       ...state,
       storage: [storage].flat(),
-      target: target ?? (i === 0 ? { iref: 1 } : i === states.length - 1 ? { vref: 1 } : {}),
+      target: target ?? usual(states[i]),
     })),
     modes: modes.map(({ name, gates = [], equations }) => ({ name, gates, equations })),
   };
@@ -53,18 +61,14 @@ function componentsOf({ states }: Converter, components: Given["components"] = {
           states.flatMap(({ storage }) => storage),
         )}`,
       );
-    try {
-      return [name, typeof value === "string" ? parseQuantity(value, state.unit === "A" ? "H" : "F") : value];
-    } catch (error) {
-      throw new InputError(`components.${name} is wrong: ${(error as Error).message}`);
-    }
+    return [name, componentValue(name, value, state.unit === "A" ? "H" : "F")];
   });
   return Object.fromEntries(entries);
 }
 
 function requirePhysical(converter: Converter): void {
   const circuit = (c: Converter): string => JSON.stringify(c.modes.map((mode) => coefficientsOf(c, mode)));
-  const faults = energyFaults(converter).map(({ message }) => message);
+  const faults = dcEnergyFaults(converter).map(({ message }) => message);
   // The paper's printed table is the one exception, and is flagged wherever it is used.
   if (
     faults.length === 0 ||
@@ -80,14 +84,10 @@ const within = (value: number, range?: Interval): number =>
     ? value
     : Number(Math.sqrt(range[0] * range[1]).toPrecision(3));
 
-/**
- * A whole converter from the settings that an engineer knows: changes to `base`, or with `states` and
- * `modes` a topology of one's own. Ranges, limits, outer loop and weights follow, unless they are given.
- */
-export function defineConverter(design: Design, base: Converter = fcTlbc): Converter {
+export function defineDcConverter(design: Design, base: Converter = fcTlbc): Converter {
   const given = validate(designSchema, design, "the converter");
   const isOwn = Boolean(given.states ?? given.modes);
-  const circuit = isOwn ? ownCircuit(given) : parseConverter(base);
+  const circuit = isOwn ? ownCircuit(given) : parseDcConverter(base);
   const { name, kind, period, vref, switches } = given;
   const nominal = {
     vin: within(circuit.nominal.vin, given.ranges?.vin),
@@ -101,7 +101,7 @@ export function defineConverter(design: Design, base: Converter = fcTlbc): Conve
     nominal,
   };
   // The rules below may count on sound numbers.
-  parseConverter({ ...draft, ranges: { ...draft.ranges, ...defined(given.ranges) } });
+  parseDcConverter({ ...draft, ranges: { ...draft.ranges, ...defined(given.ranges) } });
   if (isOwn) {
     requirePhysical(draft);
     const found = kind ?? kindOf(draft);
@@ -118,18 +118,11 @@ export function defineConverter(design: Design, base: Converter = fcTlbc): Conve
   const isLimitGiven = given.limits?.iref ?? given.limits?.current;
   if (isLimitGiven && !given.ranges?.R)
     draft = { ...draft, ranges: { ...draft.ranges, R: loadsWithin(draft, limits.iref[1]) } };
-  const hardware = {
-    ...circuit.hardware,
-    ...(given.preset && hardwarePreset({ ...draft, limits })),
-    ...defined(given.hardware),
-  };
-  const spec = { ...circuit.spec, ...defined(given.spec) };
-  return parseConverter({
+  const derived = {
     ...draft,
-    ...(Object.keys(spec).length > 0 && { spec }),
-    ...(Object.keys(hardware).length > 0 && { hardware }),
-    limits,
+    limits: { ...(!isOwn && circuit.limits), ...defined(given.limits), ...limits },
     outerLoop: { ...derivedOuterLoop(draft, model), ...defined(given.outerLoop) },
     weights: { ...derivedWeights(draft, model), ...given.weights },
-  });
+  };
+  return parseDcConverter(withEffects(parseDcConverter(derived), given, dcModel));
 }

@@ -1,6 +1,7 @@
 // What a converter's circuit does with every state on its target.
-import { coefficientsOf, storageOf, targetsOf } from "../converter/circuit.js";
-import type { Converter, Mode } from "../converter/converter.js";
+
+import { type Converter, type Mode, rolesOf } from "./converter.js";
+import { coefficientsOf, storageOf, targetsOf } from "./matrices.js";
 
 /** In steady state and with no losses, the current is io·(perIo + perIoOverVin/vin). */
 export function currentGains({ kind, vref }: Pick<Converter, "kind" | "vref">): {
@@ -30,9 +31,10 @@ export interface Level {
 export function levelOf(converter: Converter, mode: Mode, vin: number): Level {
   const point = [...targetsOf(converter).map(({ constant, perVin }) => constant + perVin * vin), vin, 0];
   const rows = coefficientsOf(converter, mode);
+  const { current, output } = rolesOf(converter);
   return {
-    slope: rows[0].reduce((sum, k, i) => sum + k * point[i], 0) / storageOf(converter)[0],
-    toOutput: rows[rows.length - 1][0],
+    slope: rows[current].reduce((sum, k, i) => sum + k * point[i], 0) / storageOf(converter)[current],
+    toOutput: rows[output][current],
   };
 }
 

@@ -1,6 +1,4 @@
-import { InputError } from "@fcsmpc/core-as";
 import { frozen } from "../frozen.js";
-import { suggest } from "../validate.js";
 import type { Combination, Converter, Mode } from "./converter.js";
 
 const nonZero = (terms: Combination): Combination =>
@@ -75,10 +73,3 @@ export const npcBuck: Converter = frozen<Converter>({
 });
 
 export const builtInConverters: readonly Converter[] = Object.freeze([fcTlbc, fcTlbcAsPrinted, npcBuck]);
-
-export function converterNamed(name: string): Converter {
-  const converter = builtInConverters.find((candidate) => candidate.name === name);
-  if (converter) return converter;
-  const names = builtInConverters.map((candidate) => candidate.name);
-  throw new InputError(`there is no built-in converter "${name}": ${suggest(String(name), names)}`);
-}

@@ -1,7 +1,9 @@
 // What the circuit alone does to its output, whatever controls it.
-import { coefficientsOf, type Scale, storageOf, targetsOf } from "../converter/circuit.js";
-import type { Converter } from "../converter/converter.js";
-import { currentStep, levelsOf, phasesOf, steadyCurrent } from "../design/operating-point.js";
+
+import type { Scale } from "../model/model.js";
+import { type Converter, rolesOf } from "./converter.js";
+import { coefficientsOf, storageOf, targetsOf } from "./matrices.js";
+import { currentStep, heaviestCurrent, levelsOf, phasesOf, steadyCurrent } from "./operating-point.js";
 
 /** The input voltage and the load's current, with the output on its reference. */
 export interface Point {
@@ -33,20 +35,21 @@ export const capacitorStep = (converter: Converter, at: Point, state: number, sc
 export function triangleRipple(converter: Converter, { vin }: Point, state: number, scale?: Scale): number {
   const [storage, slopes] = [storageOf(converter, scale), levelsOf(converter, vin).map(({ slope }) => slope)];
   const [fall, rise] = [slopes.findLast((slope) => slope < 0) ?? 0, slopes.find((slope) => slope >= 0) ?? 0];
-  const ringing = 2 * Math.PI * Math.sqrt(storage[0] * storage[state]);
+  const ringing = 2 * Math.PI * Math.sqrt(storage[rolesOf(converter).current] * storage[state]);
   const cycle = Math.min((converter.period * (rise - fall)) / Math.min(rise, -fall) || Infinity, ringing);
   return (trueStep(converter, scale) * cycle) / (8 * storage[state]);
 }
 
 const trueStep = (converter: Converter, scale?: Scale): number =>
-  (currentStep(converter) * storageOf(converter)[0]) / storageOf(converter, scale)[0];
+  (currentStep(converter) * storageOf(converter)[rolesOf(converter).current]) /
+  storageOf(converter, scale)[rolesOf(converter).current];
 
 /**
  * The output's steady ripple from peak to peak, in V. A mode lasts a whole period, so the capacitor takes the
  * difference between two modes' currents for that long, and the current's triangle besides.
  */
 export function outputRipple(converter: Converter, at: Point, scale?: Scale, esr = 0): number {
-  const output = converter.states.length - 1;
+  const output = rolesOf(converter).output;
   const currents = chargingCurrents(converter, at, output);
   const pulse = Math.max(...currents) - Math.min(...currents);
   return (
@@ -62,8 +65,9 @@ export function dumpOvershoot(converter: Converter, before: Point, after: Point,
   const [{ slope, toOutput }] = levelsOf(converter, after.vin);
   if (!(after.io < before.io && slope < 0 && toOutput > 0)) return 0;
   // Inductor and capacitor ring about the voltage at which the current would stand still.
-  const opposing = -slope * storageOf(converter)[0];
-  const impedanceSquared = storage[0] / phasesOf(converter).length / storage[storage.length - 1];
+  const opposing = -slope * storageOf(converter)[rolesOf(converter).current];
+  const impedanceSquared =
+    storage[rolesOf(converter).current] / phasesOf(converter).length / storage[rolesOf(converter).output];
   function rise(io: number): number {
     const surplus = Math.max(0, steadyCurrent(converter, before.vin, before.io) - io);
     return Math.sqrt(opposing * opposing + impedanceSquared * surplus * surplus) - opposing;
@@ -77,9 +81,27 @@ export function unreachable(converter: Converter, { vin, io }: Point): string | 
   const levels = levelsOf(converter, vin);
   const { states, vref, limits } = converter;
   if (!(levels[0].slope < 0 && levels[levels.length - 1].slope > 0))
-    return `no mode makes ${states[0].name} ${levels[0].slope < 0 ? "rise" : "fall"} with vo at ${vref} V`;
+    return `no mode makes ${states[rolesOf(converter).current].name} ${levels[0].slope < 0 ? "rise" : "fall"} with vo at ${vref} V`;
   const needed = steadyCurrent(converter, vin, io) / phasesOf(converter).length;
   return needed < limits.iref[0] || needed > limits.iref[1]
     ? `the load needs ${Number(needed.toPrecision(3))} A, outside limits.iref [${limits.iref.join(", ")}]`
     : undefined;
+}
+
+/** A shorter steady stretch is not judged: its mean would depend on where the ripple stands. */
+export const STEADY_STEPS = 1000;
+
+const [LEAST_WAIT, MOST_WAIT] = [3000, 200_000];
+
+/** The periods after a step until the run counts as steady: eight of the voltage loop's slowest time constants. */
+export function settlingSteps(converter: Converter, isCold = false): number {
+  const { outerLoop, ranges, vref, limits, period } = converter;
+  // The amps of the current that an amp at the output takes.
+  const gain = steadyCurrent(converter, ranges.vin[0], 1);
+  const inertia = storageOf(converter)[rolesOf(converter).output] * gain;
+  const damping = outerLoop.kp + (outerLoop.feedforward ? 0 : gain / ranges.R[0]);
+  const times = [damping / outerLoop.ki, (2 * inertia) / damping].filter(Number.isFinite);
+  const spare = Math.max(limits.iref[1] - heaviestCurrent(converter), 0.1 * Math.abs(limits.iref[1]));
+  const wait = 8 * Math.max(0, ...times) + (isCold ? (inertia * vref) / spare : 0);
+  return Math.ceil(Math.min(Math.max(wait / period, LEAST_WAIT), MOST_WAIT));
 }

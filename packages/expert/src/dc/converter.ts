@@ -1,0 +1,74 @@
+import type { Interval } from "@fcsmpc/core-as";
+import type { Hardware } from "../hardware/hardware.js";
+import type { Spec } from "../spec/spec.js";
+
+/** A linear combination: a coefficient for each named term. */
+export type Combination = Readonly<Record<string, number>>;
+
+/** An inductor's current or a capacitor's voltage. */
+export interface State {
+  readonly name: string;
+  readonly unit: "A" | "V";
+  /** The components whose sum multiplies the state's derivative. */
+  readonly storage: readonly string[];
+  /** For a split DC link: the one of those capacitors that holds vin minus this voltage. */
+  readonly complement?: string;
+  /** In terms of `iref`, `vref` and `vin`. */
+  readonly target: Combination;
+}
+
+export interface Mode {
+  readonly name: string;
+  /** 0 or 1 for each of the converter's `switches`. */
+  readonly gates: readonly number[];
+  /** For each state, storage × derivative, in terms of the states, `vin` and `io`. Left out is zero. */
+  readonly equations: Readonly<Record<string, Combination>>;
+}
+
+/** A switched DC-DC converter and the design of its control. All quantities are in SI units. */
+export interface Converter {
+  readonly name: string;
+  /** Sets the outer loop's feedforward: a boost's inductor carries the input current, a buck's the output current, a buck-boost's their sum. */
+  readonly kind: "boost" | "buck" | "buck-boost";
+  /** The control period Ts. */
+  readonly period: number;
+  /** The nominal inductances and capacitances. */
+  readonly components: Readonly<Record<string, number>>;
+  /** Among them is a current with the target iref, and a voltage with the target vref. */
+  readonly states: readonly State[];
+  /** The names of the gate signals. Each drives one complementary pair of devices. */
+  readonly switches: readonly string[];
+  /** Ties go to the earlier mode. */
+  readonly modes: readonly Mode[];
+  /** The output voltage's reference. */
+  readonly vref: number;
+  readonly nominal: { readonly vin: number; readonly R: number };
+  /** The stage cost is Σ weight·(state − target)², by the state's name. Left out is zero. */
+  readonly weights: Readonly<Record<string, number>>;
+  /** The outer loop's clamp, and the safe interval of the controlled current. Any other current may have one under its name. */
+  readonly limits: {
+    readonly iref: Interval;
+    readonly current: Interval;
+    readonly [state: string]: Interval;
+  };
+  /** kp is in A/V and ki in A/(V·s). */
+  readonly outerLoop: { readonly kp: number; readonly ki: number; readonly feedforward: boolean };
+  /** What scenarios and training draw from. `components` is the largest relative error. */
+  readonly ranges: { readonly vin: Interval; readonly R: Interval; readonly components: number };
+  /** Non-ideal effects. Each is off if left out. */
+  readonly hardware?: Hardware;
+  /** What it must achieve. Left out is the default spec. */
+  readonly spec?: Spec;
+}
+
+export const stateNames = (converter: Converter): string[] => converter.states.map(({ name }) => name);
+
+/** The indices of the controlled current, whose target is iref, and of the output, whose target is vref. −1 if there is none. */
+export function rolesOf({ states }: Pick<Converter, "states">): { current: number; output: number } {
+  const follows = (unit: string, term: string) => (state: State) =>
+    state.unit === unit && state.target[term] === 1 && Object.keys(state.target).length === 1;
+  return {
+    current: states.findIndex(follows("A", "iref")),
+    output: states.findLastIndex(follows("V", "vref")),
+  };
+}

@@ -1,0 +1,123 @@
+import { InputError, LIMITS } from "@fcsmpc/core-as";
+import * as z from "zod/mini";
+import {
+  currents,
+  identifier,
+  label,
+  period,
+  repeatedNames,
+  resistance,
+  sharedFaults,
+  tolerance,
+  unknownNames,
+  voltage,
+  weightsSchema,
+} from "../converter/fields.js";
+import { hardwareSchema } from "../hardware/hardware.js";
+import { dcSpecSchema } from "../spec/spec.js";
+import { between, intervalOf, positive, validate } from "../validate.js";
+import { type Converter, rolesOf, stateNames } from "./converter.js";
+
+const combination = z.record(identifier, between(-1e6, 1e6));
+
+const converterSchema = z.strictObject({
+  name: label,
+  kind: z.enum(["boost", "buck", "buck-boost"]),
+  period,
+  components: z.record(identifier, positive(1e-12, 1e4)),
+  states: z
+    .array(
+      z.strictObject({
+        name: identifier,
+        unit: z.enum(["A", "V"]),
+        storage: z.array(identifier).check(z.minLength(1)),
+        complement: z.optional(identifier),
+        target: combination,
+      }),
+    )
+    .check(z.minLength(2), z.maxLength(LIMITS.states)),
+  switches: z.array(identifier).check(z.maxLength(32)),
+  modes: z
+    .array(
+      z.strictObject({
+        name: label,
+        gates: z.array(z.literal([0, 1])),
+        equations: z.record(identifier, combination),
+      }),
+    )
+    .check(z.minLength(2), z.maxLength(LIMITS.modes)),
+  vref: voltage,
+  nominal: z.strictObject({ vin: voltage, R: resistance }),
+  weights: weightsSchema,
+  limits: z.catchall(z.object({ iref: currents, current: currents }), currents),
+  outerLoop: z.strictObject({
+    kp: between(0, 1e9),
+    ki: between(0, 1e12),
+    feedforward: z.boolean(),
+  }),
+  ranges: z.strictObject({
+    vin: intervalOf(voltage),
+    R: intervalOf(resistance),
+    components: tolerance,
+  }),
+  hardware: z.optional(hardwareSchema),
+  spec: z.optional(dcSpecSchema),
+});
+
+/** The names that files and equations already use. */
+const RESERVED = ["iref", "vin", "io", "vref", "t", "mode", "previousmode", "split"];
+
+function* faults(converter: Converter): Generator<string> {
+  const states = stateNames(converter);
+  const modeNames = converter.modes.map(({ name }) => name);
+  const roles = rolesOf(converter);
+  for (const [what, names] of Object.entries({ states, modes: modeNames, switches: converter.switches }))
+    yield* repeatedNames(what, names);
+  // Metrics call the controlled current Il and the output Vo, whatever their names.
+  for (const [i, name] of states.entries())
+    if (
+      /^(il|vo)$/i.test(name) &&
+      i !== roles.current &&
+      i !== roles.output &&
+      roles.current >= 0 &&
+      roles.output >= 0
+    )
+      yield `only the controlled current or the output can be named "${name}"`;
+  for (const [index, name] of modeNames.entries()) {
+    if (converter.modes.some((_, other) => other !== index && String(other) === name))
+      yield `in a table, the mode "${name}" would read as another mode's index: name it "M${name}", say`;
+  }
+  for (const { name, storage, complement, target } of converter.states) {
+    if (RESERVED.includes(name.toLowerCase())) yield `a state cannot be named "${name}", which is taken`;
+    yield* unknownNames(`the storage of ${name}`, storage, Object.keys(converter.components));
+    yield* unknownNames(`the complement of ${name}`, complement ? [complement] : [], storage);
+    yield* unknownNames(`the target of ${name}`, Object.keys(target), ["iref", "vref", "vin"]);
+  }
+  const stored = converter.states.flatMap(({ storage }) => storage);
+  yield* unknownNames("components", Object.keys(converter.components), stored);
+  if (roles.current < 0) yield "one state must be the controlled current, with the target iref";
+  if (roles.output < 0) yield "one state must be the output voltage, with the target vref";
+  for (const { name, gates, equations } of converter.modes) {
+    if (gates.length !== converter.switches.length)
+      yield `mode ${name} needs a gate for each of the ${converter.switches.length} switches`;
+    yield* unknownNames(`mode ${name}`, Object.keys(equations), states);
+    for (const [state, terms] of Object.entries(equations)) {
+      yield* unknownNames(`the equation of ${state} in mode ${name}`, Object.keys(terms), [
+        ...states,
+        "vin",
+        "io",
+      ]);
+    }
+  }
+  yield* sharedFaults(converter, ["iref", "current"]);
+  const { iref, current } = converter.limits;
+  if (iref[0] < current[0] || iref[1] > current[1]) {
+    yield `limits.iref [${iref.join(", ")}] must lie inside limits.current [${current.join(", ")}]`;
+  }
+}
+
+export function parseDcConverter(value: unknown): Converter {
+  const converter = validate(converterSchema, value, "the converter");
+  for (const fault of faults(converter)) throw new InputError(`the converter: ${fault}`);
+  return converter;
+}

@@ -1,0 +1,51 @@
+// How the features change over one period, to first order, to second, or exactly. All is on nominal components.
+import type { Rates } from "@fcsmpc/core-as";
+import { type Model, ratesOf } from "./model.js";
+
+type Matrix = readonly (readonly number[])[];
+
+const product = (a: Matrix, b: Matrix): number[][] =>
+  a.map((row) => row.map((_, j) => row.reduce((sum, value, k) => sum + value * b[k][j], 0)));
+
+const combined = (share: number, a: Matrix, b: Matrix): number[][] =>
+  a.map((row, i) => row.map((value, j) => share * value + b[i][j]));
+
+/** A mode's rates with rows for the signals too. Within the period they turn at the nominal frequency. */
+function generatorOf({ features, rotation, layout }: Model, rows: Matrix, frequency: number): number[][] {
+  const generator = features.map((_, i) => [...(rows[i] ?? features.map(() => 0))]);
+  const angle = (rotation?.angle ?? 0) * (layout.frequency === undefined ? 1 : frequency);
+  for (const i of rotation?.pairs ?? []) [generator[i][i + 1], generator[i + 1][i]] = [-angle, angle];
+  return generator;
+}
+
+/** exp(generator) − I, by scaling, a Taylor series and squaring. Only the block between states can be large. */
+function exponentialStep(generator: Matrix, states: number): number[][] {
+  const norm = Math.max(
+    1,
+    ...generator.slice(0, states).map((row) => row.slice(0, states).reduce((sum, k) => sum + Math.abs(k), 0)),
+  );
+  let [share, halvings] = [1, 0];
+  for (; norm * share > 0.25; share /= 2) halvings++;
+  let step = generator.map((row) => row.map(() => 0));
+  for (let term = 12; term > 0; term--) {
+    const sum = combined(1, generator, product(generator, step));
+    step = sum.map((row) => row.map((value) => (value * share) / term));
+  }
+  while (halvings--) step = combined(2, step, product(step, step));
+  return step;
+}
+
+export type Order = "euler" | "second" | "exact";
+
+/** Indexed [mode][state][feature]. `frequency` is the nominal one, in Hz, of a model that has it as a feature. */
+export function slopesOf(model: Model, order: Order, frequency = 0): Rates {
+  const rates = ratesOf(model);
+  if (order === "euler") return rates;
+  return rates.map((rows) => {
+    const generator = generatorOf(model, rows, frequency);
+    if (order === "exact") return exponentialStep(generator, rows.length).slice(0, rows.length);
+    return rows.map((row) =>
+      row.map((rate, j) => generator.reduce((sum, inner, k) => sum + (row[k] * inner[j]) / 2, rate)),
+    );
+  });
+}

@@ -1,0 +1,146 @@
+// What every converter comes to, DC-DC or three-phase. The searches, the rollout, training and the exports know only this.
+import type {
+  FeatureLayout,
+  Interval,
+  Limit,
+  LinearTarget,
+  Rates,
+  Recorded,
+  References,
+  Rotation,
+  Segment,
+} from "@fcsmpc/core-as";
+import type { Reading } from "../spec/check.js";
+
+/** A factor on each named component. Left out is 1. */
+export type Scale = Readonly<Record<string, number>>;
+
+/** The true circuit of a run. */
+export interface Build {
+  scale?: Scale;
+  esr: number;
+}
+
+/** The inputs and set-points, while they hold. */
+export type OperatingPoint = Omit<Segment, "start">;
+
+/** A state or a signal. A vector is two features, its α and its β part. */
+export interface Feature {
+  name: string;
+  /** The vector that it is a part of, or else its own name. Weights go by this. */
+  quantity: string;
+  unit: "A" | "V" | "Wb" | "Hz";
+  /** Its size in normal operation. */
+  rating: number;
+}
+
+export interface Equations {
+  /** Each state's inductance or capacitance. */
+  storage: number[];
+  /** Indexed [mode][state][feature]: storage × derivative. */
+  coefficients: Rates;
+  /** How far each state jumps for each volt that vin steps. */
+  jumps: number[];
+}
+
+/** Switches that commutate one current. */
+export interface Leg {
+  /** A coefficient for each state. */
+  current: number[];
+  /** Indices into `switches`. */
+  gates: number[];
+}
+
+/** Measures one run against the spec, hold by hold. */
+export interface Judge {
+  begin(point: OperatingPoint): void;
+  /** Takes the rows `begin` up to `end` of a chunk. */
+  add(recorded: Recorded, begin: number, end: number, isSteady: boolean): void;
+  /** Ends the hold. `steady` is empty if it was not steady for long enough. */
+  end(before?: OperatingPoint): { steady: Reading[]; step: Reading[] };
+  /** Any metrics that it has gathered over the whole run. */
+  metrics(): Record<string, number | null>;
+}
+
+export interface Model {
+  period: number;
+  /** The states, then the signals. The previous mode is none of them. */
+  features: Feature[];
+  layout: FeatureLayout;
+  rotation?: Rotation;
+  equations(scale?: Scale): Equations;
+  /** One a state. */
+  targets: LinearTarget[];
+  /** `key` is the entry of the converter's `limits` that each comes from. */
+  limits: (Limit & { key: string; signal: string })[];
+
+  switches: readonly string[];
+  modes: readonly { name: string; gates: readonly number[] }[];
+  /** Indexed [previous mode][mode], if some transitions are forbidden. */
+  allowed?: boolean[][];
+  /** Indexed [mode][leg], if the modes can be told apart by such levels. */
+  levels?: readonly (readonly number[])[];
+  legs: Leg[];
+  /** The mode that the diodes make during a dead time. `signs` has a bit for each leg whose current is ≤ 0. */
+  deadMode(from: number, to: number, signs: number): number;
+  /** The devices in series with a leg's inductor. */
+  devices: number;
+  /** For each state, the number of capacitors in parallel that hold it, or 0. */
+  capacitors: number[];
+
+  /** Its size: the nominal current of a leg, the voltage that it switches, and the least impedance that it feeds. */
+  size: { current: number; voltage: number; impedance: number };
+  /** How far two neighbouring levels move a leg's current apart in one period, in A. */
+  currentStep: number;
+
+  /** The periods for which a scenario holds its inputs. */
+  holdSteps: number;
+  /** The periods after a step until a run counts as steady, and those that it must then last to be judged. */
+  settlingSteps(isCold?: boolean): number;
+  steadySteps: number;
+  /** The features in steady state, at an angle of 0. */
+  steadyFeatures(point: OperatingPoint, scale?: Scale): number[];
+  coldState(point: OperatingPoint, scale?: Scale): number[];
+  /** What produces the references, as a run starts. */
+  references(point: OperatingPoint, start: { isCold: boolean; angle: number }): References;
+  /** The output's band for the penalties, if it is held and not rotating. */
+  outputBand?: Interval;
+  /** Why no controller can hold this point, if none can. */
+  unreachable(point: OperatingPoint): string | undefined;
+  describe(point: OperatingPoint): string;
+  createJudge(build: Build): Judge;
+}
+
+export const ratesOf = (model: Model, scale?: Scale): Rates => {
+  const { storage, coefficients } = model.equations(scale);
+  return coefficients.map((rows) =>
+    rows.map((row, i) => row.map((value) => (value * model.period) / storage[i])),
+  );
+};
+
+/** Each state's target, for these features. */
+export const targetsAt = ({ targets }: Model, features: ArrayLike<number>): number[] =>
+  targets.map((row) =>
+    row.slice(0, -1).reduce((sum, k, i) => sum + k * features[targets.length + i], row[row.length - 1]),
+  );
+
+/** Indexed [previous mode][mode]: how many of these gates change. Without gates, a change of mode counts as one. */
+export function gateChanges({ modes, switches }: Model, gates = [...switches.keys()]): number[][] {
+  return modes.map((from) =>
+    modes.map((to) =>
+      switches.length > 0 ? gates.filter((i) => from.gates[i] !== to.gates[i]).length : Number(from !== to),
+    ),
+  );
+}
+
+/** A name's entry in a record of the user's. It never finds what objects inherit, such as `constructor`. */
+export function own<T>(record: Readonly<Record<string, T>> | undefined, name: string): T | undefined {
+  return record && Object.hasOwn(record, name) ? record[name] : undefined;
+}
+
+/** A weight a state, from those by name. */
+export const weightsOf = ({ features, layout }: Model, weights: Readonly<Record<string, number>>): number[] =>
+  features.slice(0, layout.states).map(({ quantity }) => own(weights, quantity) ?? 0);
+
+/** Three digits, for a message. */
+export const short = (value: number): number => Number(value.toPrecision(3));
