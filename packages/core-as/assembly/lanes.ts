@@ -75,6 +75,18 @@ export const VECTOR: usize = 16;
   return f32x4.add(lowHalves(ab, cd), highHalves(ab, cd));
 }
 
+@inline export function laneSum(x: v128): f32 {
+  const halves = f32x4.add(x, swapHalves(x));
+  return f32x4.extract_lane(f32x4.add(halves, swapNeighbours(halves)), 0);
+}
+
+/** Σ a·b over all lanes of the vectors from `first` to before `end`. */
+@inline export function inner(a: usize, b: usize, first: i32, end: i32): f32 {
+  let sum = f32x4.splat(0);
+  for (let i = first; i < end; i++) sum = madd(sum, vectorAt(a, i), vectorAt(b, i));
+  return laneSum(sum);
+}
+
 @inline export function integerSum(x: v128): i32 {
   const halves = i32x4.add(x, swapHalves(x));
   return i32x4.extract_lane(i32x4.add(halves, swapNeighbours(halves)), 0);

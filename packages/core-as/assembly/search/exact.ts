@@ -2,7 +2,7 @@
 // So no descendant of a node ranks before it, and a node that ranks behind a complete sequence can go
 // without changing what exhaustive search would pick.
 import { VECTOR, quads } from "../lanes";
-import { sphereDecide } from "../sphere/decoder";
+import { Decoder, sphereDecide } from "../sphere/decoder";
 import { BARRED, COST, EXCESS, FIRST_MODE, Search, expand, familySize, plantRoot } from "./model";
 import { Star } from "./star";
 import { starBeam } from "./star-beam";
@@ -75,7 +75,7 @@ function anyExact(exact: Exact, features: usize): i32 {
 export function exactDecide(exact: Exact, features: usize): i32 {
   exact.work = 0;
   let mode = -1;
-  if (exact.decoder) mode = sphereDecide(exact, features);
+  if (exact.decoder) mode = sphereDecide(changetype<Decoder>(exact.decoder), features);
   else if (exact.star && exact.horizon > 2) mode = starExact(exact, features);
   else if (exact.star) {
     // A beam of four drops nothing from so short a tree.

@@ -1,7 +1,7 @@
 // The cost of a sequence as a distance. Let u hold the legs' levels of all periods. Then
 //   cost / vin² = ‖A·u − z‖² + the transitions' remainders,
 // where the rows of A and z are the weighted errors, and the changes of the levels times √λ. With A = Q·V,
-// Q orthonormal and V lower triangular, the first term is ‖V·u − Qᵀz‖² plus a constant.
+// Q orthonormal and V lower triangular, the first term is ‖V·u − y‖² plus a constant, where y = Qᵀz.
 //
 // λ is the share of the switching costs that is a square, over vin². Any smaller λ is as exact, as it only
 // leaves larger remainders. So vin is rounded up for it, and a noisy vin finds its factors in a cache.
@@ -10,8 +10,8 @@ import { Search } from "../search/model";
 import { Rotation, aim, turn } from "../search/rotation";
 
 /** The bits of vin's mantissa that select its factors. */
-const VIN_BITS: i32 = 7;
-export const FACTOR_SLOTS: i32 = 64;
+const VIN_BITS: i32 = 6;
+export const FACTOR_SLOTS: i32 = 32;
 
 /** A vector's lanes hold the legs of one period, unless it says otherwise. */
 @unmanaged export class Factors {
@@ -59,7 +59,7 @@ export const FACTOR_SLOTS: i32 = 64;
   factors: Factors;
   /** Vectors [previous mode][four modes], +∞ where that transition is barred. */
   remainders: usize;
-  /** A vector a period: Qᵀz. */
+  /** A vector a period: y. */
   centre: usize;
 }
 
@@ -108,11 +108,15 @@ function factorize(lattice: Lattice, factors: Factors): void {
       for (let row = 0; row < rows; row++) put<f64>(q, row, at<f64>(q, row) - part * at<f64>(other, row));
       put<f32>(column, (i / legs) * 4 + (i % legs), <f32>part);
     }
-    const left = dot64(q, q, rows), length = left > 1e-16 * before ? sqrt(left) : 0;
+    const left = dot64(q, q, rows), length = left > 1e-13 * before ? sqrt(left) : 0;
     for (let row = 0; row < rows; row++) put<f64>(q, row, length ? at<f64>(q, row) / length : 0);
     put<f32>(column, period * 4 + leg, <f32>length);
     for (let row = 0; row < given; row++) put<f32>(factors.projection, (period * given + row) * 4 + leg, <f32>at<f64>(q, row));
   }
+}
+
+function setPoints(lattice: Lattice, factors: Factors): void {
+  const horizon = lattice.search.horizon, legs = lattice.legs;
   for (let period = 0; period < horizon; period++) {
     for (let mode = 0; mode < lattice.search.modes; mode++) {
       const group = factors.points + <usize>((period * quads(lattice.search.modes) + (mode >> 2)) * 4) * VECTOR;
@@ -134,6 +138,7 @@ function setVin(lattice: Lattice, vin: f32): void {
   if (factors.vin != rounded) {
     factors.vin = rounded;
     factorize(lattice, factors);
+    setPoints(lattice, factors);
   }
   const perCost = f32x4.splat(1 / (vin * vin)), perChange = f32x4.splat(-lattice.perChange / (rounded * rounded));
   for (let i = 0, end = search.modes * quads(search.modes); i < end; i++) {
