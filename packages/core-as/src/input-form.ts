@@ -45,7 +45,10 @@ function fitGains(levels: Row[], columns: Row[]): Row[] {
 }
 
 /** The input form of a checked prediction, if it has one that the decoder can hold. */
-export function inputFormOf({ slopes, levels: given, rotation }: Prediction, horizon: number): InputForm | undefined {
+export function inputFormOf(
+  { slopes, levels: given, rotation }: Prediction,
+  horizon: number,
+): InputForm | undefined {
   if (!given || given[0].length < 1 || given[0].length > MOST_LEGS) return undefined;
   const columnsOf = (term: number): Row[] => slopes.map((rows) => rows.map((row) => row[term]));
   /** Whether the columns of all modes are the same, but for rounding in those of `term`. */
@@ -66,7 +69,8 @@ export function inputFormOf({ slopes, levels: given, rotation }: Prediction, hor
   );
   if (!areAlike(atZero, input)) return undefined;
   const form = { input, levels, gains, base: slopes[0].map((row, i) => row.with(input, atZero[0][i])) };
-  const isBounded = (rows: Row[], bound: number): boolean => rows.flat().every((value) => isWithin(value, bound));
+  const isBounded = (rows: Row[], bound: number): boolean =>
+    rows.flat().every((value) => isWithin(value, bound));
   const pulses = gains.flatMap((gain) => pulseOf(form, gain, horizon));
   return isBounded(levels, MOST_LEVEL) && isBounded(pulses, MOST_PULSE) ? form : undefined;
 }
@@ -80,4 +84,3 @@ export function pulseOf({ base }: InputForm, change: Row, horizon: number): Row[
   }
   return states;
 }
-

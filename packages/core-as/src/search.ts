@@ -29,6 +29,7 @@ function loadModel(core: Core, spec: ModelSearchSpec) {
       lowest: limit.interval[0],
       highest: limit.interval[1],
       terms: core.copy(Float32Array.from(limit.terms)),
+      end: limit.terms.findLastIndex((term) => term !== 0) + 1,
     });
   }
   const rotation = loadRotation(core, prediction.rotation);

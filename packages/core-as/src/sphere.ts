@@ -61,12 +61,21 @@ function loadLattice(core: Core, spec: ModelSearchSpec, form: InputForm, search:
 }
 
 /** A row of currents in the kernel's layout, [periods later][limit], after one period of this change. */
-function currentsAfter({ prediction: { limits }, horizon }: ModelSearchSpec, form: InputForm, change: Row): Row {
-  return pulseOf(form, change, horizon).flatMap((state) => inVectors(limits.map(({ terms }) => dot(terms, state))));
+function currentsAfter(
+  { prediction: { limits }, horizon }: ModelSearchSpec,
+  form: InputForm,
+  change: Row,
+): Row {
+  return pulseOf(form, change, horizon).flatMap((state) =>
+    inVectors(limits.map(({ terms }) => dot(terms, state))),
+  );
 }
 
 function loadCurrents(core: Core, spec: ModelSearchSpec, form: InputForm): number {
-  const { horizon, prediction: { limits } } = spec;
+  const {
+    horizon,
+    prediction: { limits },
+  } = spec;
   const width = quads(limits.length);
   const lanes = 4 * width;
   const pulses = form.levels.map((levels) => {
@@ -132,8 +141,13 @@ export function loadDecoder(core: Core, spec: ModelSearchSpec, search: number): 
     }),
     relaxation: core.create(layouts.Relaxation, {
       top: Math.max(...form.levels.flat()),
-      lattice, currents, pulses: core.copy(Float32Array.from(form.gains.flatMap((gain) => currentsAfter(spec, form, gain)))),
- floor: row(), ceiling: row(), multipliers: row(), shifted: row(),
+      lattice,
+      currents,
+      pulses: core.copy(Float32Array.from(form.gains.flatMap((gain) => currentsAfter(spec, form, gain)))),
+      floor: row(),
+      ceiling: row(),
+      multipliers: row(),
+      shifted: row(),
       point: perPeriod(1),
       residual: perPeriod(1),
     }),

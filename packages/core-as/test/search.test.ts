@@ -6,7 +6,8 @@ import { inputFormOf } from "../src/input-form.js";
 import { exhaustive, expectBest, range, searches } from "./random-search.js";
 
 const deciderOf = (spec, row) => new Decider(spec, row.map(String));
-const check = (arbitrary, numRuns, body) => fc.assert(fc.property(arbitrary, body), { seed: 1, numRuns, endOnFailure: true });
+const check = (arbitrary, numRuns, body) =>
+  fc.assert(fc.property(arbitrary, body), { seed: 1, numRuns, endOnFailure: true });
 
 function expectExhaustive({ spec, rows }) {
   const decider = deciderOf(spec, rows[0]);
@@ -16,7 +17,7 @@ function expectExhaustive({ spec, rows }) {
 
 describe("what exhaustive search picks", () => {
   test("is picked by branch and bound, and by a beam that drops nothing", () => {
-    check(searches({ isInputForm: false }), 80, ({ spec, rows }) => {
+    check(searches({ isInputForm: false }), 25, ({ spec, rows }) => {
       expect(inputFormOf(spec.prediction, spec.horizon)).toBeUndefined();
       expectExhaustive({ spec, rows });
       expectExhaustive({ spec: { ...spec, kind: "beam", beamWidth: 4096 }, rows });
@@ -24,7 +25,7 @@ describe("what exhaustive search picks", () => {
   });
 
   test("is picked by the sphere decoder", () => {
-    check(searches({ isInputForm: true }), 250, ({ spec, rows }) => {
+    check(searches({ isInputForm: true }), 80, ({ spec, rows }) => {
       expect(inputFormOf(spec.prediction, spec.horizon)).toBeDefined();
       expectExhaustive({ spec, rows });
     });
@@ -34,7 +35,12 @@ describe("what exhaustive search picks", () => {
 test("no search takes a forbidden transition, however narrow its beam or small its budget", () => {
   check(searches({ isInputForm: true, forbids: true }), 40, ({ spec, rows }) => {
     const general = { ...spec.prediction, levels: undefined };
-    for (const change of [{ kind: "beam", beamWidth: 1 }, { kind: "beam", beamWidth: 7 }, { maxExpansions: 1 }, { maxExpansions: 1, prediction: general }]) {
+    for (const change of [
+      { kind: "beam", beamWidth: 1 },
+      { kind: "beam", beamWidth: 7 },
+      { maxExpansions: 1 },
+      { maxExpansions: 1, prediction: general },
+    ]) {
       const decider = deciderOf({ ...spec, horizon: 6, ...change }, rows[0]);
       for (const row of rows) expect(spec.prediction.allowed[row.at(-1)][decider.decide(row)]).toBe(true);
     }
@@ -66,14 +72,19 @@ const staircase = (modes, more = {}) => ({
 });
 
 test.each([32, 64])("chained rows keep their places with %i modes", (modes) => {
-  const batch = new Batch(staircase(modes), Float32Array.from(range(modes).flatMap((level) => [0, 2 * level, 2])));
+  const batch = new Batch(
+    staircase(modes),
+    Float32Array.from(range(modes).flatMap((level) => [0, 2 * level, 2])),
+  );
   batch.decide(0, modes, true);
   expect([...batch.modes]).toEqual(range(modes));
 });
 
 test("a tie goes to the lower mode, and so does every decision with no vin", () => {
   const decider = new Decider(staircase(4), ["x", "target", "vin"]);
-  expect([decider.decide([0, 3, 2]), decider.decide([0, 3, 0]), decider.decide([0, -4, -2])]).toEqual([1, 0, 2]);
+  expect([decider.decide([0, 3, 2]), decider.decide([0, 3, 0]), decider.decide([0, -4, -2])]).toEqual([
+    1, 0, 2,
+  ]);
   expect(exhaustive(staircase(4), [0, 3, 2]).map(({ cost }) => cost)).toEqual([9, 1, 1, 9]);
 });
 

@@ -10,6 +10,8 @@ import { Rotation, aim, turn } from "./rotation";
   highest: f32;
   /** An f32 a state: its part in the current. */
   terms: usize;
+  /** The states from this one on have no part. */
+  end: i32;
 }
 
 @unmanaged export class Search extends Controller {
@@ -120,22 +122,22 @@ export function plantRoot(search: Search, features: usize, root: usize): void {
   const n = search.states, groups = quads(search.modes);
   const firstMode = load<i32>(parent, FIRST_MODE), transitions = load<i32>(parent, LAST_MODE) * groups;
   let slopes = search.slopes, drift = search.stages + <usize>depth * search.stageStride;
-  const onTarget = drift + <usize>(groups * n) * VECTOR;
+  const onTarget = drift + <usize>(groups * n) * VECTOR, weights = search.weights, stride = <usize>search.terms * VECTOR;
   for (let group = 0; group < groups; group++, family += familySize(search)) {
     let cost = f32x4.add(v128.load32_splat(parent, COST), vectorAt(search.switchingCosts, transitions + group));
-    for (let i = 0; i < n; i++, slopes += <usize>search.terms * VECTOR, drift += VECTOR) {
+    for (let i = 0; i < n; i++, slopes += stride, drift += VECTOR) {
       let error = f32x4.add(v128.load(drift), v128.load32_splat(parent + <usize>i * VECTOR, ERRORS));
       for (let j = 0; j < n; j++) {
         error = madd(error, vectorAt(slopes, j), v128.load32_splat(parent + <usize>j * VECTOR, ERRORS));
       }
       setVector(family + ERRORS, i, error);
-      cost = madd(cost, splatAt(search.weights, i), f32x4.mul(error, error));
+      cost = madd(cost, splatAt(weights, i), f32x4.mul(error, error));
     }
     let excess = v128.load32_splat(parent, EXCESS);
     for (let i = 0; i < search.limitCount; i++) {
       const limit = limitOf(search, i);
       let current = splatAt(onTarget, i);
-      for (let j = 0; j < n; j++) current = madd(current, splatAt(limit.terms, j), vectorAt(family + ERRORS, j));
+      for (let j = 0; j < limit.end; j++) current = madd(current, splatAt(limit.terms, j), vectorAt(family + ERRORS, j));
       const below = f32x4.sub(f32x4.splat(limit.lowest), current), above = f32x4.sub(current, f32x4.splat(limit.highest));
       excess = f32x4.add(excess, f32x4.pmax(f32x4.splat(0), f32x4.pmax(below, above)));
     }

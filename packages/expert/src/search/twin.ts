@@ -24,8 +24,9 @@ export interface ReferenceExpert extends Controller {
   plan(features: ArrayLike<number>): Plan;
 }
 
+/** Excesses within a nanoamp tie: two modes may move a current alike, but for rounding. */
 const byMerit = (a: Plan, b: Plan): number =>
-  a.excess - b.excess || a.cost - b.cost || a.firstMode - b.firstMode;
+  Math.abs(a.excess - b.excess) > 1e-9 ? a.excess - b.excess : a.cost - b.cost || a.firstMode - b.firstMode;
 
 /** Σ row·values from index `first` of the values on. */
 function dot(row: readonly number[], values: ArrayLike<number>, first = 0, sum = 0): number {
@@ -62,7 +63,7 @@ class Tree {
     }
   }
 
-  /** Adds a plan's children at `depth`, one for each mode that may follow, to `children`. */
+  /** Adds a plan's children at `depth`, one for each mode that may follow, to `children`. Plain loops keep it fast. */
   expand(parent: Plan, depth: number, children: Plan[]): Plan[] {
     const { prediction, weights, switchingCosts } = this.spec;
     const { slopes, limits, allowed } = prediction;
@@ -73,14 +74,20 @@ class Tree {
       const state = new Array<number>(n);
       let cost = parent.cost + (switchingCosts ? switchingCosts[parent.lastMode][mode] : 0);
       for (let i = 0; i < n; i++) {
-        state[i] = dot(slopes[mode][i], parent.state, 0, parent.state[i] + drift[mode][i]);
-        const error = state[i] - targets[i];
+        const row = slopes[mode][i];
+        let next = parent.state[i] + drift[mode][i];
+        for (let j = 0; j < n; j++) next += row[j] * parent.state[j];
+        state[i] = next;
+        const error = next - targets[i];
         cost += weights[i] * error * error;
       }
       let excess = parent.excess;
-      for (const { terms, interval } of limits) {
-        const current = dot(terms, state);
-        excess += Math.max(0, interval[0] - current, current - interval[1]);
+      for (let k = 0; k < limits.length; k++) {
+        const { terms, interval } = limits[k];
+        let current = 0;
+        for (let j = 0; j < n; j++) current += terms[j] * state[j];
+        if (current < interval[0]) excess += interval[0] - current;
+        else if (current > interval[1]) excess += current - interval[1];
       }
       children.push({
         firstMode: parent.firstMode < 0 ? mode : parent.firstMode,
