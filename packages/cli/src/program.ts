@@ -114,7 +114,9 @@ export function createProgram(launch: (command: string, args: unknown[]) => Prom
     .action(run);
 
   withConfig(program.command("tradeoff"))
-    .description("plot the expert's switching frequency against its ripple, for N = 1, 2, 5 and 8")
+    .description(
+      "plot the expert's ripple against its switching frequency, by horizon; for an inverter its THD, beside ideal PWM",
+    )
     .addOption(outOption())
     .addOption(forceOption())
     .action(run);

@@ -40,6 +40,8 @@ export { firstPoint, initialState } from "./simulation/setup.js";
 export { divergenceCheck, severityOf, worstChecks } from "./spec/check.js";
 export { specEpisodes } from "./spec/tour.js";
 export { PHASES } from "./three-phase/bridge.js";
+export { type Carrier, carrierPwm, PULSES } from "./three-phase/carrier-pwm.js";
+export { costOfOneStep } from "./three-phase/derive.js";
 export { inverterDesignSchema } from "./three-phase/design-schema.js";
 export {
   anything,

@@ -36,6 +36,8 @@ export {
   sensitivityStudy,
   transferStudy,
 } from "./studies/reproduce.js";
+export type { TradeoffPoint } from "./studies/ripple-sweep.js";
 export type { Store } from "./studies/schedule.js";
 export type { Estimate } from "./studies/statistics.js";
-export { switchingTradeoff, type TradeoffPoint } from "./studies/tradeoff.js";
+export type { ThdPoint } from "./studies/thd-curves.js";
+export { switchingTradeoff } from "./studies/tradeoff.js";

@@ -17,6 +17,7 @@ export { select } from "./studies/claims.js";
 export { TARGET_SAMPLES } from "./studies/designs.js";
 export { reproduceSeconds } from "./studies/reproduce.js";
 export { deviation, estimate } from "./studies/statistics.js";
+export { curvesOf, describeTradeoff } from "./studies/thd-curves.js";
 export { tradeoffSeconds } from "./studies/tradeoff.js";
 export { createTrainer } from "./training/engine.js";
 export { randomLayers } from "./training/initialize.js";
