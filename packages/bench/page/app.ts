@@ -25,6 +25,7 @@ export function startApp(subjects: Subject[]): void {
   let settings = initialSettings(subject);
   let view: LiveView | undefined;
   const judge = bindVerdict();
+  const suggestUnits = bindTrain(() => ({ subject, settings }), load);
 
   const compare = latestComparison((input, result, isLast) => {
     if (input.subject === subject) view?.show(result);
@@ -34,7 +35,7 @@ export function startApp(subjects: Subject[]): void {
   function update(changes: Partial<Settings> = {}): void {
     settings = { ...settings, ...changes };
     byId("scope").ariaBusy = "true";
-    if (view) compare({ subject, settings, mapState: view.mapState() });
+    if (view) compare({ subject, settings, plane: view.plane() });
   }
 
   function select(next: Subject): void {
@@ -43,6 +44,7 @@ export function startApp(subjects: Subject[]): void {
     const isSame = JSON.stringify(next.converter) === JSON.stringify(subject.converter);
     settings = isSame ? { ...settings, horizon, beamWidth } : initialSettings(next);
     subject = next;
+    if (!isSame) suggestUnits();
     list.replaceChildren(...subjects.map((each) => new Option(each.label, each.label, false, each === next)));
     byId("policy-facts").textContent = describePolicy(subject);
     byId<HTMLButtonElement>("download").disabled = !subject.policy;
@@ -67,7 +69,6 @@ export function startApp(subjects: Subject[]): void {
   byId("download").onclick = () =>
     subject.policy && download(`${subject.converter.name}-policy.json`, subject.policy.file);
   acceptPolicies(load);
-  bindTrain(() => ({ subject, settings }), load);
   bindBenchmark(() => subject);
   select(subject);
 }

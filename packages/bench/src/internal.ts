@@ -3,3 +3,5 @@ export { duration, figure, spread, type Table, times, withUnit } from "./display
 export { describeFailure, describeVerdict, verdictTable } from "./display/verdict.js";
 export { type RemoteContender, type Spread, spreadOf } from "./race.js";
 export type { Peer } from "./setting.js";
+export { lineNames } from "./waveforms/data.js";
+export { linesOf, modeRowsOf, panelsOf, spectraOf } from "./waveforms/of-model.js";

@@ -7,8 +7,9 @@ function bytes(base64: string): Uint8Array<ArrayBuffer> {
   return new Uint8Array(text.length).map((_, index) => text.charCodeAt(index));
 }
 
-const unpack = ({ period, runs }: PackedScenario): WaveformData => ({
+const unpack = ({ period, runs, spectra }: PackedScenario): WaveformData => ({
   period,
+  spectra,
   runs: runs.map(({ states, modes }) => ({
     states: states.map((state) => new Float32Array(bytes(state).buffer)),
     modes: bytes(modes),

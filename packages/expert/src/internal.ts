@@ -38,6 +38,7 @@ export { isOutside, trainingFences } from "./simulation/excursions.js";
 export { nominalProfile, profileThrough, randomBuild, randomProfile, SAG } from "./simulation/scenarios.js";
 export { firstPoint, initialState } from "./simulation/setup.js";
 export { divergenceCheck, severityOf, worstChecks } from "./spec/check.js";
+export { holdsOf } from "./spec/holds.js";
 export { specEpisodes } from "./spec/tour.js";
 export { PHASES } from "./three-phase/bridge.js";
 export { type Carrier, carrierPwm, PULSES } from "./three-phase/carrier-pwm.js";

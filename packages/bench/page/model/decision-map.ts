@@ -1,64 +1,82 @@
-import type { Converter, CoreController } from "@fcsmpc/expert";
-import { modelOf, ratesOf } from "@fcsmpc/expert/internal";
-import type { Settings } from "./episode.js";
+import {
+  type AnyController,
+  type Model,
+  type OperatingPoint,
+  PREVIOUS_MODE,
+  ratesOf,
+} from "@fcsmpc/expert/internal";
 import { roundStep } from "./stops.js";
 
 export const [COLUMNS, ROWS] = [63, 53];
 
-/** The decisions around one operating point, over the errors of the current and of one other state. */
+/** The indices of the states on the horizontal and the vertical axis. */
+export type Plane = readonly [across: number, up: number];
+
+/** The decisions around one operating point, over the errors of two states. */
 export interface DecisionMap {
-  /** The index of the state on the vertical axis. */
-  state: number;
-  /** The largest error on each axis, in A and V. */
-  reach: [current: number, voltage: number];
+  plane: Plane;
+  /** The largest error on each axis. */
+  reach: [across: number, up: number];
+  /** For a controller that reads it. */
+  previousMode?: number;
   /** For each controller, a mode a cell, row by row from the top left. */
   modes: Uint8Array[];
 }
 
 /** The errors at the centre of a cell. */
-export const errorsAt = ([current, voltage]: DecisionMap["reach"], cell: number): [number, number] => [
-  current * ((2 * (cell % COLUMNS) + 1) / COLUMNS - 1),
-  voltage * (1 - (2 * Math.floor(cell / COLUMNS) + 1) / ROWS),
+export const errorsAt = ([across, up]: DecisionMap["reach"], cell: number): [number, number] => [
+  across * ((2 * (cell % COLUMNS) + 1) / COLUMNS - 1),
+  up * (1 - (2 * Math.floor(cell / COLUMNS) + 1) / ROWS),
 ];
 
-/** The features in the lossless steady state, by name. */
-function steadyState(converter: Converter, { vin, R }: Settings): Map<string, number> {
-  const { features, steadyFeatures } = modelOf(converter);
-  const values = steadyFeatures({ vin, conductance: 1 / R, sink: 0 });
-  return new Map(features.map(({ name }, i) => [name, values[i]]));
-}
+/** The state whose current the switches carry. Of a vector, its α part. */
+const switchedState = ({ legs }: Model): number => legs[0].current.findIndex((term) => term !== 0);
 
-/** A few times as far as one period can move a state, which is where a closed loop lives. */
-function reachOf(converter: Converter, steady: Map<string, number>, state: number): number {
-  const terms = modelOf(converter).features.map(({ name }) => steady.get(name) ?? 0);
-  const moves = ratesOf(modelOf(converter)).map((rows) =>
-    Math.abs(rows[state].reduce((sum, rate, i) => sum + rate * terms[i], 0)),
-  );
-  const rating = modelOf(converter).features[state].rating;
-  return roundStep(Math.min(Math.max(4 * Math.max(...moves), rating / 100), rating));
+/** The planes on offer: the output's vector and the bridge current's, or the current with each voltage. */
+export function planesOf(model: Model): Plane[] {
+  const { features, layout } = model;
+  const current = switchedState(model);
+  return layout.vectors
+    ? [...new Set([layout.output, current])].map((alpha) => [alpha, alpha + 1])
+    : features.slice(0, layout.states).flatMap(({ unit }, i) => (unit === "V" ? [[current, i]] : []));
 }
 
 export function mapDecisions(
-  converter: Converter,
-  controllers: readonly CoreController[],
-  settings: Settings,
-  state: number,
+  model: Model,
+  controllers: readonly AnyController[],
+  point: OperatingPoint,
+  plane: Plane,
 ): DecisionMap {
-  const steady = steadyState(converter, settings);
-  const reach: DecisionMap["reach"] = [reachOf(converter, steady, 0), reachOf(converter, steady, state)];
+  const { features, layout } = model;
+  const steady = model.steadyFeatures(point);
+  /** Indexed [mode][state]: how far one period moves it. */
+  const moves = ratesOf(model).map((rows) =>
+    rows.map((row) => Math.abs(row.reduce((sum, rate, i) => sum + rate * steady[i], 0))),
+  );
+  // A few times as far as one period can move a state, which is where a closed loop lives.
+  const [across, up] = plane.map((state) => {
+    const { rating, unit } = features[state];
+    // Behind a filter, one period hardly moves a current, though its ripple is large.
+    const least = rating / (layout.vectors && unit === "A" ? 10 : 100);
+    const farthest = Math.max(...moves.map((move) => move[state]));
+    return roundStep(Math.min(Math.max(4 * farthest, least), rating));
+  });
+  const both = Math.max(across, up);
+  const reach: DecisionMap["reach"] = layout.vectors ? [both, both] : [across, up];
+  // A bridge stays near the vector that moves its current least, and may not be allowed to jump there.
+  const current = switchedState(model);
+  const drifts = moves.map((move) => (layout.vectors ? Math.hypot(move[current], move[current + 1]) : 0));
+  const previousMode = drifts.indexOf(Math.min(...drifts));
+
   const modes = controllers.map((controller) => {
-    const { featureNames } = controller;
-    // A feature that no steady state fixes, such as previousMode, is 0.
-    const centre = featureNames.map((name) => steady.get(name) ?? 0);
-    const [across, up] = [0, state].map((i) => featureNames.indexOf(converter.states[i].name));
+    const centre = [...steady, previousMode].slice(0, controller.featureNames.length);
     const rows = new Float64Array(COLUMNS * ROWS * centre.length);
     for (let cell = 0, at = 0; at < rows.length; cell++, at += centre.length) {
-      const [current, voltage] = errorsAt(reach, cell);
       rows.set(centre, at);
-      rows[at + across] += current;
-      rows[at + up] += voltage;
+      for (const [axis, error] of errorsAt(reach, cell).entries()) rows[at + plane[axis]] += error;
     }
     return controller.decideRows(rows);
   });
-  return { state, reach, modes };
+  const isRead = controllers.some(({ featureNames }) => featureNames.includes(PREVIOUS_MODE));
+  return { plane, reach, modes, ...(isRead && { previousMode }) };
 }

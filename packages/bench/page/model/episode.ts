@@ -1,17 +1,13 @@
-import type { Converter, Episode, Interval, Profile } from "@fcsmpc/expert";
-import { Random, randomProfile } from "@fcsmpc/expert/internal";
-import { roomAround } from "./stops.js";
+import type { AnyConverter, Episode, Profile } from "@fcsmpc/expert";
+import { type Condition, conditionsOf, Random, randomProfile, SAG } from "@fcsmpc/expert/internal";
+import { roomOf } from "./stops.js";
 
-export const EVENTS = ["load step", "input step", "random steps", "none"] as const;
-
-/** What the controls set. */
-export interface Settings {
-  /** In V and Ω, until the first event. */
-  vin: number;
-  R: number;
+/** What the controls set. The converter's conditions are in SI units, and hold until the first event. */
+export interface Settings extends Partial<Record<Condition["name"], number>> {
   /** The error of every true component, in % of its nominal value. */
   error: number;
-  event: (typeof EVENTS)[number];
+  /** One of `eventsOf(converter)`. */
+  event: string;
   /** For the random steps. */
   seed: number;
   cold: boolean;
@@ -20,37 +16,62 @@ export interface Settings {
 }
 
 /** 0.1 s at 20 µs. Counting periods lets the run suit any converter. */
-export const PERIODS = 5000;
+const PERIODS = 5000;
+/** Where there is a frequency. The limit in periods keeps a very slow one from stalling the page. */
+const [CYCLES, MOST_PERIODS] = [10, 200_000];
 const RANDOM_LEVELS = 4;
 
-/** A value divided by `factor`, or multiplied where the range leaves more room for that. */
-function stepped(value: number, [low, high]: Interval, factor: number): number {
-  const [down, up] = [Math.min(factor, value / low), Math.min(factor, high / value)];
-  return down >= up ? value / down : value * up;
-}
+type Step = (value: number, condition: Condition) => number;
 
-function profileOf(converter: Converter, { vin, R, event, seed }: Settings, duration: number): Profile {
-  const { ranges, nominal } = converter;
-  if (event === "random steps") {
-    const drawn = randomProfile(converter, new Random("page", seed), RANDOM_LEVELS, duration / RANDOM_LEVELS);
-    const from = (first: number, levels: ArrayLike<number> = []) => [first, ...Array.from(levels).slice(1)];
-    return { t: drawn.t, vin: from(vin, drawn.vin), R: from(R, drawn.R) };
-  }
-  return {
-    t: [0, 0.3 * duration, 0.65 * duration],
-    vin: [vin, event === "input step" ? stepped(vin, roomAround(ranges.vin, nominal.vin), 1.2) : vin, vin],
-    R: [R, event === "load step" ? stepped(R, roomAround(ranges.R, nominal.R), 2) : R, R],
+/** Divides a value by `factor`, or multiplies it where the range leaves more room for that. */
+const stepBy =
+  (factor: number): Step =>
+  (value, condition) => {
+    const [low, high] = roomOf(condition);
+    // A range through zero always has room to divide, but a small value would hardly move.
+    if (low <= 0) return Math.abs(value) > high / 4 ? value / factor : high / factor;
+    const [down, up] = [Math.min(factor, value / low), Math.min(factor, high / value)];
+    return down >= up ? value / down : value * up;
   };
+
+/** The events that move one condition and bring it back. */
+const STEPS: { event: string; name: Condition["name"]; step: Step }[] = [
+  { event: "load step", name: "R", step: stepBy(2) },
+  { event: "reference step", name: "iref", step: stepBy(2) },
+  { event: "reference step", name: "vref", step: stepBy(2) },
+  { event: "grid sag", name: "vg", step: (value) => SAG * value },
+  { event: "input step", name: "vin", step: stepBy(1.2) },
+];
+
+export function eventsOf(converter: AnyConverter): string[] {
+  const names = conditionsOf(converter).map(({ name }) => name);
+  const steps = STEPS.filter(({ name }) => names.includes(name));
+  return [...steps.map(({ event }) => event), "random steps", "none"];
 }
 
-export function episodeOf(converter: Converter, settings: Settings): Episode {
-  const duration = PERIODS * converter.period;
+function profileOf(converter: AnyConverter, settings: Settings, duration: number): Profile {
+  const drawn =
+    settings.event === "random steps" &&
+    randomProfile(converter, new Random("page", settings.seed), RANDOM_LEVELS, duration / RANDOM_LEVELS);
+  const columns = conditionsOf(converter).map((condition) => {
+    const { name, nominal } = condition;
+    const value = settings[name] ?? nominal;
+    if (drawn) return [name, Array.from(drawn[name] ?? []).with(0, value)];
+    const moved = STEPS.find((each) => each.event === settings.event && each.name === name);
+    return [name, [value, moved?.step(value, condition) ?? value, value]];
+  });
+  return { t: drawn ? drawn.t : [0, 0.3 * duration, 0.65 * duration], ...Object.fromEntries(columns) };
+}
+
+export function episodeOf(converter: AnyConverter, settings: Settings): Episode {
+  const { period, components } = converter;
+  const { frequency, error, cold } = settings;
+  const periods = frequency ? Math.min(Math.round(CYCLES / (frequency * period)), MOST_PERIODS) : PERIODS;
+  const duration = periods * period;
   return {
     duration,
     profile: profileOf(converter, settings, duration),
-    scale: Object.fromEntries(
-      Object.keys(converter.components).map((name) => [name, 1 + settings.error / 100]),
-    ),
-    start: settings.cold ? "cold" : "steady",
+    scale: Object.fromEntries(Object.keys(components).map((name) => [name, 1 + error / 100])),
+    start: cold ? "cold" : "steady",
   };
 }

@@ -1,12 +1,17 @@
-import type { RecipeChanges } from "@fcsmpc/learn";
+import type { AnyConverter } from "@fcsmpc/expert";
+import { type RecipeChanges, resolveRecipe } from "@fcsmpc/learn";
 
-/** The recipes on offer. `short` is `fast` on a tenth of the data. */
-export const RECIPES: Record<string, RecipeChanges> = {
-  short: {
-    epochs: 16,
-    data: { samples: 12_000, heldOut: 2000, stride: 5 },
-    dagger: { budget: 900, epochs: 9 },
-  },
-  fast: { name: "fast" },
-  paper: { name: "paper" },
-};
+/** The recipes on offer. `short` is the converter's `fast` on a tenth of the data. */
+export function recipesFor(converter: AnyConverter): Record<string, RecipeChanges> {
+  const { data } = resolveRecipe("fast", converter);
+  const samples = data.samples / 10;
+  return {
+    short: {
+      epochs: 16,
+      data: { samples, heldOut: 2000, stride: Math.min(data.stride, 5) },
+      dagger: { budget: Math.round(0.075 * samples), epochs: 9 },
+    },
+    fast: { name: "fast" },
+    paper: { name: "paper" },
+  };
+}

@@ -1,20 +1,21 @@
 import {
+  type AnyConverter,
   type Check,
-  type Converter,
-  type CoreController,
   createSimulator,
   DivergenceError,
   type Episode,
   type Metrics,
 } from "@fcsmpc/expert";
-import type { Run } from "../../src/waveforms/data.js";
-import { PERIODS } from "./episode.js";
+import { type AnyController, type Model, modelOf } from "@fcsmpc/expert/internal";
 
 /** The runs always come in this order. */
 export const RUN_NAMES = ["expert", "policy"];
 
 /** A run's waveforms, up to its end or to where it diverged. */
-export interface Recording extends Run {
+export interface Recording {
+  /** A column for each of the model's states. */
+  states: Float64Array[];
+  modes: Uint8Array;
   metrics?: Metrics;
   checks?: Check[];
   /** The share of periods in which the teacher would have picked the same mode. */
@@ -23,14 +24,18 @@ export interface Recording extends Run {
   divergence?: string;
 }
 
+const stateNames = ({ features, layout }: Model): string[] =>
+  features.slice(0, layout.states).map(({ name }) => name);
+
 export function record(
-  converter: Converter,
-  controller: CoreController,
+  converter: AnyConverter,
+  controller: AnyController,
   episode: Episode,
-  teacher?: CoreController,
+  teacher?: AnyController,
 ): Recording {
-  const states = converter.states.map(() => new Float64Array(PERIODS));
-  const modes = new Uint8Array(PERIODS);
+  const [names, periods] = [stateNames(modelOf(converter)), Math.round(episode.duration / converter.period)];
+  const states = names.map(() => new Float64Array(periods));
+  const modes = new Uint8Array(periods);
   let length = 0;
   // Streamed, as only a stream gives the periods before a divergence.
   const chunks = createSimulator(converter, controller, { teacher }).stream(episode);
@@ -38,8 +43,7 @@ export function record(
     let next = chunks.next();
     for (; !next.done; next = chunks.next()) {
       const { trace, step } = next.value;
-      for (const [i, { name }] of converter.states.entries())
-        states[i].set(trace?.signals[name] ?? [], length);
+      for (const [i, name] of names.entries()) states[i].set(trace?.signals[name] ?? [], length);
       modes.set(trace?.modes ?? [], length);
       length = step;
     }
@@ -57,12 +61,12 @@ export function record(
 }
 
 /** A row a period, with every digit. Modes are numbered from 0, and a run that diverged leaves its cells empty. */
-export function toCsv({ states, period }: Converter, runs: readonly Recording[]): string {
-  const names = [...states.map(({ name }) => name), "mode"];
+export function toCsv(model: Model, runs: readonly Recording[]): string {
+  const names = [...stateNames(model), "mode"];
   const head = ["t", ...runs.flatMap((_, run) => names.map((name) => `${RUN_NAMES[run]}_${name}`))];
   const columns = runs.flatMap((run) => [...run.states, run.modes]);
-  const rows = Array.from({ length: PERIODS }, (_, k) => [
-    Number((k * period).toPrecision(12)),
+  const rows = Array.from({ length: Math.max(...runs.map(({ modes }) => modes.length)) }, (_, k) => [
+    Number((k * model.period).toPrecision(12)),
     ...columns.map((column) => column[k]),
   ]);
   return `${[head, ...rows].join("\n")}\n`;

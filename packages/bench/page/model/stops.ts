@@ -1,4 +1,5 @@
 import type { Interval } from "@fcsmpc/expert";
+import type { Condition } from "@fcsmpc/expert/internal";
 
 /** The greatest of 1, 2, 5, 10, 20… (or a tenth of those, and so on) that is at most `value`. */
 export function roundStep(value: number): number {
@@ -17,19 +18,18 @@ export function multiples([low, high]: Interval, step: number): number[] {
   return Array.from({ length: last - first + 1 }, (_, i) => tidy((first + i) * step));
 }
 
-/** A range that holds the nominal value, and is wide enough to slide and step in. */
-export const roomAround = ([low, high]: Interval, nominal: number): Interval => [
-  Math.min(low, tidy(0.9 * nominal)),
-  Math.max(high, tidy(1.1 * nominal)),
-];
+/** A range that holds the nominal value, and is wide enough to slide and step in. `size` stands in for a nominal 0. */
+export function roomOf({ range: [low, high], nominal }: Condition, size = 1): Interval {
+  const margin = 0.1 * Math.abs(nominal || size);
+  return [Math.min(low, tidy(nominal - margin)), Math.max(high, tidy(nominal + margin))];
+}
 
 const STOPS = 50;
 
-/** Round values for a slider over a positive range: evenly spaced, or by ratio where it spans decades. */
-export function stopsOver(range: Interval, nominal: number): number[] {
-  const [low, high] = roomAround(range, nominal);
+/** Round values for a slider over a range: evenly spaced, or by ratio where it spans decades. */
+export function stopsOver([low, high]: Interval, nominal: number): number[] {
   const between =
-    high > 20 * low
+    low > 0 && high > 20 * low
       ? Array.from({ length: STOPS }, (_, i) => tidy(low * (high / low) ** (i / STOPS), 2))
       : multiples([low, high], roundStep((high - low) / STOPS));
   return ascending(low, nominal, high, ...between.filter((value) => value > low && value < high));

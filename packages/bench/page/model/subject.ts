@@ -1,37 +1,44 @@
 import {
+  type AnyConverter,
   builtInConverters,
-  type Converter,
+  builtInInverters,
   createExpert,
   type ExpertSettings,
   energyFaults,
-  fcTlbcAsPrinted,
+  InputError,
 } from "@fcsmpc/expert";
-import { type Policy, pretrainedPolicy, serializePolicy } from "@fcsmpc/learn";
+import { pretrainedPolicy, serializePolicy } from "@fcsmpc/learn";
+import type { AnyPolicy } from "@fcsmpc/learn/internal";
 
 /** What the page shows. It is plain data, so that it can go to a worker. */
 export interface Subject {
   /** Its entry in the list of converters. */
   label: string;
-  converter: Converter;
+  converter: AnyConverter;
   /** The policy's teacher, or else the default expert. */
   expert: ExpertSettings;
   /** `file` is the text of the policy's file. */
   policy?: { file: string; shape: readonly number[] };
 }
 
-export const subjectOf = (policy: Policy, source: string): Subject => ({
+export const subjectOf = (policy: AnyPolicy, source: string): Subject => ({
   label: `${policy.converter.name} (${source})`,
   converter: policy.converter,
   expert: policy.origin.expert,
   policy: { file: serializePolicy(policy), shape: policy.shape },
 });
 
-export const builtInSubjects = (): Subject[] =>
-  builtInConverters.map((converter) =>
-    converter === fcTlbcAsPrinted
-      ? { label: `${converter.name} (no policy)`, converter, expert: createExpert(converter).settings }
-      : subjectOf(pretrainedPolicy(converter), "pretrained"),
-  );
+function builtInSubject(converter: AnyConverter): Subject {
+  try {
+    return subjectOf(pretrainedPolicy(converter), "pretrained");
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    return { label: `${converter.name} (no policy)`, converter, expert: createExpert(converter).settings };
+  }
+}
 
-export const warningsOf = (converter: Converter): string[] =>
+export const builtInSubjects = (): Subject[] =>
+  [...builtInConverters, ...builtInInverters].map(builtInSubject);
+
+export const warningsOf = (converter: AnyConverter): string[] =>
   energyFaults(converter).map(({ message }) => `${converter.name} does not conserve energy: ${message}.`);

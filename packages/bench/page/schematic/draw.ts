@@ -1,8 +1,10 @@
-import { type Converter, fcTlbc, type Mode, npcBuck } from "@fcsmpc/expert";
-import { coefficientsOf } from "@fcsmpc/expert/internal";
+import { type AnyConverter, type Converter, fcTlbc, isInverter, npcBuck } from "@fcsmpc/expert";
+import { coefficientsOf, modelOf } from "@fcsmpc/expert/internal";
 import { shorten, svg } from "../views/dom.js";
 import { boost } from "./boost.js";
+import { bridge } from "./bridge.js";
 import { buck } from "./buck.js";
+import type { Schematic } from "./parts.js";
 
 const CIRCUITS = [
   { pattern: fcTlbc, layOut: boost },
@@ -19,13 +21,20 @@ const wiringOf = (converter: Converter): string[] =>
     ]),
   );
 
-/** The circuit with the path of the inductor's current. Undefined unless the equations are those of a circuit that we know. */
-export function drawSchematic(converter: Converter, mode: Mode): SVGElement | undefined {
+function schematicOf(converter: AnyConverter, mode: number): Schematic | undefined {
+  if (isInverter(converter)) return bridge(modelOf(converter), mode);
   const wiring = wiringOf(converter);
   const circuit = CIRCUITS.find(({ pattern }) => wiring.every((each) => wiringOf(pattern).includes(each)));
-  if (!circuit) return undefined;
-  const { branches, junctions, labels } = circuit.layOut(converter, mode.gates);
-  const gates = converter.switches.map((name, i) => `${name} = ${mode.gates[i]}`).join(", ");
+  return circuit?.layOut(converter, converter.modes[mode].gates);
+}
+
+/** The circuit with the path of its current. Undefined unless the equations are those of a circuit that we know. */
+export function drawSchematic(converter: AnyConverter, mode: number): SVGElement | undefined {
+  const schematic = schematicOf(converter, mode);
+  if (!schematic) return undefined;
+  const { branches, junctions, labels } = schematic;
+  const { switches, modes } = modelOf(converter);
+  const gates = switches.map((name, i) => `${name} = ${modes[mode].gates[i]}`).join(", ");
   return svg(
     "svg",
     { viewBox: "0 0 310 108", role: "img", "aria-label": `The circuit with ${gates}` },

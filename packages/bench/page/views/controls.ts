@@ -1,9 +1,20 @@
-import { EVENTS, type Settings } from "../model/episode.js";
-import { ascending, multiples, stopsOver, tidy } from "../model/stops.js";
+import { type Condition, conditionsOf } from "@fcsmpc/expert/internal";
+import { eventsOf, type Settings } from "../model/episode.js";
+import { ascending, multiples, roomOf, stopsOver, tidy } from "../model/stops.js";
 import type { Subject } from "../model/subject.js";
 import { byId, element } from "./dom.js";
 
-const HORIZONS = multiples([1, 10], 1);
+const LABELS: Record<Condition["name"], string> = {
+  vin: "Input vin",
+  iref: "Reference iref",
+  irefQ: "Quadrature irefQ",
+  vref: "Reference vref",
+  vrefQ: "Quadrature vrefQ",
+  vg: "Grid vg",
+  R: "Load R",
+  frequency: "Frequency",
+};
+const LONGEST_HORIZON = 10;
 /** A wider beam leaves the fast kernel, and a redraw would lag. */
 const BEAM_WIDTHS = multiples([1, 16], 1);
 /** In %. The slider goes past what a policy was trained on, to show where it breaks. */
@@ -12,7 +23,7 @@ const [LEAST_ERROR_REACH, MOST_ERROR_REACH] = [50, 99];
 export const initialSettings = ({ converter, expert }: Subject): Settings => ({
   ...converter.nominal,
   error: 0,
-  event: "load step",
+  event: eventsOf(converter)[0],
   seed: 1,
   cold: false,
   horizon: expert.horizon,
@@ -26,7 +37,7 @@ export function showControls(
   change: (changes: Partial<Settings>) => void,
 ): void {
   function slider(
-    key: "vin" | "R" | "error" | "horizon" | "beamWidth",
+    key: Condition["name"] | "error" | "horizon" | "beamWidth",
     label: string,
     unit: string,
     stops: number[],
@@ -37,12 +48,12 @@ export function showControls(
       shown.textContent = `${tidy(value, 4)}${unit}`.replace(/^-/, "−");
       input.ariaValueText = shown.textContent;
     };
-    input.valueAsNumber = stops.indexOf(settings[key]);
+    input.valueAsNumber = stops.indexOf(settings[key] ?? 0);
     input.oninput = () => {
       show(stops[input.valueAsNumber]);
       change({ [key]: stops[input.valueAsNumber] });
     };
-    show(settings[key]);
+    show(settings[key] ?? 0);
     return element("div", { className: "slider" }, element("label", { htmlFor: key }, label), shown, input);
   }
 
@@ -55,21 +66,31 @@ export function showControls(
   });
   seed.oninput = () => seed.validity.valid && change({ seed: seed.valueAsNumber });
   const seedField = element("label", { hidden: settings.event !== "random steps" }, "Seed", seed);
-  const event = element("select", { id: "event" }, ...EVENTS.map((name) => new Option(name)));
+  const event = element("select", { id: "event" }, ...eventsOf(converter).map((name) => new Option(name)));
   event.value = settings.event;
   event.onchange = () => {
-    seedField.hidden = EVENTS[event.selectedIndex] !== "random steps";
-    change({ event: EVENTS[event.selectedIndex] });
+    seedField.hidden = event.value !== "random steps";
+    change({ event: event.value });
   };
   const cold = element("input", { id: "cold", type: "checkbox", checked: settings.cold });
   cold.onchange = () => change({ cold: cold.checked });
 
-  const { ranges, nominal } = converter;
+  const conditions = conditionsOf(converter);
+  const sliders = conditions.map((condition) => {
+    const { name, unit, nominal } = condition;
+    const direct = conditions.find((other) => `${other.name}Q` === name);
+    return slider(
+      name,
+      LABELS[name],
+      ` ${unit}`,
+      stopsOver(roomOf(condition, direct?.nominal || 1), nominal),
+    );
+  });
+  const { ranges } = converter;
   const reach = Math.min(Math.max(100 * ranges.components, LEAST_ERROR_REACH), MOST_ERROR_REACH);
   const isBeam = expert.search === "beam";
   byId("settings").replaceChildren(
-    slider("vin", "Input vin", " V", stopsOver(ranges.vin, nominal.vin)),
-    slider("R", "Load R", " Ω", stopsOver(ranges.R, nominal.R)),
+    ...sliders,
     slider("error", "Component error", "%", multiples([-reach, reach], 1)),
     element(
       "p",
@@ -80,7 +101,7 @@ export function showControls(
     seedField,
     element("label", {}, cold, "Cold start"),
     element("h2", {}, isBeam ? "Expert: beam search" : "Expert: exact search"),
-    slider("horizon", "Horizon N", "", ascending(...HORIZONS, expert.horizon)),
+    slider("horizon", "Horizon N", "", multiples([1, Math.max(LONGEST_HORIZON, expert.horizon)], 1)),
     isBeam ? slider("beamWidth", "Beam width K", "", ascending(...BEAM_WIDTHS, expert.beamWidth)) : "",
     element("p", { className: "note" }, "These change the expert at once, and a policy only through Train."),
   );

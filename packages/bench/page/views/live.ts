@@ -1,9 +1,13 @@
 // The part of the page that follows the controls: waveforms, metrics, schematics and the map.
 
 import { modeNames } from "@fcsmpc/expert";
+import { modelOf } from "@fcsmpc/expert/internal";
 import { describeFailure } from "../../src/internal.js";
+import type { Spectra } from "../../src/waveforms/data.js";
 import { createWaveforms } from "../../src/waveforms/index.js";
+import { linesOf, modeRowsOf, panelsOf } from "../../src/waveforms/of-model.js";
 import type { Comparison } from "../jobs/jobs.js";
+import type { Plane } from "../model/decision-map.js";
 import { type Recording, RUN_NAMES, toCsv } from "../model/record.js";
 import type { Subject } from "../model/subject.js";
 import { byId, showLines } from "./dom.js";
@@ -13,21 +17,23 @@ import { showMetrics } from "./metrics.js";
 import { showModes } from "./modes.js";
 
 export interface LiveView {
-  mapState(): number;
+  plane(): Plane;
   show(result: Comparison | Error): void;
   destroy(): void;
 }
 
-export function createLiveView(subject: Subject, onMapStateChange: () => void): LiveView {
+export function createLiveView(subject: Subject, onPlaneChange: () => void): LiveView {
   const { converter } = subject;
-  const { period } = converter;
+  const model = modelOf(converter);
+  const { period } = model;
   let runs: Recording[] = [];
   // It stays where the cursor left, so that the schematics are never blank.
   let sample = 0;
-  const map = createMapView(subject, onMapStateChange);
+  const map = createMapView(subject, onPlaneChange);
   const waveforms = createWaveforms(byId("waveforms"), {
-    states: converter.states,
+    states: panelsOf(model),
     modeNames: modeNames(converter),
+    modeRows: modeRowsOf(model),
     runNames: RUN_NAMES.slice(0, subject.policy ? 2 : 1),
     data: { period, runs },
     onCursor(at) {
@@ -36,9 +42,10 @@ export function createLiveView(subject: Subject, onMapStateChange: () => void): 
     },
   });
 
-  function showRuns(next: Recording[]): void {
+  function showRuns(next: Recording[], spectra?: Spectra): void {
     runs = next;
-    waveforms.setData({ period, runs });
+    const lines = runs.map(({ states, modes }) => ({ states: linesOf(model, states), modes }));
+    waveforms.setData({ period, runs: lines, spectra });
     showMetrics(converter, runs);
     showModes(converter, runs, sample);
     byId<HTMLButtonElement>("download-trace").disabled = runs.length === 0;
@@ -50,7 +57,7 @@ export function createLiveView(subject: Subject, onMapStateChange: () => void): 
       showLines(byId("run-faults"), [`Cannot run: ${result.message}.`]);
       return;
     }
-    showRuns(result.runs);
+    showRuns(result.runs, result.spectra);
     map.show(result.map);
     showLines(
       byId("run-faults"),
@@ -62,7 +69,7 @@ export function createLiveView(subject: Subject, onMapStateChange: () => void): 
     );
   }
 
-  byId("download-trace").onclick = () => download(`${converter.name}-waveforms.csv`, toCsv(converter, runs));
+  byId("download-trace").onclick = () => download(`${converter.name}-waveforms.csv`, toCsv(model, runs));
   showRuns([]);
-  return { mapState: map.state, show, destroy: waveforms.destroy };
+  return { plane: map.plane, show, destroy: waveforms.destroy };
 }

@@ -1,4 +1,4 @@
-import type { Converter } from "@fcsmpc/expert";
+import type { Feature, Model } from "@fcsmpc/expert/internal";
 import { COLUMNS, type DecisionMap, ROWS } from "../model/decision-map.js";
 import { tidy } from "../model/stops.js";
 import { shorten, svg } from "./dom.js";
@@ -54,7 +54,7 @@ function heartOf(cells: readonly number[]): [x: number, y: number] {
 }
 
 /** A name for each region that has room for it. */
-function names({ modes }: Converter, regions: readonly number[][]): SVGElement[] {
+function names({ modes }: Model, regions: readonly number[][]): SVGElement[] {
   const placed: { text: string; x: number; y: number }[] = [];
   for (const [mode, cells] of regions.entries()) {
     if (cells.length < SMALLEST_NAMED) continue;
@@ -70,8 +70,8 @@ function names({ modes }: Converter, regions: readonly number[][]): SVGElement[]
   return placed.map(({ text, x, y }) => svg("text", { class: "mode-name", x, y: y + 4 }, text));
 }
 
-function axes({ states }: Converter, { state, reach }: DecisionMap): SVGElement[] {
-  const title = ({ name, unit }: Converter["states"][number]) => `${shorten(name, 16)} error (${unit})`;
+function axes({ features }: Model, { plane, reach }: DecisionMap): SVGElement[] {
+  const title = ({ name, unit }: Feature) => `${shorten(name, 16)} error (${unit})`;
   const tick = (value: number) => String(tidy(value, 3)).replace(/^-/, "−");
   return [
     ...[-1, -0.5, 0, 0.5, 1].flatMap((share) => {
@@ -82,22 +82,26 @@ function axes({ states }: Converter, { state, reach }: DecisionMap): SVGElement[
         svg("text", { class: "tick-left", x: LEFT - 4, y: y + 4 }, tick(share * reach[1])),
       ];
     }),
-    svg("text", { x: LEFT + WIDTH / 2, y: TOP + HEIGHT + 28 }, title(states[0])),
-    svg("text", { transform: `translate(9 ${TOP + HEIGHT / 2}) rotate(-90)` }, title(states[state])),
+    svg("text", { x: LEFT + WIDTH / 2, y: TOP + HEIGHT + 28 }, title(features[plane[0]])),
+    svg("text", { transform: `translate(9 ${TOP + HEIGHT / 2}) rotate(-90)` }, title(features[plane[1]])),
   ];
 }
 
 /** One controller's regions, with the `differing` cells hatched. */
 export function drawMap(
-  converter: Converter,
+  model: Model,
   map: DecisionMap,
   run: number,
   differing: readonly number[],
 ): SVGElement[] {
-  const regions = converter.modes.map((_, mode) => CELLS.filter((cell) => map.modes[run][cell] === mode));
+  const regions = model.modes.map((_, mode) => CELLS.filter((cell) => map.modes[run][cell] === mode));
+  // Where there are more modes than colours, only those on the map take one.
+  const coloured = [...regions.keys()].filter(
+    (mode) => regions.length <= MODE_COLOURS.length || map.modes.some((modes) => modes.includes(mode)),
+  );
   return [
-    ...regions.map((cells, mode) =>
-      svg("path", { class: "region", fill: MODE_COLOURS[mode % MODE_COLOURS.length], d: cover(cells) }),
+    ...coloured.map((mode, i) =>
+      svg("path", { class: "region", fill: MODE_COLOURS[i % MODE_COLOURS.length], d: cover(regions[mode]) }),
     ),
     svg(
       "pattern",
@@ -105,7 +109,7 @@ export function drawMap(
       svg("rect", { width: 1.3, height: 3 }),
     ),
     svg("path", { fill: "url(#hatch)", d: cover(differing) }),
-    ...axes(converter, map),
-    ...names(converter, regions),
+    ...axes(model, map),
+    ...names(model, regions),
   ];
 }

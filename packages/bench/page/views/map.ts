@@ -1,13 +1,13 @@
+import { modelOf } from "@fcsmpc/expert/internal";
 import { figure } from "../../src/internal.js";
-import { COLUMNS, type DecisionMap, errorsAt, ROWS } from "../model/decision-map.js";
+import { COLUMNS, type DecisionMap, errorsAt, type Plane, planesOf, ROWS } from "../model/decision-map.js";
 import { RUN_NAMES } from "../model/record.js";
 import type { Subject } from "../model/subject.js";
 import { byId, percent, svg } from "./dom.js";
 import { CELL, CELLS, centreOf, drawMap, LEFT, TOP, VIEW_BOX } from "./map-drawing.js";
 
 export interface MapView {
-  /** The index of the state chosen for the vertical axis. */
-  state(): number;
+  plane(): Plane;
   show(map: DecisionMap): void;
 }
 
@@ -20,12 +20,14 @@ const ARROWS: Record<string, [across: number, down: number]> = {
 
 const within = (value: number, count: number): number => Math.min(Math.max(Math.floor(value), 0), count - 1);
 
-export function createMapView({ converter, policy }: Subject, onStateChange: () => void): MapView {
-  const [runChoice, stateChoice] = [byId<HTMLSelectElement>("map-of"), byId<HTMLSelectElement>("map-state")];
+export function createMapView({ converter, policy }: Subject, onPlaneChange: () => void): MapView {
+  const [runChoice, planeChoice] = [byId<HTMLSelectElement>("map-of"), byId<HTMLSelectElement>("map-plane")];
   runChoice.replaceChildren(...RUN_NAMES.slice(0, policy ? 2 : 1).map((name) => new Option(name)));
-  stateChoice.replaceChildren(
-    ...converter.states.flatMap(({ name, unit }, i) => (unit === "V" ? new Option(name, String(i)) : [])),
-  );
+  const model = modelOf(converter);
+  const { features, layout } = model;
+  const planes = planesOf(model);
+  byId("map-plane-name").replaceChildren(layout.vectors ? "Vector" : "Capacitor", planeChoice);
+  planeChoice.replaceChildren(...planes.map(([, up]) => new Option(features[up].quantity)));
   const root = svg("svg", {
     viewBox: VIEW_BOX,
     tabindex: 0,
@@ -33,7 +35,7 @@ export function createMapView({ converter, policy }: Subject, onStateChange: () 
     "aria-label": "Map of the decisions. Arrow keys move the probe.",
   });
   const marker = svg("circle", { class: "probe" });
-  const hint = `${policy ? "Hatched: the two pick different modes. " : ""}Other states are at their targets, for the vin and R set.`;
+  const hint = `${policy ? "Hatched: the two pick different modes. " : ""}Other states are at their targets, for the conditions set${layout.vectors ? ", at the peak of phase a" : ""}.`;
   let map: DecisionMap | undefined;
   let probed: number | undefined;
 
@@ -41,14 +43,21 @@ export function createMapView({ converter, policy }: Subject, onStateChange: () 
     probed = cell;
     marker.setAttribute("r", cell === undefined ? "0" : "4");
     if (cell === undefined || !map) {
-      byId("map-readout").replaceChildren(hint);
+      const previous = map?.previousMode;
+      byId("map-readout").replaceChildren(
+        hint,
+        previous === undefined ? "" : ` The previous mode is ${model.modes[previous].name}.`,
+      );
       return;
     }
     const [x, y] = centreOf(cell);
     marker.setAttribute("transform", `translate(${x} ${y})`);
-    const [current, voltage] = errorsAt(map.reach, cell).map((error) => figure(error, 3));
-    const picks = map.modes.map((modes, run) => `${RUN_NAMES[run]} ${converter.modes[modes[cell]].name}`);
-    byId("map-readout").replaceChildren(`At ${current} A and ${voltage} V: ${picks.join(", ")}`);
+    const { plane, reach } = map;
+    const errors = errorsAt(reach, cell).map(
+      (error, axis) => `${figure(error, 3)} ${features[plane[axis]].unit}`,
+    );
+    const picks = map.modes.map((modes, run) => `${RUN_NAMES[run]} ${model.modes[modes[cell]].name}`);
+    byId("map-readout").replaceChildren(`At ${errors.join(" and ")}: ${picks.join(", ")}`);
   }
 
   function show(next: DecisionMap): void {
@@ -58,7 +67,7 @@ export function createMapView({ converter, policy }: Subject, onStateChange: () 
     byId("map-share").textContent = policy
       ? `differ in ${percent(differing.length / CELLS.length)} of the map`
       : "";
-    root.replaceChildren(...drawMap(converter, map, runChoice.selectedIndex, differing), marker);
+    root.replaceChildren(...drawMap(model, map, runChoice.selectedIndex, differing), marker);
     probe(probed);
   }
 
@@ -79,9 +88,9 @@ export function createMapView({ converter, policy }: Subject, onStateChange: () 
     probeAt((from % COLUMNS) + across, Math.floor(from / COLUMNS) + down);
   };
   runChoice.onchange = () => map && show(map);
-  stateChoice.onchange = onStateChange;
+  planeChoice.onchange = onPlaneChange;
   byId("map").replaceChildren(root);
   byId("map-share").replaceChildren();
   probe(undefined);
-  return { state: () => Number(stateChoice.value), show };
+  return { plane: () => planes[planeChoice.selectedIndex], show };
 }

@@ -1,9 +1,12 @@
-import { type Converter, type MetricLabel, metricLabels } from "@fcsmpc/expert";
+import { type AnyConverter, isInverter, type MetricLabel, metricLabels } from "@fcsmpc/expert";
 import { figure, withUnit } from "../../src/internal.js";
 import { type Recording, RUN_NAMES } from "../model/record.js";
 import { byId, element, inColourOf, percent, tableOf } from "./dom.js";
 
-const FEATURED = ["jMean", "mseVo", "mseIl", "overshootVo", "peakCurrent", "switchFreq"];
+const featuredOf = (converter: AnyConverter): string[] =>
+  isInverter(converter)
+    ? ["jMean", "thdPercent", "fundamentalErrorPercent", "peakCurrent", "deviceFreq"]
+    : ["jMean", "mseVo", "mseIl", "overshootVo", "peakCurrent", "switchFreq"];
 
 const metricOf = ({ metrics }: Recording, { key }: MetricLabel): string =>
   metrics ? figure(metrics[key]) : "diverged";
@@ -17,12 +20,12 @@ const reading = (run: number, name: string, value: string): HTMLElement =>
     element("dd", {}, element("span", { className: "run note" }, name), element("b", {}, value)),
   );
 
-export function showMetrics(converter: Converter, runs: readonly Recording[]): void {
+export function showMetrics(converter: AnyConverter, runs: readonly Recording[]): void {
   const labels = metricLabels(converter);
   const agreement = runs[1]?.agreement;
   byId("tiles").replaceChildren(
     ...labels
-      .filter(({ key }) => FEATURED.includes(key))
+      .filter(({ key }) => featuredOf(converter).includes(key))
       .map((metric) =>
         tile(
           withUnit(metric.label, metric.unit),

@@ -1,10 +1,11 @@
-import type { Converter, Mode } from "@fcsmpc/expert";
+import type { AnyConverter } from "@fcsmpc/expert";
+import { type Model, modelOf } from "@fcsmpc/expert/internal";
 import { milliseconds } from "../../src/waveforms/range.js";
 import { type Recording, RUN_NAMES } from "../model/record.js";
 import { drawSchematic } from "../schematic/draw.js";
 import { byId, element, inColourOf } from "./dom.js";
 
-const gateSignals = ({ switches }: Converter, { gates }: Mode): HTMLElement =>
+const gateSignals = ({ switches }: Model, gates: readonly number[]): HTMLElement =>
   element(
     "ul",
     { className: "gates" },
@@ -14,17 +15,18 @@ const gateSignals = ({ switches }: Converter, { gates }: Mode): HTMLElement =>
   );
 
 /** Each run's mode at one sample: in a schematic if the circuit is one that we can draw, else as gate signals. */
-export function showModes(converter: Converter, runs: readonly Recording[], sample: number): void {
+export function showModes(converter: AnyConverter, runs: readonly Recording[], sample: number): void {
   byId("cursor-time").textContent = `t = ${milliseconds(sample * converter.period, converter.period)} ms`;
+  const model = modelOf(converter);
   const figures = runs.map(({ modes }, run) => {
-    const mode: Mode | undefined = converter.modes[modes[sample]];
+    const mode: Model["modes"][number] | undefined = model.modes[modes[sample]];
     const caption = element(
       "figcaption",
       { className: "run" },
       `${RUN_NAMES[run]}: `,
       element("b", {}, mode?.name ?? "diverged"),
     );
-    const drawing = mode ? (drawSchematic(converter, mode) ?? gateSignals(converter, mode)) : "";
+    const drawing = mode ? (drawSchematic(converter, modes[sample]) ?? gateSignals(model, mode.gates)) : "";
     return inColourOf(run, element("figure", {}, caption, drawing));
   });
   byId("schematics").replaceChildren(...figures);

@@ -2,20 +2,22 @@ import { LIMITS } from "@fcsmpc/expert/internal";
 import { type Recipe, resolveRecipe } from "@fcsmpc/learn";
 import { figure } from "../../src/internal.js";
 import type { Settings } from "../model/episode.js";
-import { RECIPES } from "../model/recipes.js";
+import { recipesFor } from "../model/recipes.js";
 import type { Subject } from "../model/subject.js";
 import { byId, percent } from "./dom.js";
 import { bindJob } from "./job-form.js";
 
+/** Gives a function that sets the hidden units to those of the recipe, for the current converter. */
 export function bindTrain(
   current: () => { subject: Subject; settings: Settings },
   load: (subject: Subject) => void,
-): void {
+): () => void {
   const form = byId<HTMLFormElement>("train");
   const recipeChoice = form.elements.namedItem("recipe") as HTMLSelectElement;
   const units = form.elements.namedItem("units") as HTMLInputElement;
   const suggestUnits = (): void => {
-    [units.valueAsNumber] = resolveRecipe(RECIPES[recipeChoice.value]).hidden;
+    const { converter } = current().subject;
+    [units.valueAsNumber] = resolveRecipe(recipesFor(converter)[recipeChoice.value], converter).hidden;
   };
   units.max = String(LIMITS.hiddenUnits);
   recipeChoice.onchange = suggestUnits;
@@ -27,7 +29,7 @@ export function bindTrain(
       converter: subject.converter,
       expert: { ...subject.expert, horizon: settings.horizon, beamWidth: settings.beamWidth },
       recipe: {
-        ...RECIPES[recipeChoice.value],
+        ...recipesFor(subject.converter)[recipeChoice.value],
         engine: fields.get("engine") as Recipe["engine"],
         hidden: [units.valueAsNumber],
       },
@@ -40,4 +42,5 @@ export function bindTrain(
     const seconds = figure((performance.now() - started) / 1000, 2);
     return `Trained in ${seconds} s, and loaded above. It picks the expert's mode in ${percent(trained.accuracy.test)} of the test states.`;
   });
+  return suggestUnits;
 }

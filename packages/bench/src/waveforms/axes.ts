@@ -34,6 +34,13 @@ export const timeAxis: uPlot.Axis = {
   values: (_plot, times, _axis, _space, step) => times.map((time) => milliseconds(time, step)),
 };
 
+export const frequencyAxis: uPlot.Axis = {
+  ...timeAxis,
+  space: 50,
+  label: "frequency (kHz)",
+  values: (_plot, hertz) => hertz.map((value) => String(Number((value / 1e3).toPrecision(7)))),
+};
+
 export const valueAxis = (size: number): uPlot.Axis => ({
   ...AXIS,
   size,

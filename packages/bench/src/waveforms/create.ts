@@ -1,15 +1,25 @@
 import { gutterWidth } from "./axes.js";
 import { type Actions, bindKeys, bindPointer, toolbar } from "./controls.js";
-import { type State, sampleCount, type TimeRange, type WaveformData } from "./data.js";
+import {
+  lineNames,
+  type ModeRow,
+  type State,
+  sampleCount,
+  type TimeRange,
+  type WaveformData,
+} from "./data.js";
 import { element } from "./dom.js";
 import { modePanel, type Scene, statePanel } from "./panels.js";
 import { confine, fullRange, milliseconds, part } from "./range.js";
+import { spectrumPanel } from "./spectrum-panel.js";
 import { STYLE } from "./style.js";
 
 export interface WaveformsOptions {
   /** A panel each; the modes get one more below them. */
   states: readonly State[];
   modeNames: readonly string[];
+  /** By default each mode has a row. */
+  modeRows?: readonly ModeRow[];
   runNames: readonly string[];
   data: WaveformData;
   /** Called when the cursor comes to another sample, and with undefined when it leaves. */
@@ -30,15 +40,17 @@ const HINT = "Drag to zoom, double-click to reset. Keys: + and − zoom, arrows 
 /** Appends stacked panels that share one time axis, zoom and cursor. */
 export function createWaveforms(parent: HTMLElement, options: WaveformsOptions): WaveformsView {
   const { states, modeNames, runNames } = options;
+  const { modeRows = modeNames.map((name, mode) => ({ name, modes: [mode] })) } = options;
   const scene: Scene = {
     data: options.data,
     shown: runNames.map(() => true),
-    gutter: gutterWidth(modeNames),
+    gutter: gutterWidth(modeRows.map(({ name }) => name)),
   };
   const panels = [
-    ...states.map((state, index) => statePanel(scene, state, index)),
-    modePanel(scene, modeNames),
+    ...states.map((state, index) => statePanel(scene, state, lineNames(states.slice(0, index)).length)),
+    modePanel(scene, modeNames, modeRows),
   ];
+  const spectrum = spectrumPanel(runNames, scene.gutter);
   const stack = element(
     "div",
     { className: "waveforms-panels", tabIndex: 0, role: "group", ariaLabel: `Waveforms. ${HINT}` },
@@ -81,9 +93,13 @@ export function createWaveforms(parent: HTMLElement, options: WaveformsOptions):
   function setData(data: WaveformData): void {
     scene.data = data;
     const times = new Float64Array(sampleCount(data)).map((_, sample) => sample * data.period);
-    for (const { plot, line } of panels) {
-      plot.setData([times, ...scene.shown.map((shown, run) => line(shown ? data.runs[run] : undefined))]);
+    for (const { plot, lines } of panels) {
+      plot.setData([
+        times,
+        ...scene.shown.flatMap((shown, run) => lines(shown ? data.runs[run] : undefined)),
+      ]);
     }
+    spectrum.show(data.spectra, scene.shown);
     zoom(zoomed);
   }
 
@@ -113,6 +129,7 @@ export function createWaveforms(parent: HTMLElement, options: WaveformsOptions):
     toolbar(runNames, actions),
     stack,
     foot,
+    spectrum.root,
   );
   parent.append(root);
   bindKeys(root, actions);
@@ -120,6 +137,7 @@ export function createWaveforms(parent: HTMLElement, options: WaveformsOptions):
 
   const redraw = (): void => {
     for (const { plot } of panels) plot.setSize({ width: stack.clientWidth, height: plot.height });
+    spectrum.redraw();
   };
   const resizes = new ResizeObserver(redraw);
   const scheme = matchMedia("(prefers-color-scheme: dark)");
@@ -132,6 +150,7 @@ export function createWaveforms(parent: HTMLElement, options: WaveformsOptions):
     resizes.disconnect();
     scheme.removeEventListener("change", redraw);
     for (const { plot } of panels) plot.destroy();
+    spectrum.destroy();
     root.remove();
   }
   return { setData, zoom, range, destroy };

@@ -1,3 +1,3 @@
 export { createWaveforms, type WaveformsOptions, type WaveformsView } from "./create.js";
-export type { Run, State, TimeRange, WaveformData } from "./data.js";
+export type { ModeRow, Run, Spectra, State, TimeRange, WaveformData } from "./data.js";
 export { PALETTE } from "./style.js";

@@ -4,14 +4,14 @@ import type uPlot from "uplot";
 const FAINTEST = 0.18;
 
 /**
- * Draws a run's modes as a logic analyser would: a row a mode, in which the run has lane `lane` of
- * `lanes`. Where a pixel covers many periods, its opacity is the share of them spent in that mode;
+ * Draws a run's modes as a logic analyser would: rows of modes, in which the run has lane `lane` of
+ * `lanes`. Where a pixel covers many periods, its opacity is the share of them spent in that row;
  * a stepped line would be a solid block there.
  */
 export function drawModeLane(
   { ctx, bbox, scales }: uPlot,
   run: { modes: Uint8Array; period: number; colour: string },
-  layout: { rows: number; lane: number; lanes: number },
+  layout: { rows: number; rowsOfMode: readonly (readonly number[])[]; lane: number; lanes: number },
 ): void {
   const first = (scales.x.min ?? 0) / run.period;
   const perPixel = ((scales.x.max ?? 0) / run.period - first) / bbox.width;
@@ -25,13 +25,14 @@ export function drawModeLane(
     const from = Math.floor(first + x * perPixel);
     const to = Math.max(from + 1, Math.floor(first + (x + 1) * perPixel));
     counts.fill(0);
-    for (const mode of run.modes.subarray(from, to)) counts[mode]++;
-    for (const [mode, count] of counts.entries()) {
+    for (const mode of run.modes.subarray(from, to))
+      for (const row of layout.rowsOfMode[mode] ?? []) counts[row]++;
+    for (const [row, count] of counts.entries()) {
       if (count === 0) continue;
       ctx.globalAlpha = FAINTEST + ((1 - FAINTEST) * count) / (to - from);
       ctx.fillRect(
         Math.round(bbox.left) + x,
-        Math.round(top + mode * rowHeight),
+        Math.round(top + row * rowHeight),
         1,
         Math.ceil(laneHeight) - 1,
       );

@@ -1,6 +1,6 @@
 import uPlot from "uplot";
 import { modeAxis, TIME_AXIS_HEIGHT, timeAxis, timeGrid, valueAxis } from "./axes.js";
-import type { Run, State, WaveformData } from "./data.js";
+import type { ModeRow, Run, State, WaveformData } from "./data.js";
 import { element } from "./dom.js";
 import { lineOrEnvelope } from "./envelope.js";
 import { drawModeLane } from "./mode-lanes.js";
@@ -18,18 +18,22 @@ export interface Scene {
 export interface Panel {
   root: HTMLElement;
   plot: uPlot;
-  /** The values that uPlot is to draw as a run's line. */
-  line(run: Run | undefined): Run["states"][number] | [];
+  /** The values that uPlot is to draw as a run's lines. */
+  lines(run: Run | undefined): (Run["states"][number] | [])[];
   /** Shows each run's value at a sample, or none. */
   read(sample: number | undefined): void;
 }
 
+/** Of a panel's first line, its second, and any further one. */
+const OPACITIES = ["ff", "80", "48"];
+
 function frame(
   scene: Scene,
   title: string,
+  linesPerRun: number,
   options: Omit<uPlot.Options, "width" | "series">,
   describe: (run: Run, sample: number) => string,
-): Omit<Panel, "line"> {
+): Omit<Panel, "lines"> {
   const readouts = scene.shown.map(() => element("span"));
   for (const [run, { style }] of readouts.entries()) style.borderColor = runColour(run);
   const root = element(
@@ -37,14 +41,17 @@ function frame(
     {},
     element("div", { className: "waveforms-head" }, element("b", {}, title), ...readouts),
   );
-  const lines = scene.shown.map(
-    (_, run): uPlot.Series => ({
-      stroke: runColour(run),
-      fill: `${runColour(run)}24`,
-      paths: lineOrEnvelope,
-      // The first run is wider, so that it still shows where another covers it.
-      width: run === 0 ? 2 : 1.25,
-      points: { size: 4, space: 10, fill: runColour(run) },
+  const lines = scene.shown.flatMap((_, run) =>
+    Array.from({ length: linesPerRun }, (_, line): uPlot.Series => {
+      const stroke = runColour(run) + OPACITIES[Math.min(line, OPACITIES.length - 1)];
+      return {
+        stroke,
+        fill: `${runColour(run)}24`,
+        paths: lineOrEnvelope,
+        // The first run is wider, so that it still shows where another covers it.
+        width: run === 0 ? 2 : 1.25,
+        points: { size: 4, space: 10, fill: stroke },
+      };
     }),
   );
   const plot = new uPlot(
@@ -69,7 +76,8 @@ function frame(
   return { root, plot, read };
 }
 
-export function statePanel(scene: Scene, { name, unit }: State, index: number): Panel {
+/** `first` is the index of its first array in a run's states. */
+export function statePanel(scene: Scene, { name, unit, phases }: State, first: number): Panel {
   const range: uPlot.Range.Function = (_plot, min, max) => {
     const margin = 0.06 * (max - min) || 1;
     return [min - margin, max + margin];
@@ -79,15 +87,24 @@ export function statePanel(scene: Scene, { name, unit }: State, index: number): 
     scales: { x: { time: false }, y: { range } },
     axes: [timeGrid, valueAxis(scene.gutter)],
   };
-  const describe = (run: Run, sample: number) => `${run.states[index][sample].toPrecision(5)} ${unit}`;
+  const indices = (phases ?? [name]).map((_, line) => first + line);
+  const describe = (run: Run, sample: number) =>
+    `${indices
+      .map((i) => run.states[i][sample].toPrecision(phases ? 3 : 5))
+      .map((text) => (phases ? Number(text) : text))
+      .join(", ")} ${unit}`;
+  const title = [name, phases?.join(", "), unit && `(${unit})`].filter(Boolean).join(" ");
   return {
-    ...frame(scene, unit ? `${name} (${unit})` : name, options, describe),
-    line: (run) => run?.states[index] ?? [],
+    ...frame(scene, title, indices.length, options, describe),
+    lines: (run) => indices.map((i) => run?.states[i] ?? []),
   };
 }
 
-export function modePanel(scene: Scene, names: readonly string[]): Panel {
-  const rows = names.length;
+export function modePanel(scene: Scene, names: readonly string[], modeRows: readonly ModeRow[]): Panel {
+  const rows = modeRows.length;
+  const rowsOfMode = names.map((_, mode) =>
+    [...modeRows.keys()].filter((row) => modeRows[row].modes.includes(mode)),
+  );
   const lanes = scene.shown.length;
   const draw = (plot: uPlot): void => {
     for (const [lane, { modes }] of scene.data.runs.entries()) {
@@ -95,15 +112,24 @@ export function modePanel(scene: Scene, names: readonly string[]): Panel {
       drawModeLane(
         plot,
         { modes, period: scene.data.period, colour: runColour(lane) },
-        { rows, lane, lanes },
+        { rows, rowsOfMode, lane, lanes },
       );
     }
   };
-  const options: Parameters<typeof frame>[2] = {
+  const options: Parameters<typeof frame>[3] = {
     height: 16 + TIME_AXIS_HEIGHT + rows * Math.max(20, (rows > 8 ? 8 : 12) * lanes),
     scales: { x: { time: false }, y: { dir: -1, range: () => [0, rows] } },
-    axes: [timeAxis, modeAxis(scene.gutter, names)],
+    axes: [
+      timeAxis,
+      modeAxis(
+        scene.gutter,
+        modeRows.map(({ name }) => name),
+      ),
+    ],
     hooks: { draw: [draw] },
   };
-  return { ...frame(scene, "mode", options, (run, sample) => names[run.modes[sample]]), line: () => [] };
+  return {
+    ...frame(scene, "mode", 1, options, (run, sample) => names[run.modes[sample]]),
+    lines: () => [[]],
+  };
 }

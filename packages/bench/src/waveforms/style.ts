@@ -26,6 +26,13 @@ export const STYLE = `
 .waveforms-head span { border-left: 0.3em solid; padding-left: 0.4em; line-height: 1.1; align-self: center; }
 .waveforms-head span:empty { display: none; }
 .waveforms-foot { display: flex; flex-wrap: wrap; justify-content: space-between; gap: 0 1em; opacity: 0.75; }
+.waveforms-spectrum { margin-top: 0.75rem; }
+.waveforms-spectrum > b { font-weight: 600; }
+.waveforms-spectra { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(100%, 18rem), 1fr)); margin: 0.4rem 0; }
+.waveforms-spectra > div { overflow: hidden; }
+.waveforms-note { opacity: 0.75; }
+.waveforms-spectra .u-wrap .u-over { cursor: auto; }
+.waveforms-spectra .u-wrap .u-over::after { display: none; }
 .waveforms .u-wrap { position: relative; user-select: none; }
 .waveforms canvas { display: block; width: 100%; height: 100%; }
 .waveforms :is(.u-over, .u-under, .u-axis) { position: absolute; }

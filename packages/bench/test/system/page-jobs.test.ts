@@ -1,7 +1,7 @@
 import { fcTlbc } from "@fcsmpc/expert";
 import { distill, serializePolicy } from "@fcsmpc/learn";
 import { expect, test } from "vitest";
-import { RECIPES } from "../../page/model/recipes.js";
+import { recipesFor } from "../../page/model/recipes.js";
 import { downloaded, drawn, site, textOf } from "./site.js";
 
 const open = site();
@@ -21,7 +21,7 @@ test.each(["simd", "tfjs"] as const)(
     await form.getByRole("button", { name: "Train" }).click();
     const { policy } = await distill({
       converter: fcTlbc,
-      recipe: { ...RECIPES.short, engine, hidden: [12] },
+      recipe: { ...recipesFor(fcTlbc).short, engine, hidden: [12] },
       seed: 3,
     });
     await form.getByText(/^(Trained|Cannot)/).waitFor(PATIENCE);

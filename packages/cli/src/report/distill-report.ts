@@ -1,5 +1,5 @@
 import type { Table } from "@fcsmpc/bench/internal";
-import { confusionFigure, lineFigure } from "./figure.js";
+import { confusionFigure, lineFigure, MOST_LABELLED_MODES } from "./figure.js";
 import { figures, type Html, html, page, section, table } from "./html.js";
 import { type WaveformsSection, waveformsSection } from "./waveforms.js";
 
@@ -62,10 +62,13 @@ async function learningCurves(history: Epoch[]): Promise<Html> {
 
 /** The text of `report.html`: one file that works offline. */
 export async function renderDistillReport(report: DistillReport): Promise<string> {
+  const cells =
+    report.modeNames.length <= MOST_LABELLED_MODES
+      ? "Each cell gives its share of its row, and its count."
+      : "A cell's colour gives its share of its row. An empty row is a mode that the expert never picked.";
   const confusion = {
     svg: await confusionFigure(report.modeNames, report.confusion),
-    caption:
-      "Each cell gives its share of its row, and its count. On the diagonal the policy agrees with the expert.",
+    caption: `${cells} On the diagonal the policy agrees with the expert.`,
   };
   return page(
     report,

@@ -88,7 +88,10 @@ export function lineFigure({ x, y, series, markers = [] }: LineFigure): Promise<
   });
 }
 
-/** `counts[expert's mode][policy's mode]`. A cell shows its share of its row, and its count. */
+/** With more modes, the cells of a confusion matrix are too small for text. */
+export const MOST_LABELLED_MODES = 10;
+
+/** `counts[expert's mode][policy's mode]`. A cell shows its share of its row, and its count if there is room. */
 export function confusionFigure(
   modeNames: readonly string[],
   counts: readonly (readonly number[])[],
@@ -97,18 +100,24 @@ export function confusionFigure(
     const total = row.reduce((sum, count) => sum + count, 0);
     return row.map((count, policy) => ({ expert, policy, count, share: count / (total || 1) }));
   });
-  const step = modeNames.length > 5 ? 50 : 60;
-  const axis = { labelExpr: "names[datum.value]", labelLimit: 110 };
-  const labelAngle = modeNames.some((name) => name.length > 6) ? -45 : 0;
+  const isLabelled = modeNames.length <= MOST_LABELLED_MODES;
+  const step = isLabelled
+    ? modeNames.length > 5
+      ? 50
+      : 60
+    : Math.max(12, Math.floor(520 / modeNames.length));
+  const axis = { labelExpr: "names[datum.value]", labelLimit: 110, grid: !isLabelled };
+  const labelAngle = isLabelled ? (modeNames.some((name) => name.length > 6) ? -45 : 0) : -90;
+  const scale = { domain: [...modeNames.keys()] };
   const color = { condition: { test: "datum.share > 0.7", value: "#fff" }, value: INK };
   return toSvg("Confusion matrix", {
     width: { step },
-    height: { step: 0.8 * step },
+    height: { step: isLabelled ? 0.8 * step : step },
     params: [{ name: "names", value: modeNames }],
-    data: { values },
+    data: { values: values.filter(({ count }) => isLabelled || count > 0) },
     encoding: {
-      x: { field: "policy", type: "ordinal", axis: { ...axis, labelAngle, title: "policy's mode" } },
-      y: { field: "expert", type: "ordinal", axis: { ...axis, title: "expert's mode" } },
+      x: { field: "policy", type: "ordinal", scale, axis: { ...axis, labelAngle, title: "policy's mode" } },
+      y: { field: "expert", type: "ordinal", scale, axis: { ...axis, title: "expert's mode" } },
     },
     layer: [
       {
@@ -118,13 +127,20 @@ export function confusionFigure(
           opacity: {
             field: "share",
             type: "quantitative",
-            legend: null,
+            legend: isLabelled
+              ? null
+              : {
+                  format: ".0%",
+                  values: [0.01, 0.1, 0.5, 1],
+                  symbolType: "square",
+                  symbolFillColor: PALETTE[0],
+                },
             scale: { type: "sqrt", domain: [0, 1], range: [0.03, 1] },
           },
         },
       },
       {
-        transform: [{ filter: "datum.count > 0" }],
+        transform: [{ filter: `${isLabelled} && datum.count > 0` }],
         layer: [
           {
             mark: { type: "text", dy: -6, fontSize: 11, fontWeight: 600 },

@@ -1,16 +1,21 @@
-import { type AnyConverter, type Controller, createSimulator, DivergenceError } from "@fcsmpc/expert";
-import type { AnyScenario } from "@fcsmpc/expert/internal";
-import { modelOf } from "@fcsmpc/expert/internal";
-import type { Waveforms, WaveformsSection } from "./waveforms.js";
+import { lineNames, linesOf, modeRowsOf, panelsOf, spectraOf } from "@fcsmpc/bench/internal";
+import {
+  type AnyConverter,
+  type Controller,
+  createSimulator,
+  DivergenceError,
+  type Episode,
+} from "@fcsmpc/expert";
+import { type AnyScenario, episodeOf, modelOf } from "@fcsmpc/expert/internal";
+import type { ScenarioRuns, Waveforms, WaveformsSection } from "./waveforms.js";
 
 /** A run's waveforms, up to where it diverges if it does. */
-function waveformsOf(converter: AnyConverter, controller: Controller, scenario: AnyScenario): Waveforms {
+function waveformsOf(converter: AnyConverter, controller: Controller, episode: Episode): Waveforms {
   const simulator = createSimulator(converter, controller);
   try {
-    return simulator.run(scenario).trace;
+    return simulator.run(episode).trace;
   } catch (error) {
     if (!(error instanceof DivergenceError)) throw error;
-    const episode = typeof scenario === "function" ? scenario(converter) : scenario;
     return simulator.run({ ...episode, duration: Math.max(converter.period, error.time - converter.period) })
       .trace;
   }
@@ -22,18 +27,35 @@ export function traceAll(
   controllers: Record<string, Controller>,
   scenarios: Record<string, AnyScenario>,
 ): WaveformsSection {
-  return {
-    states: modelOf(converter)
-      .features.slice(0, modelOf(converter).layout.states)
-      .map(({ name, unit }) => ({ name, unit }))
-      .reverse(),
-    modeNames: modelOf(converter).modes.map(({ name }) => name),
-    scenarios: Object.entries(scenarios).map(([name, scenario]) => ({
+  const model = modelOf(converter);
+  const panels = panelsOf(model);
+  const statesOf = ({ signals }: Waveforms): Float64Array[] =>
+    model.features.slice(0, model.layout.states).map(({ name }) => signals[name]);
+
+  function runsOf([name, scenario]: [string, AnyScenario]): ScenarioRuns {
+    const episode = episodeOf(converter, scenario);
+    const runs = Object.entries(controllers).map(([run, controller]) => {
+      const trace = waveformsOf(converter, controller, episode);
+      const lines = linesOf(model, statesOf(trace));
+      const named = Object.fromEntries(lineNames(panels).map((line, i) => [line, lines[i]]));
+      return { name: run, waveforms: { ...trace, signals: { ...trace.signals, ...named } } };
+    });
+    return {
       name,
-      runs: Object.entries(controllers).map(([run, controller]) => ({
-        name: run,
-        waveforms: waveformsOf(converter, controller, scenario),
-      })),
-    })),
+      runs,
+      spectra: spectraOf(
+        model,
+        episode,
+        runs.map(({ waveforms }) => statesOf(waveforms)),
+      ),
+    };
+  }
+
+  const output = model.features[model.layout.output].quantity;
+  return {
+    states: panels.toReversed().sort((a, b) => Number(b.name === output) - Number(a.name === output)),
+    modeNames: model.modes.map(({ name }) => name),
+    modeRows: modeRowsOf(model),
+    scenarios: Object.entries(scenarios).map(runsOf),
   };
 }

@@ -1,0 +1,102 @@
+// What the page and the reports draw of a converter's runs.
+import type { Episode } from "@fcsmpc/expert";
+import { holdsOf, type Model, PHASES, segmentsOf } from "@fcsmpc/expert/internal";
+import type { ModeRow, Spectra, State } from "./data.js";
+import { milliseconds } from "./range.js";
+import { type Cycles, spectrumOf } from "./spectrum.js";
+
+export const PHASE_NAMES = ["a", "b", "c"];
+/** A converter with more modes gets a row for each gate. */
+const MOST_MODE_ROWS = 8;
+const MOST_CYCLES = 10;
+/** The spectra end at a round frequency, below which each has this share of its distortion's power. */
+const SHOWN_POWER = 0.99;
+
+/** A panel for each state, or for each vector. */
+export function panelsOf({ features, layout }: Model): State[] {
+  const states = features.slice(0, layout.states);
+  return layout.vectors
+    ? states.flatMap(({ quantity, unit }, i) => (i % 2 ? [] : { name: quantity, unit, phases: PHASE_NAMES }))
+    : states.map(({ name, unit }) => ({ name, unit }));
+}
+
+/** The lines of those panels, from a column a state. */
+export function linesOf({ layout }: Model, states: readonly Float64Array[]): readonly Float64Array[] {
+  if (!layout.vectors) return states;
+  return states.flatMap((alpha, i) =>
+    i % 2 ? [] : PHASES.map(([a, b]) => alpha.map((value, k) => a * value + b * states[i + 1][k])),
+  );
+}
+
+/** The letters of a phase's levels, from the lowest up. */
+export const levelNames = ({ modes }: Model): string[] => [...new Set(modes.map(({ name }) => name[0]))];
+
+/** Rows for the levels of each phase, or for the gates. None where a row for each mode reads better. */
+export function modeRowsOf(model: Model): ModeRow[] | undefined {
+  const { layout, levels, switches } = model;
+  if (!levels) return undefined;
+  const row = (name: string, leg: number, level: number): ModeRow => ({
+    name,
+    modes: [...levels.keys()].filter((mode) => levels[mode][leg] === level),
+  });
+  if (layout.vectors)
+    return PHASE_NAMES.flatMap((phase, leg) =>
+      levelNames(model)
+        .map((letter, level) => row(`${phase}: ${letter}`, leg, level))
+        .reverse(),
+    );
+  return levels.length > MOST_MODE_ROWS ? switches.map((name, i) => row(`${name} = 1`, i, 1)) : undefined;
+}
+
+/** The last cycles of the hold that is steady for the most cycles, and the last such hold. */
+function steadyCycles(model: Model, { profile, duration, start = "steady" }: Episode) {
+  const last = Math.round(duration / model.period) - 1;
+  const holds = [...holdsOf(model, segmentsOf(profile, model.period))];
+  const candidates = holds.map((hold, i) => {
+    const end = Math.min(holds[i + 1]?.start ?? last, last);
+    const steady = end - hold.still - model.settlingSteps(i === 0 && start !== "steady");
+    const length = 1 / ((hold.frequency ?? 0) * model.period);
+    const count = Math.min(Math.floor(steady / length + 1e-9), MOST_CYCLES);
+    // The margin keeps rounding from reaching past the end.
+    const cycles: Cycles = { start: end - count * length - 1e-6, length, count };
+    return { hold, cycles };
+  });
+  return candidates.reduce((best, each) => (each.cycles.count >= best.cycles.count ? each : best));
+}
+
+/** The entry up to which a spectrum has `SHOWN_POWER` of its power. */
+function extentOf(amplitudes: readonly number[]): number {
+  let rest = SHOWN_POWER * amplitudes.reduce((sum, value) => sum + value * value, 0);
+  return amplitudes.findIndex((value) => {
+    rest -= value * value;
+    return rest <= 0;
+  });
+}
+
+/** The spectra of a rotating output, in runs of one checked episode. Each run has a column a state. */
+export function spectraOf(
+  model: Model,
+  episode: Episode,
+  runs: readonly (readonly Float64Array[])[],
+): Spectra | undefined {
+  const { layout, features, period } = model;
+  if (!layout.vectors) return undefined;
+  const title = `Spectrum of ${features[layout.output].quantity} (% of the fundamental)`;
+  const { hold, cycles } = steadyCycles(model, episode);
+  const { start, length, count } = cycles;
+  if (count < 1) return { title, note: "The run is never steady for a whole cycle.", spacing: 1, runs: [] };
+  const spacing = 1 / (count * length * period);
+  const spectra = runs.map(
+    (states) => spectrumOf(states[layout.output], states[layout.output + 1], cycles)?.with(count, 0) ?? [],
+  );
+  const extent = spacing * Math.max(10 * count, ...spectra.map(extentOf));
+  const decade = 10 ** Math.floor(Math.log10(extent));
+  const entries = Math.round((decade * Math.ceil(extent / decade)) / spacing) + 1;
+  const [from, to] = [start, start + count * length].map((step) => milliseconds(step * period, period));
+  return {
+    title,
+    note: `Over ${count} steady ${count > 1 ? "cycles" : "cycle"}, from ${from} to ${to} ms, at ${model.describe(hold)}. The fundamental is left out.`,
+    spacing,
+    runs: spectra.map((values) => values.slice(0, entries).map((value) => Number(value.toPrecision(4)))),
+  };
+}

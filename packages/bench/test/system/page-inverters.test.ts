@@ -1,0 +1,60 @@
+import { createExpert, gridLcl, gridNpc, modeNames, simulate } from "@fcsmpc/expert";
+import { distill, serializePolicy } from "@fcsmpc/learn";
+import { expect, test } from "vitest";
+import { episodeOf } from "../../page/model/episode.js";
+import { figure } from "../../src/internal.js";
+import { downloaded, drawn, drop, site, textOf } from "./site.js";
+
+const open = site();
+
+test("an inverter shows its phases, its spectrum, and the THD and the run that Node gives", async () => {
+  const page = await open();
+  await page.getByLabel("Converter").selectOption(await textOf(page, "#subject option:has-text('grid-lcl')"));
+  await page.getByLabel("Event").selectOption("grid sag");
+  await page.getByLabel("Quadrature irefQ").press("End");
+  const [head, ...rows] = (await downloaded(page, "Download waveforms")).trim().split("\n");
+
+  const expert = createExpert(gridLcl);
+  const settings = { ...gridLcl.nominal, ...expert.settings, irefQ: 7.64, error: 0, seed: 1, cold: false };
+  const { trace, metrics } = simulate(
+    gridLcl,
+    expert,
+    episodeOf(gridLcl, { ...settings, event: "grid sag" }),
+  );
+  const column = head.split(",").indexOf("expert_igBeta");
+  expect(rows.map((row) => Number(row.split(",")[column]))).toEqual([...trace.signals.igBeta]);
+  expect(Math.hypot(trace.signals.vgAlpha[2500], trace.signals.vgBeta[2500])).toBeCloseTo(0.7 * 326.6, 1);
+  expect(await textOf(page, "#tiles")).toContain(`THD of ig (%)\nexpert\n${figure(metrics.thdPercent)}`);
+  expect(await page.locator(".waveforms-head b").allInnerTexts()).toEqual([
+    "ic a, b, c (A)",
+    "vc a, b, c (V)",
+    "ig a, b, c (A)",
+    "mode",
+  ]);
+  expect(await textOf(page, ".waveforms-spectrum")).toMatch(
+    /expert: largest [\d.]+% at \d+ Hz.*2 steady cycles/s,
+  );
+
+  await page.mouse.move(0, 0);
+  await page.getByRole("group", { name: "Waveforms" }).press(".");
+  expect(await page.locator("figcaption").first().innerText()).toBe(
+    `expert: ${modeNames(gridLcl)[trace.modes[2500]]}`,
+  );
+  await page.getByLabel("Vector").selectOption("ic");
+  await drawn(page);
+  expect(await page.getByRole("application").textContent()).toContain("icBeta error (A)");
+});
+
+test("an inverter's policy file opens on a narrow screen, with its verdict and its recipe", async () => {
+  const converter = { ...gridNpc, name: "mine" };
+  const recipe = { hidden: [8], epochs: 4, data: { samples: 4000, heldOut: 200 }, dagger: { rounds: 0 } };
+  const file = serializePolicy((await distill({ converter, recipe })).policy);
+  const page = await open({ viewport: { width: 360, height: 740 } });
+  await drop(page, "mine.json", file);
+  await page.locator("#verdict:not([data-state=busy])").waitFor();
+  expect(await textOf(page, "#verdict-line")).not.toContain("cannot be checked");
+  expect(await textOf(page, "#schematics")).toMatch(/expert: [NOP]{3}.*policy: [NOP]{3}/s);
+  expect(await page.getByLabel("Hidden units").inputValue()).toBe("48");
+  expect(await page.locator("main").innerHTML()).not.toMatch(/NaN|undefined|Infinity/);
+  expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(360);
+});
