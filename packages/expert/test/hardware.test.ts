@@ -202,7 +202,7 @@ describe("a buck with a second filter", () => {
   });
 
   test("cannot name an inner state as the metrics name the first", () => {
-    expect(() => filtered({}, "iL")).toThrow(/only the first or the last state/);
+    expect(() => filtered({}, "iL")).toThrow(/only the controlled current or the output/);
   });
 });
 

@@ -79,7 +79,7 @@ test.each([
   [{ components: { ...fcTlbc.components, Lx: 1 } }, /unknown "Lx": did you mean "L"/],
   [{ perod: 1e-5 }, /unknown key "perod": did you mean "period"/],
   [{ limits: { iref: [0, 60], current: [-5, 55] } }, /must lie inside/],
-  [{ states: fcTlbc.states.toReversed() }, /first state must be the controlled current/],
+  [{ states: fcTlbc.states.with(0, { ...fcTlbc.states[0], target: {} }) }, /must be the controlled current/],
   [{ modes: [fcTlbc.modes[0], fcTlbc.modes[0]] }, /two modes are named "OP"/],
 ])("a converter with %j is refused", (change, message) => {
   expect(() => createExpert({ ...fcTlbc, ...change })).toThrow(message);
