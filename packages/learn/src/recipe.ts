@@ -125,7 +125,7 @@ const RECIPES: Record<Recipe["name"], Omit<Recipe, "name" | "engine">> = {
 /** An inverter's signals never stand still, so each period is worth a sample, and its search is too slow to waste one. */
 const FAST_FOR_INVERTERS: (typeof RECIPES)["fast"] = {
   ...RECIPES.fast,
-  hidden: [48],
+  hidden: [64],
   widening: 2,
   batchSize: 256,
   epochs: 40,
@@ -137,7 +137,7 @@ const FAST_FOR_INVERTERS: (typeof RECIPES)["fast"] = {
     scattered: 0.01,
     coldStarts: 0.1,
   },
-  dagger: { ...RECIPES.fast.dagger, budget: 30_000, epochs: 24 },
+  dagger: { ...RECIPES.fast.dagger, rounds: 4, budget: 48_000, agreeing: 3, screened: 100, epochs: 32 },
 };
 
 /** A checked recipe with every setting filled in. `fast` has other values for an inverter. */

@@ -43,6 +43,8 @@ export const gridNpc: Inverter = frozen<Inverter>({
   weights: { ig: 1 },
   limits: { current: [-45, 45] },
   expertDefaults: { search: "exact", prediction: "euler", horizon: 2, switchingWeight: 3.24 },
+  // At the example's 600 Hz the ripple is 4.3%, and more on a smaller inductor.
+  spec: { thd: "6%" },
 });
 
 /** Geyer and Quevedo's benchmark: a 3.3 kV induction machine on three levels, at a fixed speed `wr` in rad/s. */
@@ -68,6 +70,8 @@ export const npcDrive: Inverter = frozen<Inverter>({
   weights: { is: 1 },
   limits: { current: [-1000, 1000] },
   expertDefaults: { search: "exact", prediction: "exact", horizon: 10, switchingWeight: 25_856 },
+  // At the benchmark's 300 Hz the searches and PWM all give over 5%, and the heavy switching weight shifts the fundamental.
+  spec: { thd: "8%", fundamental: "6%" },
 });
 
 export const builtInInverters: readonly Inverter[] = Object.freeze([gridLcl, gridNpc, npcDrive]);

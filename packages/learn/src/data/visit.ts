@@ -15,8 +15,11 @@ export interface Visit {
 /** Runs an episode, a chunk at a time, until it ends or the converter is lost. */
 export function* visit(converter: AnyConverter, simulator: AnySimulator, episode: Episode): Generator<Visit> {
   // A stream yields a chunk even when the run diverges in it, and a run is lost before it diverges.
+  const before = simulator.unproven;
   for (const chunk of simulator.stream(episode)) {
-    if (simulator.unproven > 0) {
+    // A policy may stray to where the search cannot finish. That episode teaches nothing, and is no fault of the expert.
+    if (simulator.unproven > before && chunk.trace?.teacherModes) return;
+    if (simulator.unproven > before) {
       throw new InputError(
         "the exact expert ran into expert.maxExpansions, so its labels may not be optimal: raise that, shorten the horizon, or use beam search",
       );

@@ -37,7 +37,10 @@ const WIDEST_TIMED = 384;
 /** Times rounds of doubling size. `round` returns how many steps it took. */
 function secondsPerStep(round: (size: number, index: number) => number, enough = ENOUGH): number {
   let [seconds, steps, spent, done] = [0, 0, 0, 0];
-  for (let index = 0; index < 2 || (spent < BUDGET && done < enough); index++) {
+  // While a round takes little longer than the shortest, it is mostly set-up, and says nothing of a step.
+  let [last, shortest] = [0, Infinity];
+  const hasTime = (): boolean => spent < (last < 4 * shortest ? 8 * BUDGET : BUDGET);
+  for (let index = 0; index < 2 || (hasTime() && done < enough); index++) {
     const started = performance.now();
     const count = round(Math.min(2 ** index, ENOUGH), index);
     const elapsed = (performance.now() - started) / 1000;
@@ -45,6 +48,7 @@ function secondsPerStep(round: (size: number, index: number) => number, enough =
     const memory = index > 1 ? 0.7 : 0;
     [seconds, steps] = [memory * seconds + elapsed, memory * steps + count];
     [spent, done] = [spent + elapsed, done + count];
+    [last, shortest] = [elapsed, Math.min(shortest, elapsed)];
   }
   return seconds / steps;
 }
