@@ -2,12 +2,11 @@
 // that the branch predictor cannot learn a short list of them by heart.
 import { Batch, type ControllerSpec, type Layer } from "@fcsmpc/core-as";
 import type { Controller } from "@fcsmpc/expert";
-import { CoreController } from "@fcsmpc/expert/internal";
-import type { Policy } from "@fcsmpc/learn";
+import { type AnyController, CoreController } from "@fcsmpc/expert/internal";
 import type { Tfjs } from "@fcsmpc/learn/internal";
 import type { Contender } from "./race.js";
 
-export const batchOf = (controller: CoreController, rows: Float32Array): Batch =>
+export const batchOf = (controller: AnyController, rows: Float32Array): Batch =>
   new Batch(CoreController.specOf(controller) as ControllerSpec, rows);
 
 /** The start of the next window of `size` among `count` states. */
@@ -19,8 +18,23 @@ function windows(count: number, size: number): () => number {
   };
 }
 
+/** A slow controller takes a smaller window, so that a call lasts no more than about this many ms. */
+const LONGEST_CALL = 20;
+
+/** How many of a piece of work fit in a call, from 1 to `most`. The best of three tries, as the first is cold. */
+export function fitting(work: () => unknown, most: number): number {
+  function count(): number {
+    const start = performance.now();
+    let done = 0;
+    do work();
+    while (++done < most && performance.now() - start < LONGEST_CALL);
+    return done;
+  }
+  return Math.max(count(), count(), count());
+}
+
 /** Decisions inside a WASM loop. If `chained`, each waits for the one before it. */
-export function inLoop(controller: CoreController, rows: Float32Array, chained = false): Contender {
+export function inLoop(controller: AnyController, rows: Float32Array, chained = false): Contender {
   const batch = batchOf(controller, rows);
   const operations = Math.min(2048, batch.modes.length);
   const next = windows(batch.modes.length, operations);
@@ -35,11 +49,9 @@ export function inLoop(controller: CoreController, rows: Float32Array, chained =
 }
 
 /** A call of `decide` from JavaScript for each state. */
-export function called(
-  controller: Controller,
-  states: readonly Float64Array[],
-  operations: number,
-): Contender {
+export function called(controller: Controller, states: readonly Float64Array[], most: number): Contender {
+  const probe = windows(states.length, 1);
+  const operations = fitting(() => controller.decide(states[probe()]), Math.min(most, states.length));
   const next = windows(states.length, operations);
   return {
     operations,
@@ -51,11 +63,25 @@ export function called(
   };
 }
 
-const argmax = (logits: ArrayLike<number>): number => {
-  let best = 0;
-  for (let mode = 1; mode < logits.length; mode++) if (logits[mode] > logits[best]) best = mode;
+/** How a network takes the previous mode, which is the last feature. */
+export interface Memory {
+  /** Whether its last inputs are that mode, one-hot. */
+  readsPreviousMode?: boolean;
+  /** Indexed [previous mode][mode], if some transitions are forbidden. Such a network reads the previous mode. */
+  allowed?: boolean[][];
+}
+
+function argmax(logits: ArrayLike<number>, allowed?: readonly boolean[]): number {
+  let best = allowed ? allowed.indexOf(true) : 0;
+  for (let mode = best + 1; mode < logits.length; mode++)
+    if (logits[mode] > logits[best] && (!allowed || allowed[mode])) best = mode;
   return best;
-};
+}
+
+/** The network's inputs that are features as they come. */
+export const analogInputs = (layers: readonly Layer[], { readsPreviousMode }: Memory): number =>
+  layers[0].weights.length / layers[0].biases.length -
+  (readsPreviousMode ? layers[layers.length - 1].biases.length : 0);
 
 /** A copy that V8 stores as unboxed doubles. */
 function doubles(values: readonly number[]): number[] {
@@ -64,8 +90,9 @@ function doubles(values: readonly number[]): number[] {
   return copy;
 }
 
-/** The forward pass in plain TypeScript, in the fastest form that we found: plain arrays, no allocation, no branch. */
-export function plainPolicy(layers: readonly Layer[]): Controller {
+/** The forward pass in plain TypeScript, in the fastest form that we found: plain arrays, no allocation, and no branch on a value. */
+export function plainPolicy(layers: readonly Layer[], memory: Memory = {}): Controller {
+  const { readsPreviousMode, allowed } = memory;
   // A row holds a unit's weights, then its bias.
   const plain = layers.map(({ weights, biases }) => ({
     rows: Array.from(biases, (bias, unit) =>
@@ -73,35 +100,26 @@ export function plainPolicy(layers: readonly Layer[]): Controller {
     ),
     sums: doubles([...biases]),
   }));
-  const input = doubles(plain[0].rows[0].slice(1));
+  const input = doubles(plain[0].rows[0].slice(0, analogInputs(layers, memory)));
   return {
     decide(features) {
       for (let i = 0; i < input.length; i++) input[i] = features[i];
+      const previous = features[input.length] | 0;
       let values = input;
       for (let layer = 0; layer < plain.length; layer++) {
         const { rows, sums } = plain[layer];
         const count = values.length;
+        // Of one-hot inputs, only one weight counts.
+        const hot = layer === 0 && readsPreviousMode ? count + previous : 0;
         for (let unit = 0; unit < rows.length; unit++) {
           const row = rows[unit];
-          let sum = row[count];
+          let sum = hot ? row[row.length - 1] + row[hot] : row[row.length - 1];
           for (let i = 0; i < count; i++) sum += row[i] * values[i];
           sums[unit] = layer < plain.length - 1 ? (sum + Math.abs(sum)) * 0.5 : sum;
         }
         values = sums;
       }
-      return argmax(values);
-    },
-  };
-}
-
-/** A network's inputs from the features: a previous mode goes in one-hot. */
-export function withOneHot(network: Controller, { readsPreviousMode, modeNames }: Policy): Controller {
-  if (!readsPreviousMode) return network;
-  return {
-    decide(features) {
-      const analog = Array.from(features);
-      const previous = analog.pop();
-      return network.decide([...analog, ...modeNames.map((_, mode) => Number(mode === previous))]);
+      return argmax(values, allowed?.[previous]);
     },
   };
 }
@@ -111,6 +129,7 @@ export function tfjsPolicy(
   tf: Tfjs,
   layers: readonly Layer[],
   shape: readonly number[],
+  memory: Memory,
 ): Controller & { dispose(): void } {
   const model = tf.sequential({
     layers: layers.map((_, i) =>
@@ -129,11 +148,20 @@ export function tfjsPolicy(
       ]),
     ),
   );
+  const analog = analogInputs(layers, memory);
   return {
-    decide: (features) =>
-      tf.tidy(() =>
-        argmax([model.predict(tf.tensor2d(Float32Array.from(features), [1, shape[0]]))].flat()[0].dataSync()),
-      ),
+    decide(features) {
+      const previous = features[analog];
+      const input = new Float32Array(shape[0]).map((_, i) =>
+        i < analog ? features[i] : Number(i - analog === previous),
+      );
+      return tf.tidy(() =>
+        argmax(
+          [model.predict(tf.tensor2d(input, [1, shape[0]]))].flat()[0].dataSync(),
+          memory.allowed?.[previous],
+        ),
+      );
+    },
     dispose: () => void model.dispose(),
   };
 }

@@ -1,11 +1,11 @@
-import { createExpert, fcTlbc, InputError, scenarios } from "@fcsmpc/expert";
+import { createExpert, fcTlbc, InputError, isInverter, scenarios } from "@fcsmpc/expert";
 import { suggest, validate } from "@fcsmpc/expert/internal";
-import { type Policy, parsePolicy, pretrainedPolicy, type Watch } from "@fcsmpc/learn";
-import { Monitor, requirePolicy, watchKeys, withMethods } from "@fcsmpc/learn/internal";
+import { parsePolicy, pretrainedPolicy, type Watch } from "@fcsmpc/learn";
+import { type AnyPolicy, Monitor, requirePolicy, watchKeys, withMethods } from "@fcsmpc/learn/internal";
 import * as z from "zod/mini";
 import { policyFiles } from "./generated/policies.js";
 import type { Spread } from "./race.js";
-import { type Peer, recordStates, type Setting } from "./setting.js";
+import { episodeLength, type Peer, recordStates, type Setting } from "./setting.js";
 import { closedLoop } from "./suites/closed-loop.js";
 import { type Decisions, decisions } from "./suites/decisions.js";
 import { horizon } from "./suites/horizon.js";
@@ -17,8 +17,10 @@ export type SuiteName = keyof typeof SUITES;
 /** Roughly how long each takes, to pace the progress. */
 const WORK: Record<SuiteName, number> = { decisions: 10, tail: 2, horizon: 8, closedLoop: 2, training: 4 };
 
-/** The beam expert against the policy, one decision at a time in a SIMD loop. */
+/** The policy against the expert that taught it, one decision at a time in a SIMD loop. */
 export interface Headline {
+  /** That expert's search. Left out is the beam. */
+  teacher?: "beam" | "exact";
   expertNs: number;
   policyNs: number;
   /** The median of the rounds' ratios, with its quartiles. */
@@ -34,7 +36,7 @@ export type Benchmarks = { headline?: Headline } & {
 
 export interface BenchmarkOptions extends Watch {
   /** It is timed against the expert that taught it. By default the shipped policy for the boost. */
-  policy?: Policy;
+  policy?: AnyPolicy;
   /** By default all. */
   suites?: readonly SuiteName[];
   /** Fewer rounds and episodes: enough to try it, too few to quote. */
@@ -49,11 +51,12 @@ const optionsSchema = z.object({
   ...watchKeys,
 });
 
-function headlineOf({ times, controllers }: Decisions): Headline {
-  const [beam, , policy] = times;
-  const spread = policy.againstBeam as Spread;
+function headlineOf({ times, controllers, teacher }: Decisions): Headline {
+  const [beam, exact, policy] = times;
+  const spread = (teacher === "exact" ? policy.againstExact : policy.againstBeam) as Spread;
   return {
-    expertNs: beam.ns.median,
+    teacher,
+    expertNs: (teacher === "exact" ? exact : beam).ns.median,
     policyNs: policy.ns.median,
     ratio: spread.median,
     spread,
@@ -62,13 +65,20 @@ function headlineOf({ times, controllers }: Decisions): Headline {
 }
 
 /** The policy, and those of the two recipes if they were made for the same converter and expert. */
-function policiesBeside(policy: Policy, name: string): Setting["policies"] {
-  const task = ({ converter, origin }: Policy): string => JSON.stringify([converter, origin.expert]);
-  const others = policyFiles.map(([recipe, text]): [string, Policy] => [
+function policiesBeside(policy: AnyPolicy, name: string): Setting["policies"] {
+  const task = ({ converter, origin }: AnyPolicy): string => JSON.stringify([converter, origin.expert]);
+  const others = policyFiles.map(([recipe, text]): [string, AnyPolicy] => [
     `${recipe} recipe`,
     parsePolicy(text),
   ]);
   return [[name, policy], ...others.filter(([, other]) => task(other) === task(policy))];
+}
+
+export function requirePeerFits({ converter, readsPreviousMode }: AnyPolicy): void {
+  if (isInverter(converter) || readsPreviousMode)
+    throw new InputError(
+      `the Python peer is the paper's stack, which has no ${isInverter(converter) ? "inverters" : "previous mode"}: run the benchmark without it`,
+    );
 }
 
 export async function runBenchmarks(options: BenchmarkOptions = {}): Promise<Benchmarks> {
@@ -78,26 +88,33 @@ export async function runBenchmarks(options: BenchmarkOptions = {}): Promise<Ben
   const { suites = names, quick = false, peer } = options;
   // The other stacks have no guard, so its time is measured by itself.
   const policy = (options.policy || pretrainedPolicy(fcTlbc)).withoutGuard();
-  if (peer && policy.readsPreviousMode)
-    throw new InputError("the Python peer is the paper's stack, which has no previous mode");
+  if (peer) requirePeerFits(policy);
   for (const name of suites)
     if (!names.includes(name)) throw new InputError(`there is no suite "${name}": ${suggest(name, names)}`);
   const { converter } = policy;
   const [beam, exact] = (["beam", "exact"] as const).map((search) =>
     createExpert(converter, { ...policy.origin.expert, search }),
   );
+  const teacher = policy.origin.expert.search === "exact" ? exact : beam;
+  const duration = episodeLength(converter);
   const runs = [
-    scenarios.s1(),
-    ...[1, 2, 3].flatMap((seed) => [scenarios.s2({ seed }), scenarios.s3({ seed: seed + 3 })]),
+    scenarios.s1({ duration }),
+    ...[1, 2, 3].flatMap((seed) => [
+      scenarios.s2({ seed, duration }),
+      scenarios.s3({ seed: seed + 3, duration }),
+    ]),
   ];
+  // A prime stride meets rotating signals at every angle.
+  const [kept, every] = isInverter(converter) ? [10, 101] : [50, 1000];
   const shared = {
     converter,
     beam,
     exact,
+    teacher,
     quick,
     peer,
     policies: policiesBeside(policy, "policy"),
-    rows: recordStates(converter, beam, runs, 50, 1000),
+    rows: recordStates(converter, teacher, runs, kept, every),
   };
 
   const monitor = new Monitor(

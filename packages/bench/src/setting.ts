@@ -1,15 +1,15 @@
 import type { Layer } from "@fcsmpc/core-as";
 import {
+  type AnyConverter,
   type Controller,
-  type Converter,
-  type CoreController,
   createSimulator,
   type Expert,
-  type Scenario,
+  isInverter,
   scenarios,
 } from "@fcsmpc/expert";
+import type { AnyController, AnyExpert, AnyScenario } from "@fcsmpc/expert/internal";
 import type { Policy } from "@fcsmpc/learn";
-import { attempt } from "@fcsmpc/learn/internal";
+import { type AnyPolicy, attempt } from "@fcsmpc/learn/internal";
 import type { Pace, RemoteContender } from "./race.js";
 
 /** The paper's own stack, in another process. */
@@ -22,11 +22,13 @@ export interface Peer {
 
 /** What every suite works with. */
 export interface Setting {
-  converter: Converter;
-  beam: Expert;
-  exact: Expert;
+  converter: AnyConverter;
+  beam: AnyExpert;
+  exact: AnyExpert;
+  /** The one of the two that taught the policy. */
+  teacher: AnyExpert;
   /** By name. The first is the headline's. */
-  policies: [name: string, policy: Policy][];
+  policies: [name: string, policy: AnyPolicy][];
   /** Rows of features from closed-loop runs. */
   rows: Float32Array;
   pace: Pace;
@@ -36,9 +38,9 @@ export interface Setting {
 
 /** The features that a controller meets in some scenarios: `kept` periods in a row of every `every`. */
 export function recordStates(
-  converter: Converter,
-  controller: CoreController,
-  cases: readonly Scenario[],
+  converter: AnyConverter,
+  controller: AnyController,
+  cases: readonly AnyScenario[],
   kept = 1,
   every = 1,
 ): Float32Array {
@@ -54,14 +56,29 @@ export function recordStates(
   return Float32Array.from(values);
 }
 
-/** The mean stage cost over `count` episodes of s2 and s3, which no training draws from. Null if one diverges. */
-export function closedLoopCost(converter: Converter, controller: Controller, count: number): number | null {
+/** In s. An inverter's decisions take a hundred times as long, so its episodes are shorter than a scenario's own. */
+export const episodeLength = (converter: AnyConverter): number | undefined =>
+  isInverter(converter) ? 10_000 * converter.period : undefined;
+
+/**
+ * The mean stage cost with the teacher's switching penalty, over `count` episodes of s2 and s3, which no training
+ * draws from. Null if one diverges.
+ */
+export function closedLoopCost(
+  { converter, teacher }: Setting,
+  controller: Controller,
+  count: number,
+): number | null {
   const simulator = createSimulator(converter, controller);
   let sum = 0;
   for (let i = 0; i < count; i++) {
-    const { metrics } = attempt(simulator, scenarios[i < count / 2 ? "s2" : "s3"]({ seed: 101 + i }));
-    if (!metrics) return null;
-    sum += metrics.jMean;
+    const scenario = scenarios[i < count / 2 ? "s2" : "s3"]({
+      seed: 101 + i,
+      duration: episodeLength(converter),
+    });
+    const { cost } = attempt(simulator, scenario, teacher.settings.switchingWeight);
+    if (cost === undefined) return null;
+    sum += cost;
   }
   return sum / count;
 }

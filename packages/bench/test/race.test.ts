@@ -1,5 +1,9 @@
-import { fcTlbc, scenarios } from "@fcsmpc/expert";
+import { Decider } from "@fcsmpc/core-as";
+import { fcTlbc, gridNpc, scenarios } from "@fcsmpc/expert";
+import { modelOf, Random, signalNames } from "@fcsmpc/expert/internal";
 import { pretrainedPolicy } from "@fcsmpc/learn";
+import { randomLayers } from "@fcsmpc/learn/internal";
+import fc from "fast-check";
 import { expect, test } from "vitest";
 import { batchOf, plainPolicy } from "../src/contenders.js";
 import { race, spreadOf } from "../src/race.js";
@@ -35,4 +39,22 @@ test("what is timed gives the policy's own decisions", () => {
   expect(
     expected.map((_, row) => plainPolicy(policy.layers).decide(rows.subarray(6 * row, 6 * row + 6))),
   ).toEqual(expected);
+});
+
+test("the plain network keeps to the allowed transitions, as the kernel does", () => {
+  const { allowed } = modelOf(gridNpc);
+  const names = [...signalNames(gridNpc), "previousMode"];
+  const inputs = names.length - 1;
+  const layers = randomLayers([inputs + 27, 16, 27], new Random("plain"));
+  const kernel = new Decider({ kind: "network", layers, previousMode: true, allowed }, names);
+  const plain = plainPolicy(layers, { readsPreviousMode: true, allowed });
+  const signals = fc.array(fc.integer({ min: -3, max: 3 }), { minLength: inputs, maxLength: inputs });
+  fc.assert(
+    fc.property(signals, fc.nat(26), (values, previous) => {
+      const mode = plain.decide([...values, previous]);
+      expect(allowed[previous][mode]).toBe(true);
+      expect(mode).toBe(kernel.decide([...values, previous]));
+    }),
+    { seed: 1 },
+  );
 });

@@ -16,18 +16,18 @@ const percent = (share: number): string => `${Math.round(100 * share)}%`;
 
 export function describeHeadline(headline: Headline): string {
   validate(z.object({ spread: z.object({}) }), headline, "the headline");
-  const { expertNs, policyNs, costRatio } = headline;
+  const { expertNs, policyNs, costRatio, teacher = "beam" } = headline;
   const { median, low, high } = headline.spread;
   return (
-    `The policy decides ${times(median)} as fast as the beam expert (quartiles ${figure(low, 3)} to ${figure(high, 3)}): ` +
+    `The policy decides ${times(median)} as fast as the ${teacher} expert (quartiles ${figure(low, 3)} to ${figure(high, 3)}): ` +
     `${duration(policyNs)} against ${duration(expertNs)}, at ${figure(costRatio)} times its closed-loop cost.`
   );
 }
 
-function decisionsTable({ times: rows, controllers, states }: Decisions): Table {
+function decisionsTable({ times: rows, controllers, states, teacher = "beam" }: Decisions): Table {
   return {
     title: "Time for one decision",
-    head: ["stack", "controller", "time", "vs beam", "vs exact", "÷ SIMD loop", "cost ÷ beam's"],
+    head: ["stack", "controller", "time", "vs beam", "vs exact", "÷ SIMD loop", `cost ÷ ${teacher}'s`],
     rows: [
       ["the paper's figures", "beam N=5 K=15", duration(PAPER.expertNs), "", "", "", ""],
       ["", "policy 6-128-4", duration(PAPER.policyNs), times(PAPER.expertNs / PAPER.policyNs), "", "", ""],
@@ -60,7 +60,7 @@ function tailTable({ controllers, states, deadlineNs }: Tail): Table {
       spread(slowest, duration),
       `${figure((100 * Math.max(slowest.median, slowestPercent.median)) / deadlineNs, 2)}%`,
     ]),
-    note: `Among ${states} states from cold starts, full load steps and currents past the limit. Caches are warm, and the system's own pauses are not counted.`,
+    note: `Among ${states} states from cold starts, full steps of the load or the reference, and currents past the limit. Caches are warm, and the system's own pauses are not counted.`,
   };
 }
 
@@ -78,6 +78,7 @@ function horizonTable(points: HorizonPoint[]): Table {
       figure(expansions, 3),
       `${figure(100 * unproven, 2)}%`,
     ]),
+    note: "Each horizon keeps the teacher's weights, and the cost includes any switching penalty.",
   };
 }
 
@@ -114,11 +115,13 @@ function peakTable({ controllers }: Decisions, training?: Training): Table {
   return {
     title: "Distance from the machine's multiply-add limit",
     head: ["kernel", "multiply-adds", "share of the limit"],
-    rows: kernels.map(({ description, multiplyAdds, shareOfPeak }) => [
-      description,
-      figure(Math.round(multiplyAdds)),
-      spread(shareOfPeak, percent),
-    ]),
+    rows: kernels
+      .filter(({ multiplyAdds }) => multiplyAdds > 0)
+      .map(({ description, multiplyAdds, shareOfPeak }) => [
+        description,
+        figure(Math.round(multiplyAdds)),
+        spread(shareOfPeak, percent),
+      ]),
     note: "The limit is that of 128-bit SIMD with no fused multiply-add, measured in the same rounds.",
   };
 }

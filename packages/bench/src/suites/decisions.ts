@@ -1,7 +1,9 @@
 import { multiplyAddLoop } from "@fcsmpc/core-as";
-import { type Controller, type CoreController, createReferenceExpert } from "@fcsmpc/expert";
-import { loadTfjs } from "@fcsmpc/learn/internal";
-import { called, inLoop, plainPolicy, tfjsPolicy, withOneHot } from "../contenders.js";
+import { type Controller, createReferenceExpert, type Expert, isInverter } from "@fcsmpc/expert";
+import { type AnyController, modelOf } from "@fcsmpc/expert/internal";
+import type { Policy } from "@fcsmpc/learn";
+import { type AnyPolicy, loadTfjs } from "@fcsmpc/learn/internal";
+import { analogInputs, called, inLoop, type Memory, plainPolicy, tfjsPolicy } from "../contenders.js";
 import { type Contender, type RemoteContender, race, type Spread } from "../race.js";
 import { closedLoopCost, type Setting } from "../setting.js";
 
@@ -29,14 +31,17 @@ export interface DecisionTime {
 }
 
 export interface Decisions {
+  /** The expert that taught the policy. Left out is the beam. */
+  teacher?: "beam" | "exact";
   states: number;
   times: DecisionTime[];
   controllers: {
     name: string;
     description: string;
-    /** The mean stage cost in closed loop, and that ÷ the beam expert's. Null if a run diverged. */
+    /** The mean stage cost in closed loop with any switching penalty, and that ÷ the teacher's. Null if a run diverged. */
     cost: number | null;
     costRatio: number | null;
+    /** 0 for an inverter's searches, whose work is not counted. */
     multiplyAdds: number;
     /** The share of the machine's multiply-add limit that it reaches in the loop. */
     shareOfPeak: Spread;
@@ -47,7 +52,7 @@ export interface Decisions {
 function requireAgreement(
   name: string,
   other: Controller,
-  kernel: CoreController,
+  kernel: AnyController,
   states: Float64Array[],
 ): void {
   const sample = states.filter((_, i) => i % Math.ceil(states.length / 200) === 0);
@@ -58,6 +63,7 @@ function requireAgreement(
 
 /** Each expansion predicts every child's states, through the couplings that the circuit has, and costs them. */
 function searchWork({ converter, beam, exact, rows }: Setting): number[] {
+  if (isInverter(converter)) return [0, 0];
   const { states, modes, weights } = converter;
   const perExpansion =
     modes.length * (2 * (states.length - 1) + Object.values(weights).filter(Boolean).length);
@@ -72,15 +78,26 @@ function searchWork({ converter, beam, exact, rows }: Setting): number[] {
   );
 }
 
+/** The previous mode picks a row of weights, and multiplies none. */
+const networkWork = ({ layers, shape, readsPreviousMode }: AnyPolicy): number =>
+  layers
+    .slice(1)
+    .reduce(
+      (sum, { weights }) => sum + weights.length,
+      analogInputs(layers, { readsPreviousMode }) * shape[1],
+    );
+
 export async function decisions(setting: Setting): Promise<Decisions> {
-  const { converter, beam, exact, policies, rows, pace, peer, quick } = setting;
+  const { converter, beam, exact, teacher, policies, rows, pace, peer, quick } = setting;
   const width = beam.featureNames.length;
   const values = Float64Array.from(rows);
   const states = Array.from({ length: rows.length / width }, (_, row) =>
     values.subarray(row * width, (row + 1) * width),
   );
   const tf = await loadTfjs();
-  const models = policies.map(([, { layers, shape }]) => tfjsPolicy(tf, layers, shape));
+  const { allowed } = modelOf(converter);
+  const memoryOf = ({ readsPreviousMode }: AnyPolicy): Memory => ({ readsPreviousMode, allowed });
+  const models = policies.map(([, policy]) => tfjsPolicy(tf, policy.layers, policy.shape, memoryOf(policy)));
   const { horizon, beamWidth } = beam.settings;
   const [beamWork, exactWork] = searchWork(setting);
   const field = [
@@ -95,15 +112,16 @@ export async function decisions(setting: Setting): Promise<Decisions> {
       name: "exact",
       description: `exact N=${horizon}`,
       kernel: exact,
-      plain: createReferenceExpert(converter, exact.settings),
+      // An inverter's kernel is a sphere decoder. The twin's branch and bound would be a far slower algorithm, not another stack.
+      plain: isInverter(converter) ? undefined : createReferenceExpert(converter, exact.settings),
       multiplyAdds: exactWork,
     },
     ...policies.map(([name, policy]) => ({
       name,
       description: `${name} ${policy.shape.join("-")}`,
       kernel: policy,
-      plain: withOneHot(plainPolicy(policy.layers), policy),
-      multiplyAdds: policy.layers.reduce((sum, { weights }) => sum + weights.length, 0),
+      plain: plainPolicy(policy.layers, memoryOf(policy)),
+      multiplyAdds: networkWork(policy),
     })),
   ];
 
@@ -115,22 +133,26 @@ export async function decisions(setting: Setting): Promise<Decisions> {
   for (const { name, kernel } of field) contenders[`chained ${name}`] = inLoop(kernel, rows, true);
   for (const { name, kernel } of field) contenders[`call ${name}`] = called(kernel, states, 2048);
   for (const { name, kernel, plain } of field) {
+    if (!plain) continue;
     requireAgreement(`plain ${name}`, plain, kernel, states);
     contenders[`plain ${name}`] = called(plain, states, 256);
   }
-  if (peer) contenders["python beam"] = await peer.beam(beam, rows);
+  // A peer has been refused for any but a DC-DC converter.
+  if (peer) contenders["python beam"] = await peer.beam(beam as Expert, rows);
   for (const [i, [name, policy]] of policies.entries()) {
-    const model = withOneHot(models[i], policy);
+    const model = models[i];
     requireAgreement(`TF.js ${name}`, model, policy, states);
     contenders[`tfjs ${name}`] = called(model, states, 8);
-    if (peer) contenders[`python ${name}`] = await peer.inference(policy, rows);
+    if (peer) contenders[`python ${name}`] = await peer.inference(policy as Policy, rows);
   }
   const times = await race(contenders, pace).finally(() => {
     for (const model of models) model.dispose();
   });
 
-  const costs = field.map(({ kernel }) => closedLoopCost(converter, kernel, quick ? 2 : 20));
+  const costs = field.map(({ kernel }) => closedLoopCost(setting, kernel, quick ? 2 : 20));
+  const taught = costs[field.findIndex(({ kernel }) => kernel === teacher)];
   return {
+    teacher: teacher.settings.search,
     states: states.length,
     times: (Object.keys(STACKS) as Stack[]).flatMap((stack) =>
       field
@@ -153,7 +175,7 @@ export async function decisions(setting: Setting): Promise<Decisions> {
       name,
       description,
       cost: costs[i],
-      costRatio: costs[i] !== null && costs[0] ? costs[i] / costs[0] : null,
+      costRatio: costs[i] !== null && taught ? costs[i] / taught : null,
       multiplyAdds,
       shareOfPeak: times.pair("peak", `loop ${name}`, (limit, time) => (multiplyAdds * limit) / time),
     })),

@@ -1,4 +1,4 @@
-import { createExpert } from "@fcsmpc/expert";
+import { createExpert, isInverter } from "@fcsmpc/expert";
 import { inLoop } from "../contenders.js";
 import { race, type Spread } from "../race.js";
 import { closedLoopCost, type Setting } from "../setting.js";
@@ -7,15 +7,18 @@ export interface HorizonPoint {
   search: "beam" | "exact";
   horizon: number;
   ns: Spread;
-  /** The mean stage cost in closed loop. Null if a run diverged. */
+  /** The mean stage cost in closed loop, with the teacher's switching penalty. Null if a run diverged. */
   cost: number | null;
   /** For the exact search: its mean expansions, and the share of decisions that ran into its bound. */
   expansions?: number;
   unproven?: number;
 }
 
-export async function horizon({ converter, beam, rows, pace, quick }: Setting): Promise<HorizonPoint[]> {
-  const horizons = quick ? [1, 2, 5] : Array.from({ length: 12 }, (_, i) => i + 1);
+export async function horizon(setting: Setting): Promise<HorizonPoint[]> {
+  const { converter, beam, rows, pace, quick } = setting;
+  // An inverter's exact search can grow steeply beyond the horizon that its weights were chosen for.
+  const longest = isInverter(converter) ? Math.min(12, Math.max(5, beam.settings.horizon)) : 12;
+  const horizons = quick ? [1, 2, 5] : Array.from({ length: longest }, (_, i) => i + 1);
   const experts = (["beam", "exact"] as const).flatMap((search) =>
     horizons.map((horizon) => createExpert(converter, { ...beam.settings, search, horizon })),
   );
@@ -33,7 +36,7 @@ export async function horizon({ converter, beam, rows, pace, quick }: Setting): 
       search: expert.settings.search,
       horizon: expert.settings.horizon,
       ns: times.of(String(i)),
-      cost: closedLoopCost(converter, expert, quick ? 1 : 4),
+      cost: closedLoopCost(setting, expert, quick ? 1 : 4),
       ...(expansions && { expansions: expansions / decided, unproven: unproven / decided }),
     });
     await pace.tick(0.5 + i / experts.length / 2);

@@ -1,6 +1,13 @@
-import type { CoreController, Episode } from "@fcsmpc/expert";
-import { batchOf, inLoop } from "../contenders.js";
-import { race, type Spread } from "../race.js";
+import type { Episode } from "@fcsmpc/expert";
+import {
+  type AnyController,
+  conditionsOf,
+  firstPoint,
+  modelOf,
+  profileThrough,
+} from "@fcsmpc/expert/internal";
+import { batchOf, fitting, inLoop } from "../contenders.js";
+import { type Contender, race, type Spread } from "../race.js";
 import { recordStates, type Setting } from "../setting.js";
 
 export interface Tail {
@@ -10,34 +17,45 @@ export interface Tail {
   controllers: { name: string; slowestPercent: Spread; slowest: Spread }[];
 }
 
-/** Cold starts and full load steps at both ends of vin, and currents that start outside the safe interval. */
+/** Cold starts and full steps of the load, or else of the reference, at both ends of vin; and currents that start outside the safe interval. */
 function hardCases({ converter }: Setting, steps: number): Episode[] {
-  const { ranges, period, limits, states } = converter;
+  const { period, limits, layout, steadyFeatures } = modelOf(converter);
   const duration = steps * period;
-  const [heavy, light] = ranges.R;
-  const span = limits.current[1] - limits.current[0];
-  return ranges.vin.flatMap((vin): Episode[] => {
-    const step = (from: number, to: number) => ({ t: [0, 10 * period], vin: [vin, vin], R: [from, to] });
-    const voltages = states
-      .slice(1)
-      .map(({ target }) => (target.vref ?? 0) * converter.vref + (target.vin ?? 0) * vin);
+  const conditions = conditionsOf(converter);
+  const [{ name, range }] = ["R", "iref", "vref"].flatMap((key) =>
+    conditions.filter((each) => each.name === key),
+  );
+  const [heavy, light] = name === "R" ? range : range.toReversed();
+  const [{ terms, interval }] = limits.filter(({ key }) => key === "current");
+  const tooHigh = interval[1] + (interval[1] - interval[0]) / 4;
+  return conditions[0].range.flatMap((vin): Episode[] => {
+    const step = (...values: number[]) =>
+      profileThrough(
+        converter,
+        values.map((value) => ({ vin, [name]: value })),
+        10 * period,
+      );
+    const held = step(heavy, heavy);
+    const steady = steadyFeatures(firstPoint(converter, { profile: held })).slice(0, layout.states);
     return [
-      { duration, profile: step(heavy, heavy), start: "cold" },
+      { duration, profile: held, start: "cold" },
       { duration, profile: step(heavy, light) },
       { duration, profile: step(light, heavy) },
-      { duration, profile: step(heavy, heavy), start: [limits.current[1] + span / 4, ...voltages] },
+      { duration, profile: held, start: steady.map((value, i) => (terms[i] ? tooHigh / terms[i] : value)) },
     ];
   });
 }
 
 /** The rows in falling order of their time. This only picks the states: the race measures them. */
-function slowestFirst(controller: CoreController, rows: Float32Array): Float32Array[] {
+function slowestFirst(controller: AnyController, rows: Float32Array): Float32Array[] {
   const batch = batchOf(controller, rows);
   const width = controller.featureNames.length;
+  // The clock is too coarse for one fast decision.
+  const burst = Math.ceil(fitting(() => batch.decide(0, Math.min(64, batch.modes.length)), 64) / 4);
   function time(row: number): number {
     const start = performance.now();
-    for (let calls = 16; ; calls += 16) {
-      for (let i = 0; i < 16; i++) batch.decide(row, 1);
+    for (let calls = burst; ; calls += burst) {
+      for (let i = 0; i < burst; i++) batch.decide(row, 1);
       const elapsed = performance.now() - start;
       if (elapsed > 0) return elapsed / calls;
     }
@@ -50,16 +68,22 @@ function slowestFirst(controller: CoreController, rows: Float32Array): Float32Ar
 }
 
 export async function tail(setting: Setting): Promise<Tail> {
-  const { converter, beam, exact, policies, pace, quick } = setting;
-  const rows = recordStates(converter, beam, hardCases(setting, quick ? 50 : 500));
-  const field: [string, CoreController][] = [["beam", beam], ["exact", exact], policies[0]];
-  const repeated = (states: Float32Array[]) =>
-    Float32Array.from(Array.from({ length: 400 }, (_, i) => [...states[i % states.length]]).flat());
+  const { converter, beam, exact, teacher, policies, pace, quick } = setting;
+  const rows = recordStates(converter, teacher, hardCases(setting, quick ? 50 : 500));
+  const field: [string, AnyController][] = [["beam", beam], ["exact", exact], policies[0]];
   const contenders = field.flatMap(([name, controller]) => {
     const sorted = slowestFirst(controller, rows);
+    function repeated(states: Float32Array[]): Contender {
+      const count = Math.max(
+        states.length,
+        fitting(() => controller.decide(states[0]), 400),
+      );
+      const copies = Array.from({ length: count }, (_, i) => [...states[i % states.length]]);
+      return inLoop(controller, Float32Array.from(copies.flat()), true);
+    }
     return [
-      [`${name} percent`, inLoop(controller, repeated(sorted.slice(0, sorted.length / 100)), true)],
-      [`${name} slowest`, inLoop(controller, repeated(sorted.slice(0, 1)), true)],
+      [`${name} percent`, repeated(sorted.slice(0, sorted.length / 100))],
+      [`${name} slowest`, repeated(sorted.slice(0, 1))],
     ];
   });
   const times = await race(Object.fromEntries(contenders), pace);

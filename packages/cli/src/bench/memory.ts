@@ -5,7 +5,8 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { promisify } from "node:util";
 import { figure, type Spread, spread, spreadOf, type Table, times } from "@fcsmpc/bench/internal";
-import { type Policy, serializePolicy, type Watch } from "@fcsmpc/learn";
+import { serializePolicy, type Watch } from "@fcsmpc/learn";
+import type { AnyPolicy } from "@fcsmpc/learn/internal";
 import { ifCutShort } from "../io/link.js";
 
 export type Memory = { traced: boolean; steps: number; megabytes: number; tenfold: Spread }[];
@@ -14,7 +15,7 @@ const MAIN = fileURLToPath(new URL("../main.js", import.meta.url));
 const REPORT_PEAK = "data:text/javascript,process.on('exit',()=>console.log(process.resourceUsage().maxRSS))";
 
 /** The peak memory of the `simulate` command, and how it grows with ten times the steps. */
-export async function memory(policy: Policy, quick: boolean, { onProgress }: Watch): Promise<Memory> {
+export async function memory(policy: AnyPolicy, quick: boolean, { onProgress }: Watch): Promise<Memory> {
   const folder = await mkdtemp(join(tmpdir(), "fcsmpc-"));
   const releaseFolder = ifCutShort({ temporary: folder });
   async function peakMegabytes(steps: number, traced: boolean): Promise<number> {

@@ -1,12 +1,13 @@
 import { type Spread, spread, spreadOf, type Table, times } from "@fcsmpc/bench/internal";
 import { scenarios } from "@fcsmpc/expert";
-import { distillMany, evaluate, type Policy, type Pool, serializePolicy, type Watch } from "@fcsmpc/learn";
+import { distillMany, evaluate, type Pool, serializePolicy, type Watch } from "@fcsmpc/learn";
+import type { AnyPolicy } from "@fcsmpc/learn/internal";
 import { createWorkerPool } from "@fcsmpc/learn/node";
 
 export type Workers = { job: string; speedUp: Spread; identical: boolean }[];
 
 /** The same independent jobs on one worker and on two, in turns. */
-export async function workers(policy: Policy, quick: boolean, { onProgress }: Watch): Promise<Workers> {
+export async function workers(policy: AnyPolicy, quick: boolean, { onProgress }: Watch): Promise<Workers> {
   const { converter } = policy;
   const episodes = Array.from({ length: quick ? 4 : 20 }, (_, seed) => scenarios.s3({ seed }));
   const recipe = { epochs: quick ? 2 : 10, data: { samples: 20_000, stride: 2 }, dagger: { rounds: 0 } };

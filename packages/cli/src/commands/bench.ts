@@ -1,8 +1,8 @@
 import { availableParallelism, cpus } from "node:os";
 import { join } from "node:path";
 import { benchmarkTables, describeHeadline, runBenchmarks, type SuiteName } from "@fcsmpc/bench";
+import { requirePeerFits } from "@fcsmpc/bench/internal";
 import { createExpert, InputError } from "@fcsmpc/expert";
-import type { Policy } from "@fcsmpc/learn";
 import { partOfWatch, secondsInLoop } from "@fcsmpc/learn/internal";
 import { memory, memoryTable } from "../bench/memory.js";
 import { startPythonPeer } from "../bench/python-peer.js";
@@ -32,8 +32,8 @@ export async function run(asked: string[], flags: BenchFlags): Promise<void> {
       ? asked
       : USUAL_SUITES;
   const suites = USUAL_SUITES.filter((name) => names.includes(name)) as SuiteName[];
-  const { config, policy: loaded } = await loadPolicy(flags.policy, flags);
-  const policy = loaded as Policy;
+  const { config, policy } = await loadPolicy(flags.policy, flags);
+  if (flags.peers) requirePeerFits(policy);
   if (flags.set?.length)
     throw new InputError(
       "bench times a policy against the expert that taught it, so --set has no effect: distil a policy with that setting",

@@ -14,7 +14,7 @@ const REACH = 2;
 /** The switching weights that are tried for each set of weights. */
 const TRIALS = 24;
 /** Factors on the weight of a state beside the output. A short horizon sees little of the output, and needs another balance. */
-const FACTORS = [0.25, 1, 4, 16];
+const FACTORS = [1 / 16, 1 / 4, 1, 4];
 /** A short run picks the settings, and a long one measures them, so that no curve is made of lucky runs. */
 const CYCLES = { trial: 10, measured: 50 };
 /** A run whose fundamental is further off than this, in %, has not followed the reference. */
