@@ -2,7 +2,7 @@
 export { duration, figure, spread, type Table, times, withUnit } from "./display/format.js";
 export { describeFailure, describeVerdict, verdictTable } from "./display/verdict.js";
 export { type RemoteContender, type Spread, spreadOf } from "./race.js";
-export { requirePeerFits } from "./run.js";
+export { recordedPeriods, requirePeerFits } from "./run.js";
 export type { Peer } from "./setting.js";
 export { lineNames } from "./waveforms/data.js";
 export { linesOf, modeRowsOf, panelsOf, spectraOf } from "./waveforms/of-model.js";

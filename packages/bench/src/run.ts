@@ -1,4 +1,12 @@
-import { createExpert, fcTlbc, InputError, isInverter, scenarios } from "@fcsmpc/expert";
+import {
+  type AnyConverter,
+  createExpert,
+  type Episode,
+  fcTlbc,
+  InputError,
+  isInverter,
+  scenarios,
+} from "@fcsmpc/expert";
 import { suggest, validate } from "@fcsmpc/expert/internal";
 import { parsePolicy, pretrainedPolicy, type Watch } from "@fcsmpc/learn";
 import { type AnyPolicy, Monitor, requirePolicy, watchKeys, withMethods } from "@fcsmpc/learn/internal";
@@ -74,6 +82,21 @@ function policiesBeside(policy: AnyPolicy, name: string): Setting["policies"] {
   return [[name, policy], ...others.filter(([, other]) => task(other) === task(policy))];
 }
 
+/** The teacher runs these before any suite, for the states to time on. */
+function recordedRuns(converter: AnyConverter): Episode[] {
+  const duration = episodeLength(converter);
+  return [
+    scenarios.s1({ duration }),
+    ...[1, 2, 3].flatMap((seed) => [
+      scenarios.s2({ seed, duration }),
+      scenarios.s3({ seed: seed + 3, duration }),
+    ]),
+  ].map((scenario) => scenario(converter));
+}
+
+export const recordedPeriods = (converter: AnyConverter): number =>
+  recordedRuns(converter).reduce((sum, { duration }) => sum + duration, 0) / converter.period;
+
 export function requirePeerFits({ converter, readsPreviousMode }: AnyPolicy): void {
   if (isInverter(converter) || readsPreviousMode)
     throw new InputError(
@@ -96,14 +119,6 @@ export async function runBenchmarks(options: BenchmarkOptions = {}): Promise<Ben
     createExpert(converter, { ...policy.origin.expert, search }),
   );
   const teacher = policy.origin.expert.search === "exact" ? exact : beam;
-  const duration = episodeLength(converter);
-  const runs = [
-    scenarios.s1({ duration }),
-    ...[1, 2, 3].flatMap((seed) => [
-      scenarios.s2({ seed, duration }),
-      scenarios.s3({ seed: seed + 3, duration }),
-    ]),
-  ];
   // A prime stride meets rotating signals at every angle.
   const [kept, every] = isInverter(converter) ? [10, 101] : [50, 1000];
   const shared = {
@@ -114,7 +129,7 @@ export async function runBenchmarks(options: BenchmarkOptions = {}): Promise<Ben
     quick,
     peer,
     policies: policiesBeside(policy, "policy"),
-    rows: recordStates(converter, teacher, runs, kept, every),
+    rows: recordStates(converter, teacher, recordedRuns(converter), kept, every),
   };
 
   const monitor = new Monitor(

@@ -1,7 +1,7 @@
 import { availableParallelism, cpus } from "node:os";
 import { join } from "node:path";
 import { benchmarkTables, describeHeadline, runBenchmarks, type SuiteName } from "@fcsmpc/bench";
-import { requirePeerFits } from "@fcsmpc/bench/internal";
+import { recordedPeriods, requirePeerFits } from "@fcsmpc/bench/internal";
 import { createExpert, InputError } from "@fcsmpc/expert";
 import { partOfWatch, secondsInLoop } from "@fcsmpc/learn/internal";
 import { memory, memoryTable } from "../bench/memory.js";
@@ -22,8 +22,6 @@ export interface BenchFlags extends ConfigFlags, OutputFlags {
 /** These two need Node. They run only when asked for, as they take as long as the rest. */
 const NODE_SUITES = ["workers", "memory"];
 const USUAL_SUITES = ["decisions", "tail", "horizon", "closedLoop", "training"];
-/** The expert runs this long before any suite, for the states to time on. */
-const RECORDED_PERIODS = 350_000;
 
 export async function run(asked: string[], flags: BenchFlags): Promise<void> {
   const names = asked.includes("all")
@@ -47,7 +45,10 @@ export async function run(asked: string[], flags: BenchFlags): Promise<void> {
   const warnings = announceWarnings(config);
   const quick = flags.quick ?? false;
   const expert = createExpert(policy.converter, policy.origin.expert);
-  forecast(secondsInLoop(policy.converter, expert, RECORDED_PERIODS), "this will take more than");
+  forecast(
+    secondsInLoop(policy.converter, expert, recordedPeriods(policy.converter)),
+    "this will take more than",
+  );
   const peer = flags.peers ? await startPythonPeer() : undefined;
   const machine = `${cpus()[0]?.model.trim()}, ${availableParallelism()} cores, ${process.platform} ${process.arch}, Node ${process.versions.node}${peer ? `, ${peer.versions}` : ""}`;
 
