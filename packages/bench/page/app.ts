@@ -1,4 +1,4 @@
-import { latestComparison } from "./jobs/latest.js";
+import { latestOf } from "./jobs/latest.js";
 import type { Settings } from "./model/episode.js";
 import { type Subject, warningsOf } from "./model/subject.js";
 import { bindBenchmark } from "./views/benchmark.js";
@@ -27,15 +27,27 @@ export function startApp(subjects: Subject[]): void {
   const judge = bindVerdict();
   const suggestUnits = bindTrain(() => ({ subject, settings }), load);
 
-  const compare = latestComparison((input, result, isLast) => {
+  const compare = latestOf("compare", (input, result, isLast) => {
     if (input.subject === subject) view?.show(result);
     byId("scope").ariaBusy = String(!isLast);
   });
 
+  // Far from its targets an exact search is slow, and the waveforms need not wait for that.
+  const map = latestOf("map", (input, result, isLast) => {
+    if (input.subject === subject) view?.showMap(result);
+    byId("decisions").ariaBusy = String(!isLast);
+  });
+
+  function updateMap(): void {
+    byId("decisions").ariaBusy = "true";
+    if (view) map({ subject, settings, plane: view.plane() });
+  }
+
   function update(changes: Partial<Settings> = {}): void {
     settings = { ...settings, ...changes };
     byId("scope").ariaBusy = "true";
-    if (view) compare({ subject, settings, plane: view.plane() });
+    compare({ subject, settings });
+    updateMap();
   }
 
   function select(next: Subject): void {
@@ -52,7 +64,7 @@ export function startApp(subjects: Subject[]): void {
     showLines(byId("warnings"), warningsOf(subject.converter));
     showControls(subject, settings, update);
     view?.destroy();
-    view = createLiveView(subject, () => update());
+    view = createLiveView(subject, updateMap);
     update();
     void judge(subject);
   }

@@ -15,7 +15,12 @@ import { prepareTfjs } from "./tfjs.js";
 export interface Comparison {
   runs: Recording[];
   spectra?: Spectra;
-  map: DecisionMap;
+}
+
+/** What the controls have set. */
+export interface Request {
+  subject: Subject;
+  settings: Settings;
 }
 
 let parsed: { file: string; policy: AnyPolicy } | undefined;
@@ -26,27 +31,31 @@ function policyIn(file: string): AnyPolicy {
   return parsed.policy;
 }
 
+function setUp({ subject: { converter, expert, policy }, settings }: Request) {
+  const { horizon, beamWidth } = settings;
+  return {
+    converter,
+    model: modelOf(converter),
+    episode: checkedEpisode(converter, episodeOf(converter, settings)),
+    expert: createExpert(converter, { ...expert, horizon, beamWidth }),
+    policies: policy ? [policyIn(policy.file)] : [],
+  };
+}
+
 export const JOBS = {
-  async compare(input: { subject: Subject; settings: Settings; plane: Plane }): Promise<Comparison> {
-    const { subject, settings, plane } = input;
-    const { converter } = subject;
-    const { horizon, beamWidth } = settings;
-    const expert = createExpert(converter, { ...subject.expert, horizon, beamWidth });
-    const policies = subject.policy ? [policyIn(subject.policy.file)] : [];
-    const [model, episode] = [modelOf(converter), checkedEpisode(converter, episodeOf(converter, settings))];
+  async compare(request: Request): Promise<Comparison> {
+    const { converter, model, episode, expert, policies } = setUp(request);
     const runs = [
       record(converter, expert, episode),
       ...policies.map((policy) => record(converter, policy, episode, expert)),
     ];
-    return {
-      runs,
-      spectra: spectraOf(
-        model,
-        episode,
-        runs.map(({ states }) => states),
-      ),
-      map: mapDecisions(model, [expert, ...policies], firstPoint(converter, episode), plane),
-    };
+    const states = runs.map((run) => run.states);
+    return { runs, spectra: spectraOf(model, episode, states) };
+  },
+
+  async map(request: Request & { plane: Plane }): Promise<DecisionMap> {
+    const { converter, model, episode, expert, policies } = setUp(request);
+    return mapDecisions(model, [expert, ...policies], firstPoint(converter, episode), request.plane);
   },
 
   verify: ({ converter, expert, policy }: Subject) =>

@@ -1,15 +1,16 @@
-import type { Comparison, Input } from "./jobs.js";
+import type { Input, JobName, Output } from "./jobs.js";
 import { Runner } from "./runner.js";
 
-/** A comparison that is out of date gets this long to finish. A new worker costs less than waiting longer. */
+/** A job that is out of date gets this long to finish. A new worker costs less than waiting longer. */
 const PATIENCE_MS = 1000;
 
-/** Compares on request. Of the requests that come while it is busy, it keeps only the last. */
-export function latestComparison(
-  deliver: (input: Input<"compare">, result: Comparison | Error, isLast: boolean) => void,
-): (input: Input<"compare">) => void {
+/** Runs a job on request, in a worker of its own. Of the requests that come while it is busy, it keeps only the last. */
+export function latestOf<Name extends JobName>(
+  name: Name,
+  deliver: (input: Input<Name>, result: Output<Name> | Error, isLast: boolean) => void,
+): (input: Input<Name>) => void {
   const runner = new Runner();
-  let waiting: Input<"compare"> | undefined;
+  let waiting: Input<Name> | undefined;
   let isBusy = false;
   let deadline: number | undefined;
 
@@ -17,7 +18,7 @@ export function latestComparison(
     while (waiting) {
       const input = waiting;
       [waiting, isBusy] = [undefined, true];
-      const result = await runner.run("compare", input).catch((error: Error) => error);
+      const result = await runner.run(name, input).catch((error: Error) => error);
       clearTimeout(deadline);
       [deadline, isBusy] = [undefined, false];
       if (result) deliver(input, result, !waiting);

@@ -55,9 +55,9 @@ export function mapDecisions(
   );
   // A few times as far as one period can move a state, which is where a closed loop lives.
   const [across, up] = plane.map((state) => {
-    const { rating, unit } = features[state];
-    // Behind a filter, one period hardly moves a current, though its ripple is large.
-    const least = rating / (layout.vectors && unit === "A" ? 10 : 100);
+    const { rating } = features[state];
+    // Behind a filter, one period hardly moves a vector, though its ripple is large.
+    const least = rating / (layout.vectors ? 12 : 100);
     const farthest = Math.max(...moves.map((move) => move[state]));
     return roundStep(Math.min(Math.max(4 * farthest, least), rating));
   });

@@ -7,7 +7,7 @@ import type { Spectra } from "../../src/waveforms/data.js";
 import { createWaveforms } from "../../src/waveforms/index.js";
 import { linesOf, modeRowsOf, panelsOf } from "../../src/waveforms/of-model.js";
 import type { Comparison } from "../jobs/jobs.js";
-import type { Plane } from "../model/decision-map.js";
+import type { DecisionMap, Plane } from "../model/decision-map.js";
 import { type Recording, RUN_NAMES, toCsv } from "../model/record.js";
 import type { Subject } from "../model/subject.js";
 import { byId, showLines } from "./dom.js";
@@ -19,6 +19,7 @@ import { showModes } from "./modes.js";
 export interface LiveView {
   plane(): Plane;
   show(result: Comparison | Error): void;
+  showMap(map: DecisionMap | Error): void;
   destroy(): void;
 }
 
@@ -58,7 +59,6 @@ export function createLiveView(subject: Subject, onPlaneChange: () => void): Liv
       return;
     }
     showRuns(result.runs, result.spectra);
-    map.show(result.map);
     showLines(
       byId("run-faults"),
       runs.flatMap(({ divergence, checks = [] }, run) =>
@@ -71,5 +71,5 @@ export function createLiveView(subject: Subject, onPlaneChange: () => void): Liv
 
   byId("download-trace").onclick = () => download(`${converter.name}-waveforms.csv`, toCsv(model, runs));
   showRuns([]);
-  return { plane: map.plane, show, destroy: waveforms.destroy };
+  return { plane: map.plane, show, showMap: map.show, destroy: waveforms.destroy };
 }

@@ -8,7 +8,7 @@ import { CELL, CELLS, centreOf, drawMap, LEFT, TOP, VIEW_BOX } from "./map-drawi
 
 export interface MapView {
   plane(): Plane;
-  show(map: DecisionMap): void;
+  show(map: DecisionMap | Error): void;
 }
 
 const ARROWS: Record<string, [across: number, down: number]> = {
@@ -35,7 +35,7 @@ export function createMapView({ converter, policy }: Subject, onPlaneChange: () 
     "aria-label": "Map of the decisions. Arrow keys move the probe.",
   });
   const marker = svg("circle", { class: "probe" });
-  const hint = `${policy ? "Hatched: the two pick different modes. " : ""}Other states are at their targets, for the conditions set${layout.vectors ? ", at the peak of phase a" : ""}.`;
+  const hint = `${policy ? "Hatched: the two pick different modes. " : ""}Other states are at their targets, for the conditions set${layout.vectors ? ", at an angle of 0" : ""}.`;
   let map: DecisionMap | undefined;
   let probed: number | undefined;
 
@@ -60,7 +60,13 @@ export function createMapView({ converter, policy }: Subject, onPlaneChange: () 
     byId("map-readout").replaceChildren(`At ${errors.join(" and ")}: ${picks.join(", ")}`);
   }
 
-  function show(next: DecisionMap): void {
+  function show(next: DecisionMap | Error): void {
+    if (next instanceof Error) {
+      map = undefined;
+      for (const node of [root, byId("map-share")]) node.replaceChildren();
+      byId("map-readout").replaceChildren(`Cannot map the decisions: ${next.message}.`);
+      return;
+    }
     map = next;
     const [byExpert, byPolicy = byExpert] = map.modes;
     const differing = CELLS.filter((cell) => byExpert[cell] !== byPolicy[cell]);

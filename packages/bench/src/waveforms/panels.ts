@@ -36,11 +36,8 @@ function frame(
 ): Omit<Panel, "lines"> {
   const readouts = scene.shown.map(() => element("span"));
   for (const [run, { style }] of readouts.entries()) style.borderColor = runColour(run);
-  const root = element(
-    "div",
-    {},
-    element("div", { className: "waveforms-head" }, element("b", {}, title), ...readouts),
-  );
+  const className = linesPerRun > 1 ? "waveforms-head waveforms-phases" : "waveforms-head";
+  const root = element("div", {}, element("div", { className }, element("b", {}, title), ...readouts));
   const lines = scene.shown.flatMap((_, run) =>
     Array.from({ length: linesPerRun }, (_, line): uPlot.Series => {
       const stroke = runColour(run) + OPACITIES[Math.min(line, OPACITIES.length - 1)];

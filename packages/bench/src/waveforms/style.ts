@@ -25,6 +25,11 @@ export const STYLE = `
 .waveforms-head b { margin-right: auto; font-weight: 600; }
 .waveforms-head span { border-left: 0.3em solid; padding-left: 0.4em; line-height: 1.1; align-self: center; }
 .waveforms-head span:empty { display: none; }
+@media (max-width: 56rem) {
+  .waveforms-phases { display: grid; grid-template: auto 1.4em / auto auto; justify-content: start; gap: 0 0.6em; }
+  .waveforms-phases b { grid-column: 1 / -1; }
+  .waveforms-phases span { font-size: 0.85em; }
+}
 .waveforms-foot { display: flex; flex-wrap: wrap; justify-content: space-between; gap: 0 1em; opacity: 0.75; }
 .waveforms-spectrum { margin-top: 0.75rem; }
 .waveforms-spectrum > b { font-weight: 600; }

@@ -49,7 +49,8 @@ export function site() {
   };
 }
 
-export const drawn = (page: Page) => page.locator("#scope[aria-busy=false]").waitFor();
+export const drawn = (page: Page) =>
+  page.locator("#scope[aria-busy=false] ~ #decisions[aria-busy=false]").waitFor();
 
 export const textOf = (page: Page, selector: string) => page.locator(selector).innerText();
 
