@@ -4,7 +4,7 @@ import { type RecipeChanges, resolveRecipe } from "@fcsmpc/learn";
 /** The recipes on offer. `short` is the converter's `fast` on a tenth of the data. */
 export function recipesFor(converter: AnyConverter): Record<string, RecipeChanges> {
   const { data } = resolveRecipe("fast", converter);
-  const samples = data.samples / 10;
+  const samples = Math.round(data.samples / 10);
   return {
     short: {
       epochs: 16,

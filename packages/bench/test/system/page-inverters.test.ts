@@ -1,5 +1,5 @@
 import { createExpert, gridLcl, gridNpc, modeNames, simulate } from "@fcsmpc/expert";
-import { distill, serializePolicy } from "@fcsmpc/learn";
+import { distill, resolveRecipe, serializePolicy } from "@fcsmpc/learn";
 import { expect, test } from "vitest";
 import { episodeOf } from "../../page/model/episode.js";
 import { figure } from "../../src/internal.js";
@@ -54,7 +54,9 @@ test("an inverter's policy file opens on a narrow screen, with its verdict and i
   await page.locator("#verdict:not([data-state=busy])").waitFor();
   expect(await textOf(page, "#verdict-line")).not.toContain("cannot be checked");
   expect(await textOf(page, "#schematics")).toMatch(/expert: [NOP]{3}.*policy: [NOP]{3}/s);
-  expect(await page.getByLabel("Hidden units").inputValue()).toBe("48");
+  expect(await page.getByLabel("Hidden units").inputValue()).toBe(
+    String(resolveRecipe("fast", converter).hidden),
+  );
   expect(await page.locator("main").innerHTML()).not.toMatch(/NaN|undefined|Infinity/);
   expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(360);
 });

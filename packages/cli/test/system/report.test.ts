@@ -2,10 +2,12 @@ import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
+import { createExpert, gridNpc, scenarios } from "@fcsmpc/expert";
 import type { Page } from "playwright-core";
 import { afterAll, expect, it, onTestFinished } from "vitest";
 import { launchChromium } from "../../../bench/test/system/chromium.js";
 import { type DistillReport, renderDistillReport } from "../../src/report/distill-report.js";
+import { traceAll } from "../../src/report/traces.js";
 import { HOSTILE, hostileReport, sampleReport } from "../report-sample.js";
 
 const browser = await launchChromium();
@@ -98,4 +100,22 @@ it("keeps hostile names as text, within a phone's width", async () => {
     expect.arrayContaining(["<b>&", "__proto__"]),
   );
   expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(360);
+});
+
+it("draws an inverter's phases, and the spectra of each scenario that has a steady cycle", async () => {
+  const controllers = { expert: createExpert(gridNpc), policy: createExpert(gridNpc, { horizon: 1 }) };
+  const shown = { long: scenarios.steady({ duration: 0.1 }), short: scenarios.steady({ duration: 0.03 }) };
+  const confusion = Array.from({ length: 27 }, (_, i) => Array(27).fill(0).with(i, 5));
+  const page = await open({ ...sampleReport(1), ...traceAll(gridNpc, controllers, shown), confusion });
+  await moveTo(page, 0, 0);
+  const [a, b, c] = (await page.locator(".waveforms-head span").first().innerText())
+    .split(",")
+    .map(Number.parseFloat);
+  expect([a, b, c].map(Math.round)).toEqual([25, -13, -13]);
+  const spectrum = page.locator(".waveforms-spectrum");
+  expect(await spectrum.innerText()).toMatch(/expert: largest.*policy: largest.*Over 3 steady cycles/s);
+  await page.getByRole("checkbox", { name: "policy" }).uncheck();
+  expect(await spectrum.innerText()).not.toContain("policy");
+  await page.getByRole("button", { name: "short" }).click();
+  expect(await spectrum.innerText()).toMatch(/fundamental\)\s+The run is never steady for a whole cycle/);
 });
