@@ -14,7 +14,7 @@ export type { Distillation } from "./evaluation/offline.js";
 export { verify } from "./evaluation/verify.js";
 export { type ExportOptions, exportPolicy } from "./export/export.js";
 export type { Exported } from "./export/exported.js";
-export { spiceNetlist } from "./export/spice.js";
+export { spiceNetlist } from "./export/spice/netlist.js";
 export type { Parallel, Pool } from "./jobs/pool.js";
 export { parsePolicy, serializePolicy } from "./policy/file.js";
 export type { Guard, GuardOptions } from "./policy/guard.js";

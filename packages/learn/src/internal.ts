@@ -4,7 +4,7 @@ export { attempt, checksOf } from "./evaluation/compare.js";
 export { checkRanges } from "./evaluation/verify.js";
 export { exportedNames } from "./export/export.js";
 export { VISITED_PERIODS } from "./export/rollouts.js";
-export { circuitOf, MOST_SPICE_PERIODS } from "./export/spice.js";
+export { MOST_SPICE_PERIODS, wiringOf } from "./export/spice/netlist.js";
 export { watchKeys, withMethods } from "./jobs/options.js";
 export { shortestFloat32 } from "./policy/file.js";
 export type { Policy as AnyPolicy } from "./policy/policy.js";

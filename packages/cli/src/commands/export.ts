@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import { figure } from "@fcsmpc/bench/internal";
 import { type AnyConverter, InputError } from "@fcsmpc/expert";
-import { type Exported, type ExportOptions, exportPolicy, type Policy } from "@fcsmpc/learn";
+import { type Exported, type ExportOptions, exportPolicy } from "@fcsmpc/learn";
 import { exportedNames, secondsInLoop, VISITED_PERIODS } from "@fcsmpc/learn/internal";
 import { announceWarnings, loadPolicy, type PolicyFlags } from "../config/controller.js";
 import { type OutputFlags, reserveFolder, toJson } from "../io/output.js";
@@ -44,7 +44,7 @@ export async function run(name: string, flags: ExportFlags): Promise<void> {
   const folder = await reserveFolder("export", flags, exportedNames({ format, prefix }));
   const warnings = announceWarnings(config);
   const { files, ...report } = await watched(
-    (watch) => exportPolicy(policy as Policy, { format, prefix, ...watch }),
+    (watch) => exportPolicy(policy, { format, prefix, ...watch }),
     format.startsWith("c") ? secondsInLoop(policy.converter, policy, VISITED_PERIODS) : 0,
   );
   const out = await folder.write(files);

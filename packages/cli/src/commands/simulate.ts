@@ -2,7 +2,6 @@ import { existsSync } from "node:fs";
 import { basename } from "node:path";
 import { describeFailure, figure, verdictTable } from "@fcsmpc/bench/internal";
 import {
-  type Converter,
   createSimulator,
   DivergenceError,
   type Episode,
@@ -14,7 +13,7 @@ import {
 } from "@fcsmpc/expert";
 import { conditionsOf, modelOf, parseQuantity } from "@fcsmpc/expert/internal";
 import { spiceNetlist } from "@fcsmpc/learn";
-import { circuitOf, MOST_SPICE_PERIODS, secondsInLoop } from "@fcsmpc/learn/internal";
+import { MOST_SPICE_PERIODS, secondsInLoop, wiringOf } from "@fcsmpc/learn/internal";
 import type { Config } from "../config/config.js";
 import {
   announceExcursions,
@@ -76,7 +75,7 @@ async function loadEpisode(flags: SimulateFlags, { converter, seed }: Config): P
 const SLOW_SPICE_PERIODS = 5000;
 
 function requireNetlist({ converter }: Config, { duration }: Episode): void {
-  circuitOf(converter as Converter);
+  wiringOf(converter);
   const periods = Math.round(duration / converter.period);
   if (periods > MOST_SPICE_PERIODS)
     throw new InputError(`--spice takes at most ${MOST_SPICE_PERIODS} periods: pass a shorter --duration`);
@@ -127,7 +126,7 @@ export async function run(flags: SimulateFlags): Promise<void> {
     if (flags.spice)
       await writeFile(
         flags.spice,
-        spiceNetlist(converter as Converter, episode, modes, `${basename(flags.spice)}.txt`),
+        spiceNetlist(converter, episode, modes, `${basename(flags.spice)}.txt`),
         flags.force,
       );
   }, seconds);

@@ -1,4 +1,3 @@
-import type { Converter } from "@fcsmpc/expert";
 import { InputError } from "@fcsmpc/expert";
 import { validate } from "@fcsmpc/expert/internal";
 import * as z from "zod/mini";
@@ -38,7 +37,7 @@ export function exportedNames(options: ExportOptions): string[] {
 }
 
 /** A policy as the files of another tool. It writes nothing itself. */
-export async function exportPolicy(policy: Policy<Converter>, options: ExportOptions): Promise<Exported> {
+export async function exportPolicy(policy: Policy, options: ExportOptions): Promise<Exported> {
   requirePolicy(policy);
   const { format, prefix } = validate(optionsSchema, options, "the export");
   const products = policy.layers.reduce((sum, { weights }) => sum + weights.length, 0);

@@ -1,16 +1,41 @@
-import { readFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { fcTlbc } from "@fcsmpc/expert";
+import { fcTlbc, gridLcl, gridNpc, isInverter, npcDrive } from "@fcsmpc/expert";
+import { modelOf } from "@fcsmpc/expert/internal";
 import { describe, expect, test } from "vitest";
 import { pretrainedPolicy } from "../../src/index.js";
-import { exported, firmware, policies } from "./exports.js";
+import { encoded, exported, firmware, inputsOf, policies } from "./exports.js";
 
 const GCC =
   "arm-none-eabi-gcc -mcpu=cortex-m4 -mthumb -mfloat-abi=hard -mfpu=fpv4-sp-d16 -std=c99 -O2 -Wall -Wextra -Werror -I.";
 
+/** The inputs of an inverter's step for each of the self-test's vectors. After a reset, a grid's step has its frame to find too. */
+function stepsHeader(policy, format, selfTest) {
+  const { source, reference } = modelOf(policy.converter).layout;
+  const table = /inputs\[\d+\]\[\d+\] = \{([^;]+)\};/
+    .exec(selfTest)[1]
+    .replaceAll("(-2147483647 - 1)", "-2147483648");
+  const rows = table.match(/\{[^}]+\}/g).map((row) => {
+    const z = row
+      .slice(1)
+      .split(",")
+      .map((value) => Number.parseFloat(value) / (format === "c" ? 1 : 65_536));
+    const angle =
+      (source === undefined ? 0 : -Math.atan2(z[source + 1], z[source])) +
+      Math.atan2(z[reference + 1], z[reference]);
+    const setPoint = [Math.cos(angle), Math.sin(angle)].map(
+      (part) => part * Math.hypot(z[reference], z[reference + 1]),
+    );
+    return new Uint32Array(encoded(format, [inputsOf(policy, z, setPoint)]).buffer);
+  });
+  return `static const union { uint32_t bits[${rows[0].length}]; fcsmpc_inputs in; } steps[] = {${rows.map((row) => `{{${row.join("u, ")}u}}`)}};\n`;
+}
+
 /** Runs the self-test on an emulated Cortex-M4, which throws if it fails. Gives the most instructions of a call, and the flash. */
 async function onCortexM4(policy, format) {
-  const { run, cwd, flashBytes } = await exported(policy, { format });
+  const { run, cwd, flashBytes, files } = await exported(policy, { format });
+  if (isInverter(policy.converter))
+    writeFileSync(join(cwd, "steps.h"), stepsHeader(policy, format, files["fcsmpc_selftest.c"]));
   run(`${GCC} -pedantic -c fcsmpc_policy.c`);
   run(`${GCC} -nostartfiles -o board.elf fcsmpc_policy.o`, {
     more: [firmware("board.c"), "-T", firmware("board.ld")],
@@ -25,11 +50,11 @@ async function onCortexM4(policy, format) {
   const calls = readFileSync(join(cwd, "trace.log"), "utf8")
     .split(/(?:^Trace.* mark\n)+/m)
     .slice(1, -1);
-  const most = (parity) =>
-    Math.max(...calls.filter((_, i) => i % 2 === parity).map((lines) => lines.split("\n").length - 1));
+  const most = (place) =>
+    Math.max(...calls.filter((_, i) => i % 3 === place).map((lines) => lines.split("\n").length - 1));
   const flash = Number(/\d+/.exec(run("arm-none-eabi-size fcsmpc_policy.o")));
   expect(flashBytes).toBeLessThan(flash);
-  return { decide: most(0), step: most(1), flash, constants: flashBytes };
+  return { decide: most(1), step: most(2), flash, constants: flashBytes };
 }
 
 describe.each(["c", "c-fixed"])("%s on a Cortex-M4", (format) => {
@@ -50,4 +75,15 @@ describe.each(["c", "c-fixed"])("%s on a Cortex-M4", (format) => {
     console.log(format, name, counts);
     expect(counts.step).toBeLessThan(3400);
   });
+
+  test.each([gridLcl, gridNpc, npcDrive])(
+    "the shipped policy of $name passes its self-test",
+    async (converter) => {
+      const policy = pretrainedPolicy(converter);
+      const counts = await onCortexM4(policy, format);
+      console.log(format, converter.name, policy.shape.join("-"), Boolean(policy.guard), counts);
+      expect(counts.step).toBeGreaterThan(counts.decide);
+      if (converter === gridLcl) expect(counts.step).toBeLessThan(3400);
+    },
+  );
 });

@@ -1,11 +1,9 @@
-import { spawn } from "node:child_process";
-import { closeSync, openSync, readFileSync, readSync, writeFileSync, writeSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { scenarios, simulate } from "@fcsmpc/expert";
 import { Random } from "@fcsmpc/expert/internal";
 import { beforeAll, describe, expect, test } from "vitest";
-import { toFixed } from "../../src/export/c/quantize.js";
-import { departures, exported, firmware, policies, rolloutStates } from "./exports.js";
+import { departures, encoded, exported, firmware, policies, rolloutStates, withSteps } from "./exports.js";
 
 const WARNINGS = "-Wall -Wextra -Werror -pedantic";
 const SOURCES = "fcsmpc_policy.c fcsmpc_selftest.c";
@@ -21,12 +19,7 @@ describe.each(Object.keys(policies))("%s", (name) => {
   describe.each(["c", "c-fixed"])("as %s", (format) => {
     const isFixed = format === "c-fixed";
     const analog = () => policy.converter.states.length + 3;
-    const encode = (rows) =>
-      isFixed
-        ? Int32Array.from(
-            rows.flatMap((z) => Array.from(z, (value, i) => (i < analog() ? toFixed(value) : value))),
-          )
-        : Float32Array.from(rows.flatMap((z) => [...z]));
+    const encode = (rows) => encoded(format, rows, analog());
     let build;
     beforeAll(async () => {
       build = await exported(policy, { format });
@@ -46,18 +39,6 @@ describe.each(Object.keys(policies))("%s", (name) => {
       const costs = [0, 0];
       // One other decision changes the switching pattern, and moves a short episode's cost by up to 6%.
       for (let seed = 0; seed < 24; seed++) {
-        // Named pipes, as the simulator waits for each answer.
-        build.run(`mkfifo in${seed} out${seed}`);
-        spawn("sh", ["-c", `./harness step <in${seed} >out${seed}`], { cwd: build.cwd, stdio: "ignore" });
-        const [to, from] = [
-          openSync(join(build.cwd, `in${seed}`), "w"),
-          openSync(join(build.cwd, `out${seed}`), "r"),
-        ];
-        const answer = new Int8Array(1);
-        function decide(z) {
-          writeSync(to, encode([z]));
-          return readSync(from, answer) === 1 ? answer[0] : Number.NaN;
-        }
         const drawn = scenarios.s3({ seed })(policy.converter);
         // Ten operating points in a short run, and the integrator starts empty on both sides.
         const profile = {
@@ -71,9 +52,11 @@ describe.each(Object.keys(policies))("%s", (name) => {
           profile,
           start: policy.converter.outerLoop.feedforward ? "steady" : "cold",
         };
-        for (const [i, controller] of [{ featureNames: policy.featureNames, decide }, policy].entries())
-          costs[i] += simulate(policy.converter, controller, episode).metrics.jMean;
-        for (const descriptor of [to, from]) closeSync(descriptor);
+        withSteps(build, (step) => {
+          const compiled = { featureNames: policy.featureNames, decide: (z) => step(encode([z])) };
+          for (const [i, controller] of [compiled, policy].entries())
+            costs[i] += simulate(policy.converter, controller, episode).metrics.jMean;
+        });
       }
       expect(costs[0] / costs[1]).toBeLessThanOrEqual(1.01);
     });

@@ -5,17 +5,22 @@ import * as ort from "onnxruntime-web";
 import { beforeAll, describe, expect, test } from "vitest";
 import { exportPolicy } from "../../src/index.js";
 import { loadTfjs } from "../../src/internal.js";
-import { departures, policies, rolloutStates } from "./exports.js";
+import { departures, inverterPolicies, policies, rolloutStates } from "./exports.js";
 
 ort.env.wasm.numThreads = 1;
 
-describe.each(Object.keys(policies))("%s", (name) => {
+const all = { ...policies, ...inverterPolicies };
+
+describe.each(Object.keys(all))("%s", (name) => {
   let policy;
   let states;
   let inputs;
   beforeAll(async () => {
-    policy = await policies[name]();
+    policy = await all[name]();
     states = rolloutStates(policy).filter((_, row) => row % 7 === 0);
+    // After any other mode, the best-scoring one is often forbidden.
+    if (policy.readsPreviousMode)
+      states = states.map((z, row) => (row % 2 ? z.with(-1, (row >> 1) % policy.modeNames.length) : z));
     const oneHot = (z) => [
       ...z.slice(0, -1),
       ...policy.modeNames.map((_, mode) => Number(mode === z.at(-1))),
@@ -39,7 +44,7 @@ describe.each(Object.keys(policies))("%s", (name) => {
       features: new ort.Tensor(inputs, [states.length, policy.shape[0]]),
     });
     expect(departures(policy.withoutGuard(), states, Array.from(mode.data, Number))).toEqual([]);
-    expect(logits.data[1]).toBeCloseTo(policy.logits(states[0])[1], 1);
+    expect(logits.data[0]).toBeCloseTo(policy.logits(states[0])[0], 1);
     expectDescribed(
       Object.fromEntries(
         fromBinary(ModelProtoSchema, bytes).metadataProps.map(({ key, value }) => [key, JSON.parse(value)]),

@@ -1,10 +1,31 @@
-import { execFileSync } from "node:child_process";
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { execFileSync, spawn } from "node:child_process";
+import {
+  closeSync,
+  mkdtempSync,
+  openSync,
+  readFileSync,
+  readSync,
+  rmSync,
+  writeFileSync,
+  writeSync,
+} from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { defineConverter, fcTlbc, npcBuck, scenarios, simulate } from "@fcsmpc/expert";
+import {
+  defineConverter,
+  fcTlbc,
+  gridLcl,
+  gridNpc,
+  npcBuck,
+  npcDrive,
+  scenarios,
+  simulate,
+} from "@fcsmpc/expert";
+import { modelOf, PHASES } from "@fcsmpc/expert/internal";
 import { afterAll } from "vitest";
+import { parse } from "yaml";
+import { toFixed } from "../../src/export/c/quantize.js";
 import { rowsOf } from "../../src/export/rollouts.js";
 import { distill, exportPolicy, parsePolicy, pretrainedPolicy } from "../../src/index.js";
 import { small } from "../support.js";
@@ -40,6 +61,64 @@ export const policies = {
   "a converter with odd names": async () =>
     (await distill({ converter: oddBuck, recipe: small })).policy.withGuard(),
 };
+
+export const example = (name, changes = {}) =>
+  defineConverter({
+    ...parse(readFileSync(new URL(`../../../../examples/configs/${name}.yaml`, import.meta.url), "utf8")),
+    ...changes,
+  });
+
+export const rough = async (converter) => (await distill({ converter, recipe: small })).policy;
+
+export const inverterPolicies = {
+  "grid-lcl": async () => pretrainedPolicy(gridLcl),
+  "grid-npc, guarded": async () => pretrainedPolicy(gridNpc).withGuard(),
+  "npc-drive": async () => pretrainedPolicy(npcDrive),
+};
+
+/** The fields of an inverter's `fcsmpc_inputs`, in order, for these features. */
+export function inputsOf({ converter }, z, setPoint, rotorAngle = 0) {
+  const { features, layout } = modelOf(converter);
+  const measured = features.flatMap(({ name, unit }, i) => {
+    if (!name.endsWith("Alpha") || i === layout.reference || (converter.flux && i === layout.source))
+      return [];
+    return unit === "Wb" ? [z[i], z[i + 1]] : PHASES.map(([x, y]) => x * z[i] + y * z[i + 1]);
+  });
+  return [
+    ...measured,
+    z[layout.vin],
+    ...setPoint,
+    ...(layout.frequency === undefined ? [] : [z[layout.frequency]]),
+    ...(converter.flux ? [Math.cos(rotorAngle), Math.sin(rotorAngle)] : []),
+  ];
+}
+
+/** Rows as the C takes them. Values from the place `plain` on are indices. */
+export const encoded = (format, rows, plain = Infinity) =>
+  format === "c"
+    ? Float32Array.from(rows.flatMap((row) => [...row]))
+    : Int32Array.from(
+        rows.flatMap((row) => Array.from(row, (value, i) => (i < plain ? toFixed(value) : value))),
+      );
+
+let pipes = 0;
+
+/** Calls `use` with a function that runs one step of the built harness. Named pipes, as the simulator waits for each answer. */
+export function withSteps({ run, cwd }, use) {
+  const [inward, outward] = [`in${pipes}`, `out${pipes++}`];
+  run(`mkfifo ${inward} ${outward}`);
+  spawn("sh", ["-c", `./harness step <${inward} >${outward}`], { cwd, stdio: "ignore" });
+  const [to, from] = [openSync(join(cwd, inward), "w"), openSync(join(cwd, outward), "r")];
+  const answer = new Int8Array(1);
+  try {
+    return use((bytes) => {
+      writeSync(to, bytes);
+      return readSync(from, answer) === 1 ? answer[0] : Number.NaN;
+    });
+  } finally {
+    for (const descriptor of [to, from]) closeSync(descriptor);
+  }
+}
 
 /** 100,000 states of the policy's closed loop, from cold starts. */
 export const rolloutStates = (policy) =>

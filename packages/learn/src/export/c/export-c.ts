@@ -1,27 +1,29 @@
-import type { Converter } from "@fcsmpc/expert";
-import { createSimulator, type Interval, scenarios } from "@fcsmpc/expert";
+import { createSimulator, type Interval, isInverter, scenarios } from "@fcsmpc/expert";
+import { modelOf } from "@fcsmpc/expert/internal";
 import { attempt } from "../../evaluation/compare.js";
 import type { Policy } from "../../policy/policy.js";
 import type { Monitor } from "../../progress/monitor.js";
 import type { Exported } from "../exported.js";
 import { visitedStates } from "../rollouts.js";
+import { dcStep } from "./dc-step.js";
 import type { Dialect } from "./dialect.js";
 import { fixedDialect } from "./fixed.js";
 import { floatDialect } from "./float.js";
 import { headerOf } from "./header.js";
+import { inverterStep } from "./inverter-step.js";
 import { decideFixed, type Quantized, quantize, toFixed } from "./quantize.js";
 import { selfTestOf, type Vector } from "./self-test.js";
 import { sourceOf } from "./source.js";
-import { TYPE_BYTES } from "./text.js";
 
 const VECTORS = 48;
 
 /** States of each mode in turn, none so near a tie that another compiler's rounding could tip it. */
-function clearStates(policy: Policy<Converter>, states: readonly number[][]): number[][] {
-  const analog = policy.converter.states.length + 3;
+function clearStates(policy: Policy, states: readonly number[][]): number[][] {
+  const { layout, legs } = modelOf(policy.converter);
+  const current = legs[0].current.findIndex((share) => share !== 0);
   const isClear = (z: number[], mode: number): boolean =>
     z
-      .slice(0, analog)
+      .slice(0, layout.features)
       .every((value, i) =>
         [-1e-4, 1e-4].every(
           (share) => policy.decide(z.with(i, value + share * (Math.abs(value) + 1))) === mode,
@@ -36,13 +38,13 @@ function clearStates(policy: Policy<Converter>, states: readonly number[][]): nu
   }
   // At the ends of the safe interval, with a reference beyond them, a guard has to act.
   const pushed = policy.converter.limits.current.map((end) =>
-    states[0].with(0, end).with(analog - 3, 2 * end),
+    states[0].with(current, end).with(layout.reference, 2 * end),
   );
   return [...byMode.flat(), ...pushed.filter((z) => isClear(z, policy.decide(z)))];
 }
 
 function filesOf(
-  policy: Policy<Converter>,
+  policy: Policy,
   dialect: Dialect,
   vectors: Vector[],
   prefix: string,
@@ -50,22 +52,25 @@ function filesOf(
   // $_NAME is a constant, and $_name a function, a type or a file.
   const named = (text: string): string =>
     text.replace(/\$_(?=([A-Z])?)/g, (_, capital) => `${capital ? prefix.toUpperCase() : prefix}_`);
-  const { text, constantBytes, stackBytes } = sourceOf(policy, dialect);
+  const { converter } = policy;
+  const step = isInverter(converter)
+    ? inverterStep(converter, policy, dialect)
+    : dcStep(converter, policy, dialect);
+  const { text, constantBytes, stackBytes } = sourceOf(policy, dialect, step);
   const files = {
-    "$_policy.h": headerOf(policy, dialect),
+    "$_policy.h": headerOf(policy, dialect, step),
     "$_policy.c": text,
-    "$_selftest.c": selfTestOf(policy, dialect, vectors),
+    "$_selftest.c": selfTestOf(policy, dialect, step, vectors),
   };
-  const stateBytes = TYPE_BYTES[dialect.types.sum] === 8 ? 24 : 16;
   return {
     files: Object.fromEntries(Object.entries(files).map((file) => file.map(named))),
     flashBytes: constantBytes,
-    ramBytes: stateBytes + stackBytes,
+    ramBytes: step.stateBytes + stackBytes,
   };
 }
 
 export async function exportFloat(
-  policy: Policy<Converter>,
+  policy: Policy,
   prefix: string,
   monitor: Monitor,
 ): Promise<ReturnType<typeof filesOf>> {
@@ -80,7 +85,7 @@ export async function exportFloat(
 
 /** The fixed-point controller's cost ÷ the policy's, over episodes of s3 that the calibration did not see. */
 async function costRatioOf(
-  policy: Policy<Converter>,
+  policy: Policy,
   decide: (z: ArrayLike<number>) => number,
   monitor: Monitor,
 ): Promise<number | null> {
@@ -100,7 +105,7 @@ async function costRatioOf(
 }
 
 export async function exportFixed(
-  policy: Policy<Converter>,
+  policy: Policy,
   prefix: string,
   monitor: Monitor,
 ): Promise<ReturnType<typeof filesOf> & Pick<Exported, "fixedPoint">> {
@@ -134,5 +139,5 @@ export async function exportFixed(
     agreement: agreeing / unseen.length,
     costRatio: await costRatioOf(policy, decide, monitor),
   };
-  return { ...filesOf(policy, fixedDialect(policy, quantized), vectors, prefix), fixedPoint };
+  return { ...filesOf(policy, fixedDialect(quantized), vectors, prefix), fixedPoint };
 }

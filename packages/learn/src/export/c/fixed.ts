@@ -1,16 +1,18 @@
 import type { Converter } from "@fcsmpc/expert";
 import { InputError } from "@fcsmpc/expert";
 import { currentGains } from "@fcsmpc/expert/internal";
-import type { Policy } from "../../policy/policy.js";
 import type { Dialect } from "./dialect.js";
-import { type Quantized, roomFor, toFixed } from "./quantize.js";
+import { MOST_VALUE, ONE, type Quantized, roomFor, toFixed } from "./quantize.js";
 import { integerLiteral as literal } from "./text.js";
 
 /** The feedforward's gain has 14 fractional bits, and stops at 64. */
 const GAIN_ONE = 2 ** 14;
 
+/** A fraction has 29 fractional bits. */
+const FRACTION = 2 ** 29;
+
 /** In Q16 times `one`. Each of its three terms stays below 2⁶¹ at any input. */
-function outerLoopOf({ converter }: Policy<Converter>): string[] {
+function outerLoopOf(converter: Converter): string[] {
   const { vref, period, limits, outerLoop } = converter;
   const gains = [outerLoop.kp, outerLoop.ki * period];
   if (Math.max(...gains) > 2 ** 20)
@@ -37,17 +39,18 @@ function outerLoopOf({ converter }: Policy<Converter>): string[] {
   ];
 }
 
-export function fixedDialect(policy: Policy<Converter>, { inputs, layers, guard }: Quantized): Dialect {
+export function fixedDialect({ inputs, layers, guard }: Quantized): Dialect {
   return {
     suffix: "_fixed",
     types: { value: "int32_t", weight: "int16_t", sum: "int64_t" },
     notes: [
-      "Inputs are volts and amps times $_ONE; a previous mode is its plain index. Any int32_t is safe:",
+      "Inputs are in SI units, times $_ONE; a previous mode is its plain index. Any int32_t is safe:",
       "past its calibrated range an input saturates, and no sum can overflow. The result is $_FAULT",
       "only if a previous mode is no mode's index.",
     ],
     definitions: "#define $_ONE 65536 /* one volt, or one amp */\n",
     layers,
+    guard,
     encode: toFixed,
     helpers: `static int64_t clamp(int64_t value, int64_t low, int64_t high) {
   return value < low ? low : value > high ? high : value;
@@ -57,29 +60,28 @@ static int32_t scaled(int32_t value, int32_t low, int32_t high, int32_t centre, 
   return ((value < low ? low : value > high ? high : value) - centre) * gain;
 }
 `,
-    check: [],
     input: (i) =>
       `scaled(z[${i}], ${inputs[i].low}, ${inputs[i].high}, ${inputs[i].centre}, ${inputs[i].gain})`,
     activation: (layer) => `(int32_t)(sum >> ${layers[layer].shift})`,
-    excess(tables) {
-      const { slopes, shift, limit, delayed } = guard as NonNullable<typeof guard>;
-      tables.add("int16_t", "least_slopes", slopes[0]);
-      tables.add("int16_t", "most_slopes", slopes[1]);
-      const step = (end: string): string =>
-        `  ${end} += (int64_t)(${delayed ? `(int32_t)${end}_slopes[previous][i] + ` : ""}${end}_slopes[mode][i]) * z[i];`;
-      return [
-        `int64_t least = (int64_t)z[0] * ${2 ** shift}, most = least, above, below;`,
-        "int i;",
-        `for (i = 0; i < ${inputs.length}; i++) {`,
-        step("least"),
-        step("most"),
-        "}",
-        `above = (least > most ? least : most) - ${literal(limit[1])};`,
-        `below = ${literal(limit[0])} - (least > most ? most : least);`,
-        "if (below > above) above = below;",
-        "return above > 0 ? above : 0;",
-      ];
+    outerLoop: outerLoopOf,
+    fraction: FRACTION,
+    times: (a, b) => `times(${a}, ${b})`,
+    scaled(value, factor, result) {
+      const [gain, most] = result
+        ? [(factor * FRACTION) / ONE, Math.round(result.most * FRACTION)]
+        : [factor, toFixed(MOST_VALUE)];
+      if (gain > 2 ** 29)
+        throw new InputError("the converter's values are too far apart for the fixed-point format");
+      // A value here may be a sum of up to 2³³, so the product stays within 2⁶².
+      const shift = Number.isInteger(gain) ? 0 : roomFor(gain, 2 ** 29, 40);
+      const product = `(int64_t)${value} * ${Math.round(gain * 2 ** shift)}${shift > 0 ? ` >> ${shift}` : ""}`;
+      return `(int32_t)clamp(${product}, ${-most}, ${most})`;
     },
-    outerLoop: outerLoopOf(policy),
+    vectorHelpers: `/* A right shift must keep the sign, as it does in the usual compilers. The self-test would find one that does not. */
+static inline int32_t times(int32_t value, int32_t fraction) {
+  return (int32_t)((int64_t)value * fraction >> 29);
+}
+
+`,
   };
 }

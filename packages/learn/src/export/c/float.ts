@@ -4,9 +4,10 @@ import { currentGains } from "@fcsmpc/expert/internal";
 import { guardSpec } from "../../policy/guard.js";
 import type { Policy } from "../../policy/policy.js";
 import type { Dense, Dialect } from "./dialect.js";
+import { linearGuard } from "./guard.js";
 import { floatLiteral, range } from "./text.js";
 
-export function denseLayers({ layers, readsPreviousMode, modeNames }: Policy<Converter>): Dense[] {
+export function denseLayers({ layers, readsPreviousMode, modeNames }: Policy): Dense[] {
   const variants = readsPreviousMode ? modeNames.map((_, mode) => givenPreviousMode(layers, mode)) : [layers];
   const rowsOf = ({ weights, biases }: Layer): number[][] =>
     Array.from(biases, (_, unit) =>
@@ -18,10 +19,8 @@ export function denseLayers({ layers, readsPreviousMode, modeNames }: Policy<Con
   }));
 }
 
-export function floatDialect(policy: Policy<Converter>): Dialect {
-  const { converter, guard, featureNames } = policy;
+function outerLoopOf(converter: Converter): string[] {
   const { vref, period, limits, outerLoop } = converter;
-  const analog = converter.states.length + 3;
   const { perIo, perIoOverVin } = currentGains(converter);
   const [low, high] = limits.iref.map(floatLiteral);
   const gain = [
@@ -30,6 +29,16 @@ export function floatDialect(policy: Policy<Converter>): Dialect {
   ]
     .filter(Boolean)
     .join(" + ");
+  return [
+    `const float error = ${floatLiteral(vref)} - vo;`,
+    `const float wanted = ${outerLoop.feedforward ? `io * (${gain}) + ` : ""}${floatLiteral(outerLoop.kp)} * error + integral;`,
+    `const float iref = wanted > ${high} ? ${high} : wanted < ${low} ? ${low} : wanted;`,
+    `if (!(wanted > ${high} && error > 0.0f) && !(wanted < ${low} && error < 0.0f)) integral += ${floatLiteral(outerLoop.ki * period)} * error;`,
+  ];
+}
+
+export function floatDialect(policy: Policy): Dialect {
+  const { converter, guard } = policy;
   const [boundBits] = new Uint32Array(Float32Array.of(LIMITS.feature).buffer);
   return {
     suffix: "",
@@ -40,6 +49,7 @@ export function floatDialect(policy: Policy<Converter>): Dialect {
     ],
     definitions: "",
     layers: denseLayers(policy),
+    guard: guard && linearGuard(guardSpec(converter, guard), Number, Number),
     encode: Math.fround,
     helpers: `/* By its bits, so that -ffast-math cannot remove the test. */
 static int is_usable(float value) {
@@ -48,31 +58,20 @@ static int is_usable(float value) {
   return (bits & 0x7fffffffu) <= 0x${boundBits.toString(16)}u;
 }
 `,
-    check: [`for (i = 0; i < ${featureNames.length}; i++) if (!is_usable(z[i])) return $_FAULT;`],
+    unusable: (value) => `!is_usable(${value})`,
     input: (i) => `z[${i}]`,
     activation: () => "sum",
-    excess(tables) {
-      const { currents, gains } = guardSpec(converter, guard as NonNullable<typeof guard>);
-      const [{ slopes, limit }] = currents;
-      tables.add("float", "slopes", slopes);
-      const slope = guard?.delayed ? "(slopes[previous][i] + slopes[mode][i])" : "slopes[mode][i]";
-      return [
-        "float change = 0.0f, least, most, above, below;",
-        "int i;",
-        `for (i = 0; i < ${analog}; i++) change += ${slope} * z[i];`,
-        `least = z[0] + change * ${floatLiteral(gains[0])};`,
-        `most = z[0] + change * ${floatLiteral(gains[1])};`,
-        `above = (least > most ? least : most) - ${floatLiteral(limit[1])};`,
-        `below = ${floatLiteral(limit[0])} - (least > most ? most : least);`,
-        "if (below > above) above = below;",
-        "return above > 0.0f ? above : 0.0f;",
-      ];
+    outerLoop: outerLoopOf,
+    fraction: 1,
+    times: (a, b) => `${a} * ${b}`,
+    scaled(value, factor, result) {
+      const product = factor === 1 ? value : `${value} * ${floatLiteral(factor)}`;
+      return result
+        ? `clamp(${product}, ${floatLiteral(-result.most)}, ${floatLiteral(result.most)})`
+        : product;
     },
-    outerLoop: [
-      `const float error = ${floatLiteral(vref)} - vo;`,
-      `const float wanted = ${outerLoop.feedforward ? `io * (${gain}) + ` : ""}${floatLiteral(outerLoop.kp)} * error + integral;`,
-      `const float iref = wanted > ${high} ? ${high} : wanted < ${low} ? ${low} : wanted;`,
-      `if (!(wanted > ${high} && error > 0.0f) && !(wanted < ${low} && error < 0.0f)) integral += ${floatLiteral(outerLoop.ki * period)} * error;`,
-    ],
+    vectorHelpers: `#define clamp(value, low, high) ((value) < (low) ? (low) : (value) > (high) ? (high) : (value))
+
+`,
   };
 }

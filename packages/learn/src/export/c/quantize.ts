@@ -2,14 +2,17 @@
 // it below 2⁵³: an int64 cannot overflow, and `decideFixed` repeats the C code exactly in float64.
 
 import { InputError, type Interval } from "@fcsmpc/core-as";
-import type { Converter } from "@fcsmpc/expert";
+import { modelOf } from "@fcsmpc/expert/internal";
 import { guardSpec } from "../../policy/guard.js";
 import type { Policy } from "../../policy/policy.js";
-import type { Dense } from "./dialect.js";
+import type { Dense, LinearGuard } from "./dialect.js";
 import { denseLayers } from "./float.js";
+import { linearGuard } from "./guard.js";
 
 /** One volt or amp, in the Q16.16 format of the inputs. */
 export const ONE = 65_536;
+/** In V or A. The sum of two such values still fits. */
+export const MOST_VALUE = 16_000;
 const MOST_WEIGHT = 32_767;
 /** Inputs and activations use this many bits. */
 const VALUE_BITS = 24;
@@ -20,8 +23,9 @@ export interface Quantized {
   inputs: { low: number; high: number; centre: number; gain: number }[];
   /** A hidden unit's activation is its positive sum shifted right by `shift`. */
   layers: (Dense & { shift: number })[];
-  /** The predicted current, times 2^shift, is z[0]·2^shift plus slopes·z for each of the two gains. */
-  guard?: { slopes: (readonly number[])[][]; shift: number; limit: number[]; delayed: boolean };
+  /** Its predictions and limits are all times one power of two. */
+  guard?: LinearGuard;
+  allowed?: boolean[][];
 }
 
 export const toFixed = (value: number): number =>
@@ -38,10 +42,10 @@ export function roomFor(value: number, bound: number, most = 30): number {
 }
 
 /** `ranges` are those of the features in rollouts. Each is doubled about its middle before inputs saturate. */
-export function quantize(policy: Policy<Converter>, ranges: readonly Interval[]): Quantized {
+export function quantize(policy: Policy, ranges: readonly Interval[]): Quantized {
   const inputs = ranges.map(([low, high], i) => {
     const [middle, reach] = [(low + high) / 2, Math.max(high - low, 0.1 * Math.abs(high), 0.01)];
-    if (Math.abs(middle) + reach > 16_000)
+    if (Math.abs(middle) + reach > MOST_VALUE)
       throw new InputError(
         `${policy.featureNames[i]} is too large for the fixed-point format, which ends at 16 kV or kA`,
       );
@@ -83,21 +87,20 @@ export function quantize(policy: Policy<Converter>, ranges: readonly Interval[])
     ];
     return { ...layer, shift };
   });
-  if (!policy.guard) return { inputs, layers };
+  const { allowed } = modelOf(policy.converter);
+  if (!policy.guard) return { inputs, layers, allowed };
 
-  const { currents, gains, delayed } = guardSpec(policy.converter, policy.guard);
-  const [{ slopes, limit }] = currents;
-  const steepest = largest(slopes.flat()) * gains[1];
+  const spec = guardSpec(policy.converter, policy.guard);
+  const steepest = largest(spec.currents.flatMap(({ slopes }) => slopes.flat())) * spec.gains[1];
   if (steepest > MOST_WEIGHT) throw new InputError("the current changes too fast for the fixed-point guard");
-  const shift = roomFor(steepest, MOST_WEIGHT, 20);
-  const scaled = gains.map((gain) =>
-    slopes.map((row) => row.map((slope) => Math.round(slope * gain * 2 ** shift) + 0)),
+  // The currents' excesses are summed, so they share the room.
+  const one = 2 ** roomFor(steepest, MOST_WEIGHT, roomFor(spec.currents.length, 2 ** 20));
+  const guard = linearGuard(
+    spec,
+    (factor) => Math.round(factor * one) + 0,
+    (amps) => toFixed(amps) * one,
   );
-  return {
-    inputs,
-    layers,
-    guard: { slopes: scaled, shift, limit: limit.map((end) => toFixed(end) * 2 ** shift), delayed },
-  };
+  return { inputs, layers, allowed, guard };
 }
 
 function dot(row: readonly number[], values: ArrayLike<number>, start: number): number {
@@ -107,7 +110,7 @@ function dot(row: readonly number[], values: ArrayLike<number>, start: number): 
 }
 
 /** What the fixed-point C returns for these integer features. */
-export function decideFixed({ inputs, layers, guard }: Quantized, z: ArrayLike<number>): number {
+export function decideFixed({ inputs, layers, guard, allowed }: Quantized, z: ArrayLike<number>): number {
   const previous = z[inputs.length] ?? 0;
   let values = inputs.map(
     ({ low, high, centre, gain }, i) => (Math.min(high, Math.max(low, z[i])) - centre) * gain,
@@ -119,18 +122,14 @@ export function decideFixed({ inputs, layers, guard }: Quantized, z: ArrayLike<n
       isHidden ? Math.floor(Math.max(0, dot(row, given, bias[unit])) * scale) : dot(row, given, bias[unit]),
     );
   }
-  const excess = values.map((_, mode) => {
-    const reaches = guard?.slopes.map((table) =>
-      dot(
-        table[mode],
-        z,
-        guard.delayed ? dot(table[previous], z, z[0] * 2 ** guard.shift) : z[0] * 2 ** guard.shift,
-      ),
-    );
-    return guard && reaches
-      ? Math.max(0, ...reaches.flatMap((reach) => [reach - guard.limit[1], guard.limit[0] - reach]))
-      : 0;
-  });
+  const excess = values.map((_, mode) => (allowed?.[previous][mode] === false ? Infinity : 0));
+  for (const { terms, slopes, limit } of guard?.currents ?? []) {
+    const starts = slopes.map((table) => dot(terms, z, guard?.delayed ? dot(table[previous], z, 0) : 0));
+    for (const mode of excess.keys()) {
+      const [a, b] = [dot(slopes[0][mode], z, starts[0]), dot(slopes[1][mode], z, starts[1])];
+      excess[mode] += Math.max(0, Math.max(a, b) - limit[1], limit[0] - Math.min(a, b));
+    }
+  }
   return values.reduce(
     (best, logit, mode) =>
       excess[mode] < excess[best] || (excess[mode] === excess[best] && logit > values[best]) ? mode : best,

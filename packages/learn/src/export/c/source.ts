@@ -1,12 +1,22 @@
 // The controller's source file, in either dialect.
-import type { Converter } from "@fcsmpc/expert";
+import { modelOf } from "@fcsmpc/expert/internal";
 import type { Policy } from "../../policy/policy.js";
 import type { Dialect } from "./dialect.js";
-import { indented, range, stringLiteral, Tables, TYPE_BYTES } from "./text.js";
+import { guardOf } from "./guard.js";
+import type { Step } from "./step.js";
+import { indented, range, stringLiteral, Tables, TYPE_BYTES, widened } from "./text.js";
+
+/** Of the 32 floating-point registers of a Cortex-M4, those that inputs and logits can have. */
+const REGISTERS = 28;
+
+/** The last hidden layer feeds the logits at once, unless those are too wide or too many to share the registers. */
+const isFusedIn = ({ types, layers }: Dialect): boolean =>
+  !widened(types) && layers[0].weights[0].length + layers[layers.length - 1].weights.length <= REGISTERS;
 
 /** The forward pass. A hidden layer's inputs are spelt out if they are few, so that they stay in registers. */
-function forwardPass({ types, layers, input, activation }: Dialect, tables: Tables): string[] {
-  const wide = types.sum === types.value ? "" : `(${types.sum})`;
+function forwardPass(dialect: Dialect, tables: Tables): string[] {
+  const { types, layers, input, activation } = dialect;
+  const wide = widened(types);
   const output = layers[layers.length - 1];
   const eachMode = (statement: (mode: number) => string): string[] =>
     range(output.weights.length).map(statement);
@@ -14,16 +24,17 @@ function forwardPass({ types, layers, input, activation }: Dialect, tables: Tabl
     ...layers[0].weights[0].map((_, i) => `const ${types.value} x${i} = ${input(i)};`),
     ...eachMode((mode) => `${types.sum} logit${mode} = output_biases[${mode}];`),
   ];
+  // A unit that is off adds nothing, and about half of them are.
   const feed = (h: string): string[] => [
     `  const ${types.value} h = ${h};`,
+    "  if (h <= 0) continue;",
     ...eachMode((mode) => `  logit${mode} += ${wide}output_weights[unit][${mode}] * h;`),
   ];
   for (const [index, { weights, biases }] of layers.slice(0, -1).entries()) {
     tables.add(types.weight, `weights${index}`, weights);
     tables.add(types.sum, `biases${index}`, biases.length > 1 ? biases : biases[0]);
     const isLast = index === layers.length - 2;
-    // The last hidden layer feeds the logits at once, unless those are too wide to share the registers.
-    const isFused = isLast && !wide;
+    const isFused = isLast && isFusedIn(dialect);
     const [loop, h] = [
       `for (unit = 0; unit < ${weights.length}; unit++) {`,
       `sum > 0 ? ${activation(index)} : 0`,
@@ -36,7 +47,7 @@ function forwardPass({ types, layers, input, activation }: Dialect, tables: Tabl
       ...(index === 0
         ? weights[0].map((_, i) => `  sum += ${wide}w[${i}] * x${i};`)
         : [`  for (i = 0; i < ${weights[0].length}; i++) sum += ${wide}w[i] * hidden${index - 1}[i];`]),
-      ...(isFused ? feed(h) : [`  hidden${index}[unit] = ${h};`]),
+      ...(isFused ? feed("sum") : [`  hidden${index}[unit] = ${h};`]),
       "}",
       ...(isLast && !isFused ? [loop, ...feed(`hidden${index}[unit]`), "}"] : []),
     );
@@ -53,69 +64,48 @@ function forwardPass({ types, layers, input, activation }: Dialect, tables: Tabl
   ];
 }
 
-function guardOf(
-  policy: Policy<Converter>,
-  { types, excess }: Dialect,
-  tables: Tables,
-): { functions: string; statements: string[] } {
-  if (!policy.guard) return { functions: "", statements: ["(void)intervened;"] };
-  const [parameter, argument] = policy.guard.delayed ? ["int previous, ", "previous, "] : ["", ""];
-  return {
-    functions: `/* How far a mode may take the current outside its limit, or 0. */
-static ${types.sum} excess_of(const ${types.value} z[], ${parameter}int mode) {
-${indented(excess(tables))}
-}
-
-`,
-    statements: [
-      "/* The guard: the best-scoring safe mode, or if none is safe the one with the least excess. */",
-      "const int wanted = best;",
-      `${types.sum} least = excess_of(z, ${argument}wanted);`,
-      "if (least > 0) {",
-      "  for (i = 0; i < $_MODES; i++) {",
-      `    const ${types.sum} excess = excess_of(z, ${argument}i);`,
-      "    if (excess < least || (excess <= least && logits[i] > logits[best])) {",
-      "      best = i;",
-      "      least = excess;",
-      "    }",
-      "  }",
-      "}",
-      "*intervened = best != wanted;",
-    ],
-  };
-}
-
 /** The text, the bytes of its constants, and the bytes of the arrays on its stack. */
 export function sourceOf(
-  policy: Policy<Converter>,
+  policy: Policy,
   dialect: Dialect,
+  step: Step,
 ): { text: string; constantBytes: number; stackBytes: number } {
   const { converter, featureNames, modeNames, shape } = policy;
-  const { suffix, types } = dialect;
-  const analog = converter.states.length + 3;
+  const { suffix, types, unusable } = dialect;
+  const { features, switches, modes, allowed } = modelOf(converter);
+  const analog = features.length;
   const remembers = featureNames.length > analog;
   const tables = new Tables();
-  if (converter.switches.length > 0)
+  if (switches.length > 0)
     tables.add(
       "uint8_t",
       "$_gates",
-      converter.modes.map(({ gates }) => gates),
+      modes.map(({ gates }) => gates),
       "const",
     );
   const forward = forwardPass(dialect, tables);
-  const guard = guardOf(policy, dialect, tables);
+  // A bit for each mode that may follow. Only a three-level bridge has such a table, and its 27 modes fit.
+  if (allowed)
+    tables.add(
+      "uint32_t",
+      "allowed",
+      allowed.map((row) => row.reduce((bits, may, mode) => bits + Number(may) * 2 ** mode, 0)),
+    );
+  const isAllowed = allowed && "(allowed[previous] >> i & 1u)";
+  const guard = guardOf(dialect, tables, isAllowed);
+  const check = unusable ? [`for (i = 0; i < $_FEATURES; i++) if (${unusable("z[i]")}) return $_FAULT;`] : [];
+  const argmax = isAllowed
+    ? [
+        "best = previous; /* to stay is always allowed */",
+        `for (i = $_MODES - 1; i >= 0; i--) if (${isAllowed} && logits[i] >= logits[best]) best = i;`,
+      ]
+    : ["for (i = 1; i < $_MODES; i++) if (logits[i] > logits[best]) best = i;"];
   const last = `z[${analog}]`;
   const previous = [
     `if (${last} < 0 || ${last} >= $_MODES || (${types.value})(int)${last} < ${last}) return $_FAULT;`,
     `const int previous = (int)${last};`,
   ];
-  const row = [
-    ...converter.states.map((_, i) => `x[${i}]`),
-    "iref",
-    "vin",
-    "io",
-    ...(remembers ? [`(${types.value})state->previous_mode`] : []),
-  ];
+  const row = [...step.features, ...(remembers ? [`(${types.value})state->previous_mode`] : [])];
 
   const text = `/* Generated by fcsmpc: see $_policy.h. */
 #include "$_policy.h"
@@ -123,11 +113,9 @@ ${types.value === "float" ? "\n#include <string.h>\n" : ""}
 ${tables.source}const char *const $_mode_names[$_MODES] = {${modeNames.map(stringLiteral).join(", ")}};
 
 ${dialect.helpers}
-${guard.functions}static int pick(const ${types.value} z[], int *intervened) {
+${step.helpers}${guard.functions}static int pick(const ${types.value} z[], int *intervened) {
   int i, unit, best = 0;
-${indented([...dialect.check, ...(remembers ? previous : []), ...forward])}
-  for (i = 1; i < $_MODES; i++) if (logits[i] > logits[best]) best = i;
-${indented(guard.statements)}
+${indented([...check, ...(remembers ? previous : []), ...forward, ...argmax, ...guard.statements])}
   return best;
 }
 
@@ -137,34 +125,29 @@ int $_decide${suffix}(const ${types.value} z[]) {
 }
 
 void $_reset($_state *state) {
-  state->integral = 0;
-  state->iref = 0;
+${indented(step.reset)}
   state->previous_mode = 0;
   state->interventions = 0;
 }
 
-int $_step${suffix}($_state *state, const ${types.value} x[], ${types.value} vin, ${types.value} io) {
-  const ${types.value} vo = x[$_STATES - 1];
-  ${types.sum} integral = state->integral;
-${indented(dialect.outerLoop)}
+int $_step${suffix}($_state *state, ${step.parameters}) {
+${indented(step.prepare)}
   const ${types.value} z[$_FEATURES] = {${row.join(", ")}};
   int intervened = 0;
   const int mode = pick(z, &intervened);
   if (mode == $_FAULT) return mode;
-  state->integral = integral;
-  state->iref = iref;
+${indented(step.advance)}
   state->previous_mode = mode;
   state->interventions += (uint32_t)intervened;
   return mode;
 }
 `;
   const names = modeNames.reduce((sum, name) => sum + new TextEncoder().encode(name).length + 1 + 4, 0);
-  const values = shape
-    .slice(1, types.sum === types.value ? -2 : -1)
-    .reduce((a, b) => a + b, featureNames.length);
+  const values = shape.slice(1, isFusedIn(dialect) ? -2 : -1).reduce((a, b) => a + b, featureNames.length);
   return {
     text,
     constantBytes: tables.bytes + names,
-    stackBytes: values * TYPE_BYTES[types.value] + modeNames.length * TYPE_BYTES[types.sum],
+    stackBytes:
+      values * TYPE_BYTES[types.value] + (modeNames.length + guard.stackValues) * TYPE_BYTES[types.sum],
   };
 }

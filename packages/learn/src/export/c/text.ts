@@ -27,8 +27,15 @@ export const integerLiteral = (value: number): string =>
       ? String(value)
       : `${BigInt(value)}LL`;
 
-export const TYPE_BYTES = { float: 4, int16_t: 2, int32_t: 4, int64_t: 8, uint8_t: 1 } as const;
+export const TYPE_BYTES = { float: 4, int16_t: 2, int32_t: 4, uint32_t: 4, int64_t: 8, uint8_t: 1 } as const;
 export type CType = keyof typeof TYPE_BYTES;
+
+export const literalOf = (type: CType): ((value: number) => string) =>
+  type === "float" ? floatLiteral : (value) => integerLiteral(Math.round(value));
+
+/** The cast that makes a product as wide as a sum. */
+export const widened = ({ value, sum }: Record<"value" | "sum", CType>): string =>
+  sum === value ? "" : `(${sum})`;
 
 /** Collects a file's constant tables, and counts their bytes. */
 export class Tables {
@@ -42,7 +49,7 @@ export class Tables {
     values: readonly number[] | readonly (readonly number[])[],
     storage = "static const",
   ): void {
-    const literal = type === "float" ? floatLiteral : integerLiteral;
+    const literal = literalOf(type);
     const list = (row: readonly number[]): string =>
       `{${row.map(literal).join(", ")}}`.replace(/(.{90,}?,) /g, "$1\n   ");
     const rows = values as readonly (readonly number[])[];

@@ -7,6 +7,11 @@
 #define CALL(name) name
 #endif
 
+#ifdef FCSMPC_PHASES
+/* For each vector, the inputs that come to it after a reset. */
+#include "steps.h"
+#endif
+
 volatile int sink;
 
 __attribute__((noinline)) void mark(void) {
@@ -19,9 +24,19 @@ __attribute__((noinline)) static int run(void) {
   fcsmpc_reset(&state);
   for (unsigned i = 0; i < sizeof modes; i++) {
     mark();
+    sink = 0;
+#ifdef FCSMPC_PHASES
+    fcsmpc_reset(&state);
+    state.previous_mode = (int)inputs[i][FCSMPC_FEATURES - 1];
+#endif
+    mark();
     sink = CALL(fcsmpc_decide)(inputs[i]);
     mark();
+#ifdef FCSMPC_PHASES
+    sink = CALL(fcsmpc_step)(&state, &steps[i].in);
+#else
     sink = CALL(fcsmpc_step)(&state, inputs[i], inputs[i][FCSMPC_STATES + 1], inputs[i][FCSMPC_STATES + 2]);
+#endif
   }
   mark();
   return failures;

@@ -1,0 +1,83 @@
+// The netlists of the built-in DC-DC circuits.
+import { type Converter, fcTlbc, InputError, npcBuck } from "@fcsmpc/expert";
+import { coefficientsOf } from "@fcsmpc/expert/internal";
+import { device, input, storage, type Wiring } from "./parts.js";
+
+/** Nodes are [from, to]. A pair's `on` device conducts when its gate is 1. A device's diode conducts from its first node. */
+interface Circuit {
+  inductor: string;
+  capacitors: Record<string, string>;
+  pairs: { on: string; off: string }[];
+  probes: string;
+}
+
+const CIRCUITS: [Converter, Circuit][] = [
+  [
+    fcTlbc,
+    {
+      inductor: "in sw",
+      capacitors: { Cf: "up low", C: "out 0" },
+      pairs: [
+        { on: "sw up", off: "low sw" },
+        { on: "up out", off: "0 low" },
+      ],
+      probes: "v(up,low) v(out)",
+    },
+  ],
+  [
+    npcBuck,
+    {
+      inductor: "sw out",
+      capacitors: { C1: "in mid", C2: "mid 0", C: "out ret" },
+      pairs: [
+        { on: "sw in", off: "mid sw" },
+        { on: "0 ret", off: "ret mid" },
+      ],
+      probes: "v(in,mid) v(out,ret)",
+    },
+  ],
+];
+
+function circuitOf(converter: Converter): Circuit {
+  const signature = (c: Converter): string =>
+    JSON.stringify([
+      c.states.map(({ storage }) => storage),
+      c.modes.map((mode) => [mode.gates, coefficientsOf(c, mode)]),
+    ]);
+  const found = CIRCUITS.find(([known]) => signature(known) === signature(converter));
+  if (!found)
+    throw new InputError(
+      `there is a netlist only for the circuits of fc-tlbc and npc-buck, and ${converter.name} is neither`,
+    );
+  return found[1];
+}
+
+export function dcWiring(converter: Converter): Wiring {
+  const { inductor, capacitors, pairs, probes } = circuitOf(converter);
+  return (replay) => {
+    const { episode, effects, segments } = replay;
+    const [iL, vCf, vo] = replay.initial;
+    const initial: Record<string, number> = { L: iL, Cf: vCf, C1: vCf, C2: segments[0].vin - vCf, C: vo };
+    const part = (name: string, nodes: string, resistance: number): string[] =>
+      storage(
+        name,
+        nodes,
+        converter.components[name] * (episode.scale?.[name] ?? 1),
+        initial[name],
+        resistance,
+      );
+    const elements = [
+      ...part("L", inductor, effects.windingResistance),
+      ...Object.entries(capacitors).flatMap(([name, nodes]) => part(name, nodes, effects.esr)),
+      `Bload ${capacitors.C} I=v(${capacitors.C.replace(" ", ",")})*v(conductance)+v(sink)`,
+      ...input(replay, "in", ({ vin }) => vin),
+      ...input(replay, "conductance", ({ conductance }) => conductance),
+      ...input(replay, "sink", ({ sink }) => sink),
+      ...pairs.flatMap(({ on, off }, i) => [
+        ...device(replay, `${i + 1}on`, on, (mode) => converter.modes[mode].gates[i] === 1),
+        ...device(replay, `${i + 1}off`, off, (mode) => converter.modes[mode].gates[i] === 0),
+      ]),
+    ];
+    return { elements, commands: [], probes: `i(L) ${probes}` };
+  };
+}
