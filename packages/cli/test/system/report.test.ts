@@ -108,10 +108,8 @@ it("draws an inverter's phases, and the spectra of each scenario that has a stea
   const confusion = Array.from({ length: 27 }, (_, i) => Array(27).fill(0).with(i, 5));
   const page = await open({ ...sampleReport(1), ...traceAll(gridNpc, controllers, shown), confusion });
   await moveTo(page, 0, 0);
-  const [a, b, c] = (await page.locator(".waveforms-head span").first().innerText())
-    .split(",")
-    .map(Number.parseFloat);
-  expect([a, b, c].map(Math.round)).toEqual([25, -13, -13]);
+  // The run starts on its reference, 25.456 A at the peak of phase a.
+  expect(await page.locator(".waveforms-head span").first().innerText()).toBe("25.5, -12.7, -12.7 A");
   const spectrum = page.locator(".waveforms-spectrum");
   expect(await spectrum.innerText()).toMatch(/expert: largest.*policy: largest.*Over 3 steady cycles/s);
   await page.getByRole("checkbox", { name: "policy" }).uncheck();
