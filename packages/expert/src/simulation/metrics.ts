@@ -88,11 +88,19 @@ function tracking(converter: Converter, { spec, steps, result }: Run): Record<st
   return Object.fromEntries(entries);
 }
 
+/** Those that the run took. A three-level bridge has 729, and takes few. */
+function transitionsIn({ transitions }: Sums): { from: number; to: number; count: number }[] {
+  const taken = [];
+  for (let from = 0; from < transitions.length; from++)
+    for (let to = 0; to < transitions.length; to++)
+      if (transitions[from][to] > 0) taken.push({ from, to, count: transitions[from][to] });
+  return taken;
+}
+
 function switching(converter: Model, { steps, result }: Run): Record<string, number> {
+  const taken = transitionsIn(result);
   const changesOf = (signal: (mode: number) => unknown): number =>
-    result.transitions
-      .flatMap((counts, from) => counts.filter((_, to) => signal(from) !== signal(to)))
-      .reduce((sum, count) => sum + count, 0);
+    taken.reduce((sum, { from, to, count }) => (signal(from) === signal(to) ? sum : sum + count), 0);
   const perGate = converter.switches.map((_, i) => changesOf((mode) => converter.modes[mode].gates[i]));
   const switchCount = changesOf((mode) => mode);
   const [transitionsSa, transitionsSb] = [0, 1].map((place) =>
@@ -156,7 +164,7 @@ function inverterFigures(
   { features, layout, allowed, period }: Model,
   { result, steps }: Run,
 ): Record<string, number> {
-  const { errors, transitions, powerIn } = result;
+  const { errors, powerIn } = result;
   const meanSquares = features
     .slice(0, layout.states)
     .flatMap(({ quantity }, i) =>
@@ -164,12 +172,10 @@ function inverterFigures(
         ? [[`mse${capitalized(quantity)}`, (errors[i].squares + errors[i + 1].squares) / steps]]
         : [],
     );
-  const forbidden = transitions.flatMap((counts, from) =>
-    counts.filter((_, to) => allowed?.[from][to] === false),
-  );
+  const forbidden = transitionsIn(result).filter(({ from, to }) => allowed?.[from][to] === false);
   return {
     ...Object.fromEntries(meanSquares),
-    forbiddenTransitions: forbidden.reduce((sum, count) => sum + count, 0),
+    forbiddenTransitions: forbidden.reduce((sum, { count }) => sum + count, 0),
     energyIn: powerIn * period,
     powerInAvg: powerIn / steps,
   };
