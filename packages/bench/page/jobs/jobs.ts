@@ -72,7 +72,7 @@ export const JOBS = {
 
   async benchmark({ file, quick }: { file: string; quick: boolean }, watch: Watch) {
     await prepareTfjs();
-    return runBenchmarks({ policy: parsePolicy(file), quick, ...watch });
+    return runBenchmarks({ policy: policyIn(file), quick, ...watch });
   },
 };
 
