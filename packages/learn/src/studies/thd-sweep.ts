@@ -4,7 +4,6 @@ import { createExpert, createSimulator, type ExpertSettings, type Inverter, scen
 import { type Carrier, carrierPwm, costOfOneStep, modelOf, PULSES } from "@fcsmpc/expert/internal";
 import { attempt } from "../evaluation/compare.js";
 import type { Tick } from "../progress/monitor.js";
-import { secondsInLoop } from "../progress/pace.js";
 import type { Sweep } from "./sweep.js";
 import { frontOf, type ThdPoint } from "./thd-curves.js";
 
@@ -171,10 +170,15 @@ export function thdSweeps(inverter: Inverter, settings: ExpertSettings): Sweep<T
   const experts = horizons.map((horizon): Sweep<ThdPoint> => {
     const own = { ...settings, horizon };
     const sets = SHORT_HORIZONS.includes(horizon) ? weightSets(inverter, own.weights) : [own.weights];
-    const periods = (sets.length + 2) * TRIALS * periodsIn(inverter, CYCLES.trial);
+    function secondsOfTrial(): number {
+      const started = performance.now();
+      measure(inverter, own, CYCLES.trial);
+      return (performance.now() - started) / 1000;
+    }
     return {
+      // The first run pays for code that is not yet optimized.
       seconds: () =>
-        secondsInLoop(inverter, createExpert(inverter, own), periods, () => scenarios.steady()(inverter)),
+        (sets.length + 2) * TRIALS * Math.max(1e-3, Math.min(secondsOfTrial(), secondsOfTrial())),
       run: (tick) => expertFront(inverter, own, centre(), tick, sets),
     };
   });
