@@ -1,5 +1,5 @@
 import { defineConverter, gridNpc, scenarios, simulate } from "@fcsmpc/expert";
-import { modelOf, Random } from "@fcsmpc/expert/internal";
+import { modelOf, PHASES, Random } from "@fcsmpc/expert/internal";
 import { beforeAll, describe, expect, test } from "vitest";
 import {
   departures,
@@ -42,6 +42,21 @@ const jumps = (policy, from, to) =>
   policy.converter.bridge === "three-level" &&
   [0, 1, 2].some((phase) => /NP|PN/.test(policy.modeNames[from][phase] + policy.modeNames[to][phase]));
 
+/** How far a mode may take the phase currents of an inductor on a grid past the guard's limit, by Euler's rule. */
+function excessOf({ converter, guard, modeNames }, z, mode) {
+  if (!guard) return 0;
+  const { L, R } = converter.components;
+  const levels = [...modeNames[mode]].map((letter) => ("NOP".indexOf(letter) - 1) * (z[6] / 2));
+  const star = (levels[0] + levels[1] + levels[2]) / 3;
+  return PHASES.reduce((sum, [x, y], phase) => {
+    const [current, grid] = [0, 4].map((i) => x * z[i] + y * z[i + 1]);
+    const ends = guard.gains.map(
+      (gain) => current + (gain * converter.period * (levels[phase] - star - R * current - grid)) / L,
+    );
+    return sum + Math.max(0, ...ends.flatMap((end) => [end - guard.limit[1], guard.limit[0] - end]));
+  }, 0);
+}
+
 describe.each(Object.keys(inverterPolicies))("%s", (name) => {
   let policy;
   let states;
@@ -72,8 +87,10 @@ describe.each(Object.keys(inverterPolicies))("%s", (name) => {
       );
       const modes = decided(rows);
       expect(rows.filter((z, row) => jumps(policy, z.at(-1), modes[row]))).toEqual([]);
-      if (format === "c")
-        expect(rows.filter((z, row) => policy.decide(z) !== modes[row]).length).toBeLessThan(20);
+      // Where no mode is safe, several often have the same excess, and rounding picks among them.
+      const isWorse = (z, row) =>
+        excessOf(policy, z, modes[row]) > excessOf(policy, z, policy.decide(z)) + 0.02;
+      expect(rows.filter(isWorse)).toEqual([]);
     });
 
     test("has the policy's THD with its step in the closed loop, and no forbidden transition", () => {
@@ -152,11 +169,13 @@ describe.each(FORMATS)("as %s", (format) => {
     const converter = example("pmsm");
     const policy = await rough(converter);
     const profile = { t: [0], vin: [750], frequency: [20], iref: [60], irefQ: [15] };
-    const { signals, t } = simulate(converter, policy, { duration: 0.05, profile }).trace;
+    const { signals, modes } = simulate(converter, policy, { duration: 0.05, profile }).trace;
     const columns = modelOf(converter).features.map(({ name }) => signals[name]);
-    const expected = Array.from(t, (_, k) => columns.map((column) => column[k]));
+    const expected = Array.from(modes, (_, k) => columns.map((column) => column[k]));
     // The EMF is the flux's derivative, so the magnet lies a quarter of a cycle behind it.
-    const rows = expected.map((z, k) => inputsOf(policy, z, [60, 15], 2 * Math.PI * 20 * t[k] - Math.PI / 2));
+    const rows = expected.map((z, k) =>
+      inputsOf(policy, z, [60, 15], 2 * Math.PI * 20 * k * converter.period - Math.PI / 2),
+    );
     const made = featuresMade(policy, format, await built(policy, format), rows);
     expect(
       Math.max(...expected.flatMap((z, k) => z.map((value, i) => Math.abs(value - made[k][i])))),

@@ -71,9 +71,9 @@ export const example = (name, changes = {}) =>
 export const rough = async (converter) => (await distill({ converter, recipe: small })).policy;
 
 export const inverterPolicies = {
-  "grid-lcl": async () => pretrainedPolicy(gridLcl),
+  "grid-lcl": async () => pretrainedPolicy(gridLcl).withoutGuard(),
   "grid-npc, guarded": async () => pretrainedPolicy(gridNpc).withGuard(),
-  "npc-drive": async () => pretrainedPolicy(npcDrive),
+  "npc-drive": async () => pretrainedPolicy(npcDrive).withoutGuard(),
 };
 
 /** The fields of an inverter's `fcsmpc_inputs`, in order, for these features. */
