@@ -2,7 +2,7 @@ import { readdirSync } from "node:fs";
 import { expect, test } from "vitest";
 import { expectFormat, workspace } from "../support.js";
 
-const { json, path } = workspace();
+const { fcsmpc, json, path } = workspace();
 
 test("bench measures every contender, the Python peer among them", async () => {
   const results = await json("bench all --quick --peers");
@@ -30,4 +30,19 @@ test("bench measures every contender, the Python peer among them", async () => {
     "horizon-time.svg",
     "report.html",
   ]);
+});
+
+test("an inverter's policy is timed against the exact search that taught it", async () => {
+  const results = await json("bench --converter grid-npc --quick --out inverter");
+  const loop = (name) => results.decisions.times.find(({ controller }) => controller === name).ns.median;
+  expect(results.headline).toMatchObject({
+    teacher: "exact",
+    expertNs: loop("exact"),
+    policyNs: loop("policy"),
+  });
+  expect(results.decisions.controllers.find(({ name }) => name === "exact").costRatio).toBe(1);
+  expect(Object.keys(results)).toEqual(expect.arrayContaining(["tail", "horizon", "closedLoop", "training"]));
+  expect(JSON.stringify(results)).not.toMatch(/"median":null/);
+  const refused = await fcsmpc("bench --converter grid-npc --peers");
+  expect([refused.code, refused.stderr]).toEqual([2, expect.stringMatching(/has no inverters/)]);
 });
