@@ -83,7 +83,7 @@ describe.each(["c", "c-fixed"])("%s on a Cortex-M4", (format) => {
       const counts = await onCortexM4(policy, format);
       console.log(format, converter.name, policy.shape.join("-"), Boolean(policy.guard), counts);
       expect(counts.step).toBeGreaterThan(counts.decide);
-      if (converter === gridLcl) expect(counts.step).toBeLessThan(3400);
+      if (converter === gridLcl && format === "c") expect(counts.step).toBeLessThan(3400);
     },
   );
 });

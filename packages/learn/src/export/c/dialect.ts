@@ -30,6 +30,8 @@ export interface Dialect {
   helpers: string;
   /** The condition that a value cannot be used, if there are such values. */
   unusable?(value: string): string;
+  /** The statement that adds a weight times a value to a sum. */
+  accumulate(sum: string, weight: string, value: string): string;
   /** The network's input i, from z. */
   input(i: number): string;
   /** A hidden unit's activation, from its positive `sum`. */

@@ -60,6 +60,7 @@ static int32_t scaled(int32_t value, int32_t low, int32_t high, int32_t centre, 
   return ((value < low ? low : value > high ? high : value) - centre) * gain;
 }
 `,
+    accumulate: (sum, weight, value) => `${sum} += (int64_t)${weight} * ${value};`,
     input: (i) =>
       `scaled(z[${i}], ${inputs[i].low}, ${inputs[i].high}, ${inputs[i].centre}, ${inputs[i].gain})`,
     activation: (layer) => `(int32_t)(sum >> ${layers[layer].shift})`,

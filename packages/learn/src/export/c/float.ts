@@ -51,7 +51,14 @@ export function floatDialect(policy: Policy): Dialect {
     layers: denseLayers(policy),
     guard: guard && linearGuard(guardSpec(converter, guard), Number, Number),
     encode: Math.fround,
-    helpers: `/* By its bits, so that -ffast-math cannot remove the test. */
+    helpers: `/* GCC fuses these by itself, but not under -std=c99. Without optimization, its built-in would call libm. */
+#if defined(__GNUC__) && defined(__OPTIMIZE__) && defined(__ARM_FEATURE_FMA)
+#define MULTIPLY_ADD(a, b, c) __builtin_fmaf(a, b, c)
+#else
+#define MULTIPLY_ADD(a, b, c) ((a) * (b) + (c))
+#endif
+
+/* By its bits, so that -ffast-math cannot remove the test. */
 static int is_usable(float value) {
   uint32_t bits;
   memcpy(&bits, &value, sizeof bits);
@@ -59,6 +66,7 @@ static int is_usable(float value) {
 }
 `,
     unusable: (value) => `!is_usable(${value})`,
+    accumulate: (sum, weight, value) => `${sum} = MULTIPLY_ADD(${weight}, ${value}, ${sum});`,
     input: (i) => `z[${i}]`,
     activation: () => "sum",
     outerLoop: outerLoopOf,

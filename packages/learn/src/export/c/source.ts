@@ -15,8 +15,7 @@ const isFusedIn = ({ types, layers }: Dialect): boolean =>
 
 /** The forward pass. A hidden layer's inputs are spelt out if they are few, so that they stay in registers. */
 function forwardPass(dialect: Dialect, tables: Tables): string[] {
-  const { types, layers, input, activation } = dialect;
-  const wide = widened(types);
+  const { types, layers, input, activation, accumulate } = dialect;
   const output = layers[layers.length - 1];
   const eachMode = (statement: (mode: number) => string): string[] =>
     range(output.weights.length).map(statement);
@@ -28,7 +27,7 @@ function forwardPass(dialect: Dialect, tables: Tables): string[] {
   const feed = (h: string): string[] => [
     `  const ${types.value} h = ${h};`,
     "  if (h <= 0) continue;",
-    ...eachMode((mode) => `  logit${mode} += ${wide}output_weights[unit][${mode}] * h;`),
+    ...eachMode((mode) => `  ${accumulate(`logit${mode}`, `output_weights[unit][${mode}]`, "h")}`),
   ];
   for (const [index, { weights, biases }] of layers.slice(0, -1).entries()) {
     tables.add(types.weight, `weights${index}`, weights);
@@ -45,8 +44,10 @@ function forwardPass(dialect: Dialect, tables: Tables): string[] {
       `  const ${types.weight} *w = weights${index}[unit];`,
       `  ${types.sum} sum = biases${index}${biases.length > 1 ? "[previous]" : ""}[unit];`,
       ...(index === 0
-        ? weights[0].map((_, i) => `  sum += ${wide}w[${i}] * x${i};`)
-        : [`  for (i = 0; i < ${weights[0].length}; i++) sum += ${wide}w[i] * hidden${index - 1}[i];`]),
+        ? weights[0].map((_, i) => `  ${accumulate("sum", `w[${i}]`, `x${i}`)}`)
+        : [
+            `  for (i = 0; i < ${weights[0].length}; i++) ${accumulate("sum", "w[i]", `hidden${index - 1}[i]`)}`,
+          ]),
       ...(isFused ? feed("sum") : [`  hidden${index}[unit] = ${h};`]),
       "}",
       ...(isLast && !isFused ? [loop, ...feed(`hidden${index}[unit]`), "}"] : []),
