@@ -1,5 +1,5 @@
 // The seconds that a job will take on one thread of this machine, from a quick measurement.
-import { type AnyConverter, createExpert, type Episode } from "@fcsmpc/expert";
+import { type AnyConverter, createExpert, designFaults, type Episode } from "@fcsmpc/expert";
 import type { AnyExpert } from "@fcsmpc/expert/internal";
 import { splitsOf } from "../demonstrations/own-data.js";
 import { type DistillOptions, withOwnData } from "../distill.js";
@@ -11,8 +11,13 @@ import { transferRecipe } from "../training/transfer.js";
 import { labellingPace, measurePace, secondsInLoop, UNMEASURED } from "./pace.js";
 import { workOf } from "./work.js";
 
+/** The job will end at once, with the reason. */
+const isRefused = ({ converter }: AnyExpert): boolean => designFaults(converter).length > 0;
+
 export const datasetSeconds = (expert: AnyExpert, recipe: Recipe): number =>
-  workOf(recipe, { ...UNMEASURED, label: labellingPace(expert, recipe) }).demonstrations;
+  isRefused(expert)
+    ? 0
+    : workOf(recipe, { ...UNMEASURED, label: labellingPace(expert, recipe) }).demonstrations;
 
 /** Of `distill`, and of comparing its policy with the expert over `comparedPeriods`. */
 export async function distillSeconds(
@@ -20,6 +25,7 @@ export async function distillSeconds(
   comparedPeriods: number,
 ): Promise<{ training: number; evaluation: number }> {
   const expert = createExpert(options.converter, options.expert);
+  if (isRefused(expert)) return { training: 0, evaluation: 0 };
   const { from, data, recipe: changes } = options;
   const planned = {
     expert,
