@@ -9,6 +9,8 @@ export interface Segment {
   vin: number;
   conductance: number;
   sink: number;
+  /** For an outer loop: a constant power that the load takes besides, in W. */
+  power?: number;
   /** For an oscillator: its frequency in Hz, the reference in its frame, and the source's amplitude. */
   frequency?: number;
   direct?: number;

@@ -165,9 +165,13 @@ export class Rollout {
     for (let earliest = this.step; this.#upcoming && this.#upcoming.start < this.#chunkEnd; ) {
       const segment: Segment = this.#upcoming;
       requireInteger("a segment's start", segment.start, earliest, LIMITS.steps);
-      requireFinite("a segment's inputs", [segment.vin, segment.conductance, segment.sink], LIMITS.feature);
+      requireFinite(
+        "a segment's inputs",
+        [segment.vin, segment.conductance, segment.sink, segment.power ?? 0],
+        LIMITS.feature,
+      );
       if ("oscillator" in run.references) requireRotation(segment, run.references.oscillator.anglePerHertz);
-      this.#core.write(layouts.Segment, address, segment);
+      this.#core.write(layouts.Segment, address, { power: 0, ...segment });
       address += layouts.Segment.size;
       earliest = segment.start + 1;
       this.#upcoming = run.segments.next().value;

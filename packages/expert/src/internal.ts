@@ -8,7 +8,7 @@ import type { Simulator } from "./simulation/simulator.js";
 
 export { LIMITS } from "@fcsmpc/core-as";
 export { CoreController } from "./controller.js";
-export { type Condition, conditionsOf, varyingConditions } from "./converter/conditions.js";
+export { type Condition, conditionsOf, cornersOf, varyingConditions } from "./converter/conditions.js";
 export { modelOf, PREVIOUS_MODE, signalNames, versionFor } from "./converter/converter.js";
 export { describesInverter } from "./converter/define.js";
 export { rolesOf } from "./dc/converter.js";

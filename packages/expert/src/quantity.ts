@@ -1,6 +1,6 @@
 import { InputError } from "@fcsmpc/core-as";
 
-export type Unit = "V" | "A" | "Ω" | "H" | "F" | "s" | "A/V" | "A/(V·s)" | "J" | "Hz" | "Wb" | "";
+export type Unit = "V" | "A" | "Ω" | "H" | "F" | "s" | "A/V" | "A/(V·s)" | "J" | "Hz" | "Wb" | "W" | "";
 
 /** How each unit may be written, in lower case. */
 const SPELLINGS: Record<Unit, string[]> = {
@@ -11,6 +11,7 @@ const SPELLINGS: Record<Unit, string[]> = {
   F: ["f", "farad", "farads"],
   s: ["s", "sec", "secs", "second", "seconds"],
   J: ["j", "joule", "joules"],
+  W: ["w", "watt", "watts"],
   Wb: ["wb", "vs", "v·s", "v*s"],
   Hz: ["hz", "hertz"],
   "A/V": ["a/v"],

@@ -10,6 +10,7 @@ const QUANTITIES: Record<Check["name"], (signal: string) => string> = {
   meanError: (vo) => `${vo}, mean`,
   balance: (capacitor) => `${capacitor}, mean`,
   sharing: (phases) => `${phases}, means`,
+  interleaving: (phases) => `${phases}, ripple of their sum`,
   current: (current) => `${current}, extremes`,
   switchingFrequency: () => "switching frequency",
   overshoot: (vo) => `${vo}, peak after a step`,

@@ -6,13 +6,17 @@ import { toJson } from "../io/output.js";
 import { readTree } from "./document.js";
 
 const FORMAT = "fcsmpc-scenario";
-/** Version 2 adds an inverter's columns and angle. */
+/** Version 2 adds a constant power, and an inverter's columns and angle. */
 const VERSION = 2;
 
 export const isScenarioFile = (path: string): boolean => /\.(json|ya?ml)$/i.test(path);
 
 export const serializeScenario = (episode: Episode): string =>
-  toJson({ format: FORMAT, version: episode.profile.frequency ? VERSION : 1, ...episode });
+  toJson({
+    format: FORMAT,
+    version: episode.profile.frequency || episode.profile.P ? VERSION : 1,
+    ...episode,
+  });
 
 export async function readScenario(path: string, converter: AnyConverter): Promise<Episode> {
   const { format = FORMAT, version = VERSION, ...episode } = await readTree(path);

@@ -16,7 +16,10 @@ function extremes(values: ArrayLike<number> = []): [number, number] {
 /** A light load is never far from the range. */
 function farLoad({ ranges, vref }: Converter, { R, io }: Profile): string[] {
   const [[leastR], [leastIo, mostIo]] = [R, io].map(extremes);
-  const [load, heaviest] = [Math.max(vref / leastR, mostIo, -leastIo), vref / ranges.R[0]];
+  const [load, heaviest] = [
+    Math.max(vref / leastR, mostIo, -leastIo),
+    vref / ranges.R[0] + Math.max(...(ranges.P ?? [0]).map(Math.abs)) / vref,
+  ];
   return load > FAR * heaviest
     ? [`the load reaches ${figure(load)} A, far outside its range of up to ${figure(heaviest)} A`]
     : [];

@@ -11,6 +11,7 @@ const COLUMNS: Column[] = [
   { name: "vin", unit: "V" },
   { name: "R", unit: "Ω", aliases: ["Rload", "resistance"], optional: true },
   { name: "io", unit: "A", aliases: ["iload", "iout"], optional: true },
+  { name: "P", unit: "W", aliases: ["Pload"], optional: true },
 ];
 
 export interface ProfileOptions extends TableOptions {
@@ -90,7 +91,7 @@ export async function readProfile(
   usual: { duration: number; R: number },
 ): Promise<Episode> {
   const chosen = chosenColumns(options.columns, COLUMNS);
-  const picksLoad = chosen.has("R") || chosen.has("io");
+  const picksLoad = ["R", "io", "P"].some((name) => chosen.has(name));
   const wanted = COLUMNS.filter(({ name, optional }) => !(optional && picksLoad) || chosen.has(name));
   const columns = [0, 1, 2].map(() => new Growing(Float64Array));
   let load = "";
@@ -105,7 +106,8 @@ export async function readProfile(
       options.onNote?.(
         `${path}: there is no column for the load, so it is the nominal ${usual.R} Ω; --columns 'R=<number>ohm' sets another`,
       );
-    if (names.length > 3)
+    // A table of the release may have a column P beside its load, as a result.
+    if (names.length > 3 && names[3] !== "P")
       throw new InputError("both R and io could be the load: pick one with --columns R=R or --columns io=io");
     load = names[2] ?? "R";
     let before = Number.NEGATIVE_INFINITY;

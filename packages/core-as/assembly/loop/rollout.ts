@@ -13,6 +13,8 @@ import { Tally, countPair } from "./tally";
   vin: f64;
   conductance: f64;
   sink: f64;
+  /** A constant power that the load takes besides, in W. */
+  power: f64;
   /** For an oscillator: its frequency in Hz, the reference in its frame, and the source's amplitude. */
   frequency: f64;
   direct: f64;
@@ -49,6 +51,9 @@ import { Tally, countPair } from "./tally";
   /** The next segment to take effect. */
   segment: Segment;
   step: i32;
+  /** The segment's constant power, and its sink. */
+  power: f64;
+  sink: f64;
   /** −1 before the first period. */
   previousMode: i32;
   /** This period's features, as the f32 that a controller reads. With hardware, it moves through a record. */
@@ -78,10 +83,28 @@ import { Tally, countPair } from "./tally";
   advance(clock);
 }
 
+/** Below this share of vref, a load of constant power gives up and acts as a resistor. */
+const UNDERVOLTAGE: f64 = 0.75;
+
+/** The conductance of the constant power's tangent at vref, which the plant takes exactly. */
+@inline function tangentOf(rollout: Rollout): f64 {
+  const vref = changetype<OuterLoop>(rollout.outerLoop).reference;
+  return -rollout.power / (vref * vref);
+}
+
+/** The sink holds, for a period, what the tangent leaves of the constant power's current. */
+function drawPower(rollout: Rollout): void {
+  const plant = rollout.plant, output = at<f64>(plant.vector, plant.ports + rollout.layout.output);
+  const knee = max(output, UNDERVOLTAGE * changetype<OuterLoop>(rollout.outerLoop).reference);
+  put<f64>(plant.vector, SINK, rollout.sink + (rollout.power / (knee * knee) - tangentOf(rollout)) * output);
+}
+
 function takeSegment(rollout: Rollout, segment: Segment): void {
   const plant = rollout.plant, clock = changetype<Oscillator>(rollout.oscillator);
   const turn = rollout.oscillator ? tune(clock, segment.frequency, segment.direct, segment.quadrature) : 0;
-  setInputs(plant, segment.vin, segment.conductance, segment.sink, turn);
+  rollout.power = rollout.outerLoop ? segment.power : 0;
+  rollout.sink = segment.sink;
+  setInputs(plant, segment.vin, segment.conductance + (rollout.power != 0 ? tangentOf(rollout) : 0), segment.sink, turn);
   if (plant.source >= 0) {
     put<f64>(plant.vector, plant.ports + plant.source, segment.source * clock.cos);
     put<f64>(plant.vector, plant.ports + plant.source + 1, segment.source * clock.sin);
@@ -100,6 +123,7 @@ function takeSegment(rollout: Rollout, segment: Segment): void {
 /** Without `hardware`, the plant has one output and no rotating source: the host sees to that. */
 @inline function observeStates(rollout: Rollout, hardware: usize, n: i32): bool {
   if (rollout.segment.start == rollout.step) takeSegment(rollout, rollout.segment);
+  if (rollout.power != 0) drawPower(rollout);
   if (hardware) return observeHardware(rollout, changetype<Hardware>(hardware));
   const plant = rollout.plant, vector = plant.vector, layout = rollout.layout;
   const vin = at<f64>(vector, VIN), output = at<f64>(vector, 2 + layout.output);

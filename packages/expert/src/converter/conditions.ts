@@ -5,7 +5,7 @@ import { type AnyConverter, isInverter } from "./converter.js";
 /** An input or a set-point: a key of `nominal` and `ranges`, and a column of a scenario. */
 export interface Condition {
   name: ConditionName;
-  unit: "V" | "A" | "Ω" | "Hz";
+  unit: "V" | "A" | "Ω" | "W" | "Hz";
   nominal: number;
   range: Interval;
   /** The value at a share of the range, from 0 to 1. */
@@ -30,4 +30,12 @@ export function conditionsOf(converter: AnyConverter): Condition[] {
 
 /** Those that have a range to move in. */
 export const varyingConditions = (converter: AnyConverter): Condition[] =>
-  conditionsOf(converter).filter(({ range }) => range[0] < range[1] || !isInverter(converter));
+  conditionsOf(converter).filter(({ range }) => range[0] < range[1]);
+
+/** Each combination of the ends of these ranges. */
+export const cornersOf = (conditions: readonly Condition[]): Record<string, number>[] =>
+  conditions.reduce<Record<string, number>[]>(
+    (corners, { name, range }) =>
+      corners.flatMap((corner) => range.map((end) => ({ ...corner, [name]: end }))),
+    [{}],
+  );

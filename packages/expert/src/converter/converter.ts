@@ -1,7 +1,7 @@
 // The two ways to describe a converter, and the one model that both come to.
 import { InputError } from "@fcsmpc/core-as";
 import { builtInConverters } from "../dc/built-in.js";
-import { type Converter, rolesOf } from "../dc/converter.js";
+import { type Converter, rolesOf, TOTAL } from "../dc/converter.js";
 import { dcModel } from "../dc/model.js";
 import { parseDcConverter } from "../dc/schema.js";
 import type { Model } from "../model/model.js";
@@ -71,6 +71,14 @@ export function versionFor(converter: AnyConverter, expert: { prediction?: strin
   if (isInverter(converter) || expert.prediction) return 2;
   const { states, modes, limits, spec } = converter;
   const { current, output } = rolesOf(converter);
+  const hasNewTargets =
+    states.some(({ target }) => target.io !== undefined) || states[current].target.iref < 0;
+  const isAdded =
+    converter.currentGain ||
+    converter.unusedModes ||
+    converter.ranges.P ||
+    Object.hasOwn(converter.weights, TOTAL);
+  if (hasNewTargets || isAdded) return 2;
   const isInOrder = current === 0 && output === states.length - 1;
   return isInOrder && !spec && states.length <= 8 && modes.length <= 16 && Object.keys(limits).length === 2
     ? 1

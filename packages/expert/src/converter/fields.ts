@@ -48,9 +48,10 @@ interface Shared {
 export function* sharedFaults(
   { states, weights, limits, hardware }: Shared,
   limitKeys: string[],
+  weightKeys: string[] = [],
 ): Generator<string> {
   const names = states.map(({ name }) => name);
-  yield* unknownNames("weights", Object.keys(weights), names);
+  yield* unknownNames("weights", Object.keys(weights), [...names, ...weightKeys]);
   if (!Object.values(weights).some((weight) => weight > 0)) yield "at least one weight must be above 0";
   const currentNames = states.flatMap(({ name, unit }) => (unit === "A" ? name : []));
   yield* unknownNames("limits", Object.keys(limits), [...limitKeys, ...currentNames]);

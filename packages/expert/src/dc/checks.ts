@@ -1,4 +1,5 @@
 // The checks of a DC-DC converter.
+
 import type { Interval, Recorded } from "@fcsmpc/core-as";
 import type { Build, Judge, OperatingPoint } from "../model/model.js";
 import type { Reading } from "../spec/check.js";
@@ -13,7 +14,8 @@ import {
   triangleRipple,
 } from "./floors.js";
 import { targetsOf } from "./matrices.js";
-import { heaviestCurrent, phasesOf } from "./operating-point.js";
+import { loadAt, phasesOf } from "./operating-point.js";
+import { PhaseSums } from "./phase-checks.js";
 
 const point = (value: number): Interval => [value, value];
 
@@ -56,25 +58,6 @@ function balance(converter: Converter, means: readonly number[], { scale }: Buil
   });
 }
 
-function sharing(converter: Converter, means: readonly number[]): Reading[] {
-  const phases = phasesOf(converter);
-  if (phases.length < 2) return [];
-  const currents = phases.map((i) => means[i]);
-  return [
-    {
-      name: "sharing",
-      signal: phases.map((i) => converter.states[i].name).join(", "),
-      unit: "A",
-      measured: [Math.min(...currents), Math.max(...currents)],
-      target: currents.reduce((sum, current) => sum + current) / phases.length,
-      limit: absolute(
-        converter.spec?.sharing ?? DEFAULT_SPEC.sharing,
-        heaviestCurrent(converter) / phases.length,
-      ),
-    },
-  ];
-}
-
 /** From the extremes of vo and the mean of each feature, in steady state. */
 function steadyReadings(
   converter: Converter,
@@ -89,7 +72,6 @@ function steadyReadings(
     { name: "band", ...output(converter), measured: extremes, ...bandAt(converter, at, build) },
     { name: "meanError", ...output(converter), measured: point(means[rolesOf(converter).output]), limit },
     ...balance(converter, means, build),
-    ...sharing(converter, means),
   ];
 }
 
@@ -139,6 +121,7 @@ export class VoltageJudge implements Judge {
   readonly #output: number;
   /** Of each feature, in steady state. */
   readonly #sums: Float64Array;
+  readonly #phases?: PhaseSums;
   #point!: Point;
   #band = 0;
   #transient = emptyStretch();
@@ -151,6 +134,7 @@ export class VoltageJudge implements Judge {
     this.#build = build;
     this.#output = rolesOf(converter).output;
     this.#sums = new Float64Array(converter.states.length + 3);
+    this.#phases = phasesOf(converter).length > 1 ? new PhaseSums(converter) : undefined;
   }
 
   begin(at: OperatingPoint): void {
@@ -158,6 +142,7 @@ export class VoltageJudge implements Judge {
     this.#band = bandAt(this.#converter, this.#point, this.#build).limit;
     [this.#transient, this.#steady, this.#untilSettled] = [emptyStretch(), emptyStretch(), 0];
     this.#sums.fill(0);
+    this.#phases?.begin();
   }
 
   add({ features }: Recorded, begin: number, end: number, isSteady: boolean): void {
@@ -180,6 +165,7 @@ export class VoltageJudge implements Judge {
       for (let at = begin * width + column; at < end * width; at += width) sum += features[at];
       sums[column] += sum;
     }
+    this.#phases?.add(features, begin, end, isSteady);
     Object.assign(stretch, { low, high, steps: stretch.steps + end - begin });
   }
 
@@ -195,7 +181,10 @@ export class VoltageJudge implements Judge {
     return {
       steady:
         steady.steps >= STEADY_STEPS
-          ? steadyReadings(converter, this.#point, build, [steady.low, steady.high], means)
+          ? [
+              ...steadyReadings(converter, this.#point, build, [steady.low, steady.high], means),
+              ...(this.#phases?.readings(means) ?? []),
+            ]
           : [],
       step: before
         ? stepReadings(
@@ -210,10 +199,10 @@ export class VoltageJudge implements Judge {
   }
 
   metrics(): Record<string, number | null> {
-    return {};
+    return this.#phases ? { mseTotal: this.#phases.meanSquare() } : {};
   }
 
-  #pointOf({ vin, conductance, sink }: OperatingPoint): Point {
-    return { vin, io: conductance * this.#converter.vref + sink, conductance };
+  #pointOf(at: OperatingPoint): Point {
+    return { vin: at.vin, io: loadAt(this.#converter, at), conductance: at.conductance };
   }
 }

@@ -13,7 +13,7 @@ export interface State {
   readonly storage: readonly string[];
   /** For a split DC link: the one of those capacitors that holds vin minus this voltage. */
   readonly complement?: string;
-  /** In terms of `iref`, `vref` and `vin`. */
+  /** In terms of `iref`, `vref`, `vin` and `io`. */
   readonly target: Combination;
 }
 
@@ -28,8 +28,10 @@ export interface Mode {
 /** A switched DC-DC converter and the design of its control. All quantities are in SI units. */
 export interface Converter {
   readonly name: string;
-  /** Sets the outer loop's feedforward: a boost's inductor carries the input current, a buck's the output current, a buck-boost's their sum. */
+  /** Short for a `currentGain`: a boost's inductor carries the input current, a buck's the output current, a buck-boost's their sum. */
   readonly kind: "boost" | "buck" | "buck-boost";
+  /** In steady state iref is io·(perIo + perIoOverVin/vin). That is the feedforward. Left out, `kind` gives it. */
+  readonly currentGain?: { readonly perIo: number; readonly perIoOverVin: number };
   /** The control period Ts. */
   readonly period: number;
   /** The nominal inductances and capacitances. */
@@ -40,10 +42,13 @@ export interface Converter {
   readonly switches: readonly string[];
   /** Ties go to the earlier mode. */
   readonly modes: readonly Mode[];
+  /** Modes that no expert or policy picks, such as one that holds the current still and passes no power. */
+  readonly unusedModes?: readonly string[];
   /** The output voltage's reference. */
   readonly vref: number;
-  readonly nominal: { readonly vin: number; readonly R: number };
-  /** The stage cost is Σ weight·(state − target)², by the state's name. Left out is zero. */
+  /** The load is a resistance `R`, beside a constant power `P` that is negative if it feeds back. */
+  readonly nominal: { readonly vin: number; readonly R: number; readonly P?: number };
+  /** The stage cost is Σ weight·(state − target)², by the state's name. `total` weighs the sum of parallel phases. Left out is zero. */
   readonly weights: Readonly<Record<string, number>>;
   /** The outer loop's clamp, and the safe interval of the controlled current. Any other current may have one under its name. */
   readonly limits: {
@@ -54,7 +59,12 @@ export interface Converter {
   /** kp is in A/V and ki in A/(V·s). */
   readonly outerLoop: { readonly kp: number; readonly ki: number; readonly feedforward: boolean };
   /** What scenarios and training draw from. `components` is the largest relative error. */
-  readonly ranges: { readonly vin: Interval; readonly R: Interval; readonly components: number };
+  readonly ranges: {
+    readonly vin: Interval;
+    readonly R: Interval;
+    readonly P?: Interval;
+    readonly components: number;
+  };
   /** Non-ideal effects. Each is off if left out. */
   readonly hardware?: Hardware;
   /** What it must achieve. Left out is the default spec. */
@@ -63,12 +73,20 @@ export interface Converter {
 
 export const stateNames = (converter: Converter): string[] => converter.states.map(({ name }) => name);
 
-/** The indices of the controlled current, whose target is iref, and of the output, whose target is vref. −1 if there is none. */
+/** The indices of the controlled current, whose target is ±iref, and of the output, whose target is vref. −1 if there is none. */
 export function rolesOf({ states }: Pick<Converter, "states">): { current: number; output: number } {
   const follows = (unit: string, term: string) => (state: State) =>
-    state.unit === unit && state.target[term] === 1 && Object.keys(state.target).length === 1;
+    state.unit === unit &&
+    (state.target[term] === 1 || (unit === "A" && state.target[term] === -1)) &&
+    Object.keys(state.target).length === 1;
   return {
     current: states.findIndex(follows("A", "iref")),
     output: states.findLastIndex(follows("V", "vref")),
   };
 }
+
+/** The key of `weights` for the sum of the phases' currents. */
+export const TOTAL = "total";
+
+/** A resistance that stands for no load, in Ω. */
+export const NO_LOAD = 1e12;

@@ -3,14 +3,21 @@ import { componentValue } from "../converter/design-fields.js";
 import { withEffects } from "../hardware/preset.js";
 import { defined, suggest, validate } from "../validate.js";
 import { fcTlbc, fcTlbcAsPrinted, npcBuck } from "./built-in.js";
-import type { Converter } from "./converter.js";
-import { derivedLimits, derivedOuterLoop, derivedRanges, derivedWeights, loadsWithin } from "./derive.js";
+import { type Converter, NO_LOAD } from "./converter.js";
+import { usualLimits, usualOuterLoop, usualWeights } from "./derive.js";
 import { type Design, designSchema } from "./design-schema.js";
 import { dcEnergyFaults } from "./energy.js";
 import { coefficientsOf } from "./matrices.js";
 import { dcModel } from "./model.js";
-import { kindOf } from "./operating-point.js";
+import {
+  loadsWithin,
+  rescaledLimits,
+  rescaledOuterLoop,
+  rescaledRanges,
+  rescaledWeights,
+} from "./rescale.js";
 import { parseDcConverter } from "./schema.js";
+import { withSteadyState } from "./steady-design.js";
 
 type Given = ReturnType<typeof designSchema.parse>;
 
@@ -24,7 +31,7 @@ function ownCircuit(given: Given): Converter {
     vref,
     components,
     "nominal.vin": nominal?.vin,
-    "nominal.R": nominal?.R,
+    "nominal.R": nominal?.R ?? nominal?.P,
   };
   const missing = Object.entries(needed).flatMap(([key, value]) => (value === undefined ? [key] : []));
   if (missing.length > 0) throw new InputError(`a topology of your own also needs ${missing.join(", ")}`);
@@ -39,6 +46,7 @@ function ownCircuit(given: Given): Converter {
     ...fcTlbc,
     name: "custom",
     components: {},
+    nominal: { vin: fcTlbc.nominal.vin, R: NO_LOAD },
     weights: { [states[0].name]: 1 },
     switches,
     states: states.map(({ storage, target, ...state }, i) => ({
@@ -84,45 +92,101 @@ const within = (value: number, range?: Interval): number =>
     ? value
     : Number(Math.sqrt(range[0] * range[1]).toPrecision(3));
 
-export function defineDcConverter(design: Design, base: Converter = fcTlbc): Converter {
+/** Each of the two limits follows the other, if that is given. */
+function limitsFrom(
+  { iref: [low, high], margins: [below, above] }: { iref: Interval; margins: Interval },
+  given: Given["limits"] = {},
+): { iref: Interval; current: Interval } {
+  const tidy = (value: number): number => Number(value.toPrecision(12));
+  if (!given.iref && given.current) {
+    const [least, most] = given.current;
+    const room = (most - least) / 5;
+    const top = tidy(most - Math.min(above, room));
+    return {
+      iref: [low >= least && low < top ? low : tidy(least + Math.min(below, room)), top],
+      current: given.current,
+    };
+  }
+  const iref = given.iref ?? [low, high];
+  return { iref, current: given.current ?? [tidy(iref[0] - below), tidy(iref[1] + above)] };
+}
+
+/** The ranges of a circuit of one's own have the proportions of the nearest built-in converter's. */
+function withRanges(draft: Converter, given: Given, base?: Converter): Converter {
+  const ranges = rescaledRanges(draft, base ?? (draft.kind === "buck" ? npcBuck : fcTlbc));
+  return { ...draft, ranges: { ...ranges, ...defined(given.ranges) } };
+}
+
+function withOwnSteadyState(draft: Converter, given: Given): Converter {
+  requirePhysical(draft);
+  const isGiven = (given.states ?? []).map(({ target }) => target !== undefined);
+  const settle = (each: Converter): Converter =>
+    withSteadyState(each, isGiven, Boolean(given.kind ?? given.currentGain));
+  // The ranges depend on whether it steps up or down, and the fit of the steady state on the ranges.
+  const { vin, R, P } = draft.nominal;
+  const { kind } = settle({
+    ...draft,
+    ranges: {
+      vin: [vin, vin],
+      R: [R, R],
+      ...(P !== undefined && { P: [P, P] }),
+      components: 0,
+      ...defined(given.ranges),
+    },
+  });
+  const { unusedModes, ...settled } = settle(withRanges({ ...draft, kind }, given));
+  const unused = given.unusedModes ?? unusedModes ?? [];
+  return { ...settled, ...(unused.length > 0 && { unusedModes: unused }) };
+}
+
+export function defineDcConverter(design: Design, from: Converter = fcTlbc): Converter {
   const given = validate(designSchema, design, "the converter");
-  const isOwn = Boolean(given.states ?? given.modes);
-  const circuit = isOwn ? ownCircuit(given) : parseDcConverter(base);
-  const { name, kind, period, vref, switches } = given;
+  const base = (given.states ?? given.modes) ? undefined : parseDcConverter(from);
+  const circuit = base ?? ownCircuit(given);
+  const { name, kind, currentGain, period, vref, switches, unusedModes } = given;
   const nominal = {
     vin: within(circuit.nominal.vin, given.ranges?.vin),
-    R: within(circuit.nominal.R, given.ranges?.R),
+    // A constant power takes the place of the resistor, unless that is given too.
+    R:
+      given.nominal?.P !== undefined && circuit.nominal.P === undefined && !given.ranges?.R
+        ? NO_LOAD
+        : within(circuit.nominal.R, given.ranges?.R),
+    ...((circuit.nominal.P !== undefined || given.ranges?.P) && { P: circuit.nominal.P ?? 0 }),
     ...defined(given.nominal),
   };
   let draft: Converter = {
     ...circuit,
-    ...defined({ name, kind, period, vref, switches } as Partial<Converter>),
+    ...defined({ name, kind, currentGain, period, vref, switches, unusedModes } as Partial<Converter>),
     components: { ...circuit.components, ...componentsOf(circuit, given.components) },
     nominal,
   };
+  if (base?.currentGain && !currentGain)
+    draft = {
+      ...draft,
+      currentGain: {
+        ...base.currentGain,
+        perIoOverVin: base.currentGain.perIoOverVin * (draft.vref / base.vref),
+      },
+    };
   // The rules below may count on sound numbers.
-  parseDcConverter({ ...draft, ranges: { ...draft.ranges, ...defined(given.ranges) } });
-  if (isOwn) {
-    requirePhysical(draft);
-    const found = kind ?? kindOf(draft);
-    if (!found)
-      throw new InputError(
-        `the steady current of ${draft.name} is not that of a boost, a buck or a buck-boost: check the equations, or set kind to the nearest`,
-      );
-    draft = { ...draft, kind: found };
-  }
+  parseDcConverter(withRanges(draft, given, base ?? fcTlbc));
+  draft = base ? withRanges(draft, given, base) : withOwnSteadyState(draft, given);
 
-  const model = isOwn ? (draft.kind === "buck" ? npcBuck : fcTlbc) : circuit;
-  draft = { ...draft, ranges: { ...derivedRanges(draft, model), ...defined(given.ranges) } };
-  const limits = derivedLimits(draft, model, defined(given.limits));
-  const isLimitGiven = given.limits?.iref ?? given.limits?.current;
-  if (isLimitGiven && !given.ranges?.R)
+  const limits = limitsFrom(base ? rescaledLimits(draft, base) : usualLimits(draft), given.limits);
+  if ((given.limits?.iref ?? given.limits?.current) && !given.ranges?.R && !draft.ranges.P)
     draft = { ...draft, ranges: { ...draft.ranges, R: loadsWithin(draft, limits.iref[1]) } };
   const derived = {
     ...draft,
-    limits: { ...(!isOwn && circuit.limits), ...defined(given.limits), ...limits },
-    outerLoop: { ...derivedOuterLoop(draft, model), ...defined(given.outerLoop) },
-    weights: { ...derivedWeights(draft, model), ...given.weights },
+    limits: { ...base?.limits, ...defined(given.limits), ...limits },
+    outerLoop: {
+      ...(base ? rescaledOuterLoop(draft, base) : usualOuterLoop(draft)),
+      ...defined(given.outerLoop),
+    },
+    // A config that `distill` wrote has a kind, and spells out every weight that is not zero.
+    weights: {
+      ...(base ? rescaledWeights(draft, base) : kind && given.weights ? {} : usualWeights(draft)),
+      ...given.weights,
+    },
   };
   return parseDcConverter(withEffects(parseDcConverter(derived), given, dcModel));
 }

@@ -20,10 +20,7 @@ const state = z.strictObject({
     .union([z.string(), z.array(z.string())], "must name a component, or list several")
     .check(z.describe("The component, or components in parallel, that stores it.")),
   complement: about(z.string(), "For a split DC link: the capacitor that holds vin minus this voltage."),
-  target: about(
-    combination,
-    "In terms of iref, vref and vin. By default the first state's is iref, and the last's vref.",
-  ),
+  target: about(combination, "In terms of iref, vref, vin and io. Left out, it is that of the steady state."),
 });
 
 const mode = z.strictObject({
@@ -36,18 +33,25 @@ const mode = z.strictObject({
 
 export const designSchema = z.strictObject({
   ...sharedDesign,
-  kind: about(
-    z.enum(["boost", "buck", "buck-boost"]),
-    "How the current relates to the load. Found from the circuit if left out.",
+  kind: about(z.enum(["boost", "buck", "buck-boost"]), "Short for a usual currentGain."),
+  currentGain: about(
+    z.strictObject({ perIo: z.number(), perIoOverVin: z.number() }),
+    "In steady state iref is io·(perIo + perIoOverVin/vin). Found from the circuit if left out.",
+  ),
+  unusedModes: about(
+    z.array(z.string()),
+    "Modes that no controller picks. By default those that pass no power.",
   ),
   components: about(z.record(z.string(), written), "Inductances and capacitances, as in 1mH or 50uF."),
   vref: about(quantity("V"), "The output voltage's reference."),
   nominal: about(
-    z.partial(z.strictObject({ vin: quantity("V"), R: quantity("Ω") })),
-    "The nominal input voltage and load.",
+    z.partial(z.strictObject({ vin: quantity("V"), R: quantity("Ω"), P: quantity("W") })),
+    "The nominal input voltage and load: a resistance R, or a constant power P, which is negative if it feeds back.",
   ),
   ranges: about(
-    z.partial(z.strictObject({ vin: interval("V"), R: interval("Ω"), components: quantity("") })),
+    z.partial(
+      z.strictObject({ vin: interval("V"), R: interval("Ω"), P: interval("W"), components: quantity("") }),
+    ),
     "What scenarios and training draw from. components is the largest relative error.",
   ),
   limits: about(

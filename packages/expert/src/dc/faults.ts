@@ -1,7 +1,7 @@
 import { short } from "../model/model.js";
 import { type Converter, rolesOf } from "./converter.js";
 import { coefficientsOf, ratesOf, weightsOf } from "./matrices.js";
-import { currentStep, levelsOf, steadyCurrent } from "./operating-point.js";
+import { currentStep, levelsOf, loadsOf, steadyCurrent } from "./operating-point.js";
 
 export function* dcFaults(converter: Converter): Generator<string> {
   const { kind, vref, nominal, ranges, limits, states, period } = converter;
@@ -23,16 +23,20 @@ export function* dcFaults(converter: Converter): Generator<string> {
     yield `${why}with ${key} at ${vin} V and vref at ${vref} V, no mode makes ${current} ${falls ? "rise" : "fall"}. Change ${key} or vref`;
     return;
   }
-  const loads = [
-    ["the nominal load", nominal.vin, nominal.R],
-    ["the heaviest load", ranges.vin[0], ranges.R[0]],
-  ] as const;
-  const overload = loads
-    .map(([load, vin, R]) => ({ load, vin, R, needed: steadyCurrent(converter, vin, vref / R) }))
-    .find(({ needed }) => needed > limits.iref[1]);
+  const loads = loadsOf(converter);
+  const overload = (
+    [
+      ["the nominal load", nominal.vin, loads.nominal],
+      ["the heaviest load", ranges.vin[0], loads.most],
+      ["the load that feeds back most", ranges.vin[0], Math.min(0, loads.least)],
+    ] as const
+  )
+    .map(([load, vin, io]) => ({ load, vin, io, needed: steadyCurrent(converter, vin, io) }))
+    .find(({ needed }) => needed > limits.iref[1] || needed < Math.min(0, limits.iref[0]));
   if (overload) {
-    const { load, vin, R, needed } = overload;
-    yield `${load}, ${R} Ω at ${vin} V, needs ${short(needed)} A, and limits.iref ends at ${limits.iref[1]} A. Raise the limits, or lighten the load`;
+    const { load, vin, io, needed } = overload;
+    const size = ranges.P ? `${short(io * vref)} W` : `${Number((vref / io).toPrecision(12))} Ω`;
+    yield `${load}, ${size} at ${vin} V, needs ${short(needed)} A, and limits.iref ends at ${limits.iref[Number(needed > 0)]} A. Raise the limits, or lighten the load`;
   }
   const step = currentStep(converter);
   if (step > limits.current[1] - limits.current[0]) {

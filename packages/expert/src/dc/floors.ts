@@ -15,8 +15,8 @@ export interface Point {
 
 /** The current into a capacitor in each mode, in A, with the load's left out. */
 function chargingCurrents(converter: Converter, { vin, io }: Point, state: number): number[] {
-  const phaseCurrent = steadyCurrent(converter, vin, io) / phasesOf(converter).length;
-  const currents = targetsOf(converter).map(({ perIref }) => perIref * phaseCurrent);
+  const phaseCurrent = steadyCurrent(converter, vin, io);
+  const currents = targetsOf(converter).map(({ perIref, perIo }) => perIref * phaseCurrent + perIo * io);
   return converter.modes.map((mode) => {
     const row = coefficientsOf(converter, mode)[state];
     return currents.reduce((sum, current, i) => sum + row[i] * current, 0);
@@ -69,7 +69,10 @@ export function dumpOvershoot(converter: Converter, before: Point, after: Point,
   const impedanceSquared =
     storage[rolesOf(converter).current] / phasesOf(converter).length / storage[rolesOf(converter).output];
   function rise(io: number): number {
-    const surplus = Math.max(0, steadyCurrent(converter, before.vin, before.io) - io);
+    const surplus = Math.max(
+      0,
+      phasesOf(converter).length * steadyCurrent(converter, before.vin, before.io) - io,
+    );
     return Math.sqrt(opposing * opposing + impedanceSquared * surplus * surplus) - opposing;
   }
   // A resistor takes more as the output rises. Taking its current at the peak keeps this a floor.
@@ -82,7 +85,7 @@ export function unreachable(converter: Converter, { vin, io }: Point): string | 
   const { states, vref, limits } = converter;
   if (!(levels[0].slope < 0 && levels[levels.length - 1].slope > 0))
     return `no mode makes ${states[rolesOf(converter).current].name} ${levels[0].slope < 0 ? "rise" : "fall"} with vo at ${vref} V`;
-  const needed = steadyCurrent(converter, vin, io) / phasesOf(converter).length;
+  const needed = steadyCurrent(converter, vin, io);
   return needed < limits.iref[0] || needed > limits.iref[1]
     ? `the load needs ${Number(needed.toPrecision(3))} A, outside limits.iref [${limits.iref.join(", ")}]`
     : undefined;

@@ -32,11 +32,12 @@ export function ratesOf(converter: Converter, scale?: Scale): Rates {
   );
 }
 
-export function targetsOf(converter: Converter): Target[] {
+export function targetsOf(converter: Converter): (Target & { perIo: number })[] {
   return converter.states.map(({ target }) => ({
     constant: (target.vref ?? 0) * converter.vref,
     perVin: target.vin ?? 0,
     perIref: target.iref ?? 0,
+    perIo: target.io ?? 0,
   }));
 }
 

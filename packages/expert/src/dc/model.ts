@@ -1,9 +1,19 @@
 import { type Model, type OperatingPoint, short } from "../model/model.js";
 import { VoltageJudge } from "./checks.js";
-import { type Converter, rolesOf } from "./converter.js";
+import { type Converter, NO_LOAD, rolesOf, TOTAL } from "./converter.js";
 import { STEADY_STEPS, settlingSteps, unreachable } from "./floors.js";
 import { coefficientsOf, jumpsOf, storageOf, targetsOf } from "./matrices.js";
-import { currentGains, currentStep, heaviestCurrent, levelOf, steadyCurrent } from "./operating-point.js";
+import {
+  currentGains,
+  currentStep,
+  directionOf,
+  heaviestCurrent,
+  levelOf,
+  loadAt,
+  loadsOf,
+  phasesOf,
+  steadyCurrent,
+} from "./operating-point.js";
 
 /** The periods between changes: 0.1 s at 20 µs. Counting periods lets the scenarios suit any converter. */
 const HOLD_STEPS = 5000;
@@ -23,9 +33,20 @@ function deadMode(
   return possible[isNegative ? possible.length - 1 : 0];
 }
 
+function describePoint({ vin, conductance, sink, power }: OperatingPoint): string {
+  const parts = [
+    conductance > 1 / NO_LOAD && `${short(1 / conductance)} Ω`,
+    sink && `${short(sink)} A`,
+    power && `${short(power)} W`,
+  ];
+  return `${short(vin)} V, ${parts.filter(Boolean).join(" and ") || "no load"}`;
+}
+
 /** A DC-DC converter: its signals iref, vin and io are held, and a voltage loop produces iref. */
 export function dcModel(converter: Converter): Model {
-  const { states, modes, switches, period, vref, nominal, ranges, limits, outerLoop } = converter;
+  const { states, modes, switches, period, vref, nominal, ranges, limits, outerLoop, unusedModes } =
+    converter;
+  const phases = phasesOf(converter);
   const [n, { current, output }] = [states.length, rolesOf(converter)];
   const ratings = {
     A: Math.max(...limits.current.map(Math.abs)),
@@ -36,27 +57,33 @@ export function dcModel(converter: Converter): Model {
     { name: "vin", unit: "V" },
     { name: "io", unit: "A" },
   ] as const;
-  const only = (state: number): number[] => states.map((_, i) => Number(i === state));
+  const only = (state: number): number[] =>
+    states.map((_, i) => (i === state ? (state === current ? directionOf(converter) : 1) : 0));
   const coefficients = modes.map((mode) =>
     coefficientsOf(converter, mode).map((row) => row.toSpliced(n, 0, 0)),
   );
   const slopes = modes.map((mode) => levelOf(converter, mode, nominal.vin).slope);
   const targets = targetsOf(converter);
 
-  function steadyFeatures({ vin, conductance, sink }: OperatingPoint): number[] {
-    const io = conductance * vref + sink;
+  function steadyFeatures(point: OperatingPoint): number[] {
+    const [{ vin }, io] = [point, loadAt(converter, point)];
     const iref = Math.min(Math.max(steadyCurrent(converter, vin, io), limits.iref[0]), limits.iref[1]);
     return [
-      ...targets.map(({ constant, perVin, perIref }) => constant + perVin * vin + perIref * iref),
+      ...targets.map(
+        ({ constant, perVin, perIref, perIo }) => constant + perVin * vin + perIref * iref + perIo * io,
+      ),
       iref,
       vin,
       io,
     ];
   }
-  // Such an output charges to vin through the diodes before any switching, as a boost's does.
+  // An output that the current always reaches from vin charges through the diodes before any switching, as a boost's does.
   const isPrecharged =
-    coefficients.every((rows) => rows[current][n + 1] === 1 && rows[current][output] <= 0) &&
-    currentGains(converter).perIo === 0;
+    currentGains(converter).perIo === 0 &&
+    coefficients.every((rows) => directionOf(converter) * rows[current][n + 1] === 1) &&
+    coefficients.some((rows) =>
+      rows[current].every((k, j) => (k !== 0) === (j === output || j === n + 1) || j === current),
+    );
 
   return {
     period,
@@ -72,7 +99,7 @@ export function dcModel(converter: Converter): Model {
       coefficients,
       jumps: jumpsOf(converter, scale),
     }),
-    targets: targets.map(({ perIref, perVin, constant }) => [perIref, perVin, 0, constant]),
+    targets: targets.map(({ perIref, perVin, perIo, constant }) => [perIref, perVin, perIo, constant]),
     limits: Object.entries(limits).flatMap(([key, interval]) => {
       const state = key === "current" ? current : states.findIndex(({ name }) => name === key);
       return state < 0 ? [] : { key, signal: states[state].name, terms: only(state), interval };
@@ -80,13 +107,20 @@ export function dcModel(converter: Converter): Model {
     switches,
     modes,
     levels: switches.length > 0 ? modes.map(({ gates }) => gates) : undefined,
+    allowed: unusedModes && modes.map(() => modes.map(({ name }) => !unusedModes.includes(name))),
+    sums:
+      phases.length > 1
+        ? [{ name: TOTAL, terms: states.map((_, i) => (phases.includes(i) ? directionOf(converter, i) : 0)) }]
+        : [],
     legs: [{ current: only(current), gates: [...switches.keys()] }],
     deadMode: (from, to, signs) => deadMode(converter, slopes, from, to, signs === 1),
     // One device of each pair is in the inductor's path.
     devices: Math.max(1, switches.length),
     capacitors: states.map(({ unit, storage }) => (unit === "V" ? storage.length : 0)),
     size: {
-      current: steadyCurrent(converter, nominal.vin, vref / nominal.R),
+      current:
+        Math.abs(steadyCurrent(converter, nominal.vin, loadsOf(converter).nominal)) ||
+        heaviestCurrent(converter),
       voltage: vref,
       impedance: ranges.vin[0] / heaviestCurrent(converter),
     },
@@ -108,10 +142,8 @@ export function dcModel(converter: Converter): Model {
       },
     }),
     outputBand: [0.95 * vref, 1.05 * vref],
-    unreachable: ({ vin, conductance, sink }) =>
-      unreachable(converter, { vin, io: conductance * vref + sink }),
-    describe: ({ vin, conductance, sink }) =>
-      `${short(vin)} V, ${conductance > 0 ? `${short(1 / conductance)} Ω` : `${short(sink)} A`}`,
+    unreachable: (point) => unreachable(converter, { vin: point.vin, io: loadAt(converter, point) }),
+    describe: describePoint,
     createJudge: (build) => new VoltageJudge(converter, build),
   };
 }

@@ -16,13 +16,17 @@ import {
 import { hardwareSchema } from "../hardware/hardware.js";
 import { dcSpecSchema } from "../spec/spec.js";
 import { between, intervalOf, positive, validate } from "../validate.js";
-import { type Converter, rolesOf, stateNames } from "./converter.js";
+import { type Converter, NO_LOAD, rolesOf, stateNames, TOTAL } from "./converter.js";
+import { loadsOf, phasesOf } from "./operating-point.js";
 
 const combination = z.record(identifier, between(-1e6, 1e6));
+
+const power = between(-LIMITS.feature, LIMITS.feature);
 
 const converterSchema = z.strictObject({
   name: label,
   kind: z.enum(["boost", "buck", "buck-boost"]),
+  currentGain: z.optional(z.strictObject({ perIo: between(-1e6, 1e6), perIoOverVin: between(-1e9, 1e9) })),
   period,
   components: z.record(identifier, positive(1e-12, 1e4)),
   states: z
@@ -46,8 +50,9 @@ const converterSchema = z.strictObject({
       }),
     )
     .check(z.minLength(2), z.maxLength(LIMITS.modes)),
+  unusedModes: z.optional(z.array(label)),
   vref: voltage,
-  nominal: z.strictObject({ vin: voltage, R: resistance }),
+  nominal: z.strictObject({ vin: voltage, R: resistance, P: z.optional(power) }),
   weights: weightsSchema,
   limits: z.catchall(z.object({ iref: currents, current: currents }), currents),
   outerLoop: z.strictObject({
@@ -58,6 +63,7 @@ const converterSchema = z.strictObject({
   ranges: z.strictObject({
     vin: intervalOf(voltage),
     R: intervalOf(resistance),
+    P: z.optional(intervalOf(power)),
     components: tolerance,
   }),
   hardware: z.optional(hardwareSchema),
@@ -91,7 +97,7 @@ function* faults(converter: Converter): Generator<string> {
     if (RESERVED.includes(name.toLowerCase())) yield `a state cannot be named "${name}", which is taken`;
     yield* unknownNames(`the storage of ${name}`, storage, Object.keys(converter.components));
     yield* unknownNames(`the complement of ${name}`, complement ? [complement] : [], storage);
-    yield* unknownNames(`the target of ${name}`, Object.keys(target), ["iref", "vref", "vin"]);
+    yield* unknownNames(`the target of ${name}`, Object.keys(target), ["iref", "vref", "vin", "io"]);
   }
   const stored = converter.states.flatMap(({ storage }) => storage);
   yield* unknownNames("components", Object.keys(converter.components), stored);
@@ -109,7 +115,14 @@ function* faults(converter: Converter): Generator<string> {
       ]);
     }
   }
-  yield* sharedFaults(converter, ["iref", "current"]);
+  yield* sharedFaults(converter, ["iref", "current"], phasesOf(converter).length > 1 ? [TOTAL] : []);
+  yield* unknownNames("unusedModes", converter.unusedModes ?? [], modeNames);
+  if (modeNames.filter((name) => !converter.unusedModes?.includes(name)).length < 2)
+    yield "unusedModes must leave two modes";
+  if ((converter.nominal.P === undefined) !== (converter.ranges.P === undefined))
+    yield "nominal.P and ranges.P go together";
+  if (!(loadsOf(converter).largest > (2 * converter.vref) / NO_LOAD) && converter.ranges.P)
+    yield "ranges.P must reach some load";
   const { iref, current } = converter.limits;
   if (iref[0] < current[0] || iref[1] > current[1]) {
     yield `limits.iref [${iref.join(", ")}] must lie inside limits.current [${current.join(", ")}]`;

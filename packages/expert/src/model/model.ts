@@ -71,6 +71,8 @@ export interface Model {
   equations(scale?: Scale): Equations;
   /** One a state. */
   targets: LinearTarget[];
+  /** Sums of states whose errors have a weight of their own, by name. The states in each have equal weights. */
+  sums: { name: string; terms: number[] }[];
   /** `key` is the entry of the converter's `limits` that each comes from. */
   limits: (Limit & { key: string; signal: string })[];
 

@@ -11,12 +11,15 @@ import {
 import type { Converter } from "../dc/converter.js";
 import { freezeFields, frozen } from "../frozen.js";
 import { slopesOf } from "../model/discretize.js";
-import { gateChanges, weightsOf } from "../model/model.js";
+import { gateChanges, own, weightsOf } from "../model/model.js";
+import { withWeightOnSum } from "./coordinates.js";
 import { type ExpertOptions, type ExpertSettings, expertSettings } from "./options.js";
 
 /** Whether an expert with these settings, and so its policy, reads the previous mode. */
-export const remembers = (converter: AnyConverter, settings: ExpertSettings): boolean =>
-  isInverter(converter) || settings.delayCompensation || settings.switchingWeight > 0;
+export function remembers(converter: AnyConverter, settings: ExpertSettings): boolean {
+  const { delayModel, switchingCosts } = searchSpec(converter, settings);
+  return Boolean(delayModel ?? switchingCosts);
+}
 
 export function searchSpec(converter: AnyConverter, settings: ExpertSettings): ModelSearchSpec {
   const { search, prediction = "euler", switchingWeight, delayCompensation, currentLimit } = settings;
@@ -29,11 +32,11 @@ export function searchSpec(converter: AnyConverter, settings: ExpertSettings): M
     (prediction === "exact" ? slopes : slopesOf(model, "second", frequency)).map((rows) =>
       features.map((_, i) => rows[i] ?? features.map(() => 0)),
     );
-  return {
+  const spec: ModelSearchSpec = {
     ...settings,
     kind: search,
     switchingCosts:
-      switchingWeight > 0 || isInverter(converter)
+      switchingWeight > 0 || allowed || isInverter(converter)
         ? gateChanges(model).map((row) => row.map((count) => count * switchingWeight))
         : undefined,
     delayModel: delayCompensation ? delayModel() : undefined,
@@ -50,6 +53,10 @@ export function searchSpec(converter: AnyConverter, settings: ExpertSettings): M
     },
     weights: weightsOf(model, settings.weights),
   };
+  return model.sums.reduce(
+    (each, { name, terms }) => withWeightOnSum(each, terms, own(settings.weights, name) ?? 0),
+    spec,
+  );
 }
 
 /** The FCS-MPC expert. It predicts with the nominal components. */

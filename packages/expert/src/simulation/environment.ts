@@ -2,7 +2,7 @@ import { CHUNK_STEPS, Rollout } from "@fcsmpc/core-as";
 import { type AnyConverter, featureNames, modelOf, parseConverter } from "../converter/converter.js";
 import type { Converter } from "../dc/converter.js";
 import { frozen } from "../frozen.js";
-import { targetsAt, weightsOf } from "../model/model.js";
+import { own, targetsAt, weightsOf } from "../model/model.js";
 import { turned } from "../model/rotation.js";
 import type { Scenario } from "./episode.js";
 import type { Metrics } from "./metrics.js";
@@ -35,8 +35,17 @@ export class Environment<C extends AnyConverter = Converter> {
     this.#rollout = new Rollout(model.layout, model.modes.length);
     this.#features = new Float64Array(featureNames(this.#converter).length);
     this.#truth = this.#features.slice();
-    this.#cost = (z) =>
-      targetsAt(model, z).reduce((sum, target, i) => sum + weights[i] * (z[i] - target) * (z[i] - target), 0);
+    this.#cost = (z) => {
+      const errors = targetsAt(model, z).map((target, i) => z[i] - target);
+      const ofSums = model.sums.map(
+        ({ name, terms }) =>
+          (own(converter.weights, name) ?? 0) *
+          errors.reduce((sum, error, i) => sum + terms[i] * error, 0) ** 2,
+      );
+      return [...errors.map((error, i) => weights[i] * error * error), ...ofSums].reduce(
+        (sum, cost) => sum + cost,
+      );
+    };
   }
 
   /** Starts an episode, and returns its first features. */

@@ -8,7 +8,7 @@ import type { Scale } from "../model/model.js";
 import { between, positive, seedSchema, suggest, validate } from "../validate.js";
 
 /**
- * The inputs and set-points over time: a column each, in SI units. A DC-DC converter needs `R` or `io`.
+ * The inputs and set-points over time: a column each, in SI units. A DC-DC converter needs `R`, `io` or `P`.
  * An inverter takes the keys of its `nominal`, and one that is left out stays nominal.
  */
 export interface Profile {
@@ -17,6 +17,8 @@ export interface Profile {
   vin: ArrayLike<number>;
   /** A resistive load. Infinity is no load. */
   R?: ArrayLike<number>;
+  /** A load that takes this power, or feeds it back if it is negative. It may stand beside `R` or `io`. */
+  P?: ArrayLike<number>;
   /** A load that draws this current. */
   io?: ArrayLike<number>;
   /** An inverter's set-points and source. */
@@ -56,7 +58,7 @@ const column = z.custom<ArrayLike<number>>(
   "must be a list of numbers",
 );
 
-const COLUMNS = ["vin", "R", "io", "iref", "irefQ", "vref", "vrefQ", "vg", "frequency"] as const;
+const COLUMNS = ["vin", "R", "io", "P", "iref", "irefQ", "vref", "vrefQ", "vg", "frequency"] as const;
 
 const episodeSchema = z.strictObject({
   name: z.optional(z.string()),
@@ -84,16 +86,17 @@ function completed(converter: AnyConverter, profile: Profile): Profile {
   const flux = isInverter(converter) ? converter.flux : undefined;
   const known: string[] = [
     ...conditions.map(({ name }) => name),
-    ...(isInverter(converter) ? (flux ? ["vg"] : []) : ["io"]),
+    ...(isInverter(converter) ? (flux ? ["vg"] : []) : ["io", "P"]),
   ];
   const foreign = COLUMNS.find((name) => profile[name] && !known.includes(name));
   if (foreign)
     throw new InputError(
-      `the scenario has a column ${foreign}, and ${converter.name} takes ${known.join(", ")}`,
+      `the scenario has a column ${foreign}, and ${converter.name} takes ${[...new Set(known)].join(", ")}`,
     );
   if (!isInverter(converter)) {
     if (!profile.vin) throw new InputError("the scenario: profile.vin is missing");
-    if (!profile.R === !profile.io) throw new InputError("the scenario must give its load as either R or io");
+    if (profile.R ? profile.io : !profile.io && !profile.P)
+      throw new InputError("the scenario must give its load as either R or io, or as P");
     return profile;
   }
   const nominal = conditions.flatMap(({ name, nominal: value }) =>
@@ -162,7 +165,7 @@ export function episodeOf<C extends AnyConverter>(converter: C, scenario: Scenar
 
 /** The inputs as the plant gets them: sampled at the start of each period, and held through it. */
 export function* segmentsOf(profile: Profile, period: number): Generator<Segment, undefined> {
-  const { t, vin, R, io, iref, irefQ, vref, vrefQ, vg, frequency, interpolate } = profile;
+  const { t, vin, R, io, P, iref, irefQ, vref, vrefQ, vg, frequency, interpolate } = profile;
   const columns = COLUMNS.flatMap((name) => (profile[name] ? [profile[name]] : []));
   // A time within a millionth of a period after a period's start is that start, rounding aside.
   const stepOf = (row: number): number => Math.ceil(t[row] / period - 1e-6);
@@ -173,7 +176,13 @@ export function* segmentsOf(profile: Profile, period: number): Generator<Segment
     const share = ramps && start * period > t[row] ? (start * period - t[row]) / (t[row + 1] - t[row]) : 0;
     const at = (values?: ArrayLike<number>): number =>
       !values ? 0 : share > 0 ? (1 - share) * values[row] + share * values[row + 1] : values[row];
-    const held = { start, vin: at(vin), conductance: R ? 1 / at(R) : 0, sink: at(io) };
+    const held = {
+      start,
+      vin: at(vin),
+      conductance: R ? 1 / at(R) : 0,
+      sink: at(io),
+      ...(P && { power: at(P) }),
+    };
     yield frequency
       ? {
           ...held,

@@ -1,5 +1,6 @@
 import { type AnyConverter, isInverter, modelOf, parseConverter } from "../converter/converter.js";
 import { type Converter, rolesOf } from "../dc/converter.js";
+import { phasesOf } from "../dc/operating-point.js";
 import type { Inverter } from "../three-phase/inverter.js";
 import { capitalized, hasSymbols, metricSuffix } from "./metrics.js";
 
@@ -28,6 +29,7 @@ function dcRows(converter: Converter): Rows {
   return [
     [
       ...each("mse", "MSE", (unit) => `${unit}²`, states),
+      ...(phasesOf(converter).length > 1 ? [["mseTotal", "MSE of the phases' sum", "A²"]] : []),
       ...each("overshoot", "overshoot", (unit) => unit),
       ...each("overshootPercent", "overshoot", () => "%"),
       ...each("sse", "final error", (unit) => unit),

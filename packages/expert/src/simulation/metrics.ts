@@ -2,7 +2,7 @@ import type { LoopSpec, Sums } from "@fcsmpc/core-as";
 import { type AnyConverter, isInverter, modelOf } from "../converter/converter.js";
 import { type Converter, rolesOf } from "../dc/converter.js";
 import { storageOf, targetsOf } from "../dc/matrices.js";
-import { type Model, type Scale, weightsOf } from "../model/model.js";
+import { type Model, own, type Scale, weightsOf } from "../model/model.js";
 
 /**
  * The figures of one run, in SI units. `Il` stands for the controlled current and `Vo` for the output. Each
@@ -183,10 +183,16 @@ function inverterFigures(
 
 export function metricsOf(converter: AnyConverter, run: Run): Metrics {
   const [model, { result, steps }] = [modelOf(converter), run];
-  const jSum = weightsOf(model, converter.weights).reduce(
-    (sum, weight, i) => sum + weight * result.errors[i].squares,
+  const ofSums = model.sums.reduce(
+    (sum, { name }) =>
+      sum + (own(converter.weights, name) ?? 0) * steps * (run.judged[`mse${capitalized(name)}`] ?? 0),
     0,
   );
+  const jSum =
+    weightsOf(model, converter.weights).reduce(
+      (sum, weight, i) => sum + weight * result.errors[i].squares,
+      0,
+    ) + ofSums;
   return {
     ...run.judged,
     ...(isInverter(converter) ? inverterFigures(model, run) : dcFigures(converter, run)),

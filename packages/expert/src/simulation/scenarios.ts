@@ -80,7 +80,16 @@ function nominalSteps(converter: AnyConverter): Record<string, number>[] {
   const low = Math.max((vin * 100) / 120, Math.min(vin, ranges.vin[0]));
   const high = Math.min((vin * 130) / 120, Math.max(vin, ranges.vin[1]));
   const heavy = Math.max((R * 2) / 3, Math.min(R, ranges.R[0]));
-  return [{}, { vin: low }, { vin: high }, { vin: high, R: heavy }];
+  return [
+    {},
+    { vin: low },
+    { vin: high },
+    {
+      vin: high,
+      R: heavy,
+      ...(ranges.P && { P: Math.min(1.5 * (converter.nominal.P || ranges.P[1] / 2), ranges.P[1]) }),
+    },
+  ];
 }
 
 /** The steps come after 2, 3 and 4 intervals. */

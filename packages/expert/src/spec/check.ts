@@ -4,7 +4,7 @@ import type { Spec } from "./spec.js";
 /** One quantity of the spec, at the place in a run where it was worst. */
 export interface Check {
   /** The key of the spec. An excursion is an overshoot or a dip, and "current" is the safe interval. */
-  name: Exclude<keyof Spec, "excursion"> | "overshoot" | "dip" | "current" | "divergence";
+  name: Exclude<keyof Spec, "excursion"> | "overshoot" | "dip" | "interleaving" | "current" | "divergence";
   /** What was measured, such as "vo". */
   signal: string;
   unit: "V" | "A" | "s" | "Hz" | "%";
@@ -59,6 +59,7 @@ const ORDER: Check["name"][] = [
   "meanError",
   "balance",
   "sharing",
+  "interleaving",
   "current",
   "switchingFrequency",
   "overshoot",

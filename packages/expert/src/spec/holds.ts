@@ -21,7 +21,9 @@ function* stepsOf(model: Model, segments: Iterable<Segment>): Generator<Segment>
   const moves = (a: Segment, b: Segment): number =>
     Math.max(
       Math.abs(a.vin - b.vin) / Math.abs(2 * a.vin) || 0,
-      Math.abs((a.conductance - b.conductance) * size + a.sink - b.sink) / amps,
+      Math.abs(
+        (a.conductance - b.conductance) * size + a.sink - b.sink + ((a.power ?? 0) - (b.power ?? 0)) / size,
+      ) / amps,
       (Math.abs((a.direct ?? 0) - (b.direct ?? 0)) + Math.abs((a.quadrature ?? 0) - (b.quadrature ?? 0))) /
         size,
       Math.abs((a.source ?? 0) - (b.source ?? 0)) / volts,

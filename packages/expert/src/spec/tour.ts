@@ -6,7 +6,7 @@ import { profileThrough } from "../simulation/scenarios.js";
 /** Each corner of `count` ranges, as a bit a range, with one step between neighbours. A square is gone round both ways. */
 function cornersInTurn(count: number): number[] {
   const round = Array.from({ length: 2 ** count }, (_, i) => i ^ (i >> 1));
-  return [...round, 0, ...(count <= 2 ? round.toReversed() : [])];
+  return [...round, 0, ...(count === 2 ? round.toReversed() : [])];
 }
 
 /** The episodes that hold a controller to the spec across the ranges. Nothing in them is random. */

@@ -28,9 +28,10 @@ const EXPERT_ADVICE: Record<Check["name"], (signal: string) => string> = {
   fundamental: (output) =>
     `Lower expert.switchingWeight, raise weights.${output}, or narrow ranges.components`,
   band: (vo) => `${LOOP}. A weight on ${vo} may help too`,
-  meanError: () => `${LOOP}. Remove any mode that holds the current still and passes no power`,
+  meanError: () => `${LOOP}. List any mode that passes no power under unusedModes`,
   balance: (capacitor) => `Raise weights.${capacitor}`,
   sharing: () => "Give the phases equal weights, and raise them",
+  interleaving: () => "Raise weights.total",
   current: () => "Set expert.currentLimit inside limits.current, or lower the reference's range",
   switchingFrequency: () => "Raise expert.switchingWeight: fcsmpc tradeoff shows what that costs",
   overshoot: () => STEP,

@@ -14,10 +14,11 @@ import { type ConditionName, UNITS } from "./inverter.js";
 import { expertDefaultsSchema } from "./schema.js";
 
 const byCondition = <T>(make: (unit: Unit) => T) =>
-  Object.fromEntries(Object.entries(UNITS).map(([name, unit]) => [name, make(unit)])) as Record<
-    ConditionName,
-    T
-  >;
+  Object.fromEntries(
+    Object.entries(UNITS)
+      .filter(([name]) => name !== "P")
+      .map(([name, unit]) => [name, make(unit)]),
+  ) as Record<ConditionName, T>;
 
 const state = z.strictObject({
   name: z.string(),

@@ -21,6 +21,7 @@ export const UNITS = {
   vrefQ: "V",
   vg: "V",
   R: "Ω",
+  P: "W",
   frequency: "Hz",
 } as const;
 export type ConditionName = keyof typeof UNITS;

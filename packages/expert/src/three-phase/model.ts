@@ -119,6 +119,7 @@ export function inverterModel(inverter: Inverter): Model {
       const state = key === "current" ? driven : states.findIndex(({ name }) => name === key);
       return phasesOf(state).map((terms) => ({ key, signal: states[state].name, terms, interval }));
     }),
+    sums: [],
     switches: bridge.switches,
     modes: bridge.modes.map(({ name, gates }) => ({ name, gates })),
     allowed: bridge.allowed,

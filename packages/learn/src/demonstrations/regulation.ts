@@ -1,5 +1,6 @@
 import { createSimulator, isInverter } from "@fcsmpc/expert";
 import type { AnyExpert } from "@fcsmpc/expert/internal";
+import { cornersOf, firstPoint, modelOf, profileThrough, varyingConditions } from "@fcsmpc/expert/internal";
 import { attempt } from "../evaluation/compare.js";
 
 const STEPS = 2500;
@@ -10,21 +11,17 @@ const MOST_ERROR = 0.25;
 export function regulationFault(expert: AnyExpert): string | undefined {
   const { converter } = expert;
   if (isInverter(converter)) return undefined;
-  const { nominal, ranges, period, vref } = converter;
+  const { period, vref } = converter;
   const simulator = createSimulator(converter, expert);
-  for (const { vin, R } of [nominal, ...ranges.vin.flatMap((vin) => ranges.R.map((R) => ({ vin, R })))]) {
-    const { metrics } = attempt(simulator, {
-      duration: STEPS * period,
-      profile: { t: [0], vin: [vin], R: [R] },
-    });
+  const { describe } = modelOf(converter);
+  for (const point of [{}, ...cornersOf(varyingConditions(converter))]) {
+    const profile = profileThrough(converter, [point], 0);
+    const { metrics } = attempt(simulator, { duration: STEPS * period, profile });
     if (metrics && Math.abs(metrics.sseVo) <= MOST_ERROR * vref) continue;
     const outcome = metrics
       ? `ends at ${Number((vref + metrics.sseVo).toFixed(2))} V, not ${vref} V`
       : "diverges";
-    return (
-      `under the expert, at ${vin} V and ${R} Ω, the output ${outcome}. Check the outer loop and the weights. ` +
-      "The expert tracks the current, so remove any mode that holds it still and passes no power"
-    );
+    return `under the expert, at ${describe(firstPoint(converter, { profile }))}, the output ${outcome}. Check the outer loop and the weights`;
   }
   return undefined;
 }

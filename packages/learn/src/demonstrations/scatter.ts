@@ -17,13 +17,27 @@ function dcSample(converter: Converter, random: Random): number[] {
   const model = modelOf(converter);
   const { layout, legs, currentStep } = model;
   const [vin, R, iref] = [ranges.vin, ranges.R, limits.iref].map((range) => random.uniform(...range));
+  const P = ranges.P ? random.uniform(...ranges.P) : 0;
   const size = random.uniform();
-  const state = targetsAt(model, [...Array(layout.states).fill(0), iref, vin, 0]).map((target, i) => {
+  const state = targetsAt(model, [
+    ...Array(layout.states).fill(0),
+    iref,
+    vin,
+    converter.vref / R + P / converter.vref,
+  ]).map((target, i) => {
     if (legs[0].current[i] !== 0)
-      return random.below(2) ? random.uniform(...limits.current) : iref + currentStep * random.uniform(-2, 2);
+      return (
+        legs[0].current[i] *
+        (random.below(2) ? random.uniform(...limits.current) : iref + currentStep * random.uniform(-2, 2))
+      );
     return target * (1 + size * (i === layout.output ? 0.6 : 1.1) * random.uniform(-1, 1));
   });
-  return [...state, iref, vin, state[layout.output] / R];
+  return [
+    ...state,
+    iref,
+    vin,
+    state[layout.output] / R + P / Math.max(state[layout.output], 0.75 * converter.vref),
+  ];
 }
 
 /** How far a state strays, as a share of its rating. */

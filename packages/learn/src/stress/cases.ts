@@ -5,6 +5,7 @@ import { isInverter } from "@fcsmpc/expert";
 import {
   type Condition,
   conditionsOf,
+  cornersOf,
   effectsOf,
   modelOf,
   profileThrough,
@@ -66,15 +67,9 @@ function cornerBuilds(converter: AnyConverter, random: Random): Partial<Episode>
   });
 }
 
-const cornersOf = (conditions: readonly Condition[]): Point[] =>
-  conditions.reduce<Point[]>(
-    (corners, { name, range }) =>
-      corners.flatMap((corner) => range.map((end) => ({ ...corner, [name]: end }))),
-    [{}],
-  );
-
 const STEP_NAMES: Partial<Record<Condition["name"], string>> = {
   R: "load step",
+  P: "load step",
   vin: "input step",
   vg: "grid step",
   frequency: "speed step",

@@ -102,7 +102,7 @@ export function judge(converter: AnyConverter, limits: StressLimits, trials: rea
   const model = modelOf(converter);
   const step = model.currentStep;
   const weight = weightsOf(model, converter.weights).reduce(
-    (sum, each, i) => sum + each * model.legs[0].current[i],
+    (sum, each, i) => sum + each * Math.abs(model.legs[0].current[i]),
     0,
   );
   const ripple = (weight * step * step) / 12;

@@ -1,0 +1,125 @@
+// The averaged model: the share of the time in each mode, and the states, at which nothing changes on average.
+import type { Converter } from "./converter.js";
+import { coefficientsOf } from "./matrices.js";
+
+export interface SteadyState {
+  states: number[];
+  /** Of each mode. They add up to 1. */
+  shares: number[];
+}
+
+/** A state that must have a given value. */
+export type Pinned = ReadonlyMap<number, number>;
+
+const dot = (a: readonly number[], b: readonly number[]): number =>
+  a.reduce((sum, value, i) => sum + value * b[i], 0);
+
+/** Solves a positive definite system in place. */
+function solve(matrix: number[][], right: number[]): number[] {
+  for (const [k, pivot] of matrix.entries()) {
+    for (const [i, row] of matrix.entries()) {
+      const factor = i === k ? 0 : row[k] / pivot[k];
+      for (let j = k; factor !== 0 && j < row.length; j++) row[j] -= factor * pivot[j];
+      right[i] -= factor * right[k];
+    }
+  }
+  return right.map((value, i) => value / matrix[i][i]);
+}
+
+/** Levenberg and Marquardt's least squares, in the form for fewer residuals than unknowns. */
+function leastSquares(
+  residualsOf: (unknowns: number[]) => number[],
+  start: number[],
+  rounds: number,
+): number[] {
+  let [unknowns, residuals, damping] = [start, residualsOf(start), 1e-3];
+  const DELTA = 1e-7;
+  for (let round = 0; round < rounds && damping < 1e3; round++) {
+    const columns = unknowns.map((value, j) =>
+      residualsOf(unknowns.with(j, value + DELTA)).map((moved, i) => (moved - residuals[i]) / DELTA),
+    );
+    const rows = residuals.map((_, i) => columns.map((column) => column[i]));
+    const gram = rows.map((a) => rows.map((b) => dot(a, b)));
+    for (; damping < 1e3; damping *= 5) {
+      const multipliers = solve(
+        gram.map((row, i) => row.with(i, row[i] + damping)),
+        [...residuals],
+      );
+      const tried = unknowns.map((value, j) => value - dot(columns[j], multipliers));
+      const after = residualsOf(tried);
+      if (!(dot(after, after) < dot(residuals, residuals))) continue;
+      [unknowns, residuals, damping] = [tried, after, Math.max(damping / 8, 1e-13)];
+      break;
+    }
+  }
+  return unknowns;
+}
+
+/** For each gate, a pair of modes that differ in that gate alone. */
+function gatePairs({ modes, switches }: Converter): [number, number][] {
+  return switches.flatMap((_, gate) => {
+    const partnerOf = (from: number): number =>
+      modes.findIndex(({ gates }) =>
+        gates.every((value, i) => (value !== modes[from].gates[i]) === (i === gate)),
+      );
+    const first = modes.findIndex((__, from) => partnerOf(from) >= 0);
+    return first < 0 ? [] : [[first, partnerOf(first)] as [number, number]];
+  });
+}
+
+/**
+ * The steady state under vin and a load's current. Where the circuit allows many, it is the one with the least
+ * currents and the least voltage across its switches: phases then share the load, and cells the voltage.
+ * Undefined if there is none.
+ */
+export function averagedSteadyState(
+  converter: Converter,
+  vin: number,
+  io: number,
+  pinned: Pinned,
+): SteadyState | undefined {
+  const { states, modes, vref } = converter;
+  const n = states.length;
+  const volts = Math.max(vin, vref);
+  const amps = (Math.abs(io) * volts) / Math.min(vin, volts);
+  // A current's equation is in volts, and a voltage's in amps.
+  const [stateSize, equationSize] = [
+    states.map(({ unit }) => (unit === "A" ? amps : volts)),
+    states.map(({ unit }) => (unit === "A" ? volts : amps)),
+  ];
+  const [coefficients, pairs] = [modes.map((mode) => coefficientsOf(converter, mode)), gatePairs(converter)];
+  const currents = [...states.keys()].filter((i) => states[i].unit === "A");
+
+  function unpack(unknowns: number[]): SteadyState {
+    // Squares keep the shares from going negative.
+    const squares = unknowns.slice(n).map((root) => root * root);
+    const total = squares.reduce((sum, square) => sum + square);
+    return {
+      states: stateSize.map((size, i) => pinned.get(i) ?? size * unknowns[i]),
+      shares: squares.map((square) => square / total),
+    };
+  }
+  const residualsOf =
+    (preference: number) =>
+    (unknowns: number[]): number[] => {
+      const { states: x, shares } = unpack(unknowns);
+      const terms = [...x, vin, io];
+      const drives = coefficients.map((rows) => rows.map((row) => dot(row, terms)));
+      return [
+        ...equationSize.map(
+          (size, i) => drives.reduce((sum, drive, mode) => sum + shares[mode] * drive[i], 0) / size,
+        ),
+        ...currents.map((i) => (preference * x[i]) / amps),
+        ...pairs.flatMap(([a, b]) =>
+          currents.map((i) => (preference * (drives[a][i] - drives[b][i])) / volts),
+        ),
+      ];
+    };
+  // A preference that fades leaves the steady state exact, and the choice among such states made.
+  const fitted = [1e-1, 1e-2, 1e-3, 1e-4].reduce(
+    (unknowns, preference) => leastSquares(residualsOf(preference), unknowns, 25),
+    [...states.map(() => 0), ...modes.map(() => 1)],
+  );
+  const imbalance = residualsOf(0)(fitted);
+  return dot(imbalance, imbalance) < 1e-10 ? unpack(fitted) : undefined;
+}
