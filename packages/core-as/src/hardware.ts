@@ -3,7 +3,7 @@ import type { Core } from "./core.js";
 import { type FeatureLayout, outputCount, plantStates } from "./feature-layout.js";
 import { layouts } from "./generated/layouts.js";
 
-/** The fields of these names in assembly/loop/hardware.ts and sensors.ts, which document them. */
+/** The fields of these names in assembly/loop/hardware.ts, sensors.ts and sharing-loop.ts, which document them. */
 export interface Imperfections {
   /** Two whole numbers of 32 bits. */
   noiseSeed: readonly [number, number];
@@ -12,12 +12,13 @@ export interface Imperfections {
   esrDrops?: readonly number[];
   deadModes?: readonly number[];
   switchingLosses?: readonly number[];
+  sharing?: { directions: readonly number[]; gain: number; most: number };
   delayed: boolean;
 }
 
 const MOST_LEGS = 6;
 
-type Table = "esrDrops" | "legCurrents" | "deadModes" | "switchingLosses";
+type Table = "directions" | "trims" | "esrDrops" | "legCurrents" | "deadModes" | "switchingLosses";
 
 /** The memory of a run's non-ideal effects. */
 export class HardwareMemory {
@@ -25,6 +26,7 @@ export class HardwareMemory {
   readonly #core: Core;
   readonly #layout: FeatureLayout;
   readonly #modes: number;
+  readonly #sharing: number;
   readonly #tables: Record<Table, number>;
 
   constructor(core: Core, layout: FeatureLayout, modes: number) {
@@ -32,7 +34,10 @@ export class HardwareMemory {
     this.#layout = layout;
     this.#modes = modes;
     const { esrDrops, legCurrents, deadModes, switchingLosses } = this.#lengths(MOST_LEGS);
+    this.#sharing = core.allocate(layouts.SharingLoop.size);
     this.#tables = {
+      directions: core.allocate(layout.states * 8),
+      trims: core.allocate(layout.states * 8),
       esrDrops: core.allocate(esrDrops * 8),
       legCurrents: core.allocate(legCurrents * 8),
       deadModes: core.allocate(deadModes * 4),
@@ -61,7 +66,21 @@ export class HardwareMemory {
     for (const [i, sensor] of spec.sensors.entries())
       core.write(layouts.Sensor, sensors + i * layouts.Sensor.size, sensor);
     core.i32(core.read(layouts.Hardware, this.address, "random"), 2).set(spec.noiseSeed);
+    const { sharing } = spec;
+    if (sharing) {
+      requireFinite("the sharing loop", [sharing.gain, sharing.most]);
+      core.write(layouts.SharingLoop, this.#sharing, {
+        ...sharing,
+        directions: fill("directions", "f64", sharing.directions),
+        trims: fill(
+          "trims",
+          "f64",
+          sharing.directions.map(() => 0),
+        ),
+      });
+    }
     core.write(layouts.Hardware, this.address, {
+      sharing: sharing ? this.#sharing : 0,
       esrDrops: fill("esrDrops", "f64", spec.esrDrops),
       legCurrents: fill("legCurrents", "f64", spec.legCurrents.flat()),
       deadModes: fill("deadModes", "i32", spec.deadModes),
@@ -76,6 +95,8 @@ export class HardwareMemory {
   #lengths(legs: number): Record<Table, number> {
     const [layout, modes] = [this.#layout, this.#modes];
     return {
+      directions: layout.states,
+      trims: layout.states,
       esrDrops: modes * layout.states * (plantStates(layout) + 1 + outputCount(layout)),
       legCurrents: legs * layout.states,
       deadModes: modes * modes * 2 ** legs,

@@ -3,6 +3,7 @@ import { at, put, setVector, vectorAt } from "../lanes";
 import { AFTER_DEAD_TIME, DEAD_TIME, MEAN_OUTPUT, Plant, SINK, VIN, WHOLE_PERIOD, stepPart } from "./plant";
 import { Rollout, setReferences } from "./rollout";
 import { measure } from "./sensors";
+import { SharingLoop, trimPhases } from "./sharing-loop";
 
 @unmanaged export class Hardware {
   /** The state of the noise's generator. */
@@ -18,6 +19,8 @@ import { measure } from "./sensors";
   deadModes: usize;
   /** f64 [previous mode][mode][leg]: the mean power of that transition's loss, for each amp of the leg, in W/A. 0 for none. */
   switchingLosses: usize;
+  /** A SharingLoop, or 0 for none. */
+  sharing: usize;
   /** Whether a decision takes effect one period late. */
   delayed: i32;
   /** The last mode that the controller picked. */
@@ -76,6 +79,7 @@ export function observeHardware(rollout: Rollout, hardware: Hardware): bool {
   const seenVin = sense(rollout, hardware, layout.vin, at<f64>(plant.vector, VIN));
   if (layout.load >= 0) seenIo = sense(rollout, hardware, layout.load, io);
   if (layout.load >= 0 && plant.outputs > 1) sense(rollout, hardware, layout.load + 1, ioBeta);
+  if (hardware.sharing) trimPhases(changetype<SharingLoop>(hardware.sharing), rollout.features, layout.states);
   setReferences(rollout, seenOutput, seenVin, seenIo);
   put<f32>(rollout.features, layout.features, <f32>hardware.lastDecision);
   return bounded;

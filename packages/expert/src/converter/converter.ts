@@ -77,6 +77,7 @@ export function versionFor(converter: AnyConverter, expert: { prediction?: strin
     converter.currentGain ||
     converter.unusedModes ||
     converter.ranges.P ||
+    converter.outerLoop.sharing !== undefined ||
     Object.hasOwn(converter.weights, TOTAL);
   if (hasNewTargets || isAdded) return 2;
   const isInOrder = current === 0 && output === states.length - 1;

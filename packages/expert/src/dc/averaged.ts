@@ -34,7 +34,8 @@ function leastSquares(
 ): number[] {
   let [unknowns, residuals, damping] = [start, residualsOf(start), 1e-3];
   const DELTA = 1e-7;
-  for (let round = 0; round < rounds && damping < 1e3; round++) {
+  let isStill = false;
+  for (let round = 0; round < rounds && damping < 1e3 && !isStill; round++) {
     const columns = unknowns.map((value, j) =>
       residualsOf(unknowns.with(j, value + DELTA)).map((moved, i) => (moved - residuals[i]) / DELTA),
     );
@@ -48,6 +49,7 @@ function leastSquares(
       const tried = unknowns.map((value, j) => value - dot(columns[j], multipliers));
       const after = residualsOf(tried);
       if (!(dot(after, after) < dot(residuals, residuals))) continue;
+      isStill = damping < 1e-9 && dot(after, after) > (1 - 1e-9) * dot(residuals, residuals);
       [unknowns, residuals, damping] = [tried, after, Math.max(damping / 8, 1e-13)];
       break;
     }
@@ -99,12 +101,18 @@ export function averagedSteadyState(
       shares: squares.map((square) => square / total),
     };
   }
+  // Most unknowns are shares, and a change to those leaves the drives as they were.
+  let last = { terms: [] as number[], drives: [] as number[][] };
+  function drivesAt(terms: number[]): number[][] {
+    if (terms.some((term, i) => term !== last.terms[i]))
+      last = { terms, drives: coefficients.map((rows) => rows.map((row) => dot(row, terms))) };
+    return last.drives;
+  }
   const residualsOf =
     (preference: number) =>
     (unknowns: number[]): number[] => {
       const { states: x, shares } = unpack(unknowns);
-      const terms = [...x, vin, io];
-      const drives = coefficients.map((rows) => rows.map((row) => dot(row, terms)));
+      const drives = drivesAt([...x, vin, io]);
       return [
         ...equationSize.map(
           (size, i) => drives.reduce((sum, drive, mode) => sum + shares[mode] * drive[i], 0) / size,

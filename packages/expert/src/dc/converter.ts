@@ -57,7 +57,13 @@ export interface Converter {
     readonly [state: string]: Interval;
   };
   /** kp is in A/V and ki in A/(V·s). */
-  readonly outerLoop: { readonly kp: number; readonly ki: number; readonly feedforward: boolean };
+  readonly outerLoop: {
+    readonly kp: number;
+    readonly ki: number;
+    readonly feedforward: boolean;
+    /** For parallel phases: the rate in 1/s at which the excess of each trims the current that the controller reads. */
+    readonly sharing?: number;
+  };
   /** What scenarios and training draw from. `components` is the largest relative error. */
   readonly ranges: {
     readonly vin: Interval;

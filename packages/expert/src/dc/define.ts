@@ -17,7 +17,7 @@ import {
   rescaledWeights,
 } from "./rescale.js";
 import { parseDcConverter } from "./schema.js";
-import { withSteadyState } from "./steady-design.js";
+import { kindOf, withSteadyState } from "./steady-design.js";
 
 type Given = ReturnType<typeof designSchema.parse>;
 
@@ -117,24 +117,20 @@ function withRanges(draft: Converter, given: Given, base?: Converter): Converter
   return { ...draft, ranges: { ...ranges, ...defined(given.ranges) } };
 }
 
+/** A config that `distill` or `tune` wrote leaves nothing to derive: what it does not name, it does not have. */
+const isComplete = (given: Given): boolean =>
+  Boolean(given.kind && given.weights && given.limits && given.ranges && given.outerLoop) &&
+  (given.states ?? []).every(({ target }) => target !== undefined);
+
 function withOwnSteadyState(draft: Converter, given: Given): Converter {
   requirePhysical(draft);
-  const isGiven = (given.states ?? []).map(({ target }) => target !== undefined);
-  const settle = (each: Converter): Converter =>
-    withSteadyState(each, isGiven, Boolean(given.kind ?? given.currentGain));
+  if (isComplete(given)) return withRanges(draft, given);
   // The ranges depend on whether it steps up or down, and the fit of the steady state on the ranges.
-  const { vin, R, P } = draft.nominal;
-  const { kind } = settle({
-    ...draft,
-    ranges: {
-      vin: [vin, vin],
-      R: [R, R],
-      ...(P !== undefined && { P: [P, P] }),
-      components: 0,
-      ...defined(given.ranges),
-    },
-  });
-  const { unusedModes, ...settled } = settle(withRanges({ ...draft, kind }, given));
+  const { unusedModes, ...settled } = withSteadyState(
+    withRanges({ ...draft, kind: given.kind ?? kindOf(withRanges(draft, given)) }, given),
+    (given.states ?? []).map(({ target }) => target !== undefined),
+    Boolean(given.kind ?? given.currentGain),
+  );
   const unused = given.unusedModes ?? unusedModes ?? [];
   return { ...settled, ...(unused.length > 0 && { unusedModes: unused }) };
 }
@@ -179,12 +175,12 @@ export function defineDcConverter(design: Design, from: Converter = fcTlbc): Con
     ...draft,
     limits: { ...base?.limits, ...defined(given.limits), ...limits },
     outerLoop: {
-      ...(base ? rescaledOuterLoop(draft, base) : usualOuterLoop(draft)),
+      ...(base ? rescaledOuterLoop(draft, base) : usualOuterLoop(draft, !isComplete(given))),
       ...defined(given.outerLoop),
     },
-    // A config that `distill` wrote has a kind, and spells out every weight that is not zero.
+
     weights: {
-      ...(base ? rescaledWeights(draft, base) : kind && given.weights ? {} : usualWeights(draft)),
+      ...(base ? rescaledWeights(draft, base) : isComplete(given) ? {} : usualWeights(draft)),
       ...given.weights,
     },
   };

@@ -19,7 +19,10 @@ const FASTEST = 0.1;
 /** And at most this share of the rate at which the current can swing by its own size, which in a boost is the right-half-plane zero. */
 const SWING_SHARE = { interrupted: 0.27, continuous: 1 };
 
-export function usualOuterLoop(draft: Converter): Converter["outerLoop"] {
+/** The share of a phase's excess that one period takes into its trim. */
+const SHARING = 0.03;
+
+export function usualOuterLoop(draft: Converter, shares: boolean): Converter["outerLoop"] {
   const levels = levelsOf(draft, draft.ranges.vin[0]);
   const swing = levels[levels.length - 1].slope / heaviestCurrent(draft);
   // Where the output gets nothing while the current rises, it first moves the wrong way.
@@ -36,7 +39,12 @@ export function usualOuterLoop(draft: Converter): Converter["outerLoop"] {
       crossover * storageOf(draft)[rolesOf(draft).output],
       loadsOf(draft).largest > 0 ? 0.5 * negative : 0,
     );
-  return { kp: short(kp), ki: short((kp * crossover) / 4), feedforward: true };
+  return {
+    kp: short(kp),
+    ki: short((kp * crossover) / 4),
+    feedforward: true,
+    ...(shares && phasesOf(draft).length > 1 && { sharing: short(SHARING / draft.period) }),
+  };
 }
 
 /** Each error counts by the energy that it stores, which damps every resonance. The output is the outer loop's. */
@@ -48,5 +56,5 @@ export function usualWeights(draft: Converter): Converter["weights"] {
       : [[name, phases.includes(i) ? 1 : short(storage[i] / storage[current])]],
   );
   // A weight on their sum makes phases take turns.
-  return Object.fromEntries([...entries, ...(phases.length > 1 ? [[TOTAL, 2]] : [])]);
+  return Object.fromEntries([...entries, ...(phases.length > 1 ? [[TOTAL, 8]] : [])]);
 }

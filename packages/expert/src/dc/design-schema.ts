@@ -59,8 +59,15 @@ export const designSchema = z.strictObject({
     "The outer loop's clamp, and the safe interval of the controlled current, or of any other by its name.",
   ),
   outerLoop: about(
-    z.partial(z.strictObject({ kp: quantity("A/V"), ki: quantity("A/(V·s)"), feedforward: z.boolean() })),
-    "The voltage loop.",
+    z.partial(
+      z.strictObject({
+        kp: quantity("A/V"),
+        ki: quantity("A/(V·s)"),
+        feedforward: z.boolean(),
+        sharing: z.number(),
+      }),
+    ),
+    "The voltage loop, and for parallel phases the rate of the loop that shares their current, in 1/s.",
   ),
   spec: about(
     z.strictObject({

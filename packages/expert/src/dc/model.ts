@@ -63,6 +63,7 @@ export function dcModel(converter: Converter): Model {
     coefficientsOf(converter, mode).map((row) => row.toSpliced(n, 0, 0)),
   );
   const slopes = modes.map((mode) => levelOf(converter, mode, nominal.vin).slope);
+  const directions = states.map((_, i) => (phases.includes(i) ? directionOf(converter, i) : 0));
   const targets = targetsOf(converter);
 
   function steadyFeatures(point: OperatingPoint): number[] {
@@ -108,10 +109,10 @@ export function dcModel(converter: Converter): Model {
     modes,
     levels: switches.length > 0 ? modes.map(({ gates }) => gates) : undefined,
     allowed: unusedModes && modes.map(() => modes.map(({ name }) => !unusedModes.includes(name))),
-    sums:
-      phases.length > 1
-        ? [{ name: TOTAL, terms: states.map((_, i) => (phases.includes(i) ? directionOf(converter, i) : 0)) }]
-        : [],
+    sums: phases.length > 1 ? [{ name: TOTAL, terms: directions }] : [],
+    sharing: outerLoop.sharing
+      ? { directions, gain: outerLoop.sharing * period, most: currentStep(converter) / 2 }
+      : undefined,
     legs: [{ current: only(current), gates: [...switches.keys()] }],
     deadMode: (from, to, signs) => deadMode(converter, slopes, from, to, signs === 1),
     // One device of each pair is in the inductor's path.

@@ -59,6 +59,7 @@ const converterSchema = z.strictObject({
     kp: between(0, 1e9),
     ki: between(0, 1e12),
     feedforward: z.boolean(),
+    sharing: z.optional(between(0, 1e9)),
   }),
   ranges: z.strictObject({
     vin: intervalOf(voltage),
@@ -119,6 +120,11 @@ function* faults(converter: Converter): Generator<string> {
   yield* unknownNames("unusedModes", converter.unusedModes ?? [], modeNames);
   if (modeNames.filter((name) => !converter.unusedModes?.includes(name)).length < 2)
     yield "unusedModes must leave two modes";
+  const { sharing = 0 } = converter.outerLoop;
+  if (sharing > 0 && phasesOf(converter).length < 2)
+    yield "outerLoop.sharing is for parallel phases, and there is only one";
+  if (sharing * converter.period > 0.5)
+    yield `outerLoop.sharing can be at most half the control rate, ${0.5 / converter.period} a second`;
   if ((converter.nominal.P === undefined) !== (converter.ranges.P === undefined))
     yield "nominal.P and ranges.P go together";
   if (!(loadsOf(converter).largest > (2 * converter.vref) / NO_LOAD) && converter.ranges.P)

@@ -50,26 +50,15 @@ function idleModes(draft: Converter): string[] {
   return draft.modes.flatMap((mode) => (isIdle(coefficientsOf(draft, mode)) ? mode.name : []));
 }
 
-/** The kind of the release whose feedforward is this one, if there is such. */
-const kindOf = (
-  draft: Converter,
-  { perIo, perIoOverVin }: ReturnType<typeof currentGains>,
-): Converter["kind"] | undefined =>
-  (["boost", "buck", "buck-boost"] as const).find((kind) => {
-    const usual = currentGains({ kind, vref: draft.vref });
-    return (
-      Math.abs(usual.perIo - perIo) < 1e-3 && Math.abs(usual.perIoOverVin - perIoOverVin) < 1e-3 * draft.vref
-    );
-  });
-
-/** Whether the circuit has a steady state at this vin. */
-export const canRegulate = (draft: Converter, vin: number): boolean =>
-  averagedSteadyState(
-    draft,
-    vin,
-    1e-3 * loadsOf(draft).largest,
-    new Map([[rolesOf(draft).output, draft.vref]]),
-  ) !== undefined;
+/** Whether the circuit can step up, or down, or both. */
+export function kindOf(draft: Converter): Converter["kind"] {
+  const pinned = new Map([[rolesOf(draft).output, draft.vref]]);
+  const [stepsUp, stepsDown] = [0.8, 1.25].map(
+    (share) =>
+      averagedSteadyState(draft, share * draft.vref, 1e-3 * loadsOf(draft).largest, pinned) !== undefined,
+  );
+  return stepsUp === stepsDown ? "buck-boost" : stepsUp ? "boost" : "buck";
+}
 
 /**
  * The draft with the targets that were not given, and with its feedforward unless `kind` was given. A voltage's
@@ -117,8 +106,9 @@ export function withSteadyState(
     references.map((value) => value / io),
   );
   const gains = { perIo: tidy(perIo), perIoOverVin: tidy(perIoOverVin, vref) };
-  const usual = kindOf(draft, gains);
-  const [stepsUp, stepsDown] = [0.8, 1.25].map((share) => canRegulate(draft, share * vref));
+  const usual = currentGains(draft);
+  const isUsual =
+    Math.abs(usual.perIo - perIo) < 1e-3 && Math.abs(usual.perIoOverVin - perIoOverVin) < 1e-3 * vref;
   const idle = idleModes(draft);
   return {
     ...draft,
@@ -126,9 +116,6 @@ export function withSteadyState(
       isGiven[i] || i === output ? state : { ...state, target: targetOf(i) },
     ),
     ...(idle.length > 0 && idle.length + 2 <= draft.modes.length && { unusedModes: idle }),
-    ...(!isKindGiven && {
-      kind: usual ?? (stepsUp === stepsDown ? "buck-boost" : stepsUp ? "boost" : "buck"),
-    }),
-    ...(!isKindGiven && !usual && { currentGain: gains }),
+    ...(!isKindGiven && !isUsual && { currentGain: gains }),
   };
 }

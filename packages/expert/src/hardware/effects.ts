@@ -64,6 +64,7 @@ export function imperfectionsOf(model: Model, effects: Required<Effects>, noiseS
     deadModes: effects.deadTime > 0 ? deadModesOf(model) : undefined,
     switchingLosses:
       effects.switchingEnergy > 0 ? switchingLosses(model, effects.switchingEnergy) : undefined,
+    sharing: model.sharing,
     delayed: effects.delay === 1,
   };
 }

@@ -1,6 +1,8 @@
 // What every converter comes to, DC-DC or three-phase. The searches, the rollout, training and the exports know only this.
+
 import type {
   FeatureLayout,
+  Imperfections,
   Interval,
   Limit,
   LinearTarget,
@@ -73,6 +75,8 @@ export interface Model {
   targets: LinearTarget[];
   /** Sums of states whose errors have a weight of their own, by name. The states in each have equal weights. */
   sums: { name: string; terms: number[] }[];
+  /** The loop that makes parallel phases share the current, if there is one. */
+  sharing?: Imperfections["sharing"];
   /** `key` is the entry of the converter's `limits` that each comes from. */
   limits: (Limit & { key: string; signal: string })[];
 

@@ -54,7 +54,10 @@ export function loopSpecOf(converter: AnyConverter, episode: Episode, needsPrevi
 
   const effects = effectsIn(converter, episode);
   const isIdeal =
-    !needsPreviousMode && !layout.vectors && Object.values(effects).every((value) => value === 0);
+    !needsPreviousMode &&
+    !layout.vectors &&
+    !model.sharing &&
+    Object.values(effects).every((value) => value === 0);
   const { esrDrops, ...circuit } = circuitOf(model, effects, episode.scale);
   return {
     circuit,

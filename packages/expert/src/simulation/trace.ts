@@ -17,7 +17,7 @@ export interface Trace {
   /** Indices into `modeNames`. */
   modes: Uint8Array;
   modeNames: string[];
-  /** What the controller read and picked, in a run with hardware effects or a controller that reads the previous mode. */
+  /** What the controller read and picked, in a run with hardware effects, a sharing loop, or a controller that reads the previous mode. */
   seen?: { signals: Record<string, Float64Array>; modes: Uint8Array };
   /** What the teacher would have picked, in a run that has one. */
   teacherModes?: Uint8Array;

@@ -1,6 +1,7 @@
 // The step of a DC-DC converter: a voltage loop makes iref.
+
 import { type Converter, type Mode, simulate } from "@fcsmpc/expert";
-import { coefficientsOf, rolesOf, termNames } from "@fcsmpc/expert/internal";
+import { coefficientsOf, modelOf, rolesOf, termNames } from "@fcsmpc/expert/internal";
 import type { Policy } from "../../policy/policy.js";
 import { rowsOf } from "../rollouts.js";
 import type { Dialect } from "./dialect.js";
@@ -21,11 +22,34 @@ function inductorVoltage(converter: Converter, mode: Mode): string {
   return terms.join(" ").replace(/^\+ /, "") || "0";
 }
 
-export function dcStep(
+/** The loop that trims the currents of parallel phases. Its trims stand in the order of the phases. */
+function sharingLoop(
   converter: Converter,
-  policy: Policy,
-  { suffix, types, encode, outerLoop }: Dialect,
-): Step {
+  { types, encode, scaled }: Dialect,
+): { phases: number[]; advance: string[] } {
+  const { directions = [], gain = 0, most = 0 } = modelOf(converter).sharing ?? {};
+  const phases = [...directions.keys()].filter((i) => directions[i] !== 0);
+  const bound = types.value === "float" ? floatLiteral(most) : encode(most);
+  const advance = phases.flatMap((state, k) => {
+    const others = phases.map(
+      (other) =>
+        ` ${directions[other] === directions[state] ? "-" : "+"} ${scaled(`x[${other}]`, gain / phases.length)}`,
+    );
+    return [
+      `trim = (${types.sum})state->trim[${k}] + ${scaled(`x[${state}]`, gain)}${others.join("")};`,
+      `state->trim[${k}] = (${types.value})(trim > ${bound} ? ${bound} : trim < -${bound} ? -${bound} : trim);`,
+    ];
+  });
+  return {
+    phases,
+    advance:
+      advance.length > 0 ? ["{", ...[`${types.sum} trim;`, ...advance].map((line) => `  ${line}`), "}"] : [],
+  };
+}
+
+export function dcStep(converter: Converter, policy: Policy, dialect: Dialect): Step {
+  const { suffix, types, encode, outerLoop, scaled } = dialect;
+  const { phases, advance } = sharingLoop(converter, dialect);
   const { nominal, period, limits, states, modes } = converter;
   function selfTest(tables: Tables): string[] {
     const episode = {
@@ -48,6 +72,7 @@ export function dcStep(
       `  ${types.value} seen[$_FEATURES];`,
       "  int j, mode;",
       "  for (j = 0; j < $_STATES + 3; j++) seen[j] = z[j];",
+      ...phases.map((i, k) => `  seen[${i}] += state.trim[${k}];`),
       ...(remembers ? [`  seen[$_FEATURES - 1] = (${types.value})state.previous_mode;`] : []),
       `  mode = $_step${suffix}(&state, z, z[$_STATES + 1], z[$_STATES + 2]);`,
       "  seen[$_STATES] = state.iref;",
@@ -64,21 +89,36 @@ export function dcStep(
       ),
     ],
     declarations: "",
-    fields: [`${types.sum} integral; /* the outer loop's */`, `${types.value} iref; /* of the last step */`],
-    stateBytes: TYPE_BYTES[types.sum] === 8 ? 24 : 16,
+    fields: [
+      `${types.sum} integral; /* the outer loop's */`,
+      `${types.value} iref; /* of the last step */`,
+      ...(phases.length > 0
+        ? [`${types.value} trim[${phases.length}]; /* what the sharing loop adds to each phase's current */`]
+        : []),
+    ],
+    stateBytes: TYPE_BYTES[types.sum] === 8 ? 24 + 8 * Math.floor(phases.length / 2) : 16 + 4 * phases.length,
     about: [
       `The whole controller, outer loop included: the mode to apply, from x = {${states.map(({ name }) => name).join(", ")}}.`,
     ],
     parameters: `const ${types.value} x[], ${types.value} vin, ${types.value} io`,
     helpers: "",
-    reset: ["state->integral = 0;", "state->iref = 0;"],
+    reset: ["state->integral = 0;", "state->iref = 0;", ...phases.map((_, k) => `state->trim[${k}] = 0;`)],
     prepare: [
       `const ${types.value} vo = x[${rolesOf(converter).output}];`,
       `${types.sum} integral = state->integral;`,
       ...outerLoop(converter),
     ],
-    features: [...states.map((_, i) => `x[${i}]`), "iref", "vin", "io"],
-    advance: ["state->integral = integral;", "state->iref = iref;"],
+    features: [
+      ...states.map((_, i) =>
+        phases.includes(i)
+          ? scaled(`((${types.sum})x[${i}] + state->trim[${phases.indexOf(i)}])`, 1)
+          : `x[${i}]`,
+      ),
+      "iref",
+      "vin",
+      "io",
+    ],
+    advance: ["state->integral = integral;", "state->iref = iref;", ...advance],
     selfTest,
   };
 }
