@@ -67,7 +67,11 @@ export const workersOption = (description: string): Option =>
 
 export const guardOption = (): Option => new Option("--guard", "put the policy behind a current guard");
 
-export function ratio(text: string): number {
-  if (/^\d+(\.\d+)?$/.test(text) && Number(text) >= 1) return Number(text);
-  throw new InvalidArgumentError("It must be a number from 1 up.");
+export function factor(least: number, most = Infinity): (text: string) => number {
+  return (text) => {
+    if (/^\d+(\.\d+)?$/.test(text) && Number(text) >= least && Number(text) <= most) return Number(text);
+    throw new InvalidArgumentError(
+      `It must be a number from ${least}${most < Infinity ? ` to ${most}` : " up"}.`,
+    );
+  };
 }

@@ -3,10 +3,10 @@ import { Argument, Command } from "commander";
 import {
   choice,
   controllerOption,
+  factor,
   forceOption,
   guardOption,
   outOption,
-  ratio,
   wholeNumber,
   withConfig,
   withTableInput,
@@ -53,6 +53,15 @@ export function createProgram(launch: (command: string, args: unknown[]) => Prom
     .addOption(forceOption())
     .action(run);
 
+  withConfig(program.command("tune"))
+    .description("search for the weights and gains that meet the spec; write a config; exit 1 if none do")
+    .requiredOption("--out <file.yaml>", "where to write the tuned config")
+    .option("--max-frequency <hertz>", "the ceiling on the switching frequency, as in 20kHz")
+    .option("--effort <factor>", "on the most work that the search may do (default: 1)", factor(0.01, 100))
+    .addOption(workersOption("threads (default: one a core)"))
+    .addOption(forceOption())
+    .action(run);
+
   withConfig(program.command("dataset"))
     .description("write states with the expert's modes as CSV, to train on elsewhere")
     .requiredOption("--out <file.csv>", "where to write")
@@ -93,9 +102,9 @@ export function createProgram(launch: (command: string, args: unknown[]) => Prom
     .option(
       "--max-cost <ratio>",
       "the limit on cost ÷ the expert's in a random episode (default: 1.15)",
-      ratio,
+      factor(1),
     )
-    .option("--max-hard-cost <ratio>", "the same in every other case (default: 2)", ratio)
+    .option("--max-hard-cost <ratio>", "the same in every other case (default: 2)", factor(1))
     .addOption(outOption())
     .addOption(workersOption("threads (default: one a core)"))
     .addOption(forceOption())

@@ -247,10 +247,10 @@ export class Rollout {
     };
   }
 
-  /** Over all runs: the guard's interventions, and the unproven decisions of the controller and the teacher. */
+  /** Over all runs: the controller's counts, with the teacher's unproven decisions added. */
   counts(): Counts {
     const [own, teacher] = [this.#controller?.counts(), this.#teacher?.counts()];
-    return { interventions: own?.interventions, unproven: (own?.unproven ?? 0) + (teacher?.unproven ?? 0) };
+    return { ...own, unproven: (own?.unproven ?? 0) + (teacher?.unproven ?? 0) };
   }
 
   sums(): Sums {

@@ -12,6 +12,7 @@ export { type Condition, conditionsOf, cornersOf, varyingConditions } from "./co
 export { modelOf, PREVIOUS_MODE, signalNames, versionFor } from "./converter/converter.js";
 export { describesInverter } from "./converter/define.js";
 export { rolesOf } from "./dc/converter.js";
+export { usualOuterLoop, usualWeights } from "./dc/derive.js";
 export { designSchema } from "./dc/design-schema.js";
 export { coefficientsOf } from "./dc/matrices.js";
 export { stillInputs } from "./dc/operating-point.js";
@@ -25,6 +26,7 @@ export {
   type Model,
   type OperatingPoint,
   ratesOf,
+  short,
   targetsAt,
   weightsOf,
 } from "./model/model.js";
@@ -37,7 +39,7 @@ export { episodeOf, segmentsOf } from "./simulation/episode.js";
 export { isOutside, trainingFences } from "./simulation/excursions.js";
 export { nominalProfile, profileThrough, randomBuild, randomProfile, SAG } from "./simulation/scenarios.js";
 export { firstPoint, initialState } from "./simulation/setup.js";
-export { divergenceCheck, severityOf, worstChecks } from "./spec/check.js";
+export { deviationOf, divergenceCheck, severityOf, worstChecks } from "./spec/check.js";
 export { holdsOf } from "./spec/holds.js";
 export { specEpisodes } from "./spec/tour.js";
 export { PHASES } from "./three-phase/bridge.js";

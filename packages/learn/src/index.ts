@@ -41,3 +41,4 @@ export type { Store } from "./studies/schedule.js";
 export type { Estimate } from "./studies/statistics.js";
 export type { ThdPoint } from "./studies/thd-curves.js";
 export { switchingTradeoff } from "./studies/tradeoff.js";
+export { type TuneOptions, type Tuning, type TuningChecks, tune } from "./tuning/tune.js";

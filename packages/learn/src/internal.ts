@@ -22,3 +22,4 @@ export { tradeoffSeconds } from "./studies/tradeoff.js";
 export { createTrainer } from "./training/engine.js";
 export { randomLayers } from "./training/initialize.js";
 export { loadTfjs, type Tfjs } from "./training/tfjs-loader.js";
+export { tuneSeconds } from "./tuning/tune.js";

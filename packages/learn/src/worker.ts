@@ -6,6 +6,7 @@ import type { Job } from "./jobs/pool.js";
 import { stressJob } from "./stress/stress.js";
 import { transferJob } from "./studies/transfer-trial.js";
 import { cloneJob, finishJob } from "./studies/trial.js";
+import { trialJob } from "./tuning/trial.js";
 
 const JOBS: Job<never, unknown>[] = [
   distillJob,
@@ -15,6 +16,7 @@ const JOBS: Job<never, unknown>[] = [
   cloneJob,
   finishJob,
   transferJob,
+  trialJob,
 ];
 
 export async function perform({ kind, input }: { kind: string; input: never }): Promise<unknown> {

@@ -41,6 +41,8 @@ function allowedOf(check: Check): string {
   return shown(check, target - limit, target + limit);
 }
 
+const resultOf = ({ passed, limit }: Check): string => (passed ? (limit === null ? "" : "pass") : "FAIL");
+
 function floorOf(check: Check): string | undefined {
   const { name, target, floor } = check;
   if (floor === undefined) return undefined;
@@ -119,7 +121,7 @@ export function verdictTable(verdict: SpecVerdict): Table {
         who,
         measuredOf(check),
         allowedOf(check),
-        check.passed ? (check.limit === null ? "" : "pass") : "FAIL",
+        resultOf(check),
         check.where,
       ])
       .concat(floorRow(row.expert ?? row.policy)),
@@ -129,4 +131,15 @@ export function verdictTable(verdict: SpecVerdict): Table {
     head: ["quantity", "under", "measured", "allowed", "", "worst case"],
     rows,
   };
+}
+
+/** The worst checks under two sets of settings. A default limit depends on the operating point, so each has its own. */
+export function beforeAndAfterTable(title: string, before: readonly Check[], after: readonly Check[]): Table {
+  const cells = (check?: Check): string[] =>
+    check ? [measuredOf(check), allowedOf(check), resultOf(check)] : ["–", "", ""];
+  const rows = [...new Set([...after, ...before].map(quantityOf))].map((quantity) => [
+    quantity,
+    ...[before, after].flatMap((checks) => cells(checks.find((check) => quantityOf(check) === quantity))),
+  ]);
+  return { title, head: ["quantity", "before", "allowed", "", "after", "allowed", ""], rows };
 }

@@ -160,6 +160,11 @@ export class Simulator<C extends AnyConverter = Converter> {
     return true;
   }
 
+  /** The nodes that an exact expert has expanded as the controller, over all runs so far. */
+  get expansions(): number {
+    return this.#rollout.counts().expansions ?? 0;
+  }
+
   /** The decisions of an exact expert that ran into `maxExpansions`, over all runs so far. */
   get unproven(): number {
     return this.#rollout.counts().unproven ?? 0;

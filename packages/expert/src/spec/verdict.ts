@@ -39,6 +39,8 @@ const EXPERT_ADVICE: Record<Check["name"], (signal: string) => string> = {
   settling: () => "Raise outerLoop.kp and outerLoop.ki, or lower them if the output rings",
 };
 
+const TUNE = "Or let fcsmpc tune search for the settings";
+
 const POLICY_ADVICE = "Train it with --stress, or with more units (--hidden) or samples";
 
 function blame(expert?: Check, policy?: Check): Pick<VerdictRow, "fault" | "advice"> {
@@ -54,7 +56,7 @@ function blame(expert?: Check, policy?: Check): Pick<VerdictRow, "fault" | "advi
         : "lower the inductance, or relax spec.excursion";
     return { fault: "circuit", advice: `Add output capacitance, ${remedy}` };
   }
-  if (failed === expert) return { fault: "expert", advice: EXPERT_ADVICE[name](signal) };
+  if (failed === expert) return { fault: "expert", advice: `${EXPERT_ADVICE[name](signal)}. ${TUNE}` };
   return { fault: "policy", advice: name === "current" ? "Put it behind --guard" : POLICY_ADVICE };
 }
 

@@ -1,0 +1,69 @@
+// The episodes of a tuning. Each is one step between two operating points, so that the hardest can be run alone.
+import type { AnyConverter, Episode } from "@fcsmpc/expert";
+import {
+  conditionsOf,
+  modelOf,
+  profileThrough,
+  Random,
+  randomBuild,
+  specEpisodes,
+} from "@fcsmpc/expert/internal";
+
+type Point = Record<string, number>;
+
+/** It has no times yet, as the wait until a run is steady depends on the outer loop. */
+export interface Case extends Pick<Episode, "name" | "scale" | "hardware" | "noiseSeed" | "start"> {
+  from: Point;
+  to: Point;
+}
+
+/** The periods before the step. */
+const LEAD = 200;
+
+export function periodsOf(converter: AnyConverter, { start }: Pick<Case, "start"> = {}): number {
+  const { settlingSteps, steadySteps } = modelOf(converter);
+  return LEAD + settlingSteps(start === "cold") + 2 * steadySteps;
+}
+
+export const episodeOf = (converter: AnyConverter, { from, to, ...rest }: Case): Episode => ({
+  ...rest,
+  duration: periodsOf(converter, rest) * converter.period,
+  profile: profileThrough(converter, [from, to], LEAD * converter.period),
+});
+
+/** Steps between random points, each on random components. No other job draws from these streams. */
+export function randomCases(
+  converter: AnyConverter,
+  name: "searched" | "unseen",
+  seed: number,
+  count: number,
+): Case[] {
+  const random = new Random("tune", name, seed);
+  const draw = (): Point =>
+    Object.fromEntries(conditionsOf(converter).map(({ name, at }) => [name, at(random.uniform())]));
+  return Array.from({ length: count }, (_, i) => ({
+    name: `${name} case ${i + 1}`,
+    from: draw(),
+    to: draw(),
+    ...randomBuild(converter, random),
+    noiseSeed: random.below(2 ** 32),
+  }));
+}
+
+/** Each step of the spec's tour around the corners. */
+function cornerCases(converter: AnyConverter): Case[] {
+  return specEpisodes(converter).flatMap(({ profile: { t, ...columns }, scale }) => {
+    const points = Array.from(t, (_, row) =>
+      Object.fromEntries(Object.entries(columns).map(([name, column]) => [name, (column as number[])[row]])),
+    );
+    const steps = points.map((to, row) => ({ from: points[Math.max(0, row - 1)], to, scale }));
+    return steps.length > 1 ? steps.slice(1) : steps;
+  });
+}
+
+/** A start from empty capacitors shows up settings that only hold a steady state once they are near it. */
+export const searchedCases = (converter: AnyConverter, seed: number, random: number): Case[] => [
+  ...cornerCases(converter),
+  ...randomCases(converter, "searched", seed, random),
+  { from: {}, to: {}, start: "cold" },
+];

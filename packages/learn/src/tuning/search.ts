@@ -1,0 +1,202 @@
+// An evolutionary search. It works on the few hardest cases, and now and then holds its best settings to all.
+import type { Check } from "@fcsmpc/expert";
+import { Random, severityOf, worstChecks } from "@fcsmpc/expert/internal";
+import { inBatches, inParallel, type Parallel, runJob } from "../jobs/pool.js";
+import type { Tick } from "../progress/monitor.js";
+import { type Case, episodeOf, periodsOf } from "./cases.js";
+import { ampleOf, scoreOf, strain } from "./score.js";
+import {
+  type Control,
+  changedKeys,
+  controlWith,
+  derivedSettings,
+  extrapolated,
+  type Knob,
+  knobsOf,
+  mutated,
+  type Settings,
+  SWITCHING,
+  settingsOf,
+  turned,
+} from "./settings.js";
+import { type Trial, trialJob } from "./trial.js";
+
+/** The settings that are tried side by side, and those that are kept to start from. */
+const [BROOD, PARENTS] = [8, 4];
+/** The hard cases that a round adds, and the most that it works on. */
+const HARD = { added: 4, most: 10 };
+/** A round ends after this many broods that bring no gain, and the search after this many such rounds if the spec is met. */
+const PATIENCE = { broods: 12, rounds: 3 };
+/** A gain in the score below this is noise. */
+const GAIN = 0.02;
+/** What each changed setting adds to the score, so that only those change which matter. */
+const CHANGE = 0.01;
+/** A slower loop is given longer to settle. It may not take more than this many times the quickest start's wait. */
+const SLOWEST = 4;
+
+interface Candidate {
+  settings: Settings;
+  runs: Check[][];
+  score: number;
+}
+
+const byScore = (a: Candidate, b: Candidate): number => a.score - b.score;
+const strainOf = ({ runs }: Candidate): number => strain(runs.flat());
+
+/** The cases in which each strained quantity is worst, and then the most strained ones. */
+function hardest({ runs }: Candidate): number[] {
+  const loads = runs.map((checks) => strain(checks) + Math.max(...checks.map(severityOf)));
+  const holders = worstChecks(runs.flat())
+    .filter((check) => strain([check]) > 0)
+    .map((check) => runs.findIndex((checks) => checks.includes(check)));
+  const byLoad = (a: number, b: number): number => loads[b] - loads[a];
+  const ranked = [...new Set([...holders.sort(byLoad), ...[...runs.keys()].sort(byLoad)])];
+  return ranked.slice(0, Math.max(HARD.added, new Set(holders).size));
+}
+
+export class Search {
+  /** The settings that it has run. */
+  trials = 0;
+  readonly #start: Control;
+  readonly #cases: readonly Case[];
+  readonly #options: Parallel;
+  readonly #random: Random;
+  readonly #knobs: Knob[];
+  readonly #origins: Settings[];
+  readonly #mostPeriods: number;
+  #work = 0;
+  /** The work of one case under the best settings so far. */
+  #caseWork = 0;
+
+  constructor(start: Control, cases: readonly Case[], seed: number, options: Parallel) {
+    [this.#start, this.#cases, this.#options] = [start, cases, options];
+    this.#random = new Random("tune", "moves", seed);
+    this.#knobs = knobsOf(start);
+    const origins = [settingsOf(start), ...derivedSettings(start)];
+    this.#mostPeriods = SLOWEST * Math.min(...origins.map((each) => this.#periodsOf(each)));
+    this.#origins = origins.filter((each) => this.#periodsOf(each) <= this.#mostPeriods);
+  }
+
+  /** The best settings that `budget` of work finds. */
+  async run(budget: number, tick: Tick): Promise<Settings> {
+    const report = (): Promise<void> => tick(Math.min(0.99, this.#work / budget));
+    let best = await this.#onAllCases(this.#origins[0]);
+    let [last, parents, hard] = [best, this.#origins, [] as number[]];
+    for (let idle = 0; strainOf(best) > 0; ) {
+      const ofAll = this.#caseWork * this.#cases.length;
+      const until = Math.min(this.#work + Math.max(budget / 10, 1.5 * ofAll), budget - ofAll);
+      const isMet = best.runs.flat().every(({ passed }) => passed);
+      if (until <= this.#work || (isMet && idle >= PATIENCE.rounds)) break;
+      hard = [...new Set([...hardest(last), ...hardest(best), ...hard])].slice(0, HARD.most);
+      parents = await this.#round([best.settings, ...parents], hard, until, report);
+      const isNew = changedKeys(parents[0], best.settings).length > 0;
+      last = isNew ? await this.#onAllCases(parents[0]) : best;
+      idle = last.score < best.score - GAIN ? 0 : idle + 1;
+      if (last.score < best.score) best = last;
+      await report();
+    }
+    return best.settings;
+  }
+
+  /** Breeds on the hard cases until the work reaches `until`. Returns the best settings first. */
+  async #round(
+    first: readonly Settings[],
+    hard: readonly number[],
+    until: number,
+    report: () => Promise<void>,
+  ): Promise<Settings[]> {
+    const cases = hard.map((index) => this.#cases[index]);
+    const seen = new Set<string>();
+    const isNew = (settings: Settings): boolean => {
+      const key = JSON.stringify(
+        Object.entries(settings)
+          .filter(([, value]) => value > 0)
+          .sort(),
+      );
+      return !seen.has(key) && Boolean(seen.add(key));
+    };
+    let parents = await this.#race(first.filter(isNew), cases);
+    for (let idle = 0, ample = 0; idle < PATIENCE.broods && ample < 2; ) {
+      const [leader] = parents;
+      const brood = this.#brood(parents).filter(isNew);
+      const most = {
+        strain: 1.2 * strainOf(leader) + 0.2,
+        work: 2 * SLOWEST * this.#caseWork * cases.length,
+      };
+      parents = [...parents, ...(await this.#race(brood, cases, most))].sort(byScore).slice(0, PARENTS);
+      idle = parents[0].score < leader.score - GAIN ? 0 : idle + 1;
+      if (strainOf(parents[0]) === 0) ample++;
+      await report();
+      if (this.#work >= until) break;
+    }
+    return parents.map(({ settings }) => settings);
+  }
+
+  #brood(parents: readonly Candidate[]): Settings[] {
+    const random = this.#random;
+    const [leader] = parents;
+    const any = (): Candidate => parents[random.below(parents.length)];
+    const child = (place: number): Settings => {
+      if (place === 0 && parents.length > 1) {
+        const [better, worse] = [any(), any()].sort(byScore);
+        if (better !== worse) return extrapolated(leader.settings, worse.settings, better.settings);
+      }
+      const aimed = place === 1 ? this.#towardsCeiling(any()) : undefined;
+      return aimed ?? mutated((place % 3 === 2 ? any() : leader).settings, this.#knobs, random);
+    };
+    return Array.from({ length: BROOD }, (_, place) => child(place)).filter(
+      (settings) => this.#periodsOf(settings) <= this.#mostPeriods,
+    );
+  }
+
+  /** The frequency falls as the switching weight rises, roughly by its root. */
+  #towardsCeiling({ settings, runs }: Candidate): Settings | undefined {
+    const frequency = worstChecks(runs.flat()).find(({ name }) => name === "switchingFrequency");
+    const knob = this.#knobs.find(({ usual }) => SWITCHING in usual);
+    if (!frequency?.limit || !knob) return undefined;
+    const excess = severityOf(frequency) / ampleOf(frequency.name);
+    if (excess <= 1 && settings[SWITCHING] === 0) return undefined;
+    return turned(settings, knob, Math.max(0.1, excess ** this.#random.uniform(0.7, 3)));
+  }
+
+  /** Those settings that got through all the cases, the best first. */
+  async #race(
+    all: readonly Settings[],
+    cases: readonly Case[],
+    most?: { strain: number; work: number },
+  ): Promise<Candidate[]> {
+    const trials = await inParallel(all, this.#options.pool, (each) => this.#try(each, cases, most));
+    this.trials += all.length;
+    for (const { work } of trials) this.#work += work;
+    return trials
+      .flatMap(({ runs }, i) => (runs.length === cases.length ? this.#scored(all[i], runs) : []))
+      .sort(byScore);
+  }
+
+  async #onAllCases(settings: Settings): Promise<Candidate> {
+    const batches = inBatches(this.#cases, BROOD);
+    const trials = await inParallel(batches, this.#options.pool, (batch) => this.#try(settings, batch));
+    const work = trials.reduce((sum, trial) => sum + trial.work, 0);
+    this.#work += work;
+    this.#caseWork = work / this.#cases.length;
+    return this.#scored(
+      settings,
+      trials.flatMap(({ runs }) => runs),
+    );
+  }
+
+  #try(settings: Settings, cases: readonly Case[], most?: { strain: number; work: number }): Promise<Trial> {
+    const control = controlWith(this.#start, settings);
+    const episodes = cases.map((each) => episodeOf(control.converter, each));
+    return runJob(trialJob, { ...control, episodes, most }, this.#options);
+  }
+
+  #scored(settings: Settings, runs: Check[][]): Candidate {
+    const changes = changedKeys(settingsOf(this.#start), settings).length;
+    return { settings, runs, score: scoreOf(runs, this.#start.converter.period) + CHANGE * changes };
+  }
+
+  #periodsOf(settings: Settings): number {
+    return periodsOf(controlWith(this.#start, settings).converter);
+  }
+}
