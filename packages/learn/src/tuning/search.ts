@@ -11,6 +11,7 @@ import {
   controlWith,
   derivedSettings,
   extrapolated,
+  isValid,
   type Knob,
   knobsOf,
   mutated,
@@ -145,7 +146,7 @@ export class Search {
       return aimed ?? mutated((place % 3 === 2 ? any() : leader).settings, this.#knobs, random);
     };
     return Array.from({ length: BROOD }, (_, place) => child(place)).filter(
-      (settings) => this.#periodsOf(settings) <= this.#mostPeriods,
+      (settings) => isValid(this.#start, settings) && this.#periodsOf(settings) <= this.#mostPeriods,
     );
   }
 

@@ -19,7 +19,8 @@ export interface Control<C extends AnyConverter = AnyConverter> {
 /** By their keys in a config. The feedforward is 0 or 1. */
 export type Settings = Readonly<Record<string, number>>;
 
-export const [KP, KI, FEEDFORWARD] = ["kp", "ki", "feedforward"].map((key) => `outerLoop.${key}`);
+const [KP, KI, SHARING] = ["outerLoop.kp", "outerLoop.ki", "outerLoop.sharing"];
+export const FEEDFORWARD = "outerLoop.feedforward";
 export const SWITCHING = "expert.switchingWeight";
 const WEIGHTS = "weights.";
 
@@ -46,7 +47,12 @@ export function controlWith<C extends AnyConverter>(start: Control<C>, settings:
         : [];
     }),
   );
-  const outerLoop = { kp: settings[KP], ki: settings[KI], feedforward: settings[FEEDFORWARD] > 0 };
+  const outerLoop = {
+    kp: settings[KP],
+    ki: settings[KI],
+    feedforward: settings[FEEDFORWARD] > 0,
+    ...(SHARING in settings && { sharing: settings[SHARING] }),
+  };
   return {
     converter: { ...converter, weights, ...(!isInverter(converter) && { outerLoop }) },
     expert: { ...expert, weights, switchingWeight: settings[SWITCHING] },
@@ -62,10 +68,14 @@ export function derivedSettings(start: Control): Settings[] {
     {
       ...none,
       ...prefixed(WEIGHTS, usualWeights(converter)),
-      ...prefixed("outerLoop.", usualOuterLoop(converter)),
+      ...prefixed("outerLoop.", usualOuterLoop(converter, true)),
     },
   ];
 }
+
+/** The schema holds the sharing loop to half the control rate. */
+export const isValid = ({ converter }: Control, settings: Settings): boolean =>
+  (settings[SHARING] ?? 0) * converter.period <= 0.5;
 
 export const changedKeys = (before: Settings, after: Settings): string[] =>
   Object.keys({ ...before, ...after }).filter((key) => (before[key] ?? 0) !== (after[key] ?? 0));
@@ -109,7 +119,9 @@ function weightKnobs({ converter, expert }: Control): { knobs: Knob[]; stepCost:
 export function knobsOf(start: Control): Knob[] {
   const { knobs, stepCost } = weightKnobs(start);
   const loops = derivedSettings(start).flatMap((derived) =>
-    [[KP], [KI], [KP, KI]].map((keys) => Object.fromEntries(keys.map((key) => [key, derived[key]]))),
+    [[KP], [KI], [KP, KI], ...(SHARING in derived ? [[SHARING]] : [])].map((keys) =>
+      Object.fromEntries(keys.map((key) => [key, derived[key]])),
+    ),
   );
   // A weight on a capacitor that no mode can balance is refused by `distill`.
   const isSound = (knob: Knob): boolean =>
