@@ -144,11 +144,14 @@ function coreProgram() {
   };
 }
 
-/** What each frozen config resolves to, and how its expert and each frozen policy control. */
-export async function results() {
+/**
+ * What each frozen config resolves to, and how its expert and each frozen policy control.
+ * `spelt` has settings to add to a config, by its name.
+ */
+export async function results(spelt = {}) {
   const found = { core: coreProgram() };
   for (const [name, config] of filesIn("configs")) {
-    const { converter, expert, recipe, seed } = await loadConfig({ config });
+    const { converter, expert, recipe, seed } = await loadConfig({ config }, spelt[name]);
     found[name] = {
       converter,
       expert,

@@ -161,6 +161,7 @@ test("a converter whose expert loses the output is refused before training", asy
       { name: "vo", unit: "V", storage: "C" },
     ],
     modes: [mode("charge", 1, 0), mode("pass", 1, 1), mode("discharge", 0, 1), mode("freewheel", 0, 0)],
+    unusedModes: [],
   });
   await expect(distill({ converter, recipe: small })).rejects.toThrow(
     /under the expert, .* the output ends at/,

@@ -5,7 +5,11 @@ import { fixture, quickRecipe, workspace } from "../support.js";
 
 const { fcsmpc, json, path, write } = workspace();
 const read = (name) => readFileSync(path(name), "utf8");
-const config = (name) => [fixture(`release/configs/${name}.yaml`)];
+/** A design with the settings that the release derived for it. */
+const config = (name) => {
+  const { converter } = JSON.parse(readFileSync(fixture(`release/policies/${name}.json`), "utf8"));
+  return [write(`${name}.json`, JSON.stringify(converter))];
+};
 
 test("distill tells of an expert that fails before it trains, writes the policy, and exits 1", async () => {
   const { code, stdout, stderr } = await fcsmpc(

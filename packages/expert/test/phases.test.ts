@@ -1,0 +1,103 @@
+// The cost on the sum of parallel phases, and inductors that are drawn against the flow of power.
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { between } from "../../core-as/test/support.js";
+import {
+  createEnvironment,
+  createExpert,
+  createReferenceExpert,
+  defineConverter,
+  scenarios,
+  simulate,
+} from "../src/index.js";
+
+const [PERIOD, L, C] = [2.5e-6, 33e-6, 122e-6];
+const GATES = [
+  [0, 0],
+  [0, 1],
+  [1, 0],
+  [1, 1],
+];
+
+/** A two-phase buck. Each inductor is drawn in the direction of its sign. */
+const buck = ([p, q], changes = {}) =>
+  defineConverter({
+    period: PERIOD,
+    components: { L1: L, L2: L, C },
+    vref: 24,
+    nominal: { vin: 60, R: 3 },
+    states: [
+      { name: "i1", unit: "A", storage: "L1" },
+      { name: "i2", unit: "A", storage: "L2" },
+      { name: "vo", unit: "V", storage: "C" },
+    ],
+    switches: ["a", "b"],
+    modes: GATES.map(([a, b]) => ({
+      name: `S${a}${b}`,
+      gates: [a, b],
+      equations: { i1: { vin: p * a, vo: -p }, i2: { vin: q * b, vo: -q }, vo: { i1: p, i2: q, io: -1 } },
+    })),
+    weights: { i1: 1, i2: 1, total: 3 },
+    ...changes,
+  });
+const stageCost = (i1, i2, iref) => (i1 - iref) ** 2 + (i2 - iref) ** 2 + 3 * (i1 + i2 - 2 * iref) ** 2;
+const SIGNS = [[[1, 1]], [[-1, 1]], [[-1, -1]]];
+
+test.each(SIGNS)("jSum and the environment add the cost on the sum (%j)", ([p, q]) => {
+  const converter = buck([p, q]);
+  const scenario = scenarios.s2({ duration: 6000 * PERIOD });
+  const { trace, metrics } = simulate(converter, createExpert(converter), scenario);
+  const { i1, i2, iref } = trace.signals;
+  const costs = Array.from(iref, (reference, k) => stageCost(p * i1[k], q * i2[k], reference));
+  expect(metrics.jSum / costs.reduce((a, b) => a + b)).toBeCloseTo(1, 9);
+  const environment = createEnvironment(converter);
+  environment.reset(scenario);
+  for (let k = 0; k < 20; k++) expect(environment.step(trace.modes[k]).cost).toBeCloseTo(costs[k + 1], 9);
+});
+
+test.each(SIGNS)("the searches minimize that cost, over the modes in use (%j)", ([p, q]) => {
+  /** The least cost of each first mode, over every sequence of three. */
+  const costsFrom = ([i1, i2, vo], iref, used, depth = 3) =>
+    used.map((mode) => {
+      const [j1, j2] = [i1, i2].map((i, phase) => i + (PERIOD / L) * (60 * GATES[mode][phase] - vo));
+      const next = [j1, j2, vo + (PERIOD / C) * (i1 + i2 - 8)];
+      return stageCost(j1, j2, iref) + (depth > 1 ? Math.min(...costsFrom(next, iref, used, depth - 1)) : 0);
+    });
+  for (const [unusedModes, used] of [
+    [[], [0, 1, 2, 3]],
+    [["S01"], [0, 2, 3]],
+  ]) {
+    const converter = buck([p, q], { unusedModes, limits: { iref: [-50, 50], current: [-99, 99] } });
+    const experts = [{ search: "exact" }, { beamWidth: 16 }].flatMap((options) =>
+      [createExpert, createReferenceExpert].map((create) => create(converter, { horizon: 3, ...options })),
+    );
+    const amps = between(-2, 10);
+    fc.assert(
+      fc.property(amps, amps, amps, fc.nat(3), (i1, i2, iref, previous) => {
+        const costs = costsFrom([i1, i2, 24], iref, used);
+        for (const expert of experts) {
+          const mode = expert.decide([p * i1, q * i2, 24, iref, 60, 8, previous]);
+          expect(costs[used.indexOf(mode)]).toBeLessThan(Math.min(...costs) * (1 + 1e-4));
+        }
+      }),
+      { seed: 1, numRuns: 100 },
+    );
+  }
+});
+
+test("the direction in which the inductors are drawn changes only their signs, on hardware too", () => {
+  const [plain, reversed] = [1, -1].map((sign) => {
+    const converter = buck([sign, sign], {
+      hardware: { deadTime: 50e-9, delay: 1, windingResistance: 0.02 },
+    });
+    return simulate(
+      converter,
+      createExpert(converter),
+      scenarios.s3({ duration: 2000 * PERIOD, start: "cold" }),
+    );
+  });
+  expect(reversed.trace.modes).toEqual(plain.trace.modes);
+  expect(reversed.trace.signals.i1[1999]).toBeCloseTo(-plain.trace.signals.i1[1999], 9);
+  for (const key of ["peakCurrent", "jMean", "energyIn"])
+    expect(reversed.metrics[key]).toBeCloseTo(plain.metrics[key], 9);
+});
