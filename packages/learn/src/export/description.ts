@@ -33,7 +33,7 @@ export function graphNotes({ converter, guard, readsPreviousMode }: Policy): str
       : "The graph is the network alone: the outer loop that gives iref is not in it.",
     ...(readsPreviousMode ? ["The previous mode goes in one-hot, as the last inputs."] : []),
     ...(modelOf(converter).allowed
-      ? [`A mode that may not follow the previous one has a logit of ${FORBIDDEN}.`]
+      ? [`A mode that is unused, or may not follow the previous one, has a logit of ${FORBIDDEN}.`]
       : []),
     ...fluxNotes(converter),
   ];

@@ -1,7 +1,7 @@
 // The step of a DC-DC converter: a voltage loop makes iref.
 
 import { type Converter, type Mode, simulate } from "@fcsmpc/expert";
-import { coefficientsOf, modelOf, rolesOf, termNames } from "@fcsmpc/expert/internal";
+import { coefficientsOf, modelOf, profileThrough, rolesOf, termNames } from "@fcsmpc/expert/internal";
 import type { Policy } from "../../policy/policy.js";
 import { rowsOf } from "../rollouts.js";
 import type { Dialect } from "./dialect.js";
@@ -50,12 +50,13 @@ function sharingLoop(
 export function dcStep(converter: Converter, policy: Policy, dialect: Dialect): Step {
   const { suffix, types, encode, outerLoop, scaled } = dialect;
   const { phases, advance } = sharingLoop(converter, dialect);
-  const { nominal, period, limits, states, modes } = converter;
+  const { period, limits, states, modes } = converter;
+  const { name: current, target } = states[rolesOf(converter).current];
   function selfTest(tables: Tables): string[] {
     const episode = {
       duration: TESTED_STEPS * period,
       start: "cold" as const,
-      profile: { t: [0], vin: [nominal.vin], R: [nominal.R] },
+      profile: profileThrough(converter, [{}], 0),
     };
     const startUp = rowsOf(simulate(converter, policy, episode).trace, states.length + 3);
     tables.add(
@@ -83,7 +84,7 @@ export function dcStep(converter: Converter, policy: Policy, dialect: Dialect): 
   }
   return {
     polarity: [
-      "Check their polarity: your wiring must put these voltages across the inductor.",
+      `Check their polarity: your wiring must put these voltages across the inductor of ${current}.`,
       ...modes.map(
         (mode, i) => `  mode ${i}, gates ${mode.gates.join(" ")}: ${inductorVoltage(converter, mode)}`,
       ),
@@ -99,6 +100,7 @@ export function dcStep(converter: Converter, policy: Policy, dialect: Dialect): 
     stateBytes: TYPE_BYTES[types.sum] === 8 ? 24 + 8 * Math.floor(phases.length / 2) : 16 + 4 * phases.length,
     about: [
       `The whole controller, outer loop included: the mode to apply, from x = {${states.map(({ name }) => name).join(", ")}}.`,
+      ...(target.iref < 0 ? [`${current} follows -iref: it is negative while power flows to the load.`] : []),
     ],
     parameters: `const ${types.value} x[], ${types.value} vin, ${types.value} io`,
     helpers: "",

@@ -38,7 +38,7 @@ function clearStates(policy: Policy, states: readonly number[][]): number[][] {
   }
   // At the ends of the safe interval, with a reference beyond them, a guard has to act.
   const pushed = policy.converter.limits.current.map((end) =>
-    states[0].with(current, end).with(layout.reference, 2 * end),
+    states[0].with(current, Math.sign(legs[0].current[current]) * end).with(layout.reference, 2 * end),
   );
   return [...byMode.flat(), ...pushed.filter((z) => isClear(z, policy.decide(z)))];
 }

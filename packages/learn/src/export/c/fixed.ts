@@ -7,6 +7,7 @@ import { integerLiteral as literal } from "./text.js";
 
 /** The feedforward's gain has 14 fractional bits, and stops at 64. */
 const GAIN_ONE = 2 ** 14;
+const MOST_GAIN = 64;
 
 /** A fraction has 29 fractional bits. */
 const FRACTION = 2 ** 29;
@@ -25,13 +26,22 @@ function outerLoopOf(converter: Converter): string[] {
     );
   const [low, high] = limits.iref.map((end) => literal(toFixed(end) * one));
   const { perIo, perIoOverVin } = currentGains(converter);
+  const reach = Math.abs(perIo) + Math.abs(perIoOverVin) / converter.ranges.vin[0];
+  if (
+    outerLoop.feedforward &&
+    converter.currentGain &&
+    (reach > MOST_GAIN || Math.abs(perIoOverVin) > MOST_VALUE)
+  )
+    throw new InputError("currentGain is too large for the fixed-point format");
+  const numerator = toFixed(Math.abs(perIoOverVin)) * GAIN_ONE;
   // A 32-bit division is one instruction on most parts, so vin gives up the bits that the numerator cannot have.
-  const dropped = 2 ** roomFor(2 ** 31, toFixed(perIoOverVin) * GAIN_ONE);
-  const quotient = `(vin < ${dropped} ? 0 : clamp(${Math.round((toFixed(perIoOverVin) * GAIN_ONE) / dropped)}u / (uint32_t)(vin / ${dropped}), 0, ${64 * GAIN_ONE}))`;
-  const gain = [perIo * GAIN_ONE, perIoOverVin && quotient].filter(Boolean).join(" + ");
+  const dropped = 2 ** roomFor(2 ** 31, numerator);
+  const quotient = `(vin < ${dropped} ? 0 : clamp(${Math.round(numerator / dropped)}u / (uint32_t)(vin / ${dropped}), 0, ${MOST_GAIN * GAIN_ONE}))`;
+  const terms = [Math.round(perIo * GAIN_ONE), perIoOverVin && `${perIoOverVin < 0 ? "-" : ""}${quotient}`];
+  const gain = terms.filter(Boolean).join(" + ");
   return [
     `const int64_t error = clamp(${toFixed(vref)} - (int64_t)vo, ${literal(-2 * toFixed(vref))}, ${literal(2 * toFixed(vref))});`,
-    `const int64_t wanted = ${outerLoop.feedforward ? `clamp((int64_t)io * (${gain}) / ${GAIN_ONE}, -INT32_MAX, INT32_MAX) * ${one} + ` : ""}${kp} * error + integral;`,
+    `const int64_t wanted = ${outerLoop.feedforward && gain ? `clamp((int64_t)io * (${gain}) / ${GAIN_ONE}, -INT32_MAX, INT32_MAX) * ${one} + ` : ""}${kp} * error + integral;`,
     `const int32_t iref = (int32_t)(clamp(wanted, ${low}, ${high}) / ${one});`,
     `if (!(wanted > ${high} && error > 0) && !(wanted < ${low} && error < 0)) {`,
     `  integral = clamp(integral + ${ki} * error, -${literal(2 ** 31 * one)}, ${literal(2 ** 31 * one)});`,

@@ -31,7 +31,7 @@ function outerLoopOf(converter: Converter): string[] {
     .join(" + ");
   return [
     `const float error = ${floatLiteral(vref)} - vo;`,
-    `const float wanted = ${outerLoop.feedforward ? `io * (${gain}) + ` : ""}${floatLiteral(outerLoop.kp)} * error + integral;`,
+    `const float wanted = ${outerLoop.feedforward && gain ? `io * (${gain}) + ` : ""}${floatLiteral(outerLoop.kp)} * error + integral;`,
     `const float iref = wanted > ${high} ? ${high} : wanted < ${low} ? ${low} : wanted;`,
     `if (!(wanted > ${high} && error > 0.0f) && !(wanted < ${low} && error < 0.0f)) integral += ${floatLiteral(outerLoop.ki * period)} * error;`,
   ];

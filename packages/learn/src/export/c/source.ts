@@ -65,6 +65,40 @@ function forwardPass(dialect: Dialect, tables: Tables): string[] {
   ];
 }
 
+/** The statements that find the best mode that may be picked, and the condition that mode i is such. */
+function choiceAmong(
+  allowed: boolean[][] | undefined,
+  tables: Tables,
+): { isAllowed?: string; argmax: string[] } {
+  if (!allowed) return { argmax: ["for (i = 1; i < $_MODES; i++) if (logits[i] > logits[best]) best = i;"] };
+  const [used] = allowed;
+  // An unused mode may follow no mode, not even itself.
+  if (allowed.every((row) => row.every((may, mode) => may === used[mode]))) {
+    tables.add("uint8_t", "used", used.map(Number));
+    return {
+      isAllowed: "used[i]",
+      argmax: [
+        `best = ${used.indexOf(true)};`,
+        "for (i = best + 1; i < $_MODES; i++) if (used[i] && logits[i] > logits[best]) best = i;",
+      ],
+    };
+  }
+  // A bit for each mode that may follow. Only a three-level bridge has such a table, and its 27 modes fit.
+  tables.add(
+    "uint32_t",
+    "allowed",
+    allowed.map((row) => row.reduce((bits, may, mode) => bits + Number(may) * 2 ** mode, 0)),
+  );
+  const isAllowed = "(allowed[previous] >> i & 1u)";
+  return {
+    isAllowed,
+    argmax: [
+      "best = previous; /* to stay is always allowed */",
+      `for (i = $_MODES - 1; i >= 0; i--) if (${isAllowed} && logits[i] >= logits[best]) best = i;`,
+    ],
+  };
+}
+
 /** The text, the bytes of its constants, and the bytes of the arrays on its stack. */
 export function sourceOf(
   policy: Policy,
@@ -85,22 +119,9 @@ export function sourceOf(
       "const",
     );
   const forward = forwardPass(dialect, tables);
-  // A bit for each mode that may follow. Only a three-level bridge has such a table, and its 27 modes fit.
-  if (allowed)
-    tables.add(
-      "uint32_t",
-      "allowed",
-      allowed.map((row) => row.reduce((bits, may, mode) => bits + Number(may) * 2 ** mode, 0)),
-    );
-  const isAllowed = allowed && "(allowed[previous] >> i & 1u)";
+  const { isAllowed, argmax } = choiceAmong(allowed, tables);
   const guard = guardOf(dialect, tables, isAllowed);
   const check = unusable ? [`for (i = 0; i < $_FEATURES; i++) if (${unusable("z[i]")}) return $_FAULT;`] : [];
-  const argmax = isAllowed
-    ? [
-        "best = previous; /* to stay is always allowed */",
-        `for (i = $_MODES - 1; i >= 0; i--) if (${isAllowed} && logits[i] >= logits[best]) best = i;`,
-      ]
-    : ["for (i = 1; i < $_MODES; i++) if (logits[i] > logits[best]) best = i;"];
   const last = `z[${analog}]`;
   const previous = [
     `if (${last} < 0 || ${last} >= $_MODES || (${types.value})(int)${last} < ${last}) return $_FAULT;`,
