@@ -30,8 +30,8 @@ test.each(OWN_TOPOLOGIES)("%s keeps its circuit, and what it spells out", async 
 test("the released policies and configs give the same results, to the last digit", async () => {
   const before = released("results");
   const spelt = OWN_TOPOLOGIES.map((name) => {
-    const { kind, weights, limits, outerLoop, ranges } = before[name].converter;
-    return [name, { kind, weights, limits, outerLoop, ranges }];
+    const { kind, states, weights, limits, outerLoop, ranges } = before[name].converter;
+    return [name, { kind, states, weights, limits, outerLoop, ranges }];
   });
   const now = await results(Object.fromEntries(spelt));
   // The one correction: an efficiency above 1, which came from stored energy.

@@ -199,3 +199,27 @@ test("any damage gives finite values or an InputError", async () => {
     { seed: 1, numRuns: 600 },
   );
 });
+
+test.each([
+  ["Time (ms),Vin (V),Power (kW)\n0,120,1.5\n1,120,-0.5\n", {}, {}, { P: [1500, -500] }],
+  ["t,vin,P_mW\n0,120,2000\n1,120,3W\n", {}, {}, { P: [2, 3] }],
+  ["t,vin,R,P\n0,120,36,400\n1,120,20,0\n", { columns: "R=R,P=P" }, {}, { R: [36, 20], P: [400, 0] }],
+  ["t,vin,R,P\n0,120,36,400\n1,120,20,0\n", {}, { P: 0 }, { R: [36, 20], P: [400, 0] }],
+  ["t,vin,io\n0,120,1\n1,120,2\n", { columns: "io=io,P=-0.2kW" }, {}, { io: [1, 2], P: [-200, -200] }],
+  ["t,vin\n0,120\n1,120\n", {}, { R: 1e12, P: 750 }, { P: [750, 750] }],
+  // A measured power, or a pressure, beside the load.
+  ["t,vin,io,P\n0,120,5,900\n1,120,2,360\n", {}, { P: 0 }, { io: [5, 2] }, /P is left out.*'io=#3,P=#4'/],
+  ["t,vin,R,P [bar]\n0,120,36,\n1,120,20,high\n", {}, {}, { R: [36, 20] }, /P is left out/],
+])("the load of %j with %j", async (contents, options, nominal, loads, note = /|/) => {
+  const notes = [];
+  const { profile } = await readProfile(
+    write("power.csv", contents),
+    { ...options, onNote: (text) => notes.push(text) },
+    { duration: 1, R: 36, ...nominal },
+  );
+  const { t, vin, interpolate, ...found } = profile;
+  expect(Object.fromEntries(Object.entries(found).map(([name, values]) => [name, [...values]]))).toEqual(
+    loads,
+  );
+  expect(notes.join()).toMatch(note);
+});

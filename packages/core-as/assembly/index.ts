@@ -4,7 +4,7 @@ export const HEAP_BASE: usize = __heap_base;
 export { BEAM, BY_PREVIOUS_MODE, COMPENSATED, EXACT, GUARD, GUARD_6X4, NETWORK, NETWORK_6X4 } from "./controller";
 export { decide, decideRows, decideRowsChained, decideSix } from "./decide";
 export { PARTS } from "./loop/plant";
-export { apply, observe, run } from "./loop/rollout";
+export { UNDERVOLTAGE, apply, observe, run } from "./loop/rollout";
 export { least16 } from "./search/least16";
 export { ERRORS } from "./search/model";
 export { STAR_LEVEL } from "./search/star";

@@ -10,7 +10,7 @@ export { Decider } from "./decider.js";
 export type { FeatureLayout } from "./feature-layout.js";
 export type { GuardedCurrent, ModelGuardSpec } from "./guard.js";
 export type { Imperfections } from "./hardware.js";
-export type { LoopSpec, References, Segment } from "./loop-spec.js";
+export { type LoopSpec, type References, type Segment, UNDERVOLTAGE } from "./loop-spec.js";
 export type { Interval, Limit, LinearTarget, Prediction, Rates, Rotation, Target } from "./model.js";
 export { type Layer, networkShape } from "./network.js";
 export type { Circuit } from "./plant.js";

@@ -1,7 +1,11 @@
 import type { layouts } from "./generated/layouts.js";
+import { constants } from "./generated/layouts.js";
 import type { Imperfections } from "./hardware.js";
 import type { Circuit } from "./plant.js";
 import type { Yardsticks } from "./tally.js";
+
+/** Below this share of the outer loop's reference, a load of constant power acts as a resistor. */
+export const UNDERVOLTAGE: number = constants.UNDERVOLTAGE;
 
 /** Inputs that hold from step `start` on: vin in V, and a load that draws conductance·output + sink. */
 export interface Segment {

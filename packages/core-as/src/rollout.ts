@@ -171,7 +171,7 @@ export class Rollout {
         LIMITS.feature,
       );
       if ("oscillator" in run.references) requireRotation(segment, run.references.oscillator.anglePerHertz);
-      this.#core.write(layouts.Segment, address, { power: 0, ...segment });
+      this.#core.write(layouts.Segment, address, { ...segment, power: segment.power ?? 0 });
       address += layouts.Segment.size;
       earliest = segment.start + 1;
       this.#upcoming = run.segments.next().value;

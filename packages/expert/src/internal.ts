@@ -11,7 +11,7 @@ export { CoreController } from "./controller.js";
 export { type Condition, conditionsOf, cornersOf, varyingConditions } from "./converter/conditions.js";
 export { modelOf, PREVIOUS_MODE, signalNames, versionFor } from "./converter/converter.js";
 export { describesInverter } from "./converter/define.js";
-export { rolesOf } from "./dc/converter.js";
+export { NO_LOAD, rolesOf } from "./dc/converter.js";
 export { usualOuterLoop, usualWeights } from "./dc/derive.js";
 export { designSchema } from "./dc/design-schema.js";
 export { coefficientsOf } from "./dc/matrices.js";

@@ -37,6 +37,12 @@ const stepBy =
 /** The events that move one condition and bring it back. */
 const STEPS: { event: string; name: Condition["name"]; step: Step }[] = [
   { event: "load step", name: "R", step: stepBy(2) },
+  // To the farther end, so that a load which can feed back turns round.
+  {
+    event: "power step",
+    name: "P",
+    step: (value, { range: [low, high] }) => (value - low >= high - value ? low : high),
+  },
   { event: "reference step", name: "iref", step: stepBy(2) },
   { event: "reference step", name: "vref", step: stepBy(2) },
   { event: "grid sag", name: "vg", step: (value) => SAG * value },

@@ -2,7 +2,7 @@ import type { Converter } from "@fcsmpc/expert";
 import { CAPACITOR, INDUCTOR, RESISTOR, type Schematic, SOURCE, switchAcross } from "./parts.js";
 
 /** The flying-capacitor boost: gate a drives the pair next to the inductor, and b the pair next to the output. */
-export function boost({ states, switches }: Converter, [a, b]: readonly number[]): Schematic {
+export function boost({ states, switches, ranges }: Converter, [a, b]: readonly number[]): Schematic {
   const [inductor, flying, output] = states.map(({ storage }) => storage.join("+"));
   return {
     branches: [
@@ -29,7 +29,7 @@ export function boost({ states, switches }: Converter, [a, b]: readonly number[]
       ["+", 168, 42],
       [output, 219, 54],
       ["+", 248, 42],
-      ["R", 299, 54],
+      [ranges.P ? "P" : "R", 299, 54],
       [switches[0], 118, 10],
       [switches[0], 122, 97, true],
       [switches[1], 194, 10],

@@ -2,7 +2,7 @@ import type { Converter } from "@fcsmpc/expert";
 import { CAPACITOR, INDUCTOR, RESISTOR, type Schematic, SOURCE, switchAcross, switchDown } from "./parts.js";
 
 /** The three-level buck: each gate ties one end of the output filter to its rail, or else to the link's midpoint. */
-export function buck({ states, switches }: Converter, [upper, lower]: readonly number[]): Schematic {
+export function buck({ states, switches, ranges }: Converter, [upper, lower]: readonly number[]): Schematic {
   const [inductor, , output] = states.map(({ storage }) => storage.join("+"));
   const { storage, complement = "" } = states[1];
   // The midpoint's current divides between the two capacitors, and one part returns through the source.
@@ -36,7 +36,7 @@ export function buck({ states, switches }: Converter, [upper, lower]: readonly n
       [inductor, 200, 10],
       [output, 219, 64],
       ["+", 248, 52],
-      ["R", 299, 64],
+      [ranges.P ? "P" : "R", 299, 64],
       [switches[0], 112, 10],
       [switches[0], 178, 46, true],
       [switches[1], 112, 88],

@@ -12,6 +12,7 @@ const LABELS: Record<Condition["name"], string> = {
   vrefQ: "Quadrature vrefQ",
   vg: "Grid vg",
   R: "Load R",
+  P: "Load P",
   frequency: "Frequency",
 };
 const LONGEST_HORIZON = 10;

@@ -22,7 +22,7 @@ function hardCases({ converter }: Setting, steps: number): Episode[] {
   const { period, limits, layout, steadyFeatures } = modelOf(converter);
   const duration = steps * period;
   const conditions = conditionsOf(converter);
-  const [{ name, range }] = ["R", "iref", "vref"].flatMap((key) =>
+  const [{ name, range }] = ["P", "R", "iref", "vref"].flatMap((key) =>
     conditions.filter((each) => each.name === key),
   );
   const [heavy, light] = name === "R" ? range : range.toReversed();

@@ -67,7 +67,7 @@ async function loadEpisode(flags: SimulateFlags, { converter, seed }: Config): P
   const [options, usual] = [{ ...flags, duration, onNote: note }, scenarios.s1()(converter).duration];
   const table = isInverter(converter)
     ? readSetPoints(name, options, conditionsOf(converter), usual)
-    : readProfile(name, options, { duration: usual, R: converter.nominal.R });
+    : readProfile(name, options, { duration: usual, ...converter.nominal });
   return { ...(await table), start, noiseSeed: seed };
 }
 

@@ -81,7 +81,8 @@ export async function run(name: string, flags: StressFlags): Promise<void> {
   );
   const results = {
     format: "fcsmpc-stress",
-    version: 1,
+    // In version 2, the map and the episodes may have P in place of R.
+    version: "P" in converter.ranges ? 2 : 1,
     converter: converter.name,
     seed,
     warnings,

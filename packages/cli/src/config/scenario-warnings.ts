@@ -14,10 +14,10 @@ function extremes(values: ArrayLike<number> = []): [number, number] {
 }
 
 /** A light load is never far from the range. */
-function farLoad({ ranges, vref }: Converter, { R, io }: Profile): string[] {
-  const [[leastR], [leastIo, mostIo]] = [R, io].map(extremes);
+function farLoad({ ranges, vref }: Converter, { R, io, P }: Profile): string[] {
+  const [[leastR], [leastIo, mostIo], [leastP, mostP]] = [R, io, P].map(extremes);
   const [load, heaviest] = [
-    Math.max(vref / leastR, mostIo, -leastIo),
+    Math.max(vref / leastR, mostIo, -leastIo, mostP / vref, -leastP / vref),
     vref / ranges.R[0] + Math.max(...(ranges.P ?? [0]).map(Math.abs)) / vref,
   ];
   return load > FAR * heaviest

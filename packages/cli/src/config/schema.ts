@@ -3,7 +3,7 @@ import { designSchema, expertOptionsSchema, inverterDesignSchema, seedSchema } f
 import { recipeOptionsSchema } from "@fcsmpc/learn/internal";
 import * as z from "zod/mini";
 
-/** Version 2 adds inverters, `spec` and `expert.prediction`. A file is written in the oldest version that can hold it. */
+/** A file is written in the oldest version that can hold it: `versionFor` knows what version 2 adds. */
 export const CONFIG_VERSION = 2;
 
 const shared = {

@@ -89,7 +89,7 @@ export function worstTable(worst: Stress["worst"], files: readonly string[]): Ta
 export function heatMap({ map, mapAxes, limits }: Stress): Promise<string> {
   const [across, down] = mapAxes.map(({ name, unit }) => ({
     field: name,
-    title: `${name === "R" ? "load" : name} (${unit})`,
+    title: `${name === "R" || name === "P" ? "load" : name} (${unit})`,
   }));
   const values = map.map(({ costRatio, fault, ...point }) => ({
     ...point,

@@ -83,6 +83,18 @@ function missingColumns(
   return `there is no column for ${list} (${has}). Name the columns, or pass --columns ${names.length > 0 ? `${name}=NAME, or ` : ""}'${name}=#N' for the Nth${constant}`;
 }
 
+/** Takes their columns from the matches that yield to another, and returns a note for each. */
+function giveWay(matches: readonly Match[], chosen: ReadonlyMap<string, string>): string[] {
+  return matches.flatMap((match) => {
+    const { name, yieldsTo = [] } = match.column;
+    const other = matches.find(({ column, indices }) => yieldsTo.includes(column.name) && indices.length > 0);
+    if (!other || match.indices.length === 0 || chosen.has(name)) return [];
+    const [own, kept] = [match, other].map(({ column, indices }) => `${column.name}=#${indices[0] + 1}`);
+    match.indices = [];
+    return `the column for ${name} is left out beside that for ${other.column.name}: --columns '${kept},${own}' takes both`;
+  });
+}
+
 /** `chosen` maps a column's name to what --columns says of it. */
 export function findHeader(
   lines: readonly string[],
@@ -90,6 +102,7 @@ export function findHeader(
   chosen: ReadonlyMap<string, string>,
 ): Header {
   const naming = findNames(layoutsOf(lines), wanted, chosen);
+  const notes = giveWay(naming.matches, chosen);
   const { layout, row, names, matches } = naming;
   const { delimiter, rows, numeric } = layout;
   const start = dataStart(naming);
@@ -101,7 +114,6 @@ export function findHeader(
   const split = row < 0 ? start : row + 1;
   const settings = new Settings(rows.slice(0, split), rows.slice(split, start), data, names, delimiter);
   const isPicked = (index: number): boolean => matches.some(({ indices }) => indices.includes(index));
-  const notes: string[] = [];
   const units = new Units(names, line, settings, notes);
 
   // A time that has no name is the one column in seconds, or else comes from the file's start and increment.

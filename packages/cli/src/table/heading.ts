@@ -17,6 +17,8 @@ export interface KnownUnit {
   exponent: number;
 }
 
+const UNITS = ["s", "V", "A", "Ω", "W"] as const;
+
 export const folded = (name: string): string =>
   name
     .normalize("NFKC")
@@ -32,7 +34,7 @@ export const bare = (text: string): string =>
 
 export function knownUnit(text = ""): KnownUnit | undefined {
   const written = bare(text);
-  for (const unit of ["s", "V", "A", "Ω"] as const) {
+  for (const unit of UNITS) {
     const exponent = unitExponent(written, unit);
     if (exponent !== undefined) return { unit, exponent };
   }
@@ -96,4 +98,4 @@ export function headingOf(whole: string, expected: Unit): Heading {
 
 /** Whether a cell is a name with a unit of any kind. */
 export const hasUnit = (cell: string): boolean =>
-  (["s", "V", "A", "Ω"] as const).some((expected) => isUnit(headingOf(cell, expected).unit));
+  UNITS.some((expected) => isUnit(headingOf(cell, expected).unit));

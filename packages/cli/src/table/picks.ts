@@ -10,6 +10,8 @@ export interface Column {
   /** Other names that it goes by. */
   aliases?: string[];
   optional?: boolean;
+  /** It is left out, with a note, if the table has one of these columns too. */
+  yieldsTo?: string[];
   /** For a column of names in place of numbers. Its value is the name's index. */
   choices?: readonly string[];
 }

@@ -1,8 +1,8 @@
 import { basename } from "node:path";
 import { type Episode, InputError } from "@fcsmpc/expert";
-import type { Condition } from "@fcsmpc/expert/internal";
+import { type Condition, NO_LOAD } from "@fcsmpc/expert/internal";
 import { Growing } from "./growing.js";
-import { type Column, chosenColumns } from "./picks.js";
+import { type Column, chosenColumns, typed } from "./picks.js";
 import { readTable, type TableOptions } from "./read.js";
 
 const TIME: Column = { name: "t", unit: "s", aliases: ["time", "x-axis"] };
@@ -11,8 +11,13 @@ const COLUMNS: Column[] = [
   { name: "vin", unit: "V" },
   { name: "R", unit: "Ω", aliases: ["Rload", "resistance"], optional: true },
   { name: "io", unit: "A", aliases: ["iload", "iout"], optional: true },
-  { name: "P", unit: "W", aliases: ["Pload"], optional: true },
 ];
+const POWER: Column = {
+  name: "P",
+  unit: "W",
+  aliases: ["Pload", "Pout", "power", "load power"],
+  optional: true,
+};
 
 export interface ProfileOptions extends TableOptions {
   duration?: number;
@@ -84,48 +89,59 @@ export async function readSetPoints(
   return episodeFrom(path, options, columns[0].values, inputs, usualDuration);
 }
 
-/** A table of t, vin and R or io. `usual` has the duration for a table of one row, and the load for a table of one channel. */
+/** A table of t, vin and the load. `usual` has the duration for a table of one row, and the load for a table of one channel. */
 export async function readProfile(
   path: string,
   options: ProfileOptions,
-  usual: { duration: number; R: number },
+  usual: { duration: number; R: number; P?: number },
 ): Promise<Episode> {
-  const chosen = chosenColumns(options.columns, COLUMNS);
-  const picksLoad = ["R", "io", "P"].some((name) => chosen.has(name));
-  const wanted = COLUMNS.filter(({ name, optional }) => !(optional && picksLoad) || chosen.has(name));
-  const columns = [0, 1, 2].map(() => new Growing(Float64Array));
-  let load = "";
+  // Beside another load, a column of power is mostly a measurement of that one.
+  const all = [...COLUMNS, { ...POWER, yieldsTo: usual.P === undefined ? ["R", "io"] : ["io"] }];
+  const chosen = chosenColumns(options.columns, all);
+  const picksLoad = all.some(({ name, optional }) => optional && chosen.has(name));
+  const wanted = all.filter(({ name, optional }) => !(optional && picksLoad) || chosen.has(name));
+  const nominal = [
+    ...(usual.R < NO_LOAD || usual.P === undefined
+      ? [{ name: "R", value: usual.R, unit: "Ω" as const }]
+      : []),
+    ...(usual.P === undefined ? [] : [{ name: "P", value: usual.P, unit: "W" as const }]),
+  ];
+  const columns: Growing<Float64Array>[] = [];
+  let found: string[] = [];
   await readTable(path, wanted, options, (names, { hasOtherNumbers }) => {
     const hasLoad = names.length > 2;
     // Any other column of numbers may be the load, under a name that we do not know.
     if (!hasLoad && hasOtherNumbers)
       throw new InputError(
-        `there is no column for the load, R or io. Name one, or pass --columns R=NAME or io=NAME, or R=${usual.R}ohm for the nominal load`,
+        `there is no column for the load, R, io or P. Name one, or pass --columns R=NAME, io=NAME or P=NAME, or ${nominal.map(({ name, value, unit }) => `${name}=${value}${typed(unit)}`)} for the nominal load`,
       );
     if (!hasLoad)
       options.onNote?.(
-        `${path}: there is no column for the load, so it is the nominal ${usual.R} Ω; --columns 'R=<number>ohm' sets another`,
+        `${path}: there is no column for the load, so it is the nominal ${nominal.map(({ value, unit }) => `${value} ${unit}`).join(" and ")}; --columns 'R=<number>ohm' sets another`,
       );
-    // A table of the release may have a column P beside its load, as a result.
-    if (names.length > 3 && names[3] !== "P")
+    if (names.includes("R") && names.includes("io"))
       throw new InputError("both R and io could be the load: pick one with --columns R=R or --columns io=io");
-    load = names[2] ?? "R";
+    const constants = hasLoad ? [] : nominal;
+    found = [...names, ...constants.map(({ name }) => name)];
+    columns.push(...found.map(() => new Growing(Float64Array)));
     let before = Number.NEGATIVE_INFINITY;
     return (values) => {
       requireForward(values[0], before);
-      if (hasLoad && load === "R" && values[2] < 1e-6)
+      if (names[2] === "R" && values[2] < 1e-6)
         throw new InputError(`R must be at least 1 µΩ, not ${values[2]} Ω`);
       before = values[0];
-      columns[0].push(values[0]);
-      columns[1].push(values[1]);
-      columns[2].push(hasLoad ? values[2] : usual.R);
+      for (let i = 0; i < columns.length; i++)
+        columns[i].push(i < names.length ? values[i] : constants[i - names.length].value);
     };
   });
 
-  const [t, vin, loads] = columns.map(({ values }) => values);
-  if (load === "io" && loads.every((current) => current <= 0) && loads.some((current) => current < 0))
-    options.onNote?.(
-      `${path}: io is never positive, so the load feeds the converter; --columns io=-NAME turns its sign`,
-    );
-  return episodeFrom(path, options, t, { vin, [load]: loads }, usual.duration);
+  const { t, ...inputs } = Object.fromEntries(found.map((name, i) => [name, columns[i].values]));
+  for (const name of ["io", "P"]) {
+    const values = inputs[name];
+    if (values?.every((value) => value <= 0) && values.some((value) => value < 0))
+      options.onNote?.(
+        `${path}: ${name} is never positive, so the load feeds the converter; --columns ${name}=-NAME turns its sign`,
+      );
+  }
+  return episodeFrom(path, options, t, inputs, usual.duration);
 }

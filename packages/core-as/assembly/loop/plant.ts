@@ -42,16 +42,24 @@ export const PARTS: i32 = 3;
   scratch: usize;
 }
 
-export function setInputs(plant: Plant, vin: f64, conductance: f64, sink: f64, turn: f64): void {
+@inline function forgetSteps(plant: Plant): void {
+  memory.fill(plant.ready, 0, <usize>(PARTS * plant.modes));
+}
+
+export function setInputs(plant: Plant, vin: f64, turn: f64): void {
   const vector = plant.vector, ports = plant.ports, step = vin - at<f64>(vector, VIN);
   for (let i = 0; i < plant.states; i++) {
     put<f64>(vector, ports + i, at<f64>(vector, ports + i) + step * at<f64>(plant.jumps, i));
   }
   put<f64>(vector, VIN, vin);
-  put<f64>(vector, SINK, sink);
-  if (conductance != plant.conductance || turn != plant.turn) memory.fill(plant.ready, 0, <usize>(PARTS * plant.modes));
-  plant.conductance = conductance;
+  if (turn != plant.turn) forgetSteps(plant);
   plant.turn = turn;
+}
+
+export function setLoad(plant: Plant, conductance: f64, sink: f64): void {
+  put<f64>(plant.vector, SINK, sink);
+  if (conductance != plant.conductance) forgetSteps(plant);
+  plant.conductance = conductance;
 }
 
 /** An output depends on its load's current, through ESR. Solves for that current, and puts it into every row. */

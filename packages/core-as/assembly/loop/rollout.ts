@@ -5,7 +5,7 @@ import { at, put, setVector, vectorAt } from "../lanes";
 import { Hardware, modeApplied, observeHardware, stepHardware } from "./hardware";
 import { Oscillator, advance, tune } from "./oscillator";
 import { OuterLoop, currentReference } from "./outer-loop";
-import { MEAN_OUTPUT, MEAN_SOURCE_CURRENT, Plant, SINK, VIN, WHOLE_PERIOD, setInputs, stepPart } from "./plant";
+import { MEAN_OUTPUT, MEAN_SOURCE_CURRENT, Plant, SINK, VIN, WHOLE_PERIOD, setInputs, setLoad, stepPart } from "./plant";
 import { Tally, countPair } from "./tally";
 
 /** Inputs that hold from step `start` until the next segment's. */
@@ -51,8 +51,9 @@ import { Tally, countPair } from "./tally";
   /** The next segment to take effect. */
   segment: Segment;
   step: i32;
-  /** The segment's constant power, and its sink. */
+  /** The segment's load. */
   power: f64;
+  conductance: f64;
   sink: f64;
   /** −1 before the first period. */
   previousMode: i32;
@@ -84,27 +85,28 @@ import { Tally, countPair } from "./tally";
 }
 
 /** Below this share of vref, a load of constant power gives up and acts as a resistor. */
-const UNDERVOLTAGE: f64 = 0.75;
+export const UNDERVOLTAGE: f64 = 0.75;
 
-/** The conductance of the constant power's tangent at vref, which the plant takes exactly. */
-@inline function tangentOf(rollout: Rollout): f64 {
-  const vref = changetype<OuterLoop>(rollout.outerLoop).reference;
-  return -rollout.power / (vref * vref);
-}
-
-/** The sink holds, for a period, what the tangent leaves of the constant power's current. */
+/**
+ * The plant takes a conductance exactly: the constant power's tangent at vref, or below the knee its resistor.
+ * The sink holds, for a period, what that leaves of the load's current.
+ */
 function drawPower(rollout: Rollout): void {
   const plant = rollout.plant, output = at<f64>(plant.vector, plant.ports + rollout.layout.output);
-  const knee = max(output, UNDERVOLTAGE * changetype<OuterLoop>(rollout.outerLoop).reference);
-  put<f64>(plant.vector, SINK, rollout.sink + (rollout.power / (knee * knee) - tangentOf(rollout)) * output);
+  const vref = changetype<OuterLoop>(rollout.outerLoop).reference, knee = UNDERVOLTAGE * vref, power = rollout.power;
+  const slope = output < knee ? power / (knee * knee) : -power / (vref * vref);
+  const rest = output < knee ? 0 : power / output - slope * output;
+  setLoad(plant, rollout.conductance + slope, rollout.sink + rest);
 }
 
 function takeSegment(rollout: Rollout, segment: Segment): void {
   const plant = rollout.plant, clock = changetype<Oscillator>(rollout.oscillator);
   const turn = rollout.oscillator ? tune(clock, segment.frequency, segment.direct, segment.quadrature) : 0;
   rollout.power = rollout.outerLoop ? segment.power : 0;
+  rollout.conductance = segment.conductance;
   rollout.sink = segment.sink;
-  setInputs(plant, segment.vin, segment.conductance + (rollout.power != 0 ? tangentOf(rollout) : 0), segment.sink, turn);
+  setInputs(plant, segment.vin, turn);
+  if (rollout.power == 0) setLoad(plant, segment.conductance, segment.sink);
   if (plant.source >= 0) {
     put<f64>(plant.vector, plant.ports + plant.source, segment.source * clock.cos);
     put<f64>(plant.vector, plant.ports + plant.source + 1, segment.source * clock.sin);

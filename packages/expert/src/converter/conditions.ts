@@ -1,4 +1,5 @@
 import type { Interval } from "@fcsmpc/core-as";
+import { NO_LOAD } from "../dc/converter.js";
 import { type ConditionName, UNITS } from "../three-phase/inverter.js";
 import { type AnyConverter, isInverter } from "./converter.js";
 
@@ -19,6 +20,8 @@ export function conditionsOf(converter: AnyConverter): Condition[] {
     const nominal = nominals[name];
     if (nominal === undefined) return [];
     const [low, high] = ranges[name] ?? [nominal, nominal];
+    // A constant power may be the whole load.
+    if (name === "R" && ranges.P && Math.min(nominal, low) >= NO_LOAD) return [];
     // An inverter's load may range up to none, so it is spread by its conductance.
     const at =
       name === "R" && isInverter(converter)

@@ -67,7 +67,10 @@ export const modeNames = (converter: AnyConverter): string[] =>
   checkedModel(converter).modes.map(({ name }) => name);
 
 /** The oldest version of the policy and config formats that can hold a converter and its expert's settings. */
-export function versionFor(converter: AnyConverter, expert: { prediction?: string } = {}): number {
+export function versionFor(
+  converter: AnyConverter,
+  expert: { prediction?: string; weights?: Converter["weights"] } = {},
+): number {
   if (isInverter(converter) || expert.prediction) return 2;
   const { states, modes, limits, spec } = converter;
   const { current, output } = rolesOf(converter);
@@ -78,7 +81,8 @@ export function versionFor(converter: AnyConverter, expert: { prediction?: strin
     converter.unusedModes ||
     converter.ranges.P ||
     converter.outerLoop.sharing !== undefined ||
-    Object.hasOwn(converter.weights, TOTAL);
+    (Object.hasOwn({ ...converter.weights, ...expert.weights }, TOTAL) &&
+      !states.some(({ name }) => name === TOTAL));
   if (hasNewTargets || isAdded) return 2;
   const isInOrder = current === 0 && output === states.length - 1;
   return isInOrder && !spec && states.length <= 8 && modes.length <= 16 && Object.keys(limits).length === 2

@@ -36,9 +36,9 @@ export interface Metrics {
   energyIn: number;
   energyOut: number;
   powerOutAvg: number;
-  /** Null when the source gave no energy. */
+  /** Null when the source gave no energy, or the load gave more than it took. */
   effAvg: number | null;
-  /** (Energy out + the rise in stored energy) ÷ energy in: 1 for a lossless circuit. Null as `effAvg`. */
+  /** (Energy out + the rise in stored energy) ÷ energy in: 1 for a lossless circuit. Null when the source gave no energy. */
   energyBalance: number | null;
   jSum: number;
   jMean: number;
@@ -146,7 +146,7 @@ function energy(
     energyIn,
     energyOut,
     powerOutAvg: result.powerOut / steps,
-    effAvg: energyIn > 0 ? efficiency : null,
+    effAvg: energyIn > 0 && energyOut >= 0 ? efficiency : null,
     energyBalance: energyIn > 0 ? (energyOut + rise) / energyIn : null,
   };
 }

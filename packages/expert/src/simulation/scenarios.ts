@@ -74,22 +74,15 @@ function nominalSteps(converter: AnyConverter): Record<string, number>[] {
     return [{}, { [name]: (least + rated) / 2, ...unloaded }, { [name]: least }, { [`${name}Q`]: ahead }];
   }
   const {
-    nominal: { vin, R },
+    nominal: { vin, R, P },
     ranges,
   } = converter;
   const low = Math.max((vin * 100) / 120, Math.min(vin, ranges.vin[0]));
   const high = Math.min((vin * 130) / 120, Math.max(vin, ranges.vin[1]));
   const heavy = Math.max((R * 2) / 3, Math.min(R, ranges.R[0]));
-  return [
-    {},
-    { vin: low },
-    { vin: high },
-    {
-      vin: high,
-      R: heavy,
-      ...(ranges.P && { P: Math.min(1.5 * (converter.nominal.P || ranges.P[1] / 2), ranges.P[1]) }),
-    },
-  ];
+  const [least, most] = ranges.P ?? [0, 0];
+  const stronger = Math.min(Math.max(1.5 * (P || (most || least) / 2), least), most);
+  return [{}, { vin: low }, { vin: high }, { vin: high, R: heavy, P: stronger }];
 }
 
 /** The steps come after 2, 3 and 4 intervals. */

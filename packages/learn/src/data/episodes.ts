@@ -27,7 +27,11 @@ function narrowed(converter: AnyConverter, intensity: number): AnyConverter {
   ]);
   return {
     ...converter,
-    ranges: { ...Object.fromEntries(ranges), components: intensity * converter.ranges.components },
+    ranges: {
+      ...converter.ranges,
+      ...Object.fromEntries(ranges),
+      components: intensity * converter.ranges.components,
+    },
   };
 }
 

@@ -1,3 +1,4 @@
+import { UNDERVOLTAGE } from "@fcsmpc/core-as";
 import { type Converter, type Inverter, isInverter } from "@fcsmpc/expert";
 import type { AnyExpert } from "@fcsmpc/expert/internal";
 import {
@@ -32,12 +33,8 @@ function dcSample(converter: Converter, random: Random): number[] {
       );
     return target * (1 + size * (i === layout.output ? 0.6 : 1.1) * random.uniform(-1, 1));
   });
-  return [
-    ...state,
-    iref,
-    vin,
-    state[layout.output] / R + P / Math.max(state[layout.output], 0.75 * converter.vref),
-  ];
+  const knee = Math.max(state[layout.output], UNDERVOLTAGE * converter.vref);
+  return [...state, iref, vin, state[layout.output] / R + (P * state[layout.output]) / (knee * knee)];
 }
 
 /** How far a state strays, as a share of its rating. */

@@ -31,6 +31,7 @@ export function graphNotes({ converter, guard, readsPreviousMode }: Policy): str
     isInverter(converter)
       ? "The graph is the network alone: the Clarke transform and the rotating reference are not in it."
       : "The graph is the network alone: the outer loop that gives iref is not in it.",
+    ...(modelOf(converter).sharing ? ["The loop that trims the phases' currents is not in it either."] : []),
     ...(readsPreviousMode ? ["The previous mode goes in one-hot, as the last inputs."] : []),
     ...(modelOf(converter).allowed
       ? [`A mode that is unused, or may not follow the previous one, has a logit of ${FORBIDDEN}.`]

@@ -43,7 +43,9 @@ export function guardFor(trained: AnyConverter, options: GuardOptions): Guard {
     most(hardware.currentOffset) +
     3.5 * most(hardware.currentNoise) +
     adcOf(model, state, spanOf(hardware.adcBits)[0]).step / 2;
-  const { margin = (delayed ? 2 : 1) * EULER_MARGIN * (high - low) + sensor } = given;
+  // A sharing loop trims the current that the guard reads.
+  const trim = model.sharing?.most ?? 0;
+  const { margin = (delayed ? 2 : 1) * EULER_MARGIN * (high - low) + sensor + trim } = given;
   if (2 * margin >= high - low)
     throw new InputError(`a guard's margin of ${margin} A leaves nothing of the safe interval`);
   const gain = modelOf(trained).equations().storage[state] / model.equations().storage[state];

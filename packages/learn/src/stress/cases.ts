@@ -96,7 +96,10 @@ export function cornerCases(converter: AnyConverter, seed: number): Episode[] {
 export function mapAxes(converter: AnyConverter): Condition[] {
   const [vin, ...others] = conditionsOf(converter);
   const varying = others.filter(({ range }) => range[0] < range[1]);
-  return isInverter(converter) && varying.length > 1 ? varying.slice(0, 2) : [vin, varying[0] ?? others[0]];
+  // Of a DC converter's loads, a constant power comes last, and is the harder.
+  return isInverter(converter) && varying.length > 1
+    ? varying.slice(0, 2)
+    : [vin, varying.at(-1) ?? others[0]];
 }
 
 /** Steady operation on nominal components, row by row, for the heat map. A DC load is spaced by ratio. */

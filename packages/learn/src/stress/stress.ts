@@ -73,7 +73,7 @@ export interface Stress {
   groups: StressGroup[];
   /** Of the random episodes, less those in which only the circuit was at fault. With 95% confidence, the true rate is below `bound`. */
   failureRate: { failures: number; episodes: number; bound: number };
-  /** The two conditions that the map spans: `vin` and `R` for a DC-DC converter. Each point has their values under these names. */
+  /** The two conditions that the map spans: `vin`, and `R` or `P`, for a DC-DC converter. Each point has their values under these names. */
   mapAxes: { name: string; unit: string }[];
   map: { vin: number; R: number; costRatio: number | null; fault?: Judged["fault"] }[];
   /** The worst two of each kind, the worst first. */

@@ -1,6 +1,13 @@
 // The exports of converters whose design comes from their averaged model.
 import { readFileSync } from "node:fs";
-import { createExpert, defineConverter, npcBuck, scenarios, simulate } from "@fcsmpc/expert";
+import {
+  createEnvironment,
+  createExpert,
+  defineConverter,
+  npcBuck,
+  scenarios,
+  simulate,
+} from "@fcsmpc/expert";
 import { modelOf, profileThrough, Random } from "@fcsmpc/expert/internal";
 import * as ort from "onnxruntime-web";
 import { beforeAll, describe, expect, test } from "vitest";
@@ -40,6 +47,7 @@ const DESIGNS = {
     modes: fourSwitch.modes.toReversed(),
   },
   "a feedforward of its own": { ...battery, currentGain: { perIo: 2.2137, perIoOverVin: -4.9 } },
+  "two phases that share a load of either direction": read("two-phase-bus"),
   "64 modes, some unused": {
     ...battery,
     switches: [],
@@ -91,14 +99,18 @@ describe.each(Object.keys(DESIGNS))("%s", (name) => {
   test.each(["c", "c-fixed"])("as %s, the step agrees with the simulator in closed loop", async (format) => {
     const build = await compiled(policy, format);
     const encode = (rows) => encoded(format, rows, converter.states.length + 3);
-    let agreeing = 0;
+    // The step has a sharing loop of its own, so it takes the plain currents. The policy takes those that the simulator trims.
+    const plain = { ...converter, outerLoop: { ...converter.outerLoop, sharing: undefined } };
+    const environment = createEnvironment(converter);
+    let [seen, agreeing] = [environment.reset(episode), 0];
     const { trace } = withSteps(build, (step) => {
       function decide(z) {
         const mode = step(encode([z]));
-        if (mode === policy.decide(z)) agreeing++;
+        if (mode === policy.decide([...seen, ...z.slice(seen.length)])) agreeing++;
+        seen = environment.step(mode).features;
         return mode;
       }
-      return simulate(converter, { featureNames: policy.featureNames, decide }, episode);
+      return simulate(plain, { featureNames: policy.featureNames, decide }, episode);
     });
     expect(agreeing / 4000).toBeGreaterThan(0.98);
     if (converter.ranges.P)
@@ -144,7 +156,7 @@ describe.each(Object.keys(DESIGNS))("%s", (name) => {
       ([row]) => legs[0].current[0] * row.reduce((sum, k, i) => sum + k * z[i], 0),
     );
     const greedy = preferring(policy, rises);
-    const short = { ...scenarios.steady({ duration: 150 * converter.period })(converter) };
+    const short = scenarios.steady({ duration: 150 * converter.period });
     const [guarded, bare] = [greedy, greedy.withoutGuard()].map(
       (each) => simulate(converter, each, short).metrics,
     );

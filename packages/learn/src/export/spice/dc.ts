@@ -1,7 +1,7 @@
 // The netlists of the built-in DC-DC circuits.
 import { type Converter, fcTlbc, InputError, npcBuck } from "@fcsmpc/expert";
 import { coefficientsOf } from "@fcsmpc/expert/internal";
-import { device, input, storage, type Wiring } from "./parts.js";
+import { device, input, load, storage, type Wiring } from "./parts.js";
 
 /** Nodes are [from, to]. A pair's `on` device conducts when its gate is 1. A device's diode conducts from its first node. */
 interface Circuit {
@@ -69,10 +69,8 @@ export function dcWiring(converter: Converter): Wiring {
     const elements = [
       ...part("L", inductor, effects.windingResistance),
       ...Object.entries(capacitors).flatMap(([name, nodes]) => part(name, nodes, effects.esr)),
-      `Bload ${capacitors.C} I=v(${capacitors.C.replace(" ", ",")})*v(conductance)+v(sink)`,
+      ...load(replay, capacitors.C, converter.vref),
       ...input(replay, "in", ({ vin }) => vin),
-      ...input(replay, "conductance", ({ conductance }) => conductance),
-      ...input(replay, "sink", ({ sink }) => sink),
       ...pairs.flatMap(({ on, off }, i) => [
         ...device(replay, `${i + 1}on`, on, (mode) => converter.modes[mode].gates[i] === 1),
         ...device(replay, `${i + 1}off`, off, (mode) => converter.modes[mode].gates[i] === 0),

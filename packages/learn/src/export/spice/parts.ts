@@ -1,5 +1,5 @@
 // What the netlists of all converters are made of.
-import type { Segment } from "@fcsmpc/core-as";
+import { type Segment, UNDERVOLTAGE } from "@fcsmpc/core-as";
 import type { Effects, Episode } from "@fcsmpc/expert";
 
 /** A checked run. */
@@ -42,6 +42,19 @@ export const input = (
     segments.map((segment) => [segment.start * period - 2 * EDGE * period, read(segment)]),
     EDGE * period,
   );
+
+/** A DC load between two nodes, as in "out 0": its resistance, its current and its constant power. */
+export function load(replay: Replay, nodes: string, vref: number): string[] {
+  const v = `v(${nodes.replace(" ", ",")})`;
+  const knee = `max(${v},${UNDERVOLTAGE * vref})`;
+  const hasPower = replay.segments.some(({ power }) => power);
+  return [
+    `Bload ${nodes} I=${v}*v(conductance)+v(sink)${hasPower ? `+v(power)*${v}/(${knee}*${knee})` : ""}`,
+    ...input(replay, "conductance", ({ conductance }) => conductance),
+    ...input(replay, "sink", ({ sink }) => sink),
+    ...(hasPower ? input(replay, "power", ({ power = 0 }) => power) : []),
+  ];
+}
 
 /** An inductor or a capacitor, by the first letter of its name, in series with its resistance. */
 export function storage(
