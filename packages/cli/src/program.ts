@@ -50,6 +50,16 @@ export function createProgram(launch: (command: string, args: unknown[]) => Prom
     .description("write a commented config, to start your own converter from")
     .argument("[file]", "where to write, or - for stdout", "fcsmpc.yaml")
     .option("--converter <name>", "fc-tlbc (default), npc-buck, grid-lcl, grid-npc or npc-drive")
+    .optionsGroup("Starting from a netlist:")
+    .option("--netlist <file.cir>", "your circuit, from LTspice or ngspice")
+    .option("--input <name>", "its input source (default: a guess)")
+    .option("--load <name>", "its load (default: a guess)")
+    .option("--vref <volts>", "its output voltage (default: a guess)")
+    .optionsGroup("Writing a netlist too:")
+    .option("--levels <n>", "of a flying-capacitor converter (default: 2)", wholeNumber(2, 7))
+    .option("--phases <n>", "in parallel (default: 1)", wholeNumber(1, 6))
+    .option("--boost", "a boost, in place of a buck")
+    .optionsGroup("Options:")
     .addOption(forceOption())
     .action(run);
 

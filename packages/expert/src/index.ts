@@ -14,6 +14,8 @@ export type { Converter, Mode, State } from "./dc/converter.js";
 export type { Design } from "./dc/design-schema.js";
 export type { EnergyFault } from "./dc/energy.js";
 export type { Effects, Hardware } from "./hardware/hardware.js";
+export type { NetlistRoles } from "./netlist/parts.js";
+export { readNetlist } from "./netlist/read.js";
 export { createExpert, type Expert } from "./search/expert.js";
 export type { ExpertOptions, ExpertSettings } from "./search/options.js";
 export { createReferenceExpert, type Plan, type ReferenceExpert } from "./search/twin.js";

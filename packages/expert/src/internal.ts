@@ -31,6 +31,8 @@ export {
   weightsOf,
 } from "./model/model.js";
 export { turnedBy, unitVector } from "./model/rotation.js";
+export { guessSettings } from "./netlist/guess.js";
+export { netlistRolesSchema } from "./netlist/read.js";
 export { parseQuantity, scaledNumber, type Unit, unitExponent } from "./quantity.js";
 export { Random } from "./random.js";
 export { remembers } from "./search/expert.js";

@@ -11,6 +11,7 @@ const QUANTITIES: Record<Check["name"], (signal: string) => string> = {
   balance: (capacitor) => `${capacitor}, mean`,
   sharing: (phases) => `${phases}, means`,
   interleaving: (phases) => `${phases}, ripple of their sum`,
+  diode: (diode) => `${diode}, reverse current`,
   current: (current) => `${current}, extremes`,
   switchingFrequency: () => "switching frequency",
   overshoot: (vo) => `${vo}, peak after a step`,

@@ -1,148 +1,108 @@
-import { dirname, join } from "node:path";
+import { basename, dirname, extname, join, relative } from "node:path";
 import {
   type AnyConverter,
-  type Converter,
   converterNamed,
+  defineConverter,
   fcTlbc,
   InputError,
-  type Interval,
-  type Inverter,
   isInverter,
+  readNetlist,
 } from "@fcsmpc/expert";
-import { conditionsOf } from "@fcsmpc/expert/internal";
-import { CONFIG_VERSION, configJsonSchema } from "../config/schema.js";
+import { guessSettings, parseQuantity } from "@fcsmpc/expert/internal";
+import { type Ladder, ladderNetlist } from "../config/ladder.js";
+import { configJsonSchema } from "../config/schema.js";
+import { inverterTemplate, netlistTemplate, SCHEMA_FILE, template } from "../config/templates.js";
+import { at } from "../io/errors.js";
 import { requireWritable, toJson, writeFile } from "../io/output.js";
-import { print } from "../io/terminal.js";
+import { note, print } from "../io/terminal.js";
+import { readText } from "../io/text.js";
 import { shellWord } from "../io/wording.js";
 
-const SCHEMA_FILE = "fcsmpc.schema.json";
-
-function withPrefix(value: number, unit: string): string {
-  const [scale, prefix] = value >= 1 ? [1, ""] : value >= 1e-3 ? [1e3, "m"] : [1e6, "u"];
-  return `${Number((value * scale).toPrecision(6))} ${prefix}${unit}`;
+interface InitFlags extends Ladder {
+  converter?: string;
+  netlist?: string;
+  input?: string;
+  load?: string;
+  vref?: string;
+  force?: boolean;
 }
 
-const heading = (name: string, guide: string): string => `# yaml-language-server: $schema=./${SCHEMA_FILE}
-# Write quantities as you would say them: 1mH, 50 µF, 50u, 2e-5, 36 ohm.
-version: ${CONFIG_VERSION}
-converter: ${name} # the built-in topology; docs/${guide}.md shows how to write your own`;
+/** Each way to start has its flags. */
+const STARTS = [["converter"], ["netlist", "input", "load", "vref"], ["levels", "phases", "boost"]] as const;
 
-const commented = (record: object, show: (value: never) => string = String): string =>
-  Object.entries(record)
-    .map(([key, value]) => `#   ${key}: ${show(value as never)}`)
-    .join("\n");
-
-const ENDING = `# For real hardware, add "preset: hardware": losses, dead time, sensor errors and delay.
-
-recipe: fast # or paper, or changes such as { hidden: [16], epochs: 200 }
-seed: 1
-`;
-
-function inverterTemplate(inverter: Inverter): string {
-  const { name, bridge, period, components, ranges, limits, weights, expertDefaults, spec } = inverter;
-  const { components: tolerance, ...intervals } = ranges;
-  const list = (ends: Interval): string => `[${ends.join(", ")}]`;
-  const parts = Object.entries(components).map(
-    ([part, value]) => `  ${part}: ${withPrefix(value, { L: "H", C: "F" }[part[0]] ?? "ohm")}`,
-  );
-  const nominal = conditionsOf(inverter).map((each) => `  ${each.name}: ${each.nominal} ${each.unit}`);
-  return `${heading(name, "three-phase")}
-
-bridge: ${bridge}
-period: ${withPrefix(period, "s")} # the control period
-components:
-${parts.join("\n")}
-nominal: # iref and vg are peak values of a phase; irefQ is the reactive current
-${nominal.join("\n")}
-
-# What follows is derived from the values above. Uncomment a setting to fix it instead.
-# ranges: # what training and scenarios draw from
-${commented(intervals, list)}
-#   components: ${100 * tolerance}%
-# limits: # of each phase of the bridge's current
-${commented(limits, list)}
-# weights: # of each state's squared error in the cost
-${commented(weights)}
-# expert:
-${commented(expertDefaults)}
-
-# What the inverter must achieve. The ceiling on the switching frequency binds once you set it.
-# spec:
-${commented({ thd: "5%", fundamental: "3%", ...spec, switchingFrequency: "2 kHz" })}
-
-${ENDING}`;
+function builtInConfig(name?: string): string {
+  const converter: AnyConverter = name ? converterNamed(name) : fcTlbc;
+  return isInverter(converter) ? inverterTemplate(converter) : template(converter);
 }
 
-function template({
-  name,
-  period,
-  components,
-  states,
-  vref,
-  nominal,
-  ranges,
-  limits,
-  outerLoop,
-  weights,
-}: Converter): string {
-  const interval = (ends: Interval, unit: string): string =>
-    `[${ends.map((end) => `${end} ${unit}`).join(", ")}]`;
-  const parts = states.flatMap(({ storage, unit }) =>
-    storage.map((part) => `  ${part}: ${withPrefix(components[part], unit === "A" ? "H" : "F")}`),
-  );
-  return `${heading(name, "your-converter")}
-
-period: ${withPrefix(period, "s")} # the control period
-components:
-${parts.join("\n")}
-vref: ${vref} V
-nominal:
-  vin: ${nominal.vin} V
-  R: ${nominal.R} ohm
-
-# What follows is derived from the values above. Uncomment a setting to fix it instead.
-# ranges: # what training and scenarios draw from
-#   vin: ${interval(ranges.vin, "V")}
-#   R: ${interval(ranges.R, "ohm")}
-#   components: ${100 * ranges.components}%
-# limits:
-#   iref: ${interval(limits.iref, "A")} # the outer loop's clamp
-#   current: ${interval(limits.current, "A")} # the safe interval
-# outerLoop:
-#   kp: ${outerLoop.kp} # A/V
-#   ki: ${outerLoop.ki} # A/(V·s)
-#   feedforward: ${outerLoop.feedforward}
-# weights: # of each state's squared error in the cost
-${commented(weights)}
-
-# What the converter must achieve. The first three show their defaults; the others bind once you set them.
-# spec:
-#   band: 3% # of vref, for vo in steady state; or in volts
-#   meanError: 1%
-#   balance: 5% # of a cell, for each capacitor's mean
-#   excursion: 50% # of vref, after a step
-#   settling: 20 ms
-#   switchingFrequency: 25 kHz
-
-expert:
-  horizon: 5
-  beamWidth: 15
-
-${ENDING}`;
+async function guessedConfig(path: string, netlist: string, flags: InitFlags): Promise<string> {
+  const { input, load, vref: volts } = flags;
+  const asked =
+    volts === undefined ? undefined : await at("--vref", () => Math.abs(parseQuantity(volts, "V")));
+  return at(netlist, async () => {
+    const text = await readText(netlist);
+    const { roles, vref, period } = guessSettings(text, { input, load, vref: asked });
+    const { design, notes } = readNetlist(text, roles, { vref, period });
+    const guesses = [
+      !input && `the input ${roles.input}`,
+      !load && `the load ${roles.load}`,
+      ...Object.values(roles.pairs).map((pair) => `the pair ${pair.join(" and ")}`),
+      !volts && `vref ${vref} V, which a duty cycle of 50% gives`,
+      `a period of ${period} s`,
+    ];
+    for (const each of [...notes, `check these guesses: ${guesses.filter(Boolean).join("; ")}`])
+      note(`${netlist}: ${each}`);
+    return netlistTemplate(
+      defineConverter(design),
+      relative(dirname(path), netlist).replaceAll("\\", "/"),
+      roles,
+    );
+  });
 }
 
-export async function run(path: string, flags: { converter?: string; force?: boolean }): Promise<void> {
-  const converter: AnyConverter = flags.converter ? converterNamed(flags.converter) : fcTlbc;
-  const text = isInverter(converter) ? inverterTemplate(converter) : template(converter);
-  if (path === "-") return print(text);
+/** A config, and the netlist that it names, by their paths. */
+function ladderFiles(path: string, flags: InitFlags): [string, string][] {
+  if (path === "-") throw new InputError("this writes a config and a netlist: name a file, in place of -");
+  const file = `${basename(path, extname(path))}.cir`;
+  if (file === basename(path)) throw new InputError(`${path} is the netlist's name: name the config .yaml`);
+  const { text, roles, settings } = ladderNetlist(flags);
+  const converter = defineConverter(readNetlist(text, roles, settings).design);
+  return [
+    [path, netlistTemplate(converter, file, roles)],
+    [join(dirname(path), file), text],
+  ];
+}
+
+async function filesOf(path: string, flags: InitFlags): Promise<[string, string][]> {
+  const [builtIn, own, ladder] = STARTS.map((keys) => keys.find((key) => flags[key] !== undefined));
+  const [first, second] = [builtIn, own, ladder].filter(Boolean);
+  if (second) throw new InputError(`--${first} and --${second} are different ways to start: drop one`);
+  if (ladder) return ladderFiles(path, flags);
+  if (own && !flags.netlist) throw new InputError(`--${own} needs --netlist FILE`);
+  return [
+    [path, flags.netlist ? await guessedConfig(path, flags.netlist, flags) : builtInConfig(flags.converter)],
+  ];
+}
+
+export async function run(path: string, flags: InitFlags): Promise<void> {
   if (/\.json$/i.test(path))
     throw new InputError(`the config is YAML with comments: name it .yaml, not ${path}`);
+  if (flags.netlist !== undefined && relative(path, flags.netlist) === "")
+    throw new InputError(`the config would replace the netlist ${path}: name it .yaml`);
+  const files = await filesOf(path, flags);
+  if (path === "-") return print(files[0][1]);
   // The schema is ours, and no result of the user's: it is always brought up to date.
   const schema = join(dirname(path), SCHEMA_FILE);
-  await Promise.all([requireWritable([path], flags.force), requireWritable([schema], true)]);
+  await Promise.all([
+    requireWritable(
+      files.map(([name]) => name),
+      flags.force,
+    ),
+    requireWritable([schema], true),
+  ]);
   await writeFile(schema, toJson(configJsonSchema()), true);
-  const written = await writeFile(path, text, flags.force);
+  const written = await Promise.all(files.map(([name, text]) => writeFile(name, text, flags.force)));
   print(
-    `Wrote ${written}, and ${schema} for your editor. Edit the first, then run: fcsmpc distill --config ${shellWord(written)}\n`,
+    `Wrote ${written.join(", ")}, and ${schema} for your editor. Edit the first, then run: fcsmpc distill --config ${shellWord(written[0])}\n`,
   );
 }

@@ -14,6 +14,7 @@ import { type Recipe, type RecipeChanges, resolveRecipe } from "@fcsmpc/learn";
 import type { AnyPolicy } from "@fcsmpc/learn/internal";
 import { at } from "../io/errors.js";
 import { assignment, merge, readTree, type Tree, toYaml } from "./document.js";
+import { withNetlist } from "./netlist.js";
 import { CONFIG_VERSION, configSchemas } from "./schema.js";
 
 export interface Config {
@@ -70,7 +71,7 @@ interface Settings {
 export async function readSettings(flags: ConfigFlags, overrides: Tree = {}): Promise<Settings> {
   const file = flags.config ? await readTree(flags.config) : {};
   const conflicts = [
-    ["converter", flags.converter, file.converter ?? (file.states && file.name)],
+    ["converter", flags.converter, file.converter ?? ((file.states ?? file.netlist) && file.name)],
     ["recipe", (overrides.recipe as Tree | undefined)?.name, (file.recipe as Tree | undefined)?.name],
   ];
   for (const [key, flag, written] of conflicts) {
@@ -86,7 +87,8 @@ export async function readSettings(flags: ConfigFlags, overrides: Tree = {}): Pr
   ]
     .map(expanded)
     .reduce(merge, {});
-  return { tree, source: [flags.config, flags.set?.length && "--set"].filter(Boolean).join(" with ") };
+  const source = [flags.config, flags.set?.length && "--set"].filter(Boolean).join(" with ");
+  return { tree: await at(source, () => withNetlist(tree, flags.config)), source };
 }
 
 /**

@@ -1,5 +1,11 @@
 import { builtInConverters, builtInInverters } from "@fcsmpc/expert";
-import { designSchema, expertOptionsSchema, inverterDesignSchema, seedSchema } from "@fcsmpc/expert/internal";
+import {
+  designSchema,
+  expertOptionsSchema,
+  inverterDesignSchema,
+  netlistRolesSchema,
+  seedSchema,
+} from "@fcsmpc/expert/internal";
 import { recipeOptionsSchema } from "@fcsmpc/learn/internal";
 import * as z from "zod/mini";
 
@@ -16,6 +22,13 @@ const shared = {
   recipe: z.optional(recipeOptionsSchema),
   seed: z._default(seedSchema, 1),
 };
+
+export const netlistSchema = z
+  .strictObject({
+    file: z.string().check(z.describe("A SPICE netlist, relative to this config.")),
+    ...netlistRolesSchema.shape,
+  })
+  .check(z.describe("A circuit from a netlist, in place of components, states and modes."));
 
 export const configSchemas = {
   dc: z.strictObject({ ...shared, ...designSchema.shape }),
@@ -34,7 +47,7 @@ export function configJsonSchema(): object {
         .check(z.describe("How the policy is trained.")),
     });
   const either = z.union([
-    forEditors(configSchemas.dc, builtInConverters),
+    forEditors(z.extend(configSchemas.dc, { netlist: z.optional(netlistSchema) }), builtInConverters),
     forEditors(configSchemas.inverter, builtInInverters),
   ]);
   return { title: "fcsmpc config", ...z.toJSONSchema(either, { io: "input", target: "draft-7" }) };

@@ -2,6 +2,7 @@
 import { InputError } from "@fcsmpc/core-as";
 import { builtInConverters } from "../dc/built-in.js";
 import { type Converter, rolesOf, TOTAL } from "../dc/converter.js";
+import { sharesLosses } from "../dc/energy.js";
 import { dcModel } from "../dc/model.js";
 import { parseDcConverter } from "../dc/schema.js";
 import type { Model } from "../model/model.js";
@@ -79,6 +80,10 @@ export function versionFor(
   const isAdded =
     converter.currentGain ||
     converter.unusedModes ||
+    converter.circuit ||
+    states.some(({ esr }) => esr !== undefined) ||
+    modes.some(({ diodes }) => diodes) ||
+    sharesLosses(converter) ||
     converter.ranges.P ||
     converter.outerLoop.sharing !== undefined ||
     (Object.hasOwn({ ...converter.weights, ...expert.weights }, TOTAL) &&

@@ -5,6 +5,7 @@ import type { Build, Judge, OperatingPoint } from "../model/model.js";
 import type { Reading } from "../spec/check.js";
 import { absolute, DEFAULT_SPEC } from "../spec/spec.js";
 import { type Converter, rolesOf } from "./converter.js";
+import { DiodeCurrents } from "./diode-check.js";
 import {
   capacitorStep,
   dumpOvershoot,
@@ -122,6 +123,7 @@ export class VoltageJudge implements Judge {
   /** Of each feature, in steady state. */
   readonly #sums: Float64Array;
   readonly #phases?: PhaseSums;
+  readonly #diodes?: DiodeCurrents;
   #point!: Point;
   #band = 0;
   #transient = emptyStretch();
@@ -134,6 +136,7 @@ export class VoltageJudge implements Judge {
     this.#build = build;
     this.#output = rolesOf(converter).output;
     this.#sums = new Float64Array(converter.states.length + 3);
+    this.#diodes = converter.modes.some(({ diodes }) => diodes) ? new DiodeCurrents(converter) : undefined;
     this.#phases = phasesOf(converter).length > 1 ? new PhaseSums(converter) : undefined;
   }
 
@@ -143,9 +146,10 @@ export class VoltageJudge implements Judge {
     [this.#transient, this.#steady, this.#untilSettled] = [emptyStretch(), emptyStretch(), 0];
     this.#sums.fill(0);
     this.#phases?.begin();
+    this.#diodes?.begin();
   }
 
-  add({ features }: Recorded, begin: number, end: number, isSteady: boolean): void {
+  add({ features, modes }: Recorded, begin: number, end: number, isSteady: boolean): void {
     const [stretch, sums, band, { vref }] = [
       isSteady ? this.#steady : this.#transient,
       this.#sums,
@@ -165,6 +169,7 @@ export class VoltageJudge implements Judge {
       for (let at = begin * width + column; at < end * width; at += width) sum += features[at];
       sums[column] += sum;
     }
+    this.#diodes?.add(features, modes, begin, end);
     this.#phases?.add(features, begin, end, isSteady);
     Object.assign(stretch, { low, high, steps: stretch.steps + end - begin });
   }
@@ -186,15 +191,18 @@ export class VoltageJudge implements Judge {
               ...(this.#phases?.readings(means) ?? []),
             ]
           : [],
-      step: before
-        ? stepReadings(
-            converter,
-            [this.#pointOf(before), this.#point],
-            build,
-            [transient.low, transient.high],
-            settling,
-          )
-        : [],
+      step: [
+        ...(this.#diodes?.readings() ?? []),
+        ...(before
+          ? stepReadings(
+              converter,
+              [this.#pointOf(before), this.#point],
+              build,
+              [transient.low, transient.high],
+              settling,
+            )
+          : []),
+      ],
     };
   }
 

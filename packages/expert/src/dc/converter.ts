@@ -13,6 +13,8 @@ export interface State {
   readonly storage: readonly string[];
   /** For a split DC link: the one of those capacitors that holds vin minus this voltage. */
   readonly complement?: string;
+  /** A capacitor's series resistance, in Ω. The equations then hold for the voltage at its terminals. */
+  readonly esr?: number;
   /** In terms of `iref`, `vref`, `vin` and `io`. */
   readonly target: Combination;
 }
@@ -23,7 +25,27 @@ export interface Mode {
   readonly gates: readonly number[];
   /** For each state, storage × derivative, in terms of the states, `vin` and `io`. Left out is zero. */
   readonly equations: Readonly<Record<string, Combination>>;
+  /** The forward current of each diode that conducts, in the same terms. The verdict fails if one reverses. */
+  readonly diodes?: Readonly<Record<string, Combination>>;
 }
+
+/** An element of the netlist that a converter was read from. An ammeter is a resistor of 0 Ω. */
+export interface Part {
+  readonly name: string;
+  readonly kind: "R" | "L" | "C" | "switch" | "input" | "load";
+  /** Two. Those of the input and the load have the positive one first. */
+  readonly nodes: readonly string[];
+  /** The netlist's inductance or capacitance. The converter's `components` come before it. */
+  readonly value?: number;
+  /** In series with it, in Ω. */
+  readonly resistance?: number;
+  /** An inductor's current, or the voltage of a capacitor or an open switch, in terms of the states, `vin` and `io`. */
+  readonly holds?: Combination;
+  /** The index of a switch's gate, and the level that closes it. */
+  readonly closed?: readonly [gate: number, level: number];
+}
+
+export const MOST_PARTS = 200;
 
 /** A switched DC-DC converter and the design of its control. All quantities are in SI units. */
 export interface Converter {
@@ -42,6 +64,8 @@ export interface Converter {
   readonly switches: readonly string[];
   /** Ties go to the earlier mode. */
   readonly modes: readonly Mode[];
+  /** The power stage that the modes were derived from, for `spiceNetlist`. */
+  readonly circuit?: readonly Part[];
   /** Modes that no expert or policy picks, such as one that holds the current still and passes no power. */
   readonly unusedModes?: readonly string[];
   /** The output voltage's reference. */

@@ -54,7 +54,8 @@ function ownCircuit(given: Given): Converter {
       storage: [storage].flat(),
       target: target ?? usual(states[i]),
     })),
-    modes: modes.map(({ name, gates = [], equations }) => ({ name, gates, equations })),
+    modes: modes.map(({ name, gates = [], ...mode }) => ({ name, gates, ...mode })),
+    ...defined({ circuit: given.circuit }),
   };
 }
 

@@ -11,7 +11,8 @@ export function usualLimits(draft: Converter): { iref: Interval; margins: Interv
   // A constant power draws more as the output sags.
   const most = short((draft.ranges.P ? 1.6 : 1.25) * heaviest + step / 2);
   const margin = short(0.1 * heaviest + 1.5 * step);
-  return { iref: [-most, most], margins: [margin, margin] };
+  // A diode lets nothing flow back.
+  return { iref: [draft.modes.some(({ diodes }) => diodes) ? 0 : -most, most], margins: [margin, margin] };
 }
 
 /** The crossover of the voltage loop is at most this many radians a period, so that the current keeps up. */

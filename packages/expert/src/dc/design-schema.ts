@@ -10,6 +10,7 @@ import {
   tolerance,
   written,
 } from "../converter/design-fields.js";
+import { circuitSchema } from "./circuit-schema.js";
 
 const combination = z.record(z.string(), z.number());
 
@@ -20,6 +21,7 @@ const state = z.strictObject({
     .union([z.string(), z.array(z.string())], "must name a component, or list several")
     .check(z.describe("The component, or components in parallel, that stores it.")),
   complement: about(z.string(), "For a split DC link: the capacitor that holds vin minus this voltage."),
+  esr: about(z.number(), "A capacitor's series resistance, in Ω."),
   target: about(combination, "In terms of iref, vref, vin and io. Left out, it is that of the steady state."),
 });
 
@@ -29,6 +31,10 @@ const mode = z.strictObject({
   equations: z
     .record(z.string(), combination)
     .check(z.describe("For each state, storage × derivative in terms of the states, vin and io.")),
+  diodes: about(
+    z.record(z.string(), combination),
+    "The forward current of each diode that conducts, in the same terms.",
+  ),
 });
 
 export const designSchema = z.strictObject({
@@ -93,6 +99,7 @@ export const designSchema = z.strictObject({
     z.array(mode).check(z.minLength(2), z.maxLength(LIMITS.modes)),
     "The switching modes. Ties go to the earlier.",
   ),
+  circuit: about(circuitSchema, "The power stage that the modes were derived from, for simulate --spice."),
 });
 
 /** A converter's settings. Quantities are numbers in SI units, or text such as "50 µF". */

@@ -55,7 +55,7 @@ export function outputRipple(converter: Converter, at: Point, scale?: Scale, esr
   return (
     (pulse * converter.period) / storageOf(converter, scale)[output] +
     triangleRipple(converter, at, output, scale) +
-    esr * (pulse + trueStep(converter, scale))
+    (esr + (converter.states[output].esr ?? 0)) * (pulse + trueStep(converter, scale))
   );
 }
 

@@ -46,7 +46,13 @@ export const weightsOf = (converter: Converter): number[] =>
 
 export function jumpsOf(converter: Converter, scale?: Scale): number[] {
   const storage = storageOf(converter, scale);
-  return converter.states.map(({ complement }, i) =>
-    complement ? trueValue(converter, complement, scale) / storage[i] : 0,
+  // A netlist may have further capacitors in parallel with the complement.
+  const followsVin = (name: string): boolean =>
+    Boolean(converter.circuit?.find((part) => part.name === name)?.holds?.vin);
+  return converter.states.map(
+    (state, i) =>
+      state.storage
+        .filter((name) => name === state.complement || followsVin(name))
+        .reduce((sum, name) => sum + trueValue(converter, name, scale), 0) / storage[i],
   );
 }

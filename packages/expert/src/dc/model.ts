@@ -118,6 +118,7 @@ export function dcModel(converter: Converter): Model {
     // One device of each pair is in the inductor's path.
     devices: Math.max(1, switches.length),
     capacitors: states.map(({ unit, storage }) => (unit === "V" ? storage.length : 0)),
+    esr: states.map(({ esr = 0 }) => esr),
     size: {
       current:
         Math.abs(steadyCurrent(converter, nominal.vin, loadsOf(converter).nominal)) ||

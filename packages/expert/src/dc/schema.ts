@@ -16,6 +16,7 @@ import {
 import { hardwareSchema } from "../hardware/hardware.js";
 import { dcSpecSchema } from "../spec/spec.js";
 import { between, intervalOf, positive, validate } from "../validate.js";
+import { circuitSchema } from "./circuit-schema.js";
 import { type Converter, NO_LOAD, rolesOf, stateNames, TOTAL } from "./converter.js";
 import { loadsOf, phasesOf } from "./operating-point.js";
 
@@ -36,6 +37,7 @@ const converterSchema = z.strictObject({
         unit: z.enum(["A", "V"]),
         storage: z.array(identifier).check(z.minLength(1)),
         complement: z.optional(identifier),
+        esr: z.optional(between(0, 1e3)),
         target: combination,
       }),
     )
@@ -47,9 +49,11 @@ const converterSchema = z.strictObject({
         name: label,
         gates: z.array(z.literal([0, 1])),
         equations: z.record(identifier, combination),
+        diodes: z.optional(z.record(identifier, combination)),
       }),
     )
     .check(z.minLength(2), z.maxLength(LIMITS.modes)),
+  circuit: z.optional(circuitSchema),
   unusedModes: z.optional(z.array(label)),
   vref: voltage,
   nominal: z.strictObject({ vin: voltage, R: resistance, P: z.optional(power) }),
@@ -94,7 +98,8 @@ function* faults(converter: Converter): Generator<string> {
     if (converter.modes.some((_, other) => other !== index && String(other) === name))
       yield `in a table, the mode "${name}" would read as another mode's index: name it "M${name}", say`;
   }
-  for (const { name, storage, complement, target } of converter.states) {
+  for (const { name, unit, storage, complement, esr, target } of converter.states) {
+    if (esr && unit !== "V") yield `only a capacitor has an esr, and ${name} is a current`;
     if (RESERVED.includes(name.toLowerCase())) yield `a state cannot be named "${name}", which is taken`;
     yield* unknownNames(`the storage of ${name}`, storage, Object.keys(converter.components));
     yield* unknownNames(`the complement of ${name}`, complement ? [complement] : [], storage);
@@ -104,11 +109,11 @@ function* faults(converter: Converter): Generator<string> {
   yield* unknownNames("components", Object.keys(converter.components), stored);
   if (roles.current < 0) yield "one state must be the controlled current, with the target iref";
   if (roles.output < 0) yield "one state must be the output voltage, with the target vref";
-  for (const { name, gates, equations } of converter.modes) {
+  for (const { name, gates, equations, diodes = {} } of converter.modes) {
     if (gates.length !== converter.switches.length)
       yield `mode ${name} needs a gate for each of the ${converter.switches.length} switches`;
     yield* unknownNames(`mode ${name}`, Object.keys(equations), states);
-    for (const [state, terms] of Object.entries(equations)) {
+    for (const [state, terms] of [...Object.entries(equations), ...Object.entries(diodes)]) {
       yield* unknownNames(`the equation of ${state} in mode ${name}`, Object.keys(terms), [
         ...states,
         "vin",

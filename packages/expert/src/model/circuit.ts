@@ -17,18 +17,23 @@ export function circuitOf(
   effects: Required<Effects>,
   scale?: Scale,
 ): Circuit & { esrDrops?: number[] } {
-  const { layout, period, legs, capacitors } = model;
+  const { layout, period, legs, capacitors, esr = [] } = model;
   const { storage, coefficients: byFeature, jumps } = model.equations(scale);
   const terms = termsOf(model);
   const coefficients = byFeature.map((rows) => rows.map((row) => terms.map((feature) => row[feature] ?? 0)));
   const vin = terms.indexOf(layout.vin);
   // Capacitors in parallel share the current.
   const drops = coefficients.map((rows) =>
-    rows.map((row, i) => row.map((share) => (capacitors[i] > 0 ? (share * effects.esr) / capacitors[i] : 0))),
+    rows.map((row, i) =>
+      row.map((share) =>
+        capacitors[i] > 0 ? (share * effects.esr) / capacitors[i] + share * (esr[i] ?? 0) : 0,
+      ),
+    ),
   );
+  const hasEsr = effects.esr > 0 || esr.some(Boolean);
   /** Wherever an equation has a capacitor's voltage, it gets that of the terminals. */
   const atTerminals = (row: number[], mode: number): number[] =>
-    effects.esr > 0
+    hasEsr
       ? row.map((value, term) => value + drops[mode].reduce((sum, drop, j) => sum + row[j] * drop[term], 0))
       : row;
   const series = effects.windingResistance + model.devices * effects.switchResistance;
@@ -53,6 +58,6 @@ export function circuitOf(
     outputs: coefficients.map((_, mode) => outputs.map((row) => atTerminals(row, mode))),
     deadShare: effects.deadTime / period,
     jumps,
-    ...(effects.esr > 0 && { esrDrops: drops.flat(2) }),
+    ...(hasEsr && { esrDrops: drops.flat(2) }),
   };
 }

@@ -93,6 +93,8 @@ export interface Model {
   devices: number;
   /** For each state, the number of capacitors in parallel that hold it, or 0. */
   capacitors: number[];
+  /** For each state, the series resistance that its capacitor has before any hardware effect. */
+  esr?: number[];
 
   /** Its size: the nominal current of a leg, the voltage that it switches, and the least impedance that it feeds. */
   size: { current: number; voltage: number; impedance: number };

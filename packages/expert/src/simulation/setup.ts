@@ -57,6 +57,7 @@ export function loopSpecOf(converter: AnyConverter, episode: Episode, needsPrevi
     !needsPreviousMode &&
     !layout.vectors &&
     !model.sharing &&
+    !model.esr?.some(Boolean) &&
     Object.values(effects).every((value) => value === 0);
   const { esrDrops, ...circuit } = circuitOf(model, effects, episode.scale);
   return {

@@ -4,7 +4,14 @@ import type { Spec } from "./spec.js";
 /** One quantity of the spec, at the place in a run where it was worst. */
 export interface Check {
   /** The key of the spec. An excursion is an overshoot or a dip, and "current" is the safe interval. */
-  name: Exclude<keyof Spec, "excursion"> | "overshoot" | "dip" | "interleaving" | "current" | "divergence";
+  name:
+    | Exclude<keyof Spec, "excursion">
+    | "overshoot"
+    | "dip"
+    | "interleaving"
+    | "diode"
+    | "current"
+    | "divergence";
   /** What was measured, such as "vo". */
   signal: string;
   unit: "V" | "A" | "s" | "Hz" | "%";
@@ -60,6 +67,7 @@ const ORDER: Check["name"][] = [
   "balance",
   "sharing",
   "interleaving",
+  "diode",
   "current",
   "switchingFrequency",
   "overshoot",

@@ -32,6 +32,8 @@ const EXPERT_ADVICE: Record<Check["name"], (signal: string) => string> = {
   balance: (capacitor) => `Raise weights.${capacitor}`,
   sharing: () => "Give the phases equal weights, and raise them",
   interleaving: () => "Raise weights.total",
+  diode: (diode) =>
+    `${diode} would block there, which is not simulated. Keep the load heavier and the low end of limits.iref above the ripple, raise the inductance, or put a switch in its place`,
   current: () => "Set expert.currentLimit inside limits.current, or lower the reference's range",
   switchingFrequency: () => "Raise expert.switchingWeight: fcsmpc tradeoff shows what that costs",
   overshoot: () => STEP,

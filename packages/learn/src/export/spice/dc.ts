@@ -47,7 +47,7 @@ function circuitOf(converter: Converter): Circuit {
   const found = CIRCUITS.find(([known]) => signature(known) === signature(converter));
   if (!found)
     throw new InputError(
-      `there is a netlist only for the circuits of fc-tlbc and npc-buck, and ${converter.name} is neither`,
+      `there is a netlist only for the circuits of fc-tlbc and npc-buck, and for one that was read from a netlist. ${converter.name} is none of these`,
     );
   return found[1];
 }

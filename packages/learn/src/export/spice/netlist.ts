@@ -10,6 +10,7 @@ import {
   requireDeadTimeFits,
   segmentsOf,
 } from "@fcsmpc/expert/internal";
+import { circuitWiring } from "./circuit.js";
 import { dcWiring } from "./dc.js";
 import { inverterWiring } from "./inverter.js";
 import { deviceModels, timeText, type Wiring } from "./parts.js";
@@ -19,7 +20,11 @@ export const MOST_SPICE_PERIODS = 100_000;
 
 /** Throws if there is no netlist for this converter. */
 export const wiringOf = (converter: AnyConverter): Wiring =>
-  isInverter(converter) ? inverterWiring(converter) : dcWiring(converter);
+  isInverter(converter)
+    ? inverterWiring(converter)
+    : converter.circuit
+      ? circuitWiring(converter)
+      : dcWiring(converter);
 
 /** `ngspice -b` runs it, and writes the time and the states at each period's start to the file `output`. */
 export function spiceNetlist<C extends AnyConverter>(

@@ -1,0 +1,141 @@
+// The commented configs that `init` writes.
+import type { Converter, Interval, Inverter, NetlistRoles } from "@fcsmpc/expert";
+import { conditionsOf } from "@fcsmpc/expert/internal";
+import { stringify } from "yaml";
+import { CONFIG_VERSION } from "./schema.js";
+
+export const SCHEMA_FILE = "fcsmpc.schema.json";
+
+function withPrefix(value: number, unit: string): string {
+  const [scale, prefix] = value >= 1 ? [1, ""] : value >= 1e-3 ? [1e3, "m"] : [1e6, "u"];
+  return `${Number((value * scale).toPrecision(6))} ${prefix}${unit}`;
+}
+
+const PREAMBLE = `# yaml-language-server: $schema=./${SCHEMA_FILE}
+# Write quantities as you would say them: 1mH, 50 µF, 50u, 2e-5, 36 ohm.
+version: ${CONFIG_VERSION}`;
+
+const heading = (name: string, guide: string): string => `${PREAMBLE}
+converter: ${name} # the built-in topology; docs/${guide}.md shows how to write your own`;
+
+const commented = (record: object, show: (value: never) => string = String): string =>
+  Object.entries(record)
+    .map(([key, value]) => `#   ${key}: ${show(value as never)}`)
+    .join("\n");
+
+const ENDING = `# For real hardware, add "preset: hardware": losses, dead time, sensor errors and delay.
+
+recipe: fast # or paper, or changes such as { hidden: [16], epochs: 200 }
+seed: 1
+`;
+
+export function inverterTemplate(inverter: Inverter): string {
+  const { name, bridge, period, components, ranges, limits, weights, expertDefaults, spec } = inverter;
+  const { components: tolerance, ...intervals } = ranges;
+  const list = (ends: Interval): string => `[${ends.join(", ")}]`;
+  const parts = Object.entries(components).map(
+    ([part, value]) => `  ${part}: ${withPrefix(value, { L: "H", C: "F" }[part[0]] ?? "ohm")}`,
+  );
+  const nominal = conditionsOf(inverter).map((each) => `  ${each.name}: ${each.nominal} ${each.unit}`);
+  return `${heading(name, "three-phase")}
+
+bridge: ${bridge}
+period: ${withPrefix(period, "s")} # the control period
+components:
+${parts.join("\n")}
+nominal: # iref and vg are peak values of a phase; irefQ is the reactive current
+${nominal.join("\n")}
+
+# What follows is derived from the values above. Uncomment a setting to fix it instead.
+# ranges: # what training and scenarios draw from
+${commented(intervals, list)}
+#   components: ${100 * tolerance}%
+# limits: # of each phase of the bridge's current
+${commented(limits, list)}
+# weights: # of each state's squared error in the cost
+${commented(weights)}
+# expert:
+${commented(expertDefaults)}
+
+# What the inverter must achieve. The ceiling on the switching frequency binds once you set it.
+# spec:
+${commented({ thd: "5%", fundamental: "3%", ...spec, switchingFrequency: "2 kHz" })}
+
+${ENDING}`;
+}
+
+export function template(converter: Converter): string {
+  const { name, period, components, states, vref, nominal } = converter;
+  const parts = states.flatMap(({ storage, unit }) =>
+    storage.map((part) => `  ${part}: ${withPrefix(components[part], unit === "A" ? "H" : "F")}`),
+  );
+  return `${heading(name, "your-converter")}
+
+period: ${withPrefix(period, "s")} # the control period
+components:
+${parts.join("\n")}
+vref: ${vref} V
+nominal:
+  vin: ${nominal.vin} V
+  R: ${nominal.R} ohm
+
+${derivedSettings(converter)}`;
+}
+
+/** `file` is the netlist's path from the config. */
+export function netlistTemplate(
+  converter: Converter,
+  file: string,
+  { input, load, pairs }: NetlistRoles,
+): string {
+  const inline = (value: unknown): string =>
+    stringify(value, { collectionStyle: "flow", lineWidth: 0 }).trim();
+  return `${PREAMBLE}
+
+netlist: # it gives the components, the modes, and the nominal input and load
+  file: ${inline(file)}
+  input: ${inline(input)}
+  load: ${inline(load)} # vo is across it
+  pairs: # a gate at 1 closes the first, and at 0 the second
+${Object.entries(pairs)
+  .map(([gate, pair]) => `    ${gate}: ${inline(pair)}`)
+  .join("\n")}
+period: ${withPrefix(converter.period, "s")} # the control period
+vref: ${converter.vref} V
+
+${derivedSettings(converter)}`;
+}
+
+function derivedSettings({ ranges, limits, outerLoop, weights }: Converter): string {
+  const interval = (ends: Interval, unit: string): string =>
+    `[${ends.map((end) => `${end} ${unit}`).join(", ")}]`;
+  return `# What follows is derived from the values above. Uncomment a setting to fix it instead.
+# ranges: # what training and scenarios draw from
+#   vin: ${interval(ranges.vin, "V")}
+#   R: ${interval(ranges.R, "ohm")}
+#   components: ${100 * ranges.components}%
+# limits:
+#   iref: ${interval(limits.iref, "A")} # the outer loop's clamp
+#   current: ${interval(limits.current, "A")} # the safe interval
+# outerLoop:
+#   kp: ${outerLoop.kp} # A/V
+#   ki: ${outerLoop.ki} # A/(V·s)
+#   feedforward: ${outerLoop.feedforward}
+# weights: # of each state's squared error in the cost
+${commented(weights)}
+
+# What the converter must achieve. The first three show their defaults; the others bind once you set them.
+# spec:
+#   band: 3% # of vref, for vo in steady state; or in volts
+#   meanError: 1%
+#   balance: 5% # of a cell, for each capacitor's mean
+#   excursion: 50% # of vref, after a step
+#   settling: 20 ms
+#   switchingFrequency: 25 kHz
+
+expert:
+  horizon: 5
+  beamWidth: 15
+
+${ENDING}`;
+}

@@ -1,0 +1,92 @@
+// The states of a circuit, and their equations in each mode.
+import { InputError, LIMITS } from "@fcsmpc/core-as";
+import { type Branch, ofKind, reverse } from "./branches.js";
+import { alignment } from "./graph.js";
+import { faultAt } from "./lines.js";
+import { analyse, type Solution, solved } from "./nodal.js";
+import { requireSound } from "./soundness.js";
+
+export interface SolvedMode extends Solution {
+  name: string;
+  gates: (0 | 1)[];
+  /** Storage × derivative, indexed [state][states, vin, io]. */
+  rows: number[][];
+}
+
+export interface Equations {
+  /** The controlled current, the other currents, the other voltages, and the output. */
+  states: Branch[];
+  modes: SolvedMode[];
+  /** vo ÷ vin with all modes equally long, under a light load. */
+  gain: number;
+}
+
+export const modeName = (gates: readonly number[]): string => `S${gates.join("")}`;
+export const conducts = ({ closed }: Branch, gates: readonly number[]): boolean =>
+  !closed || gates[closed[0]] === closed[1];
+
+function solveModes(branches: readonly Branch[], states: readonly Branch[], gateCount: number): SolvedMode[] {
+  const sources = [...states, ...ofKind(branches, "input"), ...ofKind(branches, "load")];
+  return Array.from({ length: 2 ** gateCount }, (_, index) => {
+    const gates = [...index.toString(2).padStart(gateCount, "0")].map((digit) => (digit === "1" ? 1 : 0));
+    const conducting = branches.filter((branch) => conducts(branch, gates));
+    requireSound(conducting, modeName(gates));
+    const solution = analyse(conducting, sources);
+    const rows = states.map((state, i) =>
+      state.kind === "C"
+        ? solution.currentIn(state)
+        : solution.voltageAcross(state).map((value, j) => (j === i ? value - state.resistance : value)),
+    );
+    return { name: modeName(gates), gates, rows, ...solution };
+  });
+}
+
+function gainOf(modes: readonly SolvedMode[]): number {
+  const n = modes[0].rows.length;
+  const mean = (i: number, j: number): number =>
+    modes.reduce((sum, { rows }) => sum + rows[i][j], 0) / modes.length;
+  // A little loss in every state gives the steady state one solution.
+  const system = modes[0].rows.map((row, i) =>
+    row.slice(0, n + 1).map((_, j) => (j === n ? mean(i, j) : (i === j ? 1e-4 : 0) - mean(i, j))),
+  );
+  return solved(system)[n - 1][0];
+}
+
+/** The controller needs a current that the switches drive. Of several, it takes the one nearest to the input. */
+function byControl(inductors: readonly Branch[], states: readonly Branch[], modes: SolvedMode[]): Branch[] {
+  const vin = states.length;
+  function rankOf(inductor: Branch): number {
+    const rows = modes.map((mode) => mode.rows[states.indexOf(inductor)]);
+    const isVoltage = (j: number): boolean => j === vin || states[j]?.kind === "C";
+    const isSwitched = rows.some((row) => row.some((k, j) => isVoltage(j) && Math.abs(k - rows[0][j]) > 0.5));
+    return isSwitched ? 1 + rows.filter((row) => Math.abs(row[vin]) > 0.5).length : 0;
+  }
+  return inductors.toSorted((a, b) => rankOf(b) - rankOf(a));
+}
+
+/** Turns the load and the output capacitor so that vo is positive, and takes that capacitor's resistance out as its ESR. */
+export function equationsOf(branches: readonly Branch[], gateCount: number): Equations & { esr: number } {
+  const [[load], inductors, capacitors] = (["load", "L", "C"] as const).map((kind) => ofKind(branches, kind));
+  if (inductors.length === 0) throw new InputError("the power stage has no inductor");
+  const count = inductors.length + capacitors.length;
+  if (count > LIMITS.states)
+    throw new InputError(`the circuit has ${count} states, and the limit is ${LIMITS.states}`);
+  const [output] = capacitors
+    .filter((each) => alignment(each, load))
+    .sort((a, b) => a.resistance - b.resistance);
+  if (!output)
+    throw faultAt(
+      load,
+      `no capacitor lies directly across the load ${load.name}, and vo must be the voltage of one`,
+    );
+  if (alignment(output, load) < 0) reverse(output);
+  const esr = output.resistance;
+  output.resistance = 0;
+  const voltages = [...capacitors.filter((each) => each !== output), output];
+  const draft = [...inductors, ...voltages];
+  const drafted = solveModes(branches, draft, gateCount);
+  const gain = gainOf(drafted);
+  if (gain < -1e-6) for (const branch of [load, output]) reverse(branch);
+  const states = [...byControl(inductors, draft, drafted), ...voltages];
+  return { states, modes: solveModes(branches, states, gateCount), gain: Math.abs(gain), esr };
+}

@@ -1,0 +1,67 @@
+// From a netlist's text to its statements: comments go, and continuation lines join.
+import { InputError } from "@fcsmpc/core-as";
+
+export interface Statement {
+  /** Where it starts, from 1. */
+  line: number;
+  text: string;
+}
+
+const MOST_CHARACTERS = 2_000_000;
+
+/** The commands that open a block which is no part of the circuit, and those that end it. */
+const BLOCKS = new Map([
+  [".subckt", ".ends"],
+  [".control", ".endc"],
+]);
+
+export const faultAt = ({ line }: { line: number }, cause: string): InputError =>
+  new InputError(`line ${line}: ${cause}`);
+
+/** The first word, in small letters. */
+export const keywordOf = ({ text }: Statement): string => text.split(/\s/, 1)[0].toLowerCase();
+
+function joinedLines(text: string): Statement[] {
+  const statements: Statement[] = [];
+  for (const [index, written] of text.split(/\r\n?|\n/).entries()) {
+    // LTspice starts a comment with a semicolon, and ngspice also with $ or //.
+    const code = written.replace(/(;|\/\/|(^|\s)\$(\s|$)|^\$).*/s, "").trim();
+    const last = statements.at(-1);
+    if (code === "" || code.startsWith("*")) continue;
+    if (code.startsWith("+") && last) last.text += ` ${code.slice(1)}`;
+    else statements.push({ line: index + 1, text: code });
+  }
+  return statements;
+}
+
+/** Of a block, only the line that opens it stays. */
+export function statementsOf(text: string): Statement[] {
+  if (text.length > MOST_CHARACTERS)
+    throw new InputError(`a netlist may have at most ${MOST_CHARACTERS / 1e6} million characters`);
+  if (/^\W*Version \d[\d.]*\s+SHEET /.test(text))
+    throw new InputError('this is an LTspice schematic: save its netlist, from "View > SPICE Netlist"');
+  const [kept, open]: Statement[][] = [[], []];
+  for (const statement of joinedLines(text)) {
+    const [keyword, block] = [keywordOf(statement), open.at(-1)];
+    if (!block && keyword === ".end") break;
+    if (!block) kept.push(statement);
+    if (BLOCKS.has(keyword)) open.push(statement);
+    else if (block && keyword === BLOCKS.get(keywordOf(block))) open.pop();
+  }
+  for (const block of open)
+    throw faultAt(block, `${keywordOf(block)} has no ${BLOCKS.get(keywordOf(block))}`);
+  return kept;
+}
+
+/** The plain words of a text, and its `key=value` pairs with the keys in small letters. An expression is one word. */
+export function wordsOf(text: string): { words: string[]; options: Map<string, string> } {
+  const tokens = text.match(/\{(?:[^{}]|\{[^{}]*\})*\}|'[^']*'|"[^"]*"|=|(?:[^\s=(),]|,(?=\d))+/g) ?? [];
+  const [words, options] = [[] as string[], new Map<string, string>()];
+  for (let i = 0; i < tokens.length; i++) {
+    if (tokens[i + 1] === "=") {
+      options.set(tokens[i].toLowerCase(), tokens[i + 2] ?? "");
+      i += 2;
+    } else words.push(tokens[i]);
+  }
+  return { words, options };
+}

@@ -1,0 +1,61 @@
+// Modified nodal analysis of one mode: capacitors are voltage sources, and inductors and the load current sources.
+import type { Branch } from "./branches.js";
+import { type Edge, groupsOf, pathAcross } from "./graph.js";
+
+/** Solves [A | B] by Gauss and Jordan with partial pivoting, and returns A⁻¹B. */
+export function solved(rows: number[][]): number[][] {
+  for (const k of rows.keys()) {
+    const best = rows.reduce((at, row, i) => (i > k && Math.abs(row[k]) > Math.abs(rows[at][k]) ? i : at), k);
+    [rows[k], rows[best]] = [rows[best], rows[k]];
+    const pivot = rows[k].map((value, _, row) => value / row[k]);
+    for (const [i, row] of rows.entries())
+      if (i === k || row[k] !== 0)
+        rows[i] = i === k ? pivot : row.map((value, j) => value - row[k] * pivot[j]);
+  }
+  return rows.map((row) => row.slice(rows.length));
+}
+
+/** Each answer has a coefficient for each source. */
+export interface Solution {
+  /** From the first node to the second. */
+  voltageAcross(edge: Edge): number[];
+  /** Through the branch, from its first node. */
+  currentIn(branch: Branch): number[];
+}
+
+/** `sources` are the branches whose voltage or current is given. The circuit must be sound. */
+export function analyse(conducting: readonly Branch[], sources: readonly Branch[]): Solution {
+  const isForced = ({ kind }: Branch): boolean => kind === "L" || kind === "load";
+  // Of ideal conductors in parallel one is enough, and a second would leave their currents open.
+  const ideal: Branch[] = [];
+  const free = conducting.filter((branch) => {
+    if (isForced(branch)) return false;
+    if (branch.resistance > 0 || sources.includes(branch)) return true;
+    return !pathAcross(ideal, branch) && ideal.push(branch);
+  });
+  // Open switches may cut a part of the circuit off. Each part has a node at 0 V.
+  const referenceOf = groupsOf(free);
+  const nodes = [...new Set(free.flatMap((each) => each.nodes))].filter((node) => referenceOf(node) !== node);
+  const leaves = ({ nodes: [from, to] }: Edge, node: string): number =>
+    Number(from === node) - Number(to === node);
+  const unknowns = solved([
+    // The currents that leave a node add up to 0.
+    ...nodes.map((node) => [
+      ...nodes.map(() => 0),
+      ...free.map((branch) => leaves(branch, node)),
+      ...sources.map((source) => (isForced(source) ? -leaves(source, node) : 0)),
+    ]),
+    // A branch's voltage, less the drop on its resistance, is that of its source.
+    ...free.map((branch) => [
+      ...nodes.map((node) => leaves(branch, node)),
+      ...free.map((other) => (other === branch ? -branch.resistance : 0)),
+      ...sources.map((source) => Number(source === branch)),
+    ]),
+  ]);
+  const zero = sources.map(() => 0);
+  const voltageAt = (node: string): number[] => unknowns[nodes.indexOf(node)] ?? zero;
+  return {
+    voltageAcross: ({ nodes: [from, to] }) => voltageAt(from).map((value, j) => value - voltageAt(to)[j]),
+    currentIn: (branch) => (free.includes(branch) ? unknowns[nodes.length + free.indexOf(branch)] : zero),
+  };
+}
