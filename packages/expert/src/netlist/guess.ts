@@ -4,7 +4,7 @@ import { ofKind, sizeOf } from "./branches.js";
 import { type Deck, deckOf, type Element, sourceValue } from "./deck.js";
 import { alignment, type Edge, groupsOf } from "./graph.js";
 import type { NetlistRoles } from "./parts.js";
-import { isLink } from "./power-stage.js";
+import { gatesOf, isLink } from "./power-stage.js";
 import { analyseDeck } from "./read.js";
 
 const lettered = ({ elements }: Deck, letters: string): Element[] =>
@@ -64,8 +64,8 @@ export function guessSettings(
   given: { input?: string; load?: string; vref?: number },
 ): { roles: NetlistRoles; vref: number; period: number } {
   const deck = deckOf(text);
-  const gates = lettered(deck, "SM").map(({ sensed }) => sensed[0]);
-  const offGates = deck.elements.filter(({ nodes }) => !nodes.some((node) => gates.includes(node)));
+  const gates = gatesOf(lettered(deck, "SM"));
+  const offGates = deck.elements.filter(({ nodes }) => !nodes.some((node) => gates.has(node)));
   const links = offGates.filter((element) => isLink(deck, element));
   const sources = offGates.filter((element) => element.letter === "V" && !links.includes(element));
   const steady = sources.filter((source) => /^vin$/i.test(source.name) || sourceValue(deck, source));

@@ -142,7 +142,19 @@ export function partsOf(deck: Deck, given: NetlistRoles): Placed[] {
 
   const having = (key: RegExp): Element[] =>
     stage.filter(({ options }) => [...options.keys()].some((each) => key.test(each)));
-  noteOf(deck, "left out the gate drive and control", [...drive]);
+  noteOf(
+    deck,
+    "left out the gate drive and control",
+    deck.elements.filter((each) => drive.has(each)),
+  );
+  noteOf(
+    deck,
+    "the model names no Ron, so it is SPICE's 1 Ω for",
+    stage.filter(
+      ({ letter, words }) =>
+        letter === "S" && deck.models.get(words[0]?.toLowerCase())?.options.has("ron") === false,
+    ),
+  );
   noteOf(deck, "no model in this file gives an on-resistance, so it is 0 for", ideal);
   noteOf(deck, "left out the stray inductance or capacitance of", having(FAST));
   noteOf(deck, "the scenario sets the start, in place of the IC= of", having(/^ic$/));

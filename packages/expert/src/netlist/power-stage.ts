@@ -17,6 +17,13 @@ export function isLink(deck: Deck, element: Element): boolean {
   }
 }
 
+/** The nodes that control these devices, but for those that any of the elements conducts through, such as a switch node. */
+export function gatesOf(elements: readonly Element[]): Set<string> {
+  const terminals = new Set([GROUND, ...elements.flatMap(({ nodes }) => nodes)]);
+  const controls = elements.flatMap(({ letter, sensed }) => ("SM".includes(letter) ? sensed : []));
+  return new Set(controls.filter((node) => !terminals.has(node)));
+}
+
 /** The nodes that surely carry power: those of the named elements and the inductors, and what links join to them. */
 function powerNodes(deck: Deck, named: readonly Element[], gates: ReadonlySet<string>): Set<string> {
   const offGates = deck.elements.filter(({ nodes }) => !nodes.some((node) => gates.has(node)));
@@ -31,9 +38,8 @@ function powerNodes(deck: Deck, named: readonly Element[], gates: ReadonlySet<st
  * power nodes. The drive is each island with a gate, each that those sense, and each with a source that has no way to the stage.
  */
 export function gateDriveOf(deck: Deck, named: readonly Element[]): Set<Element> {
-  const terminals = new Set([GROUND, ...named.flatMap(({ nodes }) => nodes)]);
-  const gates = named.flatMap(({ letter, sensed }) => ("SM".includes(letter) ? sensed : []));
-  const power = powerNodes(deck, named, new Set(gates.filter((node) => !terminals.has(node))));
+  const gates = gatesOf(named);
+  const power = powerNodes(deck, named, gates);
   const inner = (nodes: readonly string[]): string[] => nodes.filter((node) => !power.has(node));
   const islandOf = groupsOf(deck.elements.map(({ nodes }) => ({ nodes: inner(nodes) })));
   const islands = new Map<string, Element[]>();
@@ -41,7 +47,7 @@ export function gateDriveOf(deck: Deck, named: readonly Element[]): Set<Element>
     for (const island of inner(element.nodes).slice(0, 1).map(islandOf))
       islands.set(island, [...(islands.get(island) ?? []), element]);
 
-  const driving = new Set(inner(gates).map(islandOf));
+  const driving = new Set(inner([...gates]).map(islandOf));
   for (const [island, elements] of islands) {
     const contacts = new Set(elements.flatMap(({ nodes }) => nodes.filter((node) => power.has(node))));
     if (contacts.size <= 1 && elements.some(({ letter }) => "VIBEFGHAX".includes(letter)))
