@@ -1,8 +1,9 @@
 // The settings of a circuit of the user's own, from its steady state. `fcsmpc tune` starts from them.
+
 import type { Interval } from "@fcsmpc/core-as";
 import { short } from "../model/model.js";
 import { type Converter, rolesOf, TOTAL } from "./converter.js";
-import { storageOf } from "./matrices.js";
+import { coefficientsOf, storageOf } from "./matrices.js";
 import { currentStep, heaviestCurrent, largestGain, levelsOf, loadsOf, phasesOf } from "./operating-point.js";
 
 /** The clamp has room to charge the output under the heaviest load, and lets as much flow back. The safe interval adds the ripple. */
@@ -48,14 +49,29 @@ export function usualOuterLoop(draft: Converter, shares: boolean): Converter["ou
   };
 }
 
-/** Each error counts by the energy that it stores, which damps every resonance. The output is the outer loop's. */
+/** The output counts this many times its energy, where the search can steer it. */
+const OUTPUT_EMPHASIS = 10;
+
+/**
+ * Whether no switch stands between the inductors and the output, as in a buck. Elsewhere the output first moves
+ * the wrong way, and under a constant power it runs away from a prediction that holds io.
+ */
+function canSteerOutput(draft: Converter): boolean {
+  const rows = draft.modes.map((mode) => coefficientsOf(draft, mode)[rolesOf(draft).output]);
+  return (
+    !((draft.ranges.P?.[1] ?? 0) > 0) &&
+    rows.every((row) => row.every((k, j) => Math.abs(k - rows[0][j]) < 1e-3))
+  );
+}
+
+/** Each error counts by the energy that it stores, which damps every resonance. */
 export function usualWeights(draft: Converter): Converter["weights"] {
   const [storage, { current, output }, phases] = [storageOf(draft), rolesOf(draft), phasesOf(draft)];
-  const entries = draft.states.flatMap(({ name, target }, i) =>
-    i === output || Object.keys(target).length === 0
-      ? []
-      : [[name, phases.includes(i) ? 1 : short(storage[i] / storage[current])]],
-  );
+  const entries = draft.states.flatMap(({ name, target }, i) => {
+    const energy = storage[i] / storage[current];
+    if (i === output) return canSteerOutput(draft) ? [[name, short(OUTPUT_EMPHASIS * energy)]] : [];
+    return Object.keys(target).length === 0 ? [] : [[name, phases.includes(i) ? 1 : short(energy)]];
+  });
   // A weight on their sum makes phases take turns.
   return Object.fromEntries([...entries, ...(phases.length > 1 ? [[TOTAL, 8]] : [])]);
 }
