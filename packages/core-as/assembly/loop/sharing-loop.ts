@@ -18,7 +18,8 @@ export function trimPhases(loop: SharingLoop, features: usize, states: i32): voi
   let total: f64 = 0, phases: f64 = 0;
   for (let i = 0; i < states; i++) {
     const direction = at<f64>(loop.directions, i);
-    total += direction * at<f32>(features, i);
+    // With the trims in the mean, what they have in common decays, so rounding cannot pile up there.
+    total += direction * (at<f32>(features, i) + at<f64>(loop.trims, i));
     phases += abs(direction);
   }
   for (let i = 0; i < states; i++) {

@@ -30,21 +30,20 @@ function sharingLoop(
   const { directions = [], gain = 0, most = 0 } = modelOf(converter).sharing ?? {};
   const phases = [...directions.keys()].filter((i) => directions[i] !== 0);
   const bound = types.value === "float" ? floatLiteral(most) : encode(most);
-  const advance = phases.flatMap((state, k) => {
-    const others = phases.map(
-      (other) =>
-        ` ${directions[other] === directions[state] ? "-" : "+"} ${scaled(`x[${other}]`, gain / phases.length)}`,
-    );
-    return [
-      `trim = (${types.sum})state->trim[${k}] + ${scaled(`x[${state}]`, gain)}${others.join("")};`,
+  if (phases.length === 0) return { phases, advance: [] };
+  /** A phase's current in the direction of iref. Rounding there is common to all phases, and so decays. */
+  const forward = (row: string, i: number): string =>
+    `${directions[i] < 0 ? "-" : ""}(${types.sum})${row}[${i}]`;
+  const total = phases.map((i) => forward("z", i)).join(" + ");
+  const lines = [
+    `const ${types.sum} mean = ${scaled(`(${total})`, 1 / phases.length)};`,
+    `${types.sum} trim;`,
+    ...phases.flatMap((i, k) => [
+      `trim = (${types.sum})state->trim[${k}] ${directions[i] < 0 ? "-" : "+"} ${scaled(`(${forward("x", i)} - mean)`, gain)};`,
       `state->trim[${k}] = (${types.value})(trim > ${bound} ? ${bound} : trim < -${bound} ? -${bound} : trim);`,
-    ];
-  });
-  return {
-    phases,
-    advance:
-      advance.length > 0 ? ["{", ...[`${types.sum} trim;`, ...advance].map((line) => `  ${line}`), "}"] : [],
-  };
+    ]),
+  ];
+  return { phases, advance: ["{", ...lines.map((line) => `  ${line}`), "}"] };
 }
 
 export function dcStep(converter: Converter, policy: Policy, dialect: Dialect): Step {
