@@ -65,7 +65,10 @@ export function mapDecisions(
   const reach: DecisionMap["reach"] = layout.vectors ? [both, both] : [across, up];
   // A bridge stays near the vector that moves its current least, and may not be allowed to jump there.
   const current = switchedState(model);
-  const drifts = moves.map((move) => (layout.vectors ? Math.hypot(move[current], move[current + 1]) : 0));
+  const drifts = moves.map((move, mode) => {
+    if (model.allowed?.[mode][mode] === false) return Infinity;
+    return layout.vectors ? Math.hypot(move[current], move[current + 1]) : 0;
+  });
   const previousMode = drifts.indexOf(Math.min(...drifts));
 
   const modes = controllers.map((controller) => {

@@ -1,4 +1,4 @@
-import { readdirSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { expectFormat, fixture, workspace } from "../support.js";
 
@@ -50,4 +50,21 @@ test("a longer horizon gives a lower cost at a low switching frequency", async (
     );
   expect(best(8)).toBeLessThan(best(2));
   expect(best(2)).toBeLessThan(best(1));
+});
+
+test("a load of constant power is mapped, replayed, sampled and benchmarked", async () => {
+  const policy = [fixture("policy-v2-power.json")];
+  const results = JSON.parse((await fcsmpc("stress --episodes 2 --out bus --json", policy)).stdout);
+  expectFormat(results);
+  const powers = results.map.map(({ P }) => P);
+  expect([results.version, Math.min(...powers), Math.max(...powers)]).toEqual([2, -150, 150]);
+  const { metrics } = await json("simulate --scenario bus/worst-1.json --controller", policy);
+  expect(metrics.jMean).toBe(results.worst[0].policy.cost);
+
+  await json("dataset --config bus/config.yaml --samples 2000 --out bus.csv");
+  const [head, ...rows] = readFileSync(path("bus.csv"), "utf8").trim().split("\n");
+  const loads = rows.map((row) => Number(row.split(",")[head.split(",").indexOf("io")]));
+  expect([Math.min(...loads) < -2.5, Math.max(...loads) > 2.5]).toEqual([true, true]);
+  // The benchmark refuses a twin that decides otherwise than the kernel.
+  expect((await json("bench decisions tail --quick --policy", policy)).headline.costRatio).toBeLessThan(1.1);
 });

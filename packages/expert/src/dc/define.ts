@@ -140,7 +140,9 @@ export function defineDcConverter(design: Design, from: Converter = fcTlbc): Con
   const given = validate(designSchema, design, "the converter");
   const base = (given.states ?? given.modes) ? undefined : parseDcConverter(from);
   const circuit = base ?? ownCircuit(given);
-  const { name, kind, currentGain, period, vref, switches, unusedModes } = given;
+  const { name, kind, currentGain, period, vref, switches } = given;
+  // An empty list is none, unless it overrules the base's.
+  const unusedModes = given.unusedModes?.length || base?.unusedModes ? given.unusedModes : undefined;
   const nominal = {
     vin: within(circuit.nominal.vin, given.ranges?.vin),
     // A constant power takes the place of the resistor, unless that is given too.

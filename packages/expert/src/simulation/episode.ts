@@ -86,7 +86,7 @@ function completed(converter: AnyConverter, profile: Profile): Profile {
   const flux = isInverter(converter) ? converter.flux : undefined;
   const known: string[] = [
     ...conditions.map(({ name }) => name),
-    ...(isInverter(converter) ? (flux ? ["vg"] : []) : ["io", "P"]),
+    ...(isInverter(converter) ? (flux ? ["vg"] : []) : ["R", "io", "P"]),
   ];
   const foreign = COLUMNS.find((name) => profile[name] && !known.includes(name));
   if (foreign)

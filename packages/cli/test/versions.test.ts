@@ -1,0 +1,73 @@
+// What the averaged model and the load P add takes version 2, and nothing else does.
+import { readFileSync } from "node:fs";
+import { defineConverter, simulate } from "@fcsmpc/expert";
+import { parsePolicy, serializePolicy } from "@fcsmpc/learn";
+import { Ajv } from "ajv";
+import { expect, test } from "vitest";
+import { parse } from "yaml";
+import { loadConfig, serializeConfig } from "../dist/config/config.js";
+import { readScenario, serializeScenario } from "../dist/config/scenario-file.js";
+import { scenarioWarnings } from "../dist/config/scenario-warnings.js";
+import { configJsonSchema } from "../dist/config/schema.js";
+import { fixture, workspace } from "./support.js";
+
+const { write } = workspace();
+const text = (name) => readFileSync(fixture(name), "utf8");
+const released = JSON.parse(text("release/results.json"))["two-phase-buck.yaml"].converter;
+const targeting = (state, target) => ({
+  states: released.states.with(state, { ...released.states[state], target }),
+});
+const fitsSchema = new Ajv({ strict: false }).compile(configJsonSchema());
+
+test.each([
+  [1, {}],
+  [1, { unusedModes: [] }],
+  [2, { unusedModes: ["S11"] }],
+  [2, { currentGain: { perIo: 0.5, perIoOverVin: 0 } }],
+  [2, { weights: { ...released.weights, total: 1 } }],
+  [2, { expert: { weights: { total: 1 } } }],
+  [2, { outerLoop: { ...released.outerLoop, sharing: 1000 } }],
+  [2, { ranges: { ...released.ranges, P: [0, 20] } }],
+  [2, targeting(1, { io: 0.5 })],
+])("a config takes version %d with %j, and reads back the same", async (version, changes) => {
+  const config = await loadConfig({
+    config: write("given.json", JSON.stringify({ ...released, ...changes })),
+  });
+  const written = serializeConfig(config);
+  expect([parse(written).version, fitsSchema(parse(written))]).toEqual([version, true]);
+  expect(serializeConfig(await loadConfig({ config: write("again.yaml", written) }))).toBe(written);
+});
+
+test("a config that allows an idle mode still does so once it is written", async () => {
+  const design = new URL("../../learn/test/fixtures/designs/four-switch.yaml", import.meta.url);
+  const config = write("four.yaml", readFileSync(design));
+  expect((await loadConfig({ config })).converter.unusedModes).toEqual(["free"]);
+  const written = serializeConfig(await loadConfig({ config }, { unusedModes: [] }));
+  expect((await loadConfig({ config: write("all.yaml", written) })).converter.unusedModes).toBeUndefined();
+});
+
+test("the frozen config, policy and scenario with those fields open whole", async () => {
+  const { version, expert, recipe, seed, ...converter } = parse(text("config-v2-power.yaml"));
+  expect(await loadConfig({ config: fixture("config-v2-power.yaml") })).toMatchObject({
+    converter,
+    expert,
+    recipe,
+    seed,
+  });
+  const policy = parsePolicy(text("policy-v2-power.json"));
+  expect(JSON.parse(serializePolicy(policy))).toMatchObject(JSON.parse(text("policy-v2-power.json")));
+  const episode = await readScenario(fixture("scenario-v2-power.json"), policy.converter);
+  expect(JSON.parse(serializeScenario(episode))).toEqual(JSON.parse(text("scenario-v2-power.json")));
+  // 96 Ω take 24 W, so the bus gives 100 W back in the end.
+  const { vo, io } = simulate(policy.converter, policy, episode).trace.signals;
+  expect(vo.at(-1)).toBeCloseTo(48, 0);
+  expect(vo.at(-1) * io.at(-1)).toBeCloseTo(-100, 0);
+});
+
+test("a scenario without P stays at version 1, and a power far outside the range gets a warning", () => {
+  const held = (load) => ({ duration: 1e-3, profile: { t: [0], vin: [120], ...load } });
+  expect(JSON.parse(serializeScenario(held({ R: [36] }))).version).toBe(1);
+  const converter = defineConverter({ nominal: { P: 900 } });
+  expect(scenarioWarnings(converter, held({ P: [900] }))).toEqual([]);
+  expect(scenarioWarnings(converter, held({ P: [-9e5] }))[0]).toMatch(/the load reaches 5000 A/);
+});
