@@ -16,16 +16,17 @@ const AMPLE: Partial<Record<Check["name"], number>> = {
 export const ampleOf = (name: Check["name"]): number => AMPLE[name] ?? 0.6;
 
 const DIVERGED = 1000;
-/** The least strain of a failure. It outweighs any number of quantities that only lack a margin. */
+/** The least strain of a failure. It outweighs several quantities that only lack a margin. */
 const FAILED = 3;
+/** These protect the devices. Where some limit has to fail, it should be another. */
+const PROTECTING: Check["name"][] = ["current", "switchingFrequency"];
 
 /** 0 with an ample margin, and 1 at the limit. Beyond that it jumps, and then grows with the logarithm. */
 function strainOf(check: Check): number {
   if (check.name === "divergence") return DIVERGED;
   const [severity, ample] = [severityOf(check), ampleOf(check.name)];
-  return check.passed
-    ? Math.max(0, (severity - ample) / (1 - ample))
-    : FAILED + 4 * Math.log(Math.max(1, severity));
+  if (check.passed) return Math.max(0, (severity - ample) / (1 - ample));
+  return (PROTECTING.includes(check.name) ? 2 : 1) * (FAILED + 4 * Math.log(Math.max(1, severity)));
 }
 
 const sum = (values: readonly number[]): number => values.reduce((a, b) => a + b, 0);

@@ -4,7 +4,7 @@ import { Random, severityOf, worstChecks } from "@fcsmpc/expert/internal";
 import { inBatches, inParallel, type Parallel, runJob } from "../jobs/pool.js";
 import type { Tick } from "../progress/monitor.js";
 import { type Case, episodeOf, periodsOf } from "./cases.js";
-import { ampleOf, scoreOf, strain } from "./score.js";
+import { ampleOf, scoreOf, strain, worstSeverity } from "./score.js";
 import {
   type Control,
   changedKeys,
@@ -15,6 +15,7 @@ import {
   type Knob,
   knobsOf,
   mutated,
+  restored,
   type Settings,
   SWITCHING,
   settingsOf,
@@ -24,16 +25,22 @@ import { type Trial, trialJob } from "./trial.js";
 
 /** The settings that are tried side by side, and those that are kept to start from. */
 const [BROOD, PARENTS] = [8, 4];
+const FINALISTS = 3;
 /** The hard cases that a round adds, and the most that it works on. */
-const HARD = { added: 4, most: 10 };
-/** A round ends after this many broods that bring no gain, and the search after this many such rounds if the spec is met. */
-const PATIENCE = { broods: 12, rounds: 3 };
+const HARD = { added: 5, most: 10 };
+/**
+ * A round ends after so many `broods` without a gain, or so many with an `ample` margin, which go to the step
+ * response. Once the spec is met, the search ends after so many `rounds` without a gain.
+ */
+const PATIENCE = { broods: 12, ample: 10, rounds: 3 };
 /** A gain in the score below this is noise. */
 const GAIN = 0.02;
 /** What each changed setting adds to the score, so that only those change which matter. */
-const CHANGE = 0.01;
-/** A slower loop is given longer to settle. It may not take more than this many times the quickest start's wait. */
+const CHANGE = 0.03;
+/** A slower loop is given longer to settle. Its runs may be this many times as long as those of the quickest start. */
 const SLOWEST = 4;
+/** What doubling their length adds to the score. */
+const SLOWER = 0.3;
 
 interface Candidate {
   settings: Settings;
@@ -42,17 +49,17 @@ interface Candidate {
 }
 
 const byScore = (a: Candidate, b: Candidate): number => a.score - b.score;
+const isMet = ({ runs }: Candidate): boolean => runs.flat().every(({ passed }) => passed);
 const strainOf = ({ runs }: Candidate): number => strain(runs.flat());
 
-/** The cases in which each strained quantity is worst, and then the most strained ones. */
+/** The cases in which each quantity with a limit is worst, the most strained first, and then other strained ones. */
 function hardest({ runs }: Candidate): number[] {
-  const loads = runs.map((checks) => strain(checks) + Math.max(...checks.map(severityOf)));
+  const loads = runs.map((checks) => strain(checks) + worstSeverity(checks));
+  const byLoad = (a: number, b: number): number => loads[b] - loads[a] || a - b;
   const holders = worstChecks(runs.flat())
-    .filter((check) => strain([check]) > 0)
+    .filter(({ limit, passed }) => limit !== null || !passed)
     .map((check) => runs.findIndex((checks) => checks.includes(check)));
-  const byLoad = (a: number, b: number): number => loads[b] - loads[a];
-  const ranked = [...new Set([...holders.sort(byLoad), ...[...runs.keys()].sort(byLoad)])];
-  return ranked.slice(0, Math.max(HARD.added, new Set(holders).size));
+  return [...new Set([...holders.sort(byLoad), ...[...runs.keys()].sort(byLoad)])].slice(0, HARD.added);
 }
 
 export class Search {
@@ -78,25 +85,30 @@ export class Search {
     this.#origins = origins.filter((each) => this.#periodsOf(each) <= this.#mostPeriods);
   }
 
-  /** The best settings that `budget` of work finds. */
-  async run(budget: number, tick: Tick): Promise<Settings> {
+  /** The few best settings that `budget` of work finds, in order. */
+  async run(budget: number, tick: Tick): Promise<Settings[]> {
     const report = (): Promise<void> => tick(Math.min(0.99, this.#work / budget));
     let best = await this.#onAllCases(this.#origins[0]);
+    const finalists = [best];
     let [last, parents, hard] = [best, this.#origins, [] as number[]];
     for (let idle = 0; strainOf(best) > 0; ) {
       const ofAll = this.#caseWork * this.#cases.length;
       const until = Math.min(this.#work + Math.max(budget / 10, 1.5 * ofAll), budget - ofAll);
-      const isMet = best.runs.flat().every(({ passed }) => passed);
-      if (until <= this.#work || (isMet && idle >= PATIENCE.rounds)) break;
+      if (until <= this.#work || (isMet(best) && idle >= PATIENCE.rounds)) break;
       hard = [...new Set([...hardest(last), ...hardest(best), ...hard])].slice(0, HARD.most);
       parents = await this.#round([best.settings, ...parents], hard, until, report);
       const isNew = changedKeys(parents[0], best.settings).length > 0;
       last = isNew ? await this.#onAllCases(parents[0]) : best;
+      if (isNew) finalists.push(last);
       idle = last.score < best.score - GAIN ? 0 : idle + 1;
       if (last.score < best.score) best = last;
       await report();
     }
-    return best.settings;
+    return finalists
+      .sort(byScore)
+      .filter((each) => each === best || isMet(each))
+      .slice(0, FINALISTS)
+      .map(({ settings }) => settings);
   }
 
   /** Breeds on the hard cases until the work reaches `until`. Returns the best settings first. */
@@ -117,7 +129,7 @@ export class Search {
       return !seen.has(key) && Boolean(seen.add(key));
     };
     let parents = await this.#race(first.filter(isNew), cases);
-    for (let idle = 0, ample = 0; idle < PATIENCE.broods && ample < 2; ) {
+    for (let idle = 0, ample = 0; idle < PATIENCE.broods && ample < PATIENCE.ample; ) {
       const [leader] = parents;
       const brood = this.#brood(parents).filter(isNew);
       const most = {
@@ -142,6 +154,12 @@ export class Search {
         const [better, worse] = [any(), any()].sort(byScore);
         if (better !== worse) return extrapolated(leader.settings, worse.settings, better.settings);
       }
+      if (place === 3)
+        return restored(
+          leader.settings,
+          this.#knobs[random.below(this.#knobs.length)],
+          settingsOf(this.#start),
+        );
       const aimed = place === 1 ? this.#towardsCeiling(any()) : undefined;
       return aimed ?? mutated((place % 3 === 2 ? any() : leader).settings, this.#knobs, random);
     };
@@ -194,7 +212,8 @@ export class Search {
 
   #scored(settings: Settings, runs: Check[][]): Candidate {
     const changes = changedKeys(settingsOf(this.#start), settings).length;
-    return { settings, runs, score: scoreOf(runs, this.#start.converter.period) + CHANGE * changes };
+    const price = CHANGE * changes + SLOWER * Math.log2(this.#periodsOf(settings));
+    return { settings, runs, score: scoreOf(runs, this.#start.converter.period) + price };
   }
 
   #periodsOf(settings: Settings): number {

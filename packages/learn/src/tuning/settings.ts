@@ -140,6 +140,11 @@ export function turned(settings: Settings, { usual }: Knob, factor: number): Set
   return { ...settings, ...Object.fromEntries(moved) };
 }
 
+export const restored = (settings: Settings, { usual }: Knob, original: Settings): Settings => ({
+  ...settings,
+  ...Object.fromEntries(Object.keys(usual).map((key) => [key, original[key] ?? 0])),
+});
+
 /** The settings, moved on by the ratios between two others. That follows a valley which no single knob does. */
 export function extrapolated(settings: Settings, from: Settings, to: Settings): Settings {
   const entries = Object.entries(settings).map(([key, value]) => [

@@ -7,7 +7,7 @@ import { strain } from "./score.js";
 import type { Control } from "./settings.js";
 
 /** Work is counted, never timed, so that every machine gives the same result. Its unit is about a second of one core. */
-const WORK = { period: 0.7e-6, beam: 2e-9, exact: 4e-9, episode: 1e-3, setUp: 4e-3, setUpOfPair: 2e-5 };
+const WORK = { period: 0.7e-6, beam: 2e-9, exact: 1.6e-9, episode: 1e-3, setUp: 4e-3, setUpOfPair: 2e-5 };
 
 /** `expansions` are those that an exact search has counted. Without them, it is taken for a beam search. */
 export function workOf({ converter, expert }: Control, periods: number, expansions?: number): number {

@@ -4,6 +4,7 @@ import {
   type Converter,
   createExpert,
   designFaults,
+  type Episode,
   type ExpertOptions,
   type ExpertSettings,
   InputError,
@@ -17,7 +18,7 @@ import { inBatches, type Parallel, runJobs } from "../jobs/pool.js";
 import { Monitor, partOfWatch } from "../progress/monitor.js";
 import { secondsInLoop } from "../progress/pace.js";
 import { episodeOf, periodsOf, randomCases, searchedCases } from "./cases.js";
-import { worstSeverity } from "./score.js";
+import { strain, worstSeverity } from "./score.js";
 import { Search } from "./search.js";
 import {
   type Control,
@@ -25,6 +26,7 @@ import {
   controlWith,
   derivedSettings,
   FEEDFORWARD,
+  type Settings,
   settingsOf,
 } from "./settings.js";
 import { trialJob, workOf } from "./trial.js";
@@ -98,20 +100,29 @@ export function tuneSeconds(options: TuneOptions<AnyConverter>): number {
   return 2 * pass + budget * (start.expert.search === "beam" ? pass / workOf(start, periods) : 1);
 }
 
-async function measure(control: Control, seed: number, options: Parallel): Promise<TuningChecks> {
-  const { converter } = control;
-  const unseen = randomCases(converter, "unseen", seed, RANDOM_CASES.unseen).map((each) =>
-    episodeOf(converter, each),
+async function worstIn(control: Control, batches: Episode[][], options: Parallel): Promise<Check[]> {
+  const inputs = batches.map((episodes) => ({ ...control, episodes }));
+  const trials = await runJobs("checking the spec", trialJob, inputs, options);
+  return worstChecks(trials.flatMap(({ runs }) => runs.flat()));
+}
+
+const atCorners = (control: Control, options: Parallel): Promise<Check[]> =>
+  worstIn(
+    control,
+    specEpisodes(control.converter).map((episode) => [episode]),
+    options,
   );
-  const corners = specEpisodes(converter).map((episode) => [episode]);
-  const inputs = [...corners, ...inBatches(unseen, 4)].map((episodes) => ({ ...control, episodes }));
-  const checks = (await runJobs("checking the spec", trialJob, inputs, options)).map(({ runs }) =>
-    runs.flat(),
+
+function atUnseenPoints(control: Control, seed: number, options: Parallel): Promise<Check[]> {
+  const cases = randomCases(control.converter, "unseen", seed, RANDOM_CASES.unseen);
+  return worstIn(
+    control,
+    inBatches(
+      cases.map((each) => episodeOf(control.converter, each)),
+      4,
+    ),
+    options,
   );
-  return {
-    unseen: worstChecks(checks.slice(corners.length).flat()),
-    corners: worstChecks(checks.slice(0, corners.length).flat()),
-  };
 }
 
 const allOf = ({ unseen, corners }: TuningChecks): Check[] => [...unseen, ...corners];
@@ -130,13 +141,27 @@ export async function tune<C extends AnyConverter>(options: TuneOptions<C>): Pro
   });
   const tick = new Monitor(part(0, SEARCHING), 1).stage("searching", 1);
   const search = new Search(start, cases, seed, options);
-  const [given, found] = [settingsOf(start), await search.run(budget, tick)];
+  const finalists = await search.run(budget, tick);
 
-  const isChanged = changedKeys(given, found).length > 0;
-  const half = isChanged ? (1 + SEARCHING) / 2 : 1;
-  const before = await measure(start, seed, part(SEARCHING, half));
-  const tried = isChanged ? await measure(controlWith(start, found), seed, part(half, 1)) : before;
-  const [settings, after] = isWorse(tried, before) ? [given, before] : [found, tried];
+  const given = settingsOf(start);
+  const before = {
+    unseen: await atUnseenPoints(start, seed, part(SEARCHING, 0.88)),
+    corners: await atCorners(start, part(0.88, 0.93)),
+  };
+  // The tour carries a state from corner to corner, so it may fail settings that pass each of its steps.
+  const toured: { settings: Settings; corners: Check[] }[] = [];
+  for (const settings of finalists) {
+    const corners = await atCorners(
+      controlWith(start, settings),
+      part(toured.length > 0 ? 0.97 : 0.93, 0.97),
+    );
+    toured.push({ settings, corners });
+    if (corners.every(({ passed }) => passed)) break;
+  }
+  const [found] = toured.sort((a, b) => strain(a.corners) - strain(b.corners));
+  const unseen = await atUnseenPoints(controlWith(start, found.settings), seed, part(0.97, 1));
+  const tried = { unseen, corners: found.corners };
+  const [settings, after] = isWorse(tried, before) ? [given, before] : [found.settings, tried];
   const shown = (key: string, value = 0): number | boolean => (key === FEEDFORWARD ? value > 0 : value);
   return {
     ...controlWith(start as Control<C>, settings),
