@@ -66,6 +66,7 @@ const SOUND = {
   distillMany: [[training], parallel],
   evaluate: [policy, { ...parallel, scenarios: [episode] }],
   stress: [policy, { ...parallel, converter: fcTlbc, episodes: 1, seed: 1, limits: {} }],
+  tune: [{ ...parallel, converter: fcTlbc, expert: {}, seed: 1, effort: 0.01 }],
   verify: [policy, parallel],
   specVerdict: [{ expert: [], policy: [] }],
   exportPolicy: [policy, { ...watch, format: "c", prefix: "a" }],

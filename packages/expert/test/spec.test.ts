@@ -95,7 +95,9 @@ test("a failure is the circuit's if no controller could do better, and else the 
     "dip: expert",
     "settling: expert",
   ]);
-  expect(faultsOf(verdictOf(fcTlbc, { weights: { vCf: 0 } }))).toContain("balance: expert");
+  const unbalanced = verdictOf(fcTlbc, { weights: { vCf: 0 } });
+  expect(faultsOf(unbalanced)).toContain("balance: expert");
+  expect(unbalanced.rows.find(({ fault }) => fault === "expert").advice).toContain("fcsmpc tune");
   const overloaded = { ...fcTlbc, limits: { iref: [0, 30], current: [-5, 55] } };
   expect(verdictOf(overloaded).rows[0]).toMatchObject({
     fault: "circuit",

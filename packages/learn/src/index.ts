@@ -41,4 +41,5 @@ export type { Store } from "./studies/schedule.js";
 export type { Estimate } from "./studies/statistics.js";
 export type { ThdPoint } from "./studies/thd-curves.js";
 export { switchingTradeoff } from "./studies/tradeoff.js";
-export { type TuneOptions, type Tuning, type TuningChecks, tune } from "./tuning/tune.js";
+export type { TuningChecks } from "./tuning/measure.js";
+export { type TuneOptions, type Tuning, tune } from "./tuning/tune.js";

@@ -1,0 +1,82 @@
+// What a tuning reports, measured once the search is over.
+import { type Check, type Episode, type SpecVerdict, specVerdict } from "@fcsmpc/expert";
+import { specEpisodes, worstChecks } from "@fcsmpc/expert/internal";
+import { inBatches, type Parallel, runJobs } from "../jobs/pool.js";
+import { partOfWatch } from "../progress/monitor.js";
+import { episodeOf, randomCases } from "./cases.js";
+import { strain, worstSeverity } from "./score.js";
+import { type Control, controlWith, type Settings } from "./settings.js";
+import { trialJob } from "./trial.js";
+
+/** The worst check of each quantity. */
+export interface TuningChecks {
+  /** At random operating points and components that the search did not use. */
+  unseen: Check[];
+  /** On the spec's tour of the corners of the ranges, which the search does use. */
+  corners: Check[];
+}
+
+const UNSEEN_CASES = 24;
+
+export const partOf = (options: Parallel, from: number, to: number): Parallel => ({
+  pool: options.pool,
+  ...partOfWatch(options, from, to),
+});
+
+async function worstIn(control: Control, batches: Episode[][], options: Parallel): Promise<Check[]> {
+  const inputs = batches.map((episodes) => ({ ...control, episodes }));
+  const trials = await runJobs("checking the spec", trialJob, inputs, options);
+  return worstChecks(trials.flatMap(({ runs }) => runs.flat()));
+}
+
+export const atCorners = (control: Control, options: Parallel): Promise<Check[]> =>
+  worstIn(
+    control,
+    specEpisodes(control.converter).map((episode) => [episode]),
+    options,
+  );
+
+export function atUnseenPoints(control: Control, seed: number, options: Parallel): Promise<Check[]> {
+  const cases = randomCases(control.converter, "unseen", seed, UNSEEN_CASES);
+  return worstIn(
+    control,
+    inBatches(
+      cases.map((each) => episodeOf(control.converter, each)),
+      4,
+    ),
+    options,
+  );
+}
+
+/** The tour carries a state from corner to corner, so it may fail settings that pass each of its steps. */
+export async function pick(
+  start: Control,
+  finalists: readonly Settings[],
+  seed: number,
+  options: Parallel,
+): Promise<{ settings: Settings; after: TuningChecks }> {
+  const parts = finalists.length + 1;
+  const toured: { settings: Settings; corners: Check[] }[] = [];
+  for (const [i, settings] of finalists.entries()) {
+    const corners = await atCorners(
+      controlWith(start, settings),
+      partOf(options, i / parts, (i + 1) / parts),
+    );
+    toured.push({ settings, corners });
+    if (corners.every(({ passed }) => passed)) break;
+  }
+  const [{ settings, corners }] = toured.sort((a, b) => strain(a.corners) - strain(b.corners));
+  const unseen = await atUnseenPoints(
+    controlWith(start, settings),
+    seed,
+    partOf(options, finalists.length / parts, 1),
+  );
+  return { settings, after: { unseen, corners } };
+}
+
+const allOf = ({ unseen, corners }: TuningChecks): Check[] => [...unseen, ...corners];
+export const verdictOf = (checks: TuningChecks): SpecVerdict => specVerdict({ expert: allOf(checks) });
+
+export const isWorse = (after: TuningChecks, before: TuningChecks): boolean =>
+  !verdictOf(after).passed &&
+  (verdictOf(before).passed || worstSeverity(allOf(after)) > worstSeverity(allOf(before)));
