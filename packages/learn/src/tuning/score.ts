@@ -59,7 +59,8 @@ export function scoreOf(runs: readonly (readonly Check[])[], period: number): nu
   const severities = checks.flatMap((check) =>
     check.limit === null || check.name === "switchingFrequency" ? [] : Math.min(2, severityOf(check)),
   );
-  return strain(checks) + 0.3 * mean(runs.map(strain)) + 0.5 * mean(severities) + sum(free);
+  // The worst run is partly luck, so the mean over the runs counts as much.
+  return strain(checks) + mean(runs.map(strain)) + 0.5 * mean(severities) + sum(free);
 }
 
 /** The greatest share of its limit that any quantity takes. A divergence is infinite. */

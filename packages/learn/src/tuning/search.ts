@@ -30,7 +30,7 @@ const FINALISTS = 3;
 const HARD = { added: 5, most: 10 };
 /**
  * A round ends after so many `broods` without a gain, or so many with an `ample` margin, which go to the step
- * response. Once the spec is met, the search ends after so many `rounds` without a gain.
+ * response. With half of that margin, the search ends after so many `rounds` without a gain.
  */
 const PATIENCE = { broods: 12, ample: 10, rounds: 3 };
 /** A gain in the score below this is noise. */
@@ -94,7 +94,7 @@ export class Search {
     for (let idle = 0; strainOf(best) > 0; ) {
       const ofAll = this.#caseWork * this.#cases.length;
       const until = Math.min(this.#work + Math.max(budget / 10, 1.5 * ofAll), budget - ofAll);
-      if (until <= this.#work || (isMet(best) && idle >= PATIENCE.rounds)) break;
+      if (until <= this.#work || (strainOf(best) < 0.5 && idle >= PATIENCE.rounds)) break;
       hard = [...new Set([...hardest(last), ...hardest(best), ...hard])].slice(0, HARD.most);
       parents = await this.#round([best.settings, ...parents], hard, until, report);
       const isNew = changedKeys(parents[0], best.settings).length > 0;
