@@ -5,7 +5,7 @@ import type { Tuning } from "@fcsmpc/learn";
 
 /** The key of a config that sets a check's limit. */
 function limitOf({ name }: Check): string | undefined {
-  if (name === "divergence" || name === "interleaving") return undefined;
+  if (name === "divergence" || name === "interleaving" || name === "diode") return undefined;
   if (name === "current") return "limits.current";
   return `spec.${name === "overshoot" || name === "dip" ? "excursion" : name}`;
 }
