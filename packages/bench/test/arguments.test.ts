@@ -52,6 +52,11 @@ const scenario = [{ seed: 1, duration: 0.01, start: "cold" }];
 const SOUND = {
   defineConverter: [{ vref: 180 }, fcTlbc],
   createExpert: [fcTlbc, { horizon: 2, weights: {}, currentLimit: [0, 20] }],
+  readNetlist: [
+    "buck\nV1 in 0 9\nS1 in sw g 0 s\nD1 0 sw d\nL1 sw out 1m\nC1 out 0 1m\nR1 out 0 5",
+    { input: "V1", load: "R1", pairs: { a: ["S1", "D1"] } },
+    { vref: 5, components: {}, nominal: {} },
+  ],
   createReferenceExpert: [fcTlbc, { horizon: 2 }],
   createSimulator: [fcTlbc, policy, { teacher: beam }],
   simulate: [fcTlbc, policy, episode, { teacher: beam, trace: false }],

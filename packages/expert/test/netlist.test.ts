@@ -313,3 +313,15 @@ test.each([
   expect(check.measured[0]).toBeCloseTo(-trace.signals.iL1.reduce((a, b) => Math.min(a, b), 0), 9);
   expect(/would block/.test(advice)).toBe(!passes);
 });
+
+test.each([
+  ["a lossy SEPIC", fixture("sepic").replace("2.57m", "2.57m Rser=0.5"), "sepic", 400, 300],
+  ["a capacitor drawn backwards", fixture("five-level").replace("p3 n3", "n3 p3"), "five-level", 30, 22.5],
+])("the balance of %s is judged by its whole cell", (_, text, name, vref, cell) => {
+  const converter = defineConverter(
+    read(text, CIRCUITS[name][0], { period: 1e-6, vref, spec: { balance: "5%" } }).design,
+  );
+  const { checks } = simulate(converter, createExpert(converter, { horizon: 1 }), scenarios.steady());
+  const { limit } = checks.findLast((check) => check.name === "balance");
+  expect(limit / cell).toBeCloseTo(0.05, 2);
+});

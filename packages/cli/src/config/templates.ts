@@ -69,7 +69,7 @@ export function template(converter: Converter): string {
   const parts = states.flatMap(({ storage, unit }) =>
     storage.map((part) => `  ${part}: ${withPrefix(components[part], unit === "A" ? "H" : "F")}`),
   );
-  return `${heading(name, "your-converter")}
+  return `${heading(name, "circuits")}
 
 period: ${withPrefix(period, "s")} # the control period
 components:

@@ -34,12 +34,19 @@ function bandAt(converter: Converter, at: Point, { scale, esr }: Build): { limit
   return { limit: spec?.band ? limit : Math.max(limit, needed), floor: ripple / 2 };
 }
 
+/** Losses move a target by less than this share, and a cell is more. */
+const LOSSES = 0.08;
+
 /** A capacitor's cell is the step from its target to the nearest other one on its rail, or to an end of that rail. */
 function balance(converter: Converter, means: readonly number[], { scale }: Build): Reading[] {
   const { states, vref, spec } = converter;
   const [vin, io] = means.slice(states.length + 1);
   const capacitors = targetsOf(converter)
-    .map(({ constant, perVin }, i) => ({ i, target: constant + perVin * vin, rail: perVin ? vin : vref }))
+    .map(({ constant, perVin }, i) => ({
+      i,
+      target: constant + perVin * vin,
+      rail: Math.abs(perVin) > LOSSES ? vin : vref,
+    }))
     .filter(({ i, target }) => states[i].unit === "V" && i !== rolesOf(converter).output && target !== 0);
   return capacitors.map(({ i, target, rail }) => {
     const rungs = [
@@ -47,8 +54,8 @@ function balance(converter: Converter, means: readonly number[], { scale }: Buil
       rail,
       ...capacitors.filter((other) => other.rail === rail).map((other) => other.target),
     ];
-    const gaps = rungs.map((rung) => Math.abs(rung - target));
-    const cell = Math.min(...gaps.filter((gap) => gap > 1e-6 * Math.abs(target)));
+    const gaps = rungs.map((rung) => Math.abs(Math.abs(rung) - Math.abs(target)));
+    const cell = Math.min(...gaps.filter((gap) => gap > LOSSES * Math.abs(target)));
     const asked = absolute(spec?.balance ?? DEFAULT_SPEC.balance, cell);
     // A capacitor that moves in steps can rest half a step off its target, and follows a slow triangle of the current.
     const needed =

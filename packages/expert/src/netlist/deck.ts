@@ -1,4 +1,5 @@
 // A netlist's elements, models and parameters, as they are written.
+import { InputError } from "@fcsmpc/core-as";
 import { faultAt, keywordOf, type Statement, statementsOf, wordsOf } from "./lines.js";
 import { Parameters } from "./values.js";
 
@@ -90,6 +91,7 @@ export function deckOf(text: string): Deck {
       throw faultAt(statement, `a netlist may have at most ${MOST_ELEMENTS} elements`);
   }
   deck.elements = withoutTitle(deck.elements, deck.notes);
+  if (deck.elements.length === 0) throw new InputError("the netlist has no elements");
   const seen = new Map<string, Element>();
   for (const element of deck.elements) {
     const { name, letter, nodes, sensed } = element;
