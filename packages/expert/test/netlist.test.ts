@@ -319,9 +319,13 @@ test.each([
   ["a capacitor drawn backwards", fixture("five-level").replace("p3 n3", "n3 p3"), "five-level", 30, 22.5],
 ])("the balance of %s is judged by its whole cell", (_, text, name, vref, cell) => {
   const converter = defineConverter(
-    read(text, CIRCUITS[name][0], { period: 1e-6, vref, spec: { balance: "5%" } }).design,
+    read(text, CIRCUITS[name][0], { period: 2e-6, vref, spec: { balance: "5%" } }).design,
   );
-  const { checks } = simulate(converter, createExpert(converter, { horizon: 1 }), scenarios.steady());
+  const { checks } = simulate(
+    converter,
+    createExpert(converter, { horizon: 1 }),
+    scenarios.steady({ duration: 0.05 }),
+  );
   const { limit } = checks.findLast((check) => check.name === "balance");
   expect(limit / cell).toBeCloseTo(0.05, 2);
 });
