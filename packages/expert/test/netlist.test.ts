@@ -321,10 +321,11 @@ test.each([
   const converter = defineConverter(
     read(text, CIRCUITS[name][0], { period: 2e-6, vref, spec: { balance: "5%" } }).design,
   );
+  const { settlingSteps, steadySteps, period } = modelOf(converter);
   const { checks } = simulate(
     converter,
     createExpert(converter, { horizon: 1 }),
-    scenarios.steady({ duration: 0.05 }),
+    scenarios.steady({ duration: (settlingSteps(false) + 2 * steadySteps) * period }),
   );
   const { limit } = checks.findLast((check) => check.name === "balance");
   expect(limit / cell).toBeCloseTo(0.05, 2);
