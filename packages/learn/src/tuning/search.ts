@@ -37,6 +37,8 @@ const PATIENCE = { broods: 12, ample: 10, rounds: 3 };
 const GAIN = 0.02;
 /** What each changed setting adds to the score, so that only those change which matter. */
 const CHANGE = 0.03;
+/** And a switching weight where there was none, as the policy must then read the previous mode. */
+const PENALIZED = 0.2;
 /** A slower loop is given longer to settle. Its runs may be this many times as long as those of the quickest start. */
 const SLOWEST = 4;
 /** What doubling their length adds to the score. */
@@ -148,18 +150,17 @@ export class Search {
   #brood(parents: readonly Candidate[]): Settings[] {
     const random = this.#random;
     const [leader] = parents;
+    const given = settingsOf(this.#start);
+    const keys = changedKeys(given, leader.settings);
+    const changed = this.#knobs.filter(({ usual }) => keys.some((key) => key in usual));
     const any = (): Candidate => parents[random.below(parents.length)];
     const child = (place: number): Settings => {
       if (place === 0 && parents.length > 1) {
         const [better, worse] = [any(), any()].sort(byScore);
         if (better !== worse) return extrapolated(leader.settings, worse.settings, better.settings);
       }
-      if (place === 3)
-        return restored(
-          leader.settings,
-          this.#knobs[random.below(this.#knobs.length)],
-          settingsOf(this.#start),
-        );
+      if (place === 3 && changed.length > 0)
+        return restored(leader.settings, changed[random.below(changed.length)], given);
       const aimed = place === 1 ? this.#towardsCeiling(any()) : undefined;
       return aimed ?? mutated((place % 3 === 2 ? any() : leader).settings, this.#knobs, random);
     };
@@ -211,8 +212,11 @@ export class Search {
   }
 
   #scored(settings: Settings, runs: Check[][]): Candidate {
-    const changes = changedKeys(settingsOf(this.#start), settings).length;
-    const price = CHANGE * changes + SLOWER * Math.log2(this.#periodsOf(settings));
+    const given = settingsOf(this.#start);
+    const changes = changedKeys(given, settings).length;
+    const isPenalized = given[SWITCHING] === 0 && settings[SWITCHING] > 0;
+    const price =
+      CHANGE * changes + (isPenalized ? PENALIZED : 0) + SLOWER * Math.log2(this.#periodsOf(settings));
     return { settings, runs, score: scoreOf(runs, this.#start.converter.period) + price };
   }
 

@@ -88,9 +88,12 @@ function planOf(options: TuneOptions<AnyConverter>): {
 /** The most seconds that `tune` will take on one thread, from a quick measurement. */
 export function tuneSeconds(options: TuneOptions<AnyConverter>): number {
   const { start, cases, budget } = planOf(options);
-  const periods = periodsOf(start.converter) * cases.length;
-  const pass = secondsInLoop(start.converter, createExpert(start.converter, start.expert), periods);
-  return 2 * pass + budget * (start.expert.search === "beam" ? pass / workOf(start, periods) : 1);
+  const expert = createExpert(start.converter, start.expert);
+  const measured = 2 * periodsOf(start.converter) * cases.length;
+  // An exact search's work is known only once it has run.
+  return start.expert.search === "beam"
+    ? secondsInLoop(start.converter, expert, measured + budget / workOf(start, 1))
+    : secondsInLoop(start.converter, expert, measured) + budget;
 }
 
 /** Searches for the weights, the outer loop and the switching weight with which the expert meets the spec across the ranges. */
