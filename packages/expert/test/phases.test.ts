@@ -37,7 +37,7 @@ const buck = ([p, q], changes = {}) =>
       gates: [a, b],
       equations: { i1: { vin: p * a, vo: -p }, i2: { vin: q * b, vo: -q }, vo: { i1: p, i2: q, io: -1 } },
     })),
-    weights: { i1: 1, i2: 1, total: 3 },
+    weights: { i1: 1, i2: 1, vo: 0, total: 3 },
     ...changes,
   });
 const stageCost = (i1, i2, iref) => (i1 - iref) ** 2 + (i2 - iref) ** 2 + 3 * (i1 + i2 - 2 * iref) ** 2;

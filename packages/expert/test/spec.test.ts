@@ -124,11 +124,13 @@ test("phases that do not share the current fail", () => {
     switches: ["a", "b"],
     modes: [mode(0, 0), mode(0, 1), mode(1, 0), mode(1, 1)],
   });
-  const sharingUnder = (controller) =>
-    named(simulate(converter, controller, scenarios.steady()).checks, "sharing");
+  const sharingUnder = (controller, plant = converter) =>
+    named(simulate(plant, controller, scenarios.steady()).checks, "sharing");
   expect(sharingUnder(createExpert(converter)).passed).toBe(true);
   const lopsided = { decide: ([i1, i2, , iref]) => 2 * Number(i1 < iref + 2) + Number(i2 < iref - 2) };
-  const { passed, measured } = sharingUnder(lopsided);
+  // The sharing loop would make up for a part of that.
+  const open = { ...converter, outerLoop: { ...converter.outerLoop, sharing: 0 } };
+  const { passed, measured } = sharingUnder(lopsided, open);
   expect([passed, measured[1] - measured[0]]).toEqual([false, expect.closeTo(4, 0)]);
 });
 
