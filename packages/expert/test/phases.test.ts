@@ -101,3 +101,34 @@ test("the direction in which the inductors are drawn changes only their signs, o
   for (const key of ["peakCurrent", "jMean", "energyIn"])
     expect(reversed.metrics[key]).toBeCloseTo(plain.metrics[key], 9);
 });
+
+test("the sharing loop takes away the half step by which a search alone leaves the phases apart", () => {
+  const apart = (outerLoop) => {
+    const converter = buck([1, 1], { outerLoop });
+    const { checks } = simulate(converter, createExpert(converter), scenarios.s3({ seed: 1 }));
+    const [least, most] = checks.find(({ name }) => name === "sharing").measured;
+    return most - least;
+  };
+  expect(apart({ sharing: 0 })).toBeGreaterThan(1);
+  expect(apart({})).toBeLessThan(0.04);
+});
+
+test("each phase has the winding, one switch, and the dead time of its own current", () => {
+  const hardware = { windingResistance: 0.3, switchResistance: 0.1 };
+  const after = (effects, state, modes) => {
+    const converter = buck([1, 1], { hardware: effects, outerLoop: { sharing: 0 } });
+    const episode = { duration: 4 * PERIOD, profile: { t: [0], vin: [60], R: [3] }, start: state };
+    const { signals } = simulate(converter, { decide: () => modes.shift() ?? 0 }, episode).trace;
+    return [signals.i1[2], signals.i2[2]];
+  };
+  const [i1, i2] = after(hardware, [4, 4, 24], [0, 0]);
+  const fallen = -24 / 0.4 + (4 + 24 / 0.4) * Math.exp((-0.4 * 2 * PERIOD) / L);
+  expect([i1, i2]).toEqual([expect.closeTo(fallen, 1), expect.closeTo(i1, 9)]);
+  // Both gates turn on. The positive current waits for the dead time, and the negative one does not.
+  const opposed = [8, -8, 24];
+  const [ideal, late] = [{}, { deadTime: 0.2 * PERIOD }].map((effects) => after(effects, opposed, [0, 3]));
+  expect(late.map((current, k) => current - ideal[k])).toEqual([
+    expect.closeTo((-60 * 0.2 * PERIOD) / L, 1),
+    expect.closeTo(0, 1),
+  ]);
+});

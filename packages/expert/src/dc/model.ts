@@ -2,13 +2,13 @@ import { type Model, type OperatingPoint, short } from "../model/model.js";
 import { VoltageJudge } from "./checks.js";
 import { type Converter, NO_LOAD, rolesOf, TOTAL } from "./converter.js";
 import { STEADY_STEPS, settlingSteps, unreachable } from "./floors.js";
+import { legsOf } from "./legs.js";
 import { coefficientsOf, jumpsOf, storageOf, targetsOf } from "./matrices.js";
 import {
   currentGains,
   currentStep,
   directionOf,
   heaviestCurrent,
-  levelOf,
   loadAt,
   loadsOf,
   phasesOf,
@@ -17,21 +17,6 @@ import {
 
 /** The periods between changes: 0.1 s at 20 µs. Counting periods lets the scenarios suit any converter. */
 const HOLD_STEPS = 5000;
-
-/** While both devices of a pair are off, the current forces its way through a diode, and always through the one that opposes it. */
-function deadMode(
-  converter: Converter,
-  slopes: readonly number[],
-  from: number,
-  to: number,
-  isNegative: boolean,
-): number {
-  const { modes } = converter;
-  const keepsUnchangedGates = (mode: number): boolean =>
-    modes[from].gates.every((gate, i) => gate !== modes[to].gates[i] || gate === modes[mode].gates[i]);
-  const possible = [...modes.keys()].filter(keepsUnchangedGates).sort((a, b) => slopes[a] - slopes[b]);
-  return possible[isNegative ? possible.length - 1 : 0];
-}
 
 function describePoint({ vin, conductance, sink, power }: OperatingPoint): string {
   const parts = [
@@ -62,7 +47,6 @@ export function dcModel(converter: Converter): Model {
   const coefficients = modes.map((mode) =>
     coefficientsOf(converter, mode).map((row) => row.toSpliced(n, 0, 0)),
   );
-  const slopes = modes.map((mode) => levelOf(converter, mode, nominal.vin).slope);
   const directions = states.map((_, i) => (phases.includes(i) ? directionOf(converter, i) : 0));
   const targets = targetsOf(converter);
 
@@ -113,10 +97,7 @@ export function dcModel(converter: Converter): Model {
     sharing: outerLoop.sharing
       ? { directions, gain: outerLoop.sharing * period, most: currentStep(converter) / 2 }
       : undefined,
-    legs: [{ current: only(current), gates: [...switches.keys()] }],
-    deadMode: (from, to, signs) => deadMode(converter, slopes, from, to, signs === 1),
-    // One device of each pair is in the inductor's path.
-    devices: Math.max(1, switches.length),
+    ...legsOf(converter),
     capacitors: states.map(({ unit, storage }) => (unit === "V" ? storage.length : 0)),
     esr: states.map(({ esr = 0 }) => esr),
     size: {

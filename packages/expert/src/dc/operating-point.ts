@@ -56,15 +56,20 @@ export interface Level {
 }
 
 /** At no load. */
-export function levelOf(converter: Converter, mode: Mode, vin: number): Level {
+export function levelOf(
+  converter: Converter,
+  mode: Mode,
+  vin: number,
+  current = rolesOf(converter).current,
+): Level {
   const point = [...targetsOf(converter).map(({ constant, perVin }) => constant + perVin * vin), vin, 0];
   const rows = coefficientsOf(converter, mode);
-  const { current, output } = rolesOf(converter);
+  const { output } = rolesOf(converter);
   return {
     slope:
-      (directionOf(converter) * rows[current].reduce((sum, k, i) => sum + k * point[i], 0)) /
+      (directionOf(converter, current) * rows[current].reduce((sum, k, i) => sum + k * point[i], 0)) /
       storageOf(converter)[current],
-    toOutput: directionOf(converter) * rows[output][current],
+    toOutput: directionOf(converter, current) * rows[output][current],
   };
 }
 

@@ -1,4 +1,11 @@
-import { type AnyConverter, featureNames, isInverter, modeNames, parseConverter } from "@fcsmpc/expert";
+import {
+  type AnyConverter,
+  type Converter,
+  featureNames,
+  isInverter,
+  modeNames,
+  parseConverter,
+} from "@fcsmpc/expert";
 import { modelOf } from "@fcsmpc/expert/internal";
 
 /** All of a circuit but the values of its components. */
@@ -10,6 +17,19 @@ const circuitOf = (converter: AnyConverter): unknown =>
 function unitOf(converter: AnyConverter, component: string): string {
   if (isInverter(converter)) return { L: "H", C: "F" }[component[0].toUpperCase()] ?? "Ω";
   return converter.states.find(({ storage }) => storage.includes(component))?.unit === "A" ? "H" : "F";
+}
+
+/** Losses make derived targets depend a little on the ranges. A state that was trained with no target may have any. */
+function haveLikeTargets(trained: Converter, other: Converter): boolean {
+  return trained.states.every(({ target }, i) => {
+    const given = other.states[i].target;
+    return (
+      Object.keys(target).length === 0 ||
+      Object.keys({ ...target, ...given }).every(
+        (key) => Math.abs((target[key] ?? 0) - (given[key] ?? 0)) <= 0.02,
+      )
+    );
+  });
 }
 
 /**
@@ -28,7 +48,7 @@ export function misfit(trained: AnyConverter, given: AnyConverter): string | und
     return `its frequency is ${trained.nominal.frequency} Hz, not ${other.nominal.frequency} Hz`;
   if (!isInverter(trained) && !isInverter(other)) {
     if (trained.vref !== other.vref) return `its vref is ${trained.vref} V, not ${other.vref} V`;
-    if (differ((c) => modelOf(c).targets)) return "their targets differ";
+    if (!haveLikeTargets(trained, other)) return "their targets differ";
   }
   const tolerance = trained.ranges.components;
   for (const [name, value] of Object.entries(trained.components)) {
