@@ -20,12 +20,15 @@ import {
   SWITCHING,
   settingsOf,
   turned,
+  withOtherFeedforward,
 } from "./settings.js";
 import { type Trial, trialJob } from "./trial.js";
 
 /** The settings that are tried side by side, and those that are kept to start from. */
 const [BROOD, PARENTS] = [8, 4];
 const FINALISTS = 3;
+/** The factor by which the first brood moves each knob. */
+const PROBE = 5;
 /** The hard cases that a round adds, and the most that it works on. */
 const HARD = { added: 5, most: 10 };
 /**
@@ -74,6 +77,7 @@ export class Search {
   readonly #knobs: Knob[];
   readonly #origins: Settings[];
   readonly #mostPeriods: number;
+  #broods = 0;
   #work = 0;
   /** The work of one case under the best settings so far. */
   #caseWork = 0;
@@ -98,7 +102,7 @@ export class Search {
       const until = Math.min(this.#work + Math.max(budget / 10, 1.5 * ofAll), budget - ofAll);
       if (until <= this.#work || (strainOf(best) < 0.5 && idle >= PATIENCE.rounds)) break;
       hard = [...new Set([...hardest(last), ...hardest(best), ...hard])].slice(0, HARD.most);
-      parents = await this.#round([best.settings, ...parents], hard, until, report);
+      parents = await this.#round(this.#founders(best, parents, idle), hard, until, report);
       const isNew = changedKeys(parents[0], best.settings).length > 0;
       last = isNew ? await this.#onAllCases(parents[0]) : best;
       if (isNew) finalists.push(last);
@@ -111,6 +115,17 @@ export class Search {
       .filter((each) => each === best || isMet(each))
       .slice(0, FINALISTS)
       .map(({ settings }) => settings);
+  }
+
+  /**
+   * A round starts from the best settings. If those fail and are stuck, two rounds start from the other choice of
+   * the feedforward alone: it needs other gains, and would lose before it found them.
+   */
+  #founders(best: Candidate, parents: readonly Settings[], idle: number): readonly Settings[] {
+    const other = withOtherFeedforward(best.settings);
+    const isStuck = !isMet(best) && other !== best.settings && this.#periodsOf(other) <= this.#mostPeriods;
+    if (isStuck && idle % 3 === 1) return [other];
+    return isStuck && idle % 3 === 2 ? parents : [best.settings, ...parents];
   }
 
   /** Breeds on the hard cases until the work reaches `until`. Returns the best settings first. */
@@ -133,9 +148,11 @@ export class Search {
     let parents = await this.#race(first.filter(isNew), cases);
     for (let idle = 0, ample = 0; idle < PATIENCE.broods && ample < PATIENCE.ample; ) {
       const [leader] = parents;
-      const brood = this.#brood(parents).filter(isNew);
+      const brood = (this.#broods++ === 0 ? this.#probes(leader) : this.#brood(parents))
+        .filter((each) => isValid(this.#start, each) && this.#periodsOf(each) <= this.#mostPeriods)
+        .filter(isNew);
       const most = {
-        strain: 1.2 * strainOf(leader) + 0.2,
+        strain: 1.05 * strainOf(leader) + 0.2,
         work: 2 * SLOWEST * this.#caseWork * cases.length,
       };
       parents = [...parents, ...(await this.#race(brood, cases, most))].sort(byScore).slice(0, PARENTS);
@@ -145,6 +162,11 @@ export class Search {
       if (this.#work >= until) break;
     }
     return parents.map(({ settings }) => settings);
+  }
+
+  /** Often one setting is at fault, so the first brood turns each knob up and down alone. */
+  #probes({ settings }: Candidate): Settings[] {
+    return this.#knobs.flatMap((knob) => [PROBE, 1 / PROBE].map((factor) => turned(settings, knob, factor)));
   }
 
   #brood(parents: readonly Candidate[]): Settings[] {
@@ -164,9 +186,7 @@ export class Search {
       const aimed = place === 1 ? this.#towardsCeiling(any()) : undefined;
       return aimed ?? mutated((place % 3 === 2 ? any() : leader).settings, this.#knobs, random);
     };
-    return Array.from({ length: BROOD }, (_, place) => child(place)).filter(
-      (settings) => isValid(this.#start, settings) && this.#periodsOf(settings) <= this.#mostPeriods,
-    );
+    return Array.from({ length: BROOD }, (_, place) => child(place));
   }
 
   /** The frequency falls as the switching weight rises, roughly by its root. */

@@ -154,6 +154,10 @@ export function extrapolated(settings: Settings, from: Settings, to: Settings): 
   return Object.fromEntries(entries);
 }
 
+/** An inverter has no feedforward, and gets the same settings back. */
+export const withOtherFeedforward = (settings: Settings): Settings =>
+  FEEDFORWARD in settings ? { ...settings, [FEEDFORWARD]: 1 - settings[FEEDFORWARD] } : settings;
+
 /** The largest factors of a fine, a middling and a bold move. */
 const REACHES = [1.3, 3, 30];
 
@@ -170,7 +174,5 @@ export function mutated(settings: Settings, knobs: readonly Knob[], random: Rand
     const isTurnedOff = isOn && knob.canBeOff && random.below(8) === 0;
     moved = turned(moved, knob, isTurnedOff ? 0 : random.below(2) ? size : 1 / size);
   }
-  return FEEDFORWARD in moved && random.below(8) === 0
-    ? { ...moved, [FEEDFORWARD]: 1 - moved[FEEDFORWARD] }
-    : moved;
+  return random.below(8) === 0 ? withOtherFeedforward(moved) : moved;
 }

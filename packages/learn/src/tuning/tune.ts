@@ -60,7 +60,7 @@ const optionsSchema = z.strictObject({
 
 const RANDOM_CASES = 16;
 /** The search's work, or that of `passes` runs of all its cases where a large converter makes that more. */
-const BUDGET = { work: 45, passes: 8 };
+const BUDGET = { work: 45, passes: 12 };
 /** The share of the progress that the search takes. */
 const SEARCHING = 0.85;
 
