@@ -47,7 +47,7 @@ test("it meets a ceiling on the frequency, alike on two workers, and changes not
   const pool = createWorkerPool(2);
   onTestFinished(() => pool.close());
   const fractions = [];
-  const options = { converter, effort: 0.02 };
+  const options = { converter, effort: 0.05 };
   const tuned = await tune({ ...options, onProgress: ({ fraction }) => fractions.push(fraction) });
   expect(await tune({ ...options, pool })).toEqual(tuned);
   expect(tuned.verdict.passed).toBe(true);
