@@ -4,7 +4,7 @@ import { withEffects } from "../hardware/preset.js";
 import { defined, suggest, validate } from "../validate.js";
 import { fcTlbc, fcTlbcAsPrinted, npcBuck } from "./built-in.js";
 import { type Converter, NO_LOAD } from "./converter.js";
-import { usualLimits, usualOuterLoop, usualWeights } from "./derive.js";
+import { phaseLimits, usualLimits, usualOuterLoop, usualWeights } from "./derive.js";
 import { type Design, designSchema } from "./design-schema.js";
 import { dcEnergyFaults } from "./energy.js";
 import { coefficientsOf } from "./matrices.js";
@@ -176,7 +176,11 @@ export function defineDcConverter(design: Design, from: Converter = fcTlbc): Con
     draft = { ...draft, ranges: { ...draft.ranges, R: loadsWithin(draft, limits.iref[1]) } };
   const derived = {
     ...draft,
-    limits: { ...base?.limits, ...defined(given.limits), ...limits },
+    limits: {
+      ...(base ? base.limits : !isComplete(given) && phaseLimits(draft, limits.current)),
+      ...defined(given.limits),
+      ...limits,
+    },
     outerLoop: {
       ...(base ? rescaledOuterLoop(draft, base) : usualOuterLoop(draft, !isComplete(given))),
       ...defined(given.outerLoop),

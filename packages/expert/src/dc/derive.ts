@@ -4,16 +4,36 @@ import type { Interval } from "@fcsmpc/core-as";
 import { short } from "../model/model.js";
 import { type Converter, rolesOf, TOTAL } from "./converter.js";
 import { coefficientsOf, storageOf } from "./matrices.js";
-import { currentStep, heaviestCurrent, largestGain, levelsOf, loadsOf, phasesOf } from "./operating-point.js";
+import {
+  currentStep,
+  directionOf,
+  heaviestCurrent,
+  largestGain,
+  levelsOf,
+  loadsOf,
+  phasesOf,
+} from "./operating-point.js";
 
 /** The clamp has room to charge the output under the heaviest load, and lets as much flow back. The safe interval adds the ripple. */
 export function usualLimits(draft: Converter): { iref: Interval; margins: Interval } {
   const [heaviest, step] = [heaviestCurrent(draft), currentStep(draft)];
   // A constant power draws more as the output sags.
   const most = short((draft.ranges.P ? 1.6 : 1.25) * heaviest + step / 2);
-  const margin = short(0.1 * heaviest + 1.5 * step);
+  // The least inductance makes the largest step.
+  const margin = short(0.1 * heaviest + (1.5 * step) / (1 - draft.ranges.components));
   // A diode lets nothing flow back.
   return { iref: [draft.modes.some(({ diodes }) => diodes) ? 0 : -most, most], margins: [margin, margin] };
+}
+
+/** The other parallel phases have the safe interval of the first, each in its own direction. */
+export function phaseLimits(draft: Converter, [low, high]: Interval): Record<string, Interval> {
+  const others = phasesOf(draft).filter((state) => state !== rolesOf(draft).current);
+  return Object.fromEntries(
+    others.map((state) => [
+      draft.states[state].name,
+      directionOf(draft, state) > 0 ? [low, high] : [-high, -low],
+    ]),
+  );
 }
 
 /** The crossover of the voltage loop is at most this many radians a period, so that the current keeps up. */

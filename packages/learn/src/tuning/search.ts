@@ -1,4 +1,5 @@
 // An evolutionary search. It works on the few hardest cases, and now and then holds its best settings to all.
+
 import type { Check } from "@fcsmpc/expert";
 import { Random, severityOf, worstChecks } from "@fcsmpc/expert/internal";
 import { inBatches, inParallel, type Parallel, runJob } from "../jobs/pool.js";
@@ -20,6 +21,7 @@ import {
   SWITCHING,
   settingsOf,
   turned,
+  withExactPrediction,
   withOtherFeedforward,
 } from "./settings.js";
 import { type Trial, trialJob } from "./trial.js";
@@ -86,7 +88,10 @@ export class Search {
     [this.#start, this.#cases, this.#options] = [start, cases, options];
     this.#random = new Random("tune", "moves", seed);
     this.#knobs = knobsOf(start);
-    const origins = [settingsOf(start), ...derivedSettings(start)];
+    const origins = [settingsOf(start), ...derivedSettings(start)].flatMap((each) => [
+      each,
+      ...withExactPrediction(each),
+    ]);
     this.#mostPeriods = SLOWEST * Math.min(...origins.map((each) => this.#periodsOf(each)));
     this.#origins = origins.filter((each) => this.#periodsOf(each) <= this.#mostPeriods);
   }

@@ -16,11 +16,12 @@ export interface Control<C extends AnyConverter = AnyConverter> {
   expert: ExpertSettings;
 }
 
-/** By their keys in a config. The feedforward is 0 or 1. */
+/** By their keys in a config. The feedforward is 0 or 1, and the prediction 1 if it is exact. */
 export type Settings = Readonly<Record<string, number>>;
 
 const [KP, KI, SHARING] = ["outerLoop.kp", "outerLoop.ki", "outerLoop.sharing"];
 export const FEEDFORWARD = "outerLoop.feedforward";
+export const PREDICTION = "expert.prediction";
 export const SWITCHING = "expert.switchingWeight";
 const WEIGHTS = "weights.";
 
@@ -32,7 +33,10 @@ const prefixed = (prefix: string, values: Readonly<Record<string, number | boole
 
 export const settingsOf = ({ converter, expert }: Control): Settings => ({
   ...prefixed(WEIGHTS, expert.weights),
-  ...(!isInverter(converter) && prefixed("outerLoop.", converter.outerLoop)),
+  ...(!isInverter(converter) && {
+    ...prefixed("outerLoop.", converter.outerLoop),
+    [PREDICTION]: Number(expert.prediction === "exact"),
+  }),
   [SWITCHING]: expert.switchingWeight,
 });
 
@@ -53,9 +57,16 @@ export function controlWith<C extends AnyConverter>(start: Control<C>, settings:
     feedforward: settings[FEEDFORWARD] > 0,
     ...(SHARING in settings && { sharing: settings[SHARING] }),
   };
+  const { prediction, ...others } = expert;
+  const isExact = settings[PREDICTION] > 0;
   return {
     converter: { ...converter, weights, ...(!isInverter(converter) && { outerLoop }) },
-    expert: { ...expert, weights, switchingWeight: settings[SWITCHING] },
+    expert: {
+      ...others,
+      ...(isInverter(converter) ? { prediction } : isExact && { prediction: "exact" }),
+      weights,
+      switchingWeight: settings[SWITCHING],
+    },
   };
 }
 
@@ -72,6 +83,13 @@ export function derivedSettings(start: Control): Settings[] {
     },
   ];
 }
+
+/**
+ * Forward Euler sees no charge move while the current starts from zero, so at a light load it can lose the
+ * balance of flying capacitors. No weight mends that.
+ */
+export const withExactPrediction = (settings: Settings): Settings[] =>
+  settings[PREDICTION] === 0 ? [{ ...settings, [PREDICTION]: 1 }] : [];
 
 /** The schema holds the sharing loop to half the control rate. */
 export const isValid = ({ converter }: Control, settings: Settings): boolean =>

@@ -23,6 +23,7 @@ import {
   controlWith,
   derivedSettings,
   FEEDFORWARD,
+  PREDICTION,
   settingsOf,
 } from "./settings.js";
 import { workOf } from "./trial.js";
@@ -41,7 +42,7 @@ export interface Tuning<C extends AnyConverter = Converter> {
   converter: C;
   expert: ExpertSettings;
   /** Each setting that changed, by its key in a config. */
-  changes: { setting: string; before: number | boolean; after: number | boolean }[];
+  changes: { setting: string; before: number | boolean | string; after: number | boolean | string }[];
   before: TuningChecks;
   after: TuningChecks;
   /** Of the tuned expert, on the unseen points and the corners. */
@@ -113,7 +114,8 @@ export async function tune<C extends AnyConverter>(options: TuneOptions<C>): Pro
   const found = isKept ? undefined : await pick(start, finalists, seed, partOf(options, measured, 1));
   const { settings, after } =
     found && !isWorse(found.after, before) ? found : { settings: given, after: before };
-  const shown = (key: string, value = 0): number | boolean => (key === FEEDFORWARD ? value > 0 : value);
+  const shown = (key: string, value = 0): number | boolean | string =>
+    key === PREDICTION ? ["euler", "exact"][value] : key === FEEDFORWARD ? value > 0 : value;
   return {
     ...controlWith(start as Control<C>, settings),
     changes: changedKeys(given, settings).map((setting) => ({
