@@ -4,15 +4,7 @@ import type { Interval } from "@fcsmpc/core-as";
 import { short } from "../model/model.js";
 import { type Converter, rolesOf, TOTAL } from "./converter.js";
 import { coefficientsOf, storageOf } from "./matrices.js";
-import {
-  currentStep,
-  directionOf,
-  heaviestCurrent,
-  largestGain,
-  levelsOf,
-  loadsOf,
-  phasesOf,
-} from "./operating-point.js";
+import { currentStep, heaviestCurrent, largestGain, levelsOf, loadsOf, phasesOf } from "./operating-point.js";
 
 /** The clamp has room to charge the output under the heaviest load, and lets as much flow back. The safe interval adds the ripple. */
 export function usualLimits(draft: Converter): { iref: Interval; margins: Interval } {
@@ -25,15 +17,10 @@ export function usualLimits(draft: Converter): { iref: Interval; margins: Interv
   return { iref: [draft.modes.some(({ diodes }) => diodes) ? 0 : -most, most], margins: [margin, margin] };
 }
 
-/** The other parallel phases have the safe interval of the first, each in its own direction. */
-export function phaseLimits(draft: Converter, [low, high]: Interval): Record<string, Interval> {
+/** The other parallel phases have the safe interval of the first. */
+export function phaseLimits(draft: Converter, safe: Interval): Record<string, Interval> {
   const others = phasesOf(draft).filter((state) => state !== rolesOf(draft).current);
-  return Object.fromEntries(
-    others.map((state) => [
-      draft.states[state].name,
-      directionOf(draft, state) > 0 ? [low, high] : [-high, -low],
-    ]),
-  );
+  return Object.fromEntries(others.map((state) => [draft.states[state].name, safe]));
 }
 
 /** The crossover of the voltage loop is at most this many radians a period, so that the current keeps up. */

@@ -43,7 +43,7 @@ export function dcModel(converter: Converter): Model {
     { name: "io", unit: "A" },
   ] as const;
   const only = (state: number): number[] =>
-    states.map((_, i) => (i === state ? (state === current ? directionOf(converter) : 1) : 0));
+    states.map((_, i) => (i === state ? (phases.includes(state) ? directionOf(converter, state) : 1) : 0));
   const coefficients = modes.map((mode) =>
     coefficientsOf(converter, mode).map((row) => row.toSpliced(n, 0, 0)),
   );
