@@ -12,7 +12,7 @@ import {
 type Point = Record<string, number>;
 
 /** It has no times yet, as the wait until a run is steady depends on the outer loop. */
-export interface Case extends Pick<Episode, "name" | "scale" | "hardware" | "noiseSeed" | "start"> {
+interface Step extends Pick<Episode, "name" | "scale" | "hardware" | "noiseSeed" | "start"> {
   from: Point;
   to: Point;
 }
@@ -20,16 +20,23 @@ export interface Case extends Pick<Episode, "name" | "scale" | "hardware" | "noi
 /** The periods before the step. */
 const LEAD = 200;
 
-export function periodsOf(converter: AnyConverter, { start }: Pick<Case, "start"> = {}): number {
+export function periodsOf(converter: AnyConverter, { start }: Pick<Step, "start"> = {}): number {
   const { settlingSteps, steadySteps } = modelOf(converter);
   return LEAD + settlingSteps(start === "cold") + 2 * steadySteps;
 }
 
-export const episodeOf = (converter: AnyConverter, { from, to, ...rest }: Case): Episode => ({
-  ...rest,
-  duration: periodsOf(converter, rest) * converter.period,
-  profile: profileThrough(converter, [from, to], LEAD * converter.period),
-});
+/** A step, or the index of a whole episode of the spec's tour. */
+export type Case = Step | number;
+
+export function episodeOf(converter: AnyConverter, given: Case): Episode {
+  if (typeof given === "number") return specEpisodes(converter)[given];
+  const { from, to, ...rest } = given;
+  return {
+    ...rest,
+    duration: periodsOf(converter, rest) * converter.period,
+    profile: profileThrough(converter, [from, to], LEAD * converter.period),
+  };
+}
 
 /** Steps between random points, each on random components. No other job draws from these streams. */
 export function randomCases(
@@ -37,7 +44,7 @@ export function randomCases(
   name: "searched" | "unseen",
   seed: number,
   count: number,
-): Case[] {
+): Step[] {
   const random = new Random("tune", name, seed);
   const draw = (): Point =>
     Object.fromEntries(conditionsOf(converter).map(({ name, at }) => [name, at(random.uniform())]));
@@ -51,7 +58,7 @@ export function randomCases(
 }
 
 /** Each step of the spec's tour around the corners. */
-function cornerCases(converter: AnyConverter): Case[] {
+function cornerCases(converter: AnyConverter): Step[] {
   return specEpisodes(converter).flatMap(({ profile: { t, ...columns }, scale }) => {
     const points = Array.from(t, (_, row) =>
       Object.fromEntries(Object.entries(columns).map(([name, column]) => [name, (column as number[])[row]])),
@@ -62,8 +69,11 @@ function cornerCases(converter: AnyConverter): Case[] {
 }
 
 /** A start from empty capacitors shows up settings that only hold a steady state once they are near it. */
-export const searchedCases = (converter: AnyConverter, seed: number, random: number): Case[] => [
+export const searchedCases = (converter: AnyConverter, seed: number, random: number): Step[] => [
   ...cornerCases(converter),
   ...randomCases(converter, "searched", seed, random),
   { from: {}, to: {}, start: "cold" },
 ];
+
+/** The pattern in which a converter settles may depend on all that came before, which only the whole tour shows. */
+export const wholeTours = (converter: AnyConverter): Case[] => [...specEpisodes(converter).keys()];

@@ -31,8 +31,8 @@ const [BROOD, PARENTS] = [8, 4];
 const FINALISTS = 3;
 /** The factor by which the first brood moves each knob. */
 const PROBE = 5;
-/** The hard cases that a round adds, and the most that it works on. */
-const HARD = { added: 5, most: 10 };
+/** The hard cases of the first round, those that each further one adds, and the most. */
+const HARD = { first: 5, added: 3, most: 16 };
 /**
  * A round ends after so many `broods` without a gain, or so many with an `ample` margin, which go to the step
  * response. With half of that margin, the search ends after so many `rounds` without a gain.
@@ -66,7 +66,7 @@ function hardest({ runs }: Candidate): number[] {
   const holders = worstChecks(runs.flat())
     .filter(({ limit, passed }) => limit !== null || !passed)
     .map((check) => runs.findIndex((checks) => checks.includes(check)));
-  return [...new Set([...holders.sort(byLoad), ...[...runs.keys()].sort(byLoad)])].slice(0, HARD.added);
+  return [...new Set([...holders.sort(byLoad), ...[...runs.keys()].sort(byLoad)])];
 }
 
 export class Search {
@@ -106,7 +106,12 @@ export class Search {
       const ofAll = this.#caseWork * this.#cases.length;
       const until = Math.min(this.#work + Math.max(budget / 10, 1.5 * ofAll), budget - ofAll);
       if (until <= this.#work || (strainOf(best) < 0.5 && idle >= PATIENCE.rounds)) break;
-      hard = [...new Set([...hardest(last), ...hardest(best), ...hard])].slice(0, HARD.most);
+      // The cases that undid the last settings come first, and the earlier ones stay, or they would undo the next.
+      const added = hardest(last).filter((index) => hard.length === 0 || strain(last.runs[index]) > 0);
+      hard = [...new Set([...added.slice(0, hard.length === 0 ? HARD.first : HARD.added), ...hard])].slice(
+        0,
+        HARD.most,
+      );
       parents = await this.#round(this.#founders(best, parents, idle), hard, until, report);
       const isNew = changedKeys(parents[0], best.settings).length > 0;
       last = isNew ? await this.#onAllCases(parents[0]) : best;

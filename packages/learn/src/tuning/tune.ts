@@ -14,7 +14,7 @@ import { parallelKeys } from "../jobs/options.js";
 import type { Parallel } from "../jobs/pool.js";
 import { Monitor } from "../progress/monitor.js";
 import { secondsInLoop } from "../progress/pace.js";
-import { type Case, periodsOf, searchedCases } from "./cases.js";
+import { type Case, periodsOf, searchedCases, wholeTours } from "./cases.js";
 import { atCorners, atUnseenPoints, isWorse, partOf, pick, type TuningChecks, verdictOf } from "./measure.js";
 import { Search } from "./search.js";
 import {
@@ -62,6 +62,8 @@ const optionsSchema = z.strictObject({
 const RANDOM_CASES = 16;
 /** The search's work, or that of `passes` runs of all its cases where a large converter makes that more. */
 const BUDGET = { work: 45, passes: 12 };
+/** Where all the steps take less work than this, the search can afford the whole tour as well. */
+const CHEAP_PASS = 1;
 /** The share of the progress that the search takes. */
 const SEARCHING = 0.85;
 
@@ -83,7 +85,13 @@ function planOf(options: TuneOptions<AnyConverter>): {
     ),
   );
   const pass = expert.search === "beam" ? workOf(start, periods * cases.length) : 0;
-  return { start, cases, seed, budget: effort * Math.max(BUDGET.work, BUDGET.passes * pass) };
+  const tours = pass > 0 && pass < CHEAP_PASS ? wholeTours(converter) : [];
+  return {
+    start,
+    cases: [...cases, ...tours],
+    seed,
+    budget: effort * Math.max(BUDGET.work, BUDGET.passes * pass),
+  };
 }
 
 /** The most seconds that `tune` will take on one thread, from a quick measurement. */
