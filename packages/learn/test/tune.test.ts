@@ -13,6 +13,7 @@ import { tune, verify } from "@fcsmpc/learn";
 import { createWorkerPool } from "@fcsmpc/learn/node";
 import fc from "fast-check";
 import { expect, onTestFinished, test } from "vitest";
+import { backedOff } from "../src/tuning/back-off.js";
 import { randomCases, searchedCases } from "../src/tuning/cases.js";
 import { scoreOf } from "../src/tuning/score.js";
 import { controlWith, isValid, knobsOf, mutated, settingsOf } from "../src/tuning/settings.js";
@@ -138,4 +139,21 @@ test("the score puts the spec first, its margin second, and then the step respon
     );
   const ranked = [score(0.5, 1), score(0.3, 10), score(0.99, 1), score(0.99, 100), score(1.01, 1)];
   expect(ranked).toEqual(ranked.toSorted((a, b) => a - b));
+});
+
+test("an expert that passes only its current limit gets a narrower one, but never inside the clamp", () => {
+  const { converter, settings: expert } = createExpert(fcTlbc);
+  const [low, high] = converter.limits.current;
+  const limit = (high - low) / 2;
+  const over = (by) => ({
+    name: "current",
+    passed: false,
+    measured: [0, high + by],
+    target: low + limit,
+    limit,
+  });
+  const limitAfter = (...checks) => backedOff({ converter, expert }, checks)?.expert.currentLimit;
+  expect(limitAfter(over(0.1))[1]).toBeLessThan(high - 0.1);
+  expect(limitAfter(over(100))).toEqual(converter.limits.iref);
+  expect(limitAfter(over(0.1), { name: "band", passed: false })).toBeUndefined();
 });

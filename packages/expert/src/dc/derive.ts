@@ -58,6 +58,8 @@ export function usualOuterLoop(draft: Converter, shares: boolean): Converter["ou
 
 /** The output counts this many times its energy, where the search can steer it. */
 const OUTPUT_EMPHASIS = 10;
+/** And a row of flying capacitors this many times theirs, or the search would give up their balance for a calm output. */
+const FLYING_EMPHASIS = 5;
 
 /**
  * Whether no switch stands between the inductors and the output, as in a buck. Elsewhere the output first moves
@@ -74,10 +76,13 @@ function canSteerOutput(draft: Converter): boolean {
 /** Each error counts by the energy that it stores, which damps every resonance. */
 export function usualWeights(draft: Converter): Converter["weights"] {
   const [storage, { current, output }, phases] = [storageOf(draft), rolesOf(draft), phasesOf(draft)];
-  const entries = draft.states.flatMap(({ name, target }, i) => {
+  const hasRow = draft.states.filter(({ unit }, i) => unit === "V" && i !== output).length > 1;
+  const entries = draft.states.flatMap(({ name, unit, target }, i) => {
     const energy = storage[i] / storage[current];
     if (i === output) return canSteerOutput(draft) ? [[name, short(OUTPUT_EMPHASIS * energy)]] : [];
-    return Object.keys(target).length === 0 ? [] : [[name, phases.includes(i) ? 1 : short(energy)]];
+    return Object.keys(target).length === 0
+      ? []
+      : [[name, phases.includes(i) ? 1 : short(energy * (hasRow && unit === "V" ? FLYING_EMPHASIS : 1))]];
   });
   // A weight on their sum makes phases take turns.
   return Object.fromEntries([...entries, ...(phases.length > 1 ? [[TOTAL, 8]] : [])]);

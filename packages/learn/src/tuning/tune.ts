@@ -14,6 +14,7 @@ import { parallelKeys } from "../jobs/options.js";
 import type { Parallel } from "../jobs/pool.js";
 import { Monitor } from "../progress/monitor.js";
 import { secondsInLoop } from "../progress/pace.js";
+import { backedOff } from "./back-off.js";
 import { type Case, periodsOf, searchedCases, wholeTours } from "./cases.js";
 import { atCorners, atUnseenPoints, isWorse, partOf, pick, type TuningChecks, verdictOf } from "./measure.js";
 import { Search } from "./search.js";
@@ -120,17 +121,30 @@ export async function tune<C extends AnyConverter>(options: TuneOptions<C>): Pro
     corners: await atCorners(start, partOf(options, 0.88, measured)),
   };
   const found = isKept ? undefined : await pick(start, finalists, seed, partOf(options, measured, 1));
-  const { settings, after } =
+  const { settings, after: reached } =
     found && !isWorse(found.after, before) ? found : { settings: given, after: before };
+  const control = controlWith(start, settings);
+  const safer = backedOff(control, reached.corners);
+  const last = partOf(options, 1, 1);
+  const tried = safer && {
+    corners: await atCorners(safer, last),
+    unseen: await atUnseenPoints(safer, seed, last),
+  };
+  const [best, after] = safer && tried && !isWorse(tried, reached) ? [safer, tried] : [control, reached];
+
   const shown = (key: string, value = 0): number | boolean | string =>
     key === PREDICTION ? ["euler", "exact"][value] : key === FEEDFORWARD ? value > 0 : value;
+  const [wide, narrow] = [control, best].map(({ expert }) => `[${expert.currentLimit.join(", ")}]`);
   return {
-    ...controlWith(start as Control<C>, settings),
-    changes: changedKeys(given, settings).map((setting) => ({
-      setting,
-      before: shown(setting, given[setting]),
-      after: shown(setting, settings[setting]),
-    })),
+    ...(best as Control<C>),
+    changes: [
+      ...changedKeys(given, settings).map((setting) => ({
+        setting,
+        before: shown(setting, given[setting]),
+        after: shown(setting, settings[setting]),
+      })),
+      ...(best === control ? [] : [{ setting: "expert.currentLimit", before: wide, after: narrow }]),
+    ],
     before,
     after,
     verdict: verdictOf(after),
