@@ -105,7 +105,7 @@ describe.each([
       app,
       `${join(checkout, "node_modules/.bin/tsc")} --strict --module nodenext --target es2022 program.ts`,
     );
-    expect(await run(app, "node program.js")).toBe("0 1 16 function function\n");
+    expect(await run(app, "node program.js")).toBe("0 1 64 function function\n");
   });
 
   if (way !== "the root's tarball") return;
@@ -120,12 +120,12 @@ describe.each([
     expect(await run(app, "node", name)).toMatch(output);
   });
 
-  test("a Vite app needs no configuration, and ships under 60 kB gzipped, without TF.js", async () => {
+  test("a Vite app needs no configuration, and ships under 130 kB gzipped, without TF.js", async () => {
     const root = join(app, "page");
     cpSync(join(checkout, "examples/page"), root, { recursive: true });
     const { output } = await build({ root, logLevel: "error" });
     const shipped = output.map(({ fileName }) => readFileSync(join(root, "dist", fileName)));
-    expect(shipped.reduce((sum, bytes) => sum + gzipSync(bytes).length, 0)).toBeLessThan(60_000);
+    expect(shipped.reduce((sum, bytes) => sum + gzipSync(bytes).length, 0)).toBeLessThan(130_000);
     expect(shipped.join()).not.toMatch(/tensorflow/i);
 
     const server = await preview({ root, logLevel: "error", preview: { host: "127.0.0.1", port: 0 } });

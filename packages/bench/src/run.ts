@@ -8,8 +8,9 @@ import {
   scenarios,
 } from "@fcsmpc/expert";
 import { suggest, validate } from "@fcsmpc/expert/internal";
+import type { AnyPolicy } from "@fcsmpc/learn";
 import { parsePolicy, pretrainedPolicy, type Watch } from "@fcsmpc/learn";
-import { type AnyPolicy, Monitor, requirePolicy, watchKeys, withMethods } from "@fcsmpc/learn/internal";
+import { Monitor, requirePolicy, watchKeys, withMethods } from "@fcsmpc/learn/internal";
 import * as z from "zod/mini";
 import { policyFiles } from "./generated/policies.js";
 import type { Spread } from "./race.js";

@@ -8,8 +8,8 @@ import {
   scenarios,
 } from "@fcsmpc/expert";
 import type { AnyController, AnyExpert, AnyScenario } from "@fcsmpc/expert/internal";
-import type { Policy } from "@fcsmpc/learn";
-import { type AnyPolicy, attempt } from "@fcsmpc/learn/internal";
+import type { AnyPolicy, Policy } from "@fcsmpc/learn";
+import { attempt } from "@fcsmpc/learn/internal";
 import type { Pace, RemoteContender } from "./race.js";
 
 /** The paper's own stack, in another process. */

@@ -18,7 +18,7 @@ export { spiceNetlist } from "./export/spice/netlist.js";
 export type { Parallel, Pool } from "./jobs/pool.js";
 export { parsePolicy, serializePolicy } from "./policy/file.js";
 export type { Guard, GuardOptions } from "./policy/guard.js";
-export type { Origin } from "./policy/policy.js";
+export type { Origin, Policy as AnyPolicy } from "./policy/policy.js";
 export { pretrainedPolicy } from "./policy/pretrained.js";
 export type { Progress, Watch } from "./progress/monitor.js";
 export { type Recipe, type RecipeChanges, type RecipeOptions, resolveRecipe } from "./recipe.js";

@@ -7,7 +7,6 @@ export { VISITED_PERIODS } from "./export/rollouts.js";
 export { MOST_SPICE_PERIODS, wiringOf } from "./export/spice/netlist.js";
 export { watchKeys, withMethods } from "./jobs/options.js";
 export { shortestFloat32 } from "./policy/file.js";
-export type { Policy as AnyPolicy } from "./policy/policy.js";
 export { requirePolicy } from "./policy/policy.js";
 export { datasetSeconds, distillSeconds, stressSeconds } from "./progress/forecast.js";
 export { Monitor, partOfWatch } from "./progress/monitor.js";

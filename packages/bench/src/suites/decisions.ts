@@ -1,8 +1,8 @@
 import { multiplyAddLoop } from "@fcsmpc/core-as";
 import { type Controller, createReferenceExpert, type Expert, isInverter } from "@fcsmpc/expert";
 import { type AnyController, modelOf } from "@fcsmpc/expert/internal";
-import type { Policy } from "@fcsmpc/learn";
-import { type AnyPolicy, loadTfjs } from "@fcsmpc/learn/internal";
+import type { AnyPolicy, Policy } from "@fcsmpc/learn";
+import { loadTfjs } from "@fcsmpc/learn/internal";
 import { analogInputs, called, inLoop, type Memory, plainPolicy, tfjsPolicy } from "../contenders.js";
 import { type Contender, type RemoteContender, race, type Spread } from "../race.js";
 import { closedLoopCost, type Setting } from "../setting.js";

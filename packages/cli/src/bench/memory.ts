@@ -5,8 +5,8 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { promisify } from "node:util";
 import { figure, type Spread, spread, spreadOf, type Table, times } from "@fcsmpc/bench/internal";
+import type { AnyPolicy } from "@fcsmpc/learn";
 import { serializePolicy, type Watch } from "@fcsmpc/learn";
-import type { AnyPolicy } from "@fcsmpc/learn/internal";
 import { ifCutShort } from "../io/link.js";
 
 export type Memory = { traced: boolean; steps: number; megabytes: number; tenfold: Spread }[];

@@ -1,7 +1,7 @@
 import { type Spread, spread, spreadOf, type Table, times } from "@fcsmpc/bench/internal";
 import { scenarios } from "@fcsmpc/expert";
+import type { AnyPolicy } from "@fcsmpc/learn";
 import { distillMany, evaluate, type Pool, serializePolicy, type Watch } from "@fcsmpc/learn";
-import type { AnyPolicy } from "@fcsmpc/learn/internal";
 import { createWorkerPool } from "@fcsmpc/learn/node";
 
 export type Workers = { job: string; speedUp: Spread; identical: boolean }[];

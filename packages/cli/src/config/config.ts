@@ -10,8 +10,8 @@ import {
   isInverter,
 } from "@fcsmpc/expert";
 import { describesInverter, hasDelay, validate, versionFor } from "@fcsmpc/expert/internal";
+import type { AnyPolicy } from "@fcsmpc/learn";
 import { type Recipe, type RecipeChanges, resolveRecipe } from "@fcsmpc/learn";
-import type { AnyPolicy } from "@fcsmpc/learn/internal";
 import { at } from "../io/errors.js";
 import { assignment, merge, readTree, type Tree, toYaml } from "./document.js";
 import { withNetlist } from "./netlist.js";

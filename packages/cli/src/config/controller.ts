@@ -10,8 +10,8 @@ import {
 } from "@fcsmpc/expert";
 import type { AnyController } from "@fcsmpc/expert/internal";
 import { hasDelay, suggest } from "@fcsmpc/expert/internal";
+import type { AnyPolicy } from "@fcsmpc/learn";
 import { parsePolicy, pretrainedPolicy } from "@fcsmpc/learn";
-import type { AnyPolicy } from "@fcsmpc/learn/internal";
 import { at } from "../io/errors.js";
 import { announce, warn } from "../io/terminal.js";
 import { readText } from "../io/text.js";
