@@ -1,8 +1,8 @@
 // All that the page computes. It runs in workers, so that the page answers however long it takes.
 import { type AnyConverter, createExpert, type ExpertOptions } from "@fcsmpc/expert";
 import { episodeOf as checkedEpisode, firstPoint, modelOf } from "@fcsmpc/expert/internal";
+import type { AnyPolicy } from "@fcsmpc/learn";
 import { distill, parsePolicy, type RecipeChanges, verify, type Watch } from "@fcsmpc/learn";
-import type { AnyPolicy } from "@fcsmpc/learn/internal";
 import { runBenchmarks } from "../../src/index.js";
 import type { Spectra } from "../../src/waveforms/data.js";
 import { spectraOf } from "../../src/waveforms/of-model.js";

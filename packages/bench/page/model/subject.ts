@@ -7,8 +7,8 @@ import {
   energyFaults,
   InputError,
 } from "@fcsmpc/expert";
+import type { AnyPolicy } from "@fcsmpc/learn";
 import { pretrainedPolicy, serializePolicy } from "@fcsmpc/learn";
-import type { AnyPolicy } from "@fcsmpc/learn/internal";
 
 /** What the page shows. It is plain data, so that it can go to a worker. */
 export interface Subject {
