@@ -44,10 +44,11 @@ test.each(["Train", "Benchmark"])(
     await page.getByLabel("Load R").press("End");
     await drawn(page);
     expect(await textOf(page, "#tiles")).not.toBe(before);
-    expect(page.workers()).toHaveLength(2);
+    // One for the waveforms, one for the decision map, and the job's.
+    expect(page.workers()).toHaveLength(3);
     await form.getByRole("button", { name: "Cancel" }).click();
     expect(await form.getByRole("status").innerText()).toBe("Cancelled.");
-    await expect.poll(() => page.workers().length, PATIENCE).toBe(1);
+    await expect.poll(() => page.workers().length, PATIENCE).toBe(2);
     expect(await form.getByRole("button", { name: verb }).isEnabled()).toBe(true);
   },
 );
