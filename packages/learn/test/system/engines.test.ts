@@ -1,9 +1,9 @@
 import { fcTlbc, scenarios } from "@fcsmpc/expert";
 import { Random } from "@fcsmpc/expert/internal";
 import { expect, test } from "vitest";
-import { distill, evaluate } from "../src/index.js";
-import { createTrainer, loadTfjs, randomLayers } from "../src/internal.js";
-import { small } from "./support.js";
+import { distill, evaluate } from "../../src/index.js";
+import { createTrainer, loadTfjs, randomLayers } from "../../src/internal.js";
+import { small } from "../support.js";
 
 const flat = (layers) => layers.flatMap(({ weights, biases }) => [...weights, ...biases]);
 const gap = (a, b) => Math.max(...flat(a).map((value, i, _, other = flat(b)) => Math.abs(value - other[i])));

@@ -3,9 +3,9 @@ import { once } from "node:events";
 import { readdirSync, readFileSync } from "node:fs";
 import { setTimeout as delay } from "node:timers/promises";
 import { expect, onTestFinished, test } from "vitest";
-import { timeLeft } from "../src/io/progress.js";
-import { roughly } from "../src/io/wording.js";
-import { workspace } from "./support.js";
+import { timeLeft } from "../../src/io/progress.js";
+import { roughly } from "../../src/io/wording.js";
+import { workspace } from "../support.js";
 
 const { path, shell, start, write } = workspace();
 
@@ -25,7 +25,7 @@ test.each(["SIGINT", "SIGTERM"])("%s stops a command in a long call, and leaves 
 
 test("readers that have gone change neither the files nor the exit code", async () => {
   const stuck = JSON.parse(
-    readFileSync(new URL("../../learn/test/fixtures/policy-v1.json", import.meta.url), "utf8"),
+    readFileSync(new URL("../../../learn/test/fixtures/policy-v1.json", import.meta.url), "utf8"),
   );
   stuck.layers[1].biases[2] = 1e9;
   write("stuck.json", JSON.stringify(stuck));
