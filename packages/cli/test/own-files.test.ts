@@ -41,7 +41,7 @@ test("the shipped JSON Schema takes our configs, and finds a misspelt key", () =
 test("an impossible design is explained before any training", async () => {
   expect(await fcsmpc("distill --set nominal.vin=200V")).toMatchObject({
     code: 2,
-    stderr: expect.stringMatching(/^error: .*a boost cannot step down/m),
+    stderr: expect.stringMatching(/^error: .*a boost cannot step down/),
   });
 });
 

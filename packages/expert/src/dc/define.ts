@@ -1,6 +1,7 @@
 import { InputError, type Interval } from "@fcsmpc/core-as";
 import { componentValue } from "../converter/design-fields.js";
 import { withEffects } from "../hardware/preset.js";
+import { short } from "../model/model.js";
 import { defined, suggest, validate } from "../validate.js";
 import { fcTlbc, fcTlbcAsPrinted, npcBuck } from "./built-in.js";
 import { type Converter, NO_LOAD } from "./converter.js";
@@ -91,7 +92,7 @@ function requirePhysical(converter: Converter): void {
 const within = (value: number, range?: Interval): number =>
   !range || (value >= range[0] && value <= range[1]) || range[0] <= 0
     ? value
-    : Number(Math.sqrt(range[0] * range[1]).toPrecision(3));
+    : short(Math.sqrt(range[0] * range[1]));
 
 /** Each of the two limits follows the other, if that is given. */
 function limitsFrom(

@@ -4,7 +4,7 @@ import type { Interval } from "@fcsmpc/core-as";
 import { short } from "../model/model.js";
 import { type Converter, rolesOf, TOTAL } from "./converter.js";
 import { coefficientsOf, storageOf } from "./matrices.js";
-import { currentStep, heaviestCurrent, largestGain, levelsOf, loadsOf, phasesOf } from "./operating-point.js";
+import { currentStep, heaviestCurrent, largestGain, levelsOf, phasesOf } from "./operating-point.js";
 
 /** The clamp has room to charge the output under the heaviest load, and lets as much flow back. The safe interval adds the ripple. */
 export function usualLimits(draft: Converter): { iref: Interval; margins: Interval } {
@@ -43,11 +43,7 @@ export function usualOuterLoop(draft: Converter, shares: boolean): Converter["ou
   // A constant power is a negative resistance, which the loop must outweigh.
   const negative = Math.max(0, draft.ranges.P?.[1] ?? 0) / (draft.vref * draft.vref);
   const kp =
-    largestGain(draft) *
-    Math.max(
-      crossover * storageOf(draft)[rolesOf(draft).output],
-      loadsOf(draft).largest > 0 ? 0.5 * negative : 0,
-    );
+    largestGain(draft) * Math.max(crossover * storageOf(draft)[rolesOf(draft).output], 0.5 * negative);
   return {
     kp: short(kp),
     ki: short((kp * crossover) / 4),
