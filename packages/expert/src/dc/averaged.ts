@@ -1,5 +1,5 @@
 // The averaged model: the share of the time in each mode, and the states, at which nothing changes on average.
-import type { Converter } from "./converter.js";
+import { type Converter, commutationsOf } from "./converter.js";
 import { coefficientsOf } from "./matrices.js";
 
 export interface SteadyState {
@@ -57,18 +57,6 @@ function leastSquares(
   return unknowns;
 }
 
-/** For each gate, a pair of modes that differ in that gate alone. */
-function gatePairs({ modes, switches }: Converter): [number, number][] {
-  return switches.flatMap((_, gate) => {
-    const partnerOf = (from: number): number =>
-      modes.findIndex(({ gates }) =>
-        gates.every((value, i) => (value !== modes[from].gates[i]) === (i === gate)),
-      );
-    const first = modes.findIndex((__, from) => partnerOf(from) >= 0);
-    return first < 0 ? [] : [[first, partnerOf(first)] as [number, number]];
-  });
-}
-
 /**
  * The steady state under vin and a load's current. Where the circuit allows many, it is the one with the least
  * currents and the least voltage across its switches: phases then share the load, and cells the voltage.
@@ -89,7 +77,8 @@ export function averagedSteadyState(
     states.map(({ unit }) => (unit === "A" ? amps : volts)),
     states.map(({ unit }) => (unit === "A" ? volts : amps)),
   ];
-  const [coefficients, pairs] = [modes.map((mode) => coefficientsOf(converter, mode)), gatePairs(converter)];
+  const coefficients = modes.map((mode) => coefficientsOf(converter, mode));
+  const pairs = converter.switches.flatMap((_, gate) => commutationsOf(converter, gate).slice(0, 1));
   const currents = [...states.keys()].filter((i) => states[i].unit === "A");
 
   function unpack(unknowns: number[]): SteadyState {

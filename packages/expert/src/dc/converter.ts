@@ -120,3 +120,11 @@ export const TOTAL = "total";
 
 /** A resistance that stands for no load, in Ω. */
 export const NO_LOAD = 1e12;
+
+/** The pairs of modes that differ in this gate alone. */
+export const commutationsOf = ({ modes }: Converter, gate: number): [number, number][] =>
+  modes.flatMap((a, from) =>
+    modes.flatMap((b, to): [number, number][] =>
+      a.gates.every((value, k) => (value !== b.gates[k]) === (k === gate)) ? [[from, to]] : [],
+    ),
+  );

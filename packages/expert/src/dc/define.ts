@@ -5,7 +5,7 @@ import { short } from "../model/model.js";
 import { defined, suggest, validate } from "../validate.js";
 import { fcTlbc, fcTlbcAsPrinted, npcBuck } from "./built-in.js";
 import { type Converter, NO_LOAD } from "./converter.js";
-import { phaseLimits, usualLimits, usualOuterLoop, usualWeights } from "./derive.js";
+import { phaseLimits, usualLimits, usualOuterLoop, usualVoltageLoop, usualWeights } from "./derive.js";
 import { type Design, designSchema } from "./design-schema.js";
 import { dcEnergyFaults } from "./energy.js";
 import { coefficientsOf } from "./matrices.js";
@@ -125,8 +125,6 @@ const isComplete = (given: Given): boolean =>
   (given.states ?? []).every(({ target }) => target !== undefined);
 
 function withOwnSteadyState(draft: Converter, given: Given): Converter {
-  requirePhysical(draft);
-  if (isComplete(given)) return withRanges(draft, given);
   // The ranges depend on whether it steps up or down, and the fit of the steady state on the ranges.
   const { unusedModes, ...settled } = withSteadyState(
     withRanges({ ...draft, kind: given.kind ?? kindOf(withRanges(draft, given)) }, given),
@@ -135,6 +133,42 @@ function withOwnSteadyState(draft: Converter, given: Given): Converter {
   );
   const unused = given.unusedModes ?? unusedModes ?? [];
   return { ...settled, ...(unused.length > 0 && { unusedModes: unused }) };
+}
+
+/** Where the settings that a config leaves out come from. */
+interface Defaults {
+  /** The draft with its ranges and targets. */
+  settled(draft: Converter): Converter;
+  limits(draft: Converter): { iref: Interval; margins: Interval };
+  otherLimits(draft: Converter, safe: Interval): Partial<Converter["limits"]>;
+  outerLoop(draft: Converter): Converter["outerLoop"];
+  weights(draft: Converter): Converter["weights"];
+}
+
+function defaultsFor(given: Given, base?: Converter): Defaults {
+  if (base)
+    return {
+      settled: (draft) => withRanges(draft, given, base),
+      limits: (draft) => rescaledLimits(draft, base),
+      otherLimits: () => base.limits,
+      outerLoop: (draft) => rescaledOuterLoop(draft, base),
+      weights: (draft) => rescaledWeights(draft, base),
+    };
+  if (isComplete(given))
+    return {
+      settled: (draft) => withRanges(draft, given),
+      limits: usualLimits,
+      otherLimits: () => ({}),
+      outerLoop: usualVoltageLoop,
+      weights: () => ({}),
+    };
+  return {
+    settled: (draft) => withOwnSteadyState(draft, given),
+    limits: usualLimits,
+    otherLimits: phaseLimits,
+    outerLoop: usualOuterLoop,
+    weights: usualWeights,
+  };
 }
 
 export function defineDcConverter(design: Design, from: Converter = fcTlbc): Converter {
@@ -170,27 +204,18 @@ export function defineDcConverter(design: Design, from: Converter = fcTlbc): Con
     };
   // The rules below may count on sound numbers.
   parseDcConverter(withRanges(draft, given, base ?? fcTlbc));
-  draft = base ? withRanges(draft, given, base) : withOwnSteadyState(draft, given);
+  if (!base) requirePhysical(draft);
+  const defaults = defaultsFor(given, base);
+  draft = defaults.settled(draft);
 
-  const limits = limitsFrom(base ? rescaledLimits(draft, base) : usualLimits(draft), given.limits);
+  const limits = limitsFrom(defaults.limits(draft), given.limits);
   if ((given.limits?.iref ?? given.limits?.current) && !given.ranges?.R && !draft.ranges.P)
     draft = { ...draft, ranges: { ...draft.ranges, R: loadsWithin(draft, limits.iref[1]) } };
   const derived = {
     ...draft,
-    limits: {
-      ...(base ? base.limits : !isComplete(given) && phaseLimits(draft, limits.current)),
-      ...defined(given.limits),
-      ...limits,
-    },
-    outerLoop: {
-      ...(base ? rescaledOuterLoop(draft, base) : usualOuterLoop(draft, !isComplete(given))),
-      ...defined(given.outerLoop),
-    },
-
-    weights: {
-      ...(base ? rescaledWeights(draft, base) : isComplete(given) ? {} : usualWeights(draft)),
-      ...given.weights,
-    },
+    limits: { ...defaults.otherLimits(draft, limits.current), ...defined(given.limits), ...limits },
+    outerLoop: { ...defaults.outerLoop(draft), ...defined(given.outerLoop) },
+    weights: { ...defaults.weights(draft), ...given.weights },
   };
   return parseDcConverter(withEffects(parseDcConverter(derived), given, dcModel));
 }

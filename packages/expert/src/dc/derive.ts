@@ -31,7 +31,12 @@ const SWING_SHARE = { interrupted: 0.27, continuous: 1 };
 /** The share of a phase's excess that one period takes into its trim. */
 const SHARING = 0.03;
 
-export function usualOuterLoop(draft: Converter, shares: boolean): Converter["outerLoop"] {
+export const usualOuterLoop = (draft: Converter): Converter["outerLoop"] => ({
+  ...usualVoltageLoop(draft),
+  ...(phasesOf(draft).length > 1 && { sharing: short(SHARING / draft.period) }),
+});
+
+export function usualVoltageLoop(draft: Converter): Converter["outerLoop"] {
   const levels = levelsOf(draft, draft.ranges.vin[0]);
   const swing = levels[levels.length - 1].slope / heaviestCurrent(draft);
   // Where the output gets nothing while the current rises, it first moves the wrong way.
@@ -48,7 +53,6 @@ export function usualOuterLoop(draft: Converter, shares: boolean): Converter["ou
     kp: short(kp),
     ki: short((kp * crossover) / 4),
     feedforward: true,
-    ...(shares && phasesOf(draft).length > 1 && { sharing: short(SHARING / draft.period) }),
   };
 }
 

@@ -1,6 +1,6 @@
 // Which current each pair of switches commutates.
 import type { Model } from "../model/model.js";
-import { type Converter, rolesOf } from "./converter.js";
+import { type Converter, commutationsOf, rolesOf } from "./converter.js";
 import { coefficientsOf } from "./matrices.js";
 import { directionOf, levelOf, phasesOf } from "./operating-point.js";
 
@@ -12,13 +12,9 @@ function gatesByCurrent(converter: Converter): { state: number; gates: number[] 
   // A switch's resistance changes an equation too, so only the terms in voltages count.
   const isVoltage = (term: number): boolean => term === n || converter.states[term]?.unit === "V";
   const drives = (gate: number, state: number): boolean =>
-    modes.some((a, i) =>
-      modes.some(
-        (b, j) =>
-          a.gates.every((value, k) => (value !== b.gates[k]) === (k === gate)) &&
-          rows[i][state].some(
-            (factor, term) => isVoltage(term) && Math.abs(factor - rows[j][state][term]) > 0.1,
-          ),
+    commutationsOf(converter, gate).some(([from, to]) =>
+      rows[from][state].some(
+        (factor, term) => isVoltage(term) && Math.abs(factor - rows[to][state][term]) > 0.1,
       ),
     );
   const [phases, gates] = [phasesOf(converter), [...switches.keys()]];
