@@ -79,7 +79,7 @@ export function derivedSettings(start: Control): Settings[] {
     {
       ...none,
       ...prefixed(WEIGHTS, usualWeights(converter)),
-      ...prefixed("outerLoop.", usualOuterLoop(converter, true)),
+      ...prefixed("outerLoop.", usualOuterLoop(converter)),
     },
   ];
 }
