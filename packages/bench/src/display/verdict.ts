@@ -47,6 +47,8 @@ const resultOf = ({ passed, limit }: Check): string => (passed ? (limit === null
 function floorOf(check: Check): string | undefined {
   const { name, target, floor } = check;
   if (floor === undefined) return undefined;
+  if (name === "dip")
+    return `In that step, the current cannot rise before the output has fallen to ${shown(check, target - floor)} or less.`;
   return name === "overshoot"
     ? `In that load dump, the inductor's energy alone lifts the output to about ${shown(check, target + floor)}.`
     : `The circuit's own ripple is about ±${shown(check, floor)}.`;
@@ -84,7 +86,8 @@ export function describeVerdict(verdict: SpecVerdict, objections: readonly strin
   const failures = verdict.rows.flatMap(({ expert, policy, fault, advice }) => {
     const [who, check] = expert?.passed === false ? ["expert", expert] : ["policy", policy];
     if (!fault || !check) return [];
-    const floor = fault === "circuit" && !check.unreachable ? floorOf(check) : undefined;
+    const floor =
+      fault === "circuit" && !check.unreachable && !check.circuitFault ? floorOf(check) : undefined;
     return [
       `Under the ${who}, ${describeFailure(check)}.`,
       `The fault is the ${fault}'s.`,
@@ -101,19 +104,14 @@ export function describeVerdict(verdict: SpecVerdict, objections: readonly strin
 
 export function verdictTable(verdict: SpecVerdict): Table {
   const controllers = controllersOf(verdict);
-  const floorRow = (check?: Check): string[][] =>
-    check?.name === "overshoot" && check.floor
-      ? [
-          [
-            "",
-            "circuit",
-            shown(check, check.target + check.floor),
-            "",
-            "",
-            "from the inductor's energy alone",
-          ],
-        ]
-      : [];
+  function floorRow(check?: Check): string[][] {
+    if (!check?.floor || check.name === "band") return [];
+    const [reached, cause] =
+      check.name === "dip"
+        ? [check.target - check.floor, "or less, however fast the current rises"]
+        : [check.target + check.floor, "from the inductor's energy alone"];
+    return [["", "circuit", shown(check, reached), "", "", cause]];
+  }
   const rows = verdict.rows.flatMap((row) =>
     controllers
       .flatMap((who) => (row[who] ? [[who, row[who]] as const] : []))

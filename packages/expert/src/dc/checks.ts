@@ -2,15 +2,16 @@
 
 import type { Interval, Recorded } from "@fcsmpc/core-as";
 import type { Build, Judge, OperatingPoint } from "../model/model.js";
-import type { Reading } from "../spec/check.js";
+import { deviationOf, type Reading, severityOf } from "../spec/check.js";
 import { absolute, DEFAULT_SPEC } from "../spec/spec.js";
+import { bandAt, bandFault } from "./band.js";
 import { type Converter, rolesOf } from "./converter.js";
 import { DiodeCurrents } from "./diode-check.js";
 import {
   capacitorStep,
   dumpOvershoot,
-  outputRipple,
   type Point,
+  powerStepDip,
   STEADY_STEPS,
   triangleRipple,
 } from "./floors.js";
@@ -22,16 +23,6 @@ const point = (value: number): Interval => [value, value];
 
 function output({ states, vref }: Converter): Pick<Reading, "signal" | "unit" | "target"> {
   return { signal: states[rolesOf({ states }).output].name, unit: "V", target: vref };
-}
-
-/** The steady band at an operating point, and the half of the ripple that lies on each side, in V. */
-function bandAt(converter: Converter, at: Point, { scale, esr }: Build): { limit: number; floor: number } {
-  const { spec, vref } = converter;
-  const ripple = outputRipple(converter, at, scale, esr);
-  const limit = absolute(spec?.band ?? DEFAULT_SPEC.band, vref);
-  // A finite set of modes makes uneven patterns, whose ripple may lie all on one side of the mean.
-  const needed = ripple + absolute(DEFAULT_SPEC.meanError, vref);
-  return { limit: spec?.band ? limit : Math.max(limit, needed), floor: ripple / 2 };
 }
 
 /** Losses move a target by less than this share, and a cell is more. */
@@ -76,8 +67,15 @@ function steadyReadings(
 ): Reading[] {
   const { spec, vref } = converter;
   const limit = absolute(spec?.meanError ?? DEFAULT_SPEC.meanError, vref);
+  const band: Reading = {
+    name: "band",
+    ...output(converter),
+    measured: extremes,
+    ...bandAt(converter, at, build),
+  };
+  const circuitFault = severityOf(band) > 1 && build.esr === 0 && bandFault(converter, deviationOf(band));
   return [
-    { name: "band", ...output(converter), measured: extremes, ...bandAt(converter, at, build) },
+    { ...band, ...(circuitFault && { circuitFault }) },
     { name: "meanError", ...output(converter), measured: point(means[rolesOf(converter).output]), limit },
     ...balance(converter, means, build),
   ];
@@ -93,6 +91,7 @@ function stepReadings(
 ): Reading[] {
   const { spec, vref } = converter;
   const floor = dumpOvershoot(converter, before, after, scale);
+  const dip = powerStepDip(converter, before, after, scale);
   const limit = spec?.excursion ? absolute(spec.excursion, vref) : null;
   return [
     {
@@ -102,7 +101,13 @@ function stepReadings(
       limit,
       ...(floor > 0 && { floor }),
     },
-    { name: "dip", ...output(converter), measured: point(Math.min(extremes[0], vref)), limit },
+    {
+      name: "dip",
+      ...output(converter),
+      measured: point(Math.min(extremes[0], vref)),
+      limit,
+      ...(dip > 0 && { floor: dip }),
+    },
     {
       name: "settling",
       ...output(converter),
@@ -218,6 +223,6 @@ export class VoltageJudge implements Judge {
   }
 
   #pointOf(at: OperatingPoint): Point {
-    return { vin: at.vin, io: loadAt(this.#converter, at), conductance: at.conductance };
+    return { vin: at.vin, io: loadAt(this.#converter, at), conductance: at.conductance, power: at.power };
   }
 }

@@ -11,6 +11,8 @@ export interface Point {
   io: number;
   /** Of the load, in S. */
   conductance?: number;
+  /** The part of the load that is a constant power, in W. */
+  power?: number;
 }
 
 /** The current into a capacitor in each mode, in A, with the load's left out. */
@@ -59,24 +61,46 @@ export function outputRipple(converter: Converter, at: Point, scale?: Scale, esr
   );
 }
 
+/** How far the output moves, in V, until the steepest `slope` has made up a difference of `amps` between current and load. */
+function swing(converter: Converter, slope: number, amps: number, scale?: Scale): number {
+  const [storage, { current, output }] = [storageOf(converter, scale), rolesOf(converter)];
+  // Inductor and capacitor ring about the voltage at which the current would stand still.
+  const opposing = Math.abs(slope) * storageOf(converter)[current];
+  const impedanceSquared = storage[current] / phasesOf(converter).length / storage[output];
+  const surplus = Math.max(0, amps);
+  return Math.sqrt(opposing * opposing + impedanceSquared * surplus * surplus) - opposing;
+}
+
+const totalCurrent = (converter: Converter, { vin, io }: Point): number =>
+  phasesOf(converter).length * steadyCurrent(converter, vin, io);
+
 /** How far a load dump lifts the output, in V, if the current falls as fast as it can and the output takes its energy. */
 export function dumpOvershoot(converter: Converter, before: Point, after: Point, scale?: Scale): number {
-  const storage = storageOf(converter, scale);
   const [{ slope, toOutput }] = levelsOf(converter, after.vin);
   if (!(after.io < before.io && slope < 0 && toOutput > 0)) return 0;
-  // Inductor and capacitor ring about the voltage at which the current would stand still.
-  const opposing = -slope * storageOf(converter)[rolesOf(converter).current];
-  const impedanceSquared =
-    storage[rolesOf(converter).current] / phasesOf(converter).length / storage[rolesOf(converter).output];
-  function rise(io: number): number {
-    const surplus = Math.max(
-      0,
-      phasesOf(converter).length * steadyCurrent(converter, before.vin, before.io) - io,
-    );
-    return Math.sqrt(opposing * opposing + impedanceSquared * surplus * surplus) - opposing;
-  }
+  const rise = (io: number): number => swing(converter, slope, totalCurrent(converter, before) - io, scale);
   // A resistor takes more as the output rises. Taking its current at the peak keeps this a floor.
   return rise(after.io + (after.conductance ?? 0) * rise(after.io));
+}
+
+/** A constant power holds down to this share of vref, as in the core's plant. */
+const KNEE = 0.75;
+
+/**
+ * How far the output of a buck falls at least, in V, when a constant power steps up and the current rises as fast
+ * as it can. It ends at the knee, where the load gives way.
+ */
+export function powerStepDip(converter: Converter, before: Point, after: Point, scale?: Scale): number {
+  const levels = levelsOf(converter, after.vin);
+  const { slope, toOutput } = levels[levels.length - 1];
+  const isStep = (after.power ?? 0) > Math.max(0, before.power ?? 0);
+  if (!(isStep && slope > 0 && Math.abs(toOutput - 1) < 1e-3)) return 0;
+  const fall = (io: number): number =>
+    Math.min(
+      swing(converter, slope, io - totalCurrent(converter, before), scale),
+      (1 - KNEE) * converter.vref,
+    );
+  return fall(after.io - (after.conductance ?? 0) * fall(after.io));
 }
 
 /** Why no controller can hold the output at this point, if none can. */

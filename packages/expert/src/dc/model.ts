@@ -1,12 +1,13 @@
-import { type Model, type OperatingPoint, short } from "../model/model.js";
+import type { Model, OperatingPoint } from "../model/model.js";
 import { VoltageJudge } from "./checks.js";
-import { type Converter, NO_LOAD, rolesOf, TOTAL } from "./converter.js";
+import { type Converter, rolesOf, TOTAL } from "./converter.js";
 import { STEADY_STEPS, settlingSteps, unreachable } from "./floors.js";
 import { legsOf } from "./legs.js";
 import { coefficientsOf, jumpsOf, storageOf, targetsOf } from "./matrices.js";
 import {
   currentGains,
   currentStep,
+  describePoint,
   directionOf,
   heaviestCurrent,
   loadAt,
@@ -17,15 +18,6 @@ import {
 
 /** The periods between changes: 0.1 s at 20 µs. Counting periods lets the scenarios suit any converter. */
 const HOLD_STEPS = 5000;
-
-function describePoint({ vin, conductance, sink, power }: OperatingPoint): string {
-  const parts = [
-    conductance > 1 / NO_LOAD && `${short(1 / conductance)} Ω`,
-    sink && `${short(sink)} A`,
-    power && `${short(power)} W`,
-  ];
-  return `${short(vin)} V, ${parts.filter(Boolean).join(" and ") || "no load"}`;
-}
 
 /** A DC-DC converter: its signals iref, vin and io are held, and a voltage loop produces iref. */
 export function dcModel(converter: Converter): Model {

@@ -1,7 +1,7 @@
 // What a converter's circuit does with every state on its target.
 
-import type { OperatingPoint } from "../model/model.js";
-import { type Converter, type Mode, rolesOf } from "./converter.js";
+import { type OperatingPoint, short } from "../model/model.js";
+import { type Converter, type Mode, NO_LOAD, rolesOf } from "./converter.js";
 import { coefficientsOf, storageOf, targetsOf } from "./matrices.js";
 
 /** In steady state and with no losses, the current is io·(perIo + perIoOverVin/vin). */
@@ -20,6 +20,15 @@ export function steadyCurrent(converter: Converter, vin: number, io: number): nu
 /** The load's current with the output on its reference. */
 export const loadAt = ({ vref }: Converter, { conductance, sink, power = 0 }: OperatingPoint): number =>
   conductance * vref + sink + power / vref;
+
+export function describePoint({ vin, conductance, sink, power }: OperatingPoint): string {
+  const parts = [
+    conductance > 1 / NO_LOAD && `${short(1 / conductance)} Ω`,
+    sink && `${short(sink)} A`,
+    power && `${short(power)} W`,
+  ];
+  return `${short(vin)} V, ${parts.filter(Boolean).join(" and ") || "no load"}`;
+}
 
 /** The load's current at the nominal point, at both ends of its range, and the largest in either direction. */
 export function loadsOf({

@@ -19,7 +19,7 @@ function generatorOf({ features, rotation, layout }: Model, rows: Matrix, freque
 }
 
 /** exp(generator) − I, by scaling, a Taylor series and squaring. Only the block between states can be large. */
-function exponentialStep(generator: Matrix, states: number): number[][] {
+export function exponentialStep(generator: Matrix, states: number): number[][] {
   const norm = Math.max(
     1,
     ...generator.slice(0, states).map((row) => row.slice(0, states).reduce((sum, k) => sum + Math.abs(k), 0)),

@@ -27,6 +27,8 @@ export interface Check {
   where: string;
   /** Why no controller could hold that operating point, if none could. */
   unreachable?: string;
+  /** If it failed: where in the ranges no controller could meet this limit, and the remedy, in words. */
+  circuitFault?: string;
 }
 
 /** A check before it is judged, and given its place. */

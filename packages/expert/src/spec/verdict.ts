@@ -48,9 +48,11 @@ const POLICY_ADVICE = "Train it with --stress, or with more units (--hidden) or 
 function blame(expert?: Check, policy?: Check): Pick<VerdictRow, "fault" | "advice"> {
   const failed = [expert, policy].find((check) => check?.passed === false);
   if (!failed) return {};
-  const { name, signal, floor = 0, limit, unreachable } = failed;
+  const { name, signal, floor = 0, limit, unreachable, circuitFault } = failed;
   if (unreachable)
     return { fault: "circuit", advice: `There ${unreachable}. Change the ranges or the limits` };
+  // Where the expert passed, the same episodes were within the circuit's reach.
+  if (circuitFault && !expert?.passed) return { fault: "circuit", advice: circuitFault };
   if (floor > (limit ?? Infinity)) {
     const remedy =
       name === "band"
