@@ -140,7 +140,30 @@ const FAST_FOR_INVERTERS: (typeof RECIPES)["fast"] = {
   dagger: { ...RECIPES.fast.dagger, rounds: 4, budget: 48_000, agreeing: 3, screened: 100, epochs: 32 },
 };
 
-/** A checked recipe with every setting filled in. `fast` has other values for an inverter. */
+/** A DC-DC converter such as one of four levels or more, whose modes reach each level in several ways. */
+export const hasManyModes = (converter: AnyConverter): boolean =>
+  !isInverter(converter) && converter.modes.length >= 8;
+
+/**
+ * The best way to a level depends on each capacitor's error times the current, and such products take many units.
+ * The limits bind at the ends of the ranges, so half the episodes are there. The search is too slow for a long stride.
+ */
+const FAST_FOR_MANY_MODES: (typeof RECIPES)["fast"] = {
+  ...RECIPES.fast,
+  hidden: [128],
+  widening: 1,
+  batchSize: 256,
+  epochs: 30,
+  data: { ...RECIPES.fast.data, samples: 400_000, stride: 2, heldOut: 5000, harsh: 0.5 },
+  dagger: { ...RECIPES.fast.dagger, budget: 60_000, screened: 100, epochs: 18 },
+};
+
+function fastFor(converter: AnyConverter): (typeof RECIPES)["fast"] {
+  if (isInverter(converter)) return FAST_FOR_INVERTERS;
+  return hasManyModes(converter) ? FAST_FOR_MANY_MODES : RECIPES.fast;
+}
+
+/** A checked recipe with every setting filled in. `fast` has other values for an inverter, and for many modes. */
 export function resolveRecipe(options: RecipeOptions = {}, converter?: AnyConverter): Recipe {
   const given = validate(
     recipeOptionsSchema,
@@ -148,7 +171,7 @@ export function resolveRecipe(options: RecipeOptions = {}, converter?: AnyConver
     "the recipe",
   );
   const { name = "fast" } = given;
-  const base = name === "fast" && converter && isInverter(converter) ? FAST_FOR_INVERTERS : RECIPES[name];
+  const base = name === "fast" && converter ? fastFor(converter) : RECIPES[name];
   const isDeep = (given.hidden ?? base.hidden).length > 1;
   const recipe = schema.parse({
     name,

@@ -55,7 +55,8 @@ export async function runDagger(
   let state = cloned;
   for (let round = 1; round <= rounds; round++) {
     const quota = { disagreements: partOf(budget, rounds, round - 1), agreeing };
-    const policy = policyOf(setup, state);
+    // A guard would hide the errors at the current limit, which the network should learn from.
+    const policy = policyOf(setup, state).withoutGuard();
     const work = roundWork(recipe, round, pace);
     const screening = monitor.stage(`DAgger round ${round}`, work.screen);
     const hard = screened > 0 ? await hardCases(policy, expert, screened, seed, round, screening) : [];

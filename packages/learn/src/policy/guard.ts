@@ -11,6 +11,7 @@ import {
   validate,
 } from "@fcsmpc/expert/internal";
 import * as z from "zod/mini";
+import { hasManyModes } from "../recipe.js";
 
 /** A guard as a policy keeps it. */
 export type Guard = Omit<GuardSpec, "slopes">;
@@ -54,6 +55,21 @@ export function guardFor(trained: AnyConverter, options: GuardOptions): Guard {
     gains: [gain / (1 + ranges.components), gain / (1 - ranges.components)],
     delayed,
   };
+}
+
+/**
+ * The guard that a policy gets unasked. Among many modes a network errs too often to hold the current by itself:
+ * at the limit, one level too high for one period breaks it.
+ */
+export function usualGuard(converter: AnyConverter): Guard | undefined {
+  if (!hasManyModes(converter)) return undefined;
+  try {
+    return guardFor(converter, {});
+  } catch (error) {
+    // Hardware that allows no guard must not stop the training. The verdict still judges the current.
+    if (error instanceof InputError) return undefined;
+    throw error;
+  }
 }
 
 /** Any further current that has a limit keeps the same margins. */

@@ -2,6 +2,7 @@
 import type { AnyExpert } from "@fcsmpc/expert/internal";
 import { Random } from "@fcsmpc/expert/internal";
 import { rangeOf, type Splits } from "../data/dataset.js";
+import { usualGuard } from "../policy/guard.js";
 import { Policy } from "../policy/policy.js";
 import type { Tick } from "../progress/monitor.js";
 import type { Pace } from "../progress/pace.js";
@@ -45,7 +46,8 @@ export function policyOf(
     range: rangeOf(data.train),
     scaling,
   };
-  return new Policy(converter, fold(converter, scaling, layers), origin);
+  const guard = recipe.name === "fast" && !ownData ? usualGuard(converter) : undefined;
+  return new Policy(converter, fold(converter, scaling, layers), origin, guard);
 }
 
 /** Trains the student further, and adds the epochs to its history. */
