@@ -2,7 +2,14 @@ import { defineConverter, fcTlbc, npcBuck, scenarios, simulate } from "@fcsmpc/e
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { between, logitsOf } from "../../core-as/test/support.js";
-import { distill, evaluate, parsePolicy, pretrainedPolicy, serializePolicy } from "../src/index.js";
+import {
+  distill,
+  evaluate,
+  parsePolicy,
+  pretrainedPolicy,
+  resolveRecipe,
+  serializePolicy,
+} from "../src/index.js";
 import { failureRateBound } from "../src/stress/bound.js";
 import { DEFAULT_LIMITS, judge } from "../src/stress/judge.js";
 import { preferring, small } from "./support.js";
@@ -104,4 +111,38 @@ test("an expert that grazes the limit excuses a policy that does, and no more", 
     policy: run(peak),
   }));
   expect(judge(fcTlbc, DEFAULT_LIMITS, trials).map(({ fault }) => fault)).toEqual([undefined, "current"]);
+});
+
+test("with many modes the fast recipe is larger, and its policy is guarded unasked", async () => {
+  const ladder = (count, more) =>
+    defineConverter({
+      name: "ladder",
+      period: "1 us",
+      components: { L: "10 uH", C: "10 uF" },
+      vref: 20,
+      nominal: { vin: 90, R: 10 },
+      states: [
+        { name: "iL", unit: "A", storage: "L" },
+        { name: "vo", unit: "V", storage: "C" },
+      ],
+      switches: [],
+      modes: Array.from({ length: count }, (_, i) => ({
+        name: `m${i}`,
+        equations: { iL: { vin: i / (count - 1), vo: -1 }, vo: { iL: 1, io: -1 } },
+      })),
+      ...more,
+    });
+  expect(resolveRecipe({}, ladder(7))).toEqual(resolveRecipe());
+  expect(resolveRecipe({}, ladder(8)).hidden).toEqual([128]);
+
+  const trained = async (converter, name) => {
+    const data = { samples: 500, heldOut: 100, stride: 1 };
+    const recipe = { name, hidden: [4], epochs: 1, data, dagger: { rounds: 0 } };
+    return (await distill({ converter, recipe })).policy;
+  };
+  const policy = await trained(ladder(8));
+  expect(parsePolicy(serializePolicy(policy)).guard).toEqual(policy.withGuard().guard);
+  expect((await trained(ladder(7))).guard).toBeUndefined();
+  expect((await trained(ladder(8), "paper")).guard).toBeUndefined();
+  expect((await trained(ladder(8, { hardware: { delay: [0, 1] } }))).guard).toBeUndefined();
 });

@@ -75,7 +75,7 @@ describe.each(Object.keys(DESIGNS))("%s", (name) => {
   let [converter, policy, episode, states] = [];
   beforeAll(async () => {
     converter = defineConverter(DESIGNS[name]);
-    policy = (await rough(converter)).withGuard();
+    policy = (await rough(converter, { screened: 0 })).withGuard();
     const { vin, R, P = [] } = converter.ranges;
     const points = [
       {},

@@ -68,7 +68,8 @@ export const example = (name, changes = {}) =>
     ...changes,
   });
 
-export const rough = async (converter) => (await distill({ converter, recipe: small })).policy;
+export const rough = async (converter, dagger) =>
+  (await distill({ converter, recipe: { ...small, dagger: { ...small.dagger, ...dagger } } })).policy;
 
 export const inverterPolicies = {
   "grid-lcl": async () => pretrainedPolicy(gridLcl).withoutGuard(),
