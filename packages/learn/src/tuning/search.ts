@@ -22,6 +22,7 @@ import {
   settingsOf,
   turned,
   withExactPrediction,
+  withLighterCapacitors,
   withOtherFeedforward,
 } from "./settings.js";
 import { type Trial, trialJob } from "./trial.js";
@@ -88,10 +89,11 @@ export class Search {
     [this.#start, this.#cases, this.#options] = [start, cases, options];
     this.#random = new Random("tune", "moves", seed);
     this.#knobs = knobsOf(start);
-    const origins = [settingsOf(start), ...derivedSettings(start)].flatMap((each) => [
-      each,
-      ...withExactPrediction(each),
-    ]);
+    const derived = derivedSettings(start);
+    const origins = [
+      ...[settingsOf(start), ...derived].flatMap((each) => [each, ...withExactPrediction(each)]),
+      ...derived.flatMap((each) => withLighterCapacitors(start, each)),
+    ];
     this.#mostPeriods = SLOWEST * Math.min(...origins.map((each) => this.#periodsOf(each)));
     this.#origins = origins.filter((each) => this.#periodsOf(each) <= this.#mostPeriods);
   }

@@ -91,6 +91,22 @@ export function derivedSettings(start: Control): Settings[] {
 export const withExactPrediction = (settings: Settings): Settings[] =>
   settings[PREDICTION] === 0 ? [{ ...settings, [PREDICTION]: 1 }] : [];
 
+/**
+ * A row of flying capacitors is weighted heavily for forward Euler. With the exact prediction, the energy that each
+ * stores is weight enough, and vo is calmer. The search seldom makes those two moves at once.
+ */
+export function withLighterCapacitors({ converter }: Control, derived: Settings): Settings[] {
+  if (isInverter(converter)) return [];
+  const { storage } = modelOf(converter).equations();
+  const { current, output } = rolesOf(converter);
+  const row = converter.states.flatMap(({ name, unit }, i) =>
+    unit === "V" && i !== output && derived[WEIGHTS + name] > 0
+      ? [[WEIGHTS + name, short(storage[i] / storage[current])]]
+      : [],
+  );
+  return row.length > 1 ? [{ ...derived, ...Object.fromEntries(row), [PREDICTION]: 1 }] : [];
+}
+
 /** The schema holds the sharing loop to half the control rate. */
 export const isValid = ({ converter }: Control, settings: Settings): boolean =>
   (settings[SHARING] ?? 0) * converter.period <= 0.5;
