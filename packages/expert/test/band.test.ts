@@ -2,6 +2,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { tightestBand } from "../src/dc/tightest-band.js";
 import { createExpert, defineConverter, simulate, specVerdict } from "../src/index.js";
+import { specEpisodes } from "../src/internal.js";
 
 const mode = (name, gate) => ({
   name,
@@ -39,7 +40,7 @@ test("near half duty, the narrowest band is the offset of switching every period
   expect(tightestBand(buck(), { vin: 96, io: 0 }, undefined, 0.01)).toBeUndefined();
 });
 
-test("no run beats the narrowest band, and an expert comes within the factor of two that a remedy leaves", () => {
+test("no run beats the narrowest band, and an expert comes within twice its width", () => {
   const converter = buck({ weights: { iL: 1, vo: 3 } });
   const ratios: number[] = [];
   fc.assert(
@@ -80,4 +81,20 @@ test("a constant power's step pulls the output down by more than its floor, whic
     "circuit",
   );
   expect(named(run(converter, 85, [100, 1500]), "dip").floor).toBe(12);
+});
+
+test("the tour visits a point between the corners at which no sequence holds the band", () => {
+  const converter = buck({ nominal: { vin: 100, R: 3 }, ranges: { vin: [85, 115], R: [1.536, 23] } });
+  const episode = specEpisodes(converter).at(-1);
+  const band = named(simulate(converter, createExpert(converter), episode, { trace: false }).checks, "band");
+  expect(band).toMatchObject({ passed: false, where: expect.stringMatching(/^99.5 V, 23 Ω/) });
+  expect(band.circuitFault).toMatch(/^At 99.5 V, 23 Ω/);
+});
+
+test("a buck whose constant power outweighs its capacitor holds it by gain, with no feedforward", () => {
+  const converter = buck({ components: { L: 600e-6, C: 160e-6 } });
+  const scale = { L: 0.7, C: 0.7 };
+  expect(named(run(converter, 115, [100, 1500], scale), "band").passed).toBe(true);
+  const fed = { ...converter, outerLoop: { ...converter.outerLoop, feedforward: true } };
+  expect(named(run(fed, 115, [100, 1500], scale), "band").passed).toBe(false);
 });

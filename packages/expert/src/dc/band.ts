@@ -27,7 +27,7 @@ const PARTS = 60;
  * A real controller knows neither the true components nor the far future. A remedy brings the narrowest band down
  * to this share of the limit, and further where a constant power makes the circuit unstable.
  */
-const ROOM = { stable: 0.5, unstable: 0.25 };
+const ROOM = { stable: 0.4, unstable: 0.25 };
 const isUnstable = ({ ranges }: Converter): boolean => (ranges.P?.[1] ?? 0) > 0;
 /** Each remedy that is tried is this much stronger than the last, up to the strongest. */
 const REMEDY = { step: 1.1, strongest: 100 };
@@ -89,7 +89,7 @@ function remedies(converter: Converter, places: Place[]): string[] {
   ];
 }
 
-interface Fault {
+interface Fault extends Place {
   /** The narrowest band there, in V. */
   floor: number;
   words: string;
@@ -101,7 +101,7 @@ function findFault(converter: Converter): Fault | undefined {
     .flatMap(({ at, scale }) => {
       const { limit } = bandAt(converter, at, { scale, esr: 0 });
       const floor = tightestBand(converter, at, scale, limit);
-      return floor ? { at, floor, limit } : [];
+      return floor ? { at, scale, floor, limit } : [];
     })
     .sort((a, b) => b.floor / b.limit - a.floor / a.limit);
   if (!worst) return undefined;
@@ -111,20 +111,22 @@ function findFault(converter: Converter): Fault | undefined {
     `At ${describePoint({ ...worst.at, sink: 0 })}${parts}, no switching sequence holds the output within ` +
     `±${short(worst.floor)} V, and the spec allows ±${short(worst.limit)} V. ` +
     `${remedies(converter, places).join(" or ")}, and then run fcsmpc tune`;
-  return { floor: worst.floor, words };
+  return { ...worst, words };
 }
 
 /** A tuning asks about the same circuit thousands of times. */
 let last: { circuit: string; fault?: Fault } | undefined;
 
-/**
- * Where in its ranges no controller keeps a circuit of two states in its band, and what would mend that. There is
- * nothing if the output of a stable circuit strayed by more volts than that explains: its settings come first.
- */
-export function bandFault(converter: Converter, strayed: number): string | undefined {
+/** Where in its ranges no controller keeps a circuit of two states in its band, if there is such a place. */
+export function bandFault(converter: Converter): Fault | undefined {
   if (converter.states.length !== 2) return undefined;
   const circuit = JSON.stringify({ ...converter, weights: undefined, outerLoop: undefined });
   if (last?.circuit !== circuit) last = { circuit, fault: findFault(converter) };
-  const { fault } = last;
+  return last.fault;
+}
+
+/** That fault and its remedy, unless a stable circuit's output strayed by more volts than it explains. */
+export function circuitFaultOf(converter: Converter, strayed: number): string | undefined {
+  const fault = bandFault(converter);
   return fault && (isUnstable(converter) || strayed * ROOM.stable <= fault.floor) ? fault.words : undefined;
 }

@@ -4,7 +4,7 @@ import type { Interval, Recorded } from "@fcsmpc/core-as";
 import type { Build, Judge, OperatingPoint } from "../model/model.js";
 import { deviationOf, type Reading, severityOf } from "../spec/check.js";
 import { absolute, DEFAULT_SPEC } from "../spec/spec.js";
-import { bandAt, bandFault } from "./band.js";
+import { bandAt, circuitFaultOf } from "./band.js";
 import { type Converter, rolesOf } from "./converter.js";
 import { DiodeCurrents } from "./diode-check.js";
 import {
@@ -73,7 +73,8 @@ function steadyReadings(
     measured: extremes,
     ...bandAt(converter, at, build),
   };
-  const circuitFault = severityOf(band) > 1 && build.esr === 0 && bandFault(converter, deviationOf(band));
+  const circuitFault =
+    severityOf(band) > 1 && build.esr === 0 && circuitFaultOf(converter, deviationOf(band));
   return [
     { ...band, ...(circuitFault && { circuitFault }) },
     { name: "meanError", ...output(converter), measured: point(means[rolesOf(converter).output]), limit },

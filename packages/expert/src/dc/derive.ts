@@ -47,12 +47,15 @@ export function usualVoltageLoop(draft: Converter): Converter["outerLoop"] {
   );
   // A constant power is a negative resistance, which the loop must outweigh.
   const negative = Math.max(0, draft.ranges.P?.[1] ?? 0) / (draft.vref * draft.vref);
+  const capacitive = crossover * storageOf(draft)[rolesOf(draft).output];
+  // Where it outweighs the capacitor, a current that follows io comes too late. A buck does better on gain alone.
+  const feedforward = !(isContinuous && negative > capacitive);
   const kp =
-    largestGain(draft) * Math.max(crossover * storageOf(draft)[rolesOf(draft).output], 0.5 * negative);
+    largestGain(draft) * (feedforward ? Math.max(capacitive, 0.5 * negative) : capacitive + 2 * negative);
   return {
     kp: short(kp),
-    ki: short((kp * crossover) / 4),
-    feedforward: true,
+    ki: short((kp * crossover) / (feedforward ? 4 : 10)),
+    feedforward,
   };
 }
 

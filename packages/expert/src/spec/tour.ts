@@ -1,5 +1,6 @@
 import { varyingConditions } from "../converter/conditions.js";
 import { type AnyConverter, isInverter, modelOf } from "../converter/converter.js";
+import { bandFault } from "../dc/band.js";
 import type { Episode } from "../simulation/episode.js";
 import { profileThrough } from "../simulation/scenarios.js";
 
@@ -36,9 +37,13 @@ export function specEpisodes(converter: AnyConverter): Episode[] {
       scale: Object.fromEntries(parts.map((name) => [name, inductors.includes(name) ? L : C])),
     })),
   );
+  // It may lie between the corners, where a tour of those alone would pass a circuit that cannot meet its spec.
+  const fault = isInverter(converter) ? undefined : bandFault(converter);
+  const hardest = fault && { vin: fault.at.vin, R: 1 / fault.at.conductance, P: fault.at.power };
   return [
     episode("nominal", [{}]),
     episode("corners", corners),
     ...(converter.ranges.components > 0 ? offNominal : []),
+    ...(hardest ? [{ ...episode("the circuit's hardest point", [hardest]), scale: fault.scale }] : []),
   ];
 }
