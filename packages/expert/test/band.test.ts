@@ -93,8 +93,9 @@ test("the tour visits a point between the corners at which no sequence holds the
 
 test("a buck whose constant power outweighs its capacitor holds it by gain, with no feedforward", () => {
   const converter = buck({ components: { L: 600e-6, C: 160e-6 } });
-  const scale = { L: 0.7, C: 0.7 };
-  expect(named(run(converter, 115, [100, 1500], scale), "band").passed).toBe(true);
+  // Here the current rises most slowly.
+  const scale = { L: 1.3, C: 0.7 };
+  expect(named(run(converter, 85, [100, 1500], scale), "band").passed).toBe(true);
   const fed = { ...converter, outerLoop: { ...converter.outerLoop, feedforward: true } };
-  expect(named(run(fed, 115, [100, 1500], scale), "band").passed).toBe(false);
+  expect(named(run(fed, 85, [100, 1500], scale), "band").passed).toBe(false);
 });

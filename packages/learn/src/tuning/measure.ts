@@ -3,6 +3,7 @@ import { type Check, type Episode, type SpecVerdict, specVerdict } from "@fcsmpc
 import { specEpisodes, worstChecks } from "@fcsmpc/expert/internal";
 import { inBatches, type Parallel, runJobs } from "../jobs/pool.js";
 import { partOfWatch } from "../progress/monitor.js";
+import { backedOff } from "./back-off.js";
 import { episodeOf, randomCases } from "./cases.js";
 import { strain, worstSeverity } from "./score.js";
 import { type Control, controlWith, type Settings } from "./settings.js";
@@ -48,30 +49,44 @@ export function atUnseenPoints(control: Control, seed: number, options: Parallel
   );
 }
 
+interface Toured {
+  control: Control;
+  corners: Check[];
+}
+
+const leastStrained = <T extends Toured>(all: T[]): T =>
+  all.sort((a, b) => strain(a.corners) - strain(b.corners))[0];
+
+/** The peak follows the expert's limit only roughly, as a new limit gives a new switching pattern. */
+const BACK_OFFS = 3;
+
+/** The best of a control and of those that back off from its current limit. */
+export async function withinCurrentLimit(first: Toured, options: Parallel): Promise<Toured> {
+  const tried = [first];
+  let control = backedOff(first.control, first.corners);
+  while (control && tried.length <= BACK_OFFS) {
+    const corners = await atCorners(control, partOf(options, 1, 1));
+    tried.push({ control, corners });
+    control = backedOff(control, corners);
+  }
+  return leastStrained(tried);
+}
+
 /** The tour carries a state from corner to corner, so it may fail settings that pass each of its steps. */
 export async function pick(
   start: Control,
   finalists: readonly Settings[],
-  seed: number,
   options: Parallel,
-): Promise<{ settings: Settings; after: TuningChecks }> {
-  const parts = finalists.length + 1;
-  const toured: { settings: Settings; corners: Check[] }[] = [];
+): Promise<Toured> {
+  const toured: Toured[] = [];
   for (const [i, settings] of finalists.entries()) {
-    const corners = await atCorners(
-      controlWith(start, settings),
-      partOf(options, i / parts, (i + 1) / parts),
-    );
-    toured.push({ settings, corners });
-    if (corners.every(({ passed }) => passed)) break;
+    const part = partOf(options, i / finalists.length, (i + 1) / finalists.length);
+    const control = controlWith(start, settings);
+    const best = await withinCurrentLimit({ control, corners: await atCorners(control, part) }, part);
+    toured.push(best);
+    if (best.corners.every(({ passed }) => passed)) break;
   }
-  const [{ settings, corners }] = toured.sort((a, b) => strain(a.corners) - strain(b.corners));
-  const unseen = await atUnseenPoints(
-    controlWith(start, settings),
-    seed,
-    partOf(options, finalists.length / parts, 1),
-  );
-  return { settings, after: { unseen, corners } };
+  return leastStrained(toured);
 }
 
 const allOf = ({ unseen, corners }: TuningChecks): Check[] => [...unseen, ...corners];

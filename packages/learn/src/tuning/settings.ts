@@ -92,8 +92,9 @@ export const withExactPrediction = (settings: Settings): Settings[] =>
   settings[PREDICTION] === 0 ? [{ ...settings, [PREDICTION]: 1 }] : [];
 
 /**
- * A row of flying capacitors is weighted heavily for forward Euler. With the exact prediction, the energy that each
- * stores is weight enough, and vo is calmer. The search seldom makes those two moves at once.
+ * A row of flying capacitors is weighted heavily for forward Euler. With the exact prediction, twice the energy that
+ * each stores is weight enough, and vo is calmer. With less, their means wander at a light load. The search seldom
+ * makes those two moves at once.
  */
 export function withLighterCapacitors({ converter }: Control, derived: Settings): Settings[] {
   if (isInverter(converter)) return [];
@@ -101,7 +102,7 @@ export function withLighterCapacitors({ converter }: Control, derived: Settings)
   const { current, output } = rolesOf(converter);
   const row = converter.states.flatMap(({ name, unit }, i) =>
     unit === "V" && i !== output && derived[WEIGHTS + name] > 0
-      ? [[WEIGHTS + name, short(storage[i] / storage[current])]]
+      ? [[WEIGHTS + name, short((2 * storage[i]) / storage[current])]]
       : [],
   );
   return row.length > 1 ? [{ ...derived, ...Object.fromEntries(row), [PREDICTION]: 1 }] : [];

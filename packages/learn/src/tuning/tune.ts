@@ -14,9 +14,17 @@ import { parallelKeys } from "../jobs/options.js";
 import type { Parallel } from "../jobs/pool.js";
 import { Monitor } from "../progress/monitor.js";
 import { secondsInLoop } from "../progress/pace.js";
-import { backedOff } from "./back-off.js";
 import { type Case, periodsOf, searchedCases, wholeTours } from "./cases.js";
-import { atCorners, atUnseenPoints, isWorse, partOf, pick, type TuningChecks, verdictOf } from "./measure.js";
+import {
+  atCorners,
+  atUnseenPoints,
+  isWorse,
+  partOf,
+  pick,
+  type TuningChecks,
+  verdictOf,
+  withinCurrentLimit,
+} from "./measure.js";
 import { Search } from "./search.js";
 import {
   type Control,
@@ -120,21 +128,20 @@ export async function tune<C extends AnyConverter>(options: TuneOptions<C>): Pro
     unseen: await atUnseenPoints(start, seed, partOf(options, SEARCHING, 0.88)),
     corners: await atCorners(start, partOf(options, 0.88, measured)),
   };
-  const found = isKept ? undefined : await pick(start, finalists, seed, partOf(options, measured, 1));
-  const { settings, after: reached } =
-    found && !isWorse(found.after, before) ? found : { settings: given, after: before };
-  const control = controlWith(start, settings);
-  const safer = backedOff(control, reached.corners);
-  const last = partOf(options, 1, 1);
-  const tried = safer && {
-    corners: await atCorners(safer, last),
-    unseen: await atUnseenPoints(safer, seed, last),
-  };
-  const [best, after] = safer && tried && !isWorse(tried, reached) ? [safer, tried] : [control, reached];
+  const kept = controlWith(start, given);
+  const { control, corners } = isKept
+    ? await withinCurrentLimit({ control: kept, corners: before.corners }, options)
+    : await pick(start, finalists, partOf(options, measured, 0.98));
+  const reached =
+    control === kept
+      ? before
+      : { unseen: await atUnseenPoints(control, seed, partOf(options, isKept ? 1 : 0.98, 1)), corners };
+  const [best, after] = isWorse(reached, before) ? [kept, before] : [control, reached];
+  const settings = settingsOf(best);
 
   const shown = (key: string, value = 0): number | boolean | string =>
     key === PREDICTION ? ["euler", "exact"][value] : key === FEEDFORWARD ? value > 0 : value;
-  const [wide, narrow] = [control, best].map(({ expert }) => `[${expert.currentLimit.join(", ")}]`);
+  const [wide, narrow] = [kept, best].map(({ expert }) => `[${expert.currentLimit.join(", ")}]`);
   return {
     ...(best as Control<C>),
     changes: [
@@ -143,7 +150,7 @@ export async function tune<C extends AnyConverter>(options: TuneOptions<C>): Pro
         before: shown(setting, given[setting]),
         after: shown(setting, settings[setting]),
       })),
-      ...(best === control ? [] : [{ setting: "expert.currentLimit", before: wide, after: narrow }]),
+      ...(wide === narrow ? [] : [{ setting: "expert.currentLimit", before: wide, after: narrow }]),
     ],
     before,
     after,

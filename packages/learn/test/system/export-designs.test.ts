@@ -14,10 +14,10 @@ import { beforeAll, describe, expect, test } from "vitest";
 import { parse } from "yaml";
 import { runNetlist } from "../../../expert/test/system/ngspice.js";
 import { rowsOf } from "../../src/export/rollouts.js";
-import { exportPolicy, spiceNetlist } from "../../src/index.js";
+import { distill, exportPolicy, resolveRecipe, spiceNetlist } from "../../src/index.js";
 import { loadTfjs } from "../../src/internal.js";
-import { preferring } from "../support.js";
-import { departures, encoded, exported, firmware, rough, withSteps } from "./exports.js";
+import { preferring, small } from "../support.js";
+import { departures, encoded, exported, firmware, withSteps } from "./exports.js";
 
 ort.env.wasm.numThreads = 1;
 
@@ -75,7 +75,8 @@ describe.each(Object.keys(DESIGNS))("%s", (name) => {
   let [converter, policy, episode, states] = [];
   beforeAll(async () => {
     converter = defineConverter(DESIGNS[name]);
-    policy = (await rough(converter, { screened: 0 })).withGuard();
+    // One recipe for all, whatever their number of modes.
+    policy = (await distill({ converter, recipe: resolveRecipe(small) })).policy.withGuard();
     const { vin, R, P = [] } = converter.ranges;
     const points = [
       {},
