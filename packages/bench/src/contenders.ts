@@ -9,6 +9,15 @@ import type { Contender } from "./race.js";
 export const batchOf = (controller: AnyController, rows: Float32Array): Batch =>
   new Batch(CoreController.specOf(controller) as ControllerSpec, rows);
 
+/** Each row by itself, as a caller of `decide` has it. */
+export function statesIn(rows: Float32Array, { featureNames }: AnyController): Float64Array[] {
+  const values = Float64Array.from(rows);
+  const width = featureNames.length;
+  return Array.from({ length: rows.length / width }, (_, row) =>
+    values.subarray(row * width, (row + 1) * width),
+  );
+}
+
 /** The start of the next window of `size` among `count` states. */
 function windows(count: number, size: number): () => number {
   let first = 0;
@@ -19,7 +28,7 @@ function windows(count: number, size: number): () => number {
 }
 
 /** A slow controller takes a smaller window, so that a call lasts no more than about this many ms. */
-const LONGEST_CALL = 20;
+const LONGEST_CALL = 40;
 
 /** How many of a piece of work fit in a call, from 1 to `most`. The best of three tries, as the first is cold. */
 export function fitting(work: () => unknown, most: number): number {
@@ -36,7 +45,8 @@ export function fitting(work: () => unknown, most: number): number {
 /** Decisions inside a WASM loop. If `chained`, each waits for the one before it. */
 export function inLoop(controller: AnyController, rows: Float32Array, chained = false): Contender {
   const batch = batchOf(controller, rows);
-  const operations = Math.min(2048, batch.modes.length);
+  const probe = windows(batch.modes.length, 1);
+  const operations = fitting(() => batch.decide(probe(), 1), Math.min(2048, batch.modes.length));
   const next = windows(batch.modes.length, operations);
   return {
     operations,

@@ -50,14 +50,15 @@ export class Times {
     return spreadOf(this.rounds[name]);
   }
 
-  /** A function of two contenders' times, taken round by round. */
-  pair(first: string, second: string, combine: (first: number, second: number) => number): Spread {
-    return spreadOf(this.rounds[first].map((time, round) => combine(time, this.rounds[second][round])));
+  /** A function of some contenders' times, taken round by round. */
+  each(names: readonly string[], combine: (...times: number[]) => number): Spread {
+    const rounds = names.map((name) => this.rounds[name]);
+    return spreadOf(rounds[0].map((_, round) => combine(...rounds.map((times) => times[round]))));
   }
 
   /** How many times as long `slow` takes as `fast`. */
   ratio(slow: string, fast: string): Spread {
-    return this.pair(slow, fast, (a, b) => a / b);
+    return this.each([slow, fast], (a, b) => a / b);
   }
 }
 

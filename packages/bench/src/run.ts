@@ -1,12 +1,4 @@
-import {
-  type AnyConverter,
-  createExpert,
-  type Episode,
-  fcTlbc,
-  InputError,
-  isInverter,
-  scenarios,
-} from "@fcsmpc/expert";
+import { type AnyConverter, createExpert, fcTlbc, InputError, isInverter } from "@fcsmpc/expert";
 import { suggest, validate } from "@fcsmpc/expert/internal";
 import type { AnyPolicy } from "@fcsmpc/learn";
 import { parsePolicy, pretrainedPolicy, type Watch } from "@fcsmpc/learn";
@@ -14,17 +6,25 @@ import { Monitor, requirePolicy, watchKeys, withMethods } from "@fcsmpc/learn/in
 import * as z from "zod/mini";
 import { policyFiles } from "./generated/policies.js";
 import type { Spread } from "./race.js";
-import { episodeLength, type Peer, recordStates, type Setting } from "./setting.js";
+import { type Peer, type Setting, usualRuns, usualStates } from "./setting.js";
 import { closedLoop } from "./suites/closed-loop.js";
 import { type Decisions, decisions } from "./suites/decisions.js";
 import { horizon } from "./suites/horizon.js";
+import { problems } from "./suites/problems.js";
 import { tail } from "./suites/tail.js";
 import { training } from "./suites/training.js";
 
-const SUITES = { decisions, tail, horizon, closedLoop, training };
+const SUITES = { decisions, tail, horizon, closedLoop, training, problems };
 export type SuiteName = keyof typeof SUITES;
 /** Roughly how long each takes, to pace the progress. */
-const WORK: Record<SuiteName, number> = { decisions: 10, tail: 2, horizon: 8, closedLoop: 2, training: 4 };
+const WORK: Record<SuiteName, number> = {
+  decisions: 10,
+  tail: 2,
+  horizon: 8,
+  closedLoop: 2,
+  training: 4,
+  problems: 12,
+};
 
 /** The policy against the expert that taught it, one decision at a time in a SIMD loop. */
 export interface Headline {
@@ -46,7 +46,7 @@ export type Benchmarks = { headline?: Headline } & {
 export interface BenchmarkOptions extends Watch {
   /** It is timed against the expert that taught it. By default the shipped policy for the boost. */
   policy?: AnyPolicy;
-  /** By default all. */
+  /** By default all but `problems`, which has converters of its own. */
   suites?: readonly SuiteName[];
   /** Fewer rounds and episodes: enough to try it, too few to quote. */
   quick?: boolean;
@@ -83,20 +83,8 @@ function policiesBeside(policy: AnyPolicy, name: string): Setting["policies"] {
   return [[name, policy], ...others.filter(([, other]) => task(other) === task(policy))];
 }
 
-/** The teacher runs these before any suite, for the states to time on. */
-function recordedRuns(converter: AnyConverter): Episode[] {
-  const duration = episodeLength(converter);
-  return [
-    scenarios.s1({ duration }),
-    ...[1, 2, 3].flatMap((seed) => [
-      scenarios.s2({ seed, duration }),
-      scenarios.s3({ seed: seed + 3, duration }),
-    ]),
-  ].map((scenario) => scenario(converter));
-}
-
 export const recordedPeriods = (converter: AnyConverter): number =>
-  recordedRuns(converter).reduce((sum, { duration }) => sum + duration, 0) / converter.period;
+  usualRuns(converter).reduce((sum, { duration }) => sum + duration, 0) / converter.period;
 
 export function requirePeerFits({ converter, readsPreviousMode }: AnyPolicy): void {
   if (isInverter(converter) || readsPreviousMode)
@@ -109,7 +97,7 @@ export async function runBenchmarks(options: BenchmarkOptions = {}): Promise<Ben
   validate(optionsSchema, options, "the benchmark");
   if (options.policy) requirePolicy(options.policy);
   const names = Object.keys(SUITES) as SuiteName[];
-  const { suites = names, quick = false, peer } = options;
+  const { suites = names.filter((name) => name !== "problems"), quick = false, peer } = options;
   // The other stacks have no guard, so its time is measured by itself.
   const policy = (options.policy || pretrainedPolicy(fcTlbc)).withoutGuard();
   if (peer) requirePeerFits(policy);
@@ -120,8 +108,6 @@ export async function runBenchmarks(options: BenchmarkOptions = {}): Promise<Ben
     createExpert(converter, { ...policy.origin.expert, search }),
   );
   const teacher = policy.origin.expert.search === "exact" ? exact : beam;
-  // A prime stride meets rotating signals at every angle.
-  const [kept, every] = isInverter(converter) ? [10, 101] : [50, 1000];
   const shared = {
     converter,
     beam,
@@ -130,7 +116,7 @@ export async function runBenchmarks(options: BenchmarkOptions = {}): Promise<Ben
     quick,
     peer,
     policies: policiesBeside(policy, "policy"),
-    rows: recordStates(converter, teacher, recordedRuns(converter), kept, every),
+    rows: usualStates(converter, teacher),
   };
 
   const monitor = new Monitor(

@@ -3,11 +3,12 @@ import {
   type AnyConverter,
   type Controller,
   createSimulator,
+  type Episode,
   type Expert,
   isInverter,
   scenarios,
 } from "@fcsmpc/expert";
-import type { AnyController, AnyExpert, AnyScenario } from "@fcsmpc/expert/internal";
+import { type AnyController, type AnyExpert, type AnyScenario, Random } from "@fcsmpc/expert/internal";
 import type { AnyPolicy, Policy } from "@fcsmpc/learn";
 import { attempt } from "@fcsmpc/learn/internal";
 import type { Pace, RemoteContender } from "./race.js";
@@ -36,6 +37,12 @@ export interface Setting {
   peer?: Peer;
 }
 
+export const describeExpert = ({ settings: { search, horizon, beamWidth } }: AnyExpert): string =>
+  `${search} N=${horizon}${search === "beam" ? ` K=${beamWidth}` : ""}`;
+
+export const describePolicy = (name: string, { shape, guard }: AnyPolicy): string =>
+  `${name} ${shape.join("-")}${guard ? ", guarded" : ""}`;
+
 /** The features that a controller meets in some scenarios: `kept` periods in a row of every `every`. */
 export function recordStates(
   converter: AnyConverter,
@@ -56,9 +63,35 @@ export function recordStates(
   return Float32Array.from(values);
 }
 
-/** In s. An inverter's decisions take a hundred times as long, so its episodes are shorter than a scenario's own. */
+/** In s. Inverters and converters of many modes decide far more slowly, so their episodes are shorter than a scenario's own. */
 export const episodeLength = (converter: AnyConverter): number | undefined =>
-  isInverter(converter) ? 10_000 * converter.period : undefined;
+  isInverter(converter) || converter.modes.length > 4 ? 10_000 * converter.period : undefined;
+
+/** The runs that give the states to time on. */
+export function usualRuns(converter: AnyConverter, periods?: number): Episode[] {
+  const duration = periods ? periods * converter.period : episodeLength(converter);
+  return [
+    scenarios.s1({ duration }),
+    ...[1, 2, 3].flatMap((seed) => [
+      scenarios.s2({ seed, duration }),
+      scenarios.s3({ seed: seed + 3, duration }),
+    ]),
+  ].map((scenario) => scenario(converter));
+}
+
+/** Stretches of an expert's own closed loop. They are shuffled, so that any window of them is a fair sample. */
+export function usualStates(converter: AnyConverter, expert: AnyExpert, periods?: number): Float32Array {
+  // A prime stride meets rotating signals at every angle.
+  const [kept, every] = episodeLength(converter) ? [10, 101] : [50, 1000];
+  const rows = recordStates(converter, expert, usualRuns(converter, periods), kept, every);
+  const size = kept * expert.featureNames.length;
+  const order = new Random("stretches").shuffle(
+    new Int32Array(Math.floor(rows.length / size)).map((_, i) => i),
+  );
+  return new Float32Array(order.length * size).map(
+    (_, at) => rows[order[Math.floor(at / size)] * size + (at % size)],
+  );
+}
 
 /**
  * The mean stage cost with the teacher's switching penalty, over `count` episodes of s2 and s3, which no training

@@ -14,7 +14,17 @@ import {
 } from "./options.js";
 import { VERSION } from "./version.js";
 
-const SUITES = ["decisions", "tail", "horizon", "closedLoop", "training", "workers", "memory", "all"];
+const SUITES = [
+  "decisions",
+  "tail",
+  "horizon",
+  "closedLoop",
+  "training",
+  "problems",
+  "workers",
+  "memory",
+  "all",
+];
 
 /** `launch` runs `run(...args)` of the module in commands/ that has the command's name. */
 export function createProgram(launch: (command: string, args: unknown[]) => Promise<void>): Command {
@@ -142,7 +152,9 @@ export function createProgram(launch: (command: string, args: unknown[]) => Prom
 
   withConfig(program.command("bench"))
     .description("measure how much faster the policy is than the expert, and the rest of the core")
-    .addArgument(new Argument("[suites...]", "by default all but workers and memory").choices(SUITES))
+    .addArgument(
+      new Argument("[suites...]", "by default all but problems, workers and memory").choices(SUITES),
+    )
     .option("--policy <file>", "the policy to time", "pretrained")
     .option("--peers", "also time Python and PyTorch, the paper's stack")
     .option("--quick", "a few rounds: to try it, not to quote")

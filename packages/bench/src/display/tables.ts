@@ -5,6 +5,7 @@ import type { Benchmarks, Headline } from "../run.js";
 import type { ClosedLoop } from "../suites/closed-loop.js";
 import { type Decisions, STACKS } from "../suites/decisions.js";
 import type { HorizonPoint } from "../suites/horizon.js";
+import type { Problems } from "../suites/problems.js";
 import type { Tail } from "../suites/tail.js";
 import type { Training } from "../suites/training.js";
 import { duration, figure, spread, type Table, times } from "./format.js";
@@ -126,9 +127,39 @@ function peakTable({ controllers }: Decisions, training?: Training): Table {
   };
 }
 
+function problemsTables(problems: Problems): Table[] {
+  const { decisions, exactAgainstBeam, inverterPolicyAgainstExpert, callOverhead } = problems;
+  const inT = (ratio: number): string => `${figure(ratio, 3)} T`;
+  return [
+    {
+      title: "Latency on other problems",
+      head: ["converter", "controller", "time", "÷ the paper's beam"],
+      rows: decisions.map((row, i) => [
+        decisions[i - 1]?.converter === row.converter ? "" : row.converter,
+        row.description,
+        spread(row.ns, duration),
+        i === 0 ? "" : spread(row.inT, inT),
+      ]),
+      note: "Each expert is timed on states from its own closed loop, and a policy on those of its expert. Each decision waits for the one before.",
+    },
+    {
+      title: "Comparisons within those rounds",
+      head: ["", "measured"],
+      rows: [
+        ["fc-tlbc: beam ÷ exact", spread(exactAgainstBeam, times)],
+        ["grid-lcl: expert ÷ policy", spread(inverterPolicyAgainstExpert, times)],
+        [
+          "fc-tlbc: the policy's call from JS, beyond its decision",
+          `${spread(callOverhead.inT, inT)} (${duration(callOverhead.ns.median)})`,
+        ],
+      ],
+    },
+  ];
+}
+
 export function benchmarkTables(results: Benchmarks): Table[] {
   validate(z.object({}), results, "the results");
-  const { decisions, tail, horizon, closedLoop, training } = results;
+  const { decisions, tail, horizon, closedLoop, training, problems } = results;
   return [
     decisions && decisionsTable(decisions),
     tail && tailTable(tail),
@@ -136,5 +167,6 @@ export function benchmarkTables(results: Benchmarks): Table[] {
     closedLoop && closedLoopTable(closedLoop),
     training && trainingTable(training),
     decisions && peakTable(decisions, training),
+    ...(problems ? problemsTables(problems) : []),
   ].filter((table) => table !== undefined);
 }

@@ -47,10 +47,10 @@ export async function closedLoop({
   );
   return {
     stepNs: times.of("step"),
-    overheadNs: times.pair("step", "decision", (step, decision) => step - decision),
-    overheadChainedNs: times.pair("step", "chained", (step, decision) => step - decision),
-    guardNs: times.pair("guarded", "decision", (withGuard, without) => withGuard - without),
+    overheadNs: times.each(["step", "decision"], (step, decision) => step - decision),
+    overheadChainedNs: times.each(["step", "chained"], (step, decision) => step - decision),
+    guardNs: times.each(["guarded", "decision"], (withGuard, without) => withGuard - without),
     simulatedSecondsPerSecond: (converter.period * 1e9) / times.of("step").median,
-    tenfoldSteps: times.pair("step", "short", (long, short) => (10 * long) / short),
+    tenfoldSteps: times.each(["step", "short"], (long, short) => (10 * long) / short),
   };
 }

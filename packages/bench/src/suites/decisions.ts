@@ -3,9 +3,17 @@ import { type Controller, createReferenceExpert, type Expert, isInverter } from 
 import { type AnyController, modelOf } from "@fcsmpc/expert/internal";
 import type { AnyPolicy, Policy } from "@fcsmpc/learn";
 import { loadTfjs } from "@fcsmpc/learn/internal";
-import { analogInputs, called, inLoop, type Memory, plainPolicy, tfjsPolicy } from "../contenders.js";
+import {
+  analogInputs,
+  called,
+  inLoop,
+  type Memory,
+  plainPolicy,
+  statesIn,
+  tfjsPolicy,
+} from "../contenders.js";
 import { type Contender, type RemoteContender, race, type Spread } from "../race.js";
-import { closedLoopCost, type Setting } from "../setting.js";
+import { closedLoopCost, describeExpert, describePolicy, type Setting } from "../setting.js";
 
 export const STACKS = {
   loop: "SIMD WASM, in the loop",
@@ -89,28 +97,23 @@ const networkWork = ({ layers, shape, readsPreviousMode }: AnyPolicy): number =>
 
 export async function decisions(setting: Setting): Promise<Decisions> {
   const { converter, beam, exact, teacher, policies, rows, pace, peer, quick } = setting;
-  const width = beam.featureNames.length;
-  const values = Float64Array.from(rows);
-  const states = Array.from({ length: rows.length / width }, (_, row) =>
-    values.subarray(row * width, (row + 1) * width),
-  );
+  const states = statesIn(rows, beam);
   const tf = await loadTfjs();
   const { allowed } = modelOf(converter);
   const memoryOf = ({ readsPreviousMode }: AnyPolicy): Memory => ({ readsPreviousMode, allowed });
   const models = policies.map(([, policy]) => tfjsPolicy(tf, policy.layers, policy.shape, memoryOf(policy)));
-  const { horizon, beamWidth } = beam.settings;
   const [beamWork, exactWork] = searchWork(setting);
   const field = [
     {
       name: "beam",
-      description: `beam N=${horizon} K=${beamWidth}`,
+      description: describeExpert(beam),
       kernel: beam,
       plain: createReferenceExpert(converter, beam.settings),
       multiplyAdds: beamWork,
     },
     {
       name: "exact",
-      description: `exact N=${horizon}`,
+      description: describeExpert(exact),
       kernel: exact,
       // An inverter's kernel is a sphere decoder. The twin's branch and bound would be a far slower algorithm, not another stack.
       plain: isInverter(converter) ? undefined : createReferenceExpert(converter, exact.settings),
@@ -118,7 +121,7 @@ export async function decisions(setting: Setting): Promise<Decisions> {
     },
     ...policies.map(([name, policy]) => ({
       name,
-      description: `${name} ${policy.shape.join("-")}`,
+      description: describePolicy(name, policy),
       kernel: policy,
       plain: plainPolicy(policy.layers, memoryOf(policy)),
       multiplyAdds: networkWork(policy),
@@ -177,7 +180,7 @@ export async function decisions(setting: Setting): Promise<Decisions> {
       cost: costs[i],
       costRatio: costs[i] !== null && taught ? costs[i] / taught : null,
       multiplyAdds,
-      shareOfPeak: times.pair("peak", `loop ${name}`, (limit, time) => (multiplyAdds * limit) / time),
+      shareOfPeak: times.each(["peak", `loop ${name}`], (limit, time) => (multiplyAdds * limit) / time),
     })),
   };
 }

@@ -54,7 +54,7 @@ export async function training({ pace, peer }: Setting): Promise<Training> {
       ratio: times.ratio(name, "simd"),
     })),
     multiplyAdds,
-    shareOfPeak: times.pair("peak", "simd", (limit, time) => (multiplyAdds * limit) / time),
-    tenfoldSamples: times.pair("large", "simd", (large, small) => (10 * large) / small),
+    shareOfPeak: times.each(["peak", "simd"], (limit, time) => (multiplyAdds * limit) / time),
+    tenfoldSamples: times.each(["large", "simd"], (large, small) => (10 * large) / small),
   };
 }

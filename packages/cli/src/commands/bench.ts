@@ -25,11 +25,11 @@ const USUAL_SUITES = ["decisions", "tail", "horizon", "closedLoop", "training"];
 
 export async function run(asked: string[], flags: BenchFlags): Promise<void> {
   const names = asked.includes("all")
-    ? [...USUAL_SUITES, ...NODE_SUITES]
+    ? [...USUAL_SUITES, "problems", ...NODE_SUITES]
     : asked.length > 0
       ? asked
       : USUAL_SUITES;
-  const suites = USUAL_SUITES.filter((name) => names.includes(name)) as SuiteName[];
+  const suites = [...USUAL_SUITES, "problems"].filter((name) => names.includes(name)) as SuiteName[];
   const { config, policy } = await loadPolicy(flags.policy, flags);
   if (flags.peers) requirePeerFits(policy);
   if (flags.set?.length)
