@@ -51,7 +51,7 @@ export function createProgram(launch: (command: string, args: unknown[]) => Prom
     .option("--data <file.csv>", "train on a table of features and modes, in place of the expert's data")
     .option("--stress", "also train on the worst of many stress-test episodes")
     .addOption(guardOption())
-    .addOption(workersOption("threads for the evaluation (default: 1)"))
+    .addOption(workersOption("threads for the labelling and the evaluation (default: one a core, up to 8)"))
     .addOption(forceOption())
     .action(run);
 

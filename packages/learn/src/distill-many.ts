@@ -6,7 +6,6 @@ import type { Distillation } from "./evaluation/offline.js";
 import { parallelKeys } from "./jobs/options.js";
 import { type Job, type Parallel, runJobs } from "./jobs/pool.js";
 import { parsePolicy, serializePolicy } from "./policy/file.js";
-import type { Watch } from "./progress/monitor.js";
 
 const argumentsSchema = z.object({
   runs: z.array(z.object({})),
@@ -15,7 +14,7 @@ const argumentsSchema = z.object({
 
 /** Policies travel as the text of their files. */
 export const distillJob: Job<
-  Omit<DistillOptions<AnyConverter>, keyof Watch | "from"> & { from?: string },
+  Omit<DistillOptions<AnyConverter>, keyof Parallel | "from"> & { from?: string },
   Omit<Distillation, "policy"> & { policy: string }
 > = {
   kind: "distill",
@@ -27,13 +26,13 @@ export const distillJob: Job<
 
 /** Several distillations, side by side if there is a pool. Each gives what `distill` would. */
 export async function distillMany<C extends AnyConverter>(
-  runs: readonly Omit<DistillOptions<C>, keyof Watch>[],
+  runs: readonly Omit<DistillOptions<C>, keyof Parallel>[],
   options: Parallel = {},
 ): Promise<Distillation<C>[]> {
   validate(argumentsSchema, { runs, options }, "distillMany");
-  if (options.pool && runs.some((run: DistillOptions<C>) => run.onProgress || run.signal))
+  if (options.pool && runs.some((run: DistillOptions<C>) => run.onProgress || run.signal || run.pool))
     throw new InputError(
-      "distillMany: onProgress and signal cannot go to a worker with a run. Put them beside the pool",
+      "distillMany: onProgress and signal cannot go to a worker with a run, nor can a pool. Put them in the options",
     );
   const inputs = runs.map((run) => ({ ...run, from: run.from && serializePolicy(run.from) }));
   return (await runJobs("distilling", distillJob, inputs, options)).map((result) => ({

@@ -6,7 +6,7 @@ import {
   type ExpertOptions,
   InputError,
 } from "@fcsmpc/expert";
-import { anything, seedSchema, validate } from "@fcsmpc/expert/internal";
+import { type AnyExpert, anything, seedSchema, validate } from "@fcsmpc/expert/internal";
 import * as z from "zod/mini";
 import { runDagger } from "./dagger/dagger.js";
 import type { Dataset, Splits } from "./data/dataset.js";
@@ -14,17 +14,18 @@ import { splitsOf } from "./demonstrations/own-data.js";
 import { regulationFault } from "./demonstrations/regulation.js";
 import { collectDemonstrations } from "./demonstrations/splits.js";
 import { type Distillation, evaluateOffline } from "./evaluation/offline.js";
-import { watchKeys } from "./jobs/options.js";
+import { parallelKeys } from "./jobs/options.js";
+import type { Parallel } from "./jobs/pool.js";
 import { Policy } from "./policy/policy.js";
-import { Monitor, type Watch } from "./progress/monitor.js";
+import { Monitor } from "./progress/monitor.js";
 import { measurePace } from "./progress/pace.js";
 import { workOf } from "./progress/work.js";
-import { type RecipeOptions, resolveRecipe } from "./recipe.js";
+import { type Recipe, type RecipeOptions, resolveRecipe } from "./recipe.js";
 import { cloneBehaviour, initialState } from "./training/behaviour-cloning.js";
 import type { TrainingSetup } from "./training/state.js";
 import { transferRecipe } from "./training/transfer.js";
 
-export interface DistillOptions<C extends AnyConverter = Converter> extends Watch {
+export interface DistillOptions<C extends AnyConverter = Converter> extends Parallel {
   converter: C;
   expert?: ExpertOptions;
   /** Default "fast". */
@@ -44,53 +45,47 @@ const optionsSchema = z.strictObject({
   seed: z._default(seedSchema, 1),
   from: z.optional(z.custom((value) => value instanceof Policy, "must be a policy")),
   data: z.nullish(z.looseObject({})),
-  ...watchKeys,
+  ...parallelKeys,
 });
 
-function setupOf(options: DistillOptions<AnyConverter>): TrainingSetup {
-  const { seed } = validate(optionsSchema, options, "distill");
-  const { from: source } = options;
-  const expert = createExpert(options.converter, options.expert);
-  const fault = designFaults(expert.converter)[0] ?? regulationFault(expert);
-  if (fault) throw new InputError(`${expert.converter.name} cannot work: ${fault}`);
+/** The recipe that these options come to, and the user's data if there is any. */
+export function planOf(
+  expert: AnyExpert,
+  { from, data, recipe: changes }: Pick<DistillOptions, "from" | "data" | "recipe">,
+): { recipe: Recipe; own?: Splits } {
+  const recipe = from ? transferRecipe(from, expert, changes) : resolveRecipe(changes, expert.converter);
+  if (!data) return { recipe };
+  const own = splitsOf(data, expert);
+  // The expert's labels might contradict the user's, so DAgger has to be asked for.
+  const rounds = (typeof changes === "object" && changes.dagger?.rounds) || 0;
+  const samples = own.train.labels.length;
   return {
-    expert,
-    recipe: source
-      ? transferRecipe(source, expert, options.recipe)
-      : resolveRecipe(options.recipe, expert.converter),
-    seed,
-    source,
+    own,
+    recipe: { ...recipe, data: { ...recipe.data, samples }, dagger: { ...recipe.dagger, rounds } },
   };
 }
 
-/** The expert's labels might contradict the user's, so DAgger has to be asked for. */
-export function withOwnData(setup: TrainingSetup, { train }: Splits, options?: RecipeOptions): TrainingSetup {
-  const { recipe } = setup;
-  const rounds = (typeof options === "object" && options.dagger?.rounds) || 0;
-  return {
-    ...setup,
-    ownData: true,
-    recipe: {
-      ...recipe,
-      data: { ...recipe.data, samples: train.labels.length },
-      dagger: { ...recipe.dagger, rounds },
-    },
-  };
+function setupOf(options: DistillOptions<AnyConverter>): { setup: TrainingSetup; own?: Splits } {
+  const { seed } = validate(optionsSchema, options, "distill");
+  const { from: source, pool, signal } = options;
+  const expert = createExpert(options.converter, options.expert);
+  const fault = designFaults(expert.converter)[0] ?? regulationFault(expert);
+  if (fault) throw new InputError(`${expert.converter.name} cannot work: ${fault}`);
+  const { recipe, own } = planOf(expert, options);
+  return { own, setup: { expert, recipe, seed, source, ownData: own && true, parallel: { pool, signal } } };
 }
 
 /** The expert's demonstrations that `distill` starts from, with the same options. */
 export async function createDataset(
   options: Omit<DistillOptions<AnyConverter>, "from" | "data">,
 ): Promise<Splits> {
-  const setup = setupOf(options);
+  const { setup } = setupOf(options);
   return collectDemonstrations(setup, new Monitor(options, workOf(setup.recipe).demonstrations));
 }
 
 /** Distils the expert for a converter into a policy: domain-randomized demonstrations, behaviour cloning, then DAgger. */
 export async function distill<C extends AnyConverter>(options: DistillOptions<C>): Promise<Distillation<C>> {
-  const planned = setupOf(options);
-  const own = options.data && splitsOf(options.data, planned.expert);
-  const setup = own ? withOwnData(planned, own, options.recipe) : planned;
+  const { setup, own } = setupOf(options);
   if (options.onProgress) setup.pace = await measurePace(setup.expert, setup.recipe);
   const work = workOf(setup.recipe, setup.pace);
   const monitor = new Monitor(options, (own ? 0 : work.demonstrations) + work.cloning + work.dagger);

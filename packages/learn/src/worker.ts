@@ -1,4 +1,5 @@
 // The entry of a worker thread, and the only file that lists the jobs.
+import { visitJob } from "./data/visits.js";
 import { distillJob } from "./distill-many.js";
 import { compareJob } from "./evaluation/evaluate.js";
 import { checkJob } from "./evaluation/verify.js";
@@ -10,6 +11,7 @@ import { trialJob } from "./tuning/trial.js";
 
 const JOBS: Job<never, unknown>[] = [
   distillJob,
+  visitJob,
   compareJob,
   checkJob,
   stressJob,

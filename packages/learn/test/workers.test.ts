@@ -16,6 +16,25 @@ test("episodes on two workers give the results of one thread", async () => {
   );
 });
 
+test("one distillation gives the same bytes when workers label its episodes", async () => {
+  const options = {
+    converter: fcTlbc,
+    recipe: { ...small, epochs: 2, dagger: { ...small.dagger, epochs: 2, screened: 60 } },
+  };
+  const kinds = new Set();
+  const watched = {
+    size: 2,
+    run(job, signal) {
+      kinds.add(job.kind);
+      return pool.run(job, signal);
+    },
+  };
+  const [alone, shared] = [await distill(options), await distill({ ...options, pool: watched })];
+  expect([...kinds]).toEqual(["visit", "stress"]);
+  expect(serializePolicy(shared.policy)).toBe(serializePolicy(alone.policy));
+  expect(shared.rounds).toEqual(alone.rounds);
+});
+
 test("trainings on two workers give the bytes of one thread, with the exact expert as the teacher", async () => {
   const runs = [1, 2].map((seed) => ({
     converter: fcTlbc,

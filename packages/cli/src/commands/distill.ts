@@ -6,17 +6,19 @@ import {
   distill,
   evaluate,
   type Parallel,
+  type Pool,
   pretrainedPolicy,
   type Recipe,
   type Summary,
   serializePolicy,
+  type Watch,
 } from "@fcsmpc/learn";
 import { checkRanges, checksOf, distillSeconds, partOfWatch } from "@fcsmpc/learn/internal";
 import { type ConfigFlags, loadConfig, serializeConfig } from "../config/config.js";
 import { announceWarnings, readPolicy } from "../config/controller.js";
 import { type OutputFlags, reserveFolder, toJson } from "../io/output.js";
 import { announce, note, print, printTable, warn, watched } from "../io/terminal.js";
-import { sharedAmong, withWorkers } from "../io/workers.js";
+import { sharedAmong, someWorkers, withWorkers } from "../io/workers.js";
 import { renderDistillReport } from "../report/distill-report.js";
 import { comparisonTable, isMainMetric, roundsTable, summaryTable } from "../report/metric-tables.js";
 import { traceAll } from "../report/traces.js";
@@ -93,41 +95,30 @@ export async function run(flags: DistillFlags): Promise<void> {
       : await readDataset(flags.data, createExpert(converter, expert), { ...flags, onNote: note });
   const shown = { s1: scenarios.s1(), s2: scenarios.s2({ seed: 1 }), s3: scenarios.s3({ seed: 1 }) };
 
-  const time = await distillSeconds(
-    { converter, expert, from, data, recipe: config.recipeChanges },
-    COMPARED_PERIODS,
-  );
-  const seconds = time.training + sharedAmong(flags.workers ?? 1, time.evaluation);
-  /** The job's progress when this share of the evaluation is done. */
-  const evaluated = (share: number): number => share + ((1 - share) * time.training) / seconds;
-  const checked = (0.15 * time.evaluation) / seconds;
-  const { out, results, facts, objections } = await watched(async (watch) => {
+  const job = { converter, expert, seed, from, data, recipe: config.recipeChanges };
+  const { workers = someWorkers() } = flags;
+
+  async function work(watch: Watch, pool: Pool | undefined, evaluating: number) {
+    const part = (start: number, end: number): Parallel => ({ pool, ...partOfWatch(watch, start, end) });
+    /** The job's progress when this share of the evaluation is done. */
+    const evaluated = (share: number): number => 1 - (1 - share) * evaluating;
+    const checked = 0.15 * evaluating;
     const teacher = createExpert(converter, expert);
-    const expertChecks = await checkExpert(teacher, partOfWatch(watch, 0, checked));
-    const { policy: bare, ...training } = await distill({
-      converter,
-      expert,
-      seed,
-      from,
-      data,
-      recipe: config.recipeChanges,
-      ...partOfWatch(watch, checked, evaluated(0)),
-    });
+    const expertChecks = await checkExpert(teacher, part(0, checked));
+    const { policy: bare, ...training } = await distill({ ...job, ...part(checked, evaluated(0)) });
     const policy = flags.guard ? bare.withGuard() : bare;
     const { recipe } = policy.origin;
-    const unseen = await withWorkers(flags.workers ?? 1, (pool) =>
-      evaluate(policy, { pool, ...partOfWatch(watch, evaluated(0), evaluated(0.8)) }),
-    );
+    const unseen = await evaluate(policy, part(evaluated(0), evaluated(0.8)));
     const { comparisons } = await evaluate(policy, {
       scenarios: Object.values(shown),
-      ...partOfWatch(watch, evaluated(0.8), evaluated(0.93)),
+      ...part(evaluated(0.8), evaluated(0.93)),
     });
     const checksUnder = (who: "expert" | "policy"): Check[] =>
       [...comparisons, ...unseen.comparisons].flatMap((each) => checksOf(each[who], each.name));
     const verdict = specVerdict({
       expert: [...expertChecks, ...checksUnder("expert")],
       policy: [
-        ...(await checkRanges(policy, partOfWatch(watch, evaluated(0.93), evaluated(0.95)))),
+        ...(await checkRanges(policy, part(evaluated(0.93), evaluated(0.95)))),
         ...checksUnder("policy"),
       ],
     });
@@ -179,7 +170,15 @@ export async function run(flags: DistillFlags): Promise<void> {
     ];
     const out = await folder.write(Object.fromEntries(FILES.map((name, i) => [name, contents[i]])));
     return { out, results, facts, objections };
-  }, seconds);
+  }
+
+  // The workers start up while the pace is measured.
+  const { out, results, facts, objections } = await withWorkers(workers, async (pool) => {
+    const time = await distillSeconds(job, COMPARED_PERIODS);
+    const evaluation = sharedAmong(workers, time.evaluation);
+    const seconds = sharedAmong(workers, time.labelling) + time.training + evaluation;
+    return watched((watch) => work(watch, pool, evaluation / seconds), seconds);
+  });
 
   if (!results.passed) process.exitCode = 1;
   if (flags.json) print(toJson({ ...results, out }));

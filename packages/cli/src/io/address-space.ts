@@ -36,8 +36,10 @@ export async function restart(): Promise<number> {
   );
 }
 
+export const isRestarted = (): boolean => Boolean(process.env.FCSMPC_RESTARTED);
+
 /** In a restarted process: stops the command when the process that started it has gone. */
 export function followParent(): void {
-  if (!process.env.FCSMPC_RESTARTED) return;
+  if (!isRestarted()) return;
   process.once("disconnect", () => process.kill(process.pid, "SIGTERM")).channel?.unref();
 }

@@ -1,6 +1,13 @@
 import { availableParallelism } from "node:os";
 import type { Pool } from "@fcsmpc/learn";
 import { createWorkerPool } from "@fcsmpc/learn/node";
+import { isRestarted } from "./address-space.js";
+
+/**
+ * The workers of a job that is partly serial, unless the user says: one a core, but more than eight gain little. Under
+ * `ulimit -v` the addresses may not do for a pool.
+ */
+export const someWorkers = (): number => (isRestarted() ? 1 : Math.min(8, availableParallelism()));
 
 /** Runs a job with a pool of that many workers; with one, on this thread. */
 export async function withWorkers<T>(count: number, job: (pool?: Pool) => Promise<T>): Promise<T> {

@@ -48,7 +48,7 @@ export async function runDagger(
   cloned: TrainingState,
   monitor: Monitor,
 ): Promise<DaggerState> {
-  const { expert, recipe, seed, pace = UNMEASURED } = setup;
+  const { expert, recipe, seed, pace = UNMEASURED, parallel } = setup;
   const { rounds, budget, agreeing, epochs, learningRate, screened } = recipe.dagger;
   const episodes = randomEpisodes(expert.converter, recipe.data, "dagger", seed);
   const collected: DaggerState["rounds"] = [];
@@ -59,7 +59,7 @@ export async function runDagger(
     const policy = policyOf(setup, state).withoutGuard();
     const work = roundWork(recipe, round, pace);
     const screening = monitor.stage(`DAgger round ${round}`, work.screen);
-    const hard = screened > 0 ? await hardCases(policy, expert, screened, seed, round, screening) : [];
+    const hard = screened > 0 ? await hardCases(setup, policy, round, screening) : [];
     const tick = monitor.stage(`DAgger round ${round}`, work.collect);
     const random = new Random("dagger", seed, round);
     const { dataset, counts } = await collectDisagreements(
@@ -69,6 +69,7 @@ export async function runDagger(
       quota,
       random,
       tick,
+      parallel,
     );
     collected.push({ round, ...counts });
     const data = { ...state.data, train: concatenate(state.data.train, dataset) };

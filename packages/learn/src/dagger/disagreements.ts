@@ -1,7 +1,8 @@
-import { createSimulator, type Episode } from "@fcsmpc/expert";
+import type { Episode } from "@fcsmpc/expert";
 import type { AnyExpert, Random } from "@fcsmpc/expert/internal";
 import { type Dataset, DatasetBuilder } from "../data/dataset.js";
-import { visit } from "../data/visit.js";
+import { visitsOf } from "../data/visits.js";
+import type { Parallel } from "../jobs/pool.js";
 import type { Policy } from "../policy/policy.js";
 import type { Tick } from "../progress/monitor.js";
 
@@ -38,9 +39,8 @@ export async function collectDisagreements(
   quota: Quota,
   random: Random,
   tick: Tick,
+  parallel: Parallel = {},
 ): Promise<{ dataset: Dataset; counts: RoundCounts }> {
-  const { converter } = expert;
-  const simulator = createSimulator(converter, policy, { teacher: expert });
   const builder = new DatasetBuilder(expert, Math.ceil(quota.disagreements * (1 + quota.agreeing)));
   const counts: RoundCounts = {
     episodes: 0,
@@ -56,8 +56,11 @@ export async function collectDisagreements(
   const take = (steps: number[], count: number): Int32Array =>
     random.shuffle(Int32Array.from(steps)).subarray(0, count);
 
-  while (counts.added < quota.disagreements && counts.episodes < mostEpisodes) {
-    for (const { trace, usable } of visit(converter, simulator, episodes.next().value)) {
+  const needed = (): number =>
+    Math.ceil(Math.min((quota.disagreements - counts.added) / perEpisode, mostEpisodes - counts.episodes));
+
+  for await (const visits of visitsOf({ expert, policy }, episodes, needed, parallel)) {
+    for (const { trace, usable } of visits) {
       const { modes } = trace.seen ?? trace;
       const [same, different]: number[][] = [[], []];
       for (let step = 0; step < usable; step++)

@@ -1,9 +1,10 @@
-import { createSimulator, InputError } from "@fcsmpc/expert";
+import { InputError } from "@fcsmpc/expert";
 import type { AnyExpert } from "@fcsmpc/expert/internal";
 import { Random } from "@fcsmpc/expert/internal";
 import { concatenate, type Dataset, DatasetBuilder } from "../data/dataset.js";
 import { EPISODE_STEPS, randomEpisodes } from "../data/episodes.js";
-import { visit } from "../data/visit.js";
+import { visitsOf } from "../data/visits.js";
+import type { Parallel } from "../jobs/pool.js";
 import type { Tick } from "../progress/monitor.js";
 import type { Recipe } from "../recipe.js";
 import { scatter } from "./scatter.js";
@@ -15,16 +16,18 @@ export async function demonstrate(
   stream: string,
   seed: number,
   tick: Tick,
+  parallel: Parallel = {},
 ): Promise<Dataset> {
   const { converter } = expert;
-  const simulator = createSimulator(converter, expert);
   const scattered = Math.round(data.scattered * data.samples);
   const wanted = data.samples - scattered;
   const builder = new DatasetBuilder(expert, wanted);
   const episodes = randomEpisodes(converter, data, stream, seed);
   const random = new Random("stride", stream, seed);
-  for (let count = 1, visited = 0; builder.size < wanted; count++) {
-    const [{ trace, usable }] = visit(converter, simulator, episodes.next().value);
+  const needed = (): number => Math.ceil((wanted - builder.size) / Math.ceil(EPISODE_STEPS / data.stride));
+  let [count, visited] = [0, 0];
+  for await (const [{ trace, usable }] of visitsOf({ expert }, episodes, needed, parallel)) {
+    count++;
     visited += usable;
     if (count >= 20 && visited < (count * EPISODE_STEPS) / 4) {
       throw new InputError(

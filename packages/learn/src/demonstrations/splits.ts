@@ -21,11 +21,18 @@ export const demonstrationsWork = (recipe: Recipe, pace: Pace): number =>
 
 /** The expert's demonstrations for training, validation and test, each from episodes of its own. */
 export async function collectDemonstrations(
-  { expert, recipe, seed, pace = UNMEASURED }: TrainingSetup,
+  { expert, recipe, seed, pace = UNMEASURED, parallel }: TrainingSetup,
   monitor: Monitor,
 ): Promise<Splits> {
   const from = (stream: string, data: Recipe["data"]): Promise<Dataset> =>
-    demonstrate(expert, data, stream, seed, monitor.stage("expert data", labellingWork(data, pace)));
+    demonstrate(
+      expert,
+      data,
+      stream,
+      seed,
+      monitor.stage("expert data", labellingWork(data, pace)),
+      parallel,
+    );
   return {
     train: await from("train", recipe.data),
     validation: await from("validation", heldOut(recipe)),

@@ -1,13 +1,11 @@
 // The seconds that a job will take on one thread of this machine, from a quick measurement.
 import { type AnyConverter, createExpert, designFaults, type Episode } from "@fcsmpc/expert";
 import type { AnyExpert } from "@fcsmpc/expert/internal";
-import { splitsOf } from "../demonstrations/own-data.js";
-import { type DistillOptions, withOwnData } from "../distill.js";
+import { type DistillOptions, planOf } from "../distill.js";
 import type { Policy } from "../policy/policy.js";
-import { type Recipe, resolveRecipe } from "../recipe.js";
+import type { Recipe } from "../recipe.js";
 import { cornerCases, gridCases, randomCase } from "../stress/cases.js";
 import { SEARCHED_CASES } from "../stress/stress.js";
-import { transferRecipe } from "../training/transfer.js";
 import { labellingPace, measurePace, secondsInLoop, UNMEASURED } from "./pace.js";
 import { workOf } from "./work.js";
 
@@ -23,20 +21,15 @@ export const datasetSeconds = (expert: AnyExpert, recipe: Recipe): number =>
 export async function distillSeconds(
   options: DistillOptions<AnyConverter>,
   comparedPeriods: number,
-): Promise<{ training: number; evaluation: number }> {
+): Promise<Record<"labelling" | "training" | "evaluation", number>> {
   const expert = createExpert(options.converter, options.expert);
-  if (isRefused(expert)) return { training: 0, evaluation: 0 };
-  const { from, data, recipe: changes } = options;
-  const planned = {
-    expert,
-    seed: 0,
-    recipe: from ? transferRecipe(from, expert, changes) : resolveRecipe(changes, expert.converter),
-  };
-  const { recipe } = data ? withOwnData(planned, splitsOf(data, expert), changes) : planned;
+  if (isRefused(expert)) return { labelling: 0, training: 0, evaluation: 0 };
+  const { recipe, own } = planOf(expert, options);
   const pace = await measurePace(expert, recipe);
   const { demonstrations, cloning, dagger } = workOf(recipe, pace);
   return {
-    training: (data ? 0 : demonstrations) + cloning + dagger,
+    labelling: own ? 0 : demonstrations,
+    training: cloning + dagger,
     // The expert runs in its own loop, and labels the policy's.
     evaluation: secondsInLoop(expert.converter, expert, 2 * comparedPeriods) + comparedPeriods * pace.decide,
   };

@@ -21,10 +21,16 @@ function gramMatrix({ weights, biases }: Layer, inputs: Float32Array): Float64Ar
       active[unit] = Math.max(0, sum);
     }
     for (let a = 0; a <= units; a++) {
-      for (let b = 0; b <= units && active[a] !== 0; b++) gram[a][b] += active[a] * active[b];
+      const value = active[a];
+      if (value === 0) continue;
+      const sums = gram[a];
+      for (let b = 0; b <= a; b++) sums[b] += value * active[b];
     }
   }
-  for (const [i, row] of gram.entries()) row[i] += RIDGE * (row[i] + 1);
+  for (const [a, row] of gram.entries()) {
+    row[a] += RIDGE * (row[a] + 1);
+    for (let b = 0; b < a; b++) gram[b][a] = row[b];
+  }
   return gram;
 }
 

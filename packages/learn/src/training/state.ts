@@ -2,6 +2,7 @@
 import type { AnyExpert } from "@fcsmpc/expert/internal";
 import { Random } from "@fcsmpc/expert/internal";
 import { rangeOf, type Splits } from "../data/dataset.js";
+import type { Parallel } from "../jobs/pool.js";
 import { usualGuard } from "../policy/guard.js";
 import { Policy } from "../policy/policy.js";
 import type { Tick } from "../progress/monitor.js";
@@ -21,6 +22,8 @@ export interface TrainingSetup {
   ownData?: boolean;
   /** It only paces the progress. */
   pace?: Pace;
+  /** Where the expert labels. */
+  parallel?: Parallel;
 }
 
 /** The student so far, and the data that it learns from. */

@@ -35,7 +35,7 @@ const SLICE_PRODUCTS = 1e8;
 /** A weight a sample: the inverse of its mode's frequency if `strength` is 1, and 1 if it is 0. The mean is 1. */
 export function classWeights({ labels, modeNames }: Dataset, strength: number): Float32Array {
   const counts = modeNames.map(() => 0);
-  for (const label of labels) counts[label]++;
+  for (let i = 0; i < labels.length; i++) counts[labels[i]]++;
   const present = counts.filter((count) => count > 0).length;
   const weights = counts.map((count) => 1 - strength + (strength * labels.length) / (present * count));
   return new Float32Array(labels.length).map((_, i) => weights[labels[i]]);
