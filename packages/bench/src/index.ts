@@ -6,5 +6,6 @@ export {
   type Benchmarks,
   type Headline,
   runBenchmarks,
+  type SpeedUp,
   type SuiteName,
 } from "./run.js";

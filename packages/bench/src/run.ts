@@ -1,14 +1,14 @@
 import { type AnyConverter, createExpert, fcTlbc, InputError, isInverter } from "@fcsmpc/expert";
-import { suggest, validate } from "@fcsmpc/expert/internal";
+import { type AnyExpert, Expert, PREVIOUS_MODE, suggest, validate } from "@fcsmpc/expert/internal";
 import type { AnyPolicy } from "@fcsmpc/learn";
 import { parsePolicy, pretrainedPolicy, type Watch } from "@fcsmpc/learn";
 import { Monitor, requirePolicy, watchKeys, withMethods } from "@fcsmpc/learn/internal";
 import * as z from "zod/mini";
 import { policyFiles } from "./generated/policies.js";
 import type { Spread } from "./race.js";
-import { type Peer, type Setting, usualRuns, usualStates } from "./setting.js";
+import { isWithinReach, type Peer, type Setting, usualRuns, usualStates } from "./setting.js";
 import { closedLoop } from "./suites/closed-loop.js";
-import { type Decisions, decisions } from "./suites/decisions.js";
+import { type Decisions, decisions, type Stack } from "./suites/decisions.js";
 import { horizon } from "./suites/horizon.js";
 import { problems } from "./suites/problems.js";
 import { tail } from "./suites/tail.js";
@@ -26,15 +26,23 @@ const WORK: Record<SuiteName, number> = {
   problems: 12,
 };
 
-/** The policy against the expert that taught it, one decision at a time in a SIMD loop. */
-export interface Headline {
-  /** That expert's search. Left out is the beam. */
-  teacher?: "beam" | "exact";
+/** The time of a decision by the policy and by the expert that taught it, both in SIMD. */
+export interface SpeedUp {
   expertNs: number;
   policyNs: number;
   /** The median of the rounds' ratios, with its quartiles. */
   ratio: number;
   spread: Spread;
+}
+
+/** The figure to quote is `latency`. The keys of a SpeedUp at the top are those of `throughput`. */
+export interface Headline extends SpeedUp {
+  /** That expert's search. Left out is the beam. */
+  teacher?: "beam" | "exact";
+  /** Each decision waits for the one before, as in a closed loop. Older results have neither this nor `throughput`. */
+  latency?: SpeedUp;
+  /** The processor may start a decision before the last has ended, which favours a short one. */
+  throughput?: SpeedUp;
   /** The policy's closed-loop cost ÷ the expert's. */
   costRatio: number | null;
 }
@@ -46,7 +54,9 @@ export type Benchmarks = { headline?: Headline } & {
 export interface BenchmarkOptions extends Watch {
   /** It is timed against the expert that taught it. By default the shipped policy for the boost. */
   policy?: AnyPolicy;
-  /** By default all but `problems`, which has converters of its own. */
+  /** In place of a policy: time the searches alone, on this expert's converter and with its settings. */
+  expert?: AnyExpert;
+  /** With no policy, `closedLoop` is left out. By default all but `problems`, which has converters of its own. */
   suites?: readonly SuiteName[];
   /** Fewer rounds and episodes: enough to try it, too few to quote. */
   quick?: boolean;
@@ -57,20 +67,21 @@ const optionsSchema = z.object({
   suites: z.optional(z.array(z.string())),
   quick: z.nullish(z.boolean()),
   peer: withMethods(["beam", "inference", "training"], "an object with beam, inference and training"),
+  expert: z.nullish(z.custom((value) => value instanceof Expert, "must come from createExpert")),
   ...watchKeys,
 });
 
 function headlineOf({ times, controllers, teacher }: Decisions): Headline {
-  const [beam, exact, policy] = times;
-  const spread = (teacher === "exact" ? policy.againstExact : policy.againstBeam) as Spread;
-  return {
-    teacher,
-    expertNs: (teacher === "exact" ? exact : beam).ns.median,
-    policyNs: policy.ns.median,
-    ratio: spread.median,
-    spread,
-    costRatio: controllers[2].costRatio,
-  };
+  function speedUp(stack: Stack): SpeedUp {
+    const [expert, policy] = [teacher, "policy"].flatMap((name) =>
+      times.filter((time) => time.stack === stack && time.controller === name),
+    );
+    const spread = (teacher === "exact" ? policy.againstExact : policy.againstBeam) as Spread;
+    return { expertNs: expert.ns.median, policyNs: policy.ns.median, ratio: spread.median, spread };
+  }
+  const [{ costRatio }] = controllers.filter(({ name }) => name === "policy");
+  const throughput = speedUp("loop");
+  return { teacher, latency: speedUp("chained"), throughput, ...throughput, costRatio };
 }
 
 /** The policy, and those of the two recipes if they were made for the same converter and expert. */
@@ -86,38 +97,52 @@ function policiesBeside(policy: AnyPolicy, name: string): Setting["policies"] {
 export const recordedPeriods = (converter: AnyConverter): number =>
   usualRuns(converter).reduce((sum, { duration }) => sum + duration, 0) / converter.period;
 
-export function requirePeerFits({ converter, readsPreviousMode }: AnyPolicy): void {
+export function requirePeerFits({ converter, featureNames }: AnyPolicy | AnyExpert): void {
+  const readsPreviousMode = featureNames.includes(PREVIOUS_MODE);
   if (isInverter(converter) || readsPreviousMode)
     throw new InputError(
       `the Python peer is the paper's stack, which has no ${isInverter(converter) ? "inverters" : "previous mode"}: run the benchmark without it`,
     );
 }
 
+/** Everything that the suites share. */
+function settingOf({ policy: asked, expert, quick, peer }: BenchmarkOptions): Omit<Setting, "pace"> {
+  const given = expert ? undefined : asked || pretrainedPolicy(fcTlbc);
+  // The other stacks have no guard, so its time is measured by itself.
+  const policy = given?.withoutGuard();
+  const teacher = policy ? createExpert(policy.converter, policy.origin.expert) : (expert as AnyExpert);
+  if (peer) requirePeerFits(policy ?? teacher);
+  const { converter, settings } = teacher;
+  const rows = usualStates(converter, teacher);
+  return {
+    converter,
+    teacher,
+    experts: (["beam", "exact"] as const)
+      .map((search) =>
+        search === settings.search ? teacher : createExpert(converter, { ...settings, search }),
+      )
+      .filter((each) => each === teacher || isWithinReach(each, rows)),
+    policies: policy ? policiesBeside(policy, "policy") : [],
+    guarded: given?.guard && given,
+    rows,
+    quick: quick ?? false,
+    peer,
+  };
+}
+
 export async function runBenchmarks(options: BenchmarkOptions = {}): Promise<Benchmarks> {
   validate(optionsSchema, options, "the benchmark");
-  if (options.policy) requirePolicy(options.policy);
+  const { policy, expert, quick } = options;
+  if (policy) requirePolicy(policy);
+  if (policy && expert)
+    throw new InputError("a policy is timed against the expert that taught it: give a policy or an expert");
   const names = Object.keys(SUITES) as SuiteName[];
-  const { suites = names.filter((name) => name !== "problems"), quick = false, peer } = options;
-  // The other stacks have no guard, so its time is measured by itself.
-  const policy = (options.policy || pretrainedPolicy(fcTlbc)).withoutGuard();
-  if (peer) requirePeerFits(policy);
+  const { suites = names.filter((name) => name !== "problems" && !(expert && name === "closedLoop")) } =
+    options;
   for (const name of suites)
     if (!names.includes(name)) throw new InputError(`there is no suite "${name}": ${suggest(name, names)}`);
-  const { converter } = policy;
-  const [beam, exact] = (["beam", "exact"] as const).map((search) =>
-    createExpert(converter, { ...policy.origin.expert, search }),
-  );
-  const teacher = policy.origin.expert.search === "exact" ? exact : beam;
-  const shared = {
-    converter,
-    beam,
-    exact,
-    teacher,
-    quick,
-    peer,
-    policies: policiesBeside(policy, "policy"),
-    rows: usualStates(converter, teacher),
-  };
+  if (expert && suites.includes("closedLoop")) throw new InputError("the suite closedLoop needs a policy");
+  const shared = settingOf(options);
 
   const monitor = new Monitor(
     options,
@@ -132,5 +157,5 @@ export async function runBenchmarks(options: BenchmarkOptions = {}): Promise<Ben
     };
     Object.assign(results, { [name]: await SUITES[name]({ ...shared, pace }) });
   }
-  return { ...(results.decisions && { headline: headlineOf(results.decisions) }), ...results };
+  return { ...(results.decisions && !expert && { headline: headlineOf(results.decisions) }), ...results };
 }

@@ -11,6 +11,7 @@ import {
 import { type AnyController, type AnyExpert, type AnyScenario, Random } from "@fcsmpc/expert/internal";
 import type { AnyPolicy, Policy } from "@fcsmpc/learn";
 import { attempt } from "@fcsmpc/learn/internal";
+import { statesIn } from "./contenders.js";
 import type { Pace, RemoteContender } from "./race.js";
 
 /** The paper's own stack, in another process. */
@@ -24,12 +25,14 @@ export interface Peer {
 /** What every suite works with. */
 export interface Setting {
   converter: AnyConverter;
-  beam: AnyExpert;
-  exact: AnyExpert;
-  /** The one of the two that taught the policy. */
+  /** The expert that taught the policy, or with no policy the one that was asked for. */
   teacher: AnyExpert;
-  /** By name. The first is the headline's. */
+  /** The beam, then the exact search, both with the teacher's settings. The exact one is left out if it is out of reach. */
+  experts: AnyExpert[];
+  /** By name. The first is the headline's. There may be none. */
   policies: [name: string, policy: AnyPolicy][];
+  /** The first policy as it was given, if it has a guard. The others have none. */
+  guarded?: AnyPolicy;
   /** Rows of features from closed-loop runs. */
   rows: Float32Array;
   pace: Pace;
@@ -91,6 +94,20 @@ export function usualStates(converter: AnyConverter, expert: AnyExpert, periods?
   return new Float32Array(order.length * size).map(
     (_, at) => rows[order[Math.floor(at / size)] * size + (at % size)],
   );
+}
+
+/** The children that an exact search may visit in a mean decision. Beyond that, its closed loops take minutes. */
+const MOST_CHILDREN = 20_000;
+
+/** Whether an expert is fast enough to run through whole episodes, judged by its work on some of the rows. */
+export function isWithinReach(expert: AnyExpert, rows: Float32Array): boolean {
+  const expansions = (): number => expert.counts().expansions ?? 0;
+  const sample = statesIn(rows, expert).filter((_, row) => row % 50 === 0);
+  const most = expansions() + (sample.length * MOST_CHILDREN) / expert.modeNames.length;
+  return sample.every((state) => {
+    expert.decide(state);
+    return expansions() <= most;
+  });
 }
 
 /**

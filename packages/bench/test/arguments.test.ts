@@ -83,7 +83,7 @@ const SOUND = {
   sensitivityStudy: study,
   transferStudy: study,
   judgeClaims: [[], { mean: 20, low: 19, high: 21 }],
-  runBenchmarks: [{ ...watch, policy, suites: ["tail"], quick: true, peer: undefined }],
+  runBenchmarks: [{ ...watch, policy, expert: undefined, suites: ["tail"], quick: true, peer: undefined }],
 };
 /** With no options, these would run in full. */
 const LONG_BY_DEFAULT =

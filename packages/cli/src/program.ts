@@ -155,7 +155,7 @@ export function createProgram(launch: (command: string, args: unknown[]) => Prom
     .addArgument(
       new Argument("[suites...]", "by default all but problems, workers and memory").choices(SUITES),
     )
-    .option("--policy <file>", "the policy to time", "pretrained")
+    .option("--policy <file>", "a policy file, pretrained, or none (default: the shipped one, if any fits)")
     .option("--peers", "also time Python and PyTorch, the paper's stack")
     .option("--quick", "a few rounds: to try it, not to quote")
     .addOption(outOption())

@@ -35,7 +35,7 @@ export { guessSettings } from "./netlist/guess.js";
 export { netlistRolesSchema } from "./netlist/read.js";
 export { parseQuantity, scaledNumber, type Unit, unitExponent } from "./quantity.js";
 export { Random } from "./random.js";
-export { remembers } from "./search/expert.js";
+export { Expert, remembers } from "./search/expert.js";
 export { expertOptionsSchema, expertSettings } from "./search/options.js";
 export { episodeOf, segmentsOf } from "./simulation/episode.js";
 export { isOutside, trainingFences } from "./simulation/excursions.js";

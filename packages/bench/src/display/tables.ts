@@ -1,7 +1,7 @@
 // The benchmarks as tables of text, for the terminal, the report and the page alike.
 import { validate } from "@fcsmpc/expert/internal";
 import * as z from "zod/mini";
-import type { Benchmarks, Headline } from "../run.js";
+import type { Benchmarks, Headline, SpeedUp } from "../run.js";
 import type { ClosedLoop } from "../suites/closed-loop.js";
 import { type Decisions, STACKS } from "../suites/decisions.js";
 import type { HorizonPoint } from "../suites/horizon.js";
@@ -13,25 +13,49 @@ import { duration, figure, spread, type Table, times } from "./format.js";
 /** As the paper reports them, on an Apple M3 Max. */
 const PAPER = { expertNs: 342_260, policyNs: 18_300 };
 
+const OUT_OF_REACH = "The exact search is left out where its closed loops would take minutes.";
+
 const percent = (share: number): string => `${Math.round(100 * share)}%`;
 
+function describeSpeedUp({ expertNs, policyNs, spread: { low, high } }: SpeedUp): string {
+  return `${duration(policyNs)} against ${duration(expertNs)} (the ratio's quartiles: ${figure(low, 3)} to ${figure(high, 3)})`;
+}
+
 export function describeHeadline(headline: Headline): string {
-  validate(z.object({ spread: z.object({}) }), headline, "the headline");
-  const { expertNs, policyNs, costRatio, teacher = "beam" } = headline;
-  const { median, low, high } = headline.spread;
+  const speedUp = z.object({ spread: z.object({}) });
+  validate(z.extend(speedUp, { latency: z.optional(speedUp) }), headline, "the headline");
+  const { latency, costRatio, teacher = "beam" } = headline;
+  const quoted = latency ?? headline;
   return (
-    `The policy decides ${times(median)} as fast as the ${teacher} expert (quartiles ${figure(low, 3)} to ${figure(high, 3)}): ` +
-    `${duration(policyNs)} against ${duration(expertNs)}, at ${figure(costRatio)} times its closed-loop cost.`
+    `The policy decides ${times(quoted.spread.median)} as fast as the ${teacher} expert, at ${figure(costRatio)} times its closed-loop cost. ` +
+    `That is in ${latency ? "latency" : "throughput"}: ${describeSpeedUp(quoted)}.` +
+    (latency ? ` In throughput, where decisions may overlap, it is ${times(headline.spread.median)}.` : "")
   );
 }
 
-function decisionsTable({ times: rows, controllers, states, teacher = "beam" }: Decisions): Table {
+export function describeTail({ controllers, deadlineNs }: Tail): string {
+  const each = controllers.map(
+    ({ name, description = name, slowest }) => `${duration(slowest.median)} (${description})`,
+  );
+  return `The control period is ${duration(deadlineNs)}. On this machine, the slowest decisions take ${each.join(", ")}.`;
+}
+
+const PAPER_ROWS = [
+  ["the paper's figures", "beam N=5 K=15", duration(PAPER.expertNs), "", "", "", ""],
+  ["", "policy 6-128-4", duration(PAPER.policyNs), times(PAPER.expertNs / PAPER.policyNs), "", "", ""],
+];
+
+function decisionsTable(decisions: Decisions): Table {
+  const { controllers, states, teacher = "beam", converter = "fc-tlbc" } = decisions;
+  const rows = decisions.times.toSorted(
+    (a, b) => Number(b.stack === "chained") - Number(a.stack === "chained"),
+  );
+  const hasExact = controllers.some(({ name }) => name === "exact");
   return {
     title: "Time for one decision",
-    head: ["stack", "controller", "time", "vs beam", "vs exact", "÷ SIMD loop", `cost ÷ ${teacher}'s`],
+    head: ["stack", "controller", "time", "vs beam", "vs exact", "÷ throughput", `cost ÷ ${teacher}'s`],
     rows: [
-      ["the paper's figures", "beam N=5 K=15", duration(PAPER.expertNs), "", "", "", ""],
-      ["", "policy 6-128-4", duration(PAPER.policyNs), times(PAPER.expertNs / PAPER.policyNs), "", "", ""],
+      ...(converter.startsWith("fc-tlbc") ? PAPER_ROWS : []),
       ...rows.map(({ stack, controller, ns, againstBeam, againstExact, againstLoop }, i) => {
         const { description, costRatio } = controllers.filter(({ name }) => name === controller)[0];
         return [
@@ -47,39 +71,46 @@ function decisionsTable({ times: rows, controllers, states, teacher = "beam" }: 
     ],
     note:
       `Medians over interleaved rounds on ${states} recorded states; ± is half the range between the quartiles. ` +
-      '"vs" is how many times as fast as that expert on the same stack. In "chained", each decision waits for the one before.',
+      '"vs" is how many times as fast as that expert on the same stack. In latency, each decision waits for the one before, as in a closed loop. ' +
+      `In throughput, the processor may overlap them.${hasExact ? "" : ` ${OUT_OF_REACH}`}`,
   };
 }
 
 function tailTable({ controllers, states, deadlineNs }: Tail): Table {
   return {
     title: "The slow tail",
-    head: ["controller", "slowest 1% of states", "slowest state", `of the ${duration(deadlineNs)} period`],
-    rows: controllers.map(({ name, slowestPercent, slowest }) => [
-      name,
+    head: ["controller", "slowest 1% of states", "slowest state", `÷ the ${duration(deadlineNs)} period`],
+    rows: controllers.map(({ name, description = name, slowestPercent, slowest }) => [
+      description,
       spread(slowestPercent, duration),
       spread(slowest, duration),
-      `${figure((100 * Math.max(slowest.median, slowestPercent.median)) / deadlineNs, 2)}%`,
+      slowest.median < deadlineNs
+        ? `${figure((100 * slowest.median) / deadlineNs, 2)}%`
+        : times(slowest.median / deadlineNs),
     ]),
-    note: `Among ${states} states from cold starts, full steps of the load or the reference, and currents past the limit. Caches are warm, and the system's own pauses are not counted.`,
+    note: `Among ${states} states from cold starts, full steps of the load or the reference, and currents past the limit. Each state is timed by itself, once a round, and its time is the median. Caches are warm, and the system's own pauses are not counted.`,
   };
 }
 
 function horizonTable(points: HorizonPoint[]): Table {
-  const exact = points.filter(({ search }) => search === "exact");
+  const [beam, exact] = ["beam", "exact"].map((name) => points.filter(({ search }) => search === name));
   return {
     title: "Time and cost against the horizon",
     head: ["N", "beam time", "beam cost", "exact time", "exact cost", "expansions", "cut short"],
-    rows: exact.map(({ horizon, ns, cost, expansions, unproven = 0 }, i) => [
+    rows: beam.map(({ horizon, ns, cost }, i) => [
       String(horizon),
-      spread(points[i].ns, duration),
-      figure(points[i].cost),
       spread(ns, duration),
       figure(cost),
-      figure(expansions, 3),
-      `${figure(100 * unproven, 2)}%`,
+      ...(exact[i]
+        ? [
+            spread(exact[i].ns, duration),
+            figure(exact[i].cost),
+            figure(exact[i].expansions, 3),
+            `${figure(100 * (exact[i].unproven ?? 0), 2)}%`,
+          ]
+        : ["", "", "", ""]),
     ]),
-    note: "Each horizon keeps the teacher's weights, and the cost includes any switching penalty.",
+    note: `Each horizon keeps the expert's weights, and the cost includes any switching penalty. The times are of throughput.${exact.length < beam.length ? ` ${OUT_OF_REACH}` : ""}`,
   };
 }
 
@@ -89,8 +120,8 @@ function closedLoopTable(loop: ClosedLoop): Table {
     head: ["", "measured"],
     rows: [
       ["one period, metrics included", spread(loop.stepNs, duration)],
-      ["beyond the decision", spread(loop.overheadNs, duration)],
-      ["beyond the chained decision", spread(loop.overheadChainedNs, duration)],
+      ["beyond the decision's throughput", spread(loop.overheadNs, duration)],
+      ["beyond the decision's latency", spread(loop.overheadChainedNs, duration)],
       ["a current guard adds", spread(loop.guardNs, duration)],
       ["simulated seconds a second", figure(loop.simulatedSecondsPerSecond, 3)],
       ["time for ten times the steps", spread(loop.tenfoldSteps, times)],

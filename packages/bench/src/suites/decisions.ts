@@ -1,6 +1,6 @@
-import { multiplyAddLoop } from "@fcsmpc/core-as";
+import { type ModelSearchSpec, multiplyAddLoop } from "@fcsmpc/core-as";
 import { type Controller, createReferenceExpert, type Expert, isInverter } from "@fcsmpc/expert";
-import { type AnyController, modelOf } from "@fcsmpc/expert/internal";
+import { type AnyController, type AnyExpert, CoreController, modelOf } from "@fcsmpc/expert/internal";
 import type { AnyPolicy, Policy } from "@fcsmpc/learn";
 import { loadTfjs } from "@fcsmpc/learn/internal";
 import {
@@ -16,8 +16,8 @@ import { type Contender, type RemoteContender, race, type Spread } from "../race
 import { closedLoopCost, describeExpert, describePolicy, type Setting } from "../setting.js";
 
 export const STACKS = {
-  loop: "SIMD WASM, in the loop",
-  chained: "SIMD WASM, chained",
+  loop: "SIMD WASM, throughput",
+  chained: "SIMD WASM, latency",
   call: "SIMD WASM, called from JS",
   plain: "plain TypeScript",
   tfjs: "TF.js predict",
@@ -34,11 +34,13 @@ export interface DecisionTime {
   /** How many times as fast as each expert on the same stack. */
   againstBeam?: Spread;
   againstExact?: Spread;
-  /** How many times as long as the same controller in the SIMD loop. */
+  /** How many times as long as the same controller at its throughput. */
   againstLoop: Spread;
 }
 
 export interface Decisions {
+  /** The converter's name. */
+  converter?: string;
   /** The expert that taught the policy. Left out is the beam. */
   teacher?: "beam" | "exact";
   states: number;
@@ -70,20 +72,21 @@ function requireAgreement(
 }
 
 /** Each expansion predicts every child's states, through the couplings that the circuit has, and costs them. */
-function searchWork({ converter, beam, exact, rows }: Setting): number[] {
-  if (isInverter(converter)) return [0, 0];
-  const { states, modes, weights } = converter;
-  const perExpansion =
-    modes.length * (2 * (states.length - 1) + Object.values(weights).filter(Boolean).length);
-  const { horizon, beamWidth } = beam.settings;
-  const beamExpansions = Array.from({ length: horizon }, (_, depth) =>
-    Math.min(beamWidth, modes.length ** depth),
-  ).reduce((a, b) => a + b);
-  const before = exact.counts().expansions ?? 0;
-  const decided = exact.decideRows(rows).length;
-  return [beamExpansions, ((exact.counts().expansions ?? 0) - before) / decided].map(
-    (count) => count * perExpansion,
+function searchWork(expert: AnyExpert, rows: Float32Array): number {
+  if (isInverter(expert.converter)) return 0;
+  const { slopes } = (CoreController.specOf(expert) as ModelSearchSpec).prediction;
+  const { search, horizon, beamWidth, weights } = expert.settings;
+  const couplings = slopes[0].flatMap((_, i, states) =>
+    states.filter((_, j) => slopes.some((mode) => mode[i][j] !== 0)),
   );
+  const perExpansion = slopes.length * (couplings.length + Object.values(weights).filter(Boolean).length);
+  if (search === "beam") {
+    const widths = Array.from({ length: horizon }, (_, depth) => Math.min(beamWidth, slopes.length ** depth));
+    return perExpansion * widths.reduce((a, b) => a + b);
+  }
+  const before = expert.counts().expansions ?? 0;
+  const decided = expert.decideRows(rows).length;
+  return (perExpansion * ((expert.counts().expansions ?? 0) - before)) / decided;
 }
 
 /** The previous mode picks a row of weights, and multiplies none. */
@@ -96,29 +99,24 @@ const networkWork = ({ layers, shape, readsPreviousMode }: AnyPolicy): number =>
     );
 
 export async function decisions(setting: Setting): Promise<Decisions> {
-  const { converter, beam, exact, teacher, policies, rows, pace, peer, quick } = setting;
-  const states = statesIn(rows, beam);
+  const { converter, experts, teacher, policies, rows, pace, peer, quick } = setting;
+  const states = statesIn(rows, teacher);
   const tf = await loadTfjs();
   const { allowed } = modelOf(converter);
   const memoryOf = ({ readsPreviousMode }: AnyPolicy): Memory => ({ readsPreviousMode, allowed });
   const models = policies.map(([, policy]) => tfjsPolicy(tf, policy.layers, policy.shape, memoryOf(policy)));
-  const [beamWork, exactWork] = searchWork(setting);
   const field = [
-    {
-      name: "beam",
-      description: describeExpert(beam),
-      kernel: beam,
-      plain: createReferenceExpert(converter, beam.settings),
-      multiplyAdds: beamWork,
-    },
-    {
-      name: "exact",
-      description: describeExpert(exact),
-      kernel: exact,
-      // An inverter's kernel is a sphere decoder. The twin's branch and bound would be a far slower algorithm, not another stack.
-      plain: isInverter(converter) ? undefined : createReferenceExpert(converter, exact.settings),
-      multiplyAdds: exactWork,
-    },
+    ...experts.map((expert) => ({
+      name: expert.settings.search,
+      description: describeExpert(expert),
+      kernel: expert,
+      // An inverter's exact kernel is a sphere decoder. The twin's branch and bound would be a far slower algorithm, not another stack.
+      plain:
+        isInverter(converter) && expert.settings.search === "exact"
+          ? undefined
+          : createReferenceExpert(converter, expert.settings),
+      multiplyAdds: searchWork(expert, rows),
+    })),
     ...policies.map(([name, policy]) => ({
       name,
       description: describePolicy(name, policy),
@@ -141,7 +139,7 @@ export async function decisions(setting: Setting): Promise<Decisions> {
     contenders[`plain ${name}`] = called(plain, states, 256);
   }
   // A peer has been refused for any but a DC-DC converter.
-  if (peer) contenders["python beam"] = await peer.beam(beam as Expert, rows);
+  if (peer) contenders["python beam"] = await peer.beam(experts[0] as Expert, rows);
   for (const [i, [name, policy]] of policies.entries()) {
     const model = models[i];
     requireAgreement(`TF.js ${name}`, model, policy, states);
@@ -155,6 +153,7 @@ export async function decisions(setting: Setting): Promise<Decisions> {
   const costs = field.map(({ kernel }) => closedLoopCost(setting, kernel, quick ? 2 : 20));
   const taught = costs[field.findIndex(({ kernel }) => kernel === teacher)];
   return {
+    converter: converter.name,
     teacher: teacher.settings.search,
     states: states.length,
     times: (Object.keys(STACKS) as Stack[]).flatMap((stack) =>

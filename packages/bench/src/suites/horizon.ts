@@ -1,7 +1,7 @@
 import { createExpert, isInverter } from "@fcsmpc/expert";
 import { inLoop } from "../contenders.js";
 import { race, type Spread } from "../race.js";
-import { closedLoopCost, type Setting } from "../setting.js";
+import { closedLoopCost, isWithinReach, type Setting } from "../setting.js";
 
 export interface HorizonPoint {
   search: "beam" | "exact";
@@ -15,13 +15,17 @@ export interface HorizonPoint {
 }
 
 export async function horizon(setting: Setting): Promise<HorizonPoint[]> {
-  const { converter, beam, rows, pace, quick } = setting;
+  const { converter, teacher, rows, pace, quick } = setting;
   // An inverter's exact search can grow steeply beyond the horizon that its weights were chosen for.
-  const longest = isInverter(converter) ? Math.min(12, Math.max(5, beam.settings.horizon)) : 12;
+  const longest = isInverter(converter) ? Math.min(12, Math.max(5, teacher.settings.horizon)) : 12;
+  const expertAt = (search: "beam" | "exact", horizon: number) =>
+    createExpert(converter, { ...teacher.settings, search, horizon });
   const horizons = quick ? [1, 2, 5] : Array.from({ length: longest }, (_, i) => i + 1);
-  const experts = (["beam", "exact"] as const).flatMap((search) =>
-    horizons.map((horizon) => createExpert(converter, { ...beam.settings, search, horizon })),
-  );
+  const tooLong = horizons.find((horizon) => !isWithinReach(expertAt("exact", horizon), rows)) ?? Infinity;
+  const experts = [
+    ...horizons.map((horizon) => expertAt("beam", horizon)),
+    ...horizons.filter((horizon) => horizon < tooLong).map((horizon) => expertAt("exact", horizon)),
+  ];
   const contenders = Object.fromEntries(experts.map((expert, i) => [i, inLoop(expert, rows)]));
   const times = await race(contenders, {
     ...pace,

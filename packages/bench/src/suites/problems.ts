@@ -61,7 +61,11 @@ export async function problems({ pace, quick }: Pick<Setting, "pace" | "quick">)
         converter: converter.name,
         description: describePolicy("policy", policy),
       });
-      if (name === "paper") contenders.call = called(policy, statesIn(rows, policy), 2048);
+      if (name === "paper") {
+        contenders.call = called(policy, statesIn(rows, policy), 2048);
+        // Calls from JavaScript may overlap too.
+        contenders.overlapping = inLoop(policy, rows);
+      }
     }
     await pace.tick(i / list.length / 2);
   }
@@ -75,8 +79,8 @@ export async function problems({ pace, quick }: Pick<Setting, "pace" | "quick">)
     exactAgainstBeam: times.ratio("paper", "exact"),
     inverterPolicyAgainstExpert: times.ratio("gridLcl", "gridLclPolicy"),
     callOverhead: {
-      ns: times.each(["call", "paperPolicy"], (call, decision) => call - decision),
-      inT: times.each(["call", "paperPolicy", "paper"], (call, decision, t) => (call - decision) / t),
+      ns: times.each(["call", "overlapping"], (call, decision) => call - decision),
+      inT: times.each(["call", "overlapping", "paper"], (call, decision, t) => (call - decision) / t),
     },
   };
 }

@@ -6,15 +6,21 @@ import {
   modelOf,
   profileThrough,
 } from "@fcsmpc/expert/internal";
-import { batchOf, fitting, inLoop } from "../contenders.js";
-import { type Contender, race, type Spread } from "../race.js";
-import { recordStates, type Setting } from "../setting.js";
+import { batchOf, inLoop } from "../contenders.js";
+import { type Spread, spreadOf } from "../race.js";
+import { describeExpert, describePolicy, recordStates, type Setting } from "../setting.js";
 
 export interface Tail {
   states: number;
   /** The control period. */
   deadlineNs: number;
-  controllers: { name: string; slowestPercent: Spread; slowest: Spread }[];
+  controllers: {
+    name: string;
+    description?: string;
+    /** The mean time of the slowest 1% of the states, and the time of the slowest among them. */
+    slowestPercent: Spread;
+    slowest: Spread;
+  }[];
 }
 
 /** Cold starts and full steps of the load, or else of the reference, at both ends of vin; and currents that start outside the safe interval. */
@@ -46,54 +52,92 @@ function hardCases({ converter }: Setting, steps: number): Episode[] {
   });
 }
 
-/** The rows in falling order of their time. This only picks the states: the race measures them. */
-function slowestFirst(controller: AnyController, rows: Float32Array): Float32Array[] {
-  const batch = batchOf(controller, rows);
-  const width = controller.featureNames.length;
-  // The clock is too coarse for one fast decision.
-  const burst = Math.ceil(fitting(() => batch.decide(0, Math.min(64, batch.modes.length)), 64) / 4);
-  function time(row: number): number {
+/** The smallest step of the clock, in ms: tens of ns in Node, and up to 1 ms in a browser. */
+function clockStep(): number {
+  const steps = Array.from({ length: 50 }, () => {
     const start = performance.now();
-    for (let calls = burst; ; calls += burst) {
-      for (let i = 0; i < burst; i++) batch.decide(row, 1);
-      const elapsed = performance.now() - start;
-      if (elapsed > 0) return elapsed / calls;
-    }
+    let now = start;
+    while (now === start) now = performance.now();
+    return now - start;
+  });
+  return Math.min(...steps);
+}
+
+/** The ns that `work` takes. It is repeated only until more than `least` ms have passed. */
+function timeOf(work: () => void, least: number): number {
+  const start = performance.now();
+  for (let calls = 1; ; calls++) {
+    work();
+    const elapsed = performance.now() - start;
+    if (elapsed > least) return (elapsed * 1e6) / calls;
   }
-  const passes = [0, 1, 2].map(() => Array.from(batch.modes, (_, row) => time(row)));
-  return passes[0]
-    .map((_, row) => ({ row, time: Math.min(...passes.map((pass) => pass[row])) }))
-    .sort((a, b) => b.time - a.time)
-    .map(({ row }) => rows.subarray(row * width, (row + 1) * width));
+}
+
+/** A function that times each of the slowest 1% of the rows once, in ns. */
+function slowestTimer(controller: AnyController, rows: Float32Array, least: number): () => number[] {
+  const width = controller.featureNames.length;
+  const all = batchOf(controller, rows);
+  // These times only pick the states.
+  const passes = [0, 1, 2].map(() => Array.from(all.modes, (_, row) => timeOf(() => all.decide(row, 1), 0)));
+  const slowest = passes[0]
+    .map((_, row) => ({ row, ns: Math.min(...passes.map((pass) => pass[row])) }))
+    .sort((a, b) => b.ns - a.ns)
+    .slice(0, Math.ceil(all.modes.length / 100) + 1);
+  // A decision too short for the clock is timed as a chain of copies.
+  const copies = Math.min(256, Math.ceil((least * 1e6) / slowest[slowest.length - 1].ns));
+  const copied = slowest.flatMap(({ row }) =>
+    Array.from({ length: copies * width }, (_, at) => rows[row * width + (at % width)]),
+  );
+  const batch = batchOf(controller, Float32Array.from(copied));
+  const time = (i: number): number =>
+    timeOf(() => batch.decide(i * copies, copies, true), least / 2) / copies;
+  const others = inLoop(controller, rows);
+  const spare = slowest.length - 1;
+  return () => {
+    // A state that is decided again and again gets faster, as the branch predictor learns it. Other states undo that.
+    others.run();
+    // The one spare state warms the caches.
+    for (let i = 0; i < 4; i++) time(spare);
+    return Array.from({ length: spare }, (_, i) => time(i));
+  };
+}
+
+/** Both figures come from the same times of single states, so the slowest is never below the mean of the slowest. */
+export function summarize(rounds: readonly number[][]): { slowestPercent: Spread; slowest: Spread } {
+  const states = rounds[0].map((_, state) => spreadOf(rounds.map((times) => times[state])));
+  const mean = (key: keyof Spread): number =>
+    states.reduce((sum, each) => sum + each[key], 0) / states.length;
+  return {
+    slowestPercent: { median: mean("median"), low: mean("low"), high: mean("high") },
+    slowest: states.reduce((a, b) => (b.median > a.median ? b : a)),
+  };
 }
 
 export async function tail(setting: Setting): Promise<Tail> {
-  const { converter, beam, exact, teacher, policies, pace, quick } = setting;
-  const rows = recordStates(converter, teacher, hardCases(setting, quick ? 50 : 500));
-  const field: [string, AnyController][] = [["beam", beam], ["exact", exact], policies[0]];
-  const contenders = field.flatMap(([name, controller]) => {
-    const sorted = slowestFirst(controller, rows);
-    function repeated(states: Float32Array[]): Contender {
-      const count = Math.max(
-        states.length,
-        fitting(() => controller.decide(states[0]), 400),
-      );
-      const copies = Array.from({ length: count }, (_, i) => [...states[i % states.length]]);
-      return inLoop(controller, Float32Array.from(copies.flat()), true);
-    }
-    return [
-      [`${name} percent`, repeated(sorted.slice(0, sorted.length / 100))],
-      [`${name} slowest`, repeated(sorted.slice(0, 1))],
-    ];
+  const { converter, experts, teacher, policies, guarded, pace, quick } = setting;
+  const cases = hardCases(setting, quick ? 50 : 500);
+  const rows = recordStates(converter, teacher, cases);
+  const named = [
+    ...experts.map((expert) => [expert.settings.search, describeExpert(expert), expert] as const),
+    ...policies.slice(0, 1).map(([name, policy]) => [name, describePolicy(name, policy), policy] as const),
+    ...(guarded ? [["guarded", describePolicy("policy", guarded), guarded] as const] : []),
+  ];
+  const least = Math.min(1, 20 * clockStep());
+  const field = named.map(([name, description, controller]) => {
+    // A guard may read the previous mode where its teacher does not.
+    const own =
+      controller.featureNames.length === teacher.featureNames.length
+        ? rows
+        : recordStates(converter, controller, cases);
+    return { name, description, time: slowestTimer(controller, own, least), rounds: [] as number[][] };
   });
-  const times = await race(Object.fromEntries(contenders), pace);
+  for (let round = 0; round < pace.rounds; round++) {
+    for (const { time, rounds } of field) rounds.push(time());
+    await pace.tick(round / pace.rounds);
+  }
   return {
-    states: rows.length / beam.featureNames.length,
+    states: rows.length / teacher.featureNames.length,
     deadlineNs: converter.period * 1e9,
-    controllers: field.map(([name]) => ({
-      name,
-      slowestPercent: times.of(`${name} percent`),
-      slowest: times.of(`${name} slowest`),
-    })),
+    controllers: field.map(({ name, description, rounds }) => ({ name, description, ...summarize(rounds) })),
   };
 }

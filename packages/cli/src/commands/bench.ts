@@ -1,41 +1,45 @@
 import { availableParallelism, cpus } from "node:os";
 import { join } from "node:path";
 import { benchmarkTables, describeHeadline, runBenchmarks, type SuiteName } from "@fcsmpc/bench";
-import { recordedPeriods, requirePeerFits } from "@fcsmpc/bench/internal";
-import { createExpert, InputError } from "@fcsmpc/expert";
+import { describeTail, recordedPeriods, requirePeerFits } from "@fcsmpc/bench/internal";
+import { InputError } from "@fcsmpc/expert";
 import { partOfWatch, secondsInLoop } from "@fcsmpc/learn/internal";
 import { memory, memoryTable } from "../bench/memory.js";
 import { startPythonPeer } from "../bench/python-peer.js";
+import { loadSubject } from "../bench/subject.js";
 import { workers, workersTable } from "../bench/workers.js";
 import type { ConfigFlags } from "../config/config.js";
-import { announceWarnings, loadPolicy } from "../config/controller.js";
+import { announceWarnings } from "../config/controller.js";
 import { type OutputFlags, reserveFolder, toJson } from "../io/output.js";
 import { forecast, print, printTable, watched } from "../io/terminal.js";
 import { renderBenchReport } from "../report/bench-report.js";
 
 export interface BenchFlags extends ConfigFlags, OutputFlags {
-  policy: string;
+  policy?: string;
   peers?: boolean;
   quick?: boolean;
 }
 
-/** These two need Node. They run only when asked for, as they take as long as the rest. */
-const NODE_SUITES = ["workers", "memory"];
 const USUAL_SUITES = ["decisions", "tail", "horizon", "closedLoop", "training"];
+const CORE_SUITES = [...USUAL_SUITES, "problems"];
+/** The last two need Node. */
+const ALL_SUITES = [...CORE_SUITES, "workers", "memory"];
+const POLICY_SUITES = ["closedLoop", "workers", "memory"];
+
+function suitesFor(asked: string[], hasPolicy: boolean): string[] {
+  const lacking = hasPolicy ? [] : POLICY_SUITES;
+  const refused = asked.find((name) => lacking.includes(name));
+  if (refused) throw new InputError(`the suite ${refused} needs a policy: name one with --policy`);
+  const names = asked.includes("all") ? ALL_SUITES : asked.length > 0 ? asked : USUAL_SUITES;
+  return names.filter((name) => !lacking.includes(name));
+}
 
 export async function run(asked: string[], flags: BenchFlags): Promise<void> {
-  const names = asked.includes("all")
-    ? [...USUAL_SUITES, "problems", ...NODE_SUITES]
-    : asked.length > 0
-      ? asked
-      : USUAL_SUITES;
-  const suites = [...USUAL_SUITES, "problems"].filter((name) => names.includes(name)) as SuiteName[];
-  const { config, policy } = await loadPolicy(flags.policy, flags);
-  if (flags.peers) requirePeerFits(policy);
-  if (flags.set?.length)
-    throw new InputError(
-      "bench times a policy against the expert that taught it, so --set has no effect: distil a policy with that setting",
-    );
+  const { config, expert, policy } = await loadSubject(flags);
+  const { converter } = expert;
+  const names = suitesFor(asked, policy !== undefined);
+  const suites = CORE_SUITES.filter((name) => names.includes(name)) as SuiteName[];
+  if (flags.peers) requirePeerFits(policy?.withoutGuard() ?? expert);
   const folder = await reserveFolder("bench", flags, [
     "bench.json",
     "report.html",
@@ -44,11 +48,7 @@ export async function run(asked: string[], flags: BenchFlags): Promise<void> {
   ]);
   const warnings = announceWarnings(config);
   const quick = flags.quick ?? false;
-  const expert = createExpert(policy.converter, policy.origin.expert);
-  forecast(
-    secondsInLoop(policy.converter, expert, recordedPeriods(policy.converter)),
-    "this will take more than",
-  );
+  forecast(secondsInLoop(converter, expert, recordedPeriods(converter)), "this will take more than");
   const peer = flags.peers ? await startPythonPeer() : undefined;
   const machine = `${cpus()[0]?.model.trim()}, ${availableParallelism()} cores, ${process.platform} ${process.arch}, Node ${process.versions.node}${peer ? `, ${peer.versions}` : ""}`;
 
@@ -57,11 +57,19 @@ export async function run(asked: string[], flags: BenchFlags): Promise<void> {
     const total = second + (names.includes("memory") ? 2 : 0);
     return {
       ...(suites.length > 0 &&
-        (await runBenchmarks({ policy, suites, quick, peer, ...partOfWatch(watch, 0, first / total) }))),
-      ...(second > first && {
-        workers: await workers(policy, quick, partOfWatch(watch, first / total, second / total)),
-      }),
-      ...(total > second && { memory: await memory(policy, quick, partOfWatch(watch, second / total, 1)) }),
+        (await runBenchmarks({
+          ...(policy ? { policy } : { expert }),
+          suites,
+          quick,
+          peer,
+          ...partOfWatch(watch, 0, first / total),
+        }))),
+      ...(policy &&
+        second > first && {
+          workers: await workers(policy, quick, partOfWatch(watch, first / total, second / total)),
+        }),
+      ...(policy &&
+        total > second && { memory: await memory(policy, quick, partOfWatch(watch, second / total, 1)) }),
     };
   }).finally(() => peer?.close());
 
@@ -69,7 +77,7 @@ export async function run(asked: string[], flags: BenchFlags): Promise<void> {
     format: "fcsmpc-bench",
     version: 1,
     machine,
-    converter: policy.converter.name,
+    converter: converter.name,
     quick,
     warnings,
     ...measured,
@@ -79,9 +87,12 @@ export async function run(asked: string[], flags: BenchFlags): Promise<void> {
     measured.workers && workersTable(measured.workers),
     measured.memory && memoryTable(measured.memory),
   ].filter((table) => table !== undefined);
-  const summary = measured.headline && describeHeadline(measured.headline);
+  const summary =
+    [measured.headline && describeHeadline(measured.headline), measured.tail && describeTail(measured.tail)]
+      .filter(Boolean)
+      .join("\n") || undefined;
   const heading = {
-    title: `Benchmarks for ${policy.converter.name}`,
+    title: `Benchmarks for ${converter.name}`,
     facts: [["machine", machine] as const],
     warnings,
   };

@@ -1,6 +1,7 @@
 import { readdirSync } from "node:fs";
+import { fileURLToPath } from "node:url";
 import { expect, test } from "vitest";
-import { expectFormat, workspace } from "../support.js";
+import { expectFormat, fixture, workspace } from "../support.js";
 
 const { fcsmpc, json, path } = workspace();
 
@@ -17,6 +18,18 @@ test("bench measures every contender, the Python peer among them", async () => {
     expertNs: results.decisions.times[0].ns.median,
     ratio: results.headline.spread.median,
   });
+  const chained = (name) =>
+    results.decisions.times.find(({ stack, controller }) => stack === "chained" && controller === name);
+  expect(results.headline.latency).toMatchObject({
+    expertNs: chained("beam").ns.median,
+    policyNs: chained("policy").ns.median,
+    ratio: chained("policy").againstBeam.median,
+  });
+  expect(results.headline).toMatchObject(results.headline.throughput);
+  expect(results.problems.decisions[0]).toMatchObject({ name: "paper", inT: { median: 1 } });
+  expect(new Set(results.problems.decisions.map(({ converter }) => converter))).toEqual(
+    new Set(["fc-tlbc", "four-level-boost", "five-level-buck", "grid-lcl", "npc-drive"]),
+  );
   expect(results.training.engines.map(({ name }) => name)).toEqual([
     "simd",
     "TF.js WASM",
@@ -45,4 +58,27 @@ test("an inverter's policy is timed against the exact search that taught it", as
   expect(JSON.stringify(results)).not.toMatch(/"median":null/);
   const refused = await fcsmpc("bench --converter grid-npc --peers");
   expect([refused.code, refused.stderr]).toEqual([2, expect.stringMatching(/has no inverters/)]);
+});
+
+const timedIn = ({ tail }) => tail.controllers.map(({ description }) => description);
+
+test("a netlist with no policy has its searches timed beside its period", async () => {
+  const config = [
+    "--config",
+    fileURLToPath(new URL("../../../../examples/configs/sepic.yaml", import.meta.url)),
+  ];
+  const results = await json("bench --quick --set expert.horizon=3", config);
+  expect(timedIn(results)).toEqual(["beam N=3 K=15", "exact N=3"]);
+  expect(results.tail.deadlineNs).toBeCloseTo(2500);
+  expect([results.headline, results.closedLoop]).toEqual([undefined, undefined]);
+  const refused = await fcsmpc("bench closedLoop", config);
+  expect([refused.code, refused.stderr]).toEqual([2, expect.stringMatching(/closedLoop needs a policy/)]);
+});
+
+test("--policy takes none, or a file with a converter of its own", async () => {
+  const alone = await json("bench tail --quick --policy none --set expert.beamWidth=4");
+  expect(timedIn(alone)).toEqual(["beam N=5 K=4", "exact N=5"]);
+  const own = await json("bench tail --quick --policy", [fixture("release/policies/buck-hardware.json")]);
+  expect(own.converter).toBe("npc-buck");
+  expect(own.tail.controllers.map(({ name }) => name)).toContain("policy");
 });
