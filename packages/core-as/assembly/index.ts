@@ -9,6 +9,7 @@ export { least16 } from "./search/least16";
 export { ERRORS } from "./search/model";
 export { STAR_LEVEL } from "./search/star";
 export { FACTOR_SLOTS } from "./sphere/lattice";
+export { NODE_BYTES } from "./sphere/node";
 export { TILE } from "./training/products";
 export { batchGradient, trainBatches } from "./training/step";
 export { multiplyAdds } from "./peak";

@@ -7,10 +7,43 @@ import type { ModelSearchSpec } from "./prediction.js";
 
 const inVectors = (row: Row): number[] => range(4 * quads(row.length)).map((i) => row[i] ?? 0);
 
+const weightedStates = ({ weights }: ModelSearchSpec): number[] =>
+  range(weights.length).filter((i) => weights[i] > 0);
+
+function loadDrift(core: Core, spec: ModelSearchSpec, { base }: InputForm, search: number): number {
+  const {
+    prediction: { targets, limits, rotation },
+    weights,
+    horizon,
+  } = spec;
+  const [states, terms, weighted] = [base.length, base[0].length + 1, weightedStates(spec)];
+  const motion = range(terms).map((i) => range(terms).map((j) => Number(i === j) + (base[i]?.[j] ?? 0)));
+  const shortfalls = weighted.map((i) =>
+    [...range(states).map((j) => -Number(i === j)), ...targets[i]].map((x) => x * Math.sqrt(weights[i])),
+  );
+  const matrix = (rows: Row[]): number => (rows.length > 0 ? core.copy(inLanes(rows)) : 0);
+  const currentVectors = horizon * quads(limits.length);
+  const length = 4 * quads(currentVectors + quads(horizon * weighted.length));
+  // The last period's errors are written in whole vectors.
+  const currents = core.allocate((length + 1) * VECTOR_BYTES);
+  return core.create(layouts.Drift, {
+    search,
+    weighted: weighted.length,
+    motion: matrix(motion),
+    shortfalls: matrix(shortfalls),
+    limited: matrix(limits.map((limit) => limit.terms)),
+    table: rotation?.feature === undefined ? core.allocate(length * terms * VECTOR_BYTES) : 0,
+    course: core.allocate(2 * quads(terms) * VECTOR_BYTES),
+    length,
+    currents,
+    errors: currents + currentVectors * VECTOR_BYTES,
+  });
+}
+
 function loadLattice(core: Core, spec: ModelSearchSpec, form: InputForm, search: number): number {
   const { prediction, weights, horizon, switchingCosts } = spec;
-  const { levels, base } = form;
-  const [modes, legs, states, terms] = [levels.length, levels[0].length, base.length, base[0].length + 1];
+  const { levels } = form;
+  const [modes, legs] = [levels.length, levels[0].length];
   const changes = levels.map((from) => levels.map((to) => dot(minus(to, from), minus(to, from))));
   const shares = changes.flatMap((row, from) =>
     row.flatMap((change, to) =>
@@ -19,14 +52,15 @@ function loadLattice(core: Core, spec: ModelSearchSpec, form: InputForm, search:
         : [],
     ),
   );
-  const weighted = range(states).filter((i) => weights[i] > 0);
+  const weighted = weightedStates(spec);
   const given = legs + horizon * weighted.length;
   const vectors = (count: number): number => core.allocate(count * VECTOR_BYTES);
   const cache = core.allocate(constants.FACTOR_SLOTS * layouts.Factors.size);
   for (let slot = 0; slot < constants.FACTOR_SLOTS; slot++) {
     core.write(layouts.Factors, cache + slot * layouts.Factors.size, {
-      // The kernel reads three legs' columns, though there may be fewer legs.
-      columns: vectors((horizon * legs + 2) * horizon),
+      columns: vectors(horizon * legs * horizon),
+      // The kernel reads up to four vectors past the end.
+      shifts: vectors((modes * horizon * (horizon - 1)) / 2 + 4),
       points: vectors(horizon * quads(modes) * 4),
       projection: vectors(horizon * given),
     });
@@ -34,27 +68,17 @@ function loadLattice(core: Core, spec: ModelSearchSpec, form: InputForm, search:
   const pulses = form.gains.flatMap((gain) =>
     pulseOf(form, gain, horizon).flatMap((state) => weighted.map((i) => Math.sqrt(weights[i]) * state[i])),
   );
-  const motion = range(terms).map((i) => range(terms).map((j) => Number(i === j) + (base[i]?.[j] ?? 0)));
-  const shortfalls = weighted.map((i) =>
-    [...range(states).map((j) => -Number(i === j)), ...prediction.targets[i]].map(
-      (x) => x * Math.sqrt(weights[i]),
-    ),
-  );
   return core.create(layouts.Lattice, {
     search,
+    drift: loadDrift(core, spec, form, search),
     legs,
     input: form.input,
     levels: core.copy(Float32Array.from(levels.flatMap(inVectors))),
     perChange: shares.length > 0 ? Math.min(...shares) : 0,
     changes: core.copy(Float32Array.from(changes.flatMap(inVectors))),
-    weighted: weighted.length,
     pulses: core.copy(Float64Array.from(pulses)),
-    motion: core.copy(inLanes(motion)),
-    shortfalls: weighted.length > 0 ? core.copy(inLanes(shortfalls)) : 0,
     cache,
     basis: core.allocate(horizon * legs * (given + horizon * legs) * 8),
-    course: vectors((horizon + 1) * quads(terms)),
-    z: vectors(quads(given) + 1),
     remainders: vectors(modes * quads(modes)),
     centre: vectors(horizon),
   });
@@ -100,7 +124,6 @@ function loadCurrents(core: Core, spec: ModelSearchSpec, form: InputForm): numbe
   return core.create(layouts.Currents, {
     width,
     length: horizon * width,
-    terms: width > 0 ? core.copy(inLanes(limits.map(({ terms }) => terms))) : 0,
     lowest: ends(0),
     highest: ends(1),
     modes: pulses.length,
@@ -151,10 +174,9 @@ export function loadDecoder(core: Core, spec: ModelSearchSpec, search: number): 
       point: perPeriod(1),
       residual: perPeriod(1),
     }),
-    residuals: perPeriod(horizon),
-    costs: perPeriod(quads(form.levels.length)),
+    modes: core.copy(Int32Array.from(range(4 * quads(form.levels.length)))),
+    root: core.allocate(horizon * constants.NODE_BYTES),
     tilts: perPeriod(quads(form.levels.length)),
-    path: perPeriod(1),
     best,
   });
 }

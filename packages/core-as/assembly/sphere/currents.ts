@@ -5,7 +5,7 @@
 // least what it is if each c takes the best value within its own reach. The second is a sum over the periods,
 // whose least is a shortest path through the modes. So any prices give a bound, and good ones a close bound.
 import { VECTOR, at, laneSum, madd, put, setVector, vectorAt } from "../lanes";
-import { Lattice, combine, courseAt } from "./lattice";
+import { Lattice } from "./lattice";
 
 /** Lanes hold four limits, and a period takes `width` vectors. A row holds all periods. */
 @unmanaged export class Currents {
@@ -13,8 +13,6 @@ import { Lattice, combine, courseAt } from "./lattice";
   /** The vectors in a row. */
   length: i32;
   modes: i32;
-  /** Vectors [width][state]: each current, in A. */
-  terms: usize;
   /** Vectors [width], in A. */
   lowest: usize;
   highest: usize;
@@ -50,11 +48,11 @@ import { Lattice, combine, courseAt } from "./lattice";
 
 /** A limit out of reach moves to the edge of it, which changes every sequence's excess alike. */
 export function setLimits(currents: Currents, lattice: Lattice): void {
-  const states = lattice.search.states, perVin = f32x4.splat(1 / lattice.vin);
+  const drift = lattice.drift.currents, perVin = f32x4.splat(1 / lattice.vin);
   const down = f32x4.splat(-currents.reach), up = f32x4.splat(currents.reach);
-  for (let instant = 1, i = 0; i < currents.length; instant++) {
+  for (let i = 0; i < currents.length; ) {
     for (let j = 0; j < currents.width; j++, i++) {
-      const current = combine(currents.terms + <usize>(j * states) * VECTOR, courseAt(lattice, instant), states);
+      const current = vectorAt(drift, i);
       setVector(currents.floor, i, clamp(f32x4.mul(f32x4.sub(vectorAt(currents.lowest, j), current), perVin), down, up));
       setVector(currents.ceiling, i, clamp(f32x4.mul(f32x4.sub(vectorAt(currents.highest, j), current), perVin), down, up));
     }
@@ -101,10 +99,9 @@ export function take(currents: Currents, depth: i32, mode: i32): f32 {
 
 /** Vector `i` of the row of currents under a whole sequence, an i32 a mode. */
 @inline export function currentsUnder(currents: Currents, sequence: usize, i: i32): v128 {
+  const pulses = currents.pulses, row = <usize>currents.length * VECTOR, period = <usize>currents.width * VECTOR;
   let moved = f32x4.splat(0);
-  for (let lag = i; lag >= 0; lag -= currents.width, sequence += 4) {
-    moved = f32x4.add(moved, vectorAt(rowOf(currents, currents.pulses, load<i32>(sequence)), lag));
-  }
+  for (let lag = <isize>i * VECTOR; lag >= 0; lag -= period, sequence += 4) moved = f32x4.add(moved, v128.load(pulses + lag + load<usize>(sequence) * row));
   return moved;
 }
 

@@ -5,9 +5,9 @@
 //
 // λ is the share of the switching costs that is a square, over vin². Any smaller λ is as exact, as it only
 // leaves larger remainders. So vin is rounded up for it, and a noisy vin finds its factors in a cache.
-import { VECTOR, at, madd, put, quads, setVector, vectorAt } from "../lanes";
+import { VECTOR, at, madd, put, quads, setVector, splatAt, vectorAt } from "../lanes";
 import { Search } from "../search/model";
-import { Rotation, aim, turn } from "../search/rotation";
+import { Drift, combine, predictDrift } from "./drift";
 
 /** The bits of vin's mantissa that select its factors. */
 const VIN_BITS: i32 = 6;
@@ -21,12 +21,15 @@ export const FACTOR_SLOTS: i32 = 32;
   columns: usize;
   /** Vectors [period][four modes][leg], whose lanes are the modes: V's diagonal block times the levels. */
   points: usize;
-  /** Vectors [period][row of z]: Q. */
+  /** Vectors [periods left][mode][later period]: the rest of V's columns times the levels. */
+  shifts: usize;
+  /** Vectors [period][row of z]: Q. The rows that are not zero are the levels before, then the drift's errors. */
   projection: usize;
 }
 
 @unmanaged export class Lattice {
   search: Search;
+  drift: Drift;
   /** At most four. */
   legs: i32;
   /** The feature that the levels multiply. */
@@ -37,22 +40,12 @@ export const FACTOR_SLOTS: i32 = 32;
   perChange: f32;
   /** Vectors [previous mode][four modes]: ‖Δlevels‖². */
   changes: usize;
-  /** The number of states that have a weight. */
-  weighted: i32;
   /** f64 [leg][periods later][weighted state]: the weighted error for a unit of level and of vin. */
   pulses: usize;
-  /** Vectors [four terms][term]: the features a period on at level 0, before they turn. The last term is 1. */
-  motion: usize;
-  /** Vectors [four weighted states][term]: the weighted distance to their targets. */
-  shortfalls: usize;
   /** FACTOR_SLOTS Factors. */
   cache: usize;
   /** Scratch: f64 [period][leg][row], A on its way to Q. */
   basis: usize;
-  /** Scratch: f32 [instant][term, in whole vectors], the features if all levels were 0. */
-  course: usize;
-  /** Scratch: the rows of z that are not zero. They are the levels before, then [period][weighted state]. */
-  z: usize;
 
   // What `prepare` leaves.
   vin: f32;
@@ -67,20 +60,9 @@ export const FACTOR_SLOTS: i32 = 32;
   return lattice.factors.columns + <usize>((period * lattice.legs + leg) * lattice.search.horizon) * VECTOR;
 }
 
-@inline export function courseAt(lattice: Lattice, instant: i32): usize {
-  return lattice.course + <usize>(instant * quads(lattice.search.terms + 1)) * VECTOR;
-}
-
-/** Σ vector·value, over `count` vectors and as many f32 values. */
-@inline export function combine(vectors: usize, values: usize, count: i32): v128 {
-  let even = f32x4.splat(0), odd = even;
-  const end = values + <usize>(count & ~1) * 4;
-  for (; values < end; values += 8, vectors += 2 * VECTOR) {
-    even = madd(even, v128.load(vectors), v128.load32_splat(values));
-    odd = madd(odd, v128.load(vectors, VECTOR), v128.load32_splat(values, 4));
-  }
-  if (count & 1) even = madd(even, v128.load(vectors), v128.load32_splat(values));
-  return f32x4.add(even, odd);
+/** What a mode adds to V·u in each of the `later` periods that are left after its own. */
+@inline export function shiftOf(lattice: Lattice, later: i32, mode: i32): usize {
+  return lattice.factors.shifts + <usize>(later * (later - 1) * lattice.search.modes) * (VECTOR / 2) + <usize>mode * (<usize>later * VECTOR);
 }
 
 @inline function dot64(a: usize, b: usize, count: i32): f64 {
@@ -91,7 +73,7 @@ export const FACTOR_SLOTS: i32 = 32;
 
 /** Gram-Schmidt in float64, from the last column back. One that the later columns span leaves a row of zeros in V. */
 function factorize(lattice: Lattice, factors: Factors): void {
-  const horizon = lattice.search.horizon, legs = lattice.legs, weighted = lattice.weighted;
+  const horizon = lattice.search.horizon, legs = lattice.legs, weighted = lattice.drift.weighted;
   const size = horizon * legs, given = legs + horizon * weighted, rows = given + size - legs, bytes = <usize>rows * 8;
   const root = sqrt(<f64>lattice.perChange) / factors.vin;
   for (let j = size - 1; j >= 0; j--) {
@@ -115,15 +97,23 @@ function factorize(lattice: Lattice, factors: Factors): void {
   }
 }
 
-function setPoints(lattice: Lattice, factors: Factors): void {
-  const horizon = lattice.search.horizon, legs = lattice.legs;
+/** Multiplies V's columns by the levels of each mode. */
+function tabulate(lattice: Lattice, factors: Factors): void {
+  const horizon = lattice.search.horizon, modes = lattice.search.modes;
   for (let period = 0; period < horizon; period++) {
-    for (let mode = 0; mode < lattice.search.modes; mode++) {
-      const group = factors.points + <usize>((period * quads(lattice.search.modes) + (mode >> 2)) * 4) * VECTOR;
-      for (let row = 0; row < legs; row++) {
-        let point: f32 = 0;
-        for (let leg = 0; leg <= row; leg++) point += at<f32>(columnOf(lattice, period, leg), period * 4 + row) * at<f32>(lattice.levels, mode * 4 + leg);
-        put<f32>(group, row * 4 + (mode & 3), point);
+    for (let mode = 0; mode < modes; mode++) {
+      const shift = shiftOf(lattice, horizon - 1 - period, mode);
+      const point = factors.points + <usize>((period * quads(modes) + (mode >> 2)) * 4) * VECTOR + <usize>(mode & 3) * 4;
+      for (let i = period; i < horizon; i++) {
+        let sum = f32x4.splat(0);
+        for (let leg = 0; leg < lattice.legs; leg++) sum = madd(sum, vectorAt(columnOf(lattice, period, leg), i), splatAt(lattice.levels, mode * 4 + leg));
+        if (i > period) setVector(shift, i - period - 1, sum);
+        else {
+          store<f32>(point, f32x4.extract_lane(sum, 0));
+          store<f32>(point, f32x4.extract_lane(sum, 1), VECTOR);
+          store<f32>(point, f32x4.extract_lane(sum, 2), 2 * VECTOR);
+          store<f32>(point, f32x4.extract_lane(sum, 3), 3 * VECTOR);
+        }
       }
     }
   }
@@ -138,41 +128,29 @@ function setVin(lattice: Lattice, vin: f32): void {
   if (factors.vin != rounded) {
     factors.vin = rounded;
     factorize(lattice, factors);
-    setPoints(lattice, factors);
+    tabulate(lattice, factors);
   }
   const perCost = f32x4.splat(1 / (vin * vin)), perChange = f32x4.splat(-lattice.perChange / (rounded * rounded));
-  for (let i = 0, end = search.modes * quads(search.modes); i < end; i++) {
-    const remainder = madd(f32x4.mul(vectorAt(search.switchingCosts, i), perCost), vectorAt(lattice.changes, i), perChange);
-    setVector(lattice.remainders, i, f32x4.pmax(vectorAt(search.barred, i), remainder));
+  const costs = search.switchingCosts, barred = search.barred, changes = lattice.changes, remainders = lattice.remainders;
+  for (let i: usize = 0, end = <usize>(search.modes * quads(search.modes)) * VECTOR; i < end; i += VECTOR) {
+    const remainder = madd(f32x4.mul(v128.load(costs + i), perCost), v128.load(changes + i), perChange);
+    v128.store(remainders + i, f32x4.pmax(v128.load(barred + i), remainder));
   }
 }
 
 /** Sets the lattice up for these features, whose vin is positive, and the mode before them. */
 export function prepare(lattice: Lattice, features: usize, before: i32): void {
-  const search = lattice.search, horizon = search.horizon, terms = search.terms + 1;
-  const legs = lattice.legs, weighted = lattice.weighted, z = lattice.z;
-  const vin = at<f32>(features, lattice.input), rotation = changetype<Rotation>(search.rotation);
+  const drift = lattice.drift, horizon = lattice.search.horizon, legs = lattice.legs, weighted = drift.weighted;
+  const vin = at<f32>(features, lattice.input), perVin = f32x4.splat(1 / vin);
   if (vin != lattice.vin) setVin(lattice, vin);
-  if (search.rotation) aim(rotation, features);
-
-  let row = lattice.course;
-  for (let i = 0; i < terms - 1; i++) put<f32>(row, i, at<f32>(features, i));
-  put<f32>(row, terms - 1, 1);
-  v128.store(z, f32x4.mul(vectorAt(lattice.levels, before), f32x4.splat(sqrt(lattice.perChange) / lattice.factors.vin)));
-  const width = <usize>terms * VECTOR, perVin = f32x4.splat(1 / vin);
+  predictDrift(drift, features);
+  // Q is not folded into the drift's table: its rounding would then tell apart modes of the same voltage, which tie.
+  const projection = lattice.factors.projection, given = legs + horizon * weighted;
   for (let period = 0; period < horizon; period++) {
-    const next = row + <usize>quads(terms) * VECTOR;
-    for (let i = 0; i < quads(terms); i++) setVector(next, i, combine(lattice.motion + <usize>i * width, row, terms));
-    if (search.rotation) turn(rotation, next);
-    row = next;
-    for (let i = 0; i < quads(weighted); i++) {
-      setVector(z + <usize>(legs + period * weighted) * 4, i, f32x4.mul(combine(lattice.shortfalls + <usize>i * width, row, terms), perVin));
-    }
-  }
-  for (let period = 0, given = legs + horizon * weighted; period < horizon; period++) {
     // A period's levels reach no earlier row.
-    const first = period ? legs + period * weighted : 0;
-    const q = lattice.factors.projection + <usize>(period * given + first) * VECTOR;
-    setVector(lattice.centre, period, combine(q, z + <usize>first * 4, given - first));
+    const first = period * weighted, q = projection + <usize>(period * given + legs + first) * VECTOR;
+    setVector(lattice.centre, period, f32x4.mul(combine(q, drift.errors + <usize>first * 4, given - legs - first), perVin));
   }
+  const held = combine(projection, lattice.levels + <usize>before * VECTOR, legs);
+  setVector(lattice.centre, 0, madd(vectorAt(lattice.centre, 0), held, f32x4.splat(sqrt(lattice.perChange) / lattice.factors.vin)));
 }
