@@ -1,13 +1,12 @@
 export const BEAM: i32 = 0;
 export const EXACT: i32 = 1;
-export const NETWORK: i32 = 2;
-/** A network of six features, one hidden layer and four modes. */
-export const NETWORK_6X4: i32 = 3;
-export const BY_PREVIOUS_MODE: i32 = 4;
-export const COMPENSATED: i32 = 5;
-export const GUARD: i32 = 6;
-/** A guard of six features and four modes. */
-export const GUARD_6X4: i32 = 7;
+export const COMPENSATED: i32 = 2;
+export const GUARD: i32 = 3;
+export const NETWORK: i32 = 4;
+/** A network whose one hidden layer stays in registers. */
+export const SMALL_NETWORK: i32 = 5;
+/** The same, with six features and four modes. */
+export const SMALL_6X4: i32 = 6;
 
 /** What every controller starts with. It reads float32 features: the states, then the signals,
  * and for some the index of the previous mode. */
@@ -18,6 +17,7 @@ export const GUARD_6X4: i32 = 7;
 }
 
 @inline export function previousModeOf(controller: Controller, features: usize): i32 {
-  const index = i32x4.extract_lane(i32x4.trunc_sat_f32x4_s(v128.load32_zero(features + <usize>(controller.features - 1) * 4)), 0);
+  // Adding 2²³ leaves a whole number in the low bits, sooner than a conversion would.
+  const index = reinterpret<u32>(load<f32>(features + <usize>(controller.features - 1) * 4) + <f32>0x800000) & 0xff;
   return <i32>min<u32>(index, controller.modes - 1);
 }

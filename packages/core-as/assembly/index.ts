@@ -1,10 +1,11 @@
 // The host allocates everything, from this address up. No kernel does.
 export const HEAP_BASE: usize = __heap_base;
 
-export { BEAM, BY_PREVIOUS_MODE, COMPENSATED, EXACT, GUARD, GUARD_6X4, NETWORK, NETWORK_6X4 } from "./controller";
-export { decide, decideRows, decideRowsChained, decideSix } from "./decide";
+export { BEAM, COMPENSATED, EXACT, GUARD, NETWORK, SMALL_6X4, SMALL_NETWORK } from "./controller";
+export { decide, decideRows, decideRowsChained } from "./decide";
 export { PARTS } from "./loop/plant";
 export { UNDERVOLTAGE, apply, observe, run } from "./loop/rollout";
+export { SMALL_BLOCKS, TILE_BLOCKS } from "./network";
 export { least16 } from "./search/least16";
 export { ERRORS } from "./search/model";
 export { STAR_LEVEL } from "./search/star";

@@ -72,18 +72,6 @@ function loadExpert(core: Core, spec: ModelSearchSpec): LoadedController {
   };
 }
 
-/** The layers with the one-hot input for a previous mode folded into the first biases. */
-export function givenPreviousMode([{ weights, biases }, ...rest]: readonly Layer[], mode: number): Layer[] {
-  const oneHot = weights.length - rest[rest.length - 1].biases.length * biases.length;
-  return [
-    {
-      weights: weights.subarray(0, oneHot),
-      biases: biases.map((bias, unit) => bias + weights[oneHot + mode * biases.length + unit]),
-    },
-    ...rest,
-  ];
-}
-
 function loadPolicy(
   core: Core,
   { layers, previousMode = false, allowed, guard }: NetworkSpec,
@@ -95,18 +83,7 @@ function loadPolicy(
     throw new InputError("a network with allowed transitions must read the previous mode");
   if (allowed) requireAllowed(allowed, modes);
   const logits = core.allocate(LIMITS.modes * 4);
-  const byPreviousMode = (): number =>
-    core.create(layouts.ByPreviousMode, {
-      kind: constants.BY_PREVIOUS_MODE,
-      features: analog + 1,
-      modes,
-      controllers: core.copy(
-        new Int32Array(modes).map((_, mode) =>
-          loadNetwork(core, givenPreviousMode(layers, mode), logits, allowed?.[mode]),
-        ),
-      ),
-    });
-  const network = previousMode ? byPreviousMode() : loadNetwork(core, layers, logits);
+  const network = loadNetwork(core, layers, logits, previousMode, allowed);
   const readsPreviousMode = previousMode || Boolean(guard?.delayed);
   const shared = { features: analog + Number(readsPreviousMode), modes };
   if (!guard) return { ...shared, address: network, readsPreviousMode, logits, counts: () => ({}) };

@@ -8,7 +8,6 @@ type Address = number;
 export interface Kernels {
   memory: WebAssembly.Memory;
   decide(controller: Address, features: Address): number;
-  decideSix(controller: Address, scratch: Address, ...features: number[]): number;
   decideRows(controller: Address, rows: Address, count: number, modes: Address): void;
   decideRowsChained(controller: Address, rows: Address, count: number, modes: Address): void;
   multiplyAdds(scratch: Address, rounds: number): void;

@@ -9,12 +9,13 @@ import {
 import { Core, type Kernels } from "./core.js";
 
 const CHUNK_ROWS = 1024;
+const BOUND = LIMITS.feature;
 
 /** A core that has started, with room for a chunk of rows and their modes. */
 interface Started {
   readonly kernels: Kernels;
   /** Looking it up among the exports would add to every decision. */
-  readonly decideSix: Kernels["decideSix"];
+  readonly decide: Kernels["decide"];
   readonly rowsAddress: number;
   readonly rows: Float32Array;
   readonly modes: Uint8Array;
@@ -42,7 +43,7 @@ export class Decider {
     const modes = core.u8(core.allocate(CHUNK_ROWS), CHUNK_ROWS);
     this.#started = {
       kernels,
-      decideSix: kernels.decideSix,
+      decide: kernels.decide,
       rowsAddress,
       modes,
       rows: core.f32(rowsAddress, length),
@@ -55,27 +56,18 @@ export class Decider {
     const count = this.#names.length;
     if (features?.length !== count)
       requireLength(`the features (${this.#names.join(", ")})`, features, count);
-    const started = this.#started ?? this.#start();
-    const { address } = this.#controller;
-    const bound = LIMITS.feature;
-    if (count === 6 && !this.#controller.readsPreviousMode) {
-      const { 0: a, 1: b, 2: c, 3: d, 4: e, 5: f } = features;
-      const areFinite =
-        isWithin(a, bound) &&
-        isWithin(b, bound) &&
-        isWithin(c, bound) &&
-        isWithin(d, bound) &&
-        isWithin(e, bound) &&
-        isWithin(f, bound);
-      if (areFinite) return started.decideSix(address, started.rowsAddress, a, b, c, d, e, f);
-    }
+    const { decide, rows, rowsAddress } = this.#started ?? this.#start();
+    const controller = this.#controller;
+    let value = 0;
     for (let i = 0; i < count; i++) {
-      const value = features[i];
-      if (!isWithin(value, bound)) throw notFinite(this.#names[i], value, bound);
-      started.rows[i] = value;
+      value = features[i];
+      if (!(typeof value === "number" && Math.abs(value) <= BOUND))
+        throw notFinite(this.#names[i], value, BOUND);
+      rows[i] = value;
     }
-    requirePreviousModes(this.#controller, features);
-    return started.kernels.decide(address, started.rowsAddress);
+    if (controller.readsPreviousMode && !(value >>> 0 === value && value < controller.modes))
+      requirePreviousModes(controller, features);
+    return decide(controller.address, rowsAddress);
   }
 
   /** A mode for each row of features; the rows lie end to end. */

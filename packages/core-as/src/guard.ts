@@ -1,5 +1,5 @@
 import { LIMITS, requireInteger } from "./checks.js";
-import { type Core, quads, VECTOR_BYTES } from "./core.js";
+import type { Core } from "./core.js";
 import { constants, layouts } from "./generated/layouts.js";
 import { type Interval, inLanes, requireInterval } from "./model.js";
 import { requireTable } from "./prediction.js";
@@ -23,6 +23,28 @@ export interface ModelGuardSpec {
   delayed: boolean;
 }
 
+/** A list of the currents, four at a time; 0 for none. */
+function loadCurrents(core: Core, currents: readonly GuardedCurrent[]): number {
+  if (currents.length === 0) return 0;
+  const four = currents.slice(0, 4);
+  return core.create(layouts.GuardedCurrents, {
+    lowest: four.map(({ limit }) => limit[0]),
+    highest: four.map(({ limit }) => limit[1]),
+    terms: core.copy(inLanes(four.map(({ terms }) => terms))),
+    count: Math.max(...four.map(({ terms }) => terms.findLastIndex((part) => part !== 0) + 1)),
+    slopes: core.copy(inLanes(four.map(({ slopes }) => slopes.flat()))),
+    next: loadCurrents(core, currents.slice(4)),
+  });
+}
+
+/** A current once for each mode, with its slopes by the previous mode. */
+function underEachMode(current: GuardedCurrent, delayed: boolean): GuardedCurrent[] {
+  return current.slopes.map((own) => ({
+    ...current,
+    slopes: delayed ? current.slopes.map((previous) => own.map((slope, i) => slope + previous[i])) : [own],
+  }));
+}
+
 /** Wraps a loaded network that reads `terms` features besides the previous mode. */
 export function loadGuard(
   core: Core,
@@ -30,26 +52,21 @@ export function loadGuard(
   guarded: Record<"network" | "logits" | "features" | "terms" | "modes", number>,
 ): number {
   requireInteger("the number of guarded currents", currents.length, 1, LIMITS.currents);
-  const table = core.allocate(currents.length * layouts.GuardedCurrent.size);
-  for (const [i, { terms, slopes, limit }] of currents.entries()) {
+  for (const { terms, slopes, limit } of currents) {
     requireTable("the guard's slopes", slopes, guarded.modes, guarded.terms);
     requireTable("the terms of a guarded current", [terms], 1, guarded.terms);
     requireInterval("the guard's limit", limit);
-    core.write(layouts.GuardedCurrent, table + i * layouts.GuardedCurrent.size, {
-      terms: core.copy(Float32Array.from(terms)),
-      slopes: core.copy(inLanes(slopes)),
-      changes: core.allocate(quads(guarded.modes) * VECTOR_BYTES),
-      lowest: Array(4).fill(limit[0]),
-      highest: Array(4).fill(limit[1]),
-    });
   }
-  const is6x4 = guarded.modes === 4 && currents.length === 1 && currents[0].terms.join() === "1,0,0,0,0,0";
   return core.create(layouts.Guard, {
     ...guarded,
-    kind: constants[is6x4 ? "GUARD_6X4" : "GUARD"],
-    currents: table,
-    count: currents.length,
+    kind: constants.GUARD,
+    currents: loadCurrents(core, currents),
+    everyMode:
+      currents.length === 1 && guarded.modes <= 4
+        ? loadCurrents(core, underEachMode(currents[0], delayed))
+        : 0,
     delayed: Number(delayed),
-    gains,
+    leastGain: Array(4).fill(gains[0]),
+    mostGain: Array(4).fill(gains[1]),
   });
 }

@@ -27,6 +27,7 @@ export class HardwareMemory {
   readonly #layout: FeatureLayout;
   readonly #modes: number;
   readonly #sharing: number;
+  readonly #sensors: number;
   readonly #tables: Record<Table, number>;
 
   constructor(core: Core, layout: FeatureLayout, modes: number) {
@@ -43,10 +44,8 @@ export class HardwareMemory {
       deadModes: core.allocate(deadModes * 4),
       switchingLosses: core.allocate(switchingLosses * 8),
     };
-    this.address = core.create(layouts.Hardware, {
-      random: core.allocate(8),
-      sensors: core.allocate(layout.features * layouts.Sensor.size),
-    });
+    this.#sensors = core.allocate(layout.features * layouts.Sensor.size);
+    this.address = core.create(layouts.Hardware, { random: core.allocate(8) });
   }
 
   reset(spec: Imperfections): void {
@@ -62,7 +61,7 @@ export class HardwareMemory {
     };
     for (const mode of spec.deadModes ?? []) requireInteger("a dead time's mode", mode, 0, this.#modes - 1);
     requireLength("the sensors", spec.sensors, this.#layout.features);
-    const sensors = core.read(layouts.Hardware, this.address, "sensors");
+    const sensors = this.#sensors;
     for (const [i, sensor] of spec.sensors.entries())
       core.write(layouts.Sensor, sensors + i * layouts.Sensor.size, sensor);
     core.i32(core.read(layouts.Hardware, this.address, "random"), 2).set(spec.noiseSeed);
@@ -80,6 +79,7 @@ export class HardwareMemory {
       });
     }
     core.write(layouts.Hardware, this.address, {
+      sensors: spec.sensors.some(({ offset, noise, step }) => offset || noise || step) ? sensors : 0,
       sharing: sharing ? this.#sharing : 0,
       esrDrops: fill("esrDrops", "f64", spec.esrDrops),
       legCurrents: fill("legCurrents", "f64", spec.legCurrents.flat()),

@@ -1,10 +1,9 @@
 export { Batch, multiplyAddLoop } from "./batch.js";
 export { InputError, LIMITS, requireFinite, requireInteger, requireLength } from "./checks.js";
-export {
-  type ControllerSpec,
-  type Counts,
-  givenPreviousMode,
-  type NetworkSpec,
+export type {
+  ControllerSpec,
+  Counts,
+  NetworkSpec,
 } from "./controller.js";
 export { Decider } from "./decider.js";
 export type { FeatureLayout } from "./feature-layout.js";
@@ -12,7 +11,7 @@ export type { GuardedCurrent, ModelGuardSpec } from "./guard.js";
 export type { Imperfections } from "./hardware.js";
 export { type LoopSpec, type References, type Segment, UNDERVOLTAGE } from "./loop-spec.js";
 export type { Interval, Limit, LinearTarget, Prediction, Rates, Rotation, Target } from "./model.js";
-export { type Layer, networkShape } from "./network.js";
+export { givenPreviousMode, type Layer, networkShape } from "./network.js";
 export type { Circuit } from "./plant.js";
 export type { ModelSearchSpec } from "./prediction.js";
 export type { GuardSpec, SearchSpec } from "./released.js";

@@ -1,5 +1,5 @@
 import { InputError, LIMITS, requireFinite, requireInteger, requireLength } from "./checks.js";
-import { type Core, quads, VECTOR_BYTES } from "./core.js";
+import { type Core, quads } from "./core.js";
 import { constants, layouts } from "./generated/layouts.js";
 
 /** A dense layer. The weight from input i to unit u is `weights[i * biases.length + u]`. */
@@ -9,6 +9,8 @@ export interface Layer {
 }
 
 const MOST_INPUTS = 128;
+const SMALL_UNITS = 4 * constants.SMALL_BLOCKS;
+const TILE_UNITS = 4 * constants.TILE_BLOCKS;
 
 /** Checks a network, and returns its number of inputs followed by the width of each layer. */
 export function networkShape(layers: readonly Layer[]): number[] {
@@ -38,54 +40,88 @@ function requireNoOverflow(layers: readonly Layer[]): void {
   }
 }
 
-function packHidden({ weights, biases }: Layer, paddedInputs: number): Float32Array {
-  const units = biases.length;
-  const packed = new Float32Array(quads(units) * (paddedInputs + 1) * 4);
-  for (let unit = 0; unit < units; unit++) {
-    const block = (unit >> 2) * (paddedInputs + 1) * 4 + (unit & 3);
-    packed[block] = biases[unit];
-    for (let i = 0; i * units < weights.length; i++) packed[block + (i + 1) * 4] = weights[i * units + unit];
-  }
+/** The layers with the one-hot input for a previous mode folded into the first biases. */
+export function givenPreviousMode([{ weights, biases }, ...rest]: readonly Layer[], mode: number): Layer[] {
+  const oneHot = weights.length - rest[rest.length - 1].biases.length * biases.length;
+  return [
+    {
+      weights: weights.subarray(0, oneHot),
+      biases: biases.map((bias, unit) => bias + weights[oneHot + mode * biases.length + unit]),
+    },
+    ...rest,
+  ];
+}
+
+/** A layer's weights, padded with zeros to `length`. `place` says where each goes. */
+function pack(
+  { weights, biases }: Layer,
+  length: number,
+  place: (input: number, unit: number) => number,
+): number[] {
+  const packed = Array<number>(length).fill(0);
+  for (let i = 0; i < weights.length; i++)
+    packed[place(Math.floor(i / biases.length), i % biases.length)] = weights[i];
   return packed;
 }
 
-function packOutput({ weights, biases }: Layer, allowed?: readonly boolean[]): Float32Array {
-  const modes = biases.length;
-  const units = weights.length / modes;
-  const groupLength = 4 + quads(units) * 16;
-  const packed = new Float32Array(quads(modes) * groupLength);
-  for (let mode = 0; mode < 4 * quads(modes); mode++) {
-    const group = (mode >> 2) * groupLength;
-    packed[group + (mode & 3)] =
-      mode < modes && (!allowed || allowed[mode]) ? biases[mode] : Number.NEGATIVE_INFINITY;
-    for (let unit = 0; mode < modes && unit < units; unit++) {
-      packed[group + 4 + (unit >> 2) * 16 + (mode & 3) * 4 + (unit & 3)] = weights[unit * modes + mode];
-    }
-  }
-  return packed;
+/** `widths` are the inputs of each layer, with their padding, and `tile` the units that are summed side by side. */
+function packWeights(layers: readonly Layer[], widths: readonly number[], tile: number): number[] {
+  return layers.flatMap((layer, i) => {
+    const inputs = widths[i];
+    return pack(layer, inputs * widths[i + 1], (input, unit) =>
+      i < layers.length - 1
+        ? (unit - (unit % tile)) * inputs + input * tile + (unit % tile)
+        : (unit & ~3) * inputs + (input & ~3) * 4 + (unit & 3) * 4 + (input & 3),
+    );
+  });
 }
 
-/** `logits` is where it leaves them. That of a mode which is not `allowed` is −∞. */
+function packBiases(
+  layers: readonly Layer[],
+  widths: readonly number[],
+  allowed?: readonly boolean[],
+): number[] {
+  return layers.flatMap(({ biases }, i) =>
+    Array.from({ length: widths[i + 1] }, (_, unit) => {
+      if (i < layers.length - 1) return biases[unit] ?? 0;
+      return unit < biases.length && (!allowed || allowed[unit]) ? biases[unit] : Number.NEGATIVE_INFINITY;
+    }),
+  );
+}
+
+/** `logits` is where it leaves them. That of a mode which is not `allowed` after the previous one is −∞. */
 export function loadNetwork(
   core: Core,
   layers: readonly Layer[],
   logits: number,
-  allowed?: readonly boolean[],
+  previousMode: boolean,
+  allowed?: readonly (readonly boolean[])[],
 ): number {
-  const [features, ...widths] = networkShape(layers);
-  requireNoOverflow(layers);
-  const modes = widths[widths.length - 1];
-  const blocks = widths.slice(0, -1).map(quads);
-  const hidden = blocks.flatMap((_, i) => [...packHidden(layers[i], i === 0 ? features : 4 * blocks[i - 1])]);
+  const modes = layers[layers.length - 1].biases.length;
+  const variants = previousMode
+    ? Array.from({ length: modes }, (_, mode) => givenPreviousMode(layers, mode))
+    : [layers];
+  const [inputs, ...hidden] = networkShape(variants[0]).slice(0, -1);
+  for (const variant of variants) {
+    requireFinite("the biases of layer 1", variant[0].biases);
+    requireNoOverflow(variant);
+  }
+  const is6x4 = inputs === 6 && modes === 4 && hidden.length === 1;
+  const isSmall = hidden.length === 1 && hidden[0] <= SMALL_UNITS;
+  const tile = isSmall ? SMALL_UNITS : is6x4 ? 4 : TILE_UNITS;
+  const widths = [inputs, ...hidden.map((units) => Math.ceil(units / tile) * tile), 4 * quads(modes)];
+  const biases = variants.map((variant, mode) => packBiases(variant, widths, allowed?.[mode]));
   return core.create(layouts.Network, {
-    kind: constants[features === 6 && modes === 4 && blocks.length === 1 ? "NETWORK_6X4" : "NETWORK"],
-    features,
+    kind: constants[isSmall ? (is6x4 ? "SMALL_6X4" : "SMALL_NETWORK") : "NETWORK"],
+    features: inputs + Number(previousMode),
     modes,
-    depth: blocks.length,
-    blocks: core.copy(Int32Array.from(blocks)),
-    hidden: core.copy(Float32Array.from(hidden)),
-    output: core.copy(packOutput(layers[layers.length - 1], allowed)),
-    activations: core.allocate(blocks.reduce((sum, count) => sum + count) * VECTOR_BYTES),
+    depth: hidden.length,
+    widths: core.copy(Int32Array.from(widths)),
+    weights: core.copy(Float32Array.from(packWeights(variants[0], widths, is6x4 ? 4 : tile))),
+    biases: core.copy(Float32Array.from(biases.flat())),
+    biasStride: previousMode ? biases[0].length * 4 : 0,
+    is6x4: Number(is6x4),
+    activations: core.allocate(biases[0].length * 4),
     logits,
   });
 }

@@ -73,7 +73,8 @@ export class TallyMemory {
     requireFinite("the bounds of the states", bounds, LIMITS.feature);
     requireLength("the bounds of the states", bounds, states);
     requireInteger("the number of limits", limits.length, 0, MOST_LIMITS);
-    core.f64(core.read(layouts.Tally, this.address, "bounds"), states).set(bounds);
+    // States are checked two at a time, and an odd one's partner has no bound.
+    core.f64(core.read(layouts.Tally, this.address, "bounds"), states + 1).set([...bounds, Infinity]);
 
     let free = this.#terms;
     /** Writes the terms of one or two sums over the features from `first` on, and leaves out those that are zero. */

@@ -8,7 +8,7 @@ const listOf = (item, length) => fc.array(item, { minLength: length, maxLength: 
 const dot = (a, b) => a.reduce((sum, value, i) => sum + value * b[i], 0);
 
 const guardedNetworks = fc
-  .tuple(fc.constantFrom(2, 6, 11), fc.constantFrom(4, 27, 64), fc.constantFrom(1, 3))
+  .tuple(fc.constantFrom(2, 5, 6, 11), fc.constantFrom(2, 4, 27, 64), fc.constantFrom(1, 1, 3, 6))
   .chain(([terms, modes, count]) => {
     const row = (bound) => floats(terms, bound).map((values) => [...values]);
     const first = fc.constant(range(terms).map((i) => Number(i === 0)));

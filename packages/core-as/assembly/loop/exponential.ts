@@ -4,6 +4,7 @@
 // ports and go on with the states. Port columns are inputs that hold still; port rows integrate
 // something, and nothing depends on them. So a product only has to sum over the states.
 import { VECTOR, at, madd64, setVector, vectorAt } from "../lanes";
+import { product } from "./product";
 
 /** With a norm of at most ¼, the remainder after this many terms is below float64's precision. */
 const TERMS: i32 = 12;
@@ -18,25 +19,17 @@ const TERMS: i32 = 12;
   return pairs(states, ports) * (states + ports);
 }
 
-/** product = scale·a·b */
-function multiply(a: usize, b: usize, scale: f64, product: usize, states: i32, ports: i32): void {
-  const rows = pairs(states, ports);
-  for (let column = 0; column < states + ports; column++, b += <usize>rows * VECTOR) {
-    for (let row = 0; row < rows; row++) {
-      let sum = f64x2.splat(0);
-      for (let k = ports; k < states + ports; k++) {
-        sum = madd64(sum, vectorAt(a, k * rows + row), f64x2.splat(at<f64>(b, k)));
-      }
-      setVector(product, column * rows + row, f64x2.mul(sum, f64x2.splat(scale)));
-    }
+/** result = a·b */
+function multiply(a: usize, b: usize, result: usize, states: i32, ports: i32): void {
+  const rows = pairs(states, ports), stride = <usize>rows * VECTOR;
+  for (let column: usize = 0; column < <usize>(states + ports) * stride; column += stride) {
+    product(a + <usize>ports * stride, rows, b + column + <usize>ports * 8, states, result + column);
   }
 }
 
-/** result = scale·a + b */
-@inline function combine(scale: f64, a: usize, b: usize, result: usize, states: i32, ports: i32): void {
-  for (let i = 0; i < matrixVectors(states, ports); i++) {
-    setVector(result, i, madd64(vectorAt(b, i), vectorAt(a, i), f64x2.splat(scale)));
-  }
+/** result = p·a + q·b */
+function combine(p: f64, a: usize, q: f64, b: usize, result: usize, vectors: i32): void {
+  for (let i = 0; i < vectors; i++) setVector(result, i, madd64(f64x2.mul(vectorAt(b, i), f64x2.splat(q)), vectorAt(a, i), f64x2.splat(p)));
 }
 
 /** The 1-norm of the block that couples states to states. */
@@ -54,13 +47,14 @@ function norm(matrix: usize, states: i32, ports: i32): f64 {
 export function exponentialStep(generator: usize, share: f64, result: usize, scratch: usize, states: i32, ports: i32): void {
   let halvings = 0;
   for (const size = norm(generator, states, ports); size * share > 0.25; share *= 0.5) halvings++;
-  memory.fill(result, 0, <usize>matrixVectors(states, ports) * VECTOR);
+  const vectors = matrixVectors(states, ports);
+  memory.fill(result, 0, <usize>vectors * VECTOR);
   for (let term = TERMS; term > 0; term--) {
-    multiply(generator, result, share / term, scratch, states, ports);
-    combine(share / term, generator, scratch, result, states, ports);
+    multiply(generator, result, scratch, states, ports);
+    combine(share / term, generator, share / term, scratch, result, vectors);
   }
   while (halvings--) {
-    multiply(result, result, 1, scratch, states, ports);
-    combine(2, result, scratch, result, states, ports);
+    multiply(result, result, scratch, states, ports);
+    combine(2, result, 1, scratch, result, vectors);
   }
 }

@@ -8,7 +8,7 @@ import { SharingLoop, trimPhases } from "./sharing-loop";
 @unmanaged export class Hardware {
   /** The state of the noise's generator. */
   random: usize;
-  /** A Sensor a feature. Those of the references are unused. */
+  /** A Sensor a feature. Those of the references are unused. 0 if all are exact. */
   sensors: usize;
   /** f64 [mode][state][plant's states, vin, loads]: what a capacitor's ESR adds to its voltage. 0 for none. */
   esrDrops: usize;
@@ -44,29 +44,33 @@ import { SharingLoop, trimPhases } from "./sharing-loop";
   return value + at<f64>(drops, plant.states) * at<f64>(vector, VIN);
 }
 
-function loadCurrent(rollout: Rollout, hardware: Hardware, output: i32): f64 {
+function loadCurrentThroughEsr(rollout: Rollout, hardware: Hardware, output: i32): f64 {
   const plant = rollout.plant, state = rollout.layout.output + output, sink = at<f64>(plant.vector, SINK + output);
-  if (!hardware.esrDrops) return plant.conductance * at<f64>(plant.vector, plant.ports + state) + sink;
   const drops = dropsOf(rollout, hardware, state);
   return (plant.conductance * unloaded(plant, drops, state) + sink) / (1 - plant.conductance * at<f64>(drops, plant.states + 1 + output));
 }
 
+@inline function loadCurrent(rollout: Rollout, hardware: Hardware, output: i32): f64 {
+  if (hardware.esrDrops) return loadCurrentThroughEsr(rollout, hardware, output);
+  const plant = rollout.plant, vector = plant.vector;
+  return plant.conductance * at<f64>(vector, plant.ports + rollout.layout.output + output) + at<f64>(vector, SINK + output);
+}
+
 /** Writes a feature's truth to the trace and its measurement for the controller, and returns the latter. */
 @inline function sense(rollout: Rollout, hardware: Hardware, feature: i32, truth: f64): f64 {
-  const seen = measure(hardware.sensors, feature, truth, hardware.random);
+  const seen = hardware.sensors ? measure(hardware.sensors, feature, truth, hardware.random) : truth;
   put<f64>(rollout.trace, feature, truth);
   put<f32>(rollout.features, feature, <f32>seen);
   return seen;
 }
 
-/** Writes this period's features, and the last decision after them. */
-export function observeHardware(rollout: Rollout, hardware: Hardware): bool {
+/** Writes this period's features, among which the true states stand already, and the last decision after them. */
+export function observeHardware(rollout: Rollout, hardware: Hardware): void {
   const plant = rollout.plant, layout = rollout.layout, states = plant.vector + <usize>plant.ports * 8;
   const io = loadCurrent(rollout, hardware, 0), ioBeta = plant.outputs > 1 ? loadCurrent(rollout, hardware, 1) : 0;
-  let bounded = true, seenOutput: f64 = 0, seenIo: f64 = 0;
-  for (let i = 0; i < layout.states; i++) {
+  let seenOutput = at<f64>(states, layout.output), seenIo: f64 = 0;
+  for (let i = 0; (hardware.sensors | hardware.esrDrops) && i < layout.states; i++) {
     let truth = at<f64>(states, i);
-    if (!(abs(truth) <= at<f64>(rollout.tally.bounds, i))) bounded = false;
     if (hardware.esrDrops) {
       const drops = dropsOf(rollout, hardware, i);
       truth = unloaded(plant, drops, i) + at<f64>(drops, plant.states + 1) * io;
@@ -82,7 +86,6 @@ export function observeHardware(rollout: Rollout, hardware: Hardware): bool {
   if (hardware.sharing) trimPhases(changetype<SharingLoop>(hardware.sharing), rollout.features, layout.states);
   setReferences(rollout, seenOutput, seenVin, seenIo);
   put<f32>(rollout.features, layout.features, <f32>hardware.lastDecision);
-  return bounded;
 }
 
 /** Takes a decision, and returns the mode that the switches get in this period. */

@@ -1,6 +1,7 @@
 // The true circuit. Each output feeds a load that draws conductance·output + sink. A rotating source is two more states.
 import { VECTOR, at, madd64, put, setVector, vectorAt } from "../lanes";
 import { exponentialStep, matrixVectors, pairs } from "./exponential";
+import { product } from "./product";
 
 // The ports: as columns vin and each sink, and as rows the means of the source current and of each output.
 export const VIN: i32 = 0;
@@ -111,12 +112,6 @@ function discretize(plant: Plant, part: i32, mode: i32): void {
     setVector(change, 0, rowsOfThree(matrix, vin, sink, x0, x1, x2));
     return;
   }
-  for (let row = 0; row < rows; row++) {
-    let sum = f64x2.splat(0);
-    for (let k = 0; k < n + ports; k++) {
-      sum = madd64(sum, vectorAt(matrix, k * rows + row), v128.load64_splat(vector + <usize>k * 8));
-    }
-    setVector(change, row, sum);
-  }
+  product(matrix, rows, vector, n + ports, change);
   for (let row = ports >> 1; row < rows; row++) setVector(vector, row, f64x2.add(vectorAt(vector, row), vectorAt(change, row)));
 }

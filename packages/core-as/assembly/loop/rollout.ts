@@ -1,7 +1,7 @@
 // The closed loop: inputs → references → controller → plant, once a period.
 import { Controller } from "../controller";
 import { decide, decideInline } from "../decide";
-import { at, put, setVector, vectorAt } from "../lanes";
+import { VECTOR, at, put, setVector, vectorAt } from "../lanes";
 import { Hardware, modeApplied, observeHardware, stepHardware } from "./hardware";
 import { Oscillator, advance, tune } from "./oscillator";
 import { OuterLoop, currentReference } from "./outer-loop";
@@ -116,7 +116,7 @@ function takeSegment(rollout: Rollout, segment: Segment): void {
 
 /** Takes two states into the features, and returns a mask of those within their bounds. */
 @inline function observePair(vector: usize, bounds: usize, row: usize, features: usize, pair: i32): v128 {
-  const states = vectorAt(vector, pair + 1);
+  const states = vectorAt(vector, pair);
   setVector(row, pair, states);
   v128.store64_lane(features + <usize>pair * 8, f32x4.demote_f64x2_zero(states), 0);
   return f64x2.le(f64x2.abs(states), vectorAt(bounds, pair));
@@ -126,17 +126,20 @@ function takeSegment(rollout: Rollout, segment: Segment): void {
 @inline function observeStates(rollout: Rollout, hardware: usize, n: i32): bool {
   if (rollout.segment.start == rollout.step) takeSegment(rollout, rollout.segment);
   if (rollout.power != 0) drawPower(rollout);
-  if (hardware) return observeHardware(rollout, changetype<Hardware>(hardware));
   const plant = rollout.plant, vector = plant.vector, layout = rollout.layout;
-  const vin = at<f64>(vector, VIN), output = at<f64>(vector, 2 + layout.output);
-  const io = plant.conductance * output + at<f64>(vector, SINK);
   const row = rollout.trace, features = rollout.features, bounds = rollout.tally.bounds;
-  let bounded = observePair(vector, bounds, row, features, 0);
-  if (n > 2) bounded = v128.and(bounded, observePair(vector, bounds, row, features, 1));
-  for (let pair = 2; 2 * pair < n; pair++) bounded = v128.and(bounded, observePair(vector, bounds, row, features, pair));
-  setReferences(rollout, output, vin, io);
-  setFeature(row, features, layout.vin, vin);
-  setFeature(row, features, layout.load, io);
+  const states = vector + (hardware ? <usize>plant.ports * 8 : VECTOR), count = hardware ? layout.states : n;
+  let bounded = observePair(states, bounds, row, features, 0);
+  if (count > 2) bounded = v128.and(bounded, observePair(states, bounds, row, features, 1));
+  for (let pair = 2; 2 * pair < count; pair++) bounded = v128.and(bounded, observePair(states, bounds, row, features, pair));
+  if (hardware) observeHardware(rollout, changetype<Hardware>(hardware));
+  else {
+    const vin = at<f64>(vector, VIN), output = at<f64>(states, layout.output);
+    const io = plant.conductance * output + at<f64>(vector, SINK);
+    setReferences(rollout, output, vin, io);
+    setFeature(row, features, layout.vin, vin);
+    setFeature(row, features, layout.load, io);
+  }
   return i64x2.bitmask(bounded) == 3;
 }
 

@@ -1,81 +1,102 @@
 // The current guard: a network's best-scoring mode among those whose predicted currents stay within their limits.
+// Lanes hold four currents. Nearly always the network's own mode is safe, and no other is predicted.
 import { Controller, previousModeOf } from "../controller";
 import { decide } from "../decide";
-import { VECTOR, at, dot, madd, quads, setVector, splatAt, swapNeighbours, vectorAt } from "../lanes";
+import { VECTOR, at, madd, relu } from "../lanes";
 
-@unmanaged export class GuardedCurrent {
-  /** An f32 a term: its part in the current. */
-  terms: usize;
-  /** Vectors [four modes][term]: the nominal change of the current over a period. */
-  slopes: usize;
-  /** Scratch: an f32 a mode. */
-  changes: usize;
-  /** Scratch: the current now, and the change that the previous mode has yet to make. */
-  now: f32;
-  pending: f32;
-  /** In A, in every lane. */
+/** Four currents. A lane without one is all zeros. */
+@unmanaged export class GuardedCurrents {
+  /** In A. */
   lowest: v128;
   highest: v128;
+  /** A vector a term: its part in each current. Those after the first `count` are zero. */
+  terms: usize;
+  count: i32;
+  /** Vectors [mode][term]: the nominal change of each current over a period. */
+  slopes: usize;
+  /** The next four, or 0. */
+  next: usize;
 }
 
 @unmanaged export class Guard extends Controller {
   network: Controller;
   /** Where the network leaves its logits. */
   logits: usize;
-  /** `count` GuardedCurrents. */
+  /** The first GuardedCurrents. */
   currents: usize;
-  count: i32;
+  /**
+   * For one current and up to four modes, or else 0: GuardedCurrents with that current under each mode in its lanes.
+   * Its slopes are by previous mode, and include the change which that has yet to make.
+   */
+  everyMode: usize;
   /** The number of features before the previous mode. */
   terms: i32;
   /** Whether the previous mode has a period to act first. */
   delayed: i32;
-  /** The true change lies between the multiples of the nominal one in the first two lanes. */
-  gains: v128;
+  /** The true change lies between these multiples of the nominal one, in every lane. */
+  leastGain: v128;
+  mostGain: v128;
   /** The decisions that it has changed. */
   interventions: f64;
 }
 
-@inline function currentOf(guard: Guard, index: i32): GuardedCurrent {
-  return changetype<GuardedCurrent>(guard.currents + <usize>index * offsetof<GuardedCurrent>());
+/** `sum` + Σ table·features, over the terms from `first` up to `end`. */
+@inline function addTerms(sum: v128, table: usize, features: usize, first: usize, end: usize): v128 {
+  for (let term = first; term < end; term++) sum = madd(sum, v128.load(table + term * VECTOR), v128.load32_splat(features + term * 4));
+  return sum;
 }
 
-@inline function pairAt(slopes: usize, features: usize, i: i32): v128 {
-  return madd(f32x4.mul(vectorAt(slopes, i), splatAt(features, i)), vectorAt(slopes, i + 1), splatAt(features, i + 1));
+/** The nominal change of four currents. The first six terms, which are all that many converters have, need no loop. */
+@inline function changeOf(slopes: usize, features: usize, terms: usize): v128 {
+  if (terms < 4) return addTerms(f32x4.splat(0), slopes, features, 0, terms);
+  const first = madd(f32x4.mul(v128.load(slopes), v128.load32_splat(features)), v128.load(slopes, 16), v128.load32_splat(features, 4));
+  const second = madd(f32x4.mul(v128.load(slopes, 32), v128.load32_splat(features, 8)), v128.load(slopes, 48), v128.load32_splat(features, 12));
+  let sum = f32x4.add(first, second);
+  if (terms > 4) sum = madd(sum, v128.load(slopes, 64), v128.load32_splat(features, 16));
+  if (terms > 5) sum = madd(sum, v128.load(slopes, 80), v128.load32_splat(features, 20));
+  return addTerms(sum, slopes, features, 6, terms);
 }
 
-/** Writes a current's scratch. */
-@inline function predict(guard: Guard, current: GuardedCurrent, features: usize): void {
-  const terms = guard.terms, paired = terms >= 4;
-  for (let group = 0, slopes = current.slopes; group < quads(guard.modes); group++, slopes += <usize>terms * VECTOR) {
-    // Two short chains of sums finish sooner than one long one.
-    let change = paired ? f32x4.add(pairAt(slopes, features, 0), pairAt(slopes, features, 2)) : f32x4.splat(0);
-    for (let i = paired ? 4 : 0; i < terms; i++) change = madd(change, vectorAt(slopes, i), splatAt(features, i));
-    setVector(current.changes, group, change);
-  }
-  current.now = dot(current.terms, features, terms);
-  if (guard.delayed) current.pending = at<f32>(current.changes, previousModeOf(guard, features));
+/** How far each current may end outside its limits, or 0. */
+@inline function outsideOf(guard: Guard, currents: GuardedCurrents, features: usize, change: v128): v128 {
+  const parts = currents.terms, now = addTerms(f32x4.mul(v128.load(parts), v128.load32_splat(features)), parts, features, 1, currents.count);
+  const near = madd(now, change, guard.leastGain), far = madd(now, change, guard.mostGain);
+  return relu(f32x4.pmax(f32x4.sub(f32x4.pmax(near, far), currents.highest), f32x4.sub(currents.lowest, f32x4.pmin(near, far))));
+}
+
+/** Whether every mode is known to be safe. This need not wait for the network. */
+@inline export function isAllSafe(guard: Guard, features: usize): bool {
+  if (!guard.everyMode) return false;
+  const currents = changetype<GuardedCurrents>(guard.everyMode), terms = <usize>guard.terms;
+  const slopes = guard.delayed ? currents.slopes + terms * VECTOR * previousModeOf(guard, features) : currents.slopes;
+  return !v128.any_true(outsideOf(guard, currents, features, changeOf(slopes, features, terms)));
 }
 
 /** How far a mode may take the currents outside their limits, or 0. */
-@inline function excessOf(guard: Guard, mode: i32): f32 {
-  let excess: f32 = 0;
-  for (let i = 0; i < guard.count; i++) {
-    const current = currentOf(guard, i);
-    const ends = madd(f32x4.splat(current.now), f32x4.splat(current.pending + at<f32>(current.changes, mode)), guard.gains);
-    const outside = f32x4.pmax(f32x4.splat(0), f32x4.pmax(f32x4.sub(ends, current.highest), f32x4.sub(current.lowest, ends)));
-    excess += f32x4.extract_lane(f32x4.pmax(outside, swapNeighbours(outside)), 0);
-  }
+@inline function excessOf(guard: Guard, features: usize, mode: i32): f32 {
+  const terms = <usize>guard.terms, size = terms * VECTOR;
+  let excess: f32 = 0, address = guard.currents;
+  do {
+    const currents = changetype<GuardedCurrents>(address);
+    let change = changeOf(currents.slopes + size * mode, features, terms);
+    if (guard.delayed) change = f32x4.add(change, changeOf(currents.slopes + size * previousModeOf(guard, features), features, terms));
+    const outside = outsideOf(guard, currents, features, change);
+    if (v128.any_true(outside)) {
+      excess = excess + f32x4.extract_lane(outside, 0) + f32x4.extract_lane(outside, 1) + f32x4.extract_lane(outside, 2) + f32x4.extract_lane(outside, 3);
+    }
+    address = currents.next;
+  } while (address);
   return excess;
 }
 
 /** The best-scoring safe mode; if none is safe, that of the least excess. Never a forbidden one. */
-function overrule(guard: Guard, wanted: i32): i32 {
+function overrule(guard: Guard, features: usize, wanted: i32): i32 {
   let best = wanted, least = f32.MAX_VALUE;
   for (let mode = 0; mode < guard.modes; mode++) {
-    const logit = at<f32>(guard.logits, mode);
-    if (logit == -Infinity) continue;
-    const excess = excessOf(guard, mode);
-    if (excess < least || (excess == least && logit > at<f32>(guard.logits, best))) {
+    const logit = at<f32>(guard.logits, mode), scoresHigher = logit > at<f32>(guard.logits, best);
+    if (logit == -Infinity || (least == 0 && !scoresHigher)) continue;
+    const excess = excessOf(guard, features, mode);
+    if (excess < least || (excess == least && scoresHigher)) {
       best = mode;
       least = excess;
     }
@@ -84,21 +105,7 @@ function overrule(guard: Guard, wanted: i32): i32 {
   return best;
 }
 
-/** Whether every mode is safe, for six features, of which the first is the one current, and four modes: nearly always, and quick to see. */
-@inline export function isAllSafe6x4(guard: Guard, features: usize): bool {
-  const guarded = currentOf(guard, 0), slopes = guarded.slopes, current = v128.load32_splat(features);
-  const first = madd(f32x4.mul(v128.load(slopes), current), v128.load(slopes, 16), v128.load32_splat(features, 4));
-  const second = madd(f32x4.mul(v128.load(slopes, 32), v128.load32_splat(features, 8)), v128.load(slopes, 48), v128.load32_splat(features, 12));
-  const third = madd(f32x4.mul(v128.load(slopes, 64), v128.load32_splat(features, 16)), v128.load(slopes, 80), v128.load32_splat(features, 20));
-  let change = f32x4.add(f32x4.add(first, second), third);
-  if (guard.delayed) change = f32x4.add(change, v128.swizzle(change, i32x4.splat(previousModeOf(guard, features) * 0x04040404 + 0x03020100)));
-  const far = madd(current, change, v128.shuffle<f32>(guard.gains, guard.gains, 1, 1, 1, 1));
-  const outside = v128.or(f32x4.gt(f32x4.pmax(far, current), guarded.highest), f32x4.lt(f32x4.pmin(far, current), guarded.lowest));
-  return i32x4.bitmask(outside) == 0;
-}
-
 export function decideGuarded(guard: Guard, features: usize): i32 {
-  for (let i = 0; i < guard.count; i++) predict(guard, currentOf(guard, i), features);
   const wanted = decide(guard.network, features);
-  return excessOf(guard, wanted) == 0 ? wanted : overrule(guard, wanted);
+  return excessOf(guard, features, wanted) == 0 ? wanted : overrule(guard, features, wanted);
 }

@@ -1,18 +1,8 @@
-// Controllers whose last feature is the index of the mode that they picked a period ago.
+// A controller whose last feature is the index of the mode that it picked a period ago.
 import { Controller, previousModeOf } from "../controller";
 import { decide } from "../decide";
 import { at, dot, put } from "../lanes";
 import { Rotation, aim, turn } from "../search/rotation";
-
-/** A network that reads the previous mode one-hot is a network a mode, each with that input's weights in its biases. */
-@unmanaged export class ByPreviousMode extends Controller {
-  /** A Controller a mode. */
-  controllers: usize;
-}
-
-export function decideByPreviousMode(self: ByPreviousMode, features: usize): i32 {
-  return decide(changetype<Controller>(at<usize>(self.controllers, previousModeOf(self, features))), features);
-}
 
 /** Delay compensation: the previous decision is only now being applied, so search from where it will lead. */
 @unmanaged export class Compensated extends Controller {
