@@ -71,6 +71,19 @@ const staircase = (modes, more = {}) => ({
   maxExpansions: 100,
 });
 
+test("the decoder counts the last period of the longest horizon, with the most modes", () => {
+  // Staying on level 1 costs 1² + 2² + … + 64². The best other plan pays for one change, to level 0 at once.
+  const staying = (64 * 65 * 129) / 6;
+  const row = [0, 0, 1, 1];
+  const decide = (price) => {
+    const switchingCosts = range(64).map((from) => range(64).map((to) => (from === to ? 0 : price)));
+    const spec = { ...staircase(64), horizon: 64, maxExpansions: 1e6, switchingCosts };
+    expect(inputFormOf(spec.prediction, spec.horizon)).toBeDefined();
+    return deciderOf(spec, row).decide(row);
+  };
+  expect([staying - 10, staying + 10].map(decide)).toEqual([0, 1]);
+});
+
 test.each([32, 64])("chained rows keep their places with %i modes", (modes) => {
   const batch = new Batch(
     staircase(modes),
