@@ -1,75 +1,88 @@
 // Branch and bound. A step can only add to a sequence's excess and cost, in float32 as in the reals.
 // So no descendant of a node ranks before it, and a node that ranks behind a complete sequence can go
 // without changing what exhaustive search would pick.
-import { VECTOR, quads } from "../lanes";
+import { VECTOR, put, quads } from "../lanes";
 import { Decoder, sphereDecide } from "../sphere/decoder";
-import { BARRED, COST, EXCESS, FIRST_MODE, Search, expand, familySize, plantRoot } from "./model";
+import { expand, rank } from "./expand";
+import { BARRED, EXCESS, FIRST_MODE, Level, meritOf } from "./level";
+import { Search, familySize, plantRoot } from "./model";
 import { Star } from "./star";
 import { starBeam } from "./star-beam";
 import { starExact } from "./star-exact";
+import { quickSweep } from "./sweep";
 
 @unmanaged export class Exact extends Search {
   /** A decision stops at this many expansions, once it has a complete sequence. */
   budget: i32;
-  /** The expansions of the last decision. */
-  work: i32;
   /** Totals over all decisions: the expansions, and the decisions that the budget cut short. */
   expansions: f64;
   unproven: f64;
-  /** Scratch: the root, then for each depth the children of the node that is being explored. */
+  /** Scratch: for each depth the children of the node that is being explored. */
   path: usize;
+  /** Scratch: the level of the path that is being written. */
+  children: Level;
   /** A sphere Decoder, or 0 if the modes change more than the input. */
   decoder: usize;
 }
 
-@inline function rankOf(node: usize): u64 {
-  return (<u64>load<u32>(node, EXCESS) << 32) | load<u32>(node, COST);
-}
-
 @inline function bestChild(level: usize, families: i32, size: usize): usize {
-  let best = level, bestRank = u64.MAX_VALUE;
+  let best = level, bestMerit = u64.MAX_VALUE;
   for (let family = level; families > 0; families--, family += size) {
     for (let node = family; node < family + VECTOR; node += 4) {
-      const rank = rankOf(node), isBetter = rank < bestRank;
+      const merit = meritOf(node), isBetter = merit < bestMerit;
       best = select<usize>(node, best, isBetter);
-      bestRank = select<u64>(rank, bestRank, isBetter);
+      bestMerit = select<u64>(merit, bestMerit, isBetter);
     }
   }
   return best;
 }
 
-/** Depth first, cheapest child first, for any number of states and modes. */
-function anyExact(exact: Exact, features: usize): i32 {
+/** Writes the children of a node to `families`. */
+@inline function branch(exact: Exact, node: usize, depth: i32, families: usize): void {
+  const from = exact.evenProbe, to = exact.children;
+  put<usize>(from.list, 0, node);
+  from.count = 1;
+  to.families = families;
+  expand(exact, from, to, depth, 0);
+  rank(exact, from, to, depth, 0);
+}
+
+/** Depth first, cheapest child first. */
+function depthFirst(exact: Exact): i32 {
   const families = quads(exact.modes), size = familySize(exact), stride = <usize>families * size;
-  const root = exact.path;
-  plantRoot(exact, features, root);
-  expand(exact, root, 0, root + stride);
-  exact.work++;
-  let bestRank = (<u64>BARRED << 32) - 1, bestMode = -1;
-  for (let level = root + stride, depth = 1; depth > 0; ) {
-    const node = bestChild(level, families, size), rank = rankOf(node), mode = load<i32>(node, FIRST_MODE);
-    if (rank > bestRank) {
+  branch(exact, exact.root.families, 0, exact.path);
+  let bestMerit = (<u64>BARRED << 32) - 1, bestMode = -1;
+  for (let level = exact.path, depth = 1; depth > 0; ) {
+    const node = bestChild(level, families, size), merit = meritOf(node), mode = load<i32>(node, FIRST_MODE);
+    if (merit > bestMerit) {
       level -= stride;
       depth--;
       continue;
     }
-    if (rank < bestRank || mode < bestMode) {
+    if (merit < bestMerit || mode < bestMode) {
       if (depth == exact.horizon) {
-        bestRank = rank;
+        bestMerit = merit;
         bestMode = mode;
       } else if (exact.work >= exact.budget && bestMode >= 0) {
         exact.unproven++;
         break;
       } else {
         level += stride;
-        expand(exact, node, depth++, level);
-        exact.work++;
+        branch(exact, node, depth++, level);
       }
     }
     // It has been visited.
     store<u32>(node, BARRED, EXCESS);
   }
   return bestMode;
+}
+
+/** For any model. A sweep has fewer branches to mispredict, but may keep too many nodes. */
+function anyExact(exact: Exact, features: usize): i32 {
+  plantRoot(exact, features);
+  const fits = exact.work + exact.horizon * (exact.width + 1) <= exact.budget;
+  const mode = fits ? quickSweep(exact, exact.modes <= 4 ? 2 : 1, false) : -1;
+  return mode >= 0 ? mode : depthFirst(exact);
 }
 
 export function exactDecide(exact: Exact, features: usize): i32 {

@@ -2,6 +2,7 @@
 // it holds the states. Lanes hold the children of one parent, a mode each.
 import { Controller, previousModeOf } from "../controller";
 import { VECTOR, at, dot, madd, put, quads, setVector, splatAt, vectorAt } from "../lanes";
+import { COST, ERRORS, EXCESS, LAST_MODE, Level } from "./level";
 import { Rotation, aim, turn } from "./rotation";
 
 /** A current that must stay within an interval, in A. */
@@ -12,6 +13,8 @@ import { Rotation, aim, turn } from "./rotation";
   terms: usize;
   /** The states from this one on have no part. */
   end: i32;
+  /** The least that a step costs for each A² by which this current is off its target. */
+  costPerSquare: f32;
 }
 
 @unmanaged export class Search extends Controller {
@@ -33,6 +36,14 @@ import { Rotation, aim, turn } from "./rotation";
   barred: usize;
   /** Vectors [previous mode][four modes]: the cost of that transition. */
   switchingCosts: usize;
+  /** Whether the states after the first exchange energy with the first alone, and keep what they have. */
+  hasHub: i32;
+  /**
+   * Vectors, `stepBytes` for each four modes: for each state its weight and its slopes by the states, of which a hub's
+   * spokes have only the first; the modes as LAST_MODE; and for each previous mode, switching cost + barred.
+   */
+  steps: usize;
+  stepBytes: usize;
   /** Scratch: f32 [instant][term], the features if every state were on its target. */
   course: usize;
   /**
@@ -44,19 +55,19 @@ import { Rotation, aim, turn } from "./rotation";
   stageStride: usize;
   /** The same model as a Star, or 0 if it is none. */
   star: usize;
+  /** The most nodes that a sweep keeps at a depth. */
+  width: i32;
+  /** The expansions of the last decision. */
+  work: i32;
+  /** Scratch: the root alone, two levels that take turns as parents and children, and two such for one parent. */
+  root: Level;
+  even: Level;
+  odd: Level;
+  evenProbe: Level;
+  oddProbe: Level;
+  /** Scratch: a key for each node of a level. */
+  keys: usize;
 }
-
-// A family is a row of vectors that holds four sibling nodes: these fields, then an error a state.
-// A node's address is that of its lane in the first vector.
-export const COST: usize = 0;
-/** How far the sequence has left the safe intervals, summed over its steps, in A. */
-export const EXCESS: usize = 16;
-export const FIRST_MODE: usize = 32;
-export const LAST_MODE: usize = 48;
-export const ERRORS: usize = 64;
-
-/** The excess of a node that is not to be taken: the bits of +∞. */
-export const BARRED: u32 = 0x7f800000;
 
 @inline export function familySize(search: Search): usize {
   return ERRORS + <usize>search.states * VECTOR;
@@ -98,7 +109,8 @@ export const BARRED: u32 = 0x7f800000;
 }
 
 /** Sets the course and the stages for these features, and writes the root node. */
-export function plantRoot(search: Search, features: usize, root: usize): void {
+export function plantRoot(search: Search, features: usize): void {
+  const root = search.root.families;
   const course = search.course, width = <usize>search.terms * 4;
   foresee(search, features, course, false);
   if (search.rotation) {
@@ -110,44 +122,38 @@ export function plantRoot(search: Search, features: usize, root: usize): void {
   } else setStage(search, search.stages, course, course);
   store<f32>(root, 0, COST);
   store<f32>(root, 0, EXCESS);
-  store<i32>(root, -1, FIRST_MODE);
-  store<i32>(root, modeBefore(search, features), LAST_MODE);
+  store<usize>(root, <usize>modeBefore(search, features) * VECTOR, LAST_MODE);
   for (let i = 0; i < search.states; i++) {
     store<f32>(root + <usize>i * VECTOR, at<f32>(features, i) - at<f32>(course, i), ERRORS);
   }
 }
 
-/** Writes the children of a `parent` at `depth`, a family for each four modes, and returns the address after them. */
-@inline export function expand(search: Search, parent: usize, depth: i32, family: usize): usize {
-  const n = search.states, groups = quads(search.modes);
-  const firstMode = load<i32>(parent, FIRST_MODE), transitions = load<i32>(parent, LAST_MODE) * groups;
-  let slopes = search.slopes, drift = search.stages + <usize>depth * search.stageStride;
-  const onTarget = drift + <usize>(groups * n) * VECTOR, weights = search.weights, stride = <usize>search.terms * VECTOR;
-  for (let group = 0; group < groups; group++, family += familySize(search)) {
-    let cost = f32x4.add(v128.load32_splat(parent, COST), vectorAt(search.switchingCosts, transitions + group));
-    for (let i = 0; i < n; i++, slopes += stride, drift += VECTOR) {
-      let error = f32x4.add(v128.load(drift), v128.load32_splat(parent + <usize>i * VECTOR, ERRORS));
-      for (let j = 0; j < n; j++) {
-        error = madd(error, vectorAt(slopes, j), v128.load32_splat(parent + <usize>j * VECTOR, ERRORS));
-      }
-      setVector(family + ERRORS, i, error);
-      cost = madd(cost, splatAt(weights, i), f32x4.mul(error, error));
-    }
-    let excess = v128.load32_splat(parent, EXCESS);
+/** Where the currents on the targets are, at the end of the period from `depth`. */
+@inline export function currentsOnTarget(search: Search, depth: i32): usize {
+  return search.stages + <usize>depth * search.stageStride + <usize>(quads(search.modes) * search.states) * VECTOR;
+}
+
+/** A cost that no sequence can stay within if it leaves a safe interval. It is negative if there is none. */
+@inline export function safeCost(search: Search): f32 {
+  let least = f32x4.splat(f32.MAX_VALUE);
+  for (let depth = search.rotation ? search.horizon - 1 : 0; depth >= 0; depth--) {
     for (let i = 0; i < search.limitCount; i++) {
-      const limit = limitOf(search, i);
-      let current = splatAt(onTarget, i);
-      for (let j = 0; j < limit.end; j++) current = madd(current, splatAt(limit.terms, j), vectorAt(family + ERRORS, j));
-      const below = f32x4.sub(f32x4.splat(limit.lowest), current), above = f32x4.sub(current, f32x4.splat(limit.highest));
-      excess = f32x4.add(excess, f32x4.pmax(f32x4.splat(0), f32x4.pmax(below, above)));
+      const limit = limitOf(search, i), current = at<f32>(currentsOnTarget(search, depth), i);
+      // The margin is cut by far more than rounding can add to a current.
+      const margin: f32 = 0.99 * min(current - limit.lowest, limit.highest - current) - 1e-5 * abs(current);
+      if (!(margin > 0 && limit.costPerSquare > 0)) return -1;
+      least = f32x4.pmin(least, f32x4.splat(limit.costPerSquare * margin * margin));
     }
-    // Both are ranked by their bits. The minimum keeps an overflow from ranking behind a barred node.
-    const ceiling = f32x4.splat(f32.MAX_VALUE);
-    v128.store(family, i32x4.min_u(cost, ceiling), COST);
-    v128.store(family, i32x4.max_u(i32x4.min_u(excess, ceiling), vectorAt(search.barred, transitions + group)), EXCESS);
-    const ownModes = i32x4.add(i32x4(0, 1, 2, 3), i32x4.splat(4 * group));
-    v128.store(family, ownModes, LAST_MODE);
-    v128.store(family, firstMode < 0 ? ownModes : i32x4.splat(firstMode), FIRST_MODE);
   }
-  return family;
+  return f32x4.extract_lane(least, 0);
+}
+
+/** Σ weight·error² at the root. */
+@inline export function rootCost(search: Search): f32 {
+  let cost: f32 = 0;
+  for (let i = 0; i < search.states; i++) {
+    const error = load<f32>(search.root.families + <usize>i * VECTOR, ERRORS);
+    cost += at<f32>(search.weights, i) * error * error;
+  }
+  return cost;
 }

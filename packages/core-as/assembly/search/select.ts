@@ -1,59 +1,93 @@
-// Picks the best nodes of a level with no sort: a bisection on counts, made four keys at a time.
-// Keys are the bits of non-negative floats, which order as the floats do.
-import { integerSum, leastLane, put, setVector, vectorAt } from "../lanes";
-import { BARRED, COST, EXCESS } from "./model";
+// Picks the best nodes of a level with no sort: it finds a bound on their keys, and lists the nodes within it.
+// Keys are unsigned, and the bits of non-negative floats order as the floats do. They lie in vectors,
+// `stride` bytes apart, from `keys` to before `end`.
+import { VECTOR, at, integerSum, leastLane, put, quads, setVector } from "../lanes";
+import { least16 } from "./least16";
+import { COST, Level, UNSAFE, relist } from "./level";
 
-@inline function countUpTo(keys: usize, families: i32, bound: i32): i32 {
-  let above = i32x4.splat(0);
-  for (let i = 0; i < families; i++) above = i32x4.add(above, i32x4.gt_s(vectorAt(keys, i), i32x4.splat(bound)));
-  return 4 * families + integerSum(above);
+const FOLDED = memory.data(256, 16);
+
+@inline function countUpTo(keys: usize, end: usize, stride: usize, bound: u32): i32 {
+  let within = i32x4.splat(0);
+  do within = i32x4.sub(within, i32x4.le_u(v128.load(keys), i32x4.splat(bound)));
+  while ((keys += stride) < end);
+  return integerSum(within);
 }
 
 /** A bound with `keep` keys at or below it; or more than that, when the surplus equals the bound. */
-function cutOff(keys: usize, families: i32, keep: i32): i32 {
+function bisect(keys: usize, end: usize, stride: usize, keep: i32): u32 {
   let least = i32x4.splat(-1), most = i32x4.splat(0);
-  for (let i = 0; i < families; i++) {
-    least = i32x4.min_u(least, vectorAt(keys, i));
-    most = i32x4.max_u(most, vectorAt(keys, i));
+  for (let key = keys; key < end; key += stride) {
+    least = i32x4.min_u(least, v128.load(key));
+    most = i32x4.max_u(most, v128.load(key));
   }
-  let low = <i32>leastLane(least), high = <i32>~leastLane(v128.not(most));
-  if (countUpTo(keys, families, low) >= keep) return low;
+  let low = leastLane(least), high = ~leastLane(v128.not(most));
   while (low < high) {
-    const middle = low + ((high - low) >> 1);
-    const count = countUpTo(keys, families, middle);
+    const middle = low + ((high - low) >> 1), count = countUpTo(keys, end, stride, middle);
     if (count == keep) return middle;
-    if (count < keep) low = middle + 1;
-    else high = middle;
+    low = select<u32>(middle + 1, low, count < keep);
+    high = select<u32>(high, middle, count < keep);
   }
   return low;
 }
 
 /**
- * Writes the addresses of the `keep` best nodes to `survivors`: least excess first, then least cost.
- * They stay in their order, so that ties always go to the sequence of lower modes. A barred node is left out.
- * Returns how many it wrote.
+ * A bound with at least `keep` keys at or below it, for up to 16. Of up to 64 keys it is the least such bound.
+ * More keys are first folded onto 64 by their minima, which lets a few too many pass.
  */
-export function selectBest(level: usize, families: i32, size: usize, keep: i32, keys: usize, survivors: usize): i32 {
-  for (let i = 0; i < families; i++) setVector(keys, i, v128.load(level + <usize>i * size, EXCESS));
-  const excessBound = i32x4.splat(cutOff(keys, families, keep));
-  // Below the bound a node is in, above it out; on it, the cost decides.
-  for (let i = 0; i < families; i++) {
-    const excess = vectorAt(keys, i);
-    const cost = i32x4.add(v128.load(level + <usize>i * size, COST), i32x4.splat(1));
-    const out = i32x4.shr_u(i32x4.gt_s(excess, excessBound), 1);
-    setVector(keys, i, v128.or(v128.and(cost, i32x4.eq(excess, excessBound)), out));
+function networkBound(keys: usize, end: usize, stride: usize, keep: i32): u32 {
+  let slot = FOLDED;
+  for (const fold = stride * 16, last = min(end, keys + fold); keys < last; keys += stride, slot += VECTOR) {
+    let least = v128.load(keys);
+    for (let key = keys + fold; key < end; key += fold) least = i32x4.min_u(least, v128.load(key));
+    v128.store(slot, least);
   }
-  const bound = cutOff(keys, families, keep);
-  let ties = keep - countUpTo(keys, families, bound - 1), kept = 0;
-  for (let i = 0; i < families; i++) {
-    const family = vectorAt(keys, i);
-    const tied = i32x4.bitmask(i32x4.eq(family, i32x4.splat(bound)));
-    for (let lanes = i32x4.bitmask(i32x4.le_s(family, i32x4.splat(bound))); lanes; lanes &= lanes - 1) {
-      const lane = ctz(lanes);
-      if ((tied >> lane) & 1 && ties-- <= 0) continue;
-      const node = level + <usize>i * size + <usize>lane * 4;
-      if (load<u32>(node, EXCESS) != BARRED) put<usize>(survivors, kept++, node);
+  for (; slot < FOLDED + 16 * VECTOR; slot += VECTOR) v128.store(slot, i32x4.splat(-1));
+  least16(FOLDED);
+  return at<u32>(FOLDED, keep - 1);
+}
+
+/** As `bisect`, for `count` keys that lie together. */
+function cutOff(keys: usize, count: i32, keep: i32): u32 {
+  const end = keys + <usize>quads(count) * VECTOR;
+  return keep <= 16 && count <= 64 ? networkBound(keys, end, VECTOR, keep) : bisect(keys, end, VECTOR, keep);
+}
+
+/** Cuts a list of `count` nodes down to the best `keep`. `keys` is scratch. */
+function trim(nodes: usize, count: i32, keep: i32, field: usize, keys: usize): void {
+  setVector(keys, quads(count) - 1, i32x4.splat(-1));
+  for (let i = 0; i < count; i++) put<u32>(keys, i, load<u32>(at<usize>(nodes, i) + field));
+  let bound = cutOff(keys, count, keep);
+  if (bound >= UNSAFE) {
+    // Below the bound a node is in, above it out; on it, the cost decides.
+    for (let i = 0; i < count; i++) {
+      const key = at<u32>(keys, i);
+      put<u32>(keys, i, select<u32>(load<u32>(at<usize>(nodes, i), COST) + 1, -<u32>(key > bound), key == bound));
     }
+    bound = cutOff(keys, count, keep);
   }
-  return kept;
+  let ties = bound ? keep - countUpTo(keys, keys + <usize>count * 4, VECTOR, bound - 1) : keep;
+  for (let i = 0, kept = 0; i < count; i++) {
+    const key = at<u32>(keys, i), isTied = <i32>(key == bound);
+    put<usize>(nodes, kept, at<usize>(nodes, i));
+    kept += <i32>(key < bound) | (isTied & <i32>(ties > 0));
+    ties -= isTied;
+  }
+}
+
+/** The longest list that is cheaper to trim than to make again from its level. */
+const SHORT_LIST: i32 = 24;
+
+/**
+ * Cuts a level's list of the nodes within the ceiling down to the best `keep` by `field`, which is COST or RANK.
+ * They stay in their order, so that ties always go to the sequence of lower modes. `size` is that of a family.
+ */
+export function keepBest(level: Level, keep: i32, field: usize, ceiling: u32, size: usize, scratch: usize): void {
+  if (level.count > SHORT_LIST || level.end - level.families <= size * 8) {
+    const keys = level.families + field, end = level.end;
+    const bound = keep <= 16 ? networkBound(keys, end, size, keep) : bisect(keys, end, size, keep);
+    if (bound < ceiling) relist(level, field, size, bound);
+  }
+  if (level.count > keep) trim(level.list, level.count, keep, field, scratch);
+  level.count = keep;
 }

@@ -2,16 +2,11 @@
 // descent from their best node sets the bound, and the other levels keep the nodes within that bound.
 import { VECTOR, leastLane, leastLanes, vectorAt } from "../lanes";
 import { Exact } from "./exact";
+import { PACKED } from "./level";
 import {
   BALANCE, COST, CURRENT, LEVEL_NODES, LIST, OUTPUT, STAR_LEVEL, Star,
   costsOf, expandNode, expandRoot, firstModeOf, leavesOf, nextBalance, nextCurrent, nextOutput, tagged,
 } from "./star";
-
-/** For each set of lanes, as bits: the byte offsets of those lanes, packed to the front. */
-const PACKED = memory.data<i32>([
-  0, 0, 0, 0,  0, 0, 0, 0,  4, 0, 0, 0,  0, 4, 0, 0,  8, 0, 0, 0,  0, 8, 0, 0,  4, 8, 0, 0,  0, 4, 8, 0,
-  12, 0, 0, 0,  0, 12, 0, 0,  4, 12, 0, 0,  0, 4, 12, 0,  8, 12, 0, 0,  0, 8, 12, 0,  4, 8, 12, 0,  0, 4, 8, 12,
-], 16);
 
 /** The cost of taking the cheapest child `steps` times from `node`, in every lane. */
 @inline function descend(star: Star, node: usize, steps: i32, limited: bool): v128 {
