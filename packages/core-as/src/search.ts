@@ -36,10 +36,16 @@ function loadModel(core: Core, spec: ModelSearchSpec) {
     to < modes && (!allowed || allowed[from][to]) ? 0 : Number.POSITIVE_INFINITY;
   const switchingCost = (from: number, to: number): number => switchingCosts?.[from][to] ?? 0;
   const hasHub =
-    states >= constants.LEAST_HUB && states <= constants.LARGEST_HUB &&
-    slopes.every(([, ...spokes]) => spokes.every((row) => row.slice(1, states).every((slope) => slope === 0)));
+    states >= constants.LEAST_HUB &&
+    states <= constants.LARGEST_HUB &&
+    slopes.every(([, ...spokes]) =>
+      spokes.every((row) => row.slice(1, states).every((slope) => slope === 0)),
+    );
   const steps = Array.from({ length: lanes }, (_, mode) => [
-    ...weights.flatMap((weight, i) => [weight, ...slopes[mode % modes][i].slice(0, hasHub && i > 0 ? 1 : states)]),
+    ...weights.flatMap((weight, i) => [
+      weight,
+      ...slopes[mode % modes][i].slice(0, hasHub && i > 0 ? 1 : states),
+    ]),
     asFloat((mode % modes) * VECTOR_BYTES),
     ...slopes.map((_, from) => barrier(from, mode) + switchingCost(from, mode)),
   ]);
