@@ -151,7 +151,9 @@ test("what a job reads after its first report is checked too", async () => {
     await expect(learn.distillMany([wrong])).rejects.toThrow(InputError);
   }
   const pool = { size: 1, run: async (job) => structuredClone(job) };
-  await expect(learn.distillMany([{ ...training, ...watch }], { pool })).rejects.toThrow(/beside the pool/);
+  await expect(learn.distillMany([{ ...training, ...watch }], { pool })).rejects.toThrow(
+    /Put them in the options/,
+  );
 });
 
 test("a field that could change with no effect cannot change", () => {

@@ -58,15 +58,22 @@ export interface Decisions {
   }[];
 }
 
+const slopesIn = (expert: AnyExpert) => (CoreController.specOf(expert) as ModelSearchSpec).prediction.slopes;
+
 /** Refuses to time a contender that does not compute what the kernel does. Near-ties allow for a few. */
 function requireAgreement(
   name: string,
   other: Controller,
   kernel: AnyController,
   states: Float64Array[],
+  teacher: AnyExpert,
 ): void {
+  // Modes with the same effect, such as an inverter's zero vectors, can tie exactly, and then rounding picks.
+  const effects = slopesIn(teacher).map((rows) => rows.join());
   const sample = states.filter((_, i) => i % Math.ceil(states.length / 200) === 0);
-  const differing = sample.filter((state) => other.decide(state) !== kernel.decide(state)).length;
+  const differing = sample.filter(
+    (state) => effects[other.decide(state)] !== effects[kernel.decide(state)],
+  ).length;
   if (differing > 2)
     throw new Error(`${name} differs from the kernel in ${differing} of ${sample.length} states`);
 }
@@ -74,7 +81,7 @@ function requireAgreement(
 /** Each expansion predicts every child's states, through the couplings that the circuit has, and costs them. */
 function searchWork(expert: AnyExpert, rows: Float32Array): number {
   if (isInverter(expert.converter)) return 0;
-  const { slopes } = (CoreController.specOf(expert) as ModelSearchSpec).prediction;
+  const slopes = slopesIn(expert);
   const { search, horizon, beamWidth, weights } = expert.settings;
   const couplings = slopes[0].flatMap((_, i, states) =>
     states.filter((_, j) => slopes.some((mode) => mode[i][j] !== 0)),
@@ -135,14 +142,14 @@ export async function decisions(setting: Setting): Promise<Decisions> {
   for (const { name, kernel } of field) contenders[`call ${name}`] = called(kernel, states, 2048);
   for (const { name, kernel, plain } of field) {
     if (!plain) continue;
-    requireAgreement(`plain ${name}`, plain, kernel, states);
+    requireAgreement(`plain ${name}`, plain, kernel, states, teacher);
     contenders[`plain ${name}`] = called(plain, states, 256);
   }
   // A peer has been refused for any but a DC-DC converter.
   if (peer) contenders["python beam"] = await peer.beam(experts[0] as Expert, rows);
   for (const [i, [name, policy]] of policies.entries()) {
     const model = models[i];
-    requireAgreement(`TF.js ${name}`, model, policy, states);
+    requireAgreement(`TF.js ${name}`, model, policy, states, teacher);
     contenders[`tfjs ${name}`] = called(model, states, 8);
     if (peer) contenders[`python ${name}`] = await peer.inference(policy as Policy, rows);
   }

@@ -34,7 +34,7 @@ export async function renderBenchReport(
     });
   }
   const captions = [
-    "The median time of a decision, with its quartiles.",
+    "The median time of a decision in throughput, with its quartiles.",
     "The closed-loop cost on unseen episodes of s2 and s3, with any switching penalty.",
   ];
   const shown = Object.values(plots).map((svg, i) => ({ svg, caption: captions[i] }));
