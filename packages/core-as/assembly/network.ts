@@ -3,7 +3,7 @@
 import { Controller, previousModeOf } from "./controller";
 import { VECTOR, at, laneSums, largestLane, madd, quads, relu } from "./lanes";
 
-/** The blocks that are summed side by side. With more, V8 runs out of registers. */
+/** The blocks of a tile, whose sums stay in registers. */
 export const TILE_BLOCKS: i32 = 4;
 /** A small network has one hidden layer of this many blocks, which stay in registers. */
 export const SMALL_BLOCKS: i32 = 2;
@@ -40,23 +40,8 @@ export const SMALL_BLOCKS: i32 = 2;
   return relu(f32x4.add(p, f32x4.add(q, r)));
 }
 
-/**
- * Adds `source` times the weights from `w` up to `end` to four sums. For a hidden tile these start at the biases and
- * go to `result`; for four modes, `source` is read in blocks, and the logits go there and are returned.
- */
-@inline function tile(w: usize, end: usize, source: usize, biases: usize, result: usize, isOutput: bool): v128 {
-  let x = isOutput ? v128.load(source) : v128.load32_splat(source);
-  let a = f32x4.mul(x, v128.load(w)), b = f32x4.mul(x, v128.load(w, 16)), c = f32x4.mul(x, v128.load(w, 32)), d = f32x4.mul(x, v128.load(w, 48));
-  if (!isOutput) {
-    a = f32x4.add(a, v128.load(biases)); b = f32x4.add(b, v128.load(biases, 16));
-    c = f32x4.add(c, v128.load(biases, 32)); d = f32x4.add(d, v128.load(biases, 48));
-  }
-  for (w += 4 * VECTOR; w < end; w += 4 * VECTOR) {
-    source += isOutput ? VECTOR : 4;
-    x = isOutput ? v128.load(source) : v128.load32_splat(source);
-    a = madd(a, x, v128.load(w)); b = madd(b, x, v128.load(w, 16));
-    c = madd(c, x, v128.load(w, 32)); d = madd(d, x, v128.load(w, 48));
-  }
+/** Writes a tile's results, and returns them if they are logits. */
+@inline function finish(a: v128, b: v128, c: v128, d: v128, biases: usize, result: usize, isOutput: bool): v128 {
   if (isOutput) {
     a = f32x4.add(laneSums(a, b, c, d), v128.load(biases));
     v128.store(result, a);
@@ -65,6 +50,43 @@ export const SMALL_BLOCKS: i32 = 2;
     v128.store(result, relu(c), 32); v128.store(result, relu(d), 48);
   }
   return a;
+}
+
+/**
+ * One tile, or two side by side, with `size` bytes of weights each. A hidden tile is four blocks, and takes one input
+ * a turn. An output tile is four modes, and takes one block a turn; it returns the greatest logit of each lane.
+ */
+@inline function tiles(w: usize, size: usize, source: usize, biases: usize, result: usize, isOutput: bool, isPair: bool): v128 {
+  let a = f32x4.splat(0), b = a, c = a, d = a, e = a, f = a, g = a, h = a;
+  if (!isOutput) { a = v128.load(biases); b = v128.load(biases, 16); c = v128.load(biases, 32); d = v128.load(biases, 48); }
+  if (!isOutput && isPair) { e = v128.load(biases, 64); f = v128.load(biases, 80); g = v128.load(biases, 96); h = v128.load(biases, 112); }
+  const end = w + size;
+  let v = end;
+  do {
+    const x = isOutput ? v128.load(source) : v128.load32_splat(source);
+    a = madd(a, x, v128.load(w)); b = madd(b, x, v128.load(w, 16)); c = madd(c, x, v128.load(w, 32)); d = madd(d, x, v128.load(w, 48));
+    if (isPair) {
+      // Never true. Without an exit here, V8 loads the weights of both tiles at once, and runs out of registers.
+      if (!source) break;
+      e = madd(e, x, v128.load(v)); f = madd(f, x, v128.load(v, 16)); g = madd(g, x, v128.load(v, 32)); h = madd(h, x, v128.load(v, 48));
+    }
+    v += 4 * VECTOR;
+    source += isOutput ? VECTOR : 4;
+  } while ((w += 4 * VECTOR) < end);
+  a = finish(a, b, c, d, biases, result, isOutput);
+  if (!isPair) return a;
+  const step = isOutput ? VECTOR : 4 * VECTOR;
+  return f32x4.pmax(a, finish(e, f, g, h, biases + step, result + step, isOutput));
+}
+
+/** A layer whose results go from `result` up to `end`. */
+@inline function layerOf(w: usize, size: usize, source: usize, biases: usize, result: usize, end: usize, isOutput: bool): v128 {
+  const step = isOutput ? VECTOR : 4 * VECTOR;
+  let largest = f32x4.splat(-Infinity);
+  for (; result + step < end; w += 2 * size, biases += 2 * step, result += 2 * step) {
+    largest = f32x4.pmax(largest, tiles(w, size, source, biases, result, isOutput, true));
+  }
+  return result < end ? f32x4.pmax(largest, tiles(w, size, source, biases, result, isOutput, false)) : largest;
 }
 
 /** A bit for each lane that equals `largest`. */
@@ -140,22 +162,15 @@ export function decideTiled(network: Network, features: usize): i32 {
         biases += VECTOR;
       } while ((unit += VECTOR) < end);
     } else {
-      const size = <usize>at<i32>(network.widths, layer) * 4 * VECTOR;
-      do {
-        tile(w, w + size, input, biases, unit, false);
-        w += size;
-        biases += 4 * VECTOR;
-      } while ((unit += 4 * VECTOR) < end);
+      const inputs = <usize>at<i32>(network.widths, layer);
+      layerOf(w, inputs * 4 * VECTOR, input, biases, unit, end, false);
+      w += inputs * (end - first);
+      biases += end - first;
+      unit = end;
     }
     input = first;
   } while (++layer < network.depth);
 
-  let result = network.logits, largest = f32x4.splat(-Infinity);
-  const size = (unit - input) * 4, last = result + <usize>network.modes * 4;
-  do {
-    largest = f32x4.pmax(largest, tile(w, w + size, input, biases, result, true));
-    w += size;
-    biases += VECTOR;
-  } while ((result += VECTOR) < last);
-  return firstLargest(network, largest);
+  const logits = network.logits;
+  return firstLargest(network, layerOf(w, (unit - input) * 4, input, biases, logits, logits + <usize>network.modes * 4, true));
 }

@@ -1,4 +1,4 @@
-import { InputError, isWithin, LIMITS, notFinite, requireLength } from "./checks.js";
+import { InputError, LIMITS, notFinite, requireLength } from "./checks.js";
 import {
   type ControllerSpec,
   type Counts,
@@ -14,12 +14,14 @@ const BOUND = LIMITS.feature;
 /** A core that has started, with room for a chunk of rows and their modes. */
 interface Started {
   readonly kernels: Kernels;
-  /** Looking it up among the exports would add to every decision. */
-  readonly decide: Kernels["decide"];
   readonly rowsAddress: number;
   readonly rows: Float32Array;
   readonly modes: Uint8Array;
 }
+
+type Decide = (features: ArrayLike<number>) => number;
+
+const isFeature = (value: unknown): boolean => typeof value === "number" && Math.abs(value) <= BOUND;
 
 /** A controller on a core of its own, for decisions outside a rollout. The core starts at the first decision. */
 export class Decider {
@@ -27,6 +29,11 @@ export class Decider {
   readonly #controller: LoadedController;
   readonly #names: readonly string[];
   #started?: Started;
+  #decide: Decide = (features) => {
+    this.#requireCount(features);
+    this.#decide = this.#bind();
+    return this.#decide(features);
+  };
 
   /** `featureNames` serve the error messages. */
   constructor(spec: ControllerSpec, featureNames: readonly string[]) {
@@ -41,33 +48,60 @@ export class Decider {
     const length = CHUNK_ROWS * this.#names.length;
     const rowsAddress = core.allocate(length * 4);
     const modes = core.u8(core.allocate(CHUNK_ROWS), CHUNK_ROWS);
-    this.#started = {
-      kernels,
-      decide: kernels.decide,
-      rowsAddress,
-      modes,
-      rows: core.f32(rowsAddress, length),
-    };
+    this.#started = { kernels, rowsAddress, modes, rows: core.f32(rowsAddress, length) };
     return this.#started;
+  }
+
+  #requireCount(features: ArrayLike<number>): void {
+    requireLength(`the features (${this.#names.join(", ")})`, features, this.#names.length);
+  }
+
+  /** A closure, as to look all this up in fields would add to every decision. */
+  #bind(): Decide {
+    const { address, features: count, modes, readsPreviousMode } = this.#controller;
+    const { kernels, rows, rowsAddress } = this.#started ?? this.#start();
+    const { decide } = kernels;
+    return (features) => {
+      if (features?.length !== count) this.#requireCount(features);
+      // A turn of a loop costs more than a check. So the first six take none, and then a turn takes three.
+      let taken = 0;
+      if (count >= 6) {
+        const { 0: a, 1: b, 2: c, 3: d, 4: e, 5: f } = features;
+        if (isFeature(a) && isFeature(b) && isFeature(c) && isFeature(d) && isFeature(e) && isFeature(f)) {
+          rows[0] = a;
+          rows[1] = b;
+          rows[2] = c;
+          rows[3] = d;
+          rows[4] = e;
+          rows[5] = f;
+          taken = 6;
+        }
+      }
+      for (; taken + 3 <= count; taken += 3) {
+        const a = features[taken];
+const b = features[taken + 1];
+const c = features[taken + 2];
+        if (!(isFeature(a) && isFeature(b) && isFeature(c))) break;
+        rows[taken] = a;
+        rows[taken + 1] = b;
+        rows[taken + 2] = c;
+      }
+      for (; taken < count; taken++) {
+        const value = features[taken];
+        if (!isFeature(value)) throw notFinite(this.#names[taken], value, BOUND);
+        rows[taken] = value;
+      }
+      if (readsPreviousMode) {
+        const previous = features[count - 1];
+        if (!(previous >>> 0 === previous && previous < modes)) requirePreviousModes(this.#controller, features);
+      }
+      return decide(address, rowsAddress);
+    };
   }
 
   /** The index of the mode to apply. */
   decide(features: ArrayLike<number>): number {
-    const count = this.#names.length;
-    if (features?.length !== count)
-      requireLength(`the features (${this.#names.join(", ")})`, features, count);
-    const { decide, rows, rowsAddress } = this.#started ?? this.#start();
-    const controller = this.#controller;
-    let value = 0;
-    for (let i = 0; i < count; i++) {
-      value = features[i];
-      if (!(typeof value === "number" && Math.abs(value) <= BOUND))
-        throw notFinite(this.#names[i], value, BOUND);
-      rows[i] = value;
-    }
-    if (controller.readsPreviousMode && !(value >>> 0 === value && value < controller.modes))
-      requirePreviousModes(controller, features);
-    return decide(controller.address, rowsAddress);
+    return this.#decide(features);
   }
 
   /** A mode for each row of features; the rows lie end to end. */
@@ -84,11 +118,11 @@ export class Decider {
       const count = Math.min(CHUNK_ROWS, modes.length - first);
       for (let i = 0; i < count * width; i++) {
         const value = rows[first * width + i];
-        if (!isWithin(value, LIMITS.feature)) {
+        if (!isFeature(value)) {
           throw notFinite(
             `${this.#names[i % width]} of row ${first + Math.floor(i / width) + 1}`,
             value,
-            LIMITS.feature,
+            BOUND,
           );
         }
         chunk.rows[i] = value;

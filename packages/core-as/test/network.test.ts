@@ -6,7 +6,7 @@ import { floats, layersOf, logitsOf } from "./support.js";
 const size = (min, max) => fc.noBias(fc.integer({ min, max }));
 const shapes = fc.oneof(
   size(1, 130).map((units) => [6, units, 4]),
-  fc.tuple(size(1, 11), size(1, 9), size(2, 64)),
+  fc.tuple(size(1, 11), fc.oneof(size(1, 9), size(10, 70)), size(2, 30)),
   fc
     .tuple(size(5, 11), fc.array(size(1, 20), { minLength: 1, maxLength: 3 }), size(2, 16))
     .map((parts) => parts.flat()),
