@@ -79,8 +79,8 @@ export class Decider {
       }
       for (; taken + 3 <= count; taken += 3) {
         const a = features[taken];
-const b = features[taken + 1];
-const c = features[taken + 2];
+        const b = features[taken + 1];
+        const c = features[taken + 2];
         if (!(isFeature(a) && isFeature(b) && isFeature(c))) break;
         rows[taken] = a;
         rows[taken + 1] = b;
@@ -93,7 +93,8 @@ const c = features[taken + 2];
       }
       if (readsPreviousMode) {
         const previous = features[count - 1];
-        if (!(previous >>> 0 === previous && previous < modes)) requirePreviousModes(this.#controller, features);
+        if (!(previous >>> 0 === previous && previous < modes))
+          requirePreviousModes(this.#controller, features);
       }
       return decide(address, rowsAddress);
     };
