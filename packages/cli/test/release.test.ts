@@ -16,7 +16,7 @@ test("every released command and flag is still taken", () => {
   expect(missing(released("flags"), flags())).toEqual([]);
 });
 
-/** What these leave out now follows from their averaged model. */
+/** What these leave out now follows from their averaged model, and their recipe from their number of modes. */
 const OWN_TOPOLOGIES = ["microgrid", "five-level", "two-phase-buck", "four-level-boost"].map(
   (name) => `${name}.yaml`,
 );
@@ -31,7 +31,7 @@ test("the released policies and configs give the same results, to the last digit
   const before = released("results");
   const spelt = OWN_TOPOLOGIES.map((name) => {
     const { kind, states, weights, limits, outerLoop, ranges } = before[name].converter;
-    return [name, { kind, states, weights, limits, outerLoop, ranges }];
+    return [name, { kind, states, weights, limits, outerLoop, ranges, recipe: before[name].recipe }];
   });
   const now = await results(Object.fromEntries(spelt));
   // The one correction: an efficiency above 1, which came from stored energy.
