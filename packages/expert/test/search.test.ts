@@ -1,5 +1,7 @@
+import { Decider } from "@fcsmpc/core-as";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
+import { searches } from "../../core-as/test/random-search.js";
 import { between } from "../../core-as/test/support.js";
 import {
   createExpert,
@@ -11,6 +13,7 @@ import {
   scenarios,
   simulate,
 } from "../src/index.js";
+import { bestPlan } from "../src/search/twin.js";
 import { anyConverter, readFixture, references } from "./support.js";
 
 describe.each(references)("$prefix reference decisions", ({ converter, prefix }) => {
@@ -107,6 +110,24 @@ describe("the kernel equals its twin", () => {
       }),
       { seed: 4, numRuns: 120 },
     );
+  });
+
+  test("on dense models of up to 64 modes, with limits that bind and transitions that are forbidden", () => {
+    fc.assert(
+      fc.property(searches({ isInputForm: false }), options, ({ spec, rows }, o) => {
+        const beam = { ...spec, ...o, kind: "beam" };
+        // With no weight, only rounding tells two sequences apart.
+        fc.pre(spec.weights.some((weight) => weight > 0));
+        const decider = new Decider(beam, rows[0].map(String));
+        expect(rows.map((row) => decider.decide(row))).toEqual(rows.map((row) => bestPlan(beam, row).firstMode));
+      }),
+      { seed: 5, numRuns: 60 },
+    );
+  });
+
+  test("at a horizon so long that the beam agrees on the first mode before its end", () => {
+    const states = fc.sample(statesOf(fcTlbc), { seed: 6, numRuns: 30 });
+    expectSameAsTwin(fcTlbc, { horizon: 40 }, states);
   });
 
   test("with other weights and limits", () => {

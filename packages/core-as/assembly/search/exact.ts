@@ -43,8 +43,8 @@ import { quickSweep } from "./sweep";
   put<usize>(from.list, 0, node);
   from.count = 1;
   to.families = families;
-  expand(exact, from, to, depth, 0);
-  rank(exact, from, to, depth, 0);
+  expand(exact, from, to, depth);
+  rank(exact, from, to, depth);
 }
 
 /** Depth first, cheapest child first. */

@@ -1,7 +1,7 @@
 // One step of the prediction, from the listed nodes of a level to all their children.
 // A kernel is compiled for each common shape, so that a parent's errors stay in registers. All round alike.
 import { VECTOR, at, madd, quads, splatAt, vectorAt } from "../lanes";
-import { COST, ERRORS, EXCESS, FIRST_MODE, LAST_MODE, Level, RANK, UNSAFE, endList, enlist } from "./level";
+import { COST, ERRORS, EXCESS, FIRST_MODE, LAST_MODE, Level, RANK, UNSAFE } from "./level";
 import { Search, currentsOnTarget, familySize, limitOf } from "./model";
 
 /** The numbers of states that have a kernel for a hub. */
@@ -27,11 +27,11 @@ export const LARGEST_HUB: i32 = 5;
 }
 
 /** Up to five states are unrolled, and more take a loop. If `n` is 0, it takes any number. */
-@inline function expandAs(n: i32, hasHub: bool, search: Search, from: Level, to: Level, depth: i32, ceiling: u32): void {
-  const states = <usize>(n ? n : search.states), bound = i32x4.splat(ceiling);
+@inline function expandAs(n: i32, hasHub: bool, search: Search, from: Level, to: Level, depth: i32): void {
+  const states = <usize>(n ? n : search.states);
   const spoke = hasHub ? 1 : n, spokeBytes = <usize>(spoke + 1) * VECTOR;
   const stage = search.stages + <usize>depth * search.stageStride, stageEnd = stage + <usize>quads(search.modes) * states * VECTOR;
-  let parents = from.list, family = to.families, list = to.list;
+  let parents = from.list, family = to.families;
   const end = parents + <usize>from.count * 4;
   do {
     const parent = load<usize>(parents), e0 = v128.load32_splat(parent, ERRORS);
@@ -73,31 +73,26 @@ export const LARGEST_HUB: i32 = 5;
       v128.store(family, cost, COST);
       v128.store(family, v128.load32_splat(parent, FIRST_MODE), FIRST_MODE);
       v128.store(family, v128.load(modes), LAST_MODE);
-      list = enlist(list, family, cost, bound);
       step += search.stepBytes;
       family += ERRORS + states * VECTOR;
     } while ((drift += states * VECTOR) < stageEnd);
   } while ((parents += 4) < end);
   to.end = family;
-  endList(to, list);
 }
 
-/**
- * Writes the children's errors and costs, and lists those whose cost is within the ceiling.
- * A forbidden transition costs +∞. The limits are left to `rank`.
- */
-export function expand(search: Search, from: Level, to: Level, depth: i32, ceiling: u32): void {
+/** Writes the children's errors and costs. A forbidden transition costs +∞. The limits are left to `rank`. */
+export function expand(search: Search, from: Level, to: Level, depth: i32): void {
   search.work += from.count;
   switch (search.hasHub ? search.states + 5 : search.states <= 7 ? search.states : 0) {
-    case 2: expandAs(2, false, search, from, to, depth, ceiling); break;
-    case 3: expandAs(3, false, search, from, to, depth, ceiling); break;
-    case 4: expandAs(4, false, search, from, to, depth, ceiling); break;
-    case 5: expandAs(5, false, search, from, to, depth, ceiling); break;
-    case 7: expandAs(7, false, search, from, to, depth, ceiling); break;
-    case 8: expandAs(3, true, search, from, to, depth, ceiling); break;
-    case 9: expandAs(4, true, search, from, to, depth, ceiling); break;
-    case 10: expandAs(5, true, search, from, to, depth, ceiling); break;
-    default: expandAs(0, false, search, from, to, depth, ceiling);
+    case 2: expandAs(2, false, search, from, to, depth); break;
+    case 3: expandAs(3, false, search, from, to, depth); break;
+    case 4: expandAs(4, false, search, from, to, depth); break;
+    case 5: expandAs(5, false, search, from, to, depth); break;
+    case 7: expandAs(7, false, search, from, to, depth); break;
+    case 8: expandAs(3, true, search, from, to, depth); break;
+    case 9: expandAs(4, true, search, from, to, depth); break;
+    case 10: expandAs(5, true, search, from, to, depth); break;
+    default: expandAs(0, false, search, from, to, depth);
   }
   for (let family = to.families; depth == 0 && family < to.end; family += familySize(search)) {
     v128.store(family, i32x4.shr_u(v128.load(family, LAST_MODE), 4), FIRST_MODE);
@@ -109,8 +104,8 @@ export function expand(search: Search, from: Level, to: Level, depth: i32, ceili
   return f32x4.pmax(f32x4.splat(0), f32x4.pmax(f32x4.sub(lowest, current), f32x4.sub(current, highest)));
 }
 
-/** Adds the excesses and the ranks to what `expand` has written, and lists the nodes whose rank is within the ceiling. */
-export function rank(search: Search, from: Level, to: Level, depth: i32, ceiling: u32): void {
+/** Adds the excesses and the ranks to what `expand` has written. */
+export function rank(search: Search, from: Level, to: Level, depth: i32): void {
   const size = familySize(search), groups = <usize>quads(search.modes), limits = search.limitCount;
   const onTarget = currentsOnTarget(search, depth), first = limitOf(search, 0);
   // The usual limit is on the first state alone, and stays in registers.
@@ -118,8 +113,8 @@ export function rank(search: Search, from: Level, to: Level, depth: i32, ceiling
   const offset = splatAt(onTarget, 0), term = isUsual ? splatAt(first.terms, 0) : offset;
   const lowest = f32x4.splat(first.lowest), highest = f32x4.splat(first.highest);
   // Both are ranked by their bits. The largest float keeps an overflow from ranking behind a barred node.
-  const largest = f32x4.splat(f32.MAX_VALUE), unsafe = i32x4.splat(UNSAFE), bound = i32x4.splat(ceiling);
-  let family = to.families, list = to.list;
+  const largest = f32x4.splat(f32.MAX_VALUE), unsafe = i32x4.splat(UNSAFE);
+  let family = to.families;
   for (let p = 0; p < from.count; p++) {
     const parent = at<usize>(from.list, p), before = v128.load32_splat(parent, EXCESS);
     let barred = search.barred + load<usize>(parent, LAST_MODE) * groups;
@@ -141,10 +136,8 @@ export function rank(search: Search, from: Level, to: Level, depth: i32, ceiling
       v128.store(family, excess, EXCESS);
       const ranks = i32x4.max_u(cost, v128.andnot(v128.or(excess, unsafe), i32x4.eq(excess, i32x4.splat(0))));
       v128.store(family, ranks, RANK);
-      list = enlist(list, family, ranks, bound);
       family += size;
       barred += VECTOR;
     } while (barred < end);
   }
-  endList(to, list);
 }

@@ -34,18 +34,6 @@ export const PACKED = memory.data<i32>([
   12, 0, 0, 0,  0, 12, 0, 0,  4, 12, 0, 0,  0, 4, 12, 0,  8, 12, 0, 0,  0, 8, 12, 0,  4, 8, 12, 0,  0, 4, 8, 12,
 ], 16);
 
-/** Appends the nodes of a family whose keys are within the bound, and returns the list's new end. */
-@inline export function enlist(end: usize, family: usize, keys: v128, bound: v128): usize {
-  const lanes = i32x4.bitmask(i32x4.le_u(keys, bound));
-  v128.store(end, i32x4.add(v128.load(<usize>lanes * VECTOR, PACKED), i32x4.splat(<i32>family)));
-  return end + <usize>popcnt(lanes) * 4;
-}
-
-/** Sets how many nodes are listed, from the list's end. */
-@inline export function endList(level: Level, end: usize): void {
-  level.count = <i32>(end - level.list) >> 2;
-}
-
 /** Orders nodes by excess and then by cost. */
 @inline export function meritOf(node: usize): u64 {
   return (<u64>load<u32>(node, EXCESS) << 32) | load<u32>(node, COST);
@@ -53,8 +41,13 @@ export const PACKED = memory.data<i32>([
 
 /** Lists the nodes whose `field` is within the bound. `size` is that of a family. */
 @inline export function relist(level: Level, field: usize, size: usize, bound: u32): void {
-  let list = level.list;
-  const end = level.end, bounds = i32x4.splat(bound);
-  for (let family = level.families; family < end; family += size) list = enlist(list, family, v128.load(family + field), bounds);
-  endList(level, list);
+  const end = level.end, bounds = i32x4.splat(bound), sizes = i32x4.splat(<i32>size);
+  let list = level.list, family = level.families, addresses = i32x4.splat(<i32>family);
+  do {
+    const lanes = i32x4.bitmask(i32x4.le_u(v128.load(family + field), bounds));
+    v128.store(list, i32x4.add(v128.load(<usize>lanes * VECTOR, PACKED), addresses));
+    list += <usize>popcnt(lanes) * 4;
+    addresses = i32x4.add(addresses, sizes);
+  } while ((family += size) < end);
+  level.count = <i32>(list - level.list) >> 2;
 }

@@ -4,7 +4,7 @@ import { VECTOR, leastLane, leastLanes, vectorAt } from "../lanes";
 import { Exact } from "./exact";
 import { PACKED } from "./level";
 import {
-  BALANCE, COST, CURRENT, LEVEL_NODES, LIST, OUTPUT, STAR_LEVEL, Star,
+  BALANCE, COST, CURRENT, FIRST_MODE, LEVEL_NODES, LIST, OUTPUT, STAR_LEVEL, Star,
   costsOf, expandNode, expandRoot, firstModeOf, leavesOf, nextBalance, nextCurrent, nextOutput, tagged,
 } from "./star";
 
@@ -41,6 +41,15 @@ import {
   return margin > 0 && f32x4.extract_lane(bound, 0) < 0.99 * margin * margin;
 }
 
+@inline function firstListed(entry: usize): i32 {
+  return load<i32>(load<usize>(entry, LIST), FIRST_MODE);
+}
+
+/** Whether a list has nodes, and all have the same first mode. It is in order, so its ends tell. */
+@inline function isAgreed(level: usize, end: usize): bool {
+  return end > level && firstListed(level) == firstListed(end - 4);
+}
+
 const NEEDS_LIMIT: i32 = -2;
 
 /** If not `limited`, it leaves the current limit out, and returns NEEDS_LIMIT where that could matter. */
@@ -60,6 +69,7 @@ const NEEDS_LIMIT: i32 = -2;
 
   let end = enlist(enlist(enlist(enlist(level, level, a, bound), level + 16, b, bound), level + 32, c, bound), level + 48, d, bound);
   for (let depth = 3; depth < horizon; depth++) {
+    if (isAgreed(level, end)) return firstListed(level);
     if (!afford(exact, end - level)) return -1;
     let nextEnd = next;
     for (let entry = level, family = next; entry < end; entry += 4, family += VECTOR) {
@@ -70,6 +80,7 @@ const NEEDS_LIMIT: i32 = -2;
     next = spent;
     end = nextEnd;
   }
+  if (isAgreed(level, end)) return firstListed(level);
   if (!afford(exact, end - level)) return -1;
   let best = i32x4.splat(-1);
   for (let entry = level; entry < end; entry += 4) best = i32x4.min_u(best, leavesOf(star, load<usize>(entry, LIST), limited));

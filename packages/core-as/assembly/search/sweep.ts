@@ -8,9 +8,9 @@ import { Search, familySize, rootCost, safeCost } from "./model";
 import { keepBest } from "./select";
 
 /** Nodes are keyed by `field`: by RANK, or by COST under a ceiling so low that no limit can bind. */
-@inline function grow(search: Search, from: Level, to: Level, depth: i32, field: usize, ceiling: u32): void {
-  expand(search, from, to, depth, ceiling);
-  if (field == RANK) rank(search, from, to, depth, ceiling);
+@inline function grow(search: Search, from: Level, to: Level, depth: i32, field: usize): void {
+  expand(search, from, to, depth);
+  if (field == RANK) rank(search, from, to, depth);
 }
 
 /** A node of the level whose key is the least, but for the low bits that here hold its place. */
@@ -31,7 +31,7 @@ import { keepBest } from "./select";
   for (; depth < search.horizon; depth++) {
     put<usize>(from.list, 0, node);
     from.count = 1;
-    grow(search, from, to, depth, field, 0);
+    grow(search, from, to, depth, field);
     node = promising(to, field, familySize(search));
     const spent = from;
     from = to;
@@ -57,22 +57,29 @@ import { keepBest } from "./select";
  * lowers the ceiling. A level that is wider than the search is cut down if `isBeam`, and otherwise gives −1 too.
  */
 export function sweep(search: Search, field: usize, ceiling: u32, descentDepth: i32, isBeam: bool): i32 {
-  let level = search.root, depth = 0;
+  const size = familySize(search);
+  let level = search.root, depth = 0, isReached = false;
   while (true) {
     const from = level;
     level = depth & 1 ? search.odd : search.even;
-    grow(search, from, level, depth, field, ceiling);
-    if (level.count == 0) return -1;
-    if (++depth == search.horizon) return load<i32>(bestListed(level, field), FIRST_MODE);
-    if (depth == descentDepth) {
-      ceiling = min(ceiling, descend(search, level, depth, field));
-      relist(level, field, familySize(search), ceiling);
-      if (level.count == 0) return -1;
+    grow(search, from, level, depth, field);
+    if (++depth == descentDepth) {
+      const key = descend(search, level, depth, field);
+      isReached = key <= ceiling;
+      ceiling = min(key, ceiling);
     }
+    relist(level, field, size, ceiling);
+    if (level.count == 0) return -1;
+    if (depth == search.horizon) return load<i32>(bestListed(level, field), FIRST_MODE);
     if (level.count > search.width) {
       if (!isBeam) return -1;
-      keepBest(level, search.width, field, ceiling, familySize(search), search.keys);
+      keepBest(level, search.width, field, ceiling, size, search.keys);
     }
+    // The winner descends from the list if that is the whole beam, or if all that could win are listed.
+    // The list is in order, so its ends tell whether one first mode is left.
+    const mode = load<i32>(at<usize>(level.list, 0), FIRST_MODE);
+    const isAgreed = mode == load<i32>(at<usize>(level.list, level.count - 1), FIRST_MODE);
+    if (isAgreed && (isBeam ? level.count == search.width : isReached)) return mode;
   }
 }
 
