@@ -1,5 +1,4 @@
-// Branch and bound. A step can only add to a sequence's excess and cost, in float32 as in the reals.
-// So no descendant of a node ranks before it, and a node that ranks behind a complete sequence can go
+// Branch and bound. No descendant of a node ranks before it, so a node that ranks behind a complete sequence can go
 // without changing what exhaustive search would pick.
 import { VECTOR, put, quads } from "../lanes";
 import { Decoder, sphereDecide } from "../sphere/decoder";

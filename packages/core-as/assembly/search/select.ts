@@ -83,6 +83,7 @@ const SHORT_LIST: i32 = 24;
  * They stay in their order, so that ties always go to the sequence of lower modes. `size` is that of a family.
  */
 export function keepBest(level: Level, keep: i32, field: usize, ceiling: u32, size: usize, scratch: usize): void {
+  // So few families fit the network whole.
   if (level.count > SHORT_LIST || level.end - level.families <= size * 8) {
     const keys = level.families + field, end = level.end;
     const bound = keep <= 16 ? networkBound(keys, end, size, keep) : bisect(keys, end, size, keep);

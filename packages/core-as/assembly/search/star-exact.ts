@@ -1,5 +1,6 @@
 // Branch and bound with few branches to mispredict. The first two levels are grown whole, a greedy
-// descent from their best node sets the bound, and the other levels keep the nodes within that bound.
+// descent from their best node sets the bound, and the other levels keep the nodes within that bound,
+// until these agree on the first mode.
 import { VECTOR, leastLane, leastLanes, vectorAt } from "../lanes";
 import { Exact } from "./exact";
 import { PACKED } from "./level";
