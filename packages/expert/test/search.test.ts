@@ -119,7 +119,9 @@ describe("the kernel equals its twin", () => {
         // With no weight, only rounding tells two sequences apart.
         fc.pre(spec.weights.some((weight) => weight > 0));
         const decider = new Decider(beam, rows[0].map(String));
-        expect(rows.map((row) => decider.decide(row))).toEqual(rows.map((row) => bestPlan(beam, row).firstMode));
+        expect(rows.map((row) => decider.decide(row))).toEqual(
+          rows.map((row) => bestPlan(beam, row).firstMode),
+        );
       }),
       { seed: 5, numRuns: 60 },
     );
