@@ -5,8 +5,8 @@ export const GUARD: i32 = 3;
 export const NETWORK: i32 = 4;
 /** A network whose one hidden layer stays in registers. */
 export const SMALL_NETWORK: i32 = 5;
-/** The same, with six features and four modes. */
-export const SMALL_6X4: i32 = 6;
+/** A network of six features, one hidden layer and four modes. */
+export const NETWORK_6X4: i32 = 6;
 
 /** What every controller starts with. It reads float32 features: the states, then the signals,
  * and for some the index of the previous mode. */

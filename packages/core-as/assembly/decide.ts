@@ -1,5 +1,5 @@
-import { BEAM, COMPENSATED, Controller, EXACT, GUARD, NETWORK, SMALL_6X4, SMALL_NETWORK } from "./controller";
-import { Network, decideSmall, decideSmall6x4, decideTiled } from "./network";
+import { BEAM, COMPENSATED, Controller, EXACT, GUARD, NETWORK, NETWORK_6X4, SMALL_NETWORK } from "./controller";
+import { Network, decide6x4, decideSmall, decideTiled } from "./network";
 import { Beam, beamDecide } from "./search/beam";
 import { Exact, exactDecide } from "./search/exact";
 import { Guard, decideGuarded, isAllSafe } from "./wrappers/guard";
@@ -8,7 +8,7 @@ import { Compensated, decideCompensated } from "./wrappers/previous-mode";
 /** The mode that a controller picks for one row of features. A call would be much of the smallest network's time. */
 @inline export function decideInline(controller: Controller, features: usize): i32 {
   if (controller.kind == GUARD && isAllSafe(changetype<Guard>(controller), features)) controller = changetype<Guard>(controller).network;
-  return controller.kind == SMALL_6X4 ? decideSmall6x4(changetype<Network>(controller), features) : decideOther(controller, features);
+  return controller.kind == NETWORK_6X4 ? decide6x4(changetype<Network>(controller), features) : decideOther(controller, features);
 }
 
 function decideOther(controller: Controller, features: usize): i32 {

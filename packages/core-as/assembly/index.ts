@@ -1,7 +1,7 @@
 // The host allocates everything, from this address up. No kernel does.
 export const HEAP_BASE: usize = __heap_base;
 
-export { BEAM, COMPENSATED, EXACT, GUARD, NETWORK, SMALL_6X4, SMALL_NETWORK } from "./controller";
+export { BEAM, COMPENSATED, EXACT, GUARD, NETWORK, NETWORK_6X4, SMALL_NETWORK } from "./controller";
 export { decide, decideRows, decideRowsChained } from "./decide";
 export { PARTS } from "./loop/plant";
 export { UNDERVOLTAGE, apply, observe, run } from "./loop/rollout";

@@ -19,8 +19,6 @@ export const SMALL_BLOCKS: i32 = 2;
   biases: usize;
   /** The bytes from one previous mode's biases to the next one's, or 0 if it does not read that mode. */
   biasStride: usize;
-  /** Whether it has six features, one hidden layer and four modes. Its tiles are then single blocks. */
-  is6x4: i32;
   /** Scratch for the hidden activations, one layer after the other. */
   activations: usize;
   /** The last decision's logits. */
@@ -112,16 +110,25 @@ export const SMALL_BLOCKS: i32 = 2;
   return logits;
 }
 
-@inline export function decideSmall6x4(network: Network, features: usize): i32 {
-  const w = network.weights, biases = biasesOf(network, features);
+/** Six features, which stay in registers, one hidden layer whose tiles are single blocks, and four modes. */
+@inline export function decide6x4(network: Network, features: usize): i32 {
+  let w = network.weights, biases = biasesOf(network, features), logits: v128;
+  const first = network.activations, bytes = <usize>at<i32>(network.widths, 1) * 4;
   const z0 = v128.load32_splat(features, 0), z1 = v128.load32_splat(features, 4), z2 = v128.load32_splat(features, 8);
   const z3 = v128.load32_splat(features, 12), z4 = v128.load32_splat(features, 16), z5 = v128.load32_splat(features, 20);
-  const low = blockOfSix(v128.load(biases), w, z0, z1, z2, z3, z4, z5);
-  // Nothing reads these stores. They make V8 finish a block before it loads more weights than it has registers.
-  v128.store(network.activations, low);
-  const high = blockOfSix(v128.load(biases, 16), w + 6 * VECTOR, z0, z1, z2, z3, z4, z5);
-  v128.store(network.activations, high);
-  const logits = smallOutput(low, high, w + 12 * VECTOR, biases + 2 * VECTOR, network.logits);
+  if (bytes == <usize>SMALL_BLOCKS * VECTOR) {
+    // Nothing reads these stores. They make V8 finish a block before it loads more weights than it has registers.
+    const low = blockOfSix(v128.load(biases), w, z0, z1, z2, z3, z4, z5);
+    v128.store(first, low);
+    const high = blockOfSix(v128.load(biases, 16), w + 6 * VECTOR, z0, z1, z2, z3, z4, z5);
+    v128.store(first, high);
+    logits = smallOutput(low, high, w + 12 * VECTOR, biases + 2 * VECTOR, network.logits);
+  } else {
+    for (let unit = first; unit < first + bytes; unit += VECTOR, biases += VECTOR, w += 6 * VECTOR) {
+      v128.store(unit, blockOfSix(v128.load(biases), w, z0, z1, z2, z3, z4, z5));
+    }
+    logits = tiles(w, bytes * 4, first, biases, network.logits, true, false);
+  }
   return ctz(lanesEqual(logits, largestLane(logits)) | 8);
 }
 
@@ -152,23 +159,12 @@ export function decideTiled(network: Network, features: usize): i32 {
   let w = network.weights, biases = biasesOf(network, features);
   let input = features, unit = network.activations, layer = 0;
   do {
-    const first = unit, end = unit + <usize>at<i32>(network.widths, layer + 1) * 4;
-    if (network.is6x4) {
-      const z0 = v128.load32_splat(features, 0), z1 = v128.load32_splat(features, 4), z2 = v128.load32_splat(features, 8);
-      const z3 = v128.load32_splat(features, 12), z4 = v128.load32_splat(features, 16), z5 = v128.load32_splat(features, 20);
-      do {
-        v128.store(unit, blockOfSix(v128.load(biases), w, z0, z1, z2, z3, z4, z5));
-        w += 6 * VECTOR;
-        biases += VECTOR;
-      } while ((unit += VECTOR) < end);
-    } else {
-      const inputs = <usize>at<i32>(network.widths, layer);
-      layerOf(w, inputs * 4 * VECTOR, input, biases, unit, end, false);
-      w += inputs * (end - first);
-      biases += end - first;
-      unit = end;
-    }
-    input = first;
+    const inputs = <usize>at<i32>(network.widths, layer), bytes = <usize>at<i32>(network.widths, layer + 1) * 4;
+    layerOf(w, inputs * 4 * VECTOR, input, biases, unit, unit + bytes, false);
+    w += inputs * bytes;
+    biases += bytes;
+    input = unit;
+    unit += bytes;
   } while (++layer < network.depth);
 
   const logits = network.logits;

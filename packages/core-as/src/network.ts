@@ -112,7 +112,7 @@ export function loadNetwork(
   const widths = [inputs, ...hidden.map((units) => Math.ceil(units / tile) * tile), 4 * quads(modes)];
   const biases = variants.map((variant, mode) => packBiases(variant, widths, allowed?.[mode]));
   return core.create(layouts.Network, {
-    kind: constants[isSmall ? (is6x4 ? "SMALL_6X4" : "SMALL_NETWORK") : "NETWORK"],
+    kind: constants[is6x4 ? "NETWORK_6X4" : isSmall ? "SMALL_NETWORK" : "NETWORK"],
     features: inputs + Number(previousMode),
     modes,
     depth: hidden.length,
@@ -120,7 +120,6 @@ export function loadNetwork(
     weights: core.copy(Float32Array.from(packWeights(variants[0], widths, is6x4 ? 4 : tile))),
     biases: core.copy(Float32Array.from(biases.flat())),
     biasStride: previousMode ? biases[0].length * 4 : 0,
-    is6x4: Number(is6x4),
     activations: core.allocate(biases[0].length * 4),
     logits,
   });
