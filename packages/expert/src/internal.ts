@@ -41,6 +41,7 @@ export { episodeOf, segmentsOf } from "./simulation/episode.js";
 export { isOutside, trainingFences } from "./simulation/excursions.js";
 export { nominalProfile, profileThrough, randomBuild, randomProfile, SAG } from "./simulation/scenarios.js";
 export { firstPoint, initialState } from "./simulation/setup.js";
+export { Simulator } from "./simulation/simulator.js";
 export { deviationOf, divergenceCheck, severityOf, worstChecks } from "./spec/check.js";
 export { holdsOf } from "./spec/holds.js";
 export { specEpisodes } from "./spec/tour.js";

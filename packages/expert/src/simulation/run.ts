@@ -26,7 +26,7 @@ export class Run {
   readonly #episode: Episode;
   readonly #spec: LoopSpec;
   readonly #firstVin: number;
-  readonly meter: SpecMeter;
+  #meter?: SpecMeter;
 
   constructor(
     converter: AnyConverter,
@@ -39,17 +39,22 @@ export class Run {
     this.#episode = episodeOf(converter, scenario);
     this.#spec = loopSpecOf(converter, this.#episode, needsPreviousMode);
     this.steps = stepsIn(converter, this.#episode.duration);
+    rollout.start(this.#spec);
+    this.#firstVin = rollout.plantState().vin;
+  }
+
+  /** Made at its first use, as it costs about as much as 500 periods. */
+  get meter(): SpecMeter {
+    const converter = this.#converter;
     const { name, profile, scale, start = "steady" } = this.#episode;
-    const { esr } = effectsIn(converter, this.#episode);
-    this.meter = new SpecMeter(modelOf(converter), {
+    this.#meter ??= new SpecMeter(modelOf(converter), {
       name,
       segments: segmentsOf(profile, converter.period),
       isCold: start !== "steady",
-      build: { scale, esr },
+      build: { scale, esr: effectsIn(converter, this.#episode).esr },
       spec: converter.spec,
     });
-    rollout.start(this.#spec);
-    this.#firstVin = rollout.plantState().vin;
+    return this.#meter;
   }
 
   /** The error for a run that the core has stopped. */

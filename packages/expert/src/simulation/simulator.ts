@@ -106,8 +106,18 @@ export class Simulator<C extends AnyConverter = Converter> {
   *stream(scenario: Scenario<C>, options: { trace?: boolean } = {}): Generator<Chunk, Outcome> {
     const { trace: traced } = validate(runSchema, options, "the run");
     const run = this.#start(scenario);
+    yield* this.#chunks(run, traced, true);
+    return this.#outcome(run);
+  }
+
+  /** The same traced chunks, for training: nothing is judged, and there is no outcome. */
+  static unjudged<C extends AnyConverter>(simulator: Simulator<C>, scenario: Scenario<C>): Generator<Chunk> {
+    return simulator.#chunks(simulator.#start(scenario), true, false);
+  }
+
+  *#chunks(run: Run, traced: boolean, isJudged: boolean): Generator<Chunk> {
     for (let first = 0; first < run.steps; first = this.#rollout.step) {
-      const failure = this.#advance(run) ? undefined : run.divergence();
+      const failure = this.#advance(run, isJudged) ? undefined : run.divergence();
       const { step } = this.#rollout;
       const trace = traced
         ? emptyTrace(this.#converter, first, step - first, this.#rollout.recorded())
@@ -120,7 +130,6 @@ export class Simulator<C extends AnyConverter = Converter> {
       if (failure) throw failure;
       if (this.#current !== run) throw new Error("this simulator has started another run since");
     }
-    return this.#outcome(run);
   }
 
   #start(scenario: Scenario<C>): Run {
@@ -137,12 +146,13 @@ export class Simulator<C extends AnyConverter = Converter> {
   }
 
   /** Runs one chunk; false if it diverged. */
-  #advance(run: Run): boolean {
+  #advance(run: Run, isJudged = true): boolean {
     const rollout = this.#rollout;
     const first = rollout.step;
     const count = Math.min(CHUNK_STEPS, run.steps - first);
     rollout.prepare(count);
     if (!(this.#scripted ? this.#runScripted(this.#scripted, count) : rollout.run())) return false;
+    if (!isJudged) return true;
     const recorded = rollout.recorded();
     findExcursions(this.#fences, recorded, first, this.#converter.period, this.#excursions);
     run.meter.add(recorded, first);

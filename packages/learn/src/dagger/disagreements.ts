@@ -60,19 +60,19 @@ export async function collectDisagreements(
     Math.ceil(Math.min((quota.disagreements - counts.added) / perEpisode, mostEpisodes - counts.episodes));
 
   for await (const visits of visitsOf({ expert, policy }, episodes, needed, parallel)) {
-    for (const { trace, usable } of visits) {
-      const { modes } = trace.seen ?? trace;
+    for (const run of visits) {
+      const { labels, picks } = run;
       const [same, different]: number[][] = [[], []];
-      for (let step = 0; step < usable; step++)
-        (modes[step] === trace.teacherModes?.[step] ? same : different).push(step);
+      for (let step = 0; step < labels.length; step++)
+        (picks[step] === labels[step] ? same : different).push(step);
       const disagreeing = take(different, Math.min(perEpisode, quota.disagreements - counts.added));
       counts.added += disagreeing.length;
       const agreeing = take(same, Math.floor(counts.added * quota.agreeing) - counts.addedAgreeing);
       counts.addedAgreeing += agreeing.length;
-      builder.add(trace, disagreeing);
-      builder.add(trace, agreeing);
-      counts.lost += usable < modes.length ? 1 : 0;
-      counts.visited += usable;
+      builder.add(run, disagreeing);
+      builder.add(run, agreeing);
+      counts.lost += Number(run.isLost);
+      counts.visited += labels.length;
       counts.disagreements += different.length;
     }
     counts.episodes++;

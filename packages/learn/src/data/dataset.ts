@@ -1,5 +1,4 @@
 import type { Interval } from "@fcsmpc/core-as";
-import type { Trace } from "@fcsmpc/expert";
 import type { AnyExpert } from "@fcsmpc/expert/internal";
 import { PREVIOUS_MODE } from "@fcsmpc/expert/internal";
 
@@ -16,7 +15,7 @@ export interface Dataset {
 /** No two of them share an episode. */
 export type Splits = Record<"train" | "validation" | "test", Dataset>;
 
-/** Gathers up to `capacity` samples from traces. */
+/** Gathers up to `capacity` samples. */
 export class DatasetBuilder {
   readonly #dataset: Dataset;
   size = 0;
@@ -30,16 +29,14 @@ export class DatasetBuilder {
     };
   }
 
-  /** Adds what the controller read at `steps`, while there is room. The teacher labels them, if there is one. */
-  add(trace: Trace, steps: Iterable<number>): void {
-    const { signals, modes } = trace.seen ?? trace;
-    const { teacherModes = modes } = trace;
-    const { features, labels, featureNames: names } = this.#dataset;
-    const columns = names.map((name) => signals[name]);
-    for (const step of steps) {
+  /** Adds these rows, while there is room. */
+  add(from: Pick<Dataset, "features" | "labels">, rows: Iterable<number>): void {
+    const { features, labels } = this.#dataset;
+    const width = this.#dataset.featureNames.length;
+    for (const row of rows) {
       if (this.size === labels.length) return;
-      for (let i = 0; i < columns.length; i++) features[this.size * columns.length + i] = columns[i][step];
-      labels[this.size++] = teacherModes[step];
+      for (let i = 0; i < width; i++) features[this.size * width + i] = from.features[row * width + i];
+      labels[this.size++] = from.labels[row];
     }
   }
 

@@ -1,7 +1,7 @@
 import { CHUNK_STEPS } from "@fcsmpc/core-as";
 import { type AnyConverter, type Episode, InputError, type Trace } from "@fcsmpc/expert";
 import type { AnySimulator } from "@fcsmpc/expert/internal";
-import { modelOf } from "@fcsmpc/expert/internal";
+import { modelOf, Simulator } from "@fcsmpc/expert/internal";
 
 /** Past this many times a state's rating the converter is lost, and there is nothing to learn. */
 const LOST = 2;
@@ -16,7 +16,7 @@ export interface Visit {
 export function* visit(converter: AnyConverter, simulator: AnySimulator, episode: Episode): Generator<Visit> {
   // A stream yields a chunk even when the run diverges in it, and a run is lost before it diverges.
   const before = simulator.unproven;
-  for (const chunk of simulator.stream(episode)) {
+  for (const chunk of Simulator.unjudged(simulator, episode)) {
     // A policy may stray to where the search cannot finish. That episode teaches nothing, and is no fault of the expert.
     if (simulator.unproven > before && chunk.trace?.teacherModes) return;
     if (simulator.unproven > before) {

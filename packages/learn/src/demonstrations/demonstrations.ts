@@ -26,7 +26,8 @@ export async function demonstrate(
   const random = new Random("stride", stream, seed);
   const needed = (): number => Math.ceil((wanted - builder.size) / Math.ceil(EPISODE_STEPS / data.stride));
   let [count, visited] = [0, 0];
-  for await (const [{ trace, usable }] of visitsOf({ expert }, episodes, needed, parallel)) {
+  for await (const [run] of visitsOf({ expert }, episodes, needed, parallel)) {
+    const usable = run.labels.length;
     count++;
     visited += usable;
     if (count >= 20 && visited < (count * EPISODE_STEPS) / 4) {
@@ -37,7 +38,7 @@ export async function demonstrate(
     // A fixed stride could lock onto the switching pattern, so each sample falls anywhere within its own.
     const length = Math.floor(usable / data.stride);
     builder.add(
-      trace,
+      run,
       Array.from({ length }, (_, i) => i * data.stride + random.below(data.stride)),
     );
     await tick(builder.size / wanted);
