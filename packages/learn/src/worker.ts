@@ -1,9 +1,11 @@
 // The entry of a worker thread, and the only file that lists the jobs.
 import { visitJob } from "./data/visits.js";
 import { distillJob } from "./distill-many.js";
+import { frontJob, searchJob } from "./evaluation/baselines.js";
 import { compareJob } from "./evaluation/evaluate.js";
 import { checkJob } from "./evaluation/verify.js";
 import type { Job } from "./jobs/pool.js";
+import { replayJob } from "./stress/luck.js";
 import { stressJob } from "./stress/stress.js";
 import { transferJob } from "./studies/transfer-trial.js";
 import { cloneJob, finishJob } from "./studies/trial.js";
@@ -14,7 +16,10 @@ const JOBS: Job<never, unknown>[] = [
   visitJob,
   compareJob,
   checkJob,
+  searchJob,
+  frontJob,
   stressJob,
+  replayJob,
   cloneJob,
   finishJob,
   transferJob,

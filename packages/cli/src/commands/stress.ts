@@ -11,7 +11,14 @@ import { print, printTable, watched, wrapped } from "../io/terminal.js";
 import { shellWord } from "../io/wording.js";
 import { sharedAmong, withWorkers } from "../io/workers.js";
 import { figures, note, page, section, table } from "../report/html.js";
-import { describeLimits, groupsTable, heatMap, objectionsOf, worstTable } from "../report/stress-report.js";
+import {
+  describeLimits,
+  groupsTable,
+  heatMap,
+  objectionsOf,
+  replayTables,
+  worstTable,
+} from "../report/stress-report.js";
 import { traceAll } from "../report/traces.js";
 import { printVerdict, verdictSection } from "../report/verdict.js";
 import { waveformsSection } from "../report/waveforms.js";
@@ -64,6 +71,7 @@ export async function run(name: string, flags: StressFlags): Promise<void> {
     verdictSection(result.verdict, objectionsOf(result)),
     table(groupsTable(result)),
     note(describeLimits(result)),
+    replayTables(result).map(table),
     section(
       "Steady operation",
       figures({
@@ -100,6 +108,7 @@ export async function run(name: string, flags: StressFlags): Promise<void> {
   if (flags.json) return print(toJson({ ...results, out }));
   printVerdict(result.verdict, objectionsOf(result));
   printTable(groupsTable(result));
+  replayTables(result).forEach(printTable);
   printTable(worstTable(result.worst.slice(0, 5), labels));
   print(`\n${wrapped(describeLimits(result))}\nReport: ${join(out, "report.html")}\n`);
   print(

@@ -21,6 +21,8 @@ export interface DistillReport extends WaveformsSection {
   warnings: string[];
   /** What the report leads with. */
   verdict?: Html;
+  /** What the long horizon bought. */
+  conclusion?: string;
   tables: Table[];
   history: Epoch[];
   /** Counts, by the expert's mode and then the policy's. */
@@ -73,6 +75,7 @@ export async function renderDistillReport(report: DistillReport): Promise<string
   return page(
     report,
     report.verdict,
+    report.conclusion && section("What the long horizon bought", html`<p>${report.conclusion}</p>`),
     waveformsSection(report),
     report.tables.map(table),
     await learningCurves(report.history),

@@ -1,14 +1,16 @@
 import { figure, type Table } from "@fcsmpc/bench/internal";
 import type { Stress } from "@fcsmpc/learn";
+import { REPLAYS } from "@fcsmpc/learn/internal";
 import { INK, toSvg } from "./svg.js";
 
 const FAULTS = { diverged: "diverged", current: "current limit", spec: "spec", cost: "cost" };
+
+const cases = (n: number): string => `${n} ${n === 1 ? "case" : "cases"}`;
 
 /** Why the test fails, apart from the spec. */
 export function objectionsOf({ groups, failureRate, verdict }: Stress): string[] {
   const count = (fault: keyof typeof FAULTS): number =>
     groups.reduce((sum, { faults }) => sum + faults[fault], 0);
-  const cases = (n: number): string => `${n} ${n === 1 ? "case" : "cases"}`;
   const isCurrentTold = verdict.rows.some(({ policy, fault }) => fault && policy?.name === "current");
   return [
     failureRate.episodes === 0 &&
@@ -26,12 +28,14 @@ export function describeLimits({
   groups,
   failureRate: { failures, episodes, bound },
 }: Stress): string {
+  const lucky = groups.reduce((sum, group) => sum + group.lucky, 0);
   const excused = (groups.find(({ name }) => name === "random")?.cases ?? 0) - episodes;
   return (
     `The limits beyond the spec: no divergence and no current violation that the expert avoids; a cost of at most ${limits.costRatio}× the expert's ` +
     `in each random episode, and ${limits.hardCostRatio}× in each other case. ${failures} of ${episodes} random episodes failed: ` +
     `with 95% confidence, the failure rate is below ${figure(100 * bound, 3)}%.` +
-    (excused > 0 ? ` That leaves out ${excused} more, in which the expert too lost the current limit.` : "")
+    (excused > 0 ? ` That leaves out ${excused} more, in which the expert too lost the current limit.` : "") +
+    (lucky > 0 ? ` ${cases(lucky)} went over the limit on cost by bad luck alone, as the replays show.` : "")
   );
 }
 
@@ -46,6 +50,7 @@ export function groupsTable({ groups }: Stress): Table {
       "current",
       "spec",
       "cost",
+      "luck",
       "worst cost",
       "circuit",
       "off training",
@@ -54,9 +59,14 @@ export function groupsTable({ groups }: Stress): Table {
     ],
     rows: groups.map((group) => [
       group.name,
-      ...[group.cases, group.faults.diverged, group.faults.current, group.faults.spec, group.faults.cost].map(
-        String,
-      ),
+      ...[
+        group.cases,
+        group.faults.diverged,
+        group.faults.current,
+        group.faults.spec,
+        group.faults.cost,
+        group.lucky,
+      ].map(String),
       figure(group.worstCostRatio),
       ...[
         group.circuitFaults,
@@ -66,7 +76,7 @@ export function groupsTable({ groups }: Stress): Table {
       ].map(String),
     ]),
     note:
-      '"diverged", "current", "spec" and "cost" count the policy\'s own faults, and "circuit" the cases in which the expert too diverges or violates the limit. ' +
+      '"diverged", "current", "spec" and "cost" count the policy\'s own faults, "luck" the high costs that replays cleared, and "circuit" the cases in which the expert too diverges or violates the limit. ' +
       '"off" counts the cases that leave the range of the training data, or that in which the model holds.',
   };
 }
@@ -75,15 +85,45 @@ export function worstTable(worst: Stress["worst"], files: readonly string[]): Ta
   return {
     title: "The worst cases",
     head: ["scenario file", "fault", "cost ÷ expert's", "peak current (A)", "the expert's (A)"],
-    rows: worst.map(({ fault, costRatio, policy, expert }, i) => [
+    rows: worst.map(({ fault, lucky, costRatio, policy, expert }, i) => [
       files[i],
-      fault === "diverged" ? `diverged at ${figure(policy.divergedAt)} s` : fault ? FAULTS[fault] : "none",
+      fault === "diverged"
+        ? `diverged at ${figure(policy.divergedAt)} s`
+        : fault
+          ? FAULTS[fault]
+          : lucky
+            ? "luck"
+            : "none",
       figure(costRatio),
       figure(policy.peakCurrent),
       figure(expert.peakCurrent),
     ]),
     note: "Up to two of each kind, in the order of how near each comes to its own limit.",
   };
+}
+
+/** None if no case was replayed. */
+export function replayTables({ replayed, groups }: Stress): Table[] {
+  if (replayed.length === 0) return [];
+  const both = ({ costRatio, pooledRatio }: Record<"costRatio" | "pooledRatio", number | null>): string =>
+    `${figure(costRatio, 3)} → ${figure(pooledRatio, 3)}`;
+  const left = groups.reduce((sum, { faults, lucky }) => sum + faults.cost + lucky, 0) - replayed.length;
+  return [
+    {
+      title: "Luck or fault",
+      head: ["kind", "found to be", "policy", ...replayed[0].controls.map(({ horizon }) => `N = ${horizon}`)],
+      rows: replayed.map((each) => [
+        each.episode.name ?? "",
+        each.lucky ? "luck" : "fault",
+        ...[each, ...each.controls].map(both),
+      ]),
+      note:
+        `The cost ÷ the expert's: in the case itself → over ${REPLAYS} replays with tiny nudges. It is luck if the replays keep the same limit, and have no other fault. The experts of other horizons are controls, and decide nothing.` +
+        (left > 0
+          ? ` The test had failed by then, so the rest count as faults with no replay: ${cases(left)}.`
+          : ""),
+    },
+  ];
 }
 
 export function heatMap({ map, mapAxes, limits }: Stress): Promise<string> {

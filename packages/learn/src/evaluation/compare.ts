@@ -42,17 +42,22 @@ export function attempt(simulator: AnySimulator, scenario: AnyScenario, switchin
 export const checksOf = (run: Attempt, scenario?: string): Check[] =>
   run.metrics ? run.checks : [divergenceCheck(run.divergedAt, scenario)];
 
-export function compare(policy: Policy, episodes: readonly Episode[]): Comparison[] {
+/** `ofExpert` are the expert's runs of these episodes, if they are made already. */
+export function compare(
+  policy: Policy,
+  episodes: readonly Episode[],
+  ofExpert: readonly Attempt[] = [],
+): Comparison[] {
   const { converter } = policy;
   const expert = createExpert(converter, policy.origin.expert);
   const underExpert = createSimulator(converter, expert);
   const underPolicy = createSimulator(converter, policy, { teacher: expert });
-  return episodes.map((episode) => {
+  return episodes.map((episode, i) => {
     const run = attempt(underPolicy, episode, expert.settings.switchingWeight);
     const agreement = run.confusion ? accuracyOf(run.confusion) : null;
     return {
       name: episode.name ?? "episode",
-      expert: attempt(underExpert, episode, expert.settings.switchingWeight),
+      expert: ofExpert[i] ?? attempt(underExpert, episode, expert.settings.switchingWeight),
       policy: run,
       agreement,
     };

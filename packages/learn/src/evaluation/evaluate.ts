@@ -6,7 +6,7 @@ import { parallelKeys } from "../jobs/options.js";
 import { inBatches, type Job, type Parallel, runJobs } from "../jobs/pool.js";
 import { parsePolicy, serializePolicy } from "../policy/file.js";
 import { type Policy, requirePolicy } from "../policy/policy.js";
-import { type Comparison, compare } from "./compare.js";
+import { type Attempt, type Comparison, compare } from "./compare.js";
 
 /** Means over the episodes. They are null if any run diverged, as a mean of the rest would flatter. */
 export interface Summary {
@@ -31,8 +31,10 @@ const optionsSchema = z.strictObject({
   ...parallelKeys,
 });
 
-const unseenScenarios = (): Scenario<AnyConverter>[] =>
-  Array.from({ length: 20 }, (_, i) => scenarios[i < 10 ? "s2" : "s3"]({ seed: 101 + i }));
+export const unseenEpisodes = (converter: AnyConverter): Episode[] =>
+  Array.from({ length: 20 }, (_, i) =>
+    episodeOf(converter, scenarios[i < 10 ? "s2" : "s3"]({ seed: 101 + i })),
+  );
 
 export function summarize(comparisons: readonly Comparison[]): Summary {
   const whole = comparisons.flatMap(({ expert, policy, agreement }) =>
@@ -68,11 +70,29 @@ export function summarize(comparisons: readonly Comparison[]): Summary {
   };
 }
 
-export const compareJob: Job<{ policy: string; episodes: Episode[] }, Comparison[]> = {
+export const compareJob: Job<{ policy: string; episodes: Episode[]; ofExpert?: Attempt[] }, Comparison[]> = {
   kind: "compare",
-  perform: ({ policy, episodes }) => compare(parsePolicy(policy), episodes),
+  perform: ({ policy, episodes, ofExpert }) => compare(parsePolicy(policy), episodes, ofExpert),
   work: ({ episodes }) => durationOf(episodes),
 };
+
+/** `ofExpert` are the expert's runs of these episodes, if they are made already. */
+export async function evaluateOn(
+  policy: Policy,
+  episodes: readonly Episode[],
+  options: Parallel,
+  ofExpert: readonly Attempt[] = [],
+): Promise<{ summary: Summary; comparisons: Comparison[] }> {
+  const text = serializePolicy(policy);
+  const made = inBatches(ofExpert, 64);
+  const inputs = inBatches(episodes, 64).map((batch, i) => ({
+    policy: text,
+    episodes: batch,
+    ofExpert: made[i],
+  }));
+  const comparisons = (await runJobs("evaluation", compareJob, inputs, options)).flat();
+  return { summary: summarize(comparisons), comparisons };
+}
 
 /** Compares a policy in closed loop with the expert that taught it. */
 export async function evaluate<C extends AnyConverter>(
@@ -82,10 +102,6 @@ export async function evaluate<C extends AnyConverter>(
   requirePolicy(policy);
   validate(optionsSchema, options, "the evaluation");
   const { converter } = policy;
-  const { scenarios: cases = unseenScenarios() } = options;
-  const episodes = cases.map((scenario) => episodeOf(converter, scenario));
-  const text = serializePolicy(policy);
-  const inputs = inBatches(episodes, 64).map((batch) => ({ policy: text, episodes: batch }));
-  const comparisons = (await runJobs("evaluation", compareJob, inputs, options)).flat();
-  return { summary: summarize(comparisons), comparisons };
+  const episodes = options.scenarios?.map((scenario) => episodeOf(converter, scenario));
+  return evaluateOn(policy, episodes ?? unseenEpisodes(converter), options);
 }

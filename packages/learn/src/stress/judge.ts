@@ -88,6 +88,8 @@ export interface Judged extends Trial {
   costRatio: number | null;
   /** What the policy did wrong and the expert did not. */
   fault?: "diverged" | "current" | "spec" | "cost";
+  /** Set if its cost exceeded the limit, but not that of its replays. */
+  lucky?: true;
   /** Whether the expert diverged or left the safe interval too: then the circuit is at fault. */
   circuitFault: boolean;
   /** Above 1 fails the test, and higher is worse. */

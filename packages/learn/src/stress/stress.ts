@@ -37,6 +37,7 @@ import {
   tryEpisodes,
   worstFirst,
 } from "./judge.js";
+import { type Replayed, separateLuck } from "./luck.js";
 
 export interface StressOptions extends Parallel {
   /** The design to test on, such as the policy's own with hardware effects. By default the policy's. */
@@ -54,6 +55,8 @@ export interface StressGroup {
   cases: number;
   /** The policy's own faults. */
   faults: Record<"diverged" | "current" | "spec" | "cost", number>;
+  /** Cases whose cost exceeded the limit by luck: that of their replays did not. They are no faults. */
+  lucky: number;
   circuitFaults: number;
   worstCostRatio: number | null;
   /** Cases in which the policy left its training range, or the model's; and in which a guard acted. */
@@ -78,6 +81,8 @@ export interface Stress {
   map: { vin: number; R: number; costRatio: number | null; fault?: Judged["fault"] }[];
   /** The worst two of each kind, the worst first. */
   worst: Judged[];
+  /** The cases whose only fault was their cost, the worst first, until four have stayed faults. */
+  replayed: Replayed[];
 }
 
 const ratio = z.optional(between(1, 1e6));
@@ -108,6 +113,7 @@ function groupOf(name: string, cases: readonly Judged[]): StressGroup {
       spec: faulty("spec"),
       cost: faulty("cost"),
     },
+    lucky: count(({ lucky }) => lucky),
     circuitFaults: count(({ circuitFault }) => circuitFault),
     worstCostRatio: ratios.length > 0 ? ratios.reduce((a, b) => Math.max(a, b)) : null,
     outsideTraining: leaving("training"),
@@ -173,6 +179,12 @@ export async function stress(policy: Policy, options: StressOptions = {}): Promi
     const [from, to] = [round, round + 1].map((done) => share + ((1 - share) * done) / SEARCH.reaches.length);
     all = all.concat(await run("searching around the worst", children, from, to));
   }
+  // How many cases need a replay is not known beforehand, and mostly none does.
+  const { cases, replayed } = await separateLuck(input, limits, all, seed, {
+    pool: options.pool,
+    ...partOfWatch(options, 1, 1),
+  });
+  all = cases;
 
   const ofKind = (kind?: string): Judged[] => all.filter(({ episode }) => episode.name === kind);
   const kinds = [...new Set(all.map(({ episode }) => episode.name ?? ""))];
@@ -198,5 +210,6 @@ export async function stress(policy: Policy, options: StressOptions = {}): Promi
       fault,
     })),
     worst: worstFirst(kinds.flatMap((kind) => worstFirst(ofKind(kind)).slice(0, 2))),
+    replayed,
   };
 }

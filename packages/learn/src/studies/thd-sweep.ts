@@ -152,6 +152,20 @@ async function pwmFront(inverter: Inverter, centre: number, tick: Tick): Promise
   return frontOf(points.filter((point) => follows(point) && within(point, centre)));
 }
 
+/** The front of another horizon or of PWM, around the frequency of the expert. Empty if the expert has none, or no THD. */
+export async function rivalFront(
+  inverter: Inverter,
+  settings: ExpertSettings,
+  rival: number | "pwm",
+): Promise<ThdPoint[]> {
+  const point = measure(inverter, settings, CYCLES.trial);
+  if (!point || !(point.frequency > 0) || !Number.isFinite(point.fundamentalErrorPercent)) return [];
+  const tick: Tick = async () => {};
+  return rival === "pwm"
+    ? pwmFront(inverter, point.frequency, tick)
+    : expertFront(inverter, { ...settings, horizon: rival }, point.frequency, tick);
+}
+
 export function thdSweeps(inverter: Inverter, settings: ExpertSettings): Sweep<ThdPoint>[] {
   let found: number | undefined;
   function centre(): number {

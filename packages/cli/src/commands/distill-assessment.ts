@@ -1,0 +1,128 @@
+// Trains a policy, and holds it against the spec, its expert and the baselines.
+import { describeVerdict, figure } from "@fcsmpc/bench/internal";
+import {
+  type AnyConverter,
+  type Check,
+  createExpert,
+  designFaults,
+  type SpecVerdict,
+  scenarios,
+  specVerdict,
+} from "@fcsmpc/expert";
+import type { AnyExpert } from "@fcsmpc/expert/internal";
+import {
+  type AnyPolicy,
+  type Comparison,
+  type Distillation,
+  type DistillOptions,
+  distill,
+  evaluate,
+  type Parallel,
+  type Summary,
+} from "@fcsmpc/learn";
+import {
+  type Baselines,
+  baselinesOf,
+  checkRanges,
+  checksOf,
+  evaluateOn,
+  inSpareTime,
+  partOfWatch,
+  runBaselines,
+  unseenEpisodes,
+} from "@fcsmpc/learn/internal";
+import { warn } from "../io/terminal.js";
+
+/** The scenarios whose metrics and waveforms are shown. */
+export const SHOWN = { s1: scenarios.s1(), s2: scenarios.s2({ seed: 1 }), s3: scenarios.s3({ seed: 1 }) };
+
+export interface Assessment {
+  policy: AnyPolicy;
+  training: Omit<Distillation<AnyConverter>, "policy">;
+  verdict: SpecVerdict;
+  /** Why we advise against the policy, whatever the spec says. */
+  shortfalls: string[];
+  shown: Comparison[];
+  unseen: { summary: Summary; comparisons: Comparison[] };
+  baselines: Baselines;
+}
+
+/** A policy this many times as costly as its expert has not learnt to control the converter. */
+const POOR_COST = 1.5;
+
+function shortfallsOf({ costRatio, currentViolations }: Summary): string[] {
+  return [
+    ...((costRatio ?? 0) > POOR_COST ? [`its cost is ${figure(costRatio)} times the expert's`] : []),
+    ...(currentViolations.policy > 0 && currentViolations.expert === 0
+      ? ["it breaks the current limit, and the expert does not"]
+      : []),
+  ].map((reason) => `do not use this policy: ${reason}`);
+}
+
+/** The expert's checks across the ranges. A failure is told at once, as no training will mend it. */
+async function checkExpert(expert: AnyExpert, options: Parallel): Promise<Check[]> {
+  // Training refuses such a design, with a better reason.
+  if (designFaults(expert.converter).length > 0) return [];
+  const checks = await checkRanges(expert, options);
+  const verdict = specVerdict({ expert: checks });
+  if (verdict.passed) return checks;
+  warn("the expert fails the spec, and its policy will too. Training goes on; Ctrl-C stops it");
+  describeVerdict(verdict).slice(1).forEach(warn);
+  return checks;
+}
+
+/** `evaluating` is the share of the progress that is not training. */
+export async function distillAndAssess(
+  job: DistillOptions<AnyConverter>,
+  { guard, evaluating }: { guard?: boolean; evaluating: number },
+  options: Parallel,
+): Promise<Assessment> {
+  const part = (start: number, end: number): Parallel => ({
+    ...options,
+    ...partOfWatch(options, start, end),
+  });
+  /** The job's progress when this share of the evaluation is done. */
+  const evaluated = (share: number): number => 1 - (1 - share) * evaluating;
+  const checked = 0.15 * evaluating;
+  const expert = createExpert(job.converter, job.expert);
+  const expertChecks = await checkExpert(expert, part(0, checked));
+  const episodes = unseenEpisodes(expert.converter);
+  let isTrained = false;
+  const [{ policy: bare, ...training }, runs] = await inSpareTime(
+    options.pool,
+    async (pool) => {
+      const distillation = await distill({ ...job, ...part(checked, evaluated(0)), pool });
+      isTrained = true;
+      return distillation;
+    },
+    (pool) => {
+      const { onProgress, signal } = part(evaluated(0), evaluated(0.4));
+      return runBaselines(expert, episodes, {
+        pool,
+        signal,
+        onProgress: (progress) => isTrained && onProgress?.(progress),
+      });
+    },
+  );
+  const policy = guard ? bare.withGuard() : bare;
+  const unseen = await evaluateOn(policy, episodes, part(evaluated(0.4), evaluated(0.8)), runs.expert);
+  const { comparisons: shown } = await evaluate(policy, {
+    scenarios: Object.values(SHOWN),
+    ...part(evaluated(0.8), evaluated(0.93)),
+  });
+  const checksUnder = (who: "expert" | "policy"): Check[] =>
+    [...shown, ...unseen.comparisons].flatMap((each) => checksOf(each[who], each.name));
+  const policyChecks = await checkRanges(policy, part(evaluated(0.93), evaluated(0.95)));
+  return {
+    policy,
+    training,
+    verdict: specVerdict({
+      expert: [...expertChecks, ...checksUnder("expert")],
+      policy: [...policyChecks, ...checksUnder("policy")],
+    }),
+    shortfalls: shortfallsOf(unseen.summary),
+    shown,
+    unseen,
+    baselines: baselinesOf(policy, unseen.comparisons, runs),
+  };
+}

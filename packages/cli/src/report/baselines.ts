@@ -1,0 +1,84 @@
+import { figure, type Table } from "@fcsmpc/bench/internal";
+import type { Baselines, Standing } from "@fcsmpc/learn/internal";
+
+/** A cost that is lower by less than this share is almost the same. */
+const MARGIN = 0.05;
+
+const percent = (share: number): string => `${figure(100 * Math.abs(share), 2)}%`;
+const listed = (items: string[]): string => new Intl.ListFormat("en").format(items);
+
+function ofCost({ episodes, policy, expert, searches }: Baselines): string {
+  const shorter = searches.filter(({ horizon }) => horizon < expert.horizon);
+  if (shorter.length === 0)
+    return "The expert looks one period ahead, so there is no long horizon to gain from";
+  const { costRatio: own } = policy;
+  if (own === null) return "What the long horizon bought is not known, as the policy or its expert diverged";
+  // A search that fails where the policy does not is no substitute, whatever it costs.
+  const rivals = shorter.flatMap(({ horizon, costRatio, failed }) =>
+    costRatio !== null && failed <= policy.failed ? [{ horizon, cost: costRatio }] : [],
+  );
+  if (rivals.length === 0) {
+    const failures = shorter.map(({ horizon, failed }) => `N = ${horizon} in ${failed}`);
+    return `With the same weights, the long horizon bought reliability: the policy fails the spec or diverges in ${policy.failed} of ${episodes} episodes, against ${listed(failures)}`;
+  }
+  const isAsGood = ({ cost }: { cost: number }): boolean => Math.min(own, 1) > (1 - MARGIN) * cost;
+  const rival = rivals.find(isAsGood) ?? rivals.reduce((a, b) => (b.cost < a.cost ? b : a));
+  const gain = 1 - own / rival.cost;
+  const against = `the policy costs ${percent(gain)} ${gain < 0 ? "more" : "less"} than the search of N = ${rival.horizon}`;
+  if (isAsGood(rival)) return `The long horizon bought almost nothing: ${against}, which needs no network`;
+  if (gain < MARGIN)
+    return `The long horizon lowers the expert's cost by ${percent(1 - 1 / rival.cost)}, but training lost that gain: ${against}`;
+  return `With the same weights, the long horizon bought a lower cost: ${against}`;
+}
+
+function ofThd({ thd, searches }: Baselines): string {
+  if (!thd) return "";
+  const rivals = [
+    ...searches.map(({ horizon }, i) => ({ name: `a retuned N = ${horizon}`, value: thd.searches[i] })),
+    { name: "ideal PWM", value: thd.pwm },
+  ].flatMap(({ name, value }) => (value === null ? [] : `${figure(value, 3)}% for ${name}`));
+  return rivals.length === 0
+    ? ""
+    : `; at its ${figure(thd.frequency, 3)} Hz the policy's THD is ${figure(thd.policy, 3)}%, against ${listed(rivals)}`;
+}
+
+/** What the long horizon bought, in a sentence. */
+export const describeBaselines = (baselines: Baselines): string => `${ofCost(baselines)}${ofThd(baselines)}.`;
+
+export function baselinesTable({ episodes, policy, expert, searches, thd }: Baselines): Table {
+  const row = (label: string, key: keyof Standing): string[] => [
+    label,
+    ...[policy, expert, ...searches].map((each) => figure(each[key])),
+    ...(thd ? [""] : []),
+  ];
+  return {
+    title: `Is a network needed? On the same ${episodes} episodes`,
+    head: [
+      "",
+      "policy",
+      `expert, N = ${expert.horizon}`,
+      ...searches.map(({ horizon }) => `N = ${horizon}`),
+      ...(thd ? ["ideal PWM"] : []),
+    ],
+    rows: [
+      row("mean stage cost ÷ the expert's", "costRatio"),
+      row("episodes that fail the spec or diverge", "failed"),
+      row("device switching frequency (Hz)", "frequency"),
+      ...(thd
+        ? [
+            [
+              `THD at ${figure(thd.frequency, 3)} Hz (%)`,
+              figure(thd.policy, 3),
+              "",
+              ...[...thd.searches, thd.pwm].map((value) => figure(value, 3)),
+            ],
+          ]
+        : []),
+    ],
+    note: `The short searches have the expert's weights, and other weights may suit them better.${
+      thd
+        ? " For the THD, at the nominal point, they are retuned to their best at the policy's frequency. A rival that does not reach it has no figure."
+        : ""
+    }`,
+  };
+}
