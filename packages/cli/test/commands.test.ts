@@ -39,6 +39,15 @@ describe("distill", () => {
     expect(metrics).toEqual(stored.scenarios[2].policy.metrics);
   });
 
+  test("holds the policy against the short searches", () => {
+    const { baselines, unseen } = JSON.parse(read("runs/distill-1/metrics.json"));
+    expect(baselines.policy.costRatio).toBeCloseTo(unseen.summary.costRatio, 9);
+    const [one, two] = baselines.searches.map(({ costRatio }) => costRatio);
+    expect([one > 2, two > 1, two < 1.05]).toEqual([true, true, true]);
+    for (const text of [first.stdout.replaceAll("\n", " "), read("runs/distill-1/report.html")])
+      expect(text).toContain("The long horizon bought almost nothing");
+  });
+
   test("refuses to overwrite, before any work", async () => {
     expect(await fcsmpc("distill --out runs/distill-1")).toMatchObject({
       code: 2,

@@ -13,22 +13,31 @@ function ofCost({ episodes, policy, expert, searches }: Baselines): string {
     return "The expert looks one period ahead, so there is no long horizon to gain from";
   const { costRatio: own } = policy;
   if (own === null) return "What the long horizon bought is not known, as the policy or its expert diverged";
-  // A search that fails where the policy does not is no substitute, whatever it costs.
-  const rivals = shorter.flatMap(({ horizon, costRatio, failed }) =>
-    costRatio !== null && failed <= policy.failed ? [{ horizon, cost: costRatio }] : [],
+  const whole = shorter.flatMap(({ costRatio, ...rest }) =>
+    costRatio === null ? [] : { ...rest, cost: costRatio },
   );
+  const cheapest = (among: typeof whole): (typeof whole)[number] =>
+    among.reduce((a, b) => (b.cost < a.cost ? b : a));
+  const costsAgainst = ({ cost, horizon }: (typeof whole)[number]): string =>
+    `costs ${percent(1 - own / cost)} ${own > cost ? "more" : "less"} than the search of N = ${horizon}`;
+  // A search that fails more often than the policy is no substitute, whatever it costs.
+  const rivals = whole.filter(({ failed }) => failed <= policy.failed);
   if (rivals.length === 0) {
-    const failures = shorter.map(({ horizon, failed }) => `N = ${horizon} in ${failed}`);
-    return `With the same weights, the long horizon bought reliability: the policy fails the spec or diverges in ${policy.failed} of ${episodes} episodes, against ${listed(failures)}`;
+    const failures = listed(shorter.map(({ horizon, failed }) => `${failed} for N = ${horizon}`));
+    const cost = whole.length > 0 ? `, and ${costsAgainst(cheapest(whole))}` : ", which diverge";
+    return `With the same weights, the long horizon bought better control: the policy fails the spec in ${policy.failed} of ${episodes} episodes, against ${failures}${cost}`;
   }
-  const isAsGood = ({ cost }: { cost: number }): boolean => Math.min(own, 1) > (1 - MARGIN) * cost;
-  const rival = rivals.find(isAsGood) ?? rivals.reduce((a, b) => (b.cost < a.cost ? b : a));
-  const gain = 1 - own / rival.cost;
-  const against = `the policy costs ${percent(gain)} ${gain < 0 ? "more" : "less"} than the search of N = ${rival.horizon}`;
-  if (isAsGood(rival)) return `The long horizon bought almost nothing: ${against}, which needs no network`;
-  if (gain < MARGIN)
-    return `The long horizon lowers the expert's cost by ${percent(1 - 1 / rival.cost)}, but training lost that gain: ${against}`;
-  return `With the same weights, the long horizon bought a lower cost: ${against}`;
+  /** Whether a cost is clearly below that of a search. The expert's is 1. */
+  const beats = (ours: number, { cost }: { cost: number }): boolean => ours <= (1 - MARGIN) * cost;
+  const rival = rivals.find((each) => !beats(Math.min(own, 1), each)) ?? cheapest(rivals);
+  const against = `the policy ${costsAgainst(rival)}`;
+  if (beats(1, rival))
+    return beats(own, rival)
+      ? `With the same weights, the long horizon bought a lower cost: ${against}`
+      : `The long horizon lowers the expert's cost by ${percent(1 - 1 / rival.cost)}, but training lost that gain: ${against}`;
+  return beats(own, rival)
+    ? `The long horizon bought almost nothing, but training beat the expert: ${against}`
+    : `The long horizon bought almost nothing: ${against}, which needs no network`;
 }
 
 function ofThd({ thd, searches }: Baselines): string {
@@ -39,7 +48,7 @@ function ofThd({ thd, searches }: Baselines): string {
   ].flatMap(({ name, value }) => (value === null ? [] : `${figure(value, 3)}% for ${name}`));
   return rivals.length === 0
     ? ""
-    : `; at its ${figure(thd.frequency, 3)} Hz the policy's THD is ${figure(thd.policy, 3)}%, against ${listed(rivals)}`;
+    : `; at its ${Math.round(thd.frequency)} Hz the policy's THD is ${figure(thd.policy, 3)}%, against ${listed(rivals)}`;
 }
 
 /** What the long horizon bought, in a sentence. */
@@ -67,7 +76,7 @@ export function baselinesTable({ episodes, policy, expert, searches, thd }: Base
       ...(thd
         ? [
             [
-              `THD at ${figure(thd.frequency, 3)} Hz (%)`,
+              `THD at ${Math.round(thd.frequency)} Hz (%)`,
               figure(thd.policy, 3),
               "",
               ...[...thd.searches, thd.pwm].map((value) => figure(value, 3)),
