@@ -39,7 +39,7 @@ export function createProgram(launch: (command: string, args: unknown[]) => Prom
   withTableInput(withConfig(program.command("distill")))
     .description("train a policy; write it with its verdict, report and config; exit 1 if it fails")
     .addOption(outOption())
-    .addOption(choice("--recipe <name>", "how to train (default: fast)", ["fast", "paper"]))
+    .addOption(choice("--recipe <name>", "how to train (default: fast)", ["fast", "best", "paper"]))
     .option("--hidden <units>", "units in each hidden layer, as in 32 or 32,16", (text) =>
       text.split(",").map(wholeNumber(1)),
     )

@@ -16,3 +16,4 @@ export { TILE } from "./training/products";
 export { batchGradient, trainBatches } from "./training/step";
 export { multiplyAdds } from "./peak";
 export { TERM, tallyRows } from "./loop/tally";
+export { costToGo } from "./lookahead";

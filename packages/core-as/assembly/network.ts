@@ -110,13 +110,23 @@ export const SMALL_BLOCKS: i32 = 2;
   return logits;
 }
 
+/** Four logits from one block, whose weights are vectors [unit]. It sums as `laneSums` does, with no wait for shuffles between. */
+@inline function outputOfBlock(h: v128, w: usize, biases: v128): v128 {
+  const even = madd(f32x4.mul(v128.shuffle<f32>(h, h, 0, 0, 0, 0), v128.load(w)), v128.shuffle<f32>(h, h, 2, 2, 2, 2), v128.load(w, 32));
+  const odd = madd(f32x4.mul(v128.shuffle<f32>(h, h, 1, 1, 1, 1), v128.load(w, 16)), v128.shuffle<f32>(h, h, 3, 3, 3, 3), v128.load(w, 48));
+  return f32x4.add(f32x4.add(even, odd), biases);
+}
+
 /** Six features, which stay in registers, one hidden layer whose tiles are single blocks, and four modes. */
 @inline export function decide6x4(network: Network, features: usize): i32 {
   let w = network.weights, biases = biasesOf(network, features), logits: v128;
   const first = network.activations, bytes = <usize>at<i32>(network.widths, 1) * 4;
   const z0 = v128.load32_splat(features, 0), z1 = v128.load32_splat(features, 4), z2 = v128.load32_splat(features, 8);
   const z3 = v128.load32_splat(features, 12), z4 = v128.load32_splat(features, 16), z5 = v128.load32_splat(features, 20);
-  if (bytes == <usize>SMALL_BLOCKS * VECTOR) {
+  if (bytes == VECTOR) {
+    logits = outputOfBlock(blockOfSix(v128.load(biases), w, z0, z1, z2, z3, z4, z5), w + 6 * VECTOR, v128.load(biases, 16));
+    v128.store(network.logits, logits);
+  } else if (bytes == <usize>SMALL_BLOCKS * VECTOR) {
     // Nothing reads these stores. They make V8 finish a block before it loads more weights than it has registers.
     const low = blockOfSix(v128.load(biases), w, z0, z1, z2, z3, z4, z5);
     v128.store(first, low);

@@ -24,6 +24,7 @@ export interface Kernels {
     states: number,
     features: number,
   ): void;
+  costToGo(lookahead: Address, mode: number, previous: number): number;
   batchGradient(trainer: Address, indices: Address, count: number): number;
   trainBatches(trainer: Address, indices: Address, count: number, batchSize: number, rate: number): number;
 }
@@ -76,6 +77,7 @@ export class Core {
   #kernels?: Kernels;
   // Address 0 means "none" to the kernels.
   #free: Address = constants.HEAP_BASE + 1;
+  #end: Address = MOST_BYTES;
   #data = new DataView(new ArrayBuffer(this.#free));
 
   /** An instance takes much address space. A `deferred` core fills a plain buffer until its kernels are asked for. */
@@ -114,6 +116,7 @@ export class Core {
     const address = Math.ceil(this.#free / CACHE_LINE_BYTES) * CACHE_LINE_BYTES;
     const end = address + bytes;
     if (!(end <= MOST_BYTES)) throw new InputError("this job needs more than the core's 2 GiB of memory");
+    if (end > this.#end) throw new InputError("that does not fit the memory of what it replaces");
     if (end > this.#data.byteLength) {
       if (this.#kernels) this.#grow(this.#kernels.memory, end);
       else {
@@ -124,6 +127,22 @@ export class Core {
     }
     this.#free = end;
     return address;
+  }
+
+  /** Runs `fill`, and returns a function that runs another in the memory which that one allocated. */
+  replaceable<T>(fill: () => T): [T, (other: () => T) => T] {
+    const [start, filled, end] = [this.#free, fill(), this.#free];
+    const replace = (other: () => T): T => {
+      const free = this.#free;
+      this.u8(start, end - start).fill(0);
+      [this.#free, this.#end] = [start, end];
+      try {
+        return other();
+      } finally {
+        [this.#free, this.#end] = [free, MOST_BYTES];
+      }
+    };
+    return [filled, replace];
   }
 
   /** Allocates a copy of an array. */

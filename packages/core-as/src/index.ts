@@ -9,6 +9,7 @@ export { Decider } from "./decider.js";
 export type { FeatureLayout } from "./feature-layout.js";
 export type { GuardedCurrent, ModelGuardSpec } from "./guard.js";
 export type { Imperfections } from "./hardware.js";
+export { Lookahead, type LookaheadSpec, type Penalty } from "./lookahead.js";
 export { type LoopSpec, type References, type Segment, UNDERVOLTAGE } from "./loop-spec.js";
 export type { Interval, Limit, LinearTarget, Prediction, Rates, Rotation, Target } from "./model.js";
 export { givenPreviousMode, type Layer, networkShape } from "./network.js";

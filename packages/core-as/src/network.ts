@@ -64,12 +64,20 @@ function pack(
   return packed;
 }
 
-/** `widths` are the inputs of each layer, with their padding, and `tile` the units that are summed side by side. */
-function packWeights(layers: readonly Layer[], widths: readonly number[], tile: number): number[] {
+/**
+ * `widths` are the inputs of each layer, with their padding, and `tile` the units that are summed side by side. The
+ * first `tiled` layers lie in such tiles, and any other in blocks of four inputs.
+ */
+function packWeights(
+  layers: readonly Layer[],
+  widths: readonly number[],
+  tile: number,
+  tiled: number,
+): number[] {
   return layers.flatMap((layer, i) => {
     const inputs = widths[i];
     return pack(layer, inputs * widths[i + 1], (input, unit) =>
-      i < layers.length - 1
+      i < tiled
         ? (unit - (unit % tile)) * inputs + input * tile + (unit % tile)
         : (unit & ~3) * inputs + (input & ~3) * 4 + (unit & 3) * 4 + (input & 3),
     );
@@ -108,7 +116,8 @@ export function loadNetwork(
   }
   const is6x4 = inputs === 6 && modes === 4 && hidden.length === 1;
   const isSmall = hidden.length === 1 && hidden[0] <= SMALL_UNITS;
-  const tile = isSmall ? SMALL_UNITS : is6x4 ? 4 : TILE_UNITS;
+  const isOneBlock = is6x4 && hidden[0] <= 4;
+  const tile = isSmall && !isOneBlock ? SMALL_UNITS : is6x4 ? 4 : TILE_UNITS;
   const widths = [inputs, ...hidden.map((units) => Math.ceil(units / tile) * tile), 4 * quads(modes)];
   const biases = variants.map((variant, mode) => packBiases(variant, widths, allowed?.[mode]));
   return core.create(layouts.Network, {
@@ -117,7 +126,11 @@ export function loadNetwork(
     modes,
     depth: hidden.length,
     widths: core.copy(Int32Array.from(widths)),
-    weights: core.copy(Float32Array.from(packWeights(variants[0], widths, is6x4 ? 4 : tile))),
+    weights: core.copy(
+      Float32Array.from(
+        packWeights(variants[0], widths, is6x4 ? 4 : tile, isOneBlock ? 2 : layers.length - 1),
+      ),
+    ),
     biases: core.copy(Float32Array.from(biases.flat())),
     biasStride: previousMode ? biases[0].length * 4 : 0,
     activations: core.allocate(biases[0].length * 4),

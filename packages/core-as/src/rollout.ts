@@ -43,7 +43,8 @@ export class Rollout {
   readonly #plant: PlantMemory;
   readonly #tally: TallyMemory;
   readonly #hardware: HardwareMemory;
-  readonly #controller?: LoadedController;
+  #controller?: LoadedController;
+  readonly #reload: (spec: ControllerSpec) => LoadedController | undefined;
   readonly #teacher?: LoadedController;
   readonly #address: number;
   readonly #references: number;
@@ -82,7 +83,9 @@ export class Rollout {
     };
     this.#layout = layout;
     this.#modes = modes;
-    this.#controller = load(controller);
+    const [loaded, replace] = core.replaceable(() => load(controller));
+    this.#controller = loaded;
+    this.#reload = (spec) => replace(() => load(spec));
     this.#teacher = load(teacher);
     this.#plant = new PlantMemory(core, layout, modes);
     this.#tally = new TallyMemory(core, layout, modes);
@@ -119,6 +122,13 @@ export class Rollout {
       outputMeans: core.f64(records[5], 2 * CHUNK_STEPS),
       extremes: this.#tally.extremes(),
     };
+  }
+
+  /** Puts a controller of the same shape in the place of the first. Then start a new run. */
+  replaceController(controller: ControllerSpec): void {
+    // If it is refused, the old one is already gone.
+    this.#controller = this.#run = undefined;
+    this.#controller = this.#reload(controller);
   }
 
   /** The periods done. */

@@ -25,6 +25,7 @@ export {
   gateChanges,
   type Model,
   type OperatingPoint,
+  own,
   ratesOf,
   short,
   targetsAt,
@@ -40,10 +41,12 @@ export { expertOptionsSchema, expertSettings } from "./search/options.js";
 export { episodeOf, segmentsOf } from "./simulation/episode.js";
 export { isOutside, trainingFences } from "./simulation/excursions.js";
 export { nominalProfile, profileThrough, randomBuild, randomProfile, SAG } from "./simulation/scenarios.js";
-export { firstPoint, initialState } from "./simulation/setup.js";
+export { effectsIn, firstPoint, initialState } from "./simulation/setup.js";
 export { Simulator } from "./simulation/simulator.js";
+export { errorRows, type Tryout, Tryouts } from "./simulation/tryout.js";
 export { deviationOf, divergenceCheck, severityOf, worstChecks } from "./spec/check.js";
 export { holdsOf } from "./spec/holds.js";
+export { absolute, DEFAULT_SPEC } from "./spec/spec.js";
 export { specEpisodes } from "./spec/tour.js";
 export { PHASES } from "./three-phase/bridge.js";
 export { type Carrier, carrierPwm, PULSES } from "./three-phase/carrier-pwm.js";

@@ -21,6 +21,7 @@ import { Monitor } from "./progress/monitor.js";
 import { measurePace } from "./progress/pace.js";
 import { workOf } from "./progress/work.js";
 import { type Recipe, type RecipeOptions, resolveRecipe } from "./recipe.js";
+import { refine } from "./refinement/refine.js";
 import { cloneBehaviour, initialState } from "./training/behaviour-cloning.js";
 import type { TrainingSetup } from "./training/state.js";
 import { transferRecipe } from "./training/transfer.js";
@@ -83,13 +84,17 @@ export async function createDataset(
   return collectDemonstrations(setup, new Monitor(options, workOf(setup.recipe).demonstrations));
 }
 
-/** Distils the expert for a converter into a policy: domain-randomized demonstrations, behaviour cloning, then DAgger. */
+/** Distils the expert for a converter into a policy: domain-randomized demonstrations, behaviour cloning, DAgger, and any refinement. */
 export async function distill<C extends AnyConverter>(options: DistillOptions<C>): Promise<Distillation<C>> {
   const { setup, own } = setupOf(options);
   if (options.onProgress) setup.pace = await measurePace(setup.expert, setup.recipe);
   const work = workOf(setup.recipe, setup.pace);
-  const monitor = new Monitor(options, (own ? 0 : work.demonstrations) + work.cloning + work.dagger);
+  const monitor = new Monitor(
+    options,
+    (own ? 0 : work.demonstrations) + work.cloning + work.dagger + work.refinement,
+  );
   const demonstrations = own ?? (await collectDemonstrations(setup, monitor));
   const cloned = await cloneBehaviour(setup, initialState(setup, demonstrations), monitor);
-  return evaluateOffline(setup, await runDagger(setup, cloned, monitor)) as Distillation<C>;
+  const imitating = await runDagger(setup, cloned, monitor);
+  return evaluateOffline(setup, await refine(setup, imitating, monitor)) as Distillation<C>;
 }

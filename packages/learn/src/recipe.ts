@@ -37,8 +37,22 @@ const daggerSchema = z.strictObject({
   learningRate,
 });
 
+const steps = whole(0, 1_000_000);
+
+const refineSchema = z.strictObject({
+  episodes: whole(8, 100_000).check(z.describe("Episodes to refine on. Half as many again are held out.")),
+  lookahead: steps.check(
+    z.describe("Steps that move the boundaries between modes, by playing out both sides."),
+  ),
+  periods: whole(1, 1000).check(z.describe("The periods for which each side is played out.")),
+  evolution: steps.check(z.describe("Steps of evolution strategies on whole episodes, after those.")),
+  switching: between(0.1, 10).check(
+    z.describe("An inverter's policy switches this many times as often as its expert."),
+  ),
+});
+
 const schema = z.strictObject({
-  name: z.enum(["fast", "paper"]),
+  name: z.enum(["fast", "best", "paper"]),
   hidden: z
     .array(whole(1, LIMITS.hiddenUnits))
     .check(z.minLength(1), z.maxLength(LIMITS.hiddenLayers), z.describe("Units in each hidden layer.")),
@@ -58,20 +72,26 @@ const schema = z.strictObject({
   decay: z.enum(["cosine", "none"]).check(z.describe("How the learning rate falls within each stage.")),
   data: dataSchema,
   dagger: daggerSchema,
+  refine: z.optional(refineSchema),
 });
 
 export const recipeSchema = schema;
 export const recipeOptionsSchema = z.partial(
-  z.extend(schema, { data: z.partial(dataSchema), dagger: z.partial(daggerSchema) }),
+  z.extend(schema, {
+    data: z.partial(dataSchema),
+    dagger: z.partial(daggerSchema),
+    refine: z.partial(refineSchema),
+  }),
 );
 
 /** How a policy is trained. */
 export type Recipe = z.output<typeof schema>;
+export type Refining = z.output<typeof refineSchema>;
 export type RecipeChanges = z.input<typeof recipeOptionsSchema>;
 /** A recipe's name, or changes to the recipe of that `name` (by default `fast`). */
 export type RecipeOptions = Recipe["name"] | RecipeChanges;
 
-const RECIPES: Record<Recipe["name"], Omit<Recipe, "name" | "engine">> = {
+const RECIPES: Record<"fast" | "paper", Omit<Recipe, "name" | "engine">> = {
   fast: {
     hidden: [32],
     widening: 3,
@@ -163,7 +183,18 @@ function fastFor(converter: AnyConverter): (typeof RECIPES)["fast"] {
   return hasManyModes(converter) ? FAST_FOR_MANY_MODES : RECIPES.fast;
 }
 
-/** A checked recipe with every setting filled in. `fast` has other values for an inverter, and for many modes. */
+/**
+ * An inverter's network has too many weights for evolution. A DC-DC converter gains nothing from the lookahead, which
+ * does not see its outer loop.
+ */
+function refiningFor(converter?: AnyConverter): Refining {
+  const usual = { episodes: 3000, lookahead: 0, periods: 40, evolution: 400, switching: 1 };
+  if (!converter) return usual;
+  if (isInverter(converter)) return { ...usual, episodes: 1200, lookahead: 600, evolution: 0 };
+  return hasManyModes(converter) ? { ...usual, episodes: 600, evolution: 200 } : usual;
+}
+
+/** A checked recipe with every setting filled in. `fast` has other values for an inverter and for many modes, and `best` adds to it. */
 export function resolveRecipe(options: RecipeOptions = {}, converter?: AnyConverter): Recipe {
   const given = validate(
     recipeOptionsSchema,
@@ -171,7 +202,11 @@ export function resolveRecipe(options: RecipeOptions = {}, converter?: AnyConver
     "the recipe",
   );
   const { name = "fast" } = given;
-  const base = name === "fast" && converter ? fastFor(converter) : RECIPES[name];
+  if (given.refine && name !== "best")
+    throw new InputError(
+      `the recipe: only the recipe best refines, and this is ${name}. Set its name to best`,
+    );
+  const base = name === "paper" ? RECIPES.paper : converter ? fastFor(converter) : RECIPES.fast;
   const isDeep = (given.hidden ?? base.hidden).length > 1;
   const recipe = schema.parse({
     name,
@@ -180,6 +215,7 @@ export function resolveRecipe(options: RecipeOptions = {}, converter?: AnyConver
     ...defined(given),
     data: { ...base.data, ...defined(given.data) },
     dagger: { ...base.dagger, ...defined(given.dagger) },
+    ...(name === "best" && { refine: { ...refiningFor(converter), ...defined(given.refine) } }),
   });
   if (isDeep && recipe.engine === "simd") {
     throw new InputError("the recipe: the simd engine trains one hidden layer; use the tfjs engine for more");

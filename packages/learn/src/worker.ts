@@ -5,6 +5,9 @@ import { frontJob, searchJob } from "./evaluation/baselines.js";
 import { compareJob } from "./evaluation/evaluate.js";
 import { checkJob } from "./evaluation/verify.js";
 import type { Job } from "./jobs/pool.js";
+import { tryoutJob } from "./refinement/cases.js";
+import { evolutionJob } from "./refinement/evolution.js";
+import { lookaheadJob } from "./refinement/lookahead.js";
 import { replayJob } from "./stress/luck.js";
 import { stressJob } from "./stress/stress.js";
 import { transferJob } from "./studies/transfer-trial.js";
@@ -24,6 +27,9 @@ const JOBS: Job<never, unknown>[] = [
   finishJob,
   transferJob,
   trialJob,
+  tryoutJob,
+  lookaheadJob,
+  evolutionJob,
 ];
 
 export async function perform({ kind, input }: { kind: string; input: never }): Promise<unknown> {

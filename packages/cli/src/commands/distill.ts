@@ -10,7 +10,13 @@ import { announce, note, print, printTable, watched, wrapped } from "../io/termi
 import { sharedAmong, someWorkers, withWorkers } from "../io/workers.js";
 import { baselinesTable, describeBaselines } from "../report/baselines.js";
 import { renderDistillReport } from "../report/distill-report.js";
-import { comparisonTable, isMainMetric, roundsTable, summaryTable } from "../report/metric-tables.js";
+import {
+  comparisonTable,
+  isMainMetric,
+  refinementTable,
+  roundsTable,
+  summaryTable,
+} from "../report/metric-tables.js";
 import { traceAll } from "../report/traces.js";
 import { printVerdict, verdictSection } from "../report/verdict.js";
 import { readDataset } from "../table/dataset.js";
@@ -50,10 +56,11 @@ function factsOf({ policy, training }: Assessment, seed: number, from?: AnyPolic
 
 /** The tables that both the terminal and the report have. `shows` picks the metrics. */
 const tablesOf = (
-  { policy, unseen, baselines, shown }: Assessment,
+  { policy, training, unseen, baselines, shown }: Assessment,
   shows?: (key: string) => boolean,
 ): Table[] => [
   summaryTable(unseen.summary),
+  ...(training.refinement?.length ? [refinementTable(training.refinement)] : []),
   baselinesTable(baselines),
   comparisonTable(policy.converter, shown, shows),
 ];

@@ -49,7 +49,8 @@ export async function run(studies: StudyName[], flags: ReproduceFlags): Promise<
   const { converter, expert, seed, recipeChanges: recipe } = await loadConfig(flags);
   if (isInverter(converter))
     throw new InputError(`the studies are of the paper's boost, which ${converter.name} is not`);
-  if (recipe.name === "fast") throw new InputError("the studies run the paper's recipe: drop recipe.name");
+  if (recipe.name !== undefined && recipe.name !== "paper")
+    throw new InputError("the studies run the paper's recipe: drop recipe.name");
   const seeds = Array.from({ length: flags.seeds ?? (quick ? 3 : 5) }, (_, i) => seed + i);
   // The same folder each time, so that running the command again resumes it.
   const out = flags.out ?? join("runs", quick ? "reproduce-quick" : "reproduce");

@@ -148,7 +148,7 @@ export function serializeConfig({
     own(expert.delayCompensation, hasDelay(converter.hardware)),
   ];
   return toYaml({
-    version: versionFor(converter, expert),
+    version: versionFor(converter, expert, recipe),
     ...converter,
     expert: { ...expert, weights, currentLimit, delayCompensation },
     recipe,

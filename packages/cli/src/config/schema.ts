@@ -43,7 +43,7 @@ export function configJsonSchema(): object {
         .optional(z.enum(bases.map(({ name }) => name)))
         .check(z.describe("The built-in converter to start from.")),
       recipe: z
-        .optional(z.union([z.enum(["fast", "paper"]), recipeOptionsSchema]))
+        .optional(z.union([z.enum(["fast", "best", "paper"]), recipeOptionsSchema]))
         .check(z.describe("How the policy is trained.")),
     });
   const either = z.union([

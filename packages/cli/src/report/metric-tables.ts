@@ -81,3 +81,16 @@ export function roundsTable(rounds: Distillation["rounds"]): Table {
     note: "An episode is lost once a state passes twice its rating.",
   };
 }
+
+export function refinementTable(refinement: NonNullable<Distillation["refinement"]>): Table {
+  return {
+    title: "Refinement in closed loop, on held-out episodes",
+    head: ["method", "loss before", "loss after", "standard error", "result"],
+    rows: refinement.map(({ method, before, after, error, kept }) => [
+      method,
+      ...[before, after, error].map((loss) => loss.toFixed(4)),
+      kept ? "kept" : "dropped",
+    ]),
+    note: "A loss of 0 is as good as the expert, and −0.01 costs 1% less. Bad episodes count for more. A result is kept if it gains over two standard errors, and fails no more of the spec.",
+  };
+}

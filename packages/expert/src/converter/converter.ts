@@ -67,12 +67,13 @@ export const featureNames = (converter: AnyConverter): string[] => [
 export const modeNames = (converter: AnyConverter): string[] =>
   checkedModel(converter).modes.map(({ name }) => name);
 
-/** The oldest version of the policy and config formats that can hold a converter and its expert's settings. */
+/** The oldest version of the policy and config formats that can hold a converter, its expert's settings and a recipe. */
 export function versionFor(
   converter: AnyConverter,
   expert: { prediction?: string; weights?: Converter["weights"] } = {},
+  recipe?: { name: string },
 ): number {
-  if (isInverter(converter) || expert.prediction) return 2;
+  if (isInverter(converter) || expert.prediction || recipe?.name === "best") return 2;
   const { states, modes, limits, spec } = converter;
   const { current, output } = rolesOf(converter);
   const hasNewTargets =

@@ -1,11 +1,18 @@
-// How the features change over one period, to first order, to second, or exactly. All is on nominal components.
+// How the features change over one period, to first order, to second, or exactly.
 import type { Rates } from "@fcsmpc/core-as";
-import { type Model, ratesOf } from "./model.js";
+import { type Model, ratesOf, type Scale } from "./model.js";
 
 type Matrix = readonly (readonly number[])[];
 
 const product = (a: Matrix, b: Matrix): number[][] =>
-  a.map((row) => row.map((_, j) => row.reduce((sum, value, k) => sum + value * b[k][j], 0)));
+  a.map((row) => {
+    const sums = row.map(() => 0);
+    for (let k = 0; k < row.length; k++) {
+      // Most of a circuit's coefficients are zero.
+      for (let j = 0, value = row[k]; value !== 0 && j < row.length; j++) sums[j] += value * b[k][j];
+    }
+    return sums;
+  });
 
 const combined = (share: number, a: Matrix, b: Matrix): number[][] =>
   a.map((row, i) => row.map((value, j) => share * value + b[i][j]));
@@ -37,9 +44,9 @@ export function exponentialStep(generator: Matrix, states: number): number[][] {
 
 export type Order = "euler" | "second" | "exact";
 
-/** Indexed [mode][state][feature]. `frequency` is the nominal one, in Hz, of a model that has it as a feature. */
-export function slopesOf(model: Model, order: Order, frequency = 0): Rates {
-  const rates = ratesOf(model);
+/** Indexed [mode][state][feature]. `frequency` is the nominal one, in Hz, of a model that has it as a feature. Without `scale`, the components are nominal. */
+export function slopesOf(model: Model, order: Order, frequency = 0, scale?: Scale): Rates {
+  const rates = ratesOf(model, scale);
   if (order === "euler") return rates;
   return rates.map((rows) => {
     const generator = generatorOf(model, rows, frequency);

@@ -57,7 +57,7 @@ function unbalanced(converter: AnyConverter, episode: Episode, most: number, ran
 }
 
 /** An inverter's episodes start anywhere in a cycle. */
-const anyAngle = (converter: AnyConverter, random: Random): Pick<Episode, "angle"> =>
+export const anyAngle = (converter: AnyConverter, random: Random): Pick<Episode, "angle"> =>
   isInverter(converter) ? { angle: random.uniform(-Math.PI, Math.PI) } : {};
 
 /** As in a stress test, but short: steps between the ends of the ranges, or near them, on components near the ends of theirs. */

@@ -2,6 +2,7 @@
 import type { AnyConverter, Converter } from "@fcsmpc/expert";
 import type { DaggerState } from "../dagger/dagger.js";
 import type { Policy } from "../policy/policy.js";
+import type { Refinement } from "../refinement/refine.js";
 import { policyOf, type TrainingSetup, type TrainingState } from "../training/state.js";
 import { accuracyOf, confusionOf } from "../training/student.js";
 
@@ -16,12 +17,14 @@ export interface Distillation<C extends AnyConverter = Converter> {
   /** Round 0 is the offline training. */
   history: TrainingState["history"];
   rounds: DaggerState["rounds"];
+  /** With the recipe `best`: each method that it ran. */
+  refinement?: Refinement[];
 }
 
 /** The finished policy, with its accuracy and the record of its training. */
 export function evaluateOffline(
   setup: TrainingSetup,
-  state: TrainingState | DaggerState,
+  state: (TrainingState | DaggerState) & Pick<Distillation, "refinement">,
 ): Distillation<AnyConverter> {
   const { student, data, history } = state;
   const confusion = confusionOf(student, data.test);
@@ -36,5 +39,6 @@ export function evaluateOffline(
     },
     history,
     rounds: "rounds" in state ? state.rounds : [],
+    ...(state.refinement && { refinement: state.refinement }),
   };
 }

@@ -18,7 +18,7 @@ import { recipeSchema } from "../recipe.js";
 import { Policy, requirePolicy } from "./policy.js";
 
 const FORMAT = "fcsmpc-policy";
-/** Version 2 adds inverters, the spec, and the expert's prediction. A file is written in the oldest version that can hold it. */
+/** Version 2 adds inverters, the spec, the expert's prediction, and the recipe `best`. A file is written in the oldest version that can hold it. */
 const VERSION = 2;
 
 const numbers = z.array(z.number());
@@ -65,7 +65,7 @@ export function serializePolicy(policy: Policy): string {
   const { expert, recipe, seed, from, ownData, range, scaling } = policy.origin;
   const file = {
     format: FORMAT,
-    version: versionFor(policy.converter, expert),
+    version: versionFor(policy.converter, expert, recipe),
     featureNames: policy.featureNames,
     modeNames: policy.modeNames,
     converter: policy.converter,

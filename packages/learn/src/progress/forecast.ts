@@ -26,9 +26,9 @@ export async function distillSeconds(
   if (isRefused(expert)) return { labelling: 0, training: 0, evaluation: 0 };
   const { recipe, own } = planOf(expert, options);
   const pace = await measurePace(expert, recipe);
-  const { demonstrations, cloning, dagger } = workOf(recipe, pace);
+  const { demonstrations, cloning, dagger, refinement } = workOf(recipe, pace);
   return {
-    labelling: own ? 0 : demonstrations,
+    labelling: (own ? 0 : demonstrations) + refinement,
     training: cloning + dagger,
     // The expert runs in its own loop, and labels the policy's.
     evaluation: secondsInLoop(expert.converter, expert, 2 * comparedPeriods) + comparedPeriods * pace.decide,

@@ -38,7 +38,7 @@ const WIDEST_TIMED = 384;
 function secondsPerStep(round: (size: number, index: number) => number, enough = ENOUGH): number {
   let [seconds, steps, spent, done] = [0, 0, 0, 0];
   // While a round takes little longer than the shortest, it is mostly set-up, and says nothing of a step.
-  let [last, shortest] = [0, Infinity];
+  let [last, shortest, quickest] = [0, Infinity, Infinity];
   const hasTime = (): boolean => spent < (last < 4 * shortest ? 8 * BUDGET : BUDGET);
   for (let index = 0; index < 2 || (hasTime() && done < enough); index++) {
     const started = performance.now();
@@ -49,8 +49,10 @@ function secondsPerStep(round: (size: number, index: number) => number, enough =
     [seconds, steps] = [memory * seconds + elapsed, memory * steps + count];
     [spent, done] = [spent + elapsed, done + count];
     [last, shortest] = [elapsed, Math.min(shortest, elapsed)];
+    quickest = Math.min(quickest, elapsed / count);
   }
-  return seconds / steps;
+  // One pause of the thread would otherwise be taken for the pace.
+  return Math.min(seconds / steps, 3 * quickest || Infinity);
 }
 
 /** The seconds that so many periods take in closed loop, timed on the starts of episodes like those of `episodeAt`. */

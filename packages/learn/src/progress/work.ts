@@ -1,6 +1,7 @@
 import { roundWork } from "../dagger/dagger.js";
 import { demonstrationsWork } from "../demonstrations/splits.js";
 import type { Recipe } from "../recipe.js";
+import { refinementWork } from "../refinement/refine.js";
 import { cloningWork } from "../training/behaviour-cloning.js";
 import { UNMEASURED } from "./pace.js";
 
@@ -10,10 +11,11 @@ const sum = (values: number[]): number => values.reduce((a, b) => a + b, 0);
 export function workOf(
   recipe: Recipe,
   pace = UNMEASURED,
-): Record<"demonstrations" | "cloning" | "dagger", number> {
+): Record<"demonstrations" | "cloning" | "dagger" | "refinement", number> {
   return {
     demonstrations: demonstrationsWork(recipe, pace),
     cloning: sum(cloningWork(recipe, pace)),
+    refinement: sum(Object.values(refinementWork(recipe, pace))),
     dagger: sum(
       Array.from({ length: recipe.dagger.rounds }, (_, i) =>
         sum(Object.values(roundWork(recipe, i + 1, pace))),

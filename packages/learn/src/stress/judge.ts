@@ -96,18 +96,22 @@ export interface Judged extends Trial {
   severity: number;
 }
 
-/**
- * At a few values of vin one level holds the current still, and the expert's cost all but vanishes. So outside
- * the random episodes a cost counts as at least that of the usual ripple, step²/12.
- */
-export function judge(converter: AnyConverter, limits: StressLimits, trials: readonly Trial[]): Judged[] {
+/** The stage cost of a current that is spread evenly over the step between two levels. */
+export function rippleCost(converter: AnyConverter): number {
   const model = modelOf(converter);
-  const step = model.currentStep;
   const weight = weightsOf(model, converter.weights).reduce(
     (sum, each, i) => sum + each * Math.abs(model.legs[0].current[i]),
     0,
   );
-  const ripple = (weight * step * step) / 12;
+  return (weight * model.currentStep * model.currentStep) / 12;
+}
+
+/**
+ * At a few values of vin one level holds the current still, and the expert's cost all but vanishes. So outside
+ * the random episodes a cost counts as at least that of the usual ripple.
+ */
+export function judge(converter: AnyConverter, limits: StressLimits, trials: readonly Trial[]): Judged[] {
+  const [step, ripple] = [modelOf(converter).currentStep, rippleCost(converter)];
   const [low, high] = converter.limits.current;
   /** How far the current left its safe interval, in A. */
   const excessOf = ({ peakCurrent = Infinity, lowestCurrent = -Infinity }: Conduct): number =>

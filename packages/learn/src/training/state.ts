@@ -49,7 +49,7 @@ export function policyOf(
     range: rangeOf(data.train),
     scaling,
   };
-  const guard = recipe.name === "fast" && !ownData ? usualGuard(converter) : undefined;
+  const guard = recipe.name !== "paper" && !ownData ? usualGuard(converter) : undefined;
   return new Policy(converter, fold(converter, scaling, layers), origin, guard);
 }
 

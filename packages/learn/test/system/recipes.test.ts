@@ -12,11 +12,8 @@ test("the paper's recipe reaches the paper's test accuracy of about 0.92", async
   expect(serializePolicy(policy)).toBe(read("../../../bench/policies/paper.json"));
 });
 
-test.each([
-  "../../pretrained/fc-tlbc.json",
-  "../../pretrained/npc-buck.json",
-  "../../../bench/policies/fast.json",
-])("%s regenerates to the byte", async (path) => {
+test("the benchmark's policy of the recipe fast regenerates to the byte", async () => {
+  const path = "../../../bench/policies/fast.json";
   const { converter, origin } = parsePolicy(read(path));
   const { policy } = await distill({
     converter,

@@ -1,0 +1,111 @@
+// Refinement in closed loop. Imitation can only tie with the expert, so this trains on the policy's own cost.
+import type { Layer } from "@fcsmpc/core-as";
+import { specVerdict } from "@fcsmpc/expert";
+import { checkRanges } from "../evaluation/verify.js";
+import { serializePolicy } from "../policy/file.js";
+import type { Policy } from "../policy/policy.js";
+import type { Monitor } from "../progress/monitor.js";
+import { type Pace, UNMEASURED } from "../progress/pace.js";
+import type { Recipe } from "../recipe.js";
+import { deviation, mean } from "../studies/statistics.js";
+import { policyOf, type TrainingSetup, type TrainingState } from "../training/state.js";
+import { casesOf, tryOut } from "./cases.js";
+import { evolve, RUNS_IN_A_STEP } from "./evolution.js";
+import { decisionsInAStep, lookAhead } from "./lookahead.js";
+import { lossOf, type Objective, objectiveOf } from "./objective.js";
+import type { Stage } from "./stage.js";
+
+/** What one method did, on held-out episodes. */
+export interface Refinement {
+  method: "lookahead" | "evolution";
+  /** The mean loss. 0 is as good as the expert, and −0.01 costs 1% less. */
+  before: number;
+  after: number;
+  /** The standard error of their difference. */
+  error: number;
+  /** Whether its result was kept: the gain is above two standard errors, and no more of the spec's tour fails. */
+  kept: boolean;
+}
+
+/** The held-out episodes, as a share of those for training. */
+const HELD_OUT = 0.5;
+const TYPICAL_PERIODS = 4000;
+/** The plant and the host add about this much to a small network's decision, in s. */
+const OVERHEAD = 100e-9;
+
+export function refinementWork(
+  { refine }: Recipe,
+  pace: Pace,
+): Record<"cases" | Refinement["method"], number> {
+  const { episodes = 0, lookahead = 0, periods = 0, evolution = 0 } = refine ?? {};
+  const episode = TYPICAL_PERIODS * (pace.decide + OVERHEAD);
+  return {
+    cases: (1 + HELD_OUT) * episodes * TYPICAL_PERIODS * pace.label,
+    lookahead: lookahead * decisionsInAStep(periods) * episode,
+    evolution: evolution * RUNS_IN_A_STEP * episode,
+  };
+}
+
+export async function refine<State extends TrainingState>(
+  setup: TrainingSetup,
+  state: State,
+  monitor: Monitor,
+): Promise<State & { refinement?: Refinement[] }> {
+  const { expert, recipe, pace = UNMEASURED, parallel = {} } = setup;
+  if (!recipe.refine) return state;
+  const { episodes, lookahead, evolution } = recipe.refine;
+  const work = refinementWork(recipe, pace);
+  const casesFor = (stream: string, share: number): ReturnType<typeof casesOf> =>
+    casesOf(
+      setup,
+      stream,
+      Math.ceil(share * episodes),
+      monitor.stage("expert runs", (share * work.cases) / (1 + HELD_OUT)),
+    );
+  const [cases, heldOut] = [await casesFor("train", 1), await casesFor("held out", HELD_OUT)];
+  const policyWith = (layers: Layer[]): Policy =>
+    policyOf(setup, { ...state, student: { ...state.student, layers } });
+  const fileOf = (layers: Layer[]): string => serializePolicy(policyWith(layers));
+
+  async function measure(
+    layers: Layer[],
+    objective: Objective,
+  ): Promise<{ losses: number[]; failures: number }> {
+    const loss = lossOf(expert.converter, objective);
+    const runs = await tryOut(
+      setup,
+      fileOf(layers),
+      heldOut.map(({ episode }) => episode),
+    );
+    const { rows } = specVerdict({ policy: await checkRanges(policyWith(layers), parallel) });
+    return {
+      losses: runs.map((run, i) => loss(run, heldOut[i].expert)),
+      failures: rows.filter(({ policy }) => policy?.passed === false).length,
+    };
+  }
+
+  let [layers, objective] = [state.student.layers, objectiveOf(expert.converter, expert.settings)];
+  const refinement: Refinement[] = [];
+  for (const [method, steps] of [
+    ["lookahead", lookahead],
+    ["evolution", evolution],
+  ] as const) {
+    const tick = monitor.stage(`refinement by ${method}`, work[method]);
+    if (steps === 0 || cases.length === 0 || heldOut.length < 2) continue;
+    const stage: Stage = { setup, layers, fileOf, cases, objective, tick };
+    const tried =
+      method === "lookahead"
+        ? await lookAhead(stage, recipe.refine)
+        : { layers: await evolve(stage, steps), objective };
+    const [before, after] = [
+      await measure(layers, tried.objective),
+      await measure(tried.layers, tried.objective),
+    ];
+    const gains = before.losses.map((loss, i) => loss - after.losses[i]);
+    const error = deviation(gains) / Math.sqrt(gains.length);
+    const kept = mean(gains) > 2 * error && after.failures <= before.failures;
+    refinement.push({ method, before: mean(before.losses), after: mean(after.losses), error, kept });
+    if (kept) ({ layers, objective } = tried);
+  }
+  return { ...state, student: { ...state.student, layers }, refinement };
+}

@@ -1,0 +1,75 @@
+import { readFileSync } from "node:fs";
+import { createExpert, defineConverter, fcTlbc, gridNpc, scenarios, simulate } from "@fcsmpc/expert";
+import { Random } from "@fcsmpc/expert/internal";
+import { describe, expect, test } from "vitest";
+import { parse } from "yaml";
+import { parsePolicy, pretrainedPolicy, resolveRecipe, serializePolicy } from "../src/index.js";
+import { specOf, tryoutsOf } from "../src/refinement/cases.js";
+import { descend } from "../src/refinement/descent.js";
+import { lossOf, objectiveOf } from "../src/refinement/objective.js";
+import { randomLayers } from "../src/training/initialize.js";
+
+const fixture = (name) => readFileSync(new URL(`fixtures/${name}`, import.meta.url), "utf8");
+const twoPhase = defineConverter(parse(fixture("designs/two-phase-bus.yaml")));
+
+test.each([fcTlbc, gridNpc, twoPhase])("a tryout of $name has the cost of its simulation", (converter) => {
+  const expert = createExpert(converter, { horizon: 2 });
+  const episode = scenarios.s3({ duration: 6000 * converter.period })(converter);
+  const { metrics } = simulate(converter, expert, episode, { trace: false });
+  const { squares, gateChanges } = tryoutsOf(expert).run(episode);
+  const { weights } = objectiveOf(converter, expert.settings);
+  expect(squares.reduce((sum, square, i) => sum + weights[i] * square, 0) / metrics.jMean).toBeCloseTo(1, 6);
+  expect(gateChanges * 6000).toBeCloseTo(metrics.gateChanges, 6);
+});
+
+test("a controller that takes another's place runs as on its own, and a larger one is refused", () => {
+  const policy = pretrainedPolicy(fcTlbc);
+  const episode = scenarios.s3({ duration: 0.01 })(fcTlbc);
+  const tryouts = tryoutsOf(policy);
+  const alone = tryouts.run(episode);
+  const other = (shape) => ({ kind: "network", layers: randomLayers(shape, new Random()) });
+  tryouts.use(other(policy.shape));
+  expect(tryouts.run(episode)).not.toEqual(alone);
+  expect(() => tryouts.use(other([6, 200, 4]))).toThrow(/does not fit/);
+  tryouts.use(specOf(policy));
+  expect(tryouts.run(episode)).toEqual(alone);
+});
+
+describe("the loss", () => {
+  const loss = lossOf(fcTlbc, { weights: [1, 0, 0], switchingWeight: 0 });
+  const expert = { squares: [1, 0, 0], gateChanges: 1, excess: 0, output: [179, 181] };
+  const costing = (cost) => loss({ ...expert, squares: [cost, 0, 0] }, expert);
+
+  test("is the share by which the cost differs, and counts a bad episode for more", () => {
+    expect(costing(0.98)).toBeCloseTo(-0.02, 9);
+    expect(costing(1.2)).toBeGreaterThan(2 * 0.2);
+  });
+
+  test("puts the current limit and the band before any saving, and a divergence before all", () => {
+    const cheap = { ...expert, squares: [0.5, 0, 0] };
+    expect(loss({ ...cheap, excess: 0.01 }, expert)).toBeGreaterThan(0);
+    expect(loss({ ...cheap, output: [179, 186] }, expert)).toBeGreaterThan(0);
+    expect(loss(undefined, expert)).toBeGreaterThan(costing(1e5));
+  });
+});
+
+test("the descent finds the bottom of a bowl", async () => {
+  const start = randomLayers([2, 3, 2], new Random());
+  const gradient = async (layers) => [
+    layers.flatMap(({ weights, biases }) => [...weights, ...biases]).map((x) => x - 0.25),
+  ];
+  const [{ weights }] = await descend(start, { steps: 400, rate: 0.1, gradient });
+  for (const weight of weights) expect(weight).toBeCloseTo(0.25, 2);
+});
+
+test("best is fast with a refinement, which no other recipe takes", () => {
+  const { refine, ...rest } = resolveRecipe({ name: "best", refine: { lookahead: 7 } }, gridNpc);
+  expect(rest).toEqual({ ...resolveRecipe("fast", gridNpc), name: "best" });
+  expect(refine).toMatchObject({ lookahead: 7, evolution: 0 });
+  expect(() => resolveRecipe({ refine: { evolution: 1 } })).toThrow(/only the recipe best refines/);
+});
+
+test("a stored policy of the recipe best opens whole", () => {
+  const text = fixture("policy-v2-best.json");
+  expect(JSON.parse(serializePolicy(parsePolicy(text)))).toEqual({ ...JSON.parse(text), version: 2 });
+});
