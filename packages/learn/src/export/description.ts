@@ -1,5 +1,6 @@
 import { type AnyConverter, isInverter } from "@fcsmpc/expert";
 import { modelOf, PREVIOUS_MODE, signalNames } from "@fcsmpc/expert/internal";
+import { VERSION } from "../generated/version.js";
 import type { Policy } from "../policy/policy.js";
 
 export const fluxNotes = ({ states }: AnyConverter): string[] =>
@@ -44,6 +45,7 @@ export function graphNotes({ converter, guard, readsPreviousMode }: Policy): str
 export function descriptionOf(policy: Policy): Record<string, unknown> {
   const { converter, origin, modeNames, readsPreviousMode } = policy;
   return {
+    fcsmpcVersion: VERSION,
     featureNames: [
       ...signalNames(converter),
       ...(readsPreviousMode ? modeNames.map((name) => `${PREVIOUS_MODE}=${name}`) : []),

@@ -1,5 +1,6 @@
 import { fromJson, type JsonObject, toBinary } from "@bufbuild/protobuf";
 import { TensorProto_DataType as DataType, ModelProtoSchema } from "onnx-buf";
+import { VERSION } from "../generated/version.js";
 import type { Policy } from "../policy/policy.js";
 import { descriptionOf, maskOf } from "./description.js";
 
@@ -34,6 +35,7 @@ export function onnxModel(policy: Policy): Uint8Array {
     irVersion: 7,
     opsetImport: [{ version: 13 }],
     producerName: "fcsmpc",
+    producerVersion: VERSION,
     metadataProps: Object.entries(descriptionOf(policy)).map(([key, value]) => ({
       key,
       value: JSON.stringify(value),

@@ -1,3 +1,4 @@
+import { VERSION } from "../generated/version.js";
 import type { Policy } from "../policy/policy.js";
 import { descriptionOf, maskOf } from "./description.js";
 
@@ -62,7 +63,7 @@ export function tfjsFiles(policy: Policy): Record<string, string | Uint8Array> {
   if (mask) weights.push({ name: "mask/kernel", shape: [shape[0], modes], dtype: "float32" });
   const model = {
     format: "layers-model",
-    generatedBy: "fcsmpc",
+    generatedBy: `fcsmpc ${VERSION}`,
     modelTopology: mask
       ? maskedTopology(dense, shape[0], modes)
       : { class_name: "Sequential", config: { name: "policy", layers: dense } },

@@ -1,4 +1,5 @@
 // A run as an ngspice netlist: the true circuit, driven by the run's gate signals.
+
 import type { Segment } from "@fcsmpc/core-as";
 import { type AnyConverter, InputError, isInverter, parseConverter, type Scenario } from "@fcsmpc/expert";
 import {
@@ -10,6 +11,7 @@ import {
   requireDeadTimeFits,
   segmentsOf,
 } from "@fcsmpc/expert/internal";
+import { VERSION } from "../../generated/version.js";
 import { circuitWiring } from "./circuit.js";
 import { dcWiring } from "./dc.js";
 import { inverterWiring } from "./inverter.js";
@@ -59,7 +61,7 @@ export function spiceNetlist<C extends AnyConverter>(
   const { elements, commands, probes } = wiring(replay);
   return [
     // The first line is a title, which ngspice does not read as a command.
-    `* fcsmpc: ${converter.name.replace(/[^\w .-]/g, "_")}, replayed from the gate signals of a run`,
+    `* fcsmpc ${VERSION}: ${converter.name.replace(/[^\w .-]/g, "_")}, replayed from the gate signals of a run`,
     ...deviceModels(replay),
     ...elements,
     ".options reltol=1e-5",
