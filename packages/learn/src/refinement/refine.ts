@@ -23,7 +23,7 @@ export interface Refinement {
   after: number;
   /** The standard error of their difference. */
   error: number;
-  /** Whether its result was kept: the gain is above two standard errors, and no more of the spec's tour fails. */
+  /** Whether its result was kept: the gain is above two standard errors, and it has no more faults of its own in the spec's tour. */
   kept: boolean;
 }
 
@@ -67,6 +67,8 @@ export async function refine<State extends TrainingState>(
     policyOf(setup, { ...state, student: { ...state.student, layers } });
   const fileOf = (layers: Layer[]): string => serializePolicy(policyWith(layers));
 
+  const expertChecks = await checkRanges(expert, parallel);
+
   async function measure(
     layers: Layer[],
     objective: Objective,
@@ -77,10 +79,13 @@ export async function refine<State extends TrainingState>(
       fileOf(layers),
       heldOut.map(({ episode }) => episode),
     );
-    const { rows } = specVerdict({ policy: await checkRanges(policyWith(layers), parallel) });
+    const { rows } = specVerdict({
+      expert: expertChecks,
+      policy: await checkRanges(policyWith(layers), parallel),
+    });
     return {
       losses: runs.map((run, i) => loss(run, heldOut[i].expert)),
-      failures: rows.filter(({ policy }) => policy?.passed === false).length,
+      failures: rows.filter(({ fault }) => fault === "policy").length,
     };
   }
 
