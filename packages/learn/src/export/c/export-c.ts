@@ -104,11 +104,11 @@ async function costRatioOf(
   return Number.isFinite(sums[0] / sums[1]) ? sums[0] / sums[1] : null;
 }
 
-export async function exportFixed(
+/** The policy in integers, test vectors for it, and how closely it follows the policy. */
+export async function calibrate(
   policy: Policy,
-  prefix: string,
   monitor: Monitor,
-): Promise<ReturnType<typeof filesOf> & Pick<Exported, "fixedPoint">> {
+): Promise<{ quantized: Quantized; vectors: Vector[] } & Pick<Exported, "fixedPoint">> {
   const states = await visitedStates(policy, "calibration", monitor.stage("calibrating", 0.1));
   const ranges = Object.values(policy.origin.range).map((trained, i) =>
     states.reduce<Interval>(([low, high], z) => [Math.min(low, z[i]), Math.max(high, z[i])], trained),
@@ -139,5 +139,14 @@ export async function exportFixed(
     agreement: agreeing / unseen.length,
     costRatio: await costRatioOf(policy, decide, monitor),
   };
+  return { quantized, vectors, fixedPoint };
+}
+
+export async function exportFixed(
+  policy: Policy,
+  prefix: string,
+  monitor: Monitor,
+): Promise<ReturnType<typeof filesOf> & Pick<Exported, "fixedPoint">> {
+  const { quantized, vectors, fixedPoint } = await calibrate(policy, monitor);
   return { ...filesOf(policy, fixedDialect(quantized), vectors, prefix), fixedPoint };
 }
