@@ -33,6 +33,11 @@ export function createProgram(launch: (command: string, args: unknown[]) => Prom
   }
   const program = new Command("fcsmpc")
     .description("Distil a long-horizon FCS-MPC expert for a power converter into a tiny neural policy.")
+    .addHelpText(
+      "after",
+      "\nThe expert is the model predictive controller, and the policy is the network that learns to imitate it.\n" +
+        "To see a first result, run fcsmpc distill. For your own converter, start with fcsmpc init.",
+    )
     .version(VERSION)
     .exitOverride();
 
@@ -57,7 +62,7 @@ export function createProgram(launch: (command: string, args: unknown[]) => Prom
 
   program
     .command("init")
-    .description("write a commented config, to start your own converter from")
+    .description("write a commented config for your own converter")
     .argument("[file]", "where to write, or - for stdout", "fcsmpc.yaml")
     .option("--converter <name>", "fc-tlbc (default), npc-buck, grid-lcl, grid-npc or npc-drive")
     .optionsGroup("Starting from a netlist:")
@@ -66,8 +71,8 @@ export function createProgram(launch: (command: string, args: unknown[]) => Prom
     .option("--load <name>", "its load (default: a guess)")
     .option("--vref <volts>", "its output voltage (default: a guess)")
     .optionsGroup("Writing a netlist too:")
-    .option("--levels <n>", "of a flying-capacitor converter (default: 2)", wholeNumber(2, 7))
-    .option("--phases <n>", "in parallel (default: 1)", wholeNumber(1, 6))
+    .option("--levels <n>", "the levels of a flying-capacitor converter (default: 2)", wholeNumber(2, 7))
+    .option("--phases <n>", "the phases in parallel (default: 1)", wholeNumber(1, 6))
     .option("--boost", "a boost, in place of a buck")
     .optionsGroup("Options:")
     .addOption(forceOption())
@@ -77,7 +82,11 @@ export function createProgram(launch: (command: string, args: unknown[]) => Prom
     .description("search for the weights and gains that meet the spec; write a config; exit 1 if none do")
     .requiredOption("--out <file.yaml>", "where to write the tuned config")
     .option("--max-frequency <hertz>", "the ceiling on the switching frequency, as in 20kHz")
-    .option("--effort <factor>", "on the most work that the search may do (default: 1)", factor(0.01, 100))
+    .option(
+      "--effort <factor>",
+      "multiplies the most work that the search may do (default: 1)",
+      factor(0.01, 100),
+    )
     .addOption(workersOption("threads (default: one a core)"))
     .addOption(forceOption())
     .action(run);
@@ -95,7 +104,7 @@ export function createProgram(launch: (command: string, args: unknown[]) => Prom
     .addOption(guardOption())
     .option(
       "--scenario <s>",
-      "steady, s1, s2, s3, sag, startup, a table of inputs over time, or a scenario file",
+      "steady, s1 (fixed steps), s2 (random steps), s3 (s2 with component errors), sag, startup, a table of inputs over time, or a scenario file",
       "s1",
     )
     .option("--duration <seconds>", "as in 0.5 or 20ms (default: the scenario's own)")
@@ -157,7 +166,7 @@ export function createProgram(launch: (command: string, args: unknown[]) => Prom
     )
     .option("--policy <file>", "a policy file, pretrained, or none (default: the shipped one, if any fits)")
     .option("--peers", "also time Python and PyTorch, the paper's stack")
-    .option("--quick", "a few rounds: to try it, not to quote")
+    .option("--quick", "only a few rounds, which give rough figures")
     .addOption(outOption())
     .addOption(forceOption())
     .action(run);
@@ -182,7 +191,7 @@ export function createProgram(launch: (command: string, args: unknown[]) => Prom
   program
     .command("serve")
     .description("open the page that shows expert and policy side by side")
-    .option("--port <n>", "on 127.0.0.1; 0 picks a free one", wholeNumber(0, 65_535), 5180)
+    .option("--port <n>", "the port on 127.0.0.1; 0 picks a free one", wholeNumber(0, 65_535), 5180)
     .option("--no-open", "only print the address")
     .action(async (flags) => (await import("./commands/serve.js")).run(flags));
 

@@ -9,6 +9,7 @@ import type { Problems } from "../suites/problems.js";
 import type { Tail } from "../suites/tail.js";
 import type { Training } from "../suites/training.js";
 import { duration, figure, spread, type Table, times } from "./format.js";
+import { STAGE_COST } from "./terms.js";
 
 /** As the paper reports them, on an Apple M3 Max. */
 const PAPER = { expertNs: 342_260, policyNs: 18_300 };
@@ -72,7 +73,7 @@ function decisionsTable(decisions: Decisions): Table {
     note:
       `Medians over interleaved rounds on ${states} recorded states; ± is half the range between the quartiles. ` +
       '"vs" is how many times as fast as that expert on the same stack. In latency, each decision waits for the one before, as in a closed loop. ' +
-      `In throughput, the processor may overlap them.${hasExact ? "" : ` ${OUT_OF_REACH}`}`,
+      `In throughput, the processor may overlap them. "Cost" is the mean stage cost in closed loop. ${STAGE_COST}${hasExact ? "" : ` ${OUT_OF_REACH}`}`,
   };
 }
 

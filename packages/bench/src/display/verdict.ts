@@ -1,10 +1,11 @@
 // A verdict in words and as a table, for the terminal, the reports and the page alike.
 import type { Check, SpecVerdict } from "@fcsmpc/expert";
 import { figure, type Table } from "./format.js";
+import { SCENARIOS } from "./terms.js";
 
 const QUANTITIES: Record<Check["name"], (signal: string) => string> = {
   divergence: () => "divergence",
-  thd: (output) => `${output}, THD of its rating`,
+  thd: (output) => `${output}, THD in % of rated`,
   fundamental: (output) => `${output}, fundamental's error`,
   band: (vo) => `${vo}, steady`,
   meanError: (vo) => `${vo}, mean`,
@@ -60,7 +61,13 @@ export const describeFailure = (check: Check): string =>
     ? `the run diverges ${measuredOf(check)} (${check.where})`
     : `${quantityOf(check)}: ${measuredOf(check)}, and the spec allows ${allowedOf(check)} (${check.where})`;
 
-const HEADLINE: Check["name"][] = ["thd", "band", "current", "switchingFrequency"];
+/** The checks that a verdict of PASS quotes, each as a clause. */
+const HEADLINE: Partial<Record<Check["name"], (signal: string, measured: string) => string>> = {
+  thd: (output, measured) => `the THD of ${output} is ${measured}`,
+  band: (vo, measured) => `${vo} is ${measured} in steady state`,
+  current: (current, measured) => `${current} is ${measured}`,
+  switchingFrequency: (_, measured) => `a device switches at ${measured}`,
+};
 
 const controllersOf = ({ rows }: SpecVerdict): ("expert" | "policy")[] =>
   (["expert", "policy"] as const).filter((who) => rows.some((row) => row[who]));
@@ -73,9 +80,8 @@ function describeSpec(verdict: SpecVerdict): string {
   if (!judged) return "No run was steady for long enough to be judged.";
   const main = rows
     .flatMap(({ expert, policy = expert }) => policy ?? [])
-    .filter(({ name }) => HEADLINE.includes(name))
-    .map((check) => `${quantityOf(check)}: ${measuredOf(check)}`);
-  return `The converter meets its spec ${under(controllersOf(verdict))}. At worst, ${main.join("; ")}.`;
+    .flatMap((check) => HEADLINE[check.name]?.(check.signal, measuredOf(check)) ?? []);
+  return `The converter meets its spec ${under(controllersOf(verdict))}. At worst, ${new Intl.ListFormat("en").format(main)}.`;
 }
 
 /**
@@ -102,6 +108,11 @@ export function describeVerdict(verdict: SpecVerdict, objections: readonly strin
   return [`${verdict.passed && objections.length === 0 ? "PASS" : "FAIL"}. ${first}`, ...rest];
 }
 
+const CASE_NAMES: [RegExp, string][] = [
+  [/\bs[123]\b/, SCENARIOS],
+  [/\b[LC] (low|high)\b/, '"Low" and "high" are the ends of the components\' tolerance.'],
+];
+
 export function verdictTable(verdict: SpecVerdict): Table {
   const controllers = controllersOf(verdict);
   function floorRow(check?: Check): string[][] {
@@ -125,10 +136,14 @@ export function verdictTable(verdict: SpecVerdict): Table {
       ])
       .concat(floorRow(row.expert ?? row.policy)),
   );
+  const legend = CASE_NAMES.flatMap(([name, meaning]) =>
+    rows.some((row) => name.test(row[5])) ? meaning : [],
+  ).join(" ");
   return {
     title: "The spec",
     head: ["quantity", "under", "measured", "allowed", "", "worst case"],
     rows,
+    ...(legend && { note: legend }),
   };
 }
 

@@ -4,7 +4,7 @@ import { datasetSeconds } from "@fcsmpc/learn/internal";
 import { type ConfigFlags, loadConfig } from "../config/config.js";
 import { announceWarnings } from "../config/controller.js";
 import { requireWritable, toJson, writeFile } from "../io/output.js";
-import { print, watched } from "../io/terminal.js";
+import { confirmed, print, watched } from "../io/terminal.js";
 import { datasetLines } from "../table/dataset.js";
 
 export interface DatasetFlags extends ConfigFlags {
@@ -21,7 +21,7 @@ export async function run(flags: DatasetFlags): Promise<void> {
   const warnings = announceWarnings(config, "training");
   const splits = await watched(
     (watch) => createDataset({ converter, expert, recipe, seed, ...watch }),
-    datasetSeconds(createExpert(converter, expert), recipe),
+    await confirmed(() => datasetSeconds(createExpert(converter, expert), recipe)),
   );
   const out = await writeFile(flags.out, datasetLines(splits), flags.force);
   const samples = Object.entries(splits).map(([split, { labels }]) => [split, labels.length]);

@@ -6,7 +6,7 @@ import { distillSeconds } from "@fcsmpc/learn/internal";
 import { type ConfigFlags, loadConfig, serializeConfig } from "../config/config.js";
 import { announceWarnings, readPolicy } from "../config/controller.js";
 import { type OutputFlags, reserveFolder, toJson } from "../io/output.js";
-import { announce, note, print, printTable, watched, wrapped } from "../io/terminal.js";
+import { announce, confirmed, note, print, printTable, watched, wrapped } from "../io/terminal.js";
 import { sharedAmong, someWorkers, withWorkers } from "../io/workers.js";
 import { baselinesTable, describeBaselines } from "../report/baselines.js";
 import { renderDistillReport } from "../report/distill-report.js";
@@ -46,7 +46,10 @@ function factsOf({ policy, training }: Assessment, seed: number, from?: AnyPolic
   const { expert, recipe } = policy.origin;
   return [
     ["converter", policy.converter.name],
-    ["expert", `N = ${expert.horizon}, ${expert.search === "exact" ? "exact" : `K = ${expert.beamWidth}`}`],
+    [
+      "expert",
+      `horizon N = ${expert.horizon}, ${expert.search === "exact" ? "exact search" : `beam width K = ${expert.beamWidth}`}`,
+    ],
     ["network", policy.shape.join("-")],
     ["recipe", `${recipe.name}, seed ${seed}${from ? `, from a policy for ${from.converter.name}` : ""}`],
     ["training samples", String(training.samples.train)],
@@ -93,13 +96,15 @@ export async function run(flags: DistillFlags): Promise<void> {
 
   // The workers start up while the pace is measured.
   const assessment = await withWorkers(workers, async (pool) => {
-    const time = await distillSeconds(job, COMPARED_PERIODS);
-    const evaluation = sharedAmong(workers, time.evaluation);
-    const seconds = sharedAmong(workers, time.labelling) + time.training + evaluation;
-    return watched(
-      (watch) => distillAndAssess(job, { guard, evaluating: evaluation / seconds }, { pool, ...watch }),
-      seconds,
-    );
+    let evaluating = 0;
+    const seconds = await confirmed(async () => {
+      const time = await distillSeconds(job, COMPARED_PERIODS);
+      const evaluation = sharedAmong(workers, time.evaluation);
+      const whole = sharedAmong(workers, time.labelling) + time.training + evaluation;
+      evaluating = evaluation / whole;
+      return whole;
+    });
+    return watched((watch) => distillAndAssess(job, { guard, evaluating }, { pool, ...watch }), seconds);
   });
 
   const { policy, training, verdict, shortfalls, unseen, baselines } = assessment;
@@ -141,7 +146,7 @@ export async function run(flags: DistillFlags): Promise<void> {
   if (!results.passed) process.exitCode = 1;
   if (flags.json) return print(toJson({ ...results, out }));
   printVerdict(verdict, objections);
-  print(`\n${facts.map((fact) => fact.join(" ")).join("; ")}\n`);
+  print(`\n${facts.map((fact) => `${fact.join(": ")}\n`).join("")}`);
   tablesOf(assessment, isMainMetric).forEach(printTable);
   print(`\n${wrapped(conclusion)}`);
   print(

@@ -11,7 +11,7 @@ import {
 import { guessSettings, parseQuantity } from "@fcsmpc/expert/internal";
 import { type Ladder, ladderNetlist } from "../config/ladder.js";
 import { configJsonSchema } from "../config/schema.js";
-import { inverterTemplate, netlistTemplate, SCHEMA_FILE, template } from "../config/templates.js";
+import { inverterTemplate, netlistTemplate, SCHEMA_FILE, template, withPrefix } from "../config/templates.js";
 import { at } from "../io/errors.js";
 import { requireWritable, toJson, writeFile } from "../io/output.js";
 import { note, print } from "../io/terminal.js";
@@ -48,7 +48,7 @@ async function guessedConfig(path: string, netlist: string, flags: InitFlags): P
       !load && `the load ${roles.load}`,
       ...Object.values(roles.pairs).map((pair) => `the pair ${pair.join(" and ")}`),
       !volts && `vref ${vref} V, which a duty cycle of 50% gives`,
-      `a period of ${period} s`,
+      `a control period of ${withPrefix(period, "s")}`,
     ];
     for (const each of [...notes, `check these guesses: ${guesses.filter(Boolean).join("; ")}`])
       note(`${netlist}: ${each}`);
@@ -102,7 +102,11 @@ export async function run(path: string, flags: InitFlags): Promise<void> {
   ]);
   await writeFile(schema, toJson(configJsonSchema()), true);
   const written = await Promise.all(files.map(([name, text]) => writeFile(name, text, flags.force)));
+  const config = `--config ${shellWord(written[0])}`;
   print(
-    `Wrote ${written.join(", ")}, and ${schema} for your editor. Edit the first, then run: fcsmpc distill --config ${shellWord(written[0])}\n`,
+    `Wrote ${written.join(", ")}, and ${schema} for your editor.\n` +
+      `Check the values in ${written[0]}, and set the ranges that your converter must cover. Then:\n` +
+      `  fcsmpc simulate ${config}   # check the expert\n` +
+      `  fcsmpc distill ${config}    # train a policy\n`,
   );
 }

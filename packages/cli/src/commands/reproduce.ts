@@ -1,13 +1,13 @@
 import { availableParallelism } from "node:os";
 import { join } from "node:path";
 import { runBenchmarks } from "@fcsmpc/bench";
-import { duration, type Table, times } from "@fcsmpc/bench/internal";
+import { AGREEMENT, duration, SCENARIOS, STAGE_COST, type Table, times } from "@fcsmpc/bench/internal";
 import { InputError, isInverter } from "@fcsmpc/expert";
 import { judgeClaims, reproduce, type Store, type StudyName, type StudyRow, type Watch } from "@fcsmpc/learn";
 import { partOfWatch, reproduceSeconds } from "@fcsmpc/learn/internal";
 import { type ConfigFlags, loadConfig } from "../config/config.js";
 import { type OutputFlags, reserveFolder, toJson } from "../io/output.js";
-import { print, printTable, warn, watched } from "../io/terminal.js";
+import { confirmed, print, printTable, warn, watched } from "../io/terminal.js";
 import { sharedAmong, withWorkers } from "../io/workers.js";
 import { type Content, figures, note, page, section, table } from "../report/html.js";
 import { partsOf } from "../reproduce/sections.js";
@@ -81,7 +81,7 @@ export async function run(studies: StudyName[], flags: ReproduceFlags): Promise<
     recipe,
   };
   const workers = flags.workers ?? availableParallelism();
-  const seconds = sharedAmong(workers, await reproduceSeconds(options));
+  const seconds = await confirmed(async () => sharedAmong(workers, await reproduceSeconds(options)));
   const { claims, results, written } = await watched(async (watch) => {
     const found = await withWorkers(workers, (pool) =>
       reproduce({ ...options, pool, ...partOfWatch(watch, 0, 0.98) }),
@@ -126,18 +126,19 @@ export async function run(studies: StudyName[], flags: ReproduceFlags): Promise<
     };
     const facts = [
       ["seeds", seeds.join(", ")] as const,
-      ["expert", `N = ${expert.horizon}, K = ${expert.beamWidth}`] as const,
+      ["expert", `horizon N = ${expert.horizon}, beam width K = ${expert.beamWidth}`] as const,
     ];
     const credit = note(
       'The studies of "Robust Neural Policy Distillation of Long-Horizon FCS-MPC for Flying-Capacitor Three-Level Boost Converters" by Sheng, Hashimoto, Zhao and Sadabadi. ' +
         "Our figures are means over the seeds ± the 95% confidence interval; the expert has nothing random. The paper's are single runs.",
     );
+    const terms = note(`${SCENARIOS} ${STAGE_COST} ${AGREEMENT}`);
     const written = await folder.write({
       ...files,
       "results.json": toJson(results),
       "results.csv": asCsv(found.rows),
       "claims.json": toJson({ format: "fcsmpc-claims", version: 1, quick, claims, timing: speeds }),
-      "report.html": page({ title: "Reproduction of the paper", facts, warnings }, credit, content),
+      "report.html": page({ title: "Reproduction of the paper", facts, warnings }, credit, terms, content),
     });
     return { claims, results, written };
   }, seconds);

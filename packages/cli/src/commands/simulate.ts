@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import { basename } from "node:path";
-import { describeFailure, figure, verdictTable } from "@fcsmpc/bench/internal";
+import { describeFailure, figure, STAGE_COST, verdictTable } from "@fcsmpc/bench/internal";
 import {
   createSimulator,
   DivergenceError,
@@ -26,7 +26,7 @@ import { isScenarioFile, readScenario } from "../config/scenario-file.js";
 import { scenarioWarnings } from "../config/scenario-warnings.js";
 import { at } from "../io/errors.js";
 import { requireWritable, toJson, writeFile } from "../io/output.js";
-import { announce, note, print, printTable, watched } from "../io/terminal.js";
+import { announce, confirmed, note, print, printTable, watched } from "../io/terminal.js";
 import { metricsTable } from "../report/metric-tables.js";
 import type { TableOptions } from "../table/read.js";
 import { readProfile, readSetPoints } from "../table/scenario.js";
@@ -97,7 +97,9 @@ export async function run(flags: SimulateFlags): Promise<void> {
   if (flags.spice !== undefined) requireNetlist(config, episode);
   const warnings = [...announceWarnings(config), ...announce(scenarioWarnings(converter, episode))];
 
-  const seconds = secondsInLoop(converter, controller, episode.duration / converter.period, () => episode);
+  const seconds = await confirmed(() =>
+    secondsInLoop(converter, controller, episode.duration / converter.period, () => episode),
+  );
   const modes: number[] = [];
   let outcome: Outcome | DivergenceError | undefined;
   await watched(async ({ onProgress }) => {
@@ -146,6 +148,8 @@ export async function run(flags: SimulateFlags): Promise<void> {
   const verdict = specVerdict({ ["settings" in controller ? "expert" : "policy"]: checks });
   const failures = checks.filter(({ passed }) => !passed).map(describeFailure);
   warnings.push(...announce(failures.map((failure) => `the spec is not met: ${failure}`)));
+  if (failures.length > 0 && "settings" in controller)
+    note("fcsmpc tune searches for weights and gains with which the expert meets the spec");
   if (!verdict.judged) {
     const { settlingSteps, steadySteps } = modelOf(converter);
     const needed = (settlingSteps(episode.start === "cold") + steadySteps) * converter.period;
@@ -180,5 +184,6 @@ export async function run(flags: SimulateFlags): Promise<void> {
       ...table.rows,
       ...(interventions === undefined ? [] : [["guard's interventions", String(interventions)]]),
     ],
+    note: STAGE_COST,
   });
 }

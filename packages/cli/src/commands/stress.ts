@@ -7,7 +7,7 @@ import { serializeConfig } from "../config/config.js";
 import { announceWarnings, loadPolicy, type PolicyFlags } from "../config/controller.js";
 import { serializeScenario } from "../config/scenario-file.js";
 import { type OutputFlags, reserveFolder, toJson } from "../io/output.js";
-import { print, printTable, watched, wrapped } from "../io/terminal.js";
+import { confirmed, print, printTable, watched, wrapped } from "../io/terminal.js";
 import { shellWord } from "../io/wording.js";
 import { sharedAmong, withWorkers } from "../io/workers.js";
 import { figures, note, page, section, table } from "../report/html.js";
@@ -52,7 +52,9 @@ export async function run(name: string, flags: StressFlags): Promise<void> {
       withWorkers(flags.workers ?? availableParallelism(), (pool) =>
         stress(policy, { ...options, pool, ...watch }),
       ),
-    sharedAmong(flags.workers ?? Infinity, stressSeconds(policy, converter, flags.episodes)),
+    await confirmed(() =>
+      sharedAmong(flags.workers ?? Infinity, stressSeconds(policy, converter, flags.episodes)),
+    ),
   );
 
   const files = result.worst.map((_, i) => `worst-${i + 1}.json`);

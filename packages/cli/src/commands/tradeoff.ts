@@ -5,7 +5,7 @@ import { tradeoffSeconds } from "@fcsmpc/learn/internal";
 import { type ConfigFlags, loadConfig } from "../config/config.js";
 import { announceWarnings } from "../config/controller.js";
 import { type OutputFlags, reserveFolder, toJson } from "../io/output.js";
-import { print, printTable, watched } from "../io/terminal.js";
+import { confirmed, print, printTable, watched } from "../io/terminal.js";
 import { lineFigure } from "../report/figure.js";
 import { figures, note, page, section, table } from "../report/html.js";
 import { RIPPLE_PLOTS, rippleView, THD_PLOTS, thdView } from "../report/tradeoff-report.js";
@@ -29,7 +29,7 @@ export async function run(flags: ConfigFlags & OutputFlags): Promise<void> {
       const points = await switchingTradeoff(converter, { expert, ...watch });
       return { format: "fcsmpc-tradeoff", points, ...rippleView(points) };
     },
-    tradeoffSeconds(converter, expert),
+    await confirmed(() => tradeoffSeconds(converter, expert)),
   );
 
   const drawn = await Promise.all(

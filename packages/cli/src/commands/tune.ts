@@ -4,7 +4,7 @@ import { tuneSeconds } from "@fcsmpc/learn/internal";
 import { type ConfigFlags, loadConfig, serializeConfig } from "../config/config.js";
 import { announceWarnings } from "../config/controller.js";
 import { type OutputFlags, requireWritable, toJson, writeFile } from "../io/output.js";
-import { print, printTable, watched, wrapped } from "../io/terminal.js";
+import { confirmed, print, printTable, watched, wrapped } from "../io/terminal.js";
 import { shellWord } from "../io/wording.js";
 import { sharedAmong, withWorkers } from "../io/workers.js";
 import { describeTuning, tuningTables } from "../report/tune-report.js";
@@ -21,11 +21,13 @@ export async function run(flags: TuneFlags): Promise<void> {
   const config = await loadConfig(flags, maxFrequency ? { spec: { switchingFrequency: maxFrequency } } : {});
   await requireWritable([flags.out], flags.force);
   const options = { converter: config.converter, expert: config.expert, seed: config.seed, effort };
-  const seconds = sharedAmong(workers, tuneSeconds(options));
+  const seconds = await confirmed(() => sharedAmong(workers, tuneSeconds(options)));
   const warnings = announceWarnings(config);
   const tuning = await watched(
     (watch) => withWorkers(workers, (pool) => tune({ ...options, pool, ...watch })),
     seconds,
+    // The search ends early once the spec is met with a margin.
+    "this may take up to",
   );
 
   const { converter, expert, ...results } = tuning;

@@ -6,7 +6,7 @@ import { CONFIG_VERSION } from "./schema.js";
 
 export const SCHEMA_FILE = "fcsmpc.schema.json";
 
-function withPrefix(value: number, unit: string): string {
+export function withPrefix(value: number, unit: string): string {
   const [scale, prefix] = value >= 1 ? [1, ""] : value >= 1e-3 ? [1e3, "m"] : [1e6, "u"];
   return `${Number((value * scale).toPrecision(6))} ${prefix}${unit}`;
 }

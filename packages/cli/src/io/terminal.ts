@@ -46,14 +46,33 @@ export function printTable({ title, head, rows, note: footnote }: Table): void {
 /** A job of this many seconds is announced. */
 const LONG_SECONDS = 60;
 
+/** A forecast is measured again at most this often, and starts no repeat after this many ms. */
+const REPEATS = { most: 3, ms: 3000 };
+
+/**
+ * The least of a few measurements of a job's seconds, if it seems long. Code that is not yet optimized, and workers
+ * that are starting up, make the first one several times too long.
+ */
+export async function confirmed(measure: () => number | Promise<number>): Promise<number> {
+  const deadline = performance.now() + REPEATS.ms;
+  let seconds = await measure();
+  for (let i = 0; i < REPEATS.most && seconds >= LONG_SECONDS && performance.now() < deadline; i++)
+    seconds = Math.min(seconds, await measure());
+  return seconds;
+}
+
 /** Says how long the work will take, if that is long. */
 export function forecast(seconds: number, lead = "this will take about"): void {
   if (seconds >= LONG_SECONDS) note(`${lead} ${roughly(seconds)}, by a quick measurement. Ctrl-C stops it`);
 }
 
 /** Runs a long job with progress on stderr. `seconds` is how long it is expected to take. */
-export async function watched<T>(job: (watch: Required<Watch>) => Promise<T>, seconds = 0): Promise<T> {
-  forecast(seconds);
+export async function watched<T>(
+  job: (watch: Required<Watch>) => Promise<T>,
+  seconds = 0,
+  lead?: string,
+): Promise<T> {
+  forecast(seconds, lead);
   tell({ kind: "jobStarts", seconds });
   try {
     return await job({

@@ -1,4 +1,4 @@
-import { figure, type Table, withUnit } from "@fcsmpc/bench/internal";
+import { AGREEMENT, figure, STAGE_COST, type Table, withUnit } from "@fcsmpc/bench/internal";
 import { type AnyConverter, metricLabels } from "@fcsmpc/expert";
 import type { Attempt, Comparison, Distillation, Summary } from "@fcsmpc/learn";
 
@@ -48,7 +48,7 @@ export function comparisonTable(
 export function summaryTable(summary: Summary): Table {
   const { expert, policy } = summary.currentViolations;
   return {
-    title: `On ${summary.episodes} unseen episodes of s2 and s3`,
+    title: `On ${summary.episodes} episodes of s2 and s3 that training did not use`,
     head: ["", "policy"],
     rows: [
       ...(summary.diverged > 0 ? [["episodes that diverged", figure(summary.diverged)]] : []),
@@ -60,6 +60,7 @@ export function summaryTable(summary: Summary): Table {
         : [["mean vo overshoot above the expert's (V)", figure(summary.extraOvershoot, 2)]]),
       [`current violations (the expert has ${expert})`, figure(policy)],
     ],
+    note: `An episode is one closed-loop run. ${AGREEMENT} ${STAGE_COST}`,
   };
 }
 

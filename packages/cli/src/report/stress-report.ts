@@ -1,4 +1,4 @@
-import { figure, type Table } from "@fcsmpc/bench/internal";
+import { figure, STAGE_COST, type Table } from "@fcsmpc/bench/internal";
 import type { Stress } from "@fcsmpc/learn";
 import { REPLAYS } from "@fcsmpc/learn/internal";
 import { INK, toSvg } from "./svg.js";
@@ -77,7 +77,8 @@ export function groupsTable({ groups }: Stress): Table {
     ]),
     note:
       '"diverged", "current", "spec" and "cost" count the policy\'s own faults, "luck" the high costs that replays cleared, and "circuit" the cases in which the expert too diverges or violates the limit. ' +
-      '"off" counts the cases that leave the range of the training data, or that in which the model holds.',
+      '"off" counts the cases that leave the range of the training data, or the range in which the model holds. ' +
+      `"worst cost" is the policy's mean stage cost ÷ the expert's. ${STAGE_COST}`,
   };
 }
 

@@ -1,5 +1,5 @@
 // What a trade-off shows: its plots, its table and any sentences.
-import { figure, type Table } from "@fcsmpc/bench/internal";
+import { figure, STAGE_COST, type Table } from "@fcsmpc/bench/internal";
 import type { ThdPoint, TradeoffPoint } from "@fcsmpc/learn";
 import { curvesOf, describeTradeoff } from "@fcsmpc/learn/internal";
 import type { LineFigure } from "./figure.js";
@@ -47,7 +47,7 @@ export function rippleView(points: TradeoffPoint[]): TradeoffView {
         String(p.switchingWeight),
         ...[p.frequency / 1000, p.currentRipple, p.voltageRipple, p.cost].map((value) => figure(value, 3)),
       ]),
-      note: "Means over 24 random operating points. The cost leaves out the penalty. A setting that diverges has no row.",
+      note: `Means over 24 random operating points. ${STAGE_COST} Here it leaves out the switching penalty. A setting that diverges has no row.`,
     },
   };
 }

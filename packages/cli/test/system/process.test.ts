@@ -75,7 +75,7 @@ test.each(["distill", "dataset --out data.csv", "simulate", "tradeoff", "tune --
     const child = start(command, HEAVY);
     onTestFinished(() => void child.kill("SIGKILL"));
     expect(String((await once(child.stderr, "data"))[0])).toMatch(
-      /^note: this will take about \d+ (min|h|days|years)/,
+      /^note: this (will take about|may take up to) \d+ (min|h|days|years)/,
     );
   },
 );

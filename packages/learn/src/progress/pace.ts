@@ -38,8 +38,9 @@ const WIDEST_TIMED = 384;
 function secondsPerStep(round: (size: number, index: number) => number, enough = ENOUGH): number {
   let [seconds, steps, spent, done] = [0, 0, 0, 0];
   // While a round takes little longer than the shortest, it is mostly set-up, and says nothing of a step.
-  let [last, shortest, quickest] = [0, Infinity, Infinity];
-  const hasTime = (): boolean => spent < (last < 4 * shortest ? 8 * BUDGET : BUDGET);
+  // One long round may be a pause of the thread, so it takes two.
+  let [previous, last, shortest, quickest] = [0, 0, Infinity, Infinity];
+  const hasTime = (): boolean => spent < (Math.min(previous, last) < 4 * shortest ? 8 * BUDGET : BUDGET);
   for (let index = 0; index < 2 || (hasTime() && done < enough); index++) {
     const started = performance.now();
     const count = round(Math.min(2 ** index, ENOUGH), index);
@@ -48,7 +49,7 @@ function secondsPerStep(round: (size: number, index: number) => number, enough =
     const memory = index > 1 ? 0.7 : 0;
     [seconds, steps] = [memory * seconds + elapsed, memory * steps + count];
     [spent, done] = [spent + elapsed, done + count];
-    [last, shortest] = [elapsed, Math.min(shortest, elapsed)];
+    [previous, last, shortest] = [last, elapsed, Math.min(shortest, elapsed)];
     quickest = Math.min(quickest, elapsed / count);
   }
   // One pause of the thread would otherwise be taken for the pace.
