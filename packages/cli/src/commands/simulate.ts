@@ -175,9 +175,11 @@ export async function run(flags: SimulateFlags): Promise<void> {
   warnings.push(...announceUnproven(unproven), ...announceExcursions(excursions));
   if (flags.json) return print(toJson({ ...about, metrics, checks, excursions, interventions }));
   printTable(verdictTable(verdict));
-  const table = metricsTable(`${converter.name} on ${episode.name}, ${episode.duration} s`, converter, [
-    [flags.controller, { metrics }],
-  ]);
+  const table = metricsTable(
+    `${converter.name} on ${episode.name}, ${Number(episode.duration.toPrecision(6))} s`,
+    converter,
+    [[flags.controller, { metrics }]],
+  );
   printTable({
     ...table,
     rows: [
