@@ -145,6 +145,7 @@ export function createProgram(launch: (command: string, args: unknown[]) => Prom
     .addOption(
       choice("--format <name>", "what to write", ["c", "c-fixed", "onnx", "tfjs"]).makeOptionMandatory(),
     )
+    .option("--clock <frequency>", "the processor's, as in 170MHz: warn if the C cannot fit the period")
     .option("--prefix <name>", "what the C names start with (default: fcsmpc)")
     .addOption(guardOption())
     .addOption(outOption())

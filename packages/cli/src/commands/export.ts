@@ -2,20 +2,49 @@ import { join } from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import { figure } from "@fcsmpc/bench/internal";
 import { type AnyConverter, InputError } from "@fcsmpc/expert";
+import { parseQuantity } from "@fcsmpc/expert/internal";
 import { type Exported, type ExportOptions, exportPolicy } from "@fcsmpc/learn";
 import { exportedNames, secondsInLoop, VISITED_PERIODS } from "@fcsmpc/learn/internal";
 import { announceWarnings, loadPolicy, type PolicyFlags } from "../config/controller.js";
+import { at } from "../io/errors.js";
 import { type OutputFlags, reserveFolder, toJson } from "../io/output.js";
 import { announce, note, print, printTable, watched } from "../io/terminal.js";
 
-export interface ExportFlags extends PolicyFlags, OutputFlags, Pick<ExportOptions, "format" | "prefix"> {}
+export interface ExportFlags extends PolicyFlags, OutputFlags, Pick<ExportOptions, "format" | "prefix"> {
+  clock?: string;
+}
 
 /** Below these, the fixed-point controller is not the policy that was evaluated. */
 const FAITHFUL = { agreement: 0.99, costRatio: 1.01 };
 
-function rowsOf({ multiplyAdds, flashBytes, ramBytes, fixedPoint }: Omit<Exported, "files">): string[][] {
+/** A step that has more instructions than this share of its cycles may not fit, as many instructions take two or three. */
+const SAFE_SHARE = 0.5;
+
+function clockOf(text: string): number {
+  const hertz = parseQuantity(text, "Hz");
+  if (hertz < 1e6) throw new InputError("must be at least 1 MHz: write it as in 170MHz");
+  return hertz;
+}
+
+/** Says how a step's instructions compare with the cycles of a period, and returns any warning. */
+function announceFit(step: number, cycles: number): string[] {
+  const counts = `a step takes about ${step} instructions, and a period has ${cycles} clock cycles`;
+  if (step > cycles)
+    return announce([`${counts}, so it cannot fit: use a smaller network, a longer period or an FPGA`]);
+  if (step > SAFE_SHARE * cycles)
+    note(`${counts}. Many instructions take more than one cycle, so time the step on your board`);
+  return [];
+}
+
+function rowsOf(
+  { multiplyAdds, flashBytes, ramBytes, instructions, fixedPoint }: Omit<Exported, "files">,
+  periodCycles?: number,
+): string[][] {
   const rows = {
     "multiply-adds a decision": multiplyAdds,
+    "instructions a decision, estimated for a Cortex-M4": instructions?.decision,
+    "instructions of the whole step": instructions?.step,
+    "clock cycles in a period": periodCycles,
     "flash for constants, without the code (bytes)": flashBytes,
     "RAM for the state and the arrays on the stack (bytes)": ramBytes,
     [`agreement with the policy, on ${fixedPoint?.states} states`]: fixedPoint?.agreement,
@@ -41,6 +70,13 @@ export async function run(name: string, flags: ExportFlags): Promise<void> {
   }
   if (prefix !== undefined && !format.startsWith("c"))
     throw new InputError(`--prefix is for C, not for ${format}`);
+  const { clock } = flags;
+  if (clock !== undefined && !format.startsWith("c"))
+    throw new InputError(`--clock is for C, not for ${format}`);
+  const periodCycles =
+    clock === undefined
+      ? undefined
+      : Math.round((await at("--clock", () => clockOf(clock))) * policy.converter.period);
   const folder = await reserveFolder("export", flags, exportedNames({ format, prefix }));
   const warnings = announceWarnings(config);
   const { files, ...report } = await watched(
@@ -49,7 +85,9 @@ export async function run(name: string, flags: ExportFlags): Promise<void> {
   );
   const out = await folder.write(files);
 
-  const { fixedPoint } = report;
+  const { fixedPoint, instructions } = report;
+  if (instructions && periodCycles !== undefined)
+    warnings.push(...announceFit(instructions.step, periodCycles));
   if (
     fixedPoint &&
     (fixedPoint.agreement < FAITHFUL.agreement || (fixedPoint.costRatio ?? Infinity) > FAITHFUL.costRatio)
@@ -61,12 +99,12 @@ export async function run(name: string, flags: ExportFlags): Promise<void> {
     );
   }
   const paths = Object.keys(files).map((file) => join(out, file));
-  if (flags.json) return print(toJson({ format, ...report, warnings, files: paths }));
+  if (flags.json) return print(toJson({ format, ...report, periodCycles, warnings, files: paths }));
   report.notes.forEach(note);
   printTable({
     title: `${policy.shape.join("-")} for ${policy.converter.name}, as ${format}`,
     head: ["", ""],
-    rows: rowsOf(report),
+    rows: rowsOf(report, periodCycles),
   });
   print(`\n${paths.join("\n")}\n`);
 }

@@ -46,7 +46,7 @@ test("there is no netlist for a circuit that cannot exist", async () => {
 test("export writes each format, reports its size, and never overwrites", async () => {
   const report = await json("export pretrained --guard --format c-fixed --prefix boost --out out");
   expect(report).toMatchObject({
-    multiplyAdds: 80,
+    multiplyAdds: 40,
     flashBytes: expect.any(Number),
     ramBytes: expect.any(Number),
     warnings: [],
@@ -55,6 +55,24 @@ test("export writes each format, reports its size, and never overwrites", async 
   expect(read("out/boost_policy.h")).toMatch(/converter: "fc-tlbc".*seed: 1/s);
   for (const format of ["c", "onnx", "tfjs"]) await json(`export pretrained --format ${format} --out out`);
   expect(readdirSync(path("out"))).toHaveLength(9);
+  const version = (await fcsmpc("--version")).stdout.trim();
+  await json("simulate --duration 1ms --spice out/run.cir");
+  for (const file of readdirSync(path("out")).filter((name) => name !== "weights.bin"))
+    expect(read(`out/${file}`), file).toContain(
+      file.endsWith(".onnx") ? `"${version}"` : `fcsmpc ${version}`,
+    );
   expect((await fcsmpc("export pretrained --format c --out out")).code).toBe(2);
   expect((await fcsmpc("export pretrained --format c --prefix 1a")).code).toBe(2);
+});
+
+test("export warns if a step cannot fit the period at the given clock", async () => {
+  const at = (clock) => `export pretrained --format c --clock ${clock} --out timed --force`;
+  expect(await json(at("170MHz"))).toMatchObject({ periodCycles: 3400, warnings: [] });
+  expect(await json(at("8MHz"))).toMatchObject({
+    periodCycles: 160,
+    warnings: [expect.stringMatching(/160 clock cycles, so it cannot fit/)],
+  });
+  expect((await fcsmpc(at("20MHz"))).stderr).toMatch(/400 clock cycles.*time the step on your board/s);
+  for (const command of [at("170"), at("fast"), at("170MHz").replace("format c", "format onnx")])
+    expect(await fcsmpc(command)).toMatchObject({ code: 2, stderr: expect.stringContaining("--clock") });
 });

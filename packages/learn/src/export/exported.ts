@@ -6,6 +6,8 @@ export interface Exported {
   /** For C: the bytes of its constants, without the code; and of its state and the arrays on its stack. */
   flashBytes?: number;
   ramBytes?: number;
+  /** For C: an estimate of the instructions of a slow decision, and of the whole step, on a Cortex-M4. */
+  instructions?: { decision: number; step: number };
   /** Against the policy: the share of rollout states with the same mode, and the closed-loop cost. Null if a run diverged. */
   fixedPoint?: { states: number; agreement: number; costRatio: number | null };
   /** What its user must know. */

@@ -31,14 +31,20 @@ function stepsHeader(policy, format, selfTest) {
   return `static const union { uint32_t bits[${rows[0].length}]; fcsmpc_inputs in; } steps[] = {${rows.map((row) => `{{${row.join("u, ")}u}}`)}};\n`;
 }
 
-/** Runs the self-test on an emulated Cortex-M4, which throws if it fails. Gives the most instructions of a call, and the flash. */
-async function onCortexM4(policy, format) {
-  const { run, cwd, flashBytes, files } = await exported(policy, { format });
+/** Runs the self-test on an emulated Cortex-M4, which throws if it fails. Gives the most instructions of a call, and the flash,
+ * and holds the export's estimate to them. With `previous`, each call follows that mode. */
+async function onCortexM4(policy, format, previous = undefined) {
+  const { run, cwd, flashBytes, instructions, files } = await exported(policy, { format });
   if (isInverter(policy.converter))
     writeFileSync(join(cwd, "steps.h"), stepsHeader(policy, format, files["fcsmpc_selftest.c"]));
   run(`${GCC} -pedantic -c fcsmpc_policy.c`);
   run(`${GCC} -nostartfiles -o board.elf fcsmpc_policy.o`, {
-    more: [firmware("board.c"), "-T", firmware("board.ld")],
+    more: [
+      firmware("board.c"),
+      "-T",
+      firmware("board.ld"),
+      ...(previous ? [`-DPREVIOUS_MODE=${policy.modeNames.indexOf(previous)}`] : []),
+    ],
   });
   // With one instruction a block and no chaining, the log has a line an instruction, which names its function.
   const single = /one-insn-per-tb/.test(run("qemu-system-arm -help"))
@@ -54,7 +60,12 @@ async function onCortexM4(policy, format) {
     Math.max(...calls.filter((_, i) => i % 3 === place).map((lines) => lines.split("\n").length - 1));
   const flash = Number(/\d+/.exec(run("arm-none-eabi-size fcsmpc_policy.o")));
   expect(flashBytes).toBeLessThan(flash);
-  return { decide: most(1), step: most(2), flash, constants: flashBytes };
+  const [decide, step] = [most(1), most(2)];
+  for (const ratio of [instructions.decision / decide, instructions.step / step]) {
+    expect(ratio).toBeGreaterThan(0.95);
+    expect(ratio).toBeLessThan(1.2);
+  }
+  return { decide, step, estimate: instructions, flash, constants: flashBytes };
 }
 
 describe.each(["c", "c-fixed"])("%s on a Cortex-M4", (format) => {
@@ -86,4 +97,9 @@ describe.each(["c", "c-fixed"])("%s on a Cortex-M4", (format) => {
       if (converter === gridLcl && format === "c") expect(counts.step).toBeLessThan(3400);
     },
   );
+
+  test("a guard that tries all 27 modes takes what the export estimates", async () => {
+    const counts = await onCortexM4(pretrainedPolicy(gridNpc).withGuard(), format, "OOO");
+    console.log(format, "grid-npc, guarded", counts);
+  });
 });

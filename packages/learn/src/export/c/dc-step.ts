@@ -120,6 +120,7 @@ export function dcStep(converter: Converter, policy: Policy, dialect: Dialect): 
       "io",
     ],
     advance: ["state->integral = integral;", "state->iref = iref;", ...advance],
+    work: { kind: "voltageLoop", parts: phases.length },
     selfTest,
   };
 }

@@ -10,6 +10,7 @@ import type { Dialect } from "./dialect.js";
 import { fixedDialect } from "./fixed.js";
 import { floatDialect } from "./float.js";
 import { headerOf } from "./header.js";
+import { instructionsOf } from "./instructions.js";
 import { inverterStep } from "./inverter-step.js";
 import { decideFixed, type Quantized, quantize, toFixed } from "./quantize.js";
 import { selfTestOf, type Vector } from "./self-test.js";
@@ -47,8 +48,9 @@ function filesOf(
   policy: Policy,
   dialect: Dialect,
   vectors: Vector[],
+  states: readonly number[][],
   prefix: string,
-): Pick<Exported, "files" | "flashBytes" | "ramBytes"> {
+): Pick<Exported, "files" | "flashBytes" | "ramBytes" | "instructions"> {
   // $_NAME is a constant, and $_name a function, a type or a file.
   const named = (text: string): string =>
     text.replace(/\$_(?=([A-Z])?)/g, (_, capital) => `${capital ? prefix.toUpperCase() : prefix}_`);
@@ -56,7 +58,7 @@ function filesOf(
   const step = isInverter(converter)
     ? inverterStep(converter, policy, dialect)
     : dcStep(converter, policy, dialect);
-  const { text, constantBytes, stackBytes } = sourceOf(policy, dialect, step);
+  const { text, constantBytes, stackBytes, guardWork } = sourceOf(policy, dialect, step);
   const files = {
     "$_policy.h": headerOf(policy, dialect, step),
     "$_policy.c": text,
@@ -66,6 +68,7 @@ function filesOf(
     files: Object.fromEntries(Object.entries(files).map((file) => file.map(named))),
     flashBytes: constantBytes,
     ramBytes: step.stateBytes + stackBytes,
+    instructions: instructionsOf(policy, dialect, step.work, guardWork, states),
   };
 }
 
@@ -79,6 +82,7 @@ export async function exportFloat(
     policy,
     floatDialect(policy),
     clearStates(policy, states).map((z) => ({ z, mode: policy.decide(z) })),
+    states,
     prefix,
   );
 }
@@ -139,7 +143,7 @@ export async function calibrate(
     agreement: agreeing / unseen.length,
     costRatio: await costRatioOf(policy, decide, monitor),
   };
-  return { quantized, vectors, fixedPoint };
+  return { quantized, vectors, states, fixedPoint };
 }
 
 export async function exportFixed(
@@ -147,6 +151,6 @@ export async function exportFixed(
   prefix: string,
   monitor: Monitor,
 ): Promise<ReturnType<typeof filesOf> & Pick<Exported, "fixedPoint">> {
-  const { quantized, vectors, fixedPoint } = await calibrate(policy, monitor);
-  return { ...filesOf(policy, fixedDialect(quantized), vectors, prefix), fixedPoint };
+  const { quantized, vectors, states, fixedPoint } = await calibrate(policy, monitor);
+  return { ...filesOf(policy, fixedDialect(quantized), vectors, states, prefix), fixedPoint };
 }

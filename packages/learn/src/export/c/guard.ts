@@ -19,12 +19,19 @@ export function linearGuard(
   };
 }
 
+/** The currents that a guard checks, the products that all modes share, and those of each mode. */
+export interface GuardWork {
+  currents: number;
+  sharedProducts: number;
+  productsOfMode: number;
+}
+
 /** `isAllowed` is the condition that mode i may follow the previous one, if some may not. */
 export function guardOf(
   { types, guard }: Dialect,
   tables: Tables,
   isAllowed?: string,
-): { functions: string; statements: string[]; stackValues: number } {
+): { functions: string; statements: string[]; stackValues: number; work?: GuardWork } {
   if (!guard) return { functions: "", statements: ["(void)intervened;"], stackValues: 0 };
   const { currents, delayed } = guard;
   const [literal, wide] = [literalOf(types.sum), widened(types)];
@@ -48,7 +55,7 @@ export function guardOf(
       const factor = term + (switched.includes(i) ? 0 : (delayed ? 2 : 1) * table[0][i]);
       return factor === 0 ? [] : `${wide}z[${i}] * ${literal(factor)}`;
     });
-    return `  ${[...shared, ...(delayed ? change("previous", k) : [])].join(" + ")},`;
+    return [...shared, ...(delayed ? change("previous", k) : [])];
   });
   const reach = (k: number): string => [`start[${k}]`, ...change("mode", k)].join(" + ");
   const excesses = currents.map(
@@ -74,7 +81,7 @@ ${indented(excesses)}
     statements: [
       "/* Each current's prediction on the largest and on the smallest inductance, but for the mode's own part. */",
       `const ${types.sum} start[${starts.length}] = {`,
-      ...starts,
+      ...starts.map((products) => `  ${products.join(" + ")},`),
       "};",
       "/* The guard: the best-scoring safe mode, or if none is safe the one with the least excess. */",
       "const int wanted = best;",
@@ -92,5 +99,10 @@ ${indented(excesses)}
       "*intervened = best != wanted;",
     ],
     stackValues: starts.length,
+    work: {
+      currents: currents.length,
+      sharedProducts: starts.flat().length,
+      productsOfMode: predictions.length * switched.length,
+    },
   };
 }

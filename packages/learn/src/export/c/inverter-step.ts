@@ -175,6 +175,7 @@ ${indented(fields)}
       "in->vin",
     ],
     advance: [...frame.advance, ...eachFeature.map((i) => `state->z[${i}] = z[${i}];`)],
+    work: { kind: frame.kind, parts: measured.length },
     selfTest,
   };
 }

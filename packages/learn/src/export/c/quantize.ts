@@ -103,7 +103,7 @@ export function quantize(policy: Policy, ranges: readonly Interval[]): Quantized
   return { inputs, layers, allowed, guard };
 }
 
-function dot(row: readonly number[], values: ArrayLike<number>, start: number): number {
+export function dot(row: readonly number[], values: ArrayLike<number>, start: number): number {
   let sum = start;
   for (let i = 0; i < row.length; i++) sum += row[i] * values[i];
   return sum;

@@ -40,7 +40,7 @@ export function selfTestOf(
     vectors.map(({ z }) => z),
   );
   tables.add(
-    "uint8_t",
+    "uint_least8_t",
     "modes",
     vectors.map(({ mode }) => mode),
   );
@@ -48,7 +48,7 @@ export function selfTestOf(
   const hasGates = switches.length > 0;
   if (hasGates)
     tables.add(
-      "uint8_t",
+      "uint_least8_t",
       "gates",
       modes.map(({ gates }) => gates),
     );

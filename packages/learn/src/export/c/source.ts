@@ -4,7 +4,7 @@ import { modelOf } from "@fcsmpc/expert/internal";
 import { VERSION } from "../../generated/version.js";
 import type { Policy } from "../../policy/policy.js";
 import type { Dialect } from "./dialect.js";
-import { guardOf } from "./guard.js";
+import { type GuardWork, guardOf } from "./guard.js";
 import type { Step } from "./step.js";
 import { indented, range, stringLiteral, Tables, TYPE_BYTES, widened } from "./text.js";
 
@@ -12,7 +12,7 @@ import { indented, range, stringLiteral, Tables, TYPE_BYTES, widened } from "./t
 const REGISTERS = 28;
 
 /** The last hidden layer feeds the logits at once, unless those are too wide or too many to share the registers. */
-const isFusedIn = ({ types, layers }: Dialect): boolean =>
+export const isFusedIn = ({ types, layers }: Dialect): boolean =>
   !widened(types) && layers[0].weights[0].length + layers[layers.length - 1].weights.length <= REGISTERS;
 
 /** The forward pass. A hidden layer's inputs are spelt out if they are few, so that they stay in registers. */
@@ -76,7 +76,7 @@ function choiceAmong(
   const [used] = allowed;
   // An unused mode may follow no mode, not even itself.
   if (allowed.every((row) => row.every((may, mode) => may === used[mode]))) {
-    tables.add("uint8_t", "used", used.map(Number));
+    tables.add("uint_least8_t", "used", used.map(Number));
     return {
       isAllowed: "used[i]",
       argmax: [
@@ -101,12 +101,12 @@ function choiceAmong(
   };
 }
 
-/** The text, the bytes of its constants, and the bytes of the arrays on its stack. */
+/** The text, the bytes of its constants, the bytes of the arrays on its stack, and its guard's work. */
 export function sourceOf(
   policy: Policy,
   dialect: Dialect,
   step: Step,
-): { text: string; constantBytes: number; stackBytes: number } {
+): { text: string; constantBytes: number; stackBytes: number; guardWork?: GuardWork } {
   const { converter, featureNames, modeNames, shape } = policy;
   const { suffix, types, unusable } = dialect;
   const { features, switches, modes, allowed } = modelOf(converter);
@@ -115,7 +115,7 @@ export function sourceOf(
   const tables = new Tables();
   if (switches.length > 0)
     tables.add(
-      "uint8_t",
+      "uint_least8_t",
       "$_gates",
       modes.map(({ gates }) => gates),
       "const",
@@ -170,6 +170,7 @@ ${indented(step.advance)}
   const values = shape.slice(1, isFusedIn(dialect) ? -2 : -1).reduce((a, b) => a + b, featureNames.length);
   return {
     text,
+    guardWork: guard.work,
     constantBytes: tables.bytes + names,
     stackBytes:
       values * TYPE_BYTES[types.value] + (modeNames.length + guard.stackValues) * TYPE_BYTES[types.sum],

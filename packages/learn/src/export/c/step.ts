@@ -21,6 +21,8 @@ export interface Step {
   features: string[];
   /** Statements that advance its fields, once there is a mode. */
   advance: string[];
+  /** What its instructions depend on: its kind, and the phases that it trims or the vectors that it measures. */
+  work: { kind: "voltageLoop" | "oscillator" | "grid" | "rotor"; parts: number };
   /** Adds its tables to the self-test, and gives the statements that count its `failures` from a reset `state`. */
   selfTest(tables: Tables): string[];
 }

@@ -27,7 +27,15 @@ export const integerLiteral = (value: number): string =>
       ? String(value)
       : `${BigInt(value)}LL`;
 
-export const TYPE_BYTES = { float: 4, int16_t: 2, int32_t: 4, uint32_t: 4, int64_t: 8, uint8_t: 1 } as const;
+/** `uint_least8_t` is `uint8_t` wherever that exists. On a TI C2000 it does not, and this has 16 bits. */
+export const TYPE_BYTES = {
+  float: 4,
+  int16_t: 2,
+  int32_t: 4,
+  uint32_t: 4,
+  int64_t: 8,
+  uint_least8_t: 1,
+} as const;
 export type CType = keyof typeof TYPE_BYTES;
 
 export const literalOf = (type: CType): ((value: number) => string) =>

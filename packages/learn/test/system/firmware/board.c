@@ -1,4 +1,6 @@
 /* A bare Cortex-M4 for QEMU's mps2-an386. It runs the self-test, then each of its vectors between two marks. */
+#include <string.h>
+
 #include "fcsmpc_selftest.c"
 
 #ifdef FCSMPC_ONE
@@ -20,17 +22,21 @@ __attribute__((noinline)) void mark(void) {
 
 __attribute__((noinline)) static int run(void) {
   fcsmpc_state state;
+  __typeof__(inputs[0][0] + 0) z[FCSMPC_FEATURES];
   const int failures = fcsmpc_selftest();
   fcsmpc_reset(&state);
-  for (unsigned i = 0; i < sizeof modes; i++) {
+  for (unsigned i = 0; i < sizeof modes / sizeof *modes; i++) {
     mark();
-    sink = 0;
+    memcpy(z, inputs[i], sizeof z);
+#ifdef PREVIOUS_MODE
+    z[FCSMPC_FEATURES - 1] = PREVIOUS_MODE;
+#endif
 #ifdef FCSMPC_PHASES
     fcsmpc_reset(&state);
-    state.previous_mode = (int)inputs[i][FCSMPC_FEATURES - 1];
+    state.previous_mode = (int)z[FCSMPC_FEATURES - 1];
 #endif
     mark();
-    sink = CALL(fcsmpc_decide)(inputs[i]);
+    sink = CALL(fcsmpc_decide)(z);
     mark();
 #ifdef FCSMPC_PHASES
     sink = CALL(fcsmpc_step)(&state, &steps[i].in);

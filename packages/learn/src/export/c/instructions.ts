@@ -1,0 +1,90 @@
+// An estimate of the instructions that the C takes on a Cortex-M4, built by arm-none-eabi-gcc 12 with -O2.
+import { modelOf } from "@fcsmpc/expert/internal";
+import type { Policy } from "../../policy/policy.js";
+import type { Exported } from "../exported.js";
+import type { Dialect } from "./dialect.js";
+import { denseLayers } from "./float.js";
+import type { GuardWork } from "./guard.js";
+import { dot } from "./quantize.js";
+import { isFusedIn } from "./source.js";
+import type { Step } from "./step.js";
+
+/** The instructions of each piece of work, in floating and in fixed point. They are fitted to QEMU's counts. */
+const COSTS = {
+  call: [10, 15],
+  feature: [8, 14],
+  unit: [8.5, 6],
+  product: [2, 3.6],
+  productInLoop: [5, 5.5],
+  storedUnit: [8, 3],
+  outputProduct: [2, 2.4],
+  spilledProduct: [0, 2.4],
+  mode: [11, 12],
+  maskedMode: [4, 4],
+  guardProduct: [2, 4],
+  guardCurrent: [25, 35],
+  guardMode: [15, 20],
+  voltageLoop: [60, 135],
+  sharedPhase: [15, 60],
+  oscillator: [55, 55],
+  grid: [200, 395],
+  rotor: [50, 100],
+  measuredVector: [25, 63],
+};
+
+type Work = Partial<Record<keyof typeof COSTS, number>>;
+
+/** The 64-bit logits that stay in registers. The others are loaded and stored for each product. */
+const WIDE_REGISTERS = 4;
+const SAMPLED_STATES = 1000;
+
+/** The most units of the last hidden layer that are on at once. The C skips the others. */
+function mostUnitsOn(policy: Policy, states: readonly number[][]): number {
+  const hidden = denseLayers(policy).slice(0, -1);
+  const stride = Math.ceil(states.length / SAMPLED_STATES);
+  const unitsOn = (z: number[]): number =>
+    hidden
+      .reduce((values, { weights, biases }) => {
+        const bias = biases[biases.length > 1 ? z[z.length - 1] : 0];
+        return weights.map((row, unit) => Math.max(0, dot(row, values, bias[unit])));
+      }, z)
+      .filter((value) => value > 0).length;
+  return Math.max(...states.filter((_, i) => i % stride === 0).map(unitsOn));
+}
+
+/** For a slow call: the most units are on that `states` turn on, a guard acts, and a grid's frame is yet to be found. */
+export function instructionsOf(
+  policy: Policy,
+  dialect: Dialect,
+  { kind, parts }: Step["work"],
+  guard: GuardWork | undefined,
+  states: readonly number[][],
+): NonNullable<Exported["instructions"]> {
+  const { allowed, features } = modelOf(policy.converter);
+  const [hidden, modes] = [policy.shape.slice(1, -1), policy.modeNames.length];
+  const unitsOn = mostUnitsOn(policy, states);
+  // A guard tries the network's own mode, and then each that may follow.
+  const tried = 1 + (allowed ? Math.max(...allowed.map((row) => row.filter(Boolean).length)) : modes);
+  const decision: Work = {
+    call: 1,
+    feature: policy.featureNames.length,
+    unit: hidden.reduce((a, b) => a + b),
+    product: features.length * hidden[0],
+    productInLoop: hidden.slice(1).reduce((sum, width, i) => sum + width * hidden[i], 0),
+    storedUnit: isFusedIn(dialect) ? 0 : hidden[hidden.length - 1],
+    outputProduct: unitsOn * modes,
+    spilledProduct: unitsOn * Math.max(0, modes - WIDE_REGISTERS),
+    mode: modes,
+    maskedMode: allowed ? modes : 0,
+    ...(guard && {
+      guardProduct: guard.sharedProducts + tried * guard.productsOfMode,
+      guardCurrent: tried * guard.currents,
+      guardMode: tried,
+    }),
+  };
+  const around: Work = { [kind]: 1, [kind === "voltageLoop" ? "sharedPhase" : "measuredVector"]: parts };
+  const column = dialect.types.value === "float" ? 0 : 1;
+  const count = (work: Work): number =>
+    Object.entries(work).reduce((sum, [piece, times]) => sum + times * COSTS[piece as keyof Work][column], 0);
+  return { decision: Math.round(count(decision)), step: Math.round(count(decision) + count(around)) };
+}
