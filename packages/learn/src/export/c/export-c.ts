@@ -108,11 +108,11 @@ async function costRatioOf(
   return Number.isFinite(sums[0] / sums[1]) ? sums[0] / sums[1] : null;
 }
 
-/** The policy in integers, test vectors for it, and how closely it follows the policy. */
+/** The policy in integers, test vectors for it, the states that it was calibrated on, and how closely it follows the policy. */
 export async function calibrate(
   policy: Policy,
   monitor: Monitor,
-): Promise<{ quantized: Quantized; vectors: Vector[] } & Pick<Exported, "fixedPoint">> {
+): Promise<{ quantized: Quantized; vectors: Vector[]; states: number[][] } & Pick<Exported, "fixedPoint">> {
   const states = await visitedStates(policy, "calibration", monitor.stage("calibrating", 0.1));
   const ranges = Object.values(policy.origin.range).map((trained, i) =>
     states.reduce<Interval>(([low, high], z) => [Math.min(low, z[i]), Math.max(high, z[i])], trained),
