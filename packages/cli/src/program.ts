@@ -140,13 +140,24 @@ export function createProgram(launch: (command: string, args: unknown[]) => Prom
     .action(run);
 
   withConfig(program.command("export"))
-    .description("write a policy as C for firmware, or for other tools")
+    .description("write a policy as C for firmware, as Verilog for an FPGA, or for other tools")
     .argument("<policy>", "a policy file, or pretrained")
     .addOption(
-      choice("--format <name>", "what to write", ["c", "c-fixed", "onnx", "tfjs"]).makeOptionMandatory(),
+      choice("--format <name>", "what to write", [
+        "c",
+        "c-fixed",
+        "verilog",
+        "onnx",
+        "tfjs",
+      ]).makeOptionMandatory(),
     )
-    .option("--clock <frequency>", "the processor's, as in 170MHz: warn if the C cannot fit the period")
-    .option("--prefix <name>", "what the C names start with (default: fcsmpc)")
+    .option("--prefix <name>", "what the C and Verilog names start with (default: fcsmpc)")
+    .option(
+      "--multipliers <count>",
+      "for Verilog: the most 18 × 18 multipliers to use; fewer take more cycles (default: 28)",
+      wholeNumber(2, 1024),
+    )
+    .option("--clock <frequency>", "the processor's or the FPGA's, as in 170MHz: warn if a step cannot fit the period")
     .addOption(guardOption())
     .addOption(outOption())
     .addOption(forceOption())

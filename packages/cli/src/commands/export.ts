@@ -10,7 +10,7 @@ import { at } from "../io/errors.js";
 import { type OutputFlags, reserveFolder, toJson } from "../io/output.js";
 import { announce, note, print, printTable, watched } from "../io/terminal.js";
 
-export interface ExportFlags extends PolicyFlags, OutputFlags, Pick<ExportOptions, "format" | "prefix"> {
+export interface ExportFlags extends PolicyFlags, OutputFlags, Pick<ExportOptions, "format" | "prefix" | "multipliers"> {
   clock?: string;
 }
 
@@ -37,7 +37,7 @@ function announceFit(step: number, cycles: number): string[] {
 }
 
 function rowsOf(
-  { multiplyAdds, flashBytes, ramBytes, instructions, fixedPoint }: Omit<Exported, "files">,
+  { multiplyAdds, flashBytes, ramBytes, instructions, fixedPoint, fpga }: Omit<Exported, "files">,
   periodCycles?: number,
 ): string[][] {
   const rows = {
@@ -47,6 +47,8 @@ function rowsOf(
     "clock cycles in a period": periodCycles,
     "flash for constants, without the code (bytes)": flashBytes,
     "RAM for the state and the arrays on the stack (bytes)": ramBytes,
+    "clock cycles a decision": fpga?.cycles,
+    "18 × 18 multipliers, at most": fpga?.multipliers,
     [`agreement with the policy, on ${fixedPoint?.states} states`]: fixedPoint?.agreement,
     "closed-loop cost ÷ the policy's": fixedPoint?.costRatio,
   };
@@ -56,7 +58,8 @@ function rowsOf(
 }
 
 export async function run(name: string, flags: ExportFlags): Promise<void> {
-  const { format, prefix } = flags;
+  const { format, prefix, multipliers } = flags;
+  const isGraph = format === "onnx" || format === "tfjs";
   const { config, policy } = await loadPolicy(name, flags);
   const settings = (converter: AnyConverter): AnyConverter =>
     flags.guard ? { ...converter, hardware: {} } : converter;
@@ -68,11 +71,11 @@ export async function run(name: string, flags: ExportFlags): Promise<void> {
       "an export keeps the settings that its policy was trained with, and only --guard takes other hardware: distil a policy with them",
     );
   }
-  if (prefix !== undefined && !format.startsWith("c"))
-    throw new InputError(`--prefix is for C, not for ${format}`);
+  if (prefix !== undefined && isGraph)
+    throw new InputError(`--prefix is for C and Verilog, not for ${format}`);
   const { clock } = flags;
-  if (clock !== undefined && !format.startsWith("c"))
-    throw new InputError(`--clock is for C, not for ${format}`);
+  if (clock !== undefined && isGraph)
+    throw new InputError(`--clock is for C and Verilog, not for ${format}`);
   const periodCycles =
     clock === undefined
       ? undefined
@@ -80,12 +83,14 @@ export async function run(name: string, flags: ExportFlags): Promise<void> {
   const folder = await reserveFolder("export", flags, exportedNames({ format, prefix }));
   const warnings = announceWarnings(config);
   const { files, ...report } = await watched(
-    (watch) => exportPolicy(policy, { format, prefix, ...watch }),
-    format.startsWith("c") ? secondsInLoop(policy.converter, policy, VISITED_PERIODS) : 0,
+    (watch) => exportPolicy(policy, { format, prefix, multipliers, ...watch }),
+    isGraph ? 0 : secondsInLoop(policy.converter, policy, VISITED_PERIODS),
   );
   const out = await folder.write(files);
 
-  const { fixedPoint, instructions } = report;
+  const { fixedPoint, instructions, fpga } = report;
+  if (fpga && periodCycles !== undefined && fpga.cycles > periodCycles)
+    warnings.push(...announce([`a decision takes ${fpga.cycles} clock cycles, and a period has ${periodCycles}, so it cannot fit: use more --multipliers, a faster clock or a smaller network`]));
   if (instructions && periodCycles !== undefined)
     warnings.push(...announceFit(instructions.step, periodCycles));
   if (

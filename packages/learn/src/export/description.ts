@@ -27,7 +27,7 @@ export function maskOf({ converter }: Policy): Float32Array | undefined {
 export function graphNotes({ converter, guard, readsPreviousMode }: Policy): string[] {
   return [
     guard
-      ? "The current guard is NOT in this graph: only the C exports have it."
+      ? "The current guard is NOT in this graph: only the C and Verilog exports have it."
       : "This graph has no current guard.",
     isInverter(converter)
       ? "The graph is the network alone: the Clarke transform and the rotating reference are not in it."

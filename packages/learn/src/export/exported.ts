@@ -10,6 +10,8 @@ export interface Exported {
   instructions?: { decision: number; step: number };
   /** Against the policy: the share of rollout states with the same mode, and the closed-loop cost. Null if a run diverged. */
   fixedPoint?: { states: number; agreement: number; costRatio: number | null };
+  /** For Verilog: the cycles of a decision, and the most 18 × 18 multipliers that it takes. */
+  fpga?: { cycles: number; multipliers: number };
   /** What its user must know. */
   notes: string[];
 }

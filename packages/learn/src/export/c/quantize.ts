@@ -31,7 +31,7 @@ export interface Quantized {
 export const toFixed = (value: number): number =>
   Math.max(-(2 ** 31), Math.min(2 ** 31 - 1, Math.round(value * ONE)));
 
-const largest = (values: readonly number[]): number =>
+export const largest = (values: readonly number[]): number =>
   values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
 
 /** The greatest n from 0 to `most` for which value·2ⁿ stays within `bound`. */

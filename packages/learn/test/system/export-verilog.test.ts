@@ -1,0 +1,208 @@
+import { readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { defineConverter, fcTlbc, gridLcl, gridNpc, scenarios, simulate } from "@fcsmpc/expert";
+import { modelOf, Random } from "@fcsmpc/expert/internal";
+import { describe, expect, test } from "vitest";
+import { rowsOf } from "../../src/export/rollouts.js";
+import { quoted } from "../../src/export/verilog/text.js";
+import { distill, exportPolicy, pretrainedPolicy } from "../../src/index.js";
+import { preferring, small } from "../support.js";
+import { encoded, exported, firmware, policies } from "./exports.js";
+
+const BENCH = "iverilog -g2005 -o bench fcsmpc_policy.v fcsmpc_policy_tb.v";
+const benchOutput = ({ run }) => run(BENCH) && String(run("vvp -n bench"));
+
+/** The module's mode for each row, or −1 for its fault. This driver shares nothing with the exported bench. */
+function simulated({ cwd, run }, policy, rows) {
+  const ports = policy.featureNames.map((name, i) =>
+    name === "previousMode" ? `.previous_mode(z[${i}])` : `.z_${name}(z[${i}])`,
+  );
+  writeFileSync(
+    join(cwd, "rows.hex"),
+    rows.flatMap((z) => z.map((value) => (value >>> 0).toString(16))).join("\n"),
+  );
+  writeFileSync(
+    join(cwd, "driver.v"),
+    `module driver;
+  reg clk = 0, rst = 1;
+  reg [31:0] values [0:${rows.length * ports.length - 1}], z [0:${ports.length - 1}];
+  wire out_valid, fault;
+  wire [${Math.ceil(Math.log2(policy.modeNames.length)) - 1}:0] mode;
+  integer row, i;
+  fcsmpc_policy policy (.clk(clk), .rst(rst), .in_valid(1'b1), .out_valid(out_valid), .mode(mode), .fault(fault), ${ports});
+  always #1 clk = !clk;
+  initial begin
+    $readmemh("rows.hex", values);
+    @(negedge clk) @(negedge clk) rst = 0;
+    // A reset in the middle of a decision must leave nothing behind.
+    repeat (12) @(negedge clk);
+    rst = 1;
+    @(negedge clk) rst = 0;
+    for (row = 0; row < ${rows.length}; row = row + 1) begin
+      for (i = 0; i < ${ports.length}; i = i + 1) z[i] = values[row * ${ports.length} + i];
+      @(posedge out_valid) @(negedge clk) if (fault) $display("-1"); else $display("%0d", mode);
+    end
+    $finish;
+  end
+endmodule
+`,
+  );
+  run("iverilog -g2005 -o driver driver.v fcsmpc_policy.v");
+  return String(run("vvp -n driver")).trim().split("\n").map(Number);
+}
+
+/** Rollout states, the same with extreme values and any previous mode, and pairs between which the C changes its mode. */
+function statesFor(policy, decide, count) {
+  const { converter, featureNames, modeNames } = policy;
+  const analog = modelOf(converter).features.length;
+  const scenario = scenarios.s3({ seed: 1, start: "cold", duration: 37 * count * converter.period });
+  const visited = rowsOf(simulate(converter, policy, scenario).trace, featureNames.length)
+    .filter((_, row) => row % 37 === 0)
+    .map((z) => [...encoded("c-fixed", [z], analog)]);
+  const random = new Random("verilog");
+  const extremes = [-(2 ** 31), 2 ** 31 - 1, 0, 1, -1, 2 ** 30, 60 << 16, -60 << 16];
+  const extreme = visited.map((z) =>
+    z.map((value, i) => {
+      if (i >= analog) return random.below(2 ** Math.ceil(Math.log2(modeNames.length)));
+      return random.below(3) === 0 ? extremes[random.below(extremes.length)] : value;
+    }),
+  );
+  const near = visited.slice(0, count / 2);
+  const far = near.map((z, row) =>
+    z.map((value, i) => (i < analog ? (row % 2 ? extreme : visited).at(-1 - row)[i] : value)),
+  );
+  const wanted = decide(near);
+  for (let halving = 0; halving < 33; halving++) {
+    const middles = near.map((z, row) => z.map((value, i) => Math.floor((value + far[row][i]) / 2)));
+    for (const [row, mode] of decide(middles).entries())
+      (mode === wanted[row] ? near : far)[row] = middles[row];
+  }
+  return [...visited, ...extreme, ...near, ...far];
+}
+
+/** Six phases with a guarded current each, and 64 modes. */
+const sixPhases = () => {
+  const phases = [0, 1, 2, 3, 4, 5];
+  return defineConverter({
+    name: "six phases",
+    period: "5us",
+    components: { L: "100uH", C: "470uF" },
+    vref: 12,
+    nominal: { vin: 48, R: 0.5 },
+    states: [
+      ...phases.map((i) => ({ name: `i${i}`, unit: "A", storage: "L" })),
+      { name: "v", unit: "V", storage: "C" },
+    ],
+    unusedModes: ["m0", "m33"],
+    modes: Array.from({ length: 64 }, (_, mode) => ({
+      name: `m${mode}`,
+      equations: {
+        ...Object.fromEntries(phases.map((i) => [`i${i}`, { vin: (mode >> i) & 1, v: -1 }])),
+        v: { ...Object.fromEntries(phases.map((i) => [`i${i}`, 1])), io: -1 },
+      },
+    })),
+  });
+};
+
+/** The policy, the most multipliers, and how many states of each kind to try. */
+const cases = {
+  "the shipped boost": [async () => pretrainedPolicy(fcTlbc), undefined, 400],
+  "the shipped grid-lcl": [async () => pretrainedPolicy(gridLcl), undefined, 40],
+  "a guard for a delay": [policies["a guarded policy that reads the previous mode"], 6, 100],
+  "grid-npc, with a guard and forbidden transitions": [
+    async () => pretrainedPolicy(gridNpc).withGuard(),
+    12,
+    30,
+  ],
+  "64 modes, some unused, and six guarded currents": [
+    async () =>
+      (
+        await distill({
+          converter: sixPhases(),
+          recipe: { ...small, data: { samples: 2000, stride: 5 }, dagger: { ...small.dagger, rounds: 0 } },
+        })
+      ).policy.withGuard(),
+    8,
+    6,
+  ],
+  "a deep policy on one lane": [policies["a deep policy"], 2, 40],
+  "a converter with odd names": [policies["a converter with odd names"], 1024, 40],
+};
+
+describe.each(Object.keys(cases))("%s", (name) => {
+  test("decides as the compiled C does, and passes its own bench", async () => {
+    const [make, multipliers, count] = cases[name];
+    const policy = await make();
+    const [c, verilog] = [
+      await exported(policy, { format: "c-fixed" }),
+      await exported(policy, { format: "verilog", multipliers }),
+    ];
+    c.run("gcc -std=c99 -I. -o harness fcsmpc_policy.c fcsmpc_selftest.c", { more: [firmware("harness.c")] });
+    const decide = (rows) => [...new Int8Array(c.run("./harness", { input: Int32Array.from(rows.flat()) }))];
+    const states = statesFor(policy, decide, count);
+    const modes = decide(states);
+    expect(new Set(modes).size).toBeGreaterThan(1);
+    expect(simulated(verilog, policy, states)).toEqual(modes);
+    expect(verilog.fpga.multipliers).toBeLessThanOrEqual(multipliers ?? 28);
+    expect(benchOutput(verilog)).toMatch(
+      new RegExp(`^PASS: \\d+ decisions of ${verilog.fpga.cycles} cycles`),
+    );
+  });
+});
+
+test.each([
+  ["boost", fcTlbc, 20],
+  ["grid-lcl", gridLcl, 200],
+])("the shipped %s is quick, and yosys fits it in an ECP5-25", async (name, converter, cycles) => {
+  const { cwd, run, fpga } = await exported(pretrainedPolicy(converter), { format: "verilog" });
+  const script = "synth_ecp5 -top fcsmpc_policy; check -assert; tee -q -o cells.txt stat";
+  run("yosys -q fcsmpc_policy.v -p", { more: [script] });
+  const report = readFileSync(join(cwd, "cells.txt"), "utf8");
+  const cells = Object.fromEntries(
+    [...report.matchAll(/^ +([A-Z]\w+) +(\d+)$/gm)].map(([, cell, n]) => [cell, Number(n)]),
+  );
+  console.log(name, fpga, cells);
+  expect(fpga.cycles).toBeLessThanOrEqual(cycles);
+  expect(cells.MULT18X18D).toBeLessThanOrEqual(Math.min(28, fpga.multipliers));
+  expect(cells.LUT4 + 2 * cells.CCU2C).toBeLessThan(24_000);
+});
+
+test("the bench fails on a wrong product, gate, latency or guard", async () => {
+  const build = await exported(pretrainedPolicy(fcTlbc).withGuard(), { format: "verilog" });
+  const source = build.files["fcsmpc_policy.v"];
+  expect(benchOutput(build)).toMatch(/^PASS/);
+  for (const [right, wrong] of [
+    ["product <= weight * operand", "product <= (weight ^ 1) * operand"],
+    [/0: gates <= /, "0: gates <= ~"],
+    ["out_valid <= done", "out_valid <= score"],
+    ["if (!refused) mode <= best", "mode <= wanted"],
+  ]) {
+    expect(source).toMatch(right);
+    writeFileSync(join(build.cwd, "fcsmpc_policy.v"), source.replace(right, wrong));
+    const output = benchOutput(build);
+    expect(output).toMatch(/^FAIL: \d+ of/m);
+    expect(output).not.toContain("PASS");
+  }
+});
+
+test("equal logits give the first mode, under another prefix", async () => {
+  const policy = preferring(pretrainedPolicy(fcTlbc), [0, 1, 1, 0]);
+  const { run, files } = await exported(policy, { format: "verilog", prefix: "left" });
+  expect(files["left_policy.v"]).toMatch(
+    /generated by fcsmpc \d+\.\d+.*outer loop is NOT in.*module left_policy/s,
+  );
+  run("iverilog -g2005 -o bench left_policy.v left_policy_tb.v");
+  expect(String(run("vvp -n bench"))).toMatch(/^PASS/);
+});
+
+test("a user's text is no directive or pragma", () => {
+  expect(quoted("a\n`include synthesis translate_off */")).not.toMatch(/[\n`*]|synthesis|translate_off/);
+});
+
+test.each([
+  { format: "verilog", multipliers: 1 },
+  { format: "verilog", multipliers: 2.5 },
+  { format: "c", multipliers: 8 },
+])("refuses %j", async (options) => {
+  await expect(exportPolicy(pretrainedPolicy(fcTlbc), options)).rejects.toThrow(/multipliers/);
+});
