@@ -157,7 +157,10 @@ export function createProgram(launch: (command: string, args: unknown[]) => Prom
       "for Verilog: the most 18 × 18 multipliers to use; fewer take more cycles (default: 28)",
       wholeNumber(2, 1024),
     )
-    .option("--clock <frequency>", "the processor's or the FPGA's, as in 170MHz: warn if a step cannot fit the period")
+    .option(
+      "--clock <frequency>",
+      "the processor's or the FPGA's, as in 170MHz: warn if a step cannot fit the period",
+    )
     .addOption(guardOption())
     .addOption(outOption())
     .addOption(forceOption())

@@ -10,7 +10,10 @@ import { at } from "../io/errors.js";
 import { type OutputFlags, reserveFolder, toJson } from "../io/output.js";
 import { announce, note, print, printTable, watched } from "../io/terminal.js";
 
-export interface ExportFlags extends PolicyFlags, OutputFlags, Pick<ExportOptions, "format" | "prefix" | "multipliers"> {
+export interface ExportFlags
+  extends PolicyFlags,
+    OutputFlags,
+    Pick<ExportOptions, "format" | "prefix" | "multipliers"> {
   clock?: string;
 }
 
@@ -74,8 +77,7 @@ export async function run(name: string, flags: ExportFlags): Promise<void> {
   if (prefix !== undefined && isGraph)
     throw new InputError(`--prefix is for C and Verilog, not for ${format}`);
   const { clock } = flags;
-  if (clock !== undefined && isGraph)
-    throw new InputError(`--clock is for C and Verilog, not for ${format}`);
+  if (clock !== undefined && isGraph) throw new InputError(`--clock is for C and Verilog, not for ${format}`);
   const periodCycles =
     clock === undefined
       ? undefined
@@ -90,7 +92,11 @@ export async function run(name: string, flags: ExportFlags): Promise<void> {
 
   const { fixedPoint, instructions, fpga } = report;
   if (fpga && periodCycles !== undefined && fpga.cycles > periodCycles)
-    warnings.push(...announce([`a decision takes ${fpga.cycles} clock cycles, and a period has ${periodCycles}, so it cannot fit: use more --multipliers, a faster clock or a smaller network`]));
+    warnings.push(
+      ...announce([
+        `a decision takes ${fpga.cycles} clock cycles, and a period has ${periodCycles}, so it cannot fit: use more --multipliers, a faster clock or a smaller network`,
+      ]),
+    );
   if (instructions && periodCycles !== undefined)
     warnings.push(...announceFit(instructions.step, periodCycles));
   if (
