@@ -35,8 +35,8 @@ export function createProgram(launch: (command: string, args: unknown[]) => Prom
     .description("Distil a long-horizon FCS-MPC expert for a power converter into a tiny neural policy.")
     .addHelpText(
       "after",
-      "\nThe expert is the model predictive controller, and the policy is the network that learns to imitate it.\n" +
-        "To see a first result, run fcsmpc distill. For your own converter, start with fcsmpc init.",
+      "\nThe expert is the FCS-MPC, and the policy is the network that imitates it.\n" +
+        "For a first result, run fcsmpc distill. For your own converter, run fcsmpc init.",
     )
     .version(VERSION)
     .exitOverride();

@@ -148,8 +148,9 @@ export async function run(flags: SimulateFlags): Promise<void> {
   const verdict = specVerdict({ ["settings" in controller ? "expert" : "policy"]: checks });
   const failures = checks.filter(({ passed }) => !passed).map(describeFailure);
   warnings.push(...announce(failures.map((failure) => `the spec is not met: ${failure}`)));
-  if (failures.length > 0 && "settings" in controller)
-    note("fcsmpc tune searches for weights and gains with which the expert meets the spec");
+  // A policy's failure may be its expert's, and one run cannot tell.
+  const cause = verdict.rows.find(({ fault }) => fault && fault !== "policy");
+  if (cause) note(`the fault is the ${cause.fault}'s. ${cause.advice}`);
   if (!verdict.judged) {
     const { settlingSteps, steadySteps } = modelOf(converter);
     const needed = (settlingSteps(episode.start === "cold") + steadySteps) * converter.period;

@@ -69,7 +69,7 @@ test.runIf(process.platform === "linux")("results that stdout cannot take are an
   });
 });
 
-test.each(["distill", "dataset --out data.csv", "simulate", "tradeoff", "tune --out tuned.yaml"])(
+test.each(["distill", "dataset --out data.csv", "simulate", "tradeoff --converter grid-lcl --set expert.search=beam", "tune --out tuned.yaml"])(
   "%s says first that it will take long",
   async (command) => {
     const child = start(command, HEAVY);
