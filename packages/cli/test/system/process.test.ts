@@ -69,16 +69,19 @@ test.runIf(process.platform === "linux")("results that stdout cannot take are an
   });
 });
 
-test.each(["distill", "dataset --out data.csv", "simulate", "tradeoff --converter grid-lcl --set expert.search=beam", "tune --out tuned.yaml"])(
-  "%s says first that it will take long",
-  async (command) => {
-    const child = start(command, HEAVY);
-    onTestFinished(() => void child.kill("SIGKILL"));
-    expect(String((await once(child.stderr, "data"))[0])).toMatch(
-      /^note: this (will take about|may take up to) \d+ (min|h|days|years)/,
-    );
-  },
-);
+test.each([
+  "distill",
+  "dataset --out data.csv",
+  "simulate",
+  "tradeoff --converter grid-lcl --set expert.search=beam",
+  "tune --out tuned.yaml",
+])("%s says first that it will take long", async (command) => {
+  const child = start(command, HEAVY);
+  onTestFinished(() => void child.kill("SIGKILL"));
+  expect(String((await once(child.stderr, "data"))[0])).toMatch(
+    /^note: this (will take about|may take up to) \d+ (min|h|days|years)/,
+  );
+});
 
 test("the time left starts from the forecast, and then follows the run", () => {
   expect(timeLeft(0, 0, 5000)).toBeCloseTo(5000);
