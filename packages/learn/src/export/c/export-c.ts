@@ -1,9 +1,9 @@
-import { createSimulator, type Interval, isInverter, scenarios } from "@fcsmpc/expert";
+import { type Interval, isInverter } from "@fcsmpc/expert";
 import { modelOf } from "@fcsmpc/expert/internal";
-import { attempt } from "../../evaluation/compare.js";
 import type { Policy } from "../../policy/policy.js";
 import type { Monitor } from "../../progress/monitor.js";
 import type { Exported } from "../exported.js";
+import { fidelityOf } from "../fidelity.js";
 import { visitedStates } from "../rollouts.js";
 import { dcStep } from "./dc-step.js";
 import type { Dialect } from "./dialect.js";
@@ -87,27 +87,6 @@ export async function exportFloat(
   );
 }
 
-/** The fixed-point controller's cost ÷ the policy's, over episodes of s3 that the calibration did not see. */
-async function costRatioOf(
-  policy: Policy,
-  decide: (z: ArrayLike<number>) => number,
-  monitor: Monitor,
-): Promise<number | null> {
-  const { converter, featureNames, origin } = policy;
-  const simulators = [{ featureNames, decide }, policy].map((controller) =>
-    createSimulator(converter, controller),
-  );
-  const tick = monitor.stage("closed loop", 0.6);
-  const sums = [0, 0];
-  for (let seed = 0; seed < 10; seed++) {
-    const scenario = scenarios.s3({ seed: 111 + seed, duration: 20_000 * converter.period });
-    for (const [i, simulator] of simulators.entries())
-      sums[i] += attempt(simulator, scenario, origin.expert.switchingWeight).cost ?? Number.NaN;
-    await tick((seed + 1) / 10);
-  }
-  return Number.isFinite(sums[0] / sums[1]) ? sums[0] / sums[1] : null;
-}
-
 /** The policy in integers, test vectors for it, the states that it was calibrated on, and how closely it follows the policy. */
 export async function calibrate(
   policy: Policy,
@@ -131,19 +110,7 @@ export async function calibrate(
     z,
     mode: decideFixed(quantized, z),
   }));
-  const unseen = await visitedStates(policy, "agreement", monitor.stage("measuring", 0.05));
-  const tick = monitor.stage("measuring", 0.25);
-  let agreeing = 0;
-  for (const [i, z] of unseen.entries()) {
-    if (decide(z) === policy.decide(z)) agreeing++;
-    if (i % 500 === 0) await tick(i / unseen.length);
-  }
-  const fixedPoint = {
-    states: unseen.length,
-    agreement: agreeing / unseen.length,
-    costRatio: await costRatioOf(policy, decide, monitor),
-  };
-  return { quantized, vectors, states, fixedPoint };
+  return { quantized, vectors, states, fixedPoint: await fidelityOf(policy, decide, monitor) };
 }
 
 export async function exportFixed(
