@@ -78,11 +78,15 @@ test("export warns if a step cannot fit the period at the given clock", async ()
 });
 
 test("export writes Verilog, trades multipliers for cycles, and warns of a slow clock", async () => {
-  const report = await json("export pretrained --format verilog --multipliers 2 --clock 1MHz --prefix left --out fpga");
+  const report = await json(
+    "export pretrained --format verilog --multipliers 2 --clock 1MHz --prefix left --out fpga",
+  );
   expect(report.fpga.multipliers).toBe(2);
   expect(report.fpga.cycles).toBeGreaterThan(report.multiplyAdds);
   expect(report.fixedPoint.agreement).toBeGreaterThan(0.99);
   expect(report.warnings).toEqual([expect.stringMatching(/a period has 20, so it cannot fit/)]);
-  expect(read("fpga/left_policy.v")).toMatch(/by fcsmpc \d+\.\d+.*outer loop is NOT in.*module left_policy \(/s);
+  expect(read("fpga/left_policy.v")).toMatch(
+    /by fcsmpc \d+\.\d+.*outer loop is NOT in.*module left_policy \(/s,
+  );
   expect(read("fpga/left_policy_tb.v")).toMatch(/by fcsmpc \d+\.\d+.*left_policy policy \(/s);
 });

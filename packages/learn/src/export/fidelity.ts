@@ -27,7 +27,11 @@ async function costRatioOf(
   return Number.isFinite(sums[0] / sums[1]) ? sums[0] / sums[1] : null;
 }
 
-export async function fidelityOf(policy: Policy, decide: (z: ArrayLike<number>) => number, monitor: Monitor): Promise<Exported["fixedPoint"]> {
+export async function fidelityOf(
+  policy: Policy,
+  decide: (z: ArrayLike<number>) => number,
+  monitor: Monitor,
+): Promise<Exported["fixedPoint"]> {
   const unseen = await visitedStates(policy, "agreement", monitor.stage("measuring", 0.05));
   const tick = monitor.stage("measuring", 0.25);
   let agreeing = 0;

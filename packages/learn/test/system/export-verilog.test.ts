@@ -122,7 +122,7 @@ const cases = {
       (
         await distill({
           converter: sixPhases(),
-          recipe: { ...small, data: { samples: 2000, stride: 5 }, dagger: { ...small.dagger, rounds: 0 } },
+          recipe: { ...small, data: { samples: 1000, stride: 5 }, dagger: { ...small.dagger, rounds: 0 } },
         })
       ).policy.withGuard(),
     8,
@@ -189,8 +189,12 @@ test("the bench fails on a wrong product, gate, latency or guard", async () => {
 });
 
 test("yosys reads a guarded module as the simulator does", async () => {
-  const build = await exported(await policies["a guarded policy that reads the previous mode"](), { format: "verilog" });
-  build.run("yosys -q fcsmpc_policy.v -p", { more: ["prep -top fcsmpc_policy; check -assert; write_verilog -noattr fcsmpc_policy.v"] });
+  const build = await exported(await policies["a guarded policy that reads the previous mode"](), {
+    format: "verilog",
+  });
+  build.run("yosys -q fcsmpc_policy.v -p", {
+    more: ["prep -top fcsmpc_policy; check -assert; write_verilog -noattr fcsmpc_policy.v"],
+  });
   expect(benchOutput(build)).toMatch(/^PASS/);
 });
 
