@@ -107,6 +107,17 @@ const sixPhases = () => {
   });
 };
 
+/** Equality with the C does not need a good controller. */
+async function barelyTrained(converter, hidden) {
+  const recipe = {
+    ...small,
+    hidden,
+    data: { samples: 2000, stride: 5 },
+    dagger: { ...small.dagger, rounds: 0 },
+  };
+  return (await distill({ converter, recipe, expert: { horizon: 1 } })).policy;
+}
+
 /** The policy, the most multipliers, and how many states of each kind to try. */
 const cases = {
   "the shipped boost": [async () => pretrainedPolicy(fcTlbc), undefined, 400],
@@ -118,17 +129,11 @@ const cases = {
     30,
   ],
   "64 modes, some unused, and six guarded currents": [
-    async () =>
-      (
-        await distill({
-          converter: sixPhases(),
-          recipe: { ...small, data: { samples: 1000, stride: 5 }, dagger: { ...small.dagger, rounds: 0 } },
-        })
-      ).policy.withGuard(),
+    async () => (await barelyTrained(sixPhases(), [16])).withGuard(),
     8,
     6,
   ],
-  "a deep policy on one lane": [policies["a deep policy"], 2, 40],
+  "a deep policy on one lane": [() => barelyTrained(fcTlbc, [12, 9, 5]), 2, 40],
   "a converter with odd names": [policies["a converter with odd names"], 1024, 40],
 };
 
