@@ -11,6 +11,7 @@ import { blocksOf, pages, root } from "../scripts/manual.js";
 const RUN_ELSEWHERE: [RegExp, string][] = [
   [/^(npm (ci|test|run (build|test:system|lint|typecheck))|\.ci\/run)$/, ".ci/run"],
   [/^(git clone|npm (install|pack))\b/, "packaging.test.ts"],
+  [/^node examples\/(distill|environment|own-controller|time-decisions)\.js$/, "packaging.test.ts"],
   [/^fcsmpc reproduce --quick$/, "reproduce.test.ts"],
 ];
 

@@ -1,13 +1,14 @@
 // The command as a process: its signals, its streams and its threads.
 import { once } from "node:events";
 import { readdirSync, readFileSync } from "node:fs";
+import { createInterface } from "node:readline";
 import { setTimeout as delay } from "node:timers/promises";
 import { expect, onTestFinished, test } from "vitest";
 import { timeLeft } from "../../src/io/progress.js";
 import { roughly } from "../../src/io/wording.js";
 import { workspace } from "../support.js";
 
-const { path, shell, start, write } = workspace();
+const { fcsmpc, path, shell, start, write } = workspace();
 
 // This would stay in one call into WASM for minutes, so the test's time-out shows a signal that is ignored.
 const HEAVY = "--set expert.horizon=64 --set expert.beamWidth=65536";
@@ -73,14 +74,16 @@ test.each([
   "distill",
   "dataset --out data.csv",
   "simulate",
-  "tradeoff --converter grid-lcl --set expert.search=beam",
+  "tradeoff --config many-modes.yaml",
   "tune --out tuned.yaml",
 ])("%s says first that it will take long", async (command) => {
+  // A trade-off sets its own horizons, which are quick with few modes.
+  if (command.startsWith("tradeoff")) await fcsmpc("init many-modes.yaml --levels 7");
   const child = start(command, HEAVY);
   onTestFinished(() => void child.kill("SIGKILL"));
-  expect(String((await once(child.stderr, "data"))[0])).toMatch(
-    /^note: this (will take about|may take up to) \d+ (min|h|days|years)/,
-  );
+  let first = "";
+  for await (first of createInterface(child.stderr)) if (!first.startsWith("note: many-modes.cir")) break;
+  expect(first).toMatch(/^note: this (will take about|may take up to) \d+ (min|h|days|years)/);
 });
 
 test("the time left starts from the forecast, and then follows the run", () => {
