@@ -38,14 +38,15 @@ const { error, stderr } = await asc.main(
 process.stderr.write(stderr.toString());
 if (error) process.exit(1);
 
-const base64 = Buffer.from(binary).toString("base64");
+// Hexadecimal keeps the bytes aligned, so it compresses better than base64.
+const hex = Buffer.from(binary).toString("hex");
 const constants = Object.fromEntries(
   Object.entries(new WebAssembly.Instance(new WebAssembly.Module(binary)).exports)
     .filter(([, entry]) => entry instanceof WebAssembly.Global)
     .map(([name, { value }]) => [name, value]),
 );
 mkdirSync("src/generated", { recursive: true });
-writeFileSync("src/generated/wasm.ts", `export const wasmBase64: string = "${base64}";\n`);
+writeFileSync("src/generated/wasm.ts", `export const wasmHex: string = "${hex}";\n`);
 writeFileSync(
   "src/generated/layouts.ts",
   `export const layouts = ${JSON.stringify(layouts)} as const;\nexport const constants = ${JSON.stringify(constants)} as const;\n`,

@@ -1,6 +1,6 @@
 import { InputError, isWithin, LIMITS, notFinite, requireFinite } from "./checks.js";
 import { constants } from "./generated/layouts.js";
-import { wasmBase64 } from "./generated/wasm.js";
+import { wasmHex } from "./generated/wasm.js";
 
 type Address = number;
 
@@ -48,8 +48,11 @@ export const quads = (count: number): number => Math.ceil(count / 4);
 let compiled: WebAssembly.Module | undefined;
 
 function compile(): WebAssembly.Module {
+  const bytes = new Uint8Array(wasmHex.length / 2).map((_, i) =>
+    Number.parseInt(wasmHex.slice(2 * i, 2 * i + 2), 16),
+  );
   try {
-    return new WebAssembly.Module(Uint8Array.from(atob(wasmBase64), (byte) => byte.charCodeAt(0)));
+    return new WebAssembly.Module(bytes);
   } catch (cause) {
     throw new Error("fcsmpc needs WebAssembly with SIMD, which this runtime lacks or has switched off", {
       cause,
