@@ -2,7 +2,8 @@ import { defineConfig } from "vitest/config";
 import { BaseSequencer } from "vitest/node";
 
 /** These take minutes. If one starts last, the other cores wait for it. */
-const LONG = /(manual|inverter|packaging|own-converter|recipes|reproduce|stress|export-c)\.test/;
+const LONG =
+  /(manual|inverter|designs|refinement|packaging|own-converter|recipes|reproduce|stress|export-c)\.test/;
 
 class LongFirst extends BaseSequencer {
   async sort(files) {

@@ -136,7 +136,7 @@ test("progress only rises, and a signal stops the run", async () => {
 
 test.each([
   [{ recipe: { epoch: 3 } }, /unknown key "epoch": did you mean "epochs"/],
-  [{ recipe: "slow" }, /must be "fast" or "paper"/],
+  [{ recipe: "slow" }, /must be "fast" or "best" or "paper"/],
   [{ recipe: { hidden: [8, 8], engine: "simd" } }, /simd engine trains one hidden layer/],
   [{ recipe: { data: { samples: 1e9 } } }, /data.samples must be at most/],
   [{ seed: 1.5 }, /seed must be a whole number/],

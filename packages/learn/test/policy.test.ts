@@ -79,11 +79,14 @@ test("a policy refuses another converter, but not its own within tolerance", () 
   expect(run(withL(1.2e-3))).not.toThrow();
 });
 
-test.each([fcTlbc, npcBuck])(
-  "the shipped policy for $name costs no more than 1.02× the expert",
-  async (converter) => {
+test.each([
+  { converter: fcTlbc, most: 0.99 },
+  { converter: npcBuck, most: 1 },
+])(
+  "the shipped policy for $converter.name costs no more than $most times the expert",
+  async ({ converter, most }) => {
     const { summary } = await evaluate(pretrainedPolicy(converter));
-    expect(summary.costRatio).toBeLessThanOrEqual(1.02);
+    expect(summary.costRatio).toBeLessThanOrEqual(most);
     expect(summary.currentViolations.policy).toBe(0);
   },
 );

@@ -54,9 +54,23 @@ describe.each(builtInInverters)("the shipped policy for $name", (inverter) => {
   });
 });
 
-test("the drive's policy is within 1.03× of its expert's cost, and never makes a forbidden transition", async () => {
+test.each([
+  ["grid-lcl", 2.9, 1600],
+  ["npc-drive", 5.3, 300],
+])(
+  "the shipped policy for %s keeps its THD below %d percent, at under %d Hz",
+  async (name, thd, frequency) => {
+    const { metrics } = await json(
+      `simulate --controller pretrained --converter ${name} --scenario steady --duration 2`,
+    );
+    expect(metrics.thdPercent).toBeLessThan(thd);
+    expect(metrics.deviceFreq).toBeLessThan(frequency);
+  },
+);
+
+test("the drive's policy costs less than its expert, and never makes a forbidden transition", async () => {
   const { summary, comparisons } = await evaluate(pretrainedPolicy(npcDrive));
-  expect(summary.costRatio).toBeLessThanOrEqual(1.03);
+  expect(summary.costRatio).toBeLessThan(1);
   expect(new Set(comparisons.map(({ policy }) => policy.metrics.forbiddenTransitions))).toEqual(new Set([0]));
 });
 

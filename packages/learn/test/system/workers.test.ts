@@ -3,7 +3,7 @@ import { fcTlbc, InputError, scenarios } from "@fcsmpc/expert";
 import { distill, distillMany, evaluate, pretrainedPolicy, serializePolicy } from "@fcsmpc/learn";
 import { createWorkerPool } from "@fcsmpc/learn/node";
 import { afterAll, expect, test } from "vitest";
-import { small } from "./support.js";
+import { small } from "../support.js";
 
 const pool = createWorkerPool(2);
 afterAll(() => pool.close());
