@@ -1,4 +1,4 @@
-import { fcTlbc, gridNpc, npcDrive, scenarios, simulate } from "@fcsmpc/expert";
+import { fcTlbc, gridNpc, npcDrive, scenarios } from "@fcsmpc/expert";
 // A worker thread loads the built package.
 import { distill, evaluate, serializePolicy } from "@fcsmpc/learn";
 import { createWorkerPool } from "@fcsmpc/learn/node";
@@ -32,19 +32,17 @@ test("evolution lowers a boost policy's cost, and with no gain the starting poli
   expect(after.summary.costRatio).toBeLessThan(before.summary.costRatio);
 });
 
-test("the lookahead lowers a drive's distortion for its switching", async () => {
-  const figure = ({ policy }) => {
-    const { metrics } = simulate(npcDrive, policy, scenarios.steady({ duration: 0.6 }), { trace: false });
-    return metrics.thdPercent * metrics.deviceFreq;
-  };
+test("the lookahead takes a drive's policy below the cost of its expert", async () => {
   const recipe = {
+    name: "best",
     hidden: [32],
     epochs: 20,
     data: { samples: 100_000 },
     dagger: { rounds: 2, budget: 10_000, epochs: 10, screened: 0 },
+    refine: { episodes: 40, lookahead: 40, periods: 64 },
   };
-  const refine = { episodes: 40, lookahead: 40, periods: 64 };
-  const imitating = await distill({ converter: npcDrive, recipe, pool });
-  const refined = await distill({ converter: npcDrive, recipe: { ...recipe, name: "best", refine }, pool });
-  expect(figure(refined)).toBeLessThan(0.95 * figure(imitating));
+  const { policy, refinement } = await distill({ converter: npcDrive, recipe, pool });
+  expect(refinement[0].kept).toBe(true);
+  const unseen = [1, 2, 3, 4].map((seed) => scenarios.s3({ seed }));
+  expect((await evaluate(policy, { scenarios: unseen, pool })).summary.costRatio).toBeLessThan(1);
 });
