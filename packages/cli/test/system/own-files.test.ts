@@ -4,10 +4,10 @@ import { builtInConverters, createExpert, fcTlbc } from "@fcsmpc/expert";
 import { Ajv } from "ajv";
 import { expect, test } from "vitest";
 import { parse } from "yaml";
-import { loadConfig, serializeConfig } from "../src/config/config.js";
-import { loadPolicy } from "../src/config/controller.js";
-import { readDataset } from "../src/table/dataset.js";
-import { fixture, quickRecipe, workspace } from "./support.js";
+import { loadConfig, serializeConfig } from "../../src/config/config.js";
+import { loadPolicy } from "../../src/config/controller.js";
+import { readDataset } from "../../src/table/dataset.js";
+import { fixture, quickRecipe, workspace } from "../support.js";
 
 const { fcsmpc, json, path, write } = workspace();
 const read = (name) => readFileSync(path(name), "utf8");
@@ -30,9 +30,11 @@ test.each(builtInConverters)(
 
 test("the shipped JSON Schema takes our configs, and finds a misspelt key", () => {
   const isValid = new Ajv({ strict: false }).compile(
-    JSON.parse(readFileSync(new URL("../dist/config.schema.json", import.meta.url), "utf8")),
+    JSON.parse(readFileSync(new URL("../../dist/config.schema.json", import.meta.url), "utf8")),
   );
-  const example = fileURLToPath(new URL("../../../examples/configs/four-level-boost.yaml", import.meta.url));
+  const example = fileURLToPath(
+    new URL("../../../../examples/configs/four-level-boost.yaml", import.meta.url),
+  );
   for (const file of [path("fc-tlbc.yaml"), fixture("config-v1.yaml"), example])
     expect(isValid(parse(readFileSync(file, "utf8"))), file).toBe(true);
   expect(isValid({ expert: { horizn: 3 } })).toBe(false);
