@@ -4,7 +4,6 @@ import {
   createExpert,
   createSimulator,
   type Episode,
-  type ExpertSettings,
   InputError,
   type SpecVerdict,
   specVerdict,
@@ -14,19 +13,16 @@ import { CoreController, specEpisodes, validate } from "@fcsmpc/expert/internal"
 import * as z from "zod/mini";
 import { parallelKeys } from "../jobs/options.js";
 import { type Job, type Parallel, runJobs } from "../jobs/pool.js";
-import { parsePolicy, serializePolicy } from "../policy/file.js";
+import { controllerOf, type Portable } from "../jobs/portable.js";
+import { serializePolicy } from "../policy/file.js";
 import { Policy } from "../policy/policy.js";
 import { partOfWatch } from "../progress/monitor.js";
 import { attempt, checksOf } from "./compare.js";
 
-/** A controller as plain data: the text of a policy's file, or an expert's settings. */
-type Portable = string | ExpertSettings;
-
 export const checkJob: Job<{ converter: AnyConverter; controller: Portable; episode: Episode }, Check[]> = {
   kind: "check",
   perform({ converter, controller, episode }) {
-    const built =
-      typeof controller === "string" ? parsePolicy(controller) : createExpert(converter, controller);
+    const built = controllerOf(converter, controller);
     return checksOf(attempt(createSimulator(converter, built), episode), episode.name);
   },
 };

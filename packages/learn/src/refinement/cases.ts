@@ -1,7 +1,7 @@
 // The episodes of a refinement, and how a controller does in them.
 
 import type { ControllerSpec } from "@fcsmpc/core-as";
-import { type AnyConverter, createExpert, type Episode, type ExpertSettings } from "@fcsmpc/expert";
+import type { AnyConverter, Episode } from "@fcsmpc/expert";
 import {
   type AnyController,
   CoreController,
@@ -15,18 +15,18 @@ import {
 } from "@fcsmpc/expert/internal";
 import { anyAngle, harshEpisode } from "../data/episodes.js";
 import { inBatches, inParallel, type Job, runJob } from "../jobs/pool.js";
-import { parsePolicy } from "../policy/file.js";
+import { controllerOf, type Portable } from "../jobs/portable.js";
 import type { Tick } from "../progress/monitor.js";
 import type { TrainingSetup } from "../training/state.js";
 import type { Case } from "./objective.js";
 
-/** As long as a scenario holds its inputs, and within one chunk of a rollout. */
-export const periodsOf = (converter: AnyConverter): number => Math.min(4000, modelOf(converter).holdSteps);
+/** An episode is as long as a scenario holds its inputs, up to this, which fits one chunk of a rollout. */
+export const MOST_PERIODS = 4000;
 
 /** A third are harsh. The others step once, early, between random points on random components. */
 function episodeAt(converter: AnyConverter, stream: string, seed: number, index: number): Episode {
   const random = new Random("refinement", stream, seed, index);
-  const duration = periodsOf(converter) * converter.period;
+  const duration = Math.min(MOST_PERIODS, modelOf(converter).holdSteps) * converter.period;
   if (index % 3 === 2) return { ...harshEpisode(converter, random), duration };
   return {
     name: "step",
@@ -44,18 +44,13 @@ export const specOf = (controller: AnyController): ControllerSpec =>
 export const tryoutsOf = (controller: AnyController): Tryouts =>
   new Tryouts(controller.converter, specOf(controller), controller.featureNames.at(-1) === PREVIOUS_MODE);
 
-/** The text of a policy's file, or an expert's settings. */
-type Portable = string | ExpertSettings;
-
 export const tryoutJob: Job<
   { converter: AnyConverter; controller: Portable; episodes: Episode[] },
   (Tryout | undefined)[]
 > = {
   kind: "tryout",
   perform({ converter, controller, episodes }) {
-    const tryouts = tryoutsOf(
-      typeof controller === "string" ? parsePolicy(controller) : createExpert(converter, controller),
-    );
+    const tryouts = tryoutsOf(controllerOf(converter, controller));
     return episodes.map((episode) => tryouts.run(episode));
   },
 };

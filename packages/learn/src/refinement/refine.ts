@@ -9,7 +9,7 @@ import { type Pace, UNMEASURED } from "../progress/pace.js";
 import type { Recipe } from "../recipe.js";
 import { deviation, mean } from "../studies/statistics.js";
 import { policyOf, type TrainingSetup, type TrainingState } from "../training/state.js";
-import { casesOf, tryOut } from "./cases.js";
+import { casesOf, MOST_PERIODS, tryOut } from "./cases.js";
 import { evolve, RUNS_IN_A_STEP } from "./evolution.js";
 import { decisionsInAStep, lookAhead } from "./lookahead.js";
 import { lossOf, type Objective, objectiveOf } from "./objective.js";
@@ -29,7 +29,6 @@ export interface Refinement {
 
 /** The held-out episodes, as a share of those for training. */
 const HELD_OUT = 0.5;
-const TYPICAL_PERIODS = 4000;
 /** The plant and the host add about this much to a small network's decision, in s. */
 const OVERHEAD = 100e-9;
 
@@ -38,9 +37,9 @@ export function refinementWork(
   pace: Pace,
 ): Record<"cases" | Refinement["method"], number> {
   const { episodes = 0, lookahead = 0, periods = 0, evolution = 0 } = refine ?? {};
-  const episode = TYPICAL_PERIODS * (pace.decide + OVERHEAD);
+  const episode = MOST_PERIODS * (pace.decide + OVERHEAD);
   return {
-    cases: (1 + HELD_OUT) * episodes * TYPICAL_PERIODS * pace.label,
+    cases: (1 + HELD_OUT) * episodes * MOST_PERIODS * pace.label,
     lookahead: lookahead * decisionsInAStep(periods) * episode,
     evolution: evolution * RUNS_IN_A_STEP * episode,
   };

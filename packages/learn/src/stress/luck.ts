@@ -63,7 +63,8 @@ export function nudged(converter: AnyConverter, episode: Episode, random: Random
   };
 }
 
-interface Contest {
+/** A policy and its expert, as plain data. */
+export interface Contest {
   /** The text of its file. */
   policy: string;
   converter: AnyConverter;

@@ -37,7 +37,7 @@ import {
   tryEpisodes,
   worstFirst,
 } from "./judge.js";
-import { type Replayed, separateLuck } from "./luck.js";
+import { type Contest, type Replayed, separateLuck } from "./luck.js";
 
 export interface StressOptions extends Parallel {
   /** The design to test on, such as the policy's own with hardware effects. By default the policy's. */
@@ -122,10 +122,7 @@ function groupOf(name: string, cases: readonly Judged[]): StressGroup {
   };
 }
 
-export const stressJob: Job<
-  { policy: string; converter: AnyConverter; expert: ExpertSettings; episodes: Episode[] },
-  Trial[]
-> = {
+export const stressJob: Job<Contest & { episodes: Episode[] }, Trial[]> = {
   kind: "stress",
   perform: ({ policy, converter, expert, episodes }) =>
     tryEpisodes(parsePolicy(policy), converter, expert, episodes),
