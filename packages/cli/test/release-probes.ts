@@ -1,7 +1,7 @@
 // What a program can see of fcsmpc. fixtures/release holds what these gave at the release.
 import { readdirSync, readFileSync } from "node:fs";
 import { Decider, Rollout } from "@fcsmpc/core-as";
-import { createExpert, fcTlbc, scenarios, simulate } from "@fcsmpc/expert";
+import { createExpert, fcTlbc, gridLcl, scenarios, simulate } from "@fcsmpc/expert";
 import { parsePolicy, pretrainedPolicy } from "@fcsmpc/learn";
 import { loadConfig } from "../dist/config/config.js";
 import { createProgram } from "../dist/program.js";
@@ -36,7 +36,10 @@ export async function exportedNames() {
   const [core, expert] = [await import("@fcsmpc/core-as"), await import("@fcsmpc/expert")];
   const objects = {
     ...Object.fromEntries(
-      ["Batch", "Decider", "FusedTrainer", "Rollout"].map((name) => [name, core[name].prototype]),
+      ["Batch", "Decider", "FusedTrainer", "Lookahead", "Rollout"].map((name) => [
+        name,
+        core[name].prototype,
+      ]),
     ),
     LIMITS: core.LIMITS,
     scenarios,
@@ -46,6 +49,13 @@ export async function exportedNames() {
     policy: pretrainedPolicy(fcTlbc),
     simulator: expert.createSimulator(fcTlbc, createExpert(fcTlbc)),
     environment: expert.createEnvironment(fcTlbc),
+    inverter: gridLcl,
+    "inverter's expert": createExpert(gridLcl),
+    "inverter's expert.settings": createExpert(gridLcl).settings,
+    "inverter's policy": pretrainedPolicy(gridLcl),
+    "policy.origin": pretrainedPolicy(fcTlbc).origin,
+    "reference expert": expert.createReferenceExpert(fcTlbc),
+    ADAM: core.ADAM,
   };
   const members = Object.entries(objects).flatMap(([name, value]) =>
     membersOf(value).map((member) => `${name}.${member}`),

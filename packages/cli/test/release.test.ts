@@ -3,17 +3,21 @@ import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { loadConfig } from "../dist/config/config.js";
 import { exportedNames, flags, results } from "./release-probes.js";
+import { loopProbes } from "./second-release-probes.js";
 import { expectFields, fixture, workspace } from "./support.js";
 
-const released = (name) => JSON.parse(readFileSync(fixture(`release/${name}.json`), "utf8"));
+const released = (name, release = "release") =>
+  JSON.parse(readFileSync(fixture(`${release}/${name}.json`), "utf8"));
 const missing = (before, now) => before.filter((name) => !now.includes(name));
 
-test("every released name is still exported", async () => {
-  expect(missing(released("names"), await exportedNames())).toEqual([]);
+const RELEASES = ["release", "second-release"];
+
+test.each(RELEASES)("every name of the %s is still exported", async (release) => {
+  expect(missing(released("names", release), await exportedNames())).toEqual([]);
 });
 
-test("every released command and flag is still taken", () => {
-  expect(missing(released("flags"), flags())).toEqual([]);
+test.each(RELEASES)("every command and flag of the %s is still taken", (release) => {
+  expect(missing(released("flags", release), flags())).toEqual([]);
 });
 
 /** What these leave out now follows from their averaged model, and their recipe from their number of modes. */
@@ -39,6 +43,13 @@ test("the released policies and configs give the same results, to the last digit
     if (metrics?.effAvg > 1) metrics.effAvg = expect.closeTo(1, 4);
   expect(now).toMatchObject(before);
 });
+
+test.each(Object.entries(released("results", "second-release")))(
+  "%s gives the results of the second release, to the last digit",
+  async (name, before) => {
+    expect(await loopProbes[name]()).toMatchObject(before);
+  },
+);
 
 const { json } = workspace();
 

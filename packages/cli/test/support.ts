@@ -9,7 +9,8 @@ const bin = fileURLToPath(new URL("../bin/fcsmpc.js", import.meta.url));
 
 export const fixture = (name) => fileURLToPath(new URL(`fixtures/${name}`, import.meta.url));
 
-function fieldsOf(value, path = "") {
+/** The path and the type of each value in a result. */
+export function fieldsOf(value, path = "") {
   if (value === null) return [];
   if (typeof value !== "object") return [`${path}: ${typeof value}`];
   return Object.entries(value).flatMap(([key, inner]) =>
