@@ -1,9 +1,9 @@
+import { byId, showLines } from "./dom.js";
 import { latestOf } from "./jobs/latest.js";
 import type { Settings } from "./model/episode.js";
 import { type Subject, warningsOf } from "./model/subject.js";
 import { bindBenchmark } from "./views/benchmark.js";
 import { initialSettings, showControls } from "./views/controls.js";
-import { byId, showLines } from "./views/dom.js";
 import { acceptPolicies, download } from "./views/files.js";
 import { createLiveView, type LiveView } from "./views/live.js";
 import { bindTrain } from "./views/train.js";

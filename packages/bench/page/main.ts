@@ -1,7 +1,7 @@
 import { createEnvironment, fcTlbc } from "@fcsmpc/expert";
 import { startApp } from "./app.js";
+import { byId, showLines } from "./dom.js";
 import { builtInSubjects } from "./model/subject.js";
-import { byId, showLines } from "./views/dom.js";
 
 const startup = byId("startup");
 try {

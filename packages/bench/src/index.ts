@@ -1,6 +1,3 @@
-export type { Table } from "./display/format.js";
-export { benchmarkTables, describeHeadline } from "./display/tables.js";
-export type { Spread } from "./race.js";
 export {
   type BenchmarkOptions,
   type Benchmarks,
@@ -8,4 +5,7 @@ export {
   runBenchmarks,
   type SpeedUp,
   type SuiteName,
-} from "./run.js";
+} from "./suites/run.js";
+export type { Spread } from "./timing/race.js";
+// These three belong to the view, and stay here because they were released here.
+export { benchmarkTables, describeHeadline, type Table } from "./view/index.js";

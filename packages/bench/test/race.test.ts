@@ -5,9 +5,9 @@ import { pretrainedPolicy } from "@fcsmpc/learn";
 import { randomLayers } from "@fcsmpc/learn/internal";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { batchOf, plainPolicy } from "../src/contenders.js";
-import { race, spreadOf } from "../src/race.js";
-import { recordStates } from "../src/setting.js";
+import { recordStates } from "../src/suites/setting.js";
+import { batchOf, plainPolicy } from "../src/timing/contenders.js";
+import { race, spreadOf } from "../src/timing/race.js";
 
 test("a spread is the median between its quartiles", () => {
   expect(spreadOf([9, 1, 5, 3, 7])).toEqual({ low: 3, median: 5, high: 7 });

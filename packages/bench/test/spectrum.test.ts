@@ -2,8 +2,8 @@ import { createExpert, gridNpc, scenarios, simulate } from "@fcsmpc/expert";
 import { episodeOf, modelOf } from "@fcsmpc/expert/internal";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { linesOf, spectraOf } from "../src/waveforms/of-model.js";
-import { spectrumOf } from "../src/waveforms/spectrum.js";
+import { linesOf, spectraOf } from "../src/view/panels.js";
+import { spectrumOf } from "../src/view/spectrum.js";
 
 /** α and β of a sum of rotating vectors, each given as [harmonic, amplitude]. */
 const vectorOf = (samples: number, length: number, parts: number[][]) =>

@@ -1,9 +1,9 @@
 import { readFileSync } from "node:fs";
 import { createExpert, designFaults, energyFaults, fcTlbc } from "@fcsmpc/expert";
 import { expect, test } from "vitest";
-import { fiveLevelBuck, fourLevelBoost } from "../src/flying-capacitor.js";
 import { benchmarkTables, describeHeadline } from "../src/index.js";
-import { isWithinReach, usualStates } from "../src/setting.js";
+import { fiveLevelBuck, fourLevelBoost } from "../src/suites/flying-capacitor.js";
+import { isWithinReach, usualStates } from "../src/suites/setting.js";
 import { summarize } from "../src/suites/tail.js";
 
 const released = JSON.parse(

@@ -4,8 +4,8 @@ import { episodeOf as checkedEpisode, firstPoint, modelOf } from "@fcsmpc/expert
 import type { AnyPolicy } from "@fcsmpc/learn";
 import { distill, parsePolicy, type RecipeChanges, verify, type Watch } from "@fcsmpc/learn";
 import { runBenchmarks } from "../../src/index.js";
+import { spectraOf } from "../../src/view/index.js";
 import type { Spectra } from "../../src/waveforms/data.js";
-import { spectraOf } from "../../src/waveforms/of-model.js";
 import { type DecisionMap, mapDecisions, type Plane } from "../model/decision-map.js";
 import { episodeOf, type Settings } from "../model/episode.js";
 import { type Recording, record } from "../model/record.js";

@@ -1,5 +1,5 @@
 import { type Model, PHASES } from "@fcsmpc/expert/internal";
-import { levelNames, PHASE_NAMES } from "../../src/waveforms/of-model.js";
+import { levelNames, PHASE_NAMES } from "../../src/view/index.js";
 import type { Branch, Schematic } from "./parts.js";
 
 const [TOP, BOTTOM, LEFT] = [16, 80, 26];

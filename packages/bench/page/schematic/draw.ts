@@ -1,6 +1,6 @@
 import { type AnyConverter, type Converter, fcTlbc, isInverter, npcBuck } from "@fcsmpc/expert";
 import { coefficientsOf, modelOf } from "@fcsmpc/expert/internal";
-import { shorten, svg } from "../views/dom.js";
+import { shorten, svg } from "../dom.js";
 import { boost } from "./boost.js";
 import { bridge } from "./bridge.js";
 import { buck } from "./buck.js";

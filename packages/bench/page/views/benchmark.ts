@@ -1,6 +1,6 @@
-import { benchmarkTables, describeHeadline } from "../../src/index.js";
+import { benchmarkTables, describeHeadline } from "../../src/view/index.js";
+import { byId, element, showLines, tableOf } from "../dom.js";
 import { type Subject, warningsOf } from "../model/subject.js";
-import { byId, element, showLines, tableOf } from "./dom.js";
 import { bindJob } from "./job-form.js";
 
 /** All that a browser tells of it. */

@@ -1,8 +1,8 @@
 import { type Condition, conditionsOf } from "@fcsmpc/expert/internal";
+import { byId, element } from "../dom.js";
 import { eventsOf, type Settings } from "../model/episode.js";
 import { ascending, multiples, roomOf, stopsOver, tidy } from "../model/stops.js";
 import type { Subject } from "../model/subject.js";
-import { byId, element } from "./dom.js";
 
 const LABELS: Record<Condition["name"], string> = {
   vin: "Input vin",

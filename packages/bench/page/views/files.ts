@@ -1,6 +1,6 @@
 import { parsePolicy } from "@fcsmpc/learn";
+import { byId, element, showLines } from "../dom.js";
 import { type Subject, subjectOf } from "../model/subject.js";
-import { byId, element, showLines } from "./dom.js";
 
 /** Reading more could take the tab down, and is surely the wrong file. */
 const MOST_MEGABYTES = 100;

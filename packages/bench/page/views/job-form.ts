@@ -1,6 +1,6 @@
 import type { Progress } from "@fcsmpc/learn";
+import { element } from "../dom.js";
 import { Runner } from "../jobs/runner.js";
-import { element } from "./dom.js";
 
 /** Gives the sentence to show when it is done, or undefined if it was stopped. */
 type Job = (

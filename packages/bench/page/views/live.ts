@@ -2,15 +2,14 @@
 
 import { modeNames } from "@fcsmpc/expert";
 import { modelOf } from "@fcsmpc/expert/internal";
-import { describeFailure } from "../../src/internal.js";
+import { describeFailure, linesOf, modeRowsOf, panelsOf } from "../../src/view/index.js";
 import type { Spectra } from "../../src/waveforms/data.js";
 import { createWaveforms } from "../../src/waveforms/index.js";
-import { linesOf, modeRowsOf, panelsOf } from "../../src/waveforms/of-model.js";
+import { byId, showLines } from "../dom.js";
 import type { Comparison } from "../jobs/jobs.js";
 import type { DecisionMap, Plane } from "../model/decision-map.js";
 import { type Recording, RUN_NAMES, toCsv } from "../model/record.js";
 import type { Subject } from "../model/subject.js";
-import { byId, showLines } from "./dom.js";
 import { download } from "./files.js";
 import { createMapView } from "./map.js";
 import { showMetrics } from "./metrics.js";

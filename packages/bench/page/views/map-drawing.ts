@@ -1,7 +1,7 @@
 import type { Feature, Model } from "@fcsmpc/expert/internal";
+import { shorten, svg } from "../dom.js";
 import { COLUMNS, type DecisionMap, ROWS } from "../model/decision-map.js";
 import { tidy } from "../model/stops.js";
-import { shorten, svg } from "./dom.js";
 
 /** In the drawing's own units, which are about a px. */
 export const [LEFT, TOP, CELL] = [46, 10, 4];

@@ -1,9 +1,9 @@
 import { modelOf } from "@fcsmpc/expert/internal";
-import { figure } from "../../src/internal.js";
+import { figure } from "../../src/view/index.js";
+import { byId, percent, svg } from "../dom.js";
 import { COLUMNS, type DecisionMap, errorsAt, type Plane, planesOf, ROWS } from "../model/decision-map.js";
 import { RUN_NAMES } from "../model/record.js";
 import type { Subject } from "../model/subject.js";
-import { byId, percent, svg } from "./dom.js";
 import { CELL, CELLS, centreOf, drawMap, LEFT, TOP, VIEW_BOX } from "./map-drawing.js";
 
 export interface MapView {

@@ -1,7 +1,7 @@
 import { type AnyConverter, isInverter, type MetricLabel, metricLabels } from "@fcsmpc/expert";
-import { figure, withUnit } from "../../src/internal.js";
+import { figure, withUnit } from "../../src/view/index.js";
+import { byId, element, inColourOf, percent, tableOf } from "../dom.js";
 import { type Recording, RUN_NAMES } from "../model/record.js";
-import { byId, element, inColourOf, percent, tableOf } from "./dom.js";
 
 const featuredOf = (converter: AnyConverter): string[] =>
   isInverter(converter)

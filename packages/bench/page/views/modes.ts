@@ -1,9 +1,9 @@
 import type { AnyConverter } from "@fcsmpc/expert";
 import { type Model, modelOf } from "@fcsmpc/expert/internal";
 import { milliseconds } from "../../src/waveforms/range.js";
+import { byId, element, inColourOf } from "../dom.js";
 import { type Recording, RUN_NAMES } from "../model/record.js";
 import { drawSchematic } from "../schematic/draw.js";
-import { byId, element, inColourOf } from "./dom.js";
 
 const gateSignals = ({ switches }: Model, gates: readonly number[]): HTMLElement =>
   element(

@@ -1,10 +1,10 @@
 import { LIMITS } from "@fcsmpc/expert/internal";
 import { type Recipe, resolveRecipe } from "@fcsmpc/learn";
-import { figure } from "../../src/internal.js";
+import { figure } from "../../src/view/index.js";
+import { byId, percent } from "../dom.js";
 import type { Settings } from "../model/episode.js";
 import { recipesFor } from "../model/recipes.js";
 import type { Subject } from "../model/subject.js";
-import { byId, percent } from "./dom.js";
 import { bindJob } from "./job-form.js";
 
 /** Gives a function that sets the hidden units to those of the recipe, for the current converter. */

@@ -1,7 +1,7 @@
-import { describeVerdict, verdictTable } from "../../src/internal.js";
+import { describeVerdict, verdictTable } from "../../src/view/index.js";
+import { byId, element, showLines, tableOf } from "../dom.js";
 import { Runner } from "../jobs/runner.js";
 import type { Subject } from "../model/subject.js";
-import { byId, element, showLines, tableOf } from "./dom.js";
 
 /** Gives a function that judges a subject across its ranges. It has a worker of its own, so the sliders never wait. */
 export function bindVerdict(): (subject: Subject) => Promise<void> {

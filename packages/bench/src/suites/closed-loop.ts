@@ -1,7 +1,7 @@
 import { createSimulator, scenarios } from "@fcsmpc/expert";
-import { inLoop } from "../contenders.js";
-import { type Contender, race, type Spread } from "../race.js";
-import { recordStates, type Setting } from "../setting.js";
+import { inLoop } from "../timing/contenders.js";
+import { type Contender, race, type Spread } from "../timing/race.js";
+import { recordStates, type Setting } from "./setting.js";
 
 export interface ClosedLoop {
   /** A period under the headline's policy: inputs, outer loop, decision, metrics and plant, in a run of 500,000. */

@@ -11,20 +11,13 @@ import {
   plainPolicy,
   statesIn,
   tfjsPolicy,
-} from "../contenders.js";
-import { type Contender, type RemoteContender, race, type Spread } from "../race.js";
-import { closedLoopCost, describeExpert, describePolicy, type Setting } from "../setting.js";
+} from "../timing/contenders.js";
+import { type Contender, type RemoteContender, race, type Spread } from "../timing/race.js";
+import { closedLoopCost, describeExpert, describePolicy, type Setting } from "./setting.js";
 
-export const STACKS = {
-  loop: "SIMD WASM, throughput",
-  chained: "SIMD WASM, latency",
-  call: "SIMD WASM, called from JS",
-  plain: "plain TypeScript",
-  tfjs: "TF.js predict",
-  python: "Python, PyTorch",
-} as const;
+const STACKS = ["loop", "chained", "call", "plain", "tfjs", "python"] as const;
 
-export type Stack = keyof typeof STACKS;
+export type Stack = (typeof STACKS)[number];
 
 export interface DecisionTime {
   stack: Stack;
@@ -163,7 +156,7 @@ export async function decisions(setting: Setting): Promise<Decisions> {
     converter: converter.name,
     teacher: teacher.settings.search,
     states: states.length,
-    times: (Object.keys(STACKS) as Stack[]).flatMap((stack) =>
+    times: STACKS.flatMap((stack) =>
       field
         .filter(({ name }) => times.has(`${stack} ${name}`))
         .map(({ name }) => {

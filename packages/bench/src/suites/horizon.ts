@@ -1,7 +1,7 @@
 import { createExpert, isInverter } from "@fcsmpc/expert";
-import { inLoop } from "../contenders.js";
-import { race, type Spread } from "../race.js";
-import { closedLoopCost, isWithinReach, type Setting } from "../setting.js";
+import { inLoop } from "../timing/contenders.js";
+import { race, type Spread } from "../timing/race.js";
+import { closedLoopCost, isWithinReach, type Setting } from "./setting.js";
 
 export interface HorizonPoint {
   search: "beam" | "exact";

@@ -9,10 +9,10 @@ import {
   npcDrive,
 } from "@fcsmpc/expert";
 import { pretrainedPolicy } from "@fcsmpc/learn";
-import { called, inLoop, statesIn } from "../contenders.js";
-import { fiveLevelBuck, fourLevelBoost } from "../flying-capacitor.js";
-import { type Contender, race, type Spread } from "../race.js";
-import { describeExpert, describePolicy, type Setting, usualStates } from "../setting.js";
+import { called, inLoop, statesIn } from "../timing/contenders.js";
+import { type Contender, race, type Spread } from "../timing/race.js";
+import { fiveLevelBuck, fourLevelBoost } from "./flying-capacitor.js";
+import { describeExpert, describePolicy, type Setting, usualStates } from "./setting.js";
 
 export interface Problems {
   /** The first is the paper's beam, whose time is T. Each decision waits for the one before. */

@@ -6,9 +6,9 @@ import {
   modelOf,
   profileThrough,
 } from "@fcsmpc/expert/internal";
-import { batchOf, inLoop } from "../contenders.js";
-import { type Spread, spreadOf } from "../race.js";
-import { describeExpert, describePolicy, recordStates, type Setting } from "../setting.js";
+import { batchOf, inLoop } from "../timing/contenders.js";
+import { type Spread, spreadOf } from "../timing/race.js";
+import { describeExpert, describePolicy, recordStates, type Setting } from "./setting.js";
 
 export interface Tail {
   states: number;

@@ -1,8 +1,8 @@
 import { multiplyAddLoop } from "@fcsmpc/core-as";
 import { Random } from "@fcsmpc/expert/internal";
 import { createTrainer, randomLayers } from "@fcsmpc/learn/internal";
-import { type Contender, race, type Spread } from "../race.js";
-import type { Setting } from "../setting.js";
+import { type Contender, race, type Spread } from "../timing/race.js";
+import type { Setting } from "./setting.js";
 
 export interface Training {
   /** One step of the paper's network and batch, on each engine. `ratio` is its time ÷ the simd engine's. */

@@ -2,7 +2,7 @@ import { createExpert, gridLcl, gridNpc, modeNames, simulate } from "@fcsmpc/exp
 import { distill, resolveRecipe, serializePolicy } from "@fcsmpc/learn";
 import { expect, test } from "vitest";
 import { episodeOf } from "../../page/model/episode.js";
-import { figure } from "../../src/internal.js";
+import { figure } from "../../src/view/index.js";
 import { downloaded, drawn, drop, site, textOf } from "./site.js";
 
 const open = site();

@@ -1,4 +1,5 @@
-import { type Spread, spread, spreadOf, type Table, times } from "@fcsmpc/bench/internal";
+import { type Spread, spreadOf } from "@fcsmpc/bench/internal";
+import { spread, type Table, times } from "@fcsmpc/bench/view";
 import { scenarios } from "@fcsmpc/expert";
 import type { AnyPolicy } from "@fcsmpc/learn";
 import { distillMany, evaluate, type Pool, serializePolicy, type Watch } from "@fcsmpc/learn";

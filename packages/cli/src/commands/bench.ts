@@ -1,7 +1,8 @@
 import { availableParallelism, cpus } from "node:os";
 import { join } from "node:path";
-import { benchmarkTables, describeHeadline, runBenchmarks, type SuiteName } from "@fcsmpc/bench";
-import { describeTail, recordedPeriods, requirePeerFits } from "@fcsmpc/bench/internal";
+import { runBenchmarks, type SuiteName } from "@fcsmpc/bench";
+import { recordedPeriods, requirePeerFits } from "@fcsmpc/bench/internal";
+import { benchmarkTables, describeHeadline, describeTail } from "@fcsmpc/bench/view";
 import { InputError } from "@fcsmpc/expert";
 import { partOfWatch, secondsInLoop } from "@fcsmpc/learn/internal";
 import { memory, memoryTable } from "../bench/memory.js";

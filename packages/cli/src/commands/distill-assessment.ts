@@ -1,5 +1,5 @@
 // Trains a policy, and holds it against the spec, its expert and the baselines.
-import { describeVerdict, figure } from "@fcsmpc/bench/internal";
+import { describeVerdict, figure } from "@fcsmpc/bench/view";
 import {
   type AnyConverter,
   type Check,

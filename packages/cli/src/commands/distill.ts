@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { figure, type Table } from "@fcsmpc/bench/internal";
+import { figure, type Table } from "@fcsmpc/bench/view";
 import { createExpert, fcTlbc } from "@fcsmpc/expert";
 import { type AnyPolicy, pretrainedPolicy, type Recipe, serializePolicy } from "@fcsmpc/learn";
 import { distillSeconds } from "@fcsmpc/learn/internal";

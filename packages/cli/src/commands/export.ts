@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { isDeepStrictEqual } from "node:util";
-import { figure } from "@fcsmpc/bench/internal";
+import { figure } from "@fcsmpc/bench/view";
 import { type AnyConverter, InputError } from "@fcsmpc/expert";
 import { parseQuantity } from "@fcsmpc/expert/internal";
 import { type Exported, type ExportOptions, exportPolicy } from "@fcsmpc/learn";

@@ -1,7 +1,7 @@
 import { availableParallelism } from "node:os";
 import { join } from "node:path";
 import { runBenchmarks } from "@fcsmpc/bench";
-import { AGREEMENT, duration, SCENARIOS, STAGE_COST, type Table, times } from "@fcsmpc/bench/internal";
+import { AGREEMENT, duration, SCENARIOS, STAGE_COST, type Table, times } from "@fcsmpc/bench/view";
 import { InputError, isInverter } from "@fcsmpc/expert";
 import { judgeClaims, reproduce, type Store, type StudyName, type StudyRow, type Watch } from "@fcsmpc/learn";
 import { partOfWatch, reproduceSeconds } from "@fcsmpc/learn/internal";

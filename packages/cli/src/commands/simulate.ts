@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import { basename } from "node:path";
-import { describeFailure, figure, STAGE_COST, verdictTable } from "@fcsmpc/bench/internal";
+import { describeFailure, figure, STAGE_COST, verdictTable } from "@fcsmpc/bench/view";
 import {
   createSimulator,
   DivergenceError,

@@ -1,4 +1,4 @@
-import { figure } from "@fcsmpc/bench/internal";
+import { figure } from "@fcsmpc/bench/view";
 import { type AnyConverter, type Converter, type Episode, isInverter, type Profile } from "@fcsmpc/expert";
 import { conditionsOf, episodeOf, modelOf, segmentsOf } from "@fcsmpc/expert/internal";
 

@@ -1,4 +1,4 @@
-import type { Table } from "@fcsmpc/bench/internal";
+import type { Table } from "@fcsmpc/bench/view";
 import type { Watch } from "@fcsmpc/learn";
 import CliTable from "cli-table3";
 import { tell } from "./link.js";

@@ -1,4 +1,4 @@
-import { figure, type Table } from "@fcsmpc/bench/internal";
+import { figure, type Table } from "@fcsmpc/bench/view";
 import type { Baselines, Standing } from "@fcsmpc/learn/internal";
 
 /** A cost that is lower by less than this share is almost the same. */

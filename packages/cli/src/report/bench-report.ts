@@ -1,5 +1,5 @@
 import type { Benchmarks } from "@fcsmpc/bench";
-import type { Table } from "@fcsmpc/bench/internal";
+import type { Table } from "@fcsmpc/bench/view";
 import { lineFigure } from "./figure.js";
 import { figures, type Heading, note, page, section, table } from "./html.js";
 

@@ -1,4 +1,4 @@
-import type { Table } from "@fcsmpc/bench/internal";
+import type { Table } from "@fcsmpc/bench/view";
 import { confusionFigure, lineFigure, MOST_LABELLED_MODES } from "./figure.js";
 import { figures, type Html, html, page, section, table } from "./html.js";
 import { type WaveformsSection, waveformsSection } from "./waveforms.js";

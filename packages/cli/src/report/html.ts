@@ -1,4 +1,4 @@
-import type { Table } from "@fcsmpc/bench/internal";
+import type { Table } from "@fcsmpc/bench/view";
 import { STYLE } from "./style.js";
 
 /** Markup that is safe to insert as it is. Make it with `html`; use the constructor on trusted text only. */

@@ -1,4 +1,4 @@
-import { AGREEMENT, figure, STAGE_COST, type Table, withUnit } from "@fcsmpc/bench/internal";
+import { AGREEMENT, figure, STAGE_COST, type Table, withUnit } from "@fcsmpc/bench/view";
 import { type AnyConverter, metricLabels } from "@fcsmpc/expert";
 import type { Attempt, Comparison, Distillation, Summary } from "@fcsmpc/learn";
 

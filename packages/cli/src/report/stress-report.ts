@@ -1,4 +1,4 @@
-import { figure, STAGE_COST, type Table } from "@fcsmpc/bench/internal";
+import { figure, STAGE_COST, type Table } from "@fcsmpc/bench/view";
 import type { Stress } from "@fcsmpc/learn";
 import { REPLAYS } from "@fcsmpc/learn/internal";
 import { INK, toSvg } from "./svg.js";

@@ -1,4 +1,4 @@
-import { lineNames, linesOf, modeRowsOf, panelsOf, spectraOf } from "@fcsmpc/bench/internal";
+import { lineNames, linesOf, modeRowsOf, panelsOf, spectraOf } from "@fcsmpc/bench/view";
 import {
   type AnyConverter,
   type Controller,

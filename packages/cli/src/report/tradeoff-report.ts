@@ -1,5 +1,5 @@
 // What a trade-off shows: its plots, its table and any sentences.
-import { figure, STAGE_COST, type Table } from "@fcsmpc/bench/internal";
+import { figure, STAGE_COST, type Table } from "@fcsmpc/bench/view";
 import type { ThdPoint, TradeoffPoint } from "@fcsmpc/learn";
 import { curvesOf, describeTradeoff } from "@fcsmpc/learn/internal";
 import type { LineFigure } from "./figure.js";

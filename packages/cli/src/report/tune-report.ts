@@ -1,4 +1,4 @@
-import { beforeAndAfterTable, describeFailure, describeVerdict, type Table } from "@fcsmpc/bench/internal";
+import { beforeAndAfterTable, describeFailure, describeVerdict, type Table } from "@fcsmpc/bench/view";
 import type { AnyConverter, Check } from "@fcsmpc/expert";
 import { severityOf } from "@fcsmpc/expert/internal";
 import type { Tuning } from "@fcsmpc/learn";

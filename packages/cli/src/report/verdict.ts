@@ -1,4 +1,4 @@
-import { describeVerdict, verdictTable } from "@fcsmpc/bench/internal";
+import { describeVerdict, verdictTable } from "@fcsmpc/bench/view";
 import type { SpecVerdict } from "@fcsmpc/expert";
 import { print, printTable, wrapped } from "../io/terminal.js";
 import { type Html, html, table } from "./html.js";

@@ -1,4 +1,4 @@
-import { lineNames } from "@fcsmpc/bench/internal";
+import { lineNames } from "@fcsmpc/bench/view";
 import type { ModeRow, Spectra, State } from "@fcsmpc/bench/waveforms";
 import { reportClient } from "../generated/report-client.js";
 import { Html, html, jsonScript, note, section } from "./html.js";

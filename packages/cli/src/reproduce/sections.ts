@@ -1,6 +1,6 @@
 // The report's part for each study.
 
-import type { Table } from "@fcsmpc/bench/internal";
+import type { Table } from "@fcsmpc/bench/view";
 import { type Converter, createExpert, fcTlbc, metricLabels } from "@fcsmpc/expert";
 import type { Studies, StudyName, StudyRow } from "@fcsmpc/learn";
 import { deviation, select, TARGET_SAMPLES } from "@fcsmpc/learn/internal";

@@ -1,4 +1,4 @@
-import { figure, type Table, withUnit } from "@fcsmpc/bench/internal";
+import { figure, type Table, withUnit } from "@fcsmpc/bench/view";
 import { fcTlbc, metricLabels } from "@fcsmpc/expert";
 import type { Claim, Estimate, StudyRow } from "@fcsmpc/learn";
 import { estimate, select } from "@fcsmpc/learn/internal";

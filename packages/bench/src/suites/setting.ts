@@ -11,8 +11,8 @@ import {
 import { type AnyController, type AnyExpert, type AnyScenario, Random } from "@fcsmpc/expert/internal";
 import type { AnyPolicy, Policy } from "@fcsmpc/learn";
 import { attempt } from "@fcsmpc/learn/internal";
-import { statesIn } from "./contenders.js";
-import type { Pace, RemoteContender } from "./race.js";
+import { statesIn } from "../timing/contenders.js";
+import type { Pace, RemoteContender } from "../timing/race.js";
 
 /** The paper's own stack, in another process. */
 export interface Peer {

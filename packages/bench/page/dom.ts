@@ -1,6 +1,6 @@
-import type { Table } from "../../src/index.js";
-import { element } from "../../src/waveforms/dom.js";
-import { runColour } from "../../src/waveforms/style.js";
+import type { Table } from "../src/view/index.js";
+import { element } from "../src/waveforms/dom.js";
+import { runColour } from "../src/waveforms/style.js";
 
 export { element };
 

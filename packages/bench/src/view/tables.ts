@@ -1,11 +1,11 @@
 // The benchmarks as tables of text, for the terminal, the report and the page alike.
 import { validate } from "@fcsmpc/expert/internal";
 import * as z from "zod/mini";
-import type { Benchmarks, Headline, SpeedUp } from "../run.js";
 import type { ClosedLoop } from "../suites/closed-loop.js";
-import { type Decisions, STACKS } from "../suites/decisions.js";
+import type { Decisions, Stack } from "../suites/decisions.js";
 import type { HorizonPoint } from "../suites/horizon.js";
 import type { Problems } from "../suites/problems.js";
+import type { Benchmarks, Headline, SpeedUp } from "../suites/run.js";
 import type { Tail } from "../suites/tail.js";
 import type { Training } from "../suites/training.js";
 import { duration, figure, spread, type Table, times } from "./format.js";
@@ -13,6 +13,15 @@ import { STAGE_COST } from "./terms.js";
 
 /** As the paper reports them, on an Apple M3 Max. */
 const PAPER = { expertNs: 342_260, policyNs: 18_300 };
+
+const STACKS: Record<Stack, string> = {
+  loop: "SIMD WASM, throughput",
+  chained: "SIMD WASM, latency",
+  call: "SIMD WASM, called from JS",
+  plain: "plain TypeScript",
+  tfjs: "TF.js predict",
+  python: "Python, PyTorch",
+};
 
 const OUT_OF_REACH = "The exact search is left out where its closed loops would take minutes.";
 

@@ -1,4 +1,4 @@
-import type { Spread } from "../race.js";
+import type { Spread } from "../timing/race.js";
 
 /** A number to `digits` significant digits; a whole number keeps all of its own. A missing one is a dash. */
 export function figure(value: number | null | undefined, digits = 4): string {

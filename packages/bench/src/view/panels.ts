@@ -1,8 +1,8 @@
 // What the page and the reports draw of a converter's runs.
 import type { Episode } from "@fcsmpc/expert";
 import { holdsOf, type Model, PHASES, segmentsOf } from "@fcsmpc/expert/internal";
-import type { ModeRow, Spectra, State } from "./data.js";
-import { milliseconds } from "./range.js";
+import type { ModeRow, Spectra, State } from "../waveforms/data.js";
+import { milliseconds } from "../waveforms/range.js";
 import { type Cycles, spectrumOf } from "./spectrum.js";
 
 export const PHASE_NAMES = ["a", "b", "c"];
