@@ -1,8 +1,8 @@
 import type { Table } from "../src/view/index.js";
-import { element } from "../src/waveforms/dom.js";
+import { element, shorten } from "../src/waveforms/dom.js";
 import { runColour } from "../src/waveforms/style.js";
 
-export { element };
+export { element, shorten };
 
 /** An element of index.html. */
 export const byId = <Type extends HTMLElement = HTMLElement>(id: string): Type =>
@@ -26,9 +26,7 @@ export function inColourOf(run: number, node: HTMLElement): HTMLElement {
   return node;
 }
 
-/** For a drawing, which cannot wrap its text. */
-export const shorten = (name: string, most: number): string =>
-  name.length > most ? `${name.slice(0, most - 1)}…` : name;
+export const note = (text = ""): HTMLElement => element("p", { className: "note" }, text);
 
 export const percent = (share: number): string => `${(100 * share).toFixed(1)}%`;
 

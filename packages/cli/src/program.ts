@@ -1,5 +1,6 @@
 // The command line's grammar. A command's code loads only when it runs, so that --help answers at once.
 import { Argument, Command } from "commander";
+import { ALL_SUITES } from "./bench/suites.js";
 import {
   choice,
   controllerOption,
@@ -14,17 +15,7 @@ import {
 } from "./options.js";
 import { VERSION } from "./version.js";
 
-const SUITES = [
-  "decisions",
-  "tail",
-  "horizon",
-  "closedLoop",
-  "training",
-  "problems",
-  "workers",
-  "memory",
-  "all",
-];
+const SUITES = [...ALL_SUITES, "all"];
 
 /** `launch` runs `run(...args)` of the module in commands/ that has the command's name. */
 export function createProgram(launch: (command: string, args: unknown[]) => Promise<void>): Command {

@@ -1,12 +1,10 @@
 import { benchmarkTables, describeHeadline } from "../../src/view/index.js";
-import { byId, element, showLines, tableOf } from "../dom.js";
+import { byId, element, note, showLines, tableOf } from "../dom.js";
 import { type Subject, warningsOf } from "../model/subject.js";
 import { bindJob } from "./job-form.js";
 
 /** All that a browser tells of it. */
 const machine = (): string => `${navigator.hardwareConcurrency} logical cores, ${navigator.userAgent}`;
-
-const note = (text = ""): HTMLElement => element("p", { className: "note" }, text);
 
 export function bindBenchmark(current: () => Subject): void {
   bindJob(byId("benchmark"), "Benchmark", async (fields, runner, onProgress) => {

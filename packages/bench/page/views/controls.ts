@@ -1,5 +1,5 @@
 import { type Condition, conditionsOf } from "@fcsmpc/expert/internal";
-import { byId, element } from "../dom.js";
+import { byId, element, note } from "../dom.js";
 import { eventsOf, type Settings } from "../model/episode.js";
 import { ascending, multiples, roomOf, stopsOver, tidy } from "../model/stops.js";
 import type { Subject } from "../model/subject.js";
@@ -93,9 +93,7 @@ export function showControls(
   byId("settings").replaceChildren(
     ...sliders,
     slider("error", "Component error", "%", multiples([-reach, reach], 1)),
-    element(
-      "p",
-      { className: "note" },
+    note(
       `Of ${Object.keys(converter.components).join(", ")}; neither controller knows it. Training covers ±${tidy(100 * ranges.components, 3)}%.`,
     ),
     element("label", {}, "Event", event),
@@ -104,6 +102,6 @@ export function showControls(
     element("h2", {}, isBeam ? "Expert: beam search" : "Expert: exact search"),
     slider("horizon", "Horizon N", "", multiples([1, Math.max(LONGEST_HORIZON, expert.horizon)], 1)),
     isBeam ? slider("beamWidth", "Beam width K", "", ascending(...BEAM_WIDTHS, expert.beamWidth)) : "",
-    element("p", { className: "note" }, "These change the expert at once, and a policy only through Train."),
+    note("These change the expert at once, and a policy only through Train."),
   );
 }

@@ -59,7 +59,7 @@ function names({ modes }: Model, regions: readonly number[][]): SVGElement[] {
   for (const [mode, cells] of regions.entries()) {
     if (cells.length < SMALLEST_NAMED) continue;
     const [x, y] = heartOf(cells);
-    const text = shorten(modes[mode].name, 10);
+    const text = shorten(modes[mode].name);
     const collides = placed.some(
       (other) =>
         Math.abs(other.y - y) < LINE_HEIGHT &&

@@ -1,5 +1,5 @@
 import { describeVerdict, verdictTable } from "../../src/view/index.js";
-import { byId, element, showLines, tableOf } from "../dom.js";
+import { byId, note, showLines, tableOf } from "../dom.js";
 import { Runner } from "../jobs/runner.js";
 import type { Subject } from "../model/subject.js";
 
@@ -20,11 +20,6 @@ export function bindVerdict(): (subject: Subject) => Promise<void> {
     runner.stop();
     if (verdict instanceof Error) return show("fail", [`The spec cannot be checked: ${verdict.message}.`]);
     const table = verdictTable(verdict);
-    show(
-      verdict.passed ? "pass" : "fail",
-      describeVerdict(verdict),
-      tableOf(table),
-      element("p", { className: "note" }, table.note ?? ""),
-    );
+    show(verdict.passed ? "pass" : "fail", describeVerdict(verdict), tableOf(table), note(table.note));
   };
 }

@@ -67,7 +67,7 @@ export function recordStates(
 }
 
 /** In s. Inverters and converters of many modes decide far more slowly, so their episodes are shorter than a scenario's own. */
-export const episodeLength = (converter: AnyConverter): number | undefined =>
+const episodeLength = (converter: AnyConverter): number | undefined =>
   isInverter(converter) || converter.modes.length > 4 ? 10_000 * converter.period : undefined;
 
 /** The runs that give the states to time on. */

@@ -31,7 +31,7 @@ function windows(count: number, size: number): () => number {
 const LONGEST_CALL = 40;
 
 /** How many of a piece of work fit in a call, from 1 to `most`. The best of three tries, as the first is cold. */
-export function fitting(work: () => unknown, most: number): number {
+function fitting(work: () => unknown, most: number): number {
   function count(): number {
     const start = performance.now();
     let done = 0;

@@ -32,3 +32,12 @@ export function spread(value: Spread | undefined, show: (median: number) => stri
 }
 
 export const times = (ratio: number): string => `${figure(ratio, 3)}×`;
+
+/** For each column, whether it holds numbers, which are aligned to the right. */
+export const numericColumns = ({ head, rows }: Table): boolean[] =>
+  head.map(
+    (_, column) =>
+      column > 0 &&
+      rows.some((row) => /^[-+]?\d/.test(row[column])) &&
+      !rows.some((row) => row[column]?.includes("; ")),
+  );

@@ -1,7 +1,7 @@
 // What the page and the reports show: figures, tables, verdicts and the panels of a run. It loads no benchmark.
 // Like `/internal`, it is no part of the API.
 export { lineNames } from "../waveforms/data.js";
-export { duration, figure, spread, type Table, times, withUnit } from "./format.js";
+export { duration, figure, numericColumns, spread, type Table, times, withUnit } from "./format.js";
 export { levelNames, linesOf, modeRowsOf, PHASE_NAMES, panelsOf, spectraOf } from "./panels.js";
 export { benchmarkTables, describeHeadline, describeTail } from "./tables.js";
 export { AGREEMENT, SCENARIOS, STAGE_COST } from "./terms.js";

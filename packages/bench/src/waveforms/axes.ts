@@ -1,8 +1,8 @@
 import type uPlot from "uplot";
+import { shorten } from "./dom.js";
 import { milliseconds } from "./range.js";
 
 const FONT = "12px system-ui, sans-serif";
-const LONGEST_LABEL = 10;
 
 /** The colour is read at each draw, so that the axes follow the page into dark mode. */
 const AXIS: uPlot.Axis = {
@@ -11,9 +11,6 @@ const AXIS: uPlot.Axis = {
   grid: { stroke: "#8883", width: 1 },
   ticks: { show: false },
 };
-
-const shorten = (name: string): string =>
-  name.length > LONGEST_LABEL ? `${name.slice(0, LONGEST_LABEL - 1)}…` : name;
 
 /** The width in px of every panel's vertical axis: they share it so that their times line up. */
 export const gutterWidth = (modeNames: readonly string[]): number =>

@@ -8,3 +8,7 @@ export function element<Tag extends keyof HTMLElementTagNameMap>(
   node.append(...children);
   return node;
 }
+
+/** For a drawing, which cannot wrap its text. */
+export const shorten = (name: string, most = 10): string =>
+  name.length > most ? `${name.slice(0, most - 1)}…` : name;

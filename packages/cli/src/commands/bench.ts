@@ -8,6 +8,7 @@ import { partOfWatch, secondsInLoop } from "@fcsmpc/learn/internal";
 import { memory, memoryTable } from "../bench/memory.js";
 import { startPythonPeer } from "../bench/python-peer.js";
 import { loadSubject } from "../bench/subject.js";
+import { ALL_SUITES, CORE_SUITES, POLICY_SUITES, USUAL_SUITES } from "../bench/suites.js";
 import { workers, workersTable } from "../bench/workers.js";
 import type { ConfigFlags } from "../config/config.js";
 import { announceWarnings } from "../config/controller.js";
@@ -20,12 +21,6 @@ export interface BenchFlags extends ConfigFlags, OutputFlags {
   peers?: boolean;
   quick?: boolean;
 }
-
-const USUAL_SUITES = ["decisions", "tail", "horizon", "closedLoop", "training"];
-const CORE_SUITES = [...USUAL_SUITES, "problems"];
-/** The last two need Node. */
-const ALL_SUITES = [...CORE_SUITES, "workers", "memory"];
-const POLICY_SUITES = ["closedLoop", "workers", "memory"];
 
 function suitesFor(asked: string[], hasPolicy: boolean): string[] {
   const lacking = hasPolicy ? [] : POLICY_SUITES;

@@ -84,6 +84,7 @@ export async function run(name: string, flags: ExportFlags): Promise<void> {
       : Math.round((await at("--clock", () => clockOf(clock))) * policy.converter.period);
   const folder = await reserveFolder("export", flags, exportedNames({ format, prefix }));
   const warnings = announceWarnings(config);
+  const caution = (text: string) => warnings.push(...announce([text]));
   const { files, ...report } = await watched(
     (watch) => exportPolicy(policy, { format, prefix, multipliers, ...watch }),
     isGraph ? 0 : secondsInLoop(policy.converter, policy, VISITED_PERIODS),
@@ -92,10 +93,8 @@ export async function run(name: string, flags: ExportFlags): Promise<void> {
 
   const { fixedPoint, instructions, fpga } = report;
   if (fpga && periodCycles !== undefined && fpga.cycles > periodCycles)
-    warnings.push(
-      ...announce([
-        `a decision takes ${fpga.cycles} clock cycles, and a period has ${periodCycles}, so it cannot fit: use more --multipliers, a faster clock or a smaller network`,
-      ]),
+    caution(
+      `a decision takes ${fpga.cycles} clock cycles, and a period has ${periodCycles}, so it cannot fit: use more --multipliers, a faster clock or a smaller network`,
     );
   if (instructions && periodCycles !== undefined)
     warnings.push(...announceFit(instructions.step, periodCycles));
@@ -103,10 +102,8 @@ export async function run(name: string, flags: ExportFlags): Promise<void> {
     fixedPoint &&
     (fixedPoint.agreement < FAITHFUL.agreement || (fixedPoint.costRatio ?? Infinity) > FAITHFUL.costRatio)
   ) {
-    warnings.push(
-      ...announce([
-        "the fixed-point controller departs from the policy, or a run diverged: see its figures before you use it",
-      ]),
+    caution(
+      "the fixed-point controller departs from the policy, or a run diverged: see its figures before you use it",
     );
   }
   const paths = Object.keys(files).map((file) => join(out, file));

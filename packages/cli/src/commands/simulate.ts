@@ -96,6 +96,7 @@ export async function run(flags: SimulateFlags): Promise<void> {
   const episode = await loadEpisode(flags, config);
   if (flags.spice !== undefined) requireNetlist(config, episode);
   const warnings = [...announceWarnings(config), ...announce(scenarioWarnings(converter, episode))];
+  const caution = (text: string) => warnings.push(...announce([text]));
 
   const seconds = await confirmed(() =>
     secondsInLoop(converter, controller, episode.duration / converter.period, () => episode),
@@ -147,7 +148,7 @@ export async function run(flags: SimulateFlags): Promise<void> {
   const { metrics, checks, excursions, interventions, unproven } = outcome as Outcome;
   const verdict = specVerdict({ ["settings" in controller ? "expert" : "policy"]: checks });
   const failures = checks.filter(({ passed }) => !passed).map(describeFailure);
-  warnings.push(...announce(failures.map((failure) => `the spec is not met: ${failure}`)));
+  for (const failure of failures) caution(`the spec is not met: ${failure}`);
   // A policy's failure may be its expert's, and one run cannot tell.
   const cause = verdict.rows.find(({ fault }) => fault && fault !== "policy");
   if (cause) note(`the fault is the ${cause.fault}'s. ${cause.advice}`);
@@ -159,18 +160,14 @@ export async function run(flags: SimulateFlags): Promise<void> {
     );
   }
   if (metrics.thdPercent === null)
-    warnings.push(
-      ...announce([
-        "the run is too short for a THD: its set-points must hold for a cycle to settle, and then for a whole cycle more",
-      ]),
+    caution(
+      "the run is too short for a THD: its set-points must hold for a cycle to settle, and then for a whole cycle more",
     );
   if (metrics.forbiddenTransitions)
-    warnings.push(...announce([`${metrics.forbiddenTransitions} transitions went straight between N and P`]));
+    caution(`${metrics.forbiddenTransitions} transitions went straight between N and P`);
   if (!isInverter(converter) && Math.abs(metrics.sseVo) > 0.2 * converter.vref) {
-    warnings.push(
-      ...announce([
-        `the output ends at ${figure(converter.vref + metrics.sseVo)} V, far from its reference of ${converter.vref} V`,
-      ]),
+    caution(
+      `the output ends at ${figure(converter.vref + metrics.sseVo)} V, far from its reference of ${converter.vref} V`,
     );
   }
   warnings.push(...announceUnproven(unproven), ...announceExcursions(excursions));

@@ -96,9 +96,9 @@ export async function loadController(
 
 /** Warns of an exact expert's decisions that were cut short, and returns the warnings. */
 export function announceUnproven(count = 0): string[] {
-  const warnings =
-    count > 0 ? [`${count} decisions ran into expert.maxExpansions, and may not be optimal`] : [];
-  return announce(warnings);
+  return announce(
+    count > 0 ? [`${count} decisions ran into expert.maxExpansions, and may not be optimal`] : [],
+  );
 }
 
 /** Warns of a run's excursions, and returns the warnings. */

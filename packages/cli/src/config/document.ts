@@ -7,7 +7,7 @@ import { checkJsonKeys } from "./json.js";
 
 export type Tree = Record<string, unknown>;
 
-export const isTree = (value: unknown): value is Tree =>
+const isTree = (value: unknown): value is Tree =>
   typeof value === "object" && value !== null && !Array.isArray(value);
 
 /** `top` over `base`, key by key. Lists are replaced whole. */

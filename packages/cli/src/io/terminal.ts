@@ -1,4 +1,4 @@
-import type { Table } from "@fcsmpc/bench/view";
+import { numericColumns, type Table } from "@fcsmpc/bench/view";
 import type { Watch } from "@fcsmpc/learn";
 import CliTable from "cli-table3";
 import { tell } from "./link.js";
@@ -28,14 +28,11 @@ export const wrapped = (text = ""): string => text.replace(/(.{1,100})(?: |$)/g,
 const LINES =
   "top top-mid top-left top-right bottom bottom-mid bottom-left bottom-right left left-mid mid mid-mid right right-mid";
 
-export function printTable({ title, head, rows, note: footnote }: Table): void {
-  const isNumeric = (column: number): boolean =>
-    column > 0 &&
-    rows.some((row) => /^[-+]?\d/.test(row[column])) &&
-    !rows.some((row) => row[column]?.includes("; "));
+export function printTable(content: Table): void {
+  const { title, head, rows, note: footnote } = content;
   const table = new CliTable({
     head,
-    colAligns: head.map((_, column) => (isNumeric(column) ? "right" : "left")),
+    colAligns: numericColumns(content).map((isNumeric) => (isNumeric ? "right" : "left")),
     chars: { ...Object.fromEntries(LINES.split(" ").map((line) => [line, ""])), middle: "  " },
     style: { head: [], border: [], compact: true, "padding-left": 0, "padding-right": 0 },
   });

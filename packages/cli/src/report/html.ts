@@ -1,4 +1,4 @@
-import type { Table } from "@fcsmpc/bench/view";
+import { numericColumns, type Table } from "@fcsmpc/bench/view";
 import { STYLE } from "./style.js";
 
 /** Markup that is safe to insert as it is. Make it with `html`; use the constructor on trusted text only. */
@@ -27,15 +27,10 @@ export const note = (text: string | undefined): Html => (text ? html`<p class="n
 export const section = (title: string, ...content: Content[]): Html =>
   html`<section><h2>${title}</h2>${content}</section>\n`;
 
-/** A section with a table. Columns that hold numbers are aligned to the right. */
-export function table({ title, note: text, head, rows }: Table): Html {
-  const kinds = head.map((_, column) =>
-    column > 0 &&
-    rows.some((row) => /^[-+−]?\.?\d/.test(row[column] ?? "")) &&
-    !rows.some((row) => row[column]?.includes("; "))
-      ? "number"
-      : "text",
-  );
+/** A section with a table. */
+export function table(content: Table): Html {
+  const { title, note: text, head, rows } = content;
+  const kinds = numericColumns(content).map((isNumeric) => (isNumeric ? "number" : "text"));
   const heads = head.map((cell, column) => html`<th scope="col" class="${kinds[column]}">${cell}</th>`);
   const body = rows.map(
     (row) => html`<tr>${row.map((cell, column) => html`<td class="${kinds[column]}">${cell}</td>`)}</tr>\n`,
