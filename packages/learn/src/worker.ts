@@ -1,18 +1,19 @@
 // The entry of a worker thread, and the only file that lists the jobs.
-import { visitJob } from "./data/visits.js";
-import { distillJob } from "./distill-many.js";
-import { frontJob, searchJob } from "./evaluation/baselines.js";
-import { compareJob } from "./evaluation/evaluate.js";
-import { checkJob } from "./evaluation/verify.js";
+
+import { compareJob } from "./assess/evaluate.js";
+import { stressJob } from "./assess/judge.js";
+import { checkJob } from "./assess/verify.js";
 import type { Job } from "./jobs/pool.js";
-import { tryoutJob } from "./refinement/cases.js";
-import { evolutionJob } from "./refinement/evolution.js";
-import { lookaheadJob } from "./refinement/lookahead.js";
 import { replayJob } from "./stress/luck.js";
-import { stressJob } from "./stress/stress.js";
+import { frontJob, searchJob } from "./studies/baselines.js";
 import { transferJob } from "./studies/transfer-trial.js";
 import { cloneJob, finishJob } from "./studies/trial.js";
-import { trialJob } from "./tuning/trial.js";
+import { visitJob } from "./train/data/visits.js";
+import { distillJob } from "./train/distill-many.js";
+import { tryoutJob } from "./train/refinement/cases.js";
+import { evolutionJob } from "./train/refinement/evolution.js";
+import { lookaheadJob } from "./train/refinement/lookahead.js";
+import { trialJob } from "./tune/trial.js";
 
 const JOBS: Job<never, unknown>[] = [
   distillJob,

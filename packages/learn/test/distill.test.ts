@@ -2,14 +2,14 @@ import { createExpert, defineConverter, fcTlbc, npcBuck, scenarios, simulate } f
 import { Random } from "@fcsmpc/expert/internal";
 import { beforeAll, describe, expect, test } from "vitest";
 import { logitsOf } from "../../core-as/test/support.js";
-import { collectDisagreements } from "../src/dagger/disagreements.js";
-import { randomEpisodes } from "../src/data/episodes.js";
-import { demonstrate } from "../src/demonstrations/demonstrations.js";
 import { distill, evaluate, resolveRecipe, serializePolicy } from "../src/index.js";
 import { randomLayers } from "../src/internal.js";
-import { prune } from "../src/training/prune.js";
-import { fitScaling, fold, scaleRows } from "../src/training/scaling.js";
-import { classWeights, cosineDecay } from "../src/training/student.js";
+import { demonstrate } from "../src/train/data/demonstrations.js";
+import { randomEpisodes } from "../src/train/data/episodes.js";
+import { collectDisagreements } from "../src/train/imitation/disagreements.js";
+import { prune } from "../src/train/network/prune.js";
+import { fitScaling, fold, scaleRows } from "../src/train/network/scaling.js";
+import { classWeights, cosineDecay } from "../src/train/network/student.js";
 import { small } from "./support.js";
 
 const quiet = async () => {};

@@ -2,6 +2,7 @@ import { defineConverter, fcTlbc, npcBuck, scenarios, simulate } from "@fcsmpc/e
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { between, logitsOf } from "../../core-as/test/support.js";
+import { DEFAULT_LIMITS, judge } from "../src/assess/judge.js";
 import {
   distill,
   evaluate,
@@ -11,7 +12,6 @@ import {
   serializePolicy,
 } from "../src/index.js";
 import { failureRateBound } from "../src/stress/bound.js";
-import { DEFAULT_LIMITS, judge } from "../src/stress/judge.js";
 import { preferring, small } from "./support.js";
 
 const delayed = (base) => defineConverter({ preset: "hardware" }, base);

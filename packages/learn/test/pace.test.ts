@@ -1,13 +1,13 @@
 import { createExpert, fcTlbc } from "@fcsmpc/expert";
 import { Random } from "@fcsmpc/expert/internal";
 import { expect, onTestFinished, test, vi } from "vitest";
-import { scatter } from "../src/demonstrations/scatter.js";
-import { secondsInLoop } from "../src/progress/pace.js";
-import { resolveRecipe } from "../src/recipe.js";
-import { initialState } from "../src/training/behaviour-cloning.js";
-import { createTrainer } from "../src/training/engine.js";
-import { scaleRows } from "../src/training/scaling.js";
-import { classWeights, fit } from "../src/training/student.js";
+import { secondsInLoop } from "../src/assess/timing.js";
+import { resolveRecipe } from "../src/policy/recipe.js";
+import { scatter } from "../src/train/data/scatter.js";
+import { initialState } from "../src/train/imitation/behaviour-cloning.js";
+import { createTrainer } from "../src/train/network/engine.js";
+import { scaleRows } from "../src/train/network/scaling.js";
+import { classWeights, fit } from "../src/train/network/student.js";
 
 test.each([1e-6, 1e-3, 2])(
   "a controller that takes %d s a decision is forecast so, from a short sample",

@@ -4,10 +4,10 @@ import { Random } from "@fcsmpc/expert/internal";
 import { describe, expect, test } from "vitest";
 import { parse } from "yaml";
 import { parsePolicy, pretrainedPolicy, resolveRecipe, serializePolicy } from "../src/index.js";
-import { specOf, tryoutsOf } from "../src/refinement/cases.js";
-import { descend } from "../src/refinement/descent.js";
-import { lossOf, objectiveOf } from "../src/refinement/objective.js";
-import { randomLayers } from "../src/training/initialize.js";
+import { randomLayers } from "../src/train/network/initialize.js";
+import { specOf, tryoutsOf } from "../src/train/refinement/cases.js";
+import { descend } from "../src/train/refinement/descent.js";
+import { lossOf, objectiveOf } from "../src/train/refinement/objective.js";
 
 const fixture = (name) => readFileSync(new URL(`fixtures/${name}`, import.meta.url), "utf8");
 const twoPhase = defineConverter(parse(fixture("designs/two-phase-bus.yaml")));

@@ -1,6 +1,7 @@
 import { fcTlbc, npcBuck } from "@fcsmpc/expert";
 import { describe, expect, test } from "vitest";
 import { logitsOf } from "../../core-as/test/support.js";
+import { estimate, estimateRatio } from "../src/assess/statistics.js";
 import {
   ablationStudy,
   distill,
@@ -10,8 +11,7 @@ import {
   serializePolicy,
 } from "../src/index.js";
 import { select, verdictOf } from "../src/studies/claims.js";
-import { estimate, estimateRatio } from "../src/studies/statistics.js";
-import { scaleRows } from "../src/training/scaling.js";
+import { scaleRows } from "../src/train/network/scaling.js";
 import { small } from "./support.js";
 
 test("an estimate has Student's interval, and none if a value is missing", () => {

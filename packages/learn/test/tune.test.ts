@@ -13,10 +13,10 @@ import { tune, verify } from "@fcsmpc/learn";
 import { createWorkerPool } from "@fcsmpc/learn/node";
 import fc from "fast-check";
 import { expect, onTestFinished, test } from "vitest";
-import { backedOff } from "../src/tuning/back-off.js";
-import { randomCases, searchedCases } from "../src/tuning/cases.js";
-import { scoreOf } from "../src/tuning/score.js";
-import { controlWith, isValid, knobsOf, mutated, settingsOf } from "../src/tuning/settings.js";
+import { backedOff } from "../src/tune/back-off.js";
+import { randomCases, searchedCases } from "../src/tune/cases.js";
+import { scoreOf } from "../src/tune/score.js";
+import { controlWith, isValid, knobsOf, mutated, settingsOf } from "../src/tune/settings.js";
 
 const phase = (name, isHigh) => ({ [name]: { vo: -1, ...(isHigh && { vin: 1 }) } });
 const buckOf = (currents, more = {}) =>

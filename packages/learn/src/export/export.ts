@@ -1,9 +1,9 @@
 import { InputError } from "@fcsmpc/expert";
 import { validate } from "@fcsmpc/expert/internal";
 import * as z from "zod/mini";
+import { Monitor, type Watch } from "../jobs/monitor.js";
 import { watchKeys } from "../jobs/options.js";
 import { type Policy, requirePolicy } from "../policy/policy.js";
-import { Monitor, type Watch } from "../progress/monitor.js";
 import { exportFixed, exportFloat } from "./c/export-c.js";
 import { cautionsOf } from "./c/header.js";
 import { graphNotes } from "./description.js";

@@ -1,8 +1,8 @@
 // How closely a fixed-point controller follows its policy.
 import { createSimulator, scenarios } from "@fcsmpc/expert";
-import { attempt } from "../evaluation/compare.js";
+import { attempt } from "../assess/compare.js";
+import type { Monitor } from "../jobs/monitor.js";
 import type { Policy } from "../policy/policy.js";
-import type { Monitor } from "../progress/monitor.js";
 import type { Exported } from "./exported.js";
 import { visitedStates } from "./rollouts.js";
 

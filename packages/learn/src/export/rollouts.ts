@@ -1,9 +1,9 @@
 import { createSimulator, type Trace } from "@fcsmpc/expert";
-import { EPISODE_STEPS, randomEpisodes } from "../data/episodes.js";
-import { visit } from "../data/visit.js";
+import type { Tick } from "../jobs/monitor.js";
 import type { Policy } from "../policy/policy.js";
-import type { Tick } from "../progress/monitor.js";
-import { resolveRecipe } from "../recipe.js";
+import { resolveRecipe } from "../policy/recipe.js";
+import { EPISODE_STEPS, randomEpisodes } from "../train/data/episodes.js";
+import { visit } from "../train/data/visit.js";
 
 const EPISODES = 100;
 export const VISITED_PERIODS = EPISODES * EPISODE_STEPS;

@@ -1,4 +1,4 @@
-import { Monitor, type Watch } from "../progress/monitor.js";
+import { Monitor, type Watch } from "./monitor.js";
 
 /** Work that can move to another thread. Its input and its result are plain data. */
 export interface Job<Input, Result> {

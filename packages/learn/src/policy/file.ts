@@ -14,8 +14,8 @@ import {
   versionFor,
 } from "@fcsmpc/expert/internal";
 import * as z from "zod/mini";
-import { recipeSchema } from "../recipe.js";
 import { Policy, requirePolicy } from "./policy.js";
+import { recipeSchema } from "./recipe.js";
 
 const FORMAT = "fcsmpc-policy";
 /** Version 2 adds inverters, the spec, the expert's prediction, and the recipe `best`. A file is written in the oldest version that can hold it. */

@@ -11,7 +11,7 @@ import {
   validate,
 } from "@fcsmpc/expert/internal";
 import * as z from "zod/mini";
-import { hasManyModes } from "../recipe.js";
+import { hasManyModes } from "./recipe.js";
 
 /** A guard as a policy keeps it. */
 export type Guard = Omit<GuardSpec, "slopes">;

@@ -1,10 +1,16 @@
 import { InputError, type Interval, type Layer, networkShape } from "@fcsmpc/core-as";
 import type { AnyConverter, ExpertSettings } from "@fcsmpc/expert";
 import { CoreController, freezeFields, modelOf, signalNames } from "@fcsmpc/expert/internal";
-import type { Recipe } from "../recipe.js";
-import type { Scaling } from "../training/scaling.js";
 import { misfit } from "./fit-check.js";
 import { type Guard, type GuardOptions, guardFor, guardSpec } from "./guard.js";
+import type { Recipe } from "./recipe.js";
+
+/** How the features were scaled for training. */
+export interface Scaling {
+  errorInputs: boolean;
+  centre: number[];
+  spread: number[];
+}
 
 /** How a policy was made. */
 export interface Origin {

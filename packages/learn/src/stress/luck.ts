@@ -8,18 +8,19 @@ import {
   type ExpertSettings,
 } from "@fcsmpc/expert";
 import { episodeOf, initialState, Random } from "@fcsmpc/expert/internal";
-import { attempt } from "../evaluation/compare.js";
-import { inBatches, type Job, type Parallel, runJobs } from "../jobs/pool.js";
-import { parsePolicy } from "../policy/file.js";
+import { attempt } from "../assess/compare.js";
 import {
   type Conduct,
+  type Contest,
   type Judged,
   judge,
   type StressLimits,
   type Trial,
   tryEpisodes,
   worstFirst,
-} from "./judge.js";
+} from "../assess/judge.js";
+import { inBatches, type Job, type Parallel, runJobs } from "../jobs/pool.js";
+import { parsePolicy } from "../policy/file.js";
 
 export const REPLAYS = 24;
 /** Once so many cases have stayed faults the test has failed, and the rest count as faults with no replay. */
@@ -61,14 +62,6 @@ export function nudged(converter: AnyConverter, episode: Episode, random: Random
         : initialState(converter, episodeOf(converter, episode)).map((value) => near(value, NUDGE.start)),
     noiseSeed: random.below(2 ** 32),
   };
-}
-
-/** A policy and its expert, as plain data. */
-export interface Contest {
-  /** The text of its file. */
-  policy: string;
-  converter: AnyConverter;
-  expert: ExpertSettings;
 }
 
 /** With the cost under each control. */

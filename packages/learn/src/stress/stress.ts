@@ -1,6 +1,7 @@
 import {
   type AnyConverter,
   type Check,
+  createExpert,
   type Episode,
   type ExpertSettings,
   parseConverter,
@@ -19,25 +20,25 @@ import {
   whole,
 } from "@fcsmpc/expert/internal";
 import * as z from "zod/mini";
-import { durationOf } from "../data/episodes.js";
-import { parallelKeys } from "../jobs/options.js";
-import { inBatches, type Job, type Parallel, runJobs } from "../jobs/pool.js";
-import { parsePolicy, serializePolicy } from "../policy/file.js";
-import { type Policy, requirePolicy } from "../policy/policy.js";
-import { partOfWatch } from "../progress/monitor.js";
-import { failureRateBound } from "./bound.js";
-import { cornerCases, gridCases, mapAxes, neighbourOf, randomCase } from "./cases.js";
+import { durationOf } from "../assess/compare.js";
 import {
   bindingChecks,
   DEFAULT_LIMITS,
   type Judged,
   judge,
   type StressLimits,
-  type Trial,
-  tryEpisodes,
+  stressJob,
   worstFirst,
-} from "./judge.js";
-import { type Contest, type Replayed, separateLuck } from "./luck.js";
+} from "../assess/judge.js";
+import { secondsInLoop } from "../assess/timing.js";
+import { partOfWatch } from "../jobs/monitor.js";
+import { parallelKeys } from "../jobs/options.js";
+import { inBatches, type Parallel, runJobs } from "../jobs/pool.js";
+import { serializePolicy } from "../policy/file.js";
+import { type Policy, requirePolicy } from "../policy/policy.js";
+import { failureRateBound } from "./bound.js";
+import { cornerCases, gridCases, mapAxes, neighbourOf, randomCase } from "./cases.js";
+import { type Replayed, separateLuck } from "./luck.js";
 
 export interface StressOptions extends Parallel {
   /** The design to test on, such as the policy's own with hardware effects. By default the policy's. */
@@ -96,7 +97,7 @@ const optionsSchema = z.strictObject({
 
 /** The search takes steps of falling reach from the worst few so far. */
 const SEARCH = { reaches: [0.2, 0.2, 0.1, 0.1, 0.05, 0.02], parents: 6, children: 8 };
-export const SEARCHED_CASES = SEARCH.reaches.length * SEARCH.parents * SEARCH.children;
+const SEARCHED_CASES = SEARCH.reaches.length * SEARCH.parents * SEARCH.children;
 
 function groupOf(name: string, cases: readonly Judged[]): StressGroup {
   const count = (is: (each: Judged) => unknown): number => cases.filter(is).length;
@@ -121,13 +122,6 @@ function groupOf(name: string, cases: readonly Judged[]): StressGroup {
     guarded: count(({ policy }) => policy.interventions),
   };
 }
-
-export const stressJob: Job<Contest & { episodes: Episode[] }, Trial[]> = {
-  kind: "stress",
-  perform: ({ policy, converter, expert, episodes }) =>
-    tryEpisodes(parsePolicy(policy), converter, expert, episodes),
-  work: ({ episodes }) => durationOf(episodes),
-};
 
 /** Looks for the conditions under which a policy does worst against its expert. */
 export async function stress(policy: Policy, options: StressOptions = {}): Promise<Stress> {
@@ -209,4 +203,15 @@ export async function stress(policy: Policy, options: StressOptions = {}): Promi
     worst: worstFirst(kinds.flatMap((kind) => worstFirst(ofKind(kind)).slice(0, 2))),
     replayed,
   };
+}
+
+/** The seconds that `stress` will take on one thread, from a quick measurement. */
+export function stressSeconds(policy: Policy, converter: AnyConverter, episodes = 1000): number {
+  const fixed: Episode[] = [...cornerCases(converter, 0), ...gridCases(converter)];
+  const duration =
+    (fixed.length + SEARCHED_CASES) * fixed[0].duration + episodes * randomCase(converter, 0, 0).duration;
+  return [createExpert(converter, policy.origin.expert), policy].reduce(
+    (sum, controller) => sum + secondsInLoop(converter, controller, duration / converter.period),
+    0,
+  );
 }

@@ -1,8 +1,8 @@
 import { validate } from "@fcsmpc/expert/internal";
 import * as z from "zod/mini";
+import { type Estimate, estimate, estimateRatio, mean } from "../assess/statistics.js";
 import { TARGET_SAMPLES } from "./designs.js";
 import type { StudyRow } from "./reproduce.js";
-import { type Estimate, estimate, estimateRatio, mean } from "./statistics.js";
 
 export type Verdict = "confirmed" | "not confirmed" | "inconclusive";
 

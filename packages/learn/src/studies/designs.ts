@@ -7,7 +7,7 @@ import {
   npcBuck,
   scenarios,
 } from "@fcsmpc/expert";
-import { type Recipe, type RecipeChanges, resolveRecipe } from "../recipe.js";
+import { type Recipe, type RecipeChanges, resolveRecipe } from "../policy/recipe.js";
 import type { Tests } from "./scores.js";
 import type { TransferTrial } from "./transfer-trial.js";
 import type { Trial } from "./trial.js";

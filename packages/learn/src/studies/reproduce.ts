@@ -8,14 +8,15 @@ import {
 } from "@fcsmpc/expert";
 import { anything, seedSchema, validate } from "@fcsmpc/expert/internal";
 import * as z from "zod/mini";
-import { durationOf } from "../data/episodes.js";
+import { durationOf } from "../assess/compare.js";
+import { MOST_SEEDS } from "../assess/statistics.js";
 import { parallelKeys, withMethods } from "../jobs/options.js";
 import type { Parallel } from "../jobs/pool.js";
 import { parsePolicy } from "../policy/file.js";
 import type { Policy } from "../policy/policy.js";
-import { measurePace, type Pace, trainingWork, UNMEASURED } from "../progress/pace.js";
-import { workOf } from "../progress/work.js";
-import { type RecipeChanges, recipeOptionsSchema } from "../recipe.js";
+import { type RecipeChanges, recipeOptionsSchema } from "../policy/recipe.js";
+import { measurePace, type Pace, trainingWork, UNMEASURED } from "../train/imitation/pace.js";
+import { workOf } from "../train/work.js";
 import {
   type Arm,
   ablationArms,
@@ -28,7 +29,6 @@ import {
 } from "./designs.js";
 import { Schedule, type Store } from "./schedule.js";
 import type { Tests, Values } from "./scores.js";
-import { MOST_SEEDS } from "./statistics.js";
 import { transferJob } from "./transfer-trial.js";
 import { cloneJob, finishJob, type TrialResult } from "./trial.js";
 

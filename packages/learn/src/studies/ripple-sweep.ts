@@ -7,9 +7,9 @@ import {
   scenarios,
 } from "@fcsmpc/expert";
 import { modelOf, rolesOf } from "@fcsmpc/expert/internal";
-import { attempt } from "../evaluation/compare.js";
-import { secondsInLoop } from "../progress/pace.js";
-import { mean } from "./statistics.js";
+import { attempt } from "../assess/compare.js";
+import { mean } from "../assess/statistics.js";
+import { secondsInLoop } from "../assess/timing.js";
 import type { Sweep } from "./sweep.js";
 
 export interface TradeoffPoint {

@@ -1,7 +1,7 @@
 import type { Episode } from "@fcsmpc/expert";
-import { type Attempt, compare } from "../evaluation/compare.js";
+import { type Attempt, compare } from "../assess/compare.js";
+import { mean } from "../assess/statistics.js";
 import type { Policy } from "../policy/policy.js";
-import { mean } from "./statistics.js";
 
 /** Figures by name. Null where a run diverged. */
 export type Values = Record<string, number | null>;

@@ -1,4 +1,4 @@
-import type { Tick } from "../progress/monitor.js";
+import type { Tick } from "../jobs/monitor.js";
 
 /** The work that gives one curve of a trade-off. */
 export interface Sweep<Point> {

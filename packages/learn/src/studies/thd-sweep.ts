@@ -2,8 +2,8 @@
 import { InputError } from "@fcsmpc/core-as";
 import { createExpert, createSimulator, type ExpertSettings, type Inverter, scenarios } from "@fcsmpc/expert";
 import { type Carrier, carrierPwm, costOfOneStep, modelOf, PULSES } from "@fcsmpc/expert/internal";
-import { attempt } from "../evaluation/compare.js";
-import type { Tick } from "../progress/monitor.js";
+import { attempt } from "../assess/compare.js";
+import type { Tick } from "../jobs/monitor.js";
 import type { Sweep } from "./sweep.js";
 import { frontOf, type ThdPoint } from "./thd-curves.js";
 

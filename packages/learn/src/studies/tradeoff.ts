@@ -8,8 +8,8 @@ import {
 } from "@fcsmpc/expert";
 import { validate } from "@fcsmpc/expert/internal";
 import * as z from "zod/mini";
+import { Monitor, type Watch } from "../jobs/monitor.js";
 import { watchKeys } from "../jobs/options.js";
-import { Monitor, type Watch } from "../progress/monitor.js";
 import { rippleSweeps, type TradeoffPoint } from "./ripple-sweep.js";
 import type { Sweep } from "./sweep.js";
 import type { ThdPoint } from "./thd-curves.js";

@@ -1,13 +1,13 @@
 // The paper's Algorithm 3, for one seed.
 import { type AnyConverter, type Converter, createExpert, type ExpertOptions } from "@fcsmpc/expert";
-import { collectDemonstrations } from "../demonstrations/splits.js";
-import { type Distillation, evaluateOffline } from "../evaluation/offline.js";
+import { Monitor } from "../jobs/monitor.js";
 import type { Job } from "../jobs/pool.js";
 import { serializePolicy } from "../policy/file.js";
 import type { Policy } from "../policy/policy.js";
-import { Monitor } from "../progress/monitor.js";
-import type { Recipe } from "../recipe.js";
-import { cloneBehaviour, initialState } from "../training/behaviour-cloning.js";
+import type { Recipe } from "../policy/recipe.js";
+import { cloneBehaviour, initialState } from "../train/imitation/behaviour-cloning.js";
+import { collectDemonstrations } from "../train/imitation/splits.js";
+import { type Distillation, evaluateOffline } from "../train/offline.js";
 import { score, type Tests } from "./scores.js";
 import type { TrialResult } from "./trial.js";
 

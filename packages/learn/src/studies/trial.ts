@@ -1,15 +1,15 @@
 // One training of a study, in two jobs, so that trials that differ only in DAgger share their first half.
 import { type Converter, createExpert, type ExpertOptions } from "@fcsmpc/expert";
 import { Random } from "@fcsmpc/expert/internal";
-import { runDagger } from "../dagger/dagger.js";
-import { collectDemonstrations } from "../demonstrations/splits.js";
-import { evaluateOffline } from "../evaluation/offline.js";
+import { Monitor } from "../jobs/monitor.js";
 import type { Job } from "../jobs/pool.js";
 import { serializePolicy } from "../policy/file.js";
-import { Monitor } from "../progress/monitor.js";
-import type { Recipe } from "../recipe.js";
-import { cloneBehaviour, initialState } from "../training/behaviour-cloning.js";
-import type { TrainingSetup, TrainingState } from "../training/state.js";
+import type { Recipe } from "../policy/recipe.js";
+import { cloneBehaviour, initialState } from "../train/imitation/behaviour-cloning.js";
+import { runDagger } from "../train/imitation/dagger.js";
+import { collectDemonstrations } from "../train/imitation/splits.js";
+import type { TrainingSetup, TrainingState } from "../train/imitation/state.js";
+import { evaluateOffline } from "../train/offline.js";
 import { type Scores, score, type Tests } from "./scores.js";
 
 export interface Trial {

@@ -1,8 +1,8 @@
 import { createExpert, fcTlbc } from "@fcsmpc/expert";
 import { expect, test } from "vitest";
+import { DEFAULT_LIMITS, judge, tryEpisodes } from "../../src/assess/judge.js";
 import { pretrainedPolicy, serializePolicy } from "../../src/index.js";
 import { randomCase } from "../../src/stress/cases.js";
-import { DEFAULT_LIMITS, judge, tryEpisodes } from "../../src/stress/judge.js";
 import { separateLuck } from "../../src/stress/luck.js";
 
 const expert = createExpert(fcTlbc);

@@ -1,7 +1,7 @@
 import { type Interval, isInverter } from "@fcsmpc/expert";
 import { modelOf } from "@fcsmpc/expert/internal";
+import type { Monitor } from "../../jobs/monitor.js";
 import type { Policy } from "../../policy/policy.js";
-import type { Monitor } from "../../progress/monitor.js";
 import type { Exported } from "../exported.js";
 import { fidelityOf } from "../fidelity.js";
 import { visitedStates } from "../rollouts.js";

@@ -1,5 +1,5 @@
+import type { Monitor } from "../../jobs/monitor.js";
 import type { Policy } from "../../policy/policy.js";
-import type { Monitor } from "../../progress/monitor.js";
 import { calibrate } from "../c/export-c.js";
 import type { Exported } from "../exported.js";
 import { benchOf, boundaryStates } from "./bench.js";

@@ -1,0 +1,146 @@
+import type { AnyConverter, Episode, Interval } from "@fcsmpc/expert";
+import { isInverter } from "@fcsmpc/expert";
+import {
+  type Condition,
+  conditionsOf,
+  episodeOf,
+  initialState,
+  modelOf,
+  nominalProfile,
+  Random,
+  randomBuild,
+  randomProfile,
+  SAG,
+  stillInputs,
+} from "@fcsmpc/expert/internal";
+import type { Recipe } from "../../policy/recipe.js";
+
+/** Many short episodes cover more ground than a few long ones: 20 ms each at 20 µs, with a step every 5 ms. */
+export const EPISODE_STEPS = 1000;
+const LEVELS = 4;
+
+/** The converter with its ranges drawn in towards the nominal point. */
+function narrowed(converter: AnyConverter, intensity: number): AnyConverter {
+  const ranges = conditionsOf(converter).map(({ name, nominal, range }) => [
+    name,
+    range.map((end) => nominal + intensity * (end - nominal)),
+  ]);
+  return {
+    ...converter,
+    ranges: {
+      ...converter.ranges,
+      ...Object.fromEntries(ranges),
+      components: intensity * converter.ranges.components,
+    },
+  };
+}
+
+/** A flux follows its current within a few percent, and the bridge could not make the voltage for much more. */
+const FLUX_SHARE = 0.1;
+
+/**
+ * The episode with its inner states off their targets, by up to the share `most`. A policy that has never
+ * seen a large imbalance may hold on to one for ever, once a load dump has caused it.
+ */
+function unbalanced(converter: AnyConverter, episode: Episode, most: number, random: Random): Episode {
+  const size = most * random.uniform();
+  const { features, layout, legs } = modelOf(converter);
+  const isInner = (i: number): boolean =>
+    features[i].quantity !== features[layout.output].quantity &&
+    legs.every(({ current }) => current[i] === 0);
+  const start = initialState(converter, episodeOf(converter, episode)).map((value, i) =>
+    isInner(i)
+      ? value * (1 + (features[i].unit === "Wb" ? FLUX_SHARE : 1) * random.uniform(-size, size))
+      : value,
+  );
+  return { ...episode, start };
+}
+
+/** An inverter's episodes start anywhere in a cycle. */
+export const anyAngle = (converter: AnyConverter, random: Random): Pick<Episode, "angle"> =>
+  isInverter(converter) ? { angle: random.uniform(-Math.PI, Math.PI) } : {};
+
+/** As in a stress test, but short: steps between the ends of the ranges, or near them, on components near the ends of theirs. */
+export function harshEpisode(converter: AnyConverter, random: Random, domain = converter): Episode {
+  const { ranges, components, period } = domain;
+  function nearAnEnd([low, high]: Interval): number {
+    const u = random.uniform(-1, 1);
+    return (u < 0 ? high : low) + u * u * u * (high - low);
+  }
+  const still = isInverter(domain) ? [] : stillInputs(domain);
+  function hardValue({ name, nominal, range, at }: Condition): number {
+    // Where the current stands still, an error stays as long as the policy lets it. Random inputs are seldom that near.
+    if (name === "vin" && still.length > 0 && random.uniform() < 0.3)
+      return still[random.below(still.length)] + 0.005 * (range[1] - range[0]) * random.uniform(-1, 1);
+    if (name === "vg" && range[0] < range[1] && random.uniform() < 0.3)
+      return random.uniform(0.95 * SAG * nominal, range[0]);
+    return isInverter(domain) ? at(nearAnEnd([0, 1])) : nearAnEnd(range);
+  }
+  const duration = EPISODE_STEPS * period;
+  // Half never step, as a step would free a policy that is stuck, and hide it.
+  const levels = random.uniform() < 0.5 ? 1 : LEVELS;
+  const t = Array.from({ length: levels }, (_, level) => (level * duration) / levels);
+  const episode: Episode = {
+    name: "harsh",
+    duration,
+    start: random.below(5) === 0 ? "cold" : "steady",
+    profile: {
+      t,
+      vin: [],
+      ...Object.fromEntries(conditionsOf(domain).map((each) => [each.name, t.map(() => hardValue(each))])),
+    },
+    ...randomBuild(domain, random),
+    scale: Object.fromEntries(
+      Object.keys(components)
+        .sort()
+        .map((name) => [name, 1 + nearAnEnd([-ranges.components, ranges.components])]),
+    ),
+    noiseSeed: random.below(2 ** 32),
+    ...anyAngle(converter, random),
+  };
+  return episode.start === "steady" && random.uniform() < 0.3
+    ? unbalanced(converter, episode, 1, random)
+    : episode;
+}
+
+/**
+ * The endless domain-randomized episodes of one stream, such as "train" or "test". Streams share no
+ * episode with each other, or with the scenarios s2 and s3.
+ */
+export function* randomEpisodes(
+  converter: AnyConverter,
+  data: Recipe["data"],
+  stream: string,
+  seed: number,
+): Generator<Episode, never> {
+  const { period } = converter;
+  const domain = narrowed(converter, data.intensity);
+  const duration = EPISODE_STEPS * period;
+  for (let index = 0; ; index++) {
+    const random = new Random("episode", stream, seed, index);
+    const noiseSeed = converter.hardware && new Random("noise of", stream, seed, index).below(2 ** 32);
+    // Multiples of irrational numbers spread evenly, so that even a few episodes keep the shares.
+    const subset = (0.9 + index * (Math.SQRT2 - 1)) % 1;
+    const start = (0.5 + (index * (Math.sqrt(5) - 1)) / 2) % 1 < data.coldStarts ? "cold" : "steady";
+    const shared = { duration, start, noiseSeed, ...anyAngle(converter, random) } as const;
+    if (subset < data.nominal) {
+      // The nominal steps come at varied times, or all these episodes would be one.
+      const profile = nominalProfile(converter, (random.uniform(0.5, 1.1) * duration) / (LEVELS + 1));
+      yield { name: "nominal", ...shared, profile };
+      continue;
+    }
+    if (data.harsh > 0 && random.uniform() < data.harsh) {
+      yield harshEpisode(converter, random, domain);
+      continue;
+    }
+    const levels = random.uniform() < data.steady ? 1 : LEVELS;
+    const profile = randomProfile(domain, random, levels, duration / levels);
+    const episode: Episode =
+      subset < data.nominal + data.operatingPoint
+        ? { name: "operating-point", ...shared, profile }
+        : { name: "parameter", ...shared, profile, ...randomBuild(domain, random) };
+    yield start === "steady" && random.uniform() < data.unbalanced
+      ? unbalanced(converter, episode, 0.4, random)
+      : episode;
+  }
+}

@@ -1,0 +1,68 @@
+// What behaviour cloning and DAgger share: their setup, the state that they pass on, and a run of epochs.
+import type { AnyExpert } from "@fcsmpc/expert/internal";
+import { Random } from "@fcsmpc/expert/internal";
+import type { Tick } from "../../jobs/monitor.js";
+import type { Parallel } from "../../jobs/pool.js";
+import { usualGuard } from "../../policy/guard.js";
+import { Policy } from "../../policy/policy.js";
+import type { Recipe } from "../../policy/recipe.js";
+import { rangeOf, type Splits } from "../data/dataset.js";
+import { fold } from "../network/scaling.js";
+import { type EpochRecord, fit, type Schedule, type Student } from "../network/student.js";
+import type { Pace } from "./pace.js";
+
+/** What stays the same through a distillation. */
+export interface TrainingSetup {
+  expert: AnyExpert;
+  recipe: Recipe;
+  seed: number;
+  /** The policy whose hidden layers it starts from. */
+  source?: Policy;
+  /** Whether the data is the user's, and not the expert's. */
+  ownData?: boolean;
+  /** It only paces the progress. */
+  pace?: Pace;
+  /** Where the expert labels. */
+  parallel?: Parallel;
+}
+
+/** The student so far, and the data that it learns from. */
+export interface TrainingState {
+  student: Student;
+  data: Splits;
+  /** Round 0 is behaviour cloning, and the others are DAgger's. */
+  history: (EpochRecord & { epoch: number; round: number })[];
+}
+
+export function policyOf(
+  { expert, recipe, seed, source, ownData }: TrainingSetup,
+  { student, data }: TrainingState,
+): Policy {
+  const { converter, scaling, layers } = student;
+  const from = source && { from: { converter: source.converter.name, seed: source.origin.seed } };
+  const origin = {
+    expert: expert.settings,
+    recipe,
+    seed,
+    ...from,
+    ...(ownData && { ownData }),
+    range: rangeOf(data.train),
+    scaling,
+  };
+  const guard = recipe.name !== "paper" && !ownData ? usualGuard(converter) : undefined;
+  return new Policy(converter, fold(converter, scaling, layers), origin, guard);
+}
+
+/** Trains the student further, and adds the epochs to its history. */
+export async function train(
+  setup: TrainingSetup,
+  state: TrainingState,
+  round: number,
+  schedule: Schedule,
+  tick: Tick,
+): Promise<TrainingState> {
+  const random = new Random("order", setup.seed, state.history.length);
+  const { student, history } = await fit(state.student, state.data, schedule, random, tick);
+  const records = history.map((record, i) => ({ epoch: state.history.length + i + 1, round, ...record }));
+  return { ...state, student, history: [...state.history, ...records] };
+}

@@ -1,0 +1,43 @@
+import type { Layer } from "@fcsmpc/core-as";
+import { InputError } from "@fcsmpc/expert";
+import type { AnyExpert } from "@fcsmpc/expert/internal";
+import { signalNames } from "@fcsmpc/expert/internal";
+import type { Policy } from "../../policy/policy.js";
+import { type Recipe, type RecipeOptions, resolveRecipe } from "../../policy/recipe.js";
+import { inputCount, unfold } from "./scaling.js";
+
+/** The recipe for a student that starts from `source`, whose hidden layers fix some of its settings. */
+export function transferRecipe(source: Policy, expert: AnyExpert, options: RecipeOptions = {}): Recipe {
+  if (
+    source.shape[0] !== inputCount(expert) ||
+    signalNames(source.converter).length !== signalNames(expert.converter).length
+  ) {
+    throw new InputError(
+      `a policy that reads ${source.featureNames.join(", ")} cannot be the start of one that reads ${expert.featureNames.join(", ")}`,
+    );
+  }
+  const given = typeof options === "string" ? { name: options } : options;
+  const fixed = {
+    hidden: source.origin.recipe.hidden,
+    errorInputs: source.origin.scaling.errorInputs,
+    widening: 1,
+  };
+  for (const key of ["hidden", "errorInputs", "widening"] as const) {
+    if (given[key] === undefined || String(given[key]) === String(fixed[key])) continue;
+    throw new InputError(
+      `transfer keeps the source's hidden layers, so the recipe's ${key} must be ${fixed[key]}, not ${given[key]}`,
+    );
+  }
+  return resolveRecipe({ ...given, ...fixed }, expert.converter);
+}
+
+/**
+ * The source's hidden layers under a fresh output layer. The source's scaling is taken out again, so
+ * that a unit that answered to "vo is high" at 180 V does so at 80 V too.
+ */
+export function transferredLayers(source: Policy, fresh: readonly Layer[]): Layer[] {
+  return [
+    ...unfold(source.converter, source.origin.scaling, source.layers).slice(0, -1),
+    fresh[fresh.length - 1],
+  ];
+}

@@ -1,0 +1,25 @@
+import type { Recipe } from "../policy/recipe.js";
+import { cloningWork } from "./imitation/behaviour-cloning.js";
+import { roundWork } from "./imitation/dagger.js";
+import { UNMEASURED } from "./imitation/pace.js";
+import { demonstrationsWork } from "./imitation/splits.js";
+import { refinementWork } from "./refinement/refine.js";
+
+const sum = (values: number[]): number => values.reduce((a, b) => a + b, 0);
+
+/** The work of each stage, in the units of a Monitor: seconds, if the pace is measured. */
+export function workOf(
+  recipe: Recipe,
+  pace = UNMEASURED,
+): Record<"demonstrations" | "cloning" | "dagger" | "refinement", number> {
+  return {
+    demonstrations: demonstrationsWork(recipe, pace),
+    cloning: sum(cloningWork(recipe, pace)),
+    refinement: sum(Object.values(refinementWork(recipe, pace))),
+    dagger: sum(
+      Array.from({ length: recipe.dagger.rounds }, (_, i) =>
+        sum(Object.values(roundWork(recipe, i + 1, pace))),
+      ),
+    ),
+  };
+}

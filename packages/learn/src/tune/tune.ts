@@ -1,0 +1,160 @@
+import {
+  type AnyConverter,
+  type Converter,
+  createExpert,
+  designFaults,
+  type ExpertOptions,
+  type ExpertSettings,
+  InputError,
+  type SpecVerdict,
+} from "@fcsmpc/expert";
+import { anything, between, seedSchema, validate } from "@fcsmpc/expert/internal";
+import * as z from "zod/mini";
+import { secondsInLoop } from "../assess/timing.js";
+import { Monitor } from "../jobs/monitor.js";
+import { parallelKeys } from "../jobs/options.js";
+import type { Parallel } from "../jobs/pool.js";
+import { type Case, periodsOf, searchedCases, wholeTours } from "./cases.js";
+import {
+  atCorners,
+  atUnseenPoints,
+  isWorse,
+  partOf,
+  pick,
+  type TuningChecks,
+  verdictOf,
+  withinCurrentLimit,
+} from "./measure.js";
+import { Search } from "./search.js";
+import {
+  type Control,
+  changedKeys,
+  controlWith,
+  derivedSettings,
+  FEEDFORWARD,
+  PREDICTION,
+  settingsOf,
+} from "./settings.js";
+import { workOf } from "./trial.js";
+
+export interface TuneOptions<C extends AnyConverter = Converter> extends Parallel {
+  converter: C;
+  expert?: ExpertOptions;
+  /** Default 1. The same seed gives the same settings, with any number of workers. */
+  seed?: number;
+  /** A factor on the most work that the search may do, from 0.01 to 100. Default 1. */
+  effort?: number;
+}
+
+export interface Tuning<C extends AnyConverter = Converter> {
+  /** With the tuned weights and outer loop. Nothing else in it has changed. */
+  converter: C;
+  expert: ExpertSettings;
+  /** Each setting that changed, by its key in a config. */
+  changes: { setting: string; before: number | boolean | string; after: number | boolean | string }[];
+  before: TuningChecks;
+  after: TuningChecks;
+  /** Of the tuned expert, on the unseen points and the corners. */
+  verdict: SpecVerdict;
+  /** How many settings the search has tried. */
+  trials: number;
+}
+
+const optionsSchema = z.strictObject({
+  converter: z.unknown(),
+  expert: anything,
+  seed: z._default(seedSchema, 1),
+  effort: z._default(between(0.01, 100), 1),
+  ...parallelKeys,
+});
+
+const RANDOM_CASES = 16;
+/** The search's work, or that of `passes` runs of all its cases where a large converter makes that more. */
+const BUDGET = { work: 45, passes: 12 };
+/** Where all the steps take less work than this, the search can afford the whole tour as well. */
+const CHEAP_PASS = 1;
+/** The share of the progress that the search takes. */
+const SEARCHING = 0.85;
+
+function planOf(options: TuneOptions<AnyConverter>): {
+  start: Control;
+  cases: Case[];
+  seed: number;
+  budget: number;
+} {
+  const { seed, effort } = validate(optionsSchema, options, "tune");
+  const { converter, settings: expert } = createExpert(options.converter, options.expert);
+  const [fault] = designFaults(converter);
+  if (fault) throw new InputError(`${converter.name} cannot work, however it is tuned: ${fault}`);
+  const start = { converter, expert };
+  const cases = searchedCases(converter, seed, RANDOM_CASES);
+  const periods = Math.min(
+    ...[settingsOf(start), ...derivedSettings(start)].map((each) =>
+      periodsOf(controlWith(start, each).converter),
+    ),
+  );
+  const pass = expert.search === "beam" ? workOf(start, periods * cases.length) : 0;
+  const tours = pass > 0 && pass < CHEAP_PASS ? wholeTours(converter) : [];
+  return {
+    start,
+    cases: [...cases, ...tours],
+    seed,
+    budget: effort * Math.max(BUDGET.work, BUDGET.passes * pass),
+  };
+}
+
+/** The most seconds that `tune` will take on one thread, from a quick measurement. */
+export function tuneSeconds(options: TuneOptions<AnyConverter>): number {
+  const { start, cases, budget } = planOf(options);
+  const expert = createExpert(start.converter, start.expert);
+  const measured = 2 * periodsOf(start.converter) * cases.length;
+  // An exact search's work is known only once it has run.
+  return start.expert.search === "beam"
+    ? secondsInLoop(start.converter, expert, measured + budget / workOf(start, 1))
+    : secondsInLoop(start.converter, expert, measured) + budget;
+}
+
+/** Searches for the weights, the outer loop and the switching weight with which the expert meets the spec across the ranges. */
+export async function tune<C extends AnyConverter>(options: TuneOptions<C>): Promise<Tuning<C>> {
+  const { start, cases, seed, budget } = planOf(options);
+  const tick = new Monitor(partOf(options, 0, SEARCHING), 1).stage("searching", 1);
+  const search = new Search(start, cases, seed, options);
+  const finalists = await search.run(budget, tick);
+
+  const given = settingsOf(start);
+  const isKept = changedKeys(given, finalists[0]).length === 0;
+  const measured = isKept ? 1 : 0.93;
+  const before = {
+    unseen: await atUnseenPoints(start, seed, partOf(options, SEARCHING, 0.88)),
+    corners: await atCorners(start, partOf(options, 0.88, measured)),
+  };
+  const kept = controlWith(start, given);
+  const { control, corners } = isKept
+    ? await withinCurrentLimit({ control: kept, corners: before.corners }, options)
+    : await pick(start, finalists, partOf(options, measured, 0.98));
+  const reached =
+    control === kept
+      ? before
+      : { unseen: await atUnseenPoints(control, seed, partOf(options, isKept ? 1 : 0.98, 1)), corners };
+  const [best, after] = isWorse(reached, before) ? [kept, before] : [control, reached];
+  const settings = settingsOf(best);
+
+  const shown = (key: string, value = 0): number | boolean | string =>
+    key === PREDICTION ? ["euler", "exact"][value] : key === FEEDFORWARD ? value > 0 : value;
+  const [wide, narrow] = [kept, best].map(({ expert }) => `[${expert.currentLimit.join(", ")}]`);
+  return {
+    ...(best as Control<C>),
+    changes: [
+      ...changedKeys(given, settings).map((setting) => ({
+        setting,
+        before: shown(setting, given[setting]),
+        after: shown(setting, settings[setting]),
+      })),
+      ...(wide === narrow ? [] : [{ setting: "expert.currentLimit", before: wide, after: narrow }]),
+    ],
+    before,
+    after,
+    verdict: verdictOf(after),
+    trials: search.trials,
+  };
+}
