@@ -1,25 +1,47 @@
 // What the other fcsmpc packages share with this one. It is no part of the API, and may change in any release.
 
-import type { CoreController } from "./controller.js";
-import type { AnyConverter } from "./converter/converter.js";
-import type { Expert } from "./search/expert.js";
-import type { Scenario } from "./simulation/episode.js";
-import type { Simulator } from "./simulation/simulator.js";
+import type { CoreController } from "./control/controller.js";
+import type { Expert } from "./control/expert.js";
+import type { AnyConverter } from "./describe/converter.js";
+import type { Scenario } from "./run/episode.js";
+import type { Simulator } from "./run/simulator.js";
 
 export { LIMITS } from "@fcsmpc/core-as";
-export { CoreController } from "./controller.js";
-export { type Condition, conditionsOf, cornersOf, varyingConditions } from "./converter/conditions.js";
-export { modelOf, PREVIOUS_MODE, signalNames, versionFor } from "./converter/converter.js";
-export { describesInverter } from "./converter/define.js";
-export { NO_LOAD, rolesOf } from "./dc/converter.js";
-export { usualOuterLoop, usualWeights } from "./dc/derive.js";
-export { designSchema } from "./dc/design-schema.js";
-export { coefficientsOf } from "./dc/matrices.js";
-export { stillInputs } from "./dc/operating-point.js";
-export { freezeFields, frozen } from "./frozen.js";
-export { adcOf, requireDeadTimeFits } from "./hardware/effects.js";
-export { effectsOf, hasDelay, spanOf } from "./hardware/hardware.js";
+export { CoreController } from "./control/controller.js";
+export { Expert, remembers } from "./control/expert.js";
+export { expertOptionsSchema, expertSettings } from "./control/options.js";
+export { type Condition, conditionsOf, cornersOf, varyingConditions } from "./describe/conditions.js";
+export { modelOf, PREVIOUS_MODE, signalNames, versionFor } from "./describe/converter.js";
+export { NO_LOAD, rolesOf } from "./describe/dc/converter.js";
+export { usualOuterLoop, usualWeights } from "./describe/dc/derive.js";
+export { designSchema } from "./describe/dc/design-schema.js";
+export { coefficientsOf } from "./describe/dc/matrices.js";
+export { stillInputs } from "./describe/dc/operating-point.js";
+export { describesInverter } from "./describe/define.js";
+export { guessSettings } from "./describe/netlist/guess.js";
+export { netlistRolesSchema } from "./describe/netlist/read.js";
+export { PHASES } from "./describe/three-phase/bridge.js";
+export { type Carrier, carrierPwm, PULSES } from "./describe/three-phase/carrier-pwm.js";
+export { costOfOneStep } from "./describe/three-phase/derive.js";
+export { inverterDesignSchema } from "./describe/three-phase/design-schema.js";
+export { freezeFields, frozen } from "./input/frozen.js";
+export { parseQuantity, scaledNumber, type Unit, unitExponent } from "./input/quantity.js";
+export {
+  anything,
+  between,
+  defined,
+  intervalOf,
+  positive,
+  seedSchema,
+  suggest,
+  validate,
+  whole,
+} from "./input/validate.js";
+export { specEpisodes } from "./judge/tour.js";
+export { Random } from "./math/random.js";
+export { turnedBy, unitVector } from "./math/rotation.js";
 export { slopesOf } from "./model/discretize.js";
+export { effectsOf, hasDelay, spanOf } from "./model/hardware.js";
 export {
   type Feature,
   gateChanges,
@@ -31,43 +53,21 @@ export {
   targetsAt,
   weightsOf,
 } from "./model/model.js";
-export { turnedBy, unitVector } from "./model/rotation.js";
-export { guessSettings } from "./netlist/guess.js";
-export { netlistRolesSchema } from "./netlist/read.js";
-export { parseQuantity, scaledNumber, type Unit, unitExponent } from "./quantity.js";
-export { Random } from "./random.js";
-export { Expert, remembers } from "./search/expert.js";
-export { expertOptionsSchema, expertSettings } from "./search/options.js";
-export { episodeOf, segmentsOf } from "./simulation/episode.js";
-export { isOutside, trainingFences } from "./simulation/excursions.js";
-export { nominalProfile, profileThrough, randomBuild, randomProfile, SAG } from "./simulation/scenarios.js";
-export { effectsIn, firstPoint, initialState } from "./simulation/setup.js";
-export { Simulator } from "./simulation/simulator.js";
-export { errorRows, type Tryout, Tryouts } from "./simulation/tryout.js";
+export { adcOf, requireDeadTimeFits } from "./plant/effects.js";
+export { episodeOf, segmentsOf } from "./run/episode.js";
+export { isOutside, trainingFences } from "./run/excursions.js";
+export { holdsOf } from "./run/holds.js";
+export { nominalProfile, profileThrough, randomBuild, randomProfile, SAG } from "./run/scenarios.js";
+export { effectsIn, firstPoint, initialState } from "./run/setup.js";
+export { Simulator } from "./run/simulator.js";
+export { errorRows, type Tryout, Tryouts } from "./run/tryout.js";
 export { deviationOf, divergenceCheck, severityOf, worstChecks } from "./spec/check.js";
-export { holdsOf } from "./spec/holds.js";
 export { absolute, DEFAULT_SPEC } from "./spec/spec.js";
-export { specEpisodes } from "./spec/tour.js";
-export { PHASES } from "./three-phase/bridge.js";
-export { type Carrier, carrierPwm, PULSES } from "./three-phase/carrier-pwm.js";
-export { costOfOneStep } from "./three-phase/derive.js";
-export { inverterDesignSchema } from "./three-phase/design-schema.js";
-export {
-  anything,
-  between,
-  defined,
-  intervalOf,
-  positive,
-  seedSchema,
-  suggest,
-  validate,
-  whole,
-} from "./validate.js";
 
 /** The classes' types, for any converter. */
 export type AnyExpert = Expert<AnyConverter>;
 export type AnyController = CoreController<AnyConverter>;
 export type AnySimulator = Simulator<AnyConverter>;
 export type AnyScenario = Scenario<AnyConverter>;
-export { termNames } from "./dc/matrices.js";
-export { currentGains } from "./dc/operating-point.js";
+export { termNames } from "./describe/dc/matrices.js";
+export { currentGains } from "./describe/dc/operating-point.js";

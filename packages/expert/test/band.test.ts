@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { tightestBand } from "../src/dc/tightest-band.js";
+import { tightestBand } from "../src/describe/dc/tightest-band.js";
 import { createExpert, defineConverter, simulate, specVerdict } from "../src/index.js";
 import { specEpisodes } from "../src/internal.js";
 

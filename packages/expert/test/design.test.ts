@@ -12,7 +12,7 @@ import {
   scenarios,
   simulate,
 } from "../src/index.js";
-import { parseQuantity } from "../src/quantity.js";
+import { parseQuantity } from "../src/input/quantity.js";
 
 describe("a quantity", () => {
   test.each([

@@ -3,9 +3,9 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { expectBest, searches } from "../../core-as/test/random-search.js";
 import { between } from "../../core-as/test/support.js";
-import { CoreController } from "../src/controller.js";
+import { CoreController } from "../src/control/controller.js";
+import { bestPlan } from "../src/control/twin.js";
 import { createExpert, createReferenceExpert, gridLcl, gridNpc, npcDrive } from "../src/index.js";
-import { bestPlan } from "../src/search/twin.js";
 import { readFixture } from "./support.js";
 
 const FIXTURES = {

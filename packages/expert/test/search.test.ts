@@ -3,6 +3,7 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { searches } from "../../core-as/test/random-search.js";
 import { between } from "../../core-as/test/support.js";
+import { bestPlan } from "../src/control/twin.js";
 import {
   createExpert,
   createReferenceExpert,
@@ -13,7 +14,6 @@ import {
   scenarios,
   simulate,
 } from "../src/index.js";
-import { bestPlan } from "../src/search/twin.js";
 import { anyConverter, readFixture, references } from "./support.js";
 
 describe.each(references)("$prefix reference decisions", ({ converter, prefix }) => {

@@ -1,5 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
+import { HarmonicSums } from "../src/describe/three-phase/harmonics.js";
 import {
   builtInInverters,
   createEnvironment,
@@ -17,7 +18,6 @@ import {
   simulate,
 } from "../src/index.js";
 import { modelOf, slopesOf } from "../src/internal.js";
-import { HarmonicSums } from "../src/three-phase/harmonics.js";
 
 const OMEGA = 100 * Math.PI;
 const steady = (converter, options?, duration = 0.2) =>

@@ -1,5 +1,5 @@
 import * as z from "zod/mini";
-import { positive } from "../validate.js";
+import { positive } from "../input/validate.js";
 
 /** In volts or amps, or as a percentage such as "2%". */
 export type Tolerance = number | `${number}%`;

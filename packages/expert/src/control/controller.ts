@@ -1,0 +1,65 @@
+import { type ControllerSpec, type Counts, Decider, type Interval } from "@fcsmpc/core-as";
+import { type AnyConverter, modeNames, PREVIOUS_MODE, signalNames } from "../describe/converter.js";
+import type { Converter } from "../describe/dc/converter.js";
+import { freezeFields } from "../input/frozen.js";
+
+/** Anything that picks a mode. */
+export interface Controller {
+  /** Takes the features of `featureNames(converter)`, in V and A, and returns a mode's index. */
+  decide(features: ArrayLike<number>): number;
+  /** If these end in "previousMode", `decide` gets that as one more feature. */
+  readonly featureNames?: readonly string[];
+  /** Called before each run, for a controller with a memory. */
+  reset?(): void;
+}
+
+/** A controller that lives in the core, so that a whole run can stay there. */
+export abstract class CoreController<C extends AnyConverter = Converter> implements Controller {
+  /** The converter that it was made for. */
+  readonly converter: C;
+  readonly featureNames: readonly string[];
+  readonly modeNames: readonly string[];
+  readonly #spec: ControllerSpec;
+  protected readonly decider: Decider;
+
+  constructor(converter: C, spec: ControllerSpec) {
+    this.converter = structuredClone(converter);
+    const remembers =
+      spec.kind === "network"
+        ? spec.previousMode || spec.guard?.delayed
+        : spec.delayModel || spec.switchingCosts;
+    this.featureNames = [...signalNames(converter), ...(remembers ? [PREVIOUS_MODE] : [])];
+    this.modeNames = modeNames(converter);
+    freezeFields(this, "converter", "featureNames", "modeNames");
+    this.#spec = spec;
+    this.decider = new Decider(spec, this.featureNames);
+  }
+
+  decide(features: ArrayLike<number>): number {
+    return this.decider.decide(features);
+  }
+
+  /** A mode's index for each row of features; the rows lie end to end. */
+  decideRows(rows: ArrayLike<number>): Uint8Array {
+    return this.decider.decideRows(rows);
+  }
+
+  /** What an exact search or a guard has counted in `decide` and `decideRows` so far. */
+  counts(): Counts {
+    return this.decider.counts();
+  }
+
+  /** The interval of each feature within which it can be trusted, if it has such. */
+  get trustedRange(): Readonly<Record<string, Interval>> | undefined {
+    return undefined;
+  }
+
+  /** Throws an InputError if the controller cannot run this converter. */
+  abstract requireFit(converter: AnyConverter): void;
+
+  /** What the core runs in a controller's place. None if its `decide` is JavaScript, as a wrapper's is. */
+  static specOf(controller: Controller): ControllerSpec | undefined {
+    const isNative = #spec in Object(controller) && controller.decide === CoreController.prototype.decide;
+    return isNative ? (controller as CoreController).#spec : undefined;
+  }
+}

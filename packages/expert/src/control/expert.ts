@@ -1,0 +1,89 @@
+import { InputError, type ModelSearchSpec } from "@fcsmpc/core-as";
+import {
+  type AnyConverter,
+  isInverter,
+  modelOf,
+  modeNames,
+  parseConverter,
+  signalNames,
+} from "../describe/converter.js";
+import type { Converter } from "../describe/dc/converter.js";
+import { freezeFields, frozen } from "../input/frozen.js";
+import { slopesOf } from "../model/discretize.js";
+import { gateChanges, own, weightsOf } from "../model/model.js";
+import { CoreController } from "./controller.js";
+import { withWeightOnSum } from "./coordinates.js";
+import { type ExpertOptions, type ExpertSettings, expertSettings } from "./options.js";
+
+/** Whether an expert with these settings, and so its policy, reads the previous mode. */
+export function remembers(converter: AnyConverter, settings: ExpertSettings): boolean {
+  const { delayModel, switchingCosts } = searchSpec(converter, settings);
+  return Boolean(delayModel ?? switchingCosts);
+}
+
+export function searchSpec(converter: AnyConverter, settings: ExpertSettings): ModelSearchSpec {
+  const { search, prediction = "euler", switchingWeight, delayCompensation, currentLimit } = settings;
+  const model = modelOf(converter);
+  const { features, targets, rotation, limits, allowed, levels } = model;
+  const frequency = isInverter(converter) ? converter.nominal.frequency : 0;
+  const slopes = slopesOf(model, prediction, frequency);
+  // The whole search starts from the delay's prediction, so that is at least of second order.
+  const delayModel = () =>
+    (prediction === "exact" ? slopes : slopesOf(model, "second", frequency)).map((rows) =>
+      features.map((_, i) => rows[i] ?? features.map(() => 0)),
+    );
+  const spec: ModelSearchSpec = {
+    ...settings,
+    kind: search,
+    switchingCosts:
+      switchingWeight > 0 || allowed || isInverter(converter)
+        ? gateChanges(model).map((row) => row.map((count) => count * switchingWeight))
+        : undefined,
+    delayModel: delayCompensation ? delayModel() : undefined,
+    prediction: {
+      slopes,
+      targets,
+      rotation,
+      limits: limits.map(({ key, terms, interval }) => ({
+        terms,
+        interval: key === "current" ? currentLimit : interval,
+      })),
+      allowed,
+      levels,
+    },
+    weights: weightsOf(model, settings.weights),
+  };
+  return model.sums.reduce(
+    (each, { name, terms }) => withWeightOnSum(each, terms, own(settings.weights, name) ?? 0),
+    spec,
+  );
+}
+
+/** The FCS-MPC expert. It predicts with the nominal components. */
+export class Expert<C extends AnyConverter = Converter> extends CoreController<C> {
+  /** Frozen. For other settings, make another: `createExpert(converter, { ...expert.settings, horizon: 3 })`. */
+  readonly settings: ExpertSettings;
+
+  constructor(converter: C, options?: ExpertOptions) {
+    const checked = frozen(parseConverter(converter));
+    const settings = expertSettings(checked, options);
+    super(checked, searchSpec(checked, settings));
+    this.settings = settings;
+    freezeFields(this, "settings");
+  }
+
+  /** An expert may run a plant that differs from its model, if its signals, its modes and its feedforward are of the same kind. */
+  requireFit(converter: AnyConverter): void {
+    function signature(each: AnyConverter): string {
+      return JSON.stringify([signalNames(each), modeNames(each), !isInverter(each) && each.kind]);
+    }
+    if (signature(converter) !== signature(this.converter))
+      throw new InputError(
+        `this expert was made for ${this.converter.name}, and cannot run ${converter.name}`,
+      );
+  }
+}
+
+export function createExpert<C extends AnyConverter>(converter: C, options?: ExpertOptions): Expert<C> {
+  return new Expert(converter, options);
+}

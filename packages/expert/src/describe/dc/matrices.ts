@@ -1,0 +1,58 @@
+// From a converter's named data to the numbers that the core works on.
+
+import type { Rates, Target } from "@fcsmpc/core-as";
+import { own, type Scale } from "../../model/model.js";
+import { type Converter, type Mode, stateNames } from "./converter.js";
+
+/** The columns of `coefficientsOf` and `ratesOf`. */
+export const termNames = (converter: Converter): string[] => [...stateNames(converter), "vin", "io"];
+
+const trueValue = (converter: Converter, name: string, scale?: Scale): number =>
+  converter.components[name] * (own(scale, name) ?? 1);
+
+/** Each state's inductance or capacitance. */
+export function storageOf(converter: Converter, scale?: Scale): number[] {
+  return converter.states.map(({ storage }) =>
+    storage.reduce((sum, name) => sum + trueValue(converter, name, scale), 0),
+  );
+}
+
+/** A mode's equations as a matrix [state][states, vin, io]. */
+export function coefficientsOf(converter: Converter, mode: Mode): number[][] {
+  const terms = termNames(converter);
+  return converter.states.map(({ name }) => terms.map((term) => own(own(mode.equations, name), term) ?? 0));
+}
+
+export function ratesOf(converter: Converter, scale?: Scale): Rates {
+  const storage = storageOf(converter, scale);
+  return converter.modes.map((mode) =>
+    coefficientsOf(converter, mode).map((row, i) =>
+      row.map((value) => (value * converter.period) / storage[i]),
+    ),
+  );
+}
+
+export function targetsOf(converter: Converter): (Target & { perIo: number })[] {
+  return converter.states.map(({ target }) => ({
+    constant: (target.vref ?? 0) * converter.vref,
+    perVin: target.vin ?? 0,
+    perIref: target.iref ?? 0,
+    perIo: target.io ?? 0,
+  }));
+}
+
+export const weightsOf = (converter: Converter): number[] =>
+  converter.states.map(({ name }) => own(converter.weights, name) ?? 0);
+
+export function jumpsOf(converter: Converter, scale?: Scale): number[] {
+  const storage = storageOf(converter, scale);
+  // A netlist may have further capacitors in parallel with the complement.
+  const followsVin = (name: string): boolean =>
+    Boolean(converter.circuit?.find((part) => part.name === name)?.holds?.vin);
+  return converter.states.map(
+    (state, i) =>
+      state.storage
+        .filter((name) => name === state.complement || followsVin(name))
+        .reduce((sum, name) => sum + trueValue(converter, name, scale), 0) / storage[i],
+  );
+}

@@ -1,0 +1,147 @@
+import { InputError, LIMITS } from "@fcsmpc/core-as";
+import * as z from "zod/mini";
+import { between, intervalOf, positive, validate } from "../../input/validate.js";
+import { hardwareSchema } from "../../model/hardware.js";
+import { dcSpecSchema } from "../../spec/spec.js";
+import {
+  currents,
+  identifier,
+  label,
+  period,
+  repeatedNames,
+  resistance,
+  sharedFaults,
+  tolerance,
+  unknownNames,
+  voltage,
+  weightsSchema,
+} from "../common/fields.js";
+import { circuitSchema } from "./circuit-schema.js";
+import { type Converter, NO_LOAD, rolesOf, stateNames, TOTAL } from "./converter.js";
+import { loadsOf, phasesOf } from "./operating-point.js";
+
+const combination = z.record(identifier, between(-1e6, 1e6));
+
+const power = between(-LIMITS.feature, LIMITS.feature);
+
+const converterSchema = z.strictObject({
+  name: label,
+  kind: z.enum(["boost", "buck", "buck-boost"]),
+  currentGain: z.optional(z.strictObject({ perIo: between(-1e6, 1e6), perIoOverVin: between(-1e9, 1e9) })),
+  period,
+  components: z.record(identifier, positive(1e-12, 1e4)),
+  states: z
+    .array(
+      z.strictObject({
+        name: identifier,
+        unit: z.enum(["A", "V"]),
+        storage: z.array(identifier).check(z.minLength(1)),
+        complement: z.optional(identifier),
+        esr: z.optional(between(0, 1e3)),
+        target: combination,
+      }),
+    )
+    .check(z.minLength(2), z.maxLength(LIMITS.states)),
+  switches: z.array(identifier).check(z.maxLength(32)),
+  modes: z
+    .array(
+      z.strictObject({
+        name: label,
+        gates: z.array(z.literal([0, 1])),
+        equations: z.record(identifier, combination),
+        diodes: z.optional(z.record(identifier, combination)),
+      }),
+    )
+    .check(z.minLength(2), z.maxLength(LIMITS.modes)),
+  circuit: z.optional(circuitSchema),
+  unusedModes: z.optional(z.array(label)),
+  vref: voltage,
+  nominal: z.strictObject({ vin: voltage, R: resistance, P: z.optional(power) }),
+  weights: weightsSchema,
+  limits: z.catchall(z.object({ iref: currents, current: currents }), currents),
+  outerLoop: z.strictObject({
+    kp: between(0, 1e9),
+    ki: between(0, 1e12),
+    feedforward: z.boolean(),
+    sharing: z.optional(between(0, 1e9)),
+  }),
+  ranges: z.strictObject({
+    vin: intervalOf(voltage),
+    R: intervalOf(resistance),
+    P: z.optional(intervalOf(power)),
+    components: tolerance,
+  }),
+  hardware: z.optional(hardwareSchema),
+  spec: z.optional(dcSpecSchema),
+});
+
+/** The names that files and equations already use. */
+const RESERVED = ["iref", "vin", "io", "vref", "t", "mode", "previousmode", "split"];
+
+function* faults(converter: Converter): Generator<string> {
+  const states = stateNames(converter);
+  const modeNames = converter.modes.map(({ name }) => name);
+  const roles = rolesOf(converter);
+  for (const [what, names] of Object.entries({ states, modes: modeNames, switches: converter.switches }))
+    yield* repeatedNames(what, names);
+  // Metrics call the controlled current Il and the output Vo, whatever their names.
+  for (const [i, name] of states.entries())
+    if (
+      /^(il|vo)$/i.test(name) &&
+      i !== roles.current &&
+      i !== roles.output &&
+      roles.current >= 0 &&
+      roles.output >= 0
+    )
+      yield `only the controlled current or the output can be named "${name}"`;
+  for (const [index, name] of modeNames.entries()) {
+    if (converter.modes.some((_, other) => other !== index && String(other) === name))
+      yield `in a table, the mode "${name}" would read as another mode's index: name it "M${name}", say`;
+  }
+  for (const { name, unit, storage, complement, esr, target } of converter.states) {
+    if (esr && unit !== "V") yield `only a capacitor has an esr, and ${name} is a current`;
+    if (RESERVED.includes(name.toLowerCase())) yield `a state cannot be named "${name}", which is taken`;
+    yield* unknownNames(`the storage of ${name}`, storage, Object.keys(converter.components));
+    yield* unknownNames(`the complement of ${name}`, complement ? [complement] : [], storage);
+    yield* unknownNames(`the target of ${name}`, Object.keys(target), ["iref", "vref", "vin", "io"]);
+  }
+  const stored = converter.states.flatMap(({ storage }) => storage);
+  yield* unknownNames("components", Object.keys(converter.components), stored);
+  if (roles.current < 0) yield "one state must be the controlled current, with the target iref";
+  if (roles.output < 0) yield "one state must be the output voltage, with the target vref";
+  for (const { name, gates, equations, diodes = {} } of converter.modes) {
+    if (gates.length !== converter.switches.length)
+      yield `mode ${name} needs a gate for each of the ${converter.switches.length} switches`;
+    yield* unknownNames(`mode ${name}`, Object.keys(equations), states);
+    for (const [state, terms] of [...Object.entries(equations), ...Object.entries(diodes)]) {
+      yield* unknownNames(`the equation of ${state} in mode ${name}`, Object.keys(terms), [
+        ...states,
+        "vin",
+        "io",
+      ]);
+    }
+  }
+  yield* sharedFaults(converter, ["iref", "current"], phasesOf(converter).length > 1 ? [TOTAL] : []);
+  yield* unknownNames("unusedModes", converter.unusedModes ?? [], modeNames);
+  if (modeNames.filter((name) => !converter.unusedModes?.includes(name)).length < 2)
+    yield "unusedModes must leave two modes";
+  const { sharing = 0 } = converter.outerLoop;
+  if (sharing > 0 && phasesOf(converter).length < 2)
+    yield "outerLoop.sharing is for parallel phases, and there is only one";
+  if (sharing * converter.period > 0.5)
+    yield `outerLoop.sharing can be at most half the control rate, ${0.5 / converter.period} a second`;
+  if ((converter.nominal.P === undefined) !== (converter.ranges.P === undefined))
+    yield "nominal.P and ranges.P go together";
+  if (!(loadsOf(converter).largest > (2 * converter.vref) / NO_LOAD) && converter.ranges.P)
+    yield "ranges.P must reach some load";
+  const { iref, current } = converter.limits;
+  if (iref[0] < current[0] || iref[1] > current[1]) {
+    yield `limits.iref [${iref.join(", ")}] must lie inside limits.current [${current.join(", ")}]`;
+  }
+}
+
+export function parseDcConverter(value: unknown): Converter {
+  const converter = validate(converterSchema, value, "the converter");
+  for (const fault of faults(converter)) throw new InputError(`the converter: ${fault}`);
+  return converter;
+}

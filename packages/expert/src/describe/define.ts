@@ -1,0 +1,41 @@
+import { type AnyConverter, isInverter, parseConverter } from "./converter.js";
+import type { Converter } from "./dc/converter.js";
+import { defineDcConverter } from "./dc/define.js";
+import type { Design } from "./dc/design-schema.js";
+import { dcEnergyFaults, type EnergyFault } from "./dc/energy.js";
+import { dcFaults } from "./dc/faults.js";
+import { defineInverter } from "./three-phase/define.js";
+import type { InverterDesign } from "./three-phase/design-schema.js";
+import { inverterFaults } from "./three-phase/faults.js";
+import type { Inverter } from "./three-phase/inverter.js";
+
+/** Whether these settings describe an inverter. A topology of one's own replaces the base. */
+export const describesInverter = (design: unknown, base?: AnyConverter): boolean =>
+  Object.hasOwn(Object(design), "bridge") ||
+  (base !== undefined && isInverter(base) && !Object.hasOwn(Object(design), "modes"));
+
+/**
+ * A whole converter from the settings that an engineer knows: changes to `base`, or a topology of one's own.
+ * Ranges, limits, weights and the outer loop follow, unless they are given.
+ */
+export function defineConverter(design: Design, base?: Converter): Converter;
+export function defineConverter(design: InverterDesign, base?: Inverter): Inverter;
+export function defineConverter(design: Design | InverterDesign, base?: AnyConverter): AnyConverter;
+export function defineConverter(design: Design | InverterDesign, base?: AnyConverter): AnyConverter {
+  const isBaseInverter = base !== undefined && isInverter(base);
+  return describesInverter(design, base)
+    ? defineInverter(design as InverterDesign, isBaseInverter ? base : undefined)
+    : defineDcConverter(design as Design, isBaseInverter ? undefined : base);
+}
+
+/** Why no controller could regulate this converter over its ranges. None for a sound design. */
+export function designFaults(converter: AnyConverter): string[] {
+  const checked = parseConverter(converter);
+  return [...(isInverter(checked) ? inverterFaults(checked) : dcFaults(checked))];
+}
+
+/** The terms that break a converter's energy balance; none for a physical circuit. An inverter with any is refused as it is parsed. */
+export function energyFaults(converter: AnyConverter): EnergyFault[] {
+  const checked = parseConverter(converter);
+  return isInverter(checked) ? [] : dcEnergyFaults(checked);
+}

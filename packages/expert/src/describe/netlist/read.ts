@@ -1,0 +1,187 @@
+// A converter's design from a SPICE netlist.
+import { InputError, LIMITS } from "@fcsmpc/core-as";
+import * as z from "zod/mini";
+import { defined, validate } from "../../input/validate.js";
+import { about, quantity } from "../common/design-fields.js";
+import { identifier } from "../common/fields.js";
+import { type Combination, MOST_PARTS, type Part } from "../dc/converter.js";
+import type { Design } from "../dc/design-schema.js";
+import { type Branch, branchesOf, ofKind } from "./branches.js";
+import { type Deck, deckOf } from "./deck.js";
+import { conducts, type Equations, equationsOf, modeName } from "./equations.js";
+import { faultAt } from "./lines.js";
+import { type NetlistRoles, noteOf, type Placed, partsOf } from "./parts.js";
+import { requireConnected } from "./soundness.js";
+
+const MOST_GATES = Math.log2(LIMITS.modes);
+
+const devices = z.union(
+  [z.string(), z.array(z.string()).check(z.minLength(1))],
+  "must name a device, or list several",
+);
+
+export const netlistRolesSchema = z.strictObject({
+  input: z.string().check(z.describe("The voltage source that is the input.")),
+  load: z.string().check(z.describe("The resistor or current source that is the load. vo is across it.")),
+  pairs: z
+    .record(identifier, z.tuple([devices, devices], "must be two devices, as in [S1, S2]"))
+    .check(z.describe("For each gate, the device that 1 closes and the one that 0 closes.")),
+});
+
+/** The settings that the reading depends on. `defineConverter` checks the others. */
+const settingsSchema = z.looseObject({
+  vref: about(quantity("V"), ""),
+  components: z.optional(z.record(z.string(), z.unknown())),
+  nominal: z.optional(z.looseObject({})),
+});
+
+const nameOf = ({ name }: Placed): string => name.replace(/\W/g, "_");
+
+/** Drops the rounding errors of the analysis. */
+const tidy = (value: number): number => (Math.abs(value) < 1e-11 ? 0 : Number(value.toPrecision(11)));
+
+const stateNames = ({ states }: Equations): string[] =>
+  states.map((state, i) =>
+    i === states.length - 1 ? "vo" : `${state.kind === "L" ? "i" : "v"}${nameOf(state)}`,
+  );
+
+function combinationOf(equations: Equations, row: readonly number[]): Combination {
+  const terms = [...stateNames(equations), "vin", "io"];
+  return Object.fromEntries(row.flatMap((value, j) => (tidy(value) === 0 ? [] : [[terms[j], tidy(value)]])));
+}
+
+function modesOf(equations: Equations, branches: readonly Branch[]): Design["modes"] {
+  const names = stateNames(equations);
+  return equations.modes.map(({ name, gates, rows, currentIn }) => {
+    const diodes = branches
+      .filter((branch) => branch.letter === "D" && conducts(branch, gates))
+      .map((diode) => [nameOf(diode), combinationOf(equations, currentIn(diode))]);
+    return {
+      name,
+      gates,
+      equations: Object.fromEntries(rows.map((row, i) => [names[i], combinationOf(equations, row)])),
+      ...(diodes.length > 0 && { diodes: Object.fromEntries(diodes) }),
+    };
+  });
+}
+
+/** The parts that were kept, each with what it holds in terms of the states. */
+function circuitOf(equations: Equations, branches: readonly Branch[], parts: readonly Placed[]): Part[] {
+  const names = stateNames(equations);
+  const found = new Map<Placed, Partial<Part>>();
+  for (const branch of branches) {
+    const term = names[equations.states.indexOf(branch)] ?? (branch.kind === "input" && "vin");
+    for (const [part, sign] of term ? branch.members : []) found.set(part, { holds: { [term]: sign } });
+    for (const [part, sign] of branch.complement ?? [])
+      found.set(part, { holds: { vin: sign, [term]: -sign } });
+    const [[own, sign]] = branch.members;
+    if (branch.kind === "input" || branch.kind === "load")
+      found.set(own, { nodes: sign > 0 ? own.nodes : own.nodes.toReversed() });
+    // The load stands for its shunt too.
+    if (branch.kind === "load" && branch.resistance > 0) found.set(own, { nodes: branch.nodes });
+    const open = equations.modes.find(({ gates }) => !conducts(branch, gates));
+    if (open) found.set(own, { holds: combinationOf(equations, open.voltageAcross(branch)) });
+  }
+  return parts
+    .filter((part) => found.has(part) || part.kind === "R")
+    .map((part) => {
+      const { kind, nodes, value, resistance, closed } = part;
+      const isStorage = kind === "L" || kind === "C";
+      const sizes = { value: isStorage ? value : undefined, resistance: resistance || undefined, closed };
+      return { name: nameOf(part), kind, nodes, ...defined(sizes), ...found.get(part) };
+    });
+}
+
+/** The nominal input and load that the netlist gives, where the settings do not. */
+function nominalOf(
+  branches: readonly Branch[],
+  settings: z.output<typeof settingsSchema>,
+): Design["nominal"] {
+  const { nominal = {}, vref = Number.NaN } = settings;
+  const [[input], [load]] = [ofKind(branches, "input"), ofKind(branches, "load")];
+  const constantOf = (branch: Branch, key: string): number => {
+    if (branch.value) return branch.value;
+    throw faultAt(
+      branch,
+      `${branch.name} has no constant value other than 0: set nominal.${key} in the config`,
+    );
+  };
+  function loadOf(): Design["nominal"] {
+    if (load.letter === "R") return { R: tidy(constantOf(load, "R") + load.resistance) };
+    const current = constantOf(load, "R") * load.members[0][1];
+    if (Number.isNaN(vref)) throw faultAt(load, `the load ${load.name} is a current, so vref must be set`);
+    return current > 0 ? { R: tidy(vref / current) } : { P: tidy(vref * current) };
+  }
+  return {
+    ...((nominal.R ?? nominal.P) === undefined && loadOf()),
+    ...defined(nominal),
+    vin: (nominal.vin as number | undefined) ?? Math.abs(constantOf(input, "vin")),
+  };
+}
+
+/** The power stage of a netlist, and its equations. */
+export function analyseDeck(deck: Deck, roles: NetlistRoles) {
+  const gateCount = Object.keys(roles.pairs).length;
+  if (gateCount < 1 || gateCount > MOST_GATES)
+    throw new InputError(
+      `there must be 1 to ${MOST_GATES} pairs, for at most ${LIMITS.modes} modes, and there are ${gateCount}`,
+    );
+  const parts = partsOf(deck, roles);
+  if (parts.length > MOST_PARTS)
+    throw new InputError(`the power stage has ${parts.length} elements, and the limit is ${MOST_PARTS}`);
+  requireConnected(parts, modeName(Array(gateCount).fill(0)));
+  const branches = branchesOf(parts, deck);
+  return { parts, branches, equations: equationsOf(branches, gateCount) };
+}
+
+/**
+ * The design of the converter in a SPICE netlist, for `defineConverter`, and notes on what was left out.
+ * `settings` are the rest of the design, such as `period` and `vref`. Their `components` and `nominal` replace the netlist's.
+ */
+export function readNetlist(
+  text: string,
+  roles: NetlistRoles,
+  settings: Design = {},
+): { design: Design; notes: string[] } {
+  const deck = deckOf(validate(z.string(), text, "the netlist's text"));
+  const given = validate(settingsSchema, settings, "the converter");
+  for (const key of ["states", "switches", "modes", "circuit"])
+    if (given[key] !== undefined) throw new InputError(`the netlist gives the ${key}: leave that key out`);
+  const { parts, branches, equations } = analyseDeck(deck, validate(netlistRolesSchema, roles, "netlist"));
+  const names = stateNames(equations);
+  const stored = equations.states.map(({ members, complement = [] }) =>
+    [...members, ...complement].map(([part]) => part),
+  );
+  const spelt = new Map(stored.flat().map((part) => [nameOf(part).toLowerCase(), nameOf(part)]));
+  const [load] = ofKind(branches, "load");
+  noteOf(
+    deck,
+    "simulated as a switch with no forward voltage",
+    branches.filter(({ letter }) => letter === "D"),
+  );
+  if (load.members[0][1] < 0)
+    deck.notes.push(`vo is the voltage across ${load.name} from its second node to its first`);
+  if (load.letter === "I") deck.notes.push(`${load.name} stands for the load that takes its current at vref`);
+  const design = {
+    ...settings,
+    components: Object.fromEntries([
+      ...stored.flat().map((part) => [nameOf(part), part.value]),
+      ...Object.entries(given.components ?? {}).map(([name, value]) => [
+        spelt.get(name.toLowerCase()) ?? name,
+        value,
+      ]),
+    ]),
+    nominal: nominalOf(branches, given),
+    states: equations.states.map(({ kind, complement = [] }, i) => ({
+      name: names[i],
+      unit: kind === "L" ? ("A" as const) : ("V" as const),
+      storage: stored[i].map(nameOf),
+      ...(complement.length > 0 && { complement: nameOf(complement[0][0]) }),
+      ...(names[i] === "vo" && equations.esr > 0 && { esr: tidy(equations.esr) }),
+    })),
+    switches: Object.keys(roles.pairs),
+    modes: modesOf(equations, branches),
+    circuit: circuitOf(equations, branches, parts),
+  };
+  return { design: design as Design, notes: deck.notes };
+}

@@ -1,0 +1,46 @@
+// The modes of a three-phase bridge, in the stationary frame, amplitude-invariant.
+import type { Complex } from "../../math/complex.js";
+import type { Inverter } from "./inverter.js";
+
+/** The direction of each phase. A phase's value is its product with the vector. */
+export const PHASES: readonly Complex[] = [
+  [1, 0],
+  [-0.5, Math.sqrt(3) / 2],
+  [-0.5, -Math.sqrt(3) / 2],
+];
+
+export interface Bridge {
+  switches: string[];
+  /** `levels` counts up from N, and `voltage` is in units of vin. Phase c changes fastest. */
+  modes: { name: string; gates: number[]; levels: number[]; voltage: Complex }[];
+  /** A three-level phase never goes straight between N and P. */
+  allowed?: boolean[][];
+  /** The steps between N and P. */
+  steps: number;
+}
+
+export function bridgeOf(kind: Inverter["bridge"]): Bridge {
+  const letters = kind === "two-level" ? "NP" : "NOP";
+  const [count, steps] = [letters.length, letters.length - 1];
+  const modes = Array.from({ length: count ** 3 }, (_, index) => {
+    const levels = [count * count, count, 1].map((place) => Math.floor(index / place) % count);
+    const [a, b, c] = levels;
+    return {
+      name: levels.map((level) => letters[level]).join(""),
+      // Of a three-level phase's two gates, the outer comes first: N (0,0), O (0,1), P (1,1).
+      gates: levels.flatMap((level) => (steps === 1 ? [level] : [Number(level === 2), Number(level >= 1)])),
+      levels,
+      voltage: [(2 * a - b - c) / (3 * steps), (b - c) / (Math.sqrt(3) * steps)] as const,
+    };
+  });
+  return {
+    switches: [..."abc"].flatMap((phase) => (steps === 1 ? [phase] : [`${phase}1`, `${phase}2`])),
+    modes,
+    steps,
+    ...(steps > 1 && {
+      allowed: modes.map((from) =>
+        modes.map((to) => from.levels.every((level, i) => Math.abs(level - to.levels[i]) <= 1)),
+      ),
+    }),
+  };
+}

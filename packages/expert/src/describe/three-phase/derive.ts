@@ -1,0 +1,104 @@
+// The settings that follow from an inverter's circuit. For changes to a `base`, each scales the base's own.
+import type { Interval } from "@fcsmpc/core-as";
+import { slopesOf } from "../../model/discretize.js";
+import { own, weightsOf } from "../../model/model.js";
+import { scaled } from "../common/scaled.js";
+import { equationsOf, uses } from "./equations.js";
+import { type ConditionName, type Inverter, outputOf, referenceName } from "./inverter.js";
+import { inverterModel } from "./model.js";
+
+/** A value that no ratio has rounded, to three digits. */
+const rounded = (value: number): number => Number(value.toPrecision(3));
+
+/** Power may flow both ways to a source, and a load may be none. */
+function usualRanges(draft: Inverter): Inverter["ranges"] {
+  const { vin, vg, R } = draft.nominal;
+  const reference = referenceName(draft);
+  const rated = draft.nominal[reference] ?? 0;
+  const least = rounded(
+    (uses(equationsOf(draft), "vg") && reference === "iref" ? -1 : reference === "iref" ? 0.5 : 1) * rated,
+  );
+  const around = (value: number, share: number): Interval => [
+    rounded((1 - share) * value),
+    rounded((1 + share) * value),
+  ];
+  return {
+    vin: around(vin, 0.05),
+    ...(reference === "iref" && { iref: least < rated ? [least, rated] : [rated, least] }),
+    ...(vg !== undefined && { vg: around(vg, 0.1) }),
+    ...(R !== undefined && { R: [R, Math.max(R, 1e6)] }),
+    components: 0.1,
+  };
+}
+
+export function derivedRanges(draft: Inverter, base?: Inverter): Inverter["ranges"] {
+  if (!base) return usualRanges(draft);
+  const ratioOf = (name: ConditionName): number =>
+    Math.abs((draft.nominal[name] ?? 0) / (base.nominal[name] ?? 0));
+  const entries = Object.entries(base.ranges).map(([name, range]) => {
+    // The reactive range follows the rating.
+    const ratio = ratioOf(name.replace(/Q$/, "") as ConditionName);
+    const size = (end: number): number =>
+      ratio > 0 && Math.abs(end) === base.nominal[name as ConditionName] ? end * ratio : scaled(end, ratio);
+    return [name, typeof range === "number" ? range : range.map(size)];
+  });
+  return Object.fromEntries(entries);
+}
+
+/** Half as much again as the largest steady current, and three periods' steps for the ripple. */
+function usualLimit(inverter: Inverter): number {
+  const { size, currentStep } = inverterModel(inverter);
+  return 1.5 * size.current + 3 * currentStep;
+}
+
+export function derivedLimits(draft: Inverter, base?: Inverter): Inverter["limits"] {
+  if (!base) return { current: [-rounded(usualLimit(draft)), rounded(usualLimit(draft))] };
+  const ratio = usualLimit(draft) / usualLimit(base);
+  const entries = Object.entries(base.limits).map(([key, ends]) => [
+    key,
+    ends.map((end) => scaled(end, ratio)),
+  ]);
+  return Object.fromEntries(entries);
+}
+
+/** Each state's storage, as a share of the output's. */
+function storageShares(inverter: Inverter): number[] {
+  const storage = equationsOf(inverter).map((equation) => equation.storage);
+  return storage.map((each) => each / storage[outputOf(inverter)]);
+}
+
+/** An error of another inductor or capacitor counts by its energy, a tenth as much as the output's. That damps a filter. */
+export function derivedWeights(draft: Inverter, base?: Inverter): Inverter["weights"] {
+  const shares = storageShares(draft);
+  const entries = draft.states.flatMap(({ name, unit }, i) => {
+    const usual = name === draft.output ? 1 : unit === "Wb" ? undefined : rounded(0.1 * shares[i]);
+    const inherited = own(base?.weights, name);
+    const weight = base ? inherited && scaled(inherited, shares[i] / storageShares(base)[i]) : usual;
+    return weight === undefined ? [] : [[name, weight]];
+  });
+  return Object.fromEntries(entries);
+}
+
+/** The stage costs over the horizon that follow from one phase being one level off for one period. */
+export function costOfOneStep(
+  inverter: Inverter,
+  weights = inverter.weights,
+  horizon = inverter.expertDefaults.horizon,
+): number {
+  const model = inverterModel(inverter);
+  const [idle, stepped] = slopesOf(model, "exact", inverter.nominal.frequency);
+  let errors = stepped.map(
+    (row, i) => (row[model.layout.vin] - idle[i][model.layout.vin]) * inverter.nominal.vin,
+  );
+  let cost = 0;
+  for (let k = 0; k < horizon; k++) {
+    cost += weightsOf(model, weights).reduce((sum, weight, i) => sum + weight * errors[i] * errors[i], 0);
+    errors = idle.map((row, i) => errors.reduce((sum, error, j) => sum + row[j] * error, errors[i]));
+  }
+  return cost;
+}
+
+export function derivedSwitchingWeight(draft: Inverter, base?: Inverter): number {
+  if (!base) return rounded(0.1 * costOfOneStep(draft));
+  return scaled(base.expertDefaults.switchingWeight, costOfOneStep(draft) / costOfOneStep(base));
+}

@@ -1,0 +1,82 @@
+import type { Interval } from "@fcsmpc/core-as";
+import type { Hardware } from "../../model/hardware.js";
+import type { Spec } from "../../spec/spec.js";
+
+/** A space vector: an inductor's current, a capacitor's voltage or a flux. */
+export interface VectorState {
+  readonly name: string;
+  readonly unit: "A" | "V" | "Wb";
+  /** What multiplies its derivative, as in "Lc". */
+  readonly storage: string;
+  /** Storage × derivative, as in "v - Rc*ic - vc". `v` is the bridge's voltage, `vg` a source and `io` a load's current. */
+  readonly equation: string;
+}
+
+/** The inputs and set-points that a converter may have. Those of vectors are peak values of a phase. */
+export const UNITS = {
+  vin: "V",
+  iref: "A",
+  irefQ: "A",
+  vref: "V",
+  vrefQ: "V",
+  vg: "V",
+  R: "Ω",
+  P: "W",
+  frequency: "Hz",
+} as const;
+export type ConditionName = keyof typeof UNITS;
+
+/** The expert that suits a design. */
+export interface ExpertDefaults {
+  readonly search: "beam" | "exact";
+  readonly prediction: "euler" | "exact";
+  readonly horizon: number;
+  readonly switchingWeight: number;
+}
+
+/** A three-phase inverter or drive, and the design of its control. All quantities are in SI units. */
+export interface Inverter {
+  readonly name: string;
+  /** Its modes follow from this. */
+  readonly bridge: "two-level" | "three-level";
+  /** The control period Ts. */
+  readonly period: number;
+  /** The nominal inductances, capacitances and resistances. Each has the tolerance `ranges.components`. */
+  readonly components: Readonly<Record<string, number>>;
+  /** Numbers that have no tolerance, and expressions that the equations share. Each may use those before it. */
+  readonly parameters?: Readonly<Record<string, number | string>>;
+  readonly states: readonly VectorState[];
+  /** The state that follows the reference: `iref` if it is a current, and `vref` if it is a voltage. */
+  readonly output: string;
+  /** A permanent magnet's flux, in Vs. The source `vg` is then the EMF, 2π × frequency × flux. */
+  readonly flux?: number;
+  /** `iref` or `vref` lies along the source, and `irefQ` or `vrefQ` a quarter of a cycle ahead of it. */
+  readonly nominal: { readonly [Name in ConditionName]?: number } & {
+    readonly vin: number;
+    readonly frequency: number;
+  };
+  /** What scenarios and training draw from. Left out is the nominal value. `components` is the largest relative error. */
+  readonly ranges: { readonly [Name in ConditionName]?: Interval } & { readonly components: number };
+  /** The stage cost is Σ weight·|state − target|², by the state's name. Left out is zero. */
+  readonly weights: Readonly<Record<string, number>>;
+  /** The safe interval of each phase of the bridge's `current`, and of any other current by its name. */
+  readonly limits: { readonly current: Interval; readonly [state: string]: Interval };
+  readonly expertDefaults: ExpertDefaults;
+  readonly hardware?: Hardware;
+  readonly spec?: Spec;
+}
+
+export const outputOf = ({ states, output }: Pick<Inverter, "states" | "output">): number =>
+  states.findIndex(({ name }) => name === output);
+
+export const referenceName = (inverter: Pick<Inverter, "states" | "output">): "iref" | "vref" =>
+  inverter.states[outputOf(inverter)].unit === "V" ? "vref" : "iref";
+
+/** The greatest amplitude of the reference along its own axis: the rated current or voltage. */
+export function ratedReference(inverter: Inverter): number {
+  const name = referenceName(inverter);
+  const [direct, quadrature] = ([name, `${name}Q`] as const).map((key) =>
+    Math.max(...[inverter.nominal[key] ?? 0, ...(inverter.ranges[key] ?? [])].map(Math.abs)),
+  );
+  return Math.max(direct, quadrature);
+}

@@ -1,0 +1,198 @@
+import { InputError, LIMITS, requireFinite, requireLength, type Segment } from "@fcsmpc/core-as";
+import * as z from "zod/mini";
+import { conditionsOf } from "../describe/conditions.js";
+import { type AnyConverter, isInverter } from "../describe/converter.js";
+import type { Converter } from "../describe/dc/converter.js";
+import { between, positive, seedSchema, suggest, validate } from "../input/validate.js";
+import { type Effects, effectsSchema } from "../model/hardware.js";
+import type { Scale } from "../model/model.js";
+
+/**
+ * The inputs and set-points over time: a column each, in SI units. A DC-DC converter needs `R`, `io` or `P`.
+ * An inverter takes the keys of its `nominal`, and one that is left out stays nominal.
+ */
+export interface Profile {
+  /** From the start of the run. It never falls; a repeated time is a step. */
+  t: ArrayLike<number>;
+  vin: ArrayLike<number>;
+  /** A resistive load. Infinity is no load. */
+  R?: ArrayLike<number>;
+  /** A load that takes this power, or feeds it back if it is negative. It may stand beside `R` or `io`. */
+  P?: ArrayLike<number>;
+  /** A load that draws this current. */
+  io?: ArrayLike<number>;
+  /** An inverter's set-points and source. */
+  iref?: ArrayLike<number>;
+  irefQ?: ArrayLike<number>;
+  vref?: ArrayLike<number>;
+  vrefQ?: ArrayLike<number>;
+  vg?: ArrayLike<number>;
+  frequency?: ArrayLike<number>;
+  /** Whether values run linearly from row to row. By default they hold until the next row. */
+  interpolate?: boolean;
+}
+
+/** All that happens to a converter in one run. It is plain data, and the same for every controller. */
+export interface Episode {
+  name?: string;
+  /** In s. */
+  duration: number;
+  profile: Profile;
+  /** The true components, as factors on the nominal ones. Controllers cannot see them. */
+  scale?: Scale;
+  /** "steady" (the default), "cold", or a value for each state. */
+  start?: "steady" | "cold" | readonly number[];
+  /** Where an inverter's rotating signals stand at the start, in radians. Default 0. */
+  angle?: number;
+  /** The non-ideal effects of this run. Left out is the middle of the converter's. */
+  hardware?: Effects;
+  /** The seed of the sensors' noise. Default 0. */
+  noiseSeed?: number;
+}
+
+/** An episode, or a way to make one that suits the converter. */
+export type Scenario<C extends AnyConverter = Converter> = Episode | ((converter: C) => Episode);
+
+const column = z.custom<ArrayLike<number>>(
+  (value) => Array.isArray(value) || ArrayBuffer.isView(value),
+  "must be a list of numbers",
+);
+
+const COLUMNS = ["vin", "R", "io", "P", "iref", "irefQ", "vref", "vrefQ", "vg", "frequency"] as const;
+
+const episodeSchema = z.strictObject({
+  name: z.optional(z.string()),
+  duration: z.number().check(z.positive()),
+  profile: z.strictObject({
+    t: column,
+    ...Object.fromEntries(COLUMNS.map((name) => [name, z.optional(column)])),
+    interpolate: z.optional(z.boolean()),
+  }),
+  angle: z.optional(between(-100, 100)),
+  hardware: z.optional(effectsSchema),
+  noiseSeed: z.optional(seedSchema),
+  scale: z.optional(z.record(z.string(), positive(1e-3, 1e3))),
+  start: z.optional(
+    z.union(
+      [z.enum(["steady", "cold"]), z.array(z.number())],
+      'must be "steady", "cold" or a finite number for each state',
+    ),
+  ),
+});
+
+/** The profile with a column for each of the converter's conditions. */
+function completed(converter: AnyConverter, profile: Profile): Profile {
+  const conditions = conditionsOf(converter);
+  const flux = isInverter(converter) ? converter.flux : undefined;
+  const known: string[] = [
+    ...conditions.map(({ name }) => name),
+    ...(isInverter(converter) ? (flux ? ["vg"] : []) : ["R", "io", "P"]),
+  ];
+  const foreign = COLUMNS.find((name) => profile[name] && !known.includes(name));
+  if (foreign)
+    throw new InputError(
+      `the scenario has a column ${foreign}, and ${converter.name} takes ${[...new Set(known)].join(", ")}`,
+    );
+  if (!isInverter(converter)) {
+    if (!profile.vin) throw new InputError("the scenario: profile.vin is missing");
+    if (profile.R ? profile.io : !profile.io && !profile.P)
+      throw new InputError("the scenario must give its load as either R or io, or as P");
+    return profile;
+  }
+  const nominal = conditions.flatMap(({ name, nominal: value }) =>
+    profile[name] ? [] : [[name, Array(profile.t.length).fill(value)]],
+  );
+  const whole: Profile = { ...profile, ...Object.fromEntries(nominal) };
+  return flux && !whole.vg
+    ? { ...whole, vg: Array.from(whole.frequency ?? [], (hertz) => 2 * Math.PI * hertz * flux) }
+    : whole;
+}
+
+function checkProfile(profile: Profile, period: number): void {
+  const { t, R, frequency } = profile;
+  if (t.length === 0) throw new InputError("the scenario has no rows");
+  for (const name of ["t", ...COLUMNS] as const) {
+    const values = profile[name];
+    if (values) requireLength(`the scenario's ${name}`, values, t.length);
+    if (values && name !== "R") requireFinite(`the scenario's ${name}`, values, LIMITS.feature);
+  }
+  for (let row = 0; row < t.length; row++) {
+    const fault =
+      (row > 0 && t[row] < t[row - 1] && `time runs backwards, from ${t[row - 1]} s to ${t[row]} s`) ||
+      (R && !(typeof R[row] === "number" && R[row] >= 1e-6) && `R must be at least 1 µΩ, not ${R[row]}`) ||
+      (frequency &&
+        !(frequency[row] > 0 && 8 * frequency[row] * period <= 1) &&
+        `the frequency must be above 0 and at most ${1 / (8 * period)} Hz, not ${frequency[row]}`);
+    if (fault) throw new InputError(`row ${row + 1} of the scenario: ${fault}`);
+  }
+}
+
+/** The number of control periods in a duration. */
+export function stepsIn(converter: AnyConverter, duration: number): number {
+  const steps = Math.round(duration / converter.period);
+  if (!(steps >= 1 && steps <= LIMITS.steps)) {
+    const longest = Number((LIMITS.steps * converter.period).toPrecision(6));
+    throw new InputError(
+      `the duration must be from one period (${converter.period} s) to ${longest} s, not ${duration} s`,
+    );
+  }
+  return steps;
+}
+
+/** A scenario's checked episode for a checked converter. */
+export function episodeOf<C extends AnyConverter>(converter: C, scenario: Scenario<C>): Episode {
+  const given = validate(
+    episodeSchema,
+    typeof scenario === "function" ? scenario(converter) : scenario,
+    "the scenario",
+  ) as Episode;
+  const episode = { ...given, profile: completed(converter, given.profile) };
+  checkProfile(episode.profile, converter.period);
+  stepsIn(converter, episode.duration);
+  const components = Object.keys(converter.components);
+  for (const name of Object.keys(episode.scale ?? {})) {
+    if (components.includes(name)) continue;
+    throw new InputError(`the scenario scales an unknown component "${name}": ${suggest(name, components)}`);
+  }
+  if (Array.isArray(episode.start))
+    requireLength(
+      "the scenario's start",
+      episode.start,
+      converter.states.length * (isInverter(converter) ? 2 : 1),
+    );
+  return episode;
+}
+
+/** The inputs as the plant gets them: sampled at the start of each period, and held through it. */
+export function* segmentsOf(profile: Profile, period: number): Generator<Segment, undefined> {
+  const { t, vin, R, io, P, iref, irefQ, vref, vrefQ, vg, frequency, interpolate } = profile;
+  const columns = COLUMNS.flatMap((name) => (profile[name] ? [profile[name]] : []));
+  // A time within a millionth of a period after a period's start is that start, rounding aside.
+  const stepOf = (row: number): number => Math.ceil(t[row] / period - 1e-6);
+  for (let start = 0, row = 0; ; ) {
+    while (row + 1 < t.length && stepOf(row + 1) <= start) row++;
+    const isLast = row + 1 === t.length;
+    const ramps = interpolate && !isLast && columns.some((values) => values[row] !== values[row + 1]);
+    const share = ramps && start * period > t[row] ? (start * period - t[row]) / (t[row + 1] - t[row]) : 0;
+    const at = (values?: ArrayLike<number>): number =>
+      !values ? 0 : share > 0 ? (1 - share) * values[row] + share * values[row + 1] : values[row];
+    const held = {
+      start,
+      vin: at(vin),
+      conductance: R ? 1 / at(R) : 0,
+      sink: at(io),
+      ...(P && { power: at(P) }),
+    };
+    yield frequency
+      ? {
+          ...held,
+          frequency: at(frequency),
+          direct: at(iref ?? vref),
+          quadrature: at(irefQ ?? vrefQ),
+          source: at(vg),
+        }
+      : held;
+    if (isLast) return;
+    start = ramps ? start + 1 : stepOf(row + 1);
+  }
+}

@@ -1,0 +1,90 @@
+import type { LoopSpec, Rollout } from "@fcsmpc/core-as";
+import { type AnyConverter, modelOf } from "../describe/converter.js";
+import type { Check } from "../spec/check.js";
+import { type Episode, episodeOf, type Scenario, segmentsOf, stepsIn } from "./episode.js";
+import { SpecMeter } from "./meter.js";
+import { type Metrics, metricsOf } from "./metrics.js";
+import { effectsIn, loopSpecOf } from "./setup.js";
+
+/** A run in which a state passed 100 times its rating. */
+export class DivergenceError extends Error {
+  override name = "DivergenceError";
+  /** When, in s. */
+  readonly time: number;
+
+  constructor(time: number, cause: string) {
+    super(`the run diverged at t = ${Number(time.toPrecision(9))} s: ${cause}`);
+    this.time = time;
+  }
+}
+
+/** One episode under way on a rollout. */
+export class Run {
+  readonly steps: number;
+  readonly #converter: AnyConverter;
+  readonly #rollout: Rollout;
+  readonly #episode: Episode;
+  readonly #spec: LoopSpec;
+  readonly #firstVin: number;
+  #meter?: SpecMeter;
+
+  constructor(
+    converter: AnyConverter,
+    rollout: Rollout,
+    scenario: Scenario<AnyConverter>,
+    needsPreviousMode = false,
+  ) {
+    this.#converter = converter;
+    this.#rollout = rollout;
+    this.#episode = episodeOf(converter, scenario);
+    this.#spec = loopSpecOf(converter, this.#episode, needsPreviousMode);
+    this.steps = stepsIn(converter, this.#episode.duration);
+    rollout.start(this.#spec);
+    this.#firstVin = rollout.plantState().vin;
+  }
+
+  /** Made at its first use, as it costs about as much as 500 periods. */
+  get meter(): SpecMeter {
+    const converter = this.#converter;
+    const { name, profile, scale, start = "steady" } = this.#episode;
+    this.#meter ??= new SpecMeter(modelOf(converter), {
+      name,
+      segments: segmentsOf(profile, converter.period),
+      isCold: start !== "steady",
+      build: { scale, esr: effectsIn(converter, this.#episode).esr },
+      spec: converter.spec,
+    });
+    return this.#meter;
+  }
+
+  /** The error for a run that the core has stopped. */
+  divergence(): DivergenceError {
+    const { state } = this.#rollout.plantState();
+    const { bounds } = this.#spec.yardsticks;
+    const index = state.findIndex((value, i) => !(Math.abs(value) <= bounds[i]));
+    const { name, unit } = modelOf(this.#converter).features[index];
+    return new DivergenceError(
+      this.#rollout.step * this.#converter.period,
+      `${name} passed ±${bounds[index]} ${unit}`,
+    );
+  }
+
+  /** The results of the finished run. */
+  finish(): { metrics: Metrics; checks: Check[] } {
+    const end = this.#rollout.plantState();
+    // The core checks a state as a period begins, which leaves the last one to check here.
+    if (!end.state.every((value, i) => Math.abs(value) <= this.#spec.yardsticks.bounds[i]))
+      throw this.divergence();
+    const sums = this.#rollout.sums();
+    const checks = this.meter.finish(sums);
+    const metrics = metricsOf(this.#converter, {
+      spec: this.#spec,
+      scale: this.#episode.scale,
+      steps: this.steps,
+      firstVin: this.#firstVin,
+      result: { ...sums, ...end },
+      judged: this.meter.judge.metrics(),
+    });
+    return { metrics, checks };
+  }
+}

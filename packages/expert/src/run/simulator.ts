@@ -1,0 +1,227 @@
+import { CHUNK_STEPS, type Counts, InputError, Rollout } from "@fcsmpc/core-as";
+import * as z from "zod/mini";
+import { type Controller, CoreController } from "../control/controller.js";
+import { type AnyConverter, modelOf, PREVIOUS_MODE, parseConverter } from "../describe/converter.js";
+import type { Converter } from "../describe/dc/converter.js";
+import { frozen } from "../input/frozen.js";
+import { anything, validate } from "../input/validate.js";
+import type { Check } from "../spec/check.js";
+import type { Scenario } from "./episode.js";
+import { type Excursion, type Fence, fencesOf, findExcursions } from "./excursions.js";
+import type { Metrics } from "./metrics.js";
+import { Run } from "./run.js";
+import { emptyTrace, fillTrace, type Trace } from "./trace.js";
+
+export interface SimulatorOptions {
+  /** An expert or a policy that labels every state that the run visits, and does not act. */
+  teacher?: CoreController<AnyConverter>;
+}
+
+export interface Outcome {
+  metrics: Metrics;
+  /** Each quantity of the spec that the run could measure, where it was worst. */
+  checks: Check[];
+  /** With a teacher: counts of periods, indexed [teacher's mode][controller's mode]. */
+  confusion?: number[][];
+  /** The decisions of an exact expert that ran into `maxExpansions`, if any did: they may not be optimal. */
+  unproven?: number;
+  /** With a guard: the decisions that it changed. */
+  interventions?: number;
+  /** Where the run left the range of its policy's training, or that in which the model holds. */
+  excursions: Excursion[];
+}
+
+export interface Chunk {
+  /** The periods done so far, and in all. */
+  step: number;
+  steps: number;
+  /** This chunk's periods, if the run is traced. */
+  trace?: Trace;
+}
+
+const simulatorSchema = z.strictObject({ teacher: anything });
+const runSchema = z.strictObject({ trace: z._default(z.boolean(), true) });
+const simulateSchema = z.extend(simulatorSchema, runSchema.shape);
+
+/** The longest trace that is kept whole: about 500 MB for three states. */
+const MOST_TRACED_STEPS = 10_000_000;
+
+/** A converter under a controller. It runs any number of scenarios, one at a time, in the same memory. */
+export class Simulator<C extends AnyConverter = Converter> {
+  readonly #converter: C;
+  readonly #rollout: Rollout;
+  /** The controller, if it decides in JavaScript. */
+  readonly #scripted?: Controller;
+  readonly #taught: boolean;
+  #current?: Run;
+  readonly #readsPreviousMode: boolean;
+  readonly #needsPreviousMode: boolean;
+  readonly #fences: Fence[];
+  #countsBefore: Counts = {};
+  #excursions = new Map<Fence, Excursion>();
+
+  constructor(converter: C, controller: Controller, options: SimulatorOptions = {}) {
+    validate(simulatorSchema, options, "the simulator");
+    const { teacher } = options;
+    this.#converter = frozen(parseConverter(converter));
+    const { layout, modes } = modelOf(this.#converter);
+    if (typeof controller?.decide !== "function")
+      throw new InputError("a controller needs a decide(features) method");
+    for (const each of [controller, teacher])
+      if (each instanceof CoreController) each.requireFit(this.#converter);
+    const spec = CoreController.specOf(controller);
+    const teacherSpec = teacher && CoreController.specOf(teacher);
+    if (teacher && !teacherSpec) throw new InputError("a teacher must be an expert or a policy");
+    this.#scripted = spec ? undefined : controller;
+    this.#readsPreviousMode = layout.vectors || controller.featureNames?.at(-1) === PREVIOUS_MODE;
+    this.#needsPreviousMode = this.#readsPreviousMode || teacher?.featureNames.at(-1) === PREVIOUS_MODE;
+    this.#fences = fencesOf(
+      this.#converter,
+      controller instanceof CoreController ? controller.trustedRange : undefined,
+    );
+    this.#taught = teacher !== undefined;
+    this.#rollout = new Rollout(layout, modes.length, spec, teacherSpec);
+  }
+
+  /** Runs a scenario to its end. Throws a DivergenceError if it diverges. */
+  run(scenario: Scenario<C>, options?: { trace?: true }): Outcome & { trace: Trace };
+  run(scenario: Scenario<C>, options: { trace?: boolean }): Outcome & { trace?: Trace };
+  run(scenario: Scenario<C>, options: { trace?: boolean } = {}): Outcome & { trace?: Trace } {
+    const { trace: traced } = validate(runSchema, options, "the run");
+    const run = this.#start(scenario);
+    if (traced && run.steps > MOST_TRACED_STEPS) {
+      throw new InputError(
+        `a trace holds at most ${MOST_TRACED_STEPS} periods: pass { trace: false }, or stream the run`,
+      );
+    }
+    const trace = traced ? emptyTrace(this.#converter, 0, run.steps, this.#rollout.recorded()) : undefined;
+    for (let step = 0; step < run.steps; step = this.#rollout.step) {
+      if (!this.#advance(run)) throw run.divergence();
+      if (trace) fillTrace(trace, step, this.#rollout.recorded());
+    }
+    return { ...this.#outcome(run), ...(trace && { trace }) };
+  }
+
+  /** Runs a scenario a chunk at a time, in constant memory. A run that diverges yields its last periods first. */
+  *stream(scenario: Scenario<C>, options: { trace?: boolean } = {}): Generator<Chunk, Outcome> {
+    const { trace: traced } = validate(runSchema, options, "the run");
+    const run = this.#start(scenario);
+    yield* this.#chunks(run, traced, true);
+    return this.#outcome(run);
+  }
+
+  /** The same traced chunks, for training: nothing is judged, and there is no outcome. */
+  static unjudged<C extends AnyConverter>(simulator: Simulator<C>, scenario: Scenario<C>): Generator<Chunk> {
+    return simulator.#chunks(simulator.#start(scenario), true, false);
+  }
+
+  *#chunks(run: Run, traced: boolean, isJudged: boolean): Generator<Chunk> {
+    for (let first = 0; first < run.steps; first = this.#rollout.step) {
+      const failure = this.#advance(run, isJudged) ? undefined : run.divergence();
+      const { step } = this.#rollout;
+      const trace = traced
+        ? emptyTrace(this.#converter, first, step - first, this.#rollout.recorded())
+        : undefined;
+      yield {
+        step,
+        steps: run.steps,
+        ...(trace && { trace: fillTrace(trace, first, this.#rollout.recorded()) }),
+      };
+      if (failure) throw failure;
+      if (this.#current !== run) throw new Error("this simulator has started another run since");
+    }
+  }
+
+  #start(scenario: Scenario<C>): Run {
+    this.#current = new Run(
+      this.#converter,
+      this.#rollout,
+      scenario as Scenario<AnyConverter>,
+      this.#needsPreviousMode,
+    );
+    this.#countsBefore = this.#rollout.counts();
+    this.#excursions = new Map();
+    this.#scripted?.reset?.();
+    return this.#current;
+  }
+
+  /** Runs one chunk; false if it diverged. */
+  #advance(run: Run, isJudged = true): boolean {
+    const rollout = this.#rollout;
+    const first = rollout.step;
+    const count = Math.min(CHUNK_STEPS, run.steps - first);
+    rollout.prepare(count);
+    if (!(this.#scripted ? this.#runScripted(this.#scripted, count) : rollout.run())) return false;
+    if (!isJudged) return true;
+    const recorded = rollout.recorded();
+    findExcursions(this.#fences, recorded, first, this.#converter.period, this.#excursions);
+    run.meter.add(recorded, first);
+    return true;
+  }
+
+  #runScripted(controller: Controller, count: number): boolean {
+    const width = modelOf(this.#converter).features.length + Number(this.#readsPreviousMode);
+    for (let i = 0; i < count; i++) {
+      // A new array each period, as the controller may keep it.
+      const features = new Float64Array(width);
+      if (!this.#rollout.observe(features)) return false;
+      this.#rollout.apply(controller.decide(features));
+    }
+    return true;
+  }
+
+  /** The nodes that an exact expert has expanded as the controller, over all runs so far. */
+  get expansions(): number {
+    return this.#rollout.counts().expansions ?? 0;
+  }
+
+  /** The decisions of an exact expert that ran into `maxExpansions`, over all runs so far. */
+  get unproven(): number {
+    return this.#rollout.counts().unproven ?? 0;
+  }
+
+  #outcome(run: Run): Outcome {
+    const unproven = this.unproven - (this.#countsBefore.unproven ?? 0);
+    const { interventions } = this.#rollout.counts();
+    return {
+      ...run.finish(),
+      ...(this.#taught && { confusion: this.#rollout.sums().confusion }),
+      excursions: [...this.#excursions.values()],
+      ...(interventions !== undefined && {
+        interventions: interventions - (this.#countsBefore.interventions ?? 0),
+      }),
+      ...(unproven > 0 && { unproven }),
+    };
+  }
+}
+
+export function createSimulator<C extends AnyConverter>(
+  converter: C,
+  controller: Controller,
+  options?: SimulatorOptions,
+): Simulator<C> {
+  return new Simulator(converter, controller, options);
+}
+
+/** One closed-loop run. For many, `createSimulator` saves the set-up. */
+export function simulate<C extends AnyConverter>(
+  converter: C,
+  controller: Controller,
+  scenario: Scenario<C>,
+  options?: SimulatorOptions & { trace?: true },
+): Outcome & { trace: Trace };
+export function simulate<C extends AnyConverter>(
+  converter: C,
+  controller: Controller,
+  scenario: Scenario<C>,
+  options: SimulatorOptions & { trace?: boolean },
+): Outcome & { trace?: Trace };
+export function simulate<C extends AnyConverter>(
+  converter: C,
+  controller: Controller,
+  scenario: Scenario<C>,
+  options: SimulatorOptions & { trace?: boolean } = {},
+): Outcome & { trace?: Trace } {
+  const { trace } = validate(simulateSchema, options, "simulate");
+  return new Simulator(converter, controller, { teacher: options.teacher }).run(scenario, { trace });
+}
