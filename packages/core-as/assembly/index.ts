@@ -3,8 +3,10 @@ export const HEAP_BASE: usize = __heap_base;
 
 export { BEAM, COMPENSATED, EXACT, GUARD, NETWORK, NETWORK_6X4, SMALL_NETWORK } from "./controller";
 export { decide, decideRows, decideRowsChained } from "./decide";
-export { PARTS } from "./loop/plant";
-export { UNDERVOLTAGE, apply, observe, run } from "./loop/rollout";
+export { CLARKE, FEEDFORWARD, OSCILLATOR, PARK, PI, PLL, ROTOR, SHARING } from "./blocks/block";
+export { stepBlocks } from "./blocks/chain";
+export { UNDERVOLTAGE } from "./plant/load";
+export { apply, observe, run } from "./loop/rollout";
 export { SMALL_BLOCKS, TILE_BLOCKS } from "./network";
 export { LARGEST_HUB, LEAST_HUB } from "./search/expand";
 export { least16 } from "./search/least16";

@@ -14,6 +14,7 @@ export interface Kernels {
   /** Exported for its test alone. */
   least16(keys: Address): void;
   run(rollout: Address, controller: Address, teacher: Address, end: number): number;
+  stepBlocks(first: Address): void;
   observe(rollout: Address): number;
   apply(rollout: Address, teacher: Address, mode: number): void;
   tallyRows(
@@ -146,6 +147,15 @@ export class Core {
       }
     };
     return [filled, replace];
+  }
+
+  /** Returns a function that frees all that is allocated from now on. */
+  checkpoint(): () => void {
+    const start = this.#free;
+    return () => {
+      this.u8(start, this.#free - start).fill(0);
+      this.#free = start;
+    };
   }
 
   /** Allocates a copy of an array. */

@@ -6,17 +6,27 @@ export type {
   NetworkSpec,
 } from "./controller.js";
 export { Decider } from "./decider.js";
-export type { FeatureLayout } from "./feature-layout.js";
 export type { GuardedCurrent, ModelGuardSpec } from "./guard.js";
-export type { Imperfections } from "./hardware.js";
 export { Lookahead, type LookaheadSpec, type Penalty } from "./lookahead.js";
-export { type LoopSpec, type References, type Segment, UNDERVOLTAGE } from "./loop-spec.js";
+export type { Block } from "./loop/blocks.js";
+export { type ClosedLoop, type Segment, UNDERVOLTAGE } from "./loop/closed-loop.js";
+export type { Layout } from "./loop/layout.js";
+export type { Plant } from "./loop/plant.js";
+export type {
+  Circuit,
+  FeatureLayout,
+  HardwareSpec,
+  Imperfections,
+  LoopSpec,
+  PlantSpec,
+  References,
+  RunSpec,
+  TallySpec,
+} from "./loop/released-run.js";
+export { CHUNK_STEPS, type Recorded, Rollout } from "./loop/rollout.js";
+export type { Sums, Yardsticks } from "./loop/tally.js";
 export type { Interval, Limit, LinearTarget, Prediction, Rates, Rotation, Target } from "./model.js";
 export { givenPreviousMode, type Layer, networkShape } from "./network.js";
-export type { Circuit } from "./plant.js";
 export type { ModelSearchSpec } from "./prediction.js";
 export type { GuardSpec, SearchSpec } from "./released.js";
-export type { HardwareSpec, PlantSpec, RunSpec, TallySpec } from "./released-run.js";
-export { CHUNK_STEPS, type Recorded, Rollout } from "./rollout.js";
-export type { Sums, Yardsticks } from "./tally.js";
 export { ADAM, checkSamples, FusedTrainer, type Samples } from "./trainer.js";

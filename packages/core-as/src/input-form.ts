@@ -1,5 +1,7 @@
 // Finds whether the modes of a prediction change only its input.
+
 import { isWithin } from "./checks.js";
+import { dot } from "./dot.js";
 import type { Prediction } from "./model.js";
 
 export type Row = readonly number[];
@@ -11,7 +13,6 @@ const MOST_LEVEL = 100;
 const MOST_PULSE = 1e6;
 
 export const range = (length: number): number[] => Array.from({ length }, (_, i) => i);
-export const dot = (a: Row, b: Row): number => a.reduce((sum, value, i) => sum + value * b[i], 0);
 export const minus = (a: Row, b: Row, times = 1): number[] => a.map((value, i) => value - times * b[i]);
 
 /** A model in which the modes change only the input: slopes = base + Σ level·gain in the column of `input`. */

@@ -1,7 +1,9 @@
 // The matrices of the sphere decoder in assembly/sphere, in float64.
+
 import { type Core, quads, VECTOR_BYTES } from "./core.js";
+import { dot } from "./dot.js";
 import { constants, layouts } from "./generated/layouts.js";
-import { dot, type InputForm, inputFormOf, minus, pulseOf, type Row, range } from "./input-form.js";
+import { type InputForm, inputFormOf, minus, pulseOf, type Row, range } from "./input-form.js";
 import { inLanes } from "./model.js";
 import type { ModelSearchSpec } from "./prediction.js";
 

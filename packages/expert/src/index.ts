@@ -22,10 +22,11 @@ export { builtInInverters, gridLcl, gridNpc, npcDrive } from "./describe/three-p
 export type { InverterDesign } from "./describe/three-phase/design-schema.js";
 export type { Inverter, VectorState } from "./describe/three-phase/inverter.js";
 export { type SpecVerdict, specVerdict, type VerdictRow } from "./judge/verdict.js";
+export type { Profile } from "./model/conditions.js";
+export type { Excursion } from "./model/fence.js";
 export type { Effects, Hardware } from "./model/hardware.js";
 export { createEnvironment, type Environment, type Transition } from "./run/environment.js";
-export type { Episode, Profile, Scenario } from "./run/episode.js";
-export type { Excursion } from "./run/excursions.js";
+export type { Episode, Scenario } from "./run/episode.js";
 export { type MetricLabel, metricLabels } from "./run/metric-labels.js";
 export type { Metrics } from "./run/metrics.js";
 export { DivergenceError } from "./run/run.js";

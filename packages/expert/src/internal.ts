@@ -7,17 +7,22 @@ import type { Scenario } from "./run/episode.js";
 import type { Simulator } from "./run/simulator.js";
 
 export { LIMITS } from "@fcsmpc/core-as";
+export { dot } from "@fcsmpc/core-as/internal";
 export { CoreController } from "./control/controller.js";
 export { Expert, remembers } from "./control/expert.js";
 export { expertOptionsSchema, expertSettings } from "./control/options.js";
-export { type Condition, conditionsOf, cornersOf, varyingConditions } from "./describe/conditions.js";
-export { modelOf, PREVIOUS_MODE, signalNames, versionFor } from "./describe/converter.js";
+export {
+  conditionsOf,
+  modelOf,
+  PREVIOUS_MODE,
+  signalNames,
+  varyingConditions,
+} from "./describe/converter.js";
 export { NO_LOAD, rolesOf } from "./describe/dc/converter.js";
-export { usualOuterLoop, usualWeights } from "./describe/dc/derive.js";
 export { designSchema } from "./describe/dc/design-schema.js";
 export { coefficientsOf } from "./describe/dc/matrices.js";
-export { stillInputs } from "./describe/dc/operating-point.js";
 export { describesInverter } from "./describe/define.js";
+export { hintsOf, versionFor } from "./describe/hints.js";
 export { guessSettings } from "./describe/netlist/guess.js";
 export { netlistRolesSchema } from "./describe/netlist/read.js";
 export { PHASES } from "./describe/three-phase/bridge.js";
@@ -38,11 +43,15 @@ export {
   whole,
 } from "./input/validate.js";
 export { specEpisodes } from "./judge/tour.js";
+export { mean, solve, sum } from "./math/linear.js";
 export { Random } from "./math/random.js";
 export { turnedBy, unitVector } from "./math/rotation.js";
+export { type Condition, cornersOf } from "./model/conditions.js";
 export { slopesOf } from "./model/discretize.js";
 export { effectsOf, hasDelay, spanOf } from "./model/hardware.js";
+export { type Firmware, prefixed, type Settings } from "./model/hints.js";
 export {
+  blockOf,
   type Feature,
   gateChanges,
   type Model,
@@ -53,7 +62,8 @@ export {
   targetsAt,
   weightsOf,
 } from "./model/model.js";
-export { adcOf, requireDeadTimeFits } from "./plant/effects.js";
+export { requireDeadTimeFits } from "./plant/effects.js";
+export { adcOf } from "./plant/sensors.js";
 export { episodeOf, segmentsOf } from "./run/episode.js";
 export { isOutside, trainingFences } from "./run/excursions.js";
 export { holdsOf } from "./run/holds.js";

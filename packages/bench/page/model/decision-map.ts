@@ -36,7 +36,7 @@ const switchedState = ({ legs }: Model): number => legs[0].current.findIndex((te
 export function planesOf(model: Model): Plane[] {
   const { features, layout } = model;
   const current = switchedState(model);
-  return layout.vectors
+  return layout.outputs > 1
     ? [...new Set([layout.output, current])].map((alpha) => [alpha, alpha + 1])
     : features.slice(0, layout.states).flatMap(({ unit }, i) => (unit === "V" ? [[current, i]] : []));
 }
@@ -57,17 +57,17 @@ export function mapDecisions(
   const [across, up] = plane.map((state) => {
     const { rating } = features[state];
     // Behind a filter, one period hardly moves a vector, though its ripple is large.
-    const least = rating / (layout.vectors ? 12 : 100);
+    const least = rating / (layout.outputs > 1 ? 12 : 100);
     const farthest = Math.max(...moves.map((move) => move[state]));
     return roundStep(Math.min(Math.max(4 * farthest, least), rating));
   });
   const both = Math.max(across, up);
-  const reach: DecisionMap["reach"] = layout.vectors ? [both, both] : [across, up];
+  const reach: DecisionMap["reach"] = layout.outputs > 1 ? [both, both] : [across, up];
   // A bridge stays near the vector that moves its current least, and may not be allowed to jump there.
   const current = switchedState(model);
   const drifts = moves.map((move, mode) => {
     if (model.allowed?.[mode][mode] === false) return Infinity;
-    return layout.vectors ? Math.hypot(move[current], move[current + 1]) : 0;
+    return layout.outputs > 1 ? Math.hypot(move[current], move[current + 1]) : 0;
   });
   const previousMode = drifts.indexOf(Math.min(...drifts));
 

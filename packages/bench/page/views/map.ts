@@ -26,7 +26,7 @@ export function createMapView({ converter, policy }: Subject, onPlaneChange: () 
   const model = modelOf(converter);
   const { features, layout } = model;
   const planes = planesOf(model);
-  byId("map-plane-name").replaceChildren(layout.vectors ? "Vector" : "Capacitor", planeChoice);
+  byId("map-plane-name").replaceChildren(layout.outputs > 1 ? "Vector" : "Capacitor", planeChoice);
   planeChoice.replaceChildren(...planes.map(([, up]) => new Option(features[up].quantity)));
   const root = svg("svg", {
     viewBox: VIEW_BOX,
@@ -35,7 +35,7 @@ export function createMapView({ converter, policy }: Subject, onPlaneChange: () 
     "aria-label": "Map of the decisions. Arrow keys move the probe.",
   });
   const marker = svg("circle", { class: "probe" });
-  const hint = `${policy ? "Hatched: the two pick different modes. " : ""}Other states are at their targets, for the conditions set${layout.vectors ? ", at an angle of 0" : ""}.`;
+  const hint = `${policy ? "Hatched: the two pick different modes. " : ""}Other states are at their targets, for the conditions set${layout.outputs > 1 ? ", at an angle of 0" : ""}.`;
   let map: DecisionMap | undefined;
   let probed: number | undefined;
 

@@ -15,14 +15,14 @@ const SHOWN_POWER = 0.99;
 /** A panel for each state, or for each vector. */
 export function panelsOf({ features, layout }: Model): State[] {
   const states = features.slice(0, layout.states);
-  return layout.vectors
+  return layout.outputs > 1
     ? states.flatMap(({ quantity, unit }, i) => (i % 2 ? [] : { name: quantity, unit, phases: PHASE_NAMES }))
     : states.map(({ name, unit }) => ({ name, unit }));
 }
 
 /** The lines of those panels, from a column a state. */
 export function linesOf({ layout }: Model, states: readonly Float64Array[]): readonly Float64Array[] {
-  if (!layout.vectors) return states;
+  if (!(layout.outputs > 1)) return states;
   return states.flatMap((alpha, i) =>
     i % 2 ? [] : PHASES.map(([a, b]) => alpha.map((value, k) => a * value + b * states[i + 1][k])),
   );
@@ -39,7 +39,7 @@ export function modeRowsOf(model: Model): ModeRow[] | undefined {
     name,
     modes: [...levels.keys()].filter((mode) => levels[mode][leg] === level),
   });
-  if (layout.vectors)
+  if (layout.outputs > 1)
     return PHASE_NAMES.flatMap((phase, leg) =>
       levelNames(model)
         .map((letter, level) => row(`${phase}: ${letter}`, leg, level))
@@ -80,7 +80,7 @@ export function spectraOf(
   runs: readonly (readonly Float64Array[])[],
 ): Spectra | undefined {
   const { layout, features, period } = model;
-  if (!layout.vectors) return undefined;
+  if (!(layout.outputs > 1)) return undefined;
   const title = `Spectrum of ${features[layout.output].quantity} (% of the fundamental)`;
   const { hold, cycles } = steadyCycles(model, episode);
   const { start, length, count } = cycles;

@@ -1,12 +1,5 @@
 import { InputError, type ModelSearchSpec } from "@fcsmpc/core-as";
-import {
-  type AnyConverter,
-  isInverter,
-  modelOf,
-  modeNames,
-  parseConverter,
-  signalNames,
-} from "../describe/converter.js";
+import { type AnyConverter, modelOf, modeNames, parseConverter, signalNames } from "../describe/converter.js";
 import type { Converter } from "../describe/dc/converter.js";
 import { freezeFields, frozen } from "../input/frozen.js";
 import { slopesOf } from "../model/discretize.js";
@@ -25,18 +18,17 @@ export function searchSpec(converter: AnyConverter, settings: ExpertSettings): M
   const { search, prediction = "euler", switchingWeight, delayCompensation, currentLimit } = settings;
   const model = modelOf(converter);
   const { features, targets, rotation, limits, allowed, levels } = model;
-  const frequency = isInverter(converter) ? converter.nominal.frequency : 0;
-  const slopes = slopesOf(model, prediction, frequency);
+  const slopes = slopesOf(model, prediction);
   // The whole search starts from the delay's prediction, so that is at least of second order.
   const delayModel = () =>
-    (prediction === "exact" ? slopes : slopesOf(model, "second", frequency)).map((rows) =>
+    (prediction === "exact" ? slopes : slopesOf(model, "second")).map((rows) =>
       features.map((_, i) => rows[i] ?? features.map(() => 0)),
     );
   const spec: ModelSearchSpec = {
     ...settings,
     kind: search,
     switchingCosts:
-      switchingWeight > 0 || allowed || isInverter(converter)
+      switchingWeight > 0 || allowed || model.readsPreviousMode
         ? gateChanges(model).map((row) => row.map((count) => count * switchingWeight))
         : undefined,
     delayModel: delayCompensation ? delayModel() : undefined,
@@ -75,7 +67,7 @@ export class Expert<C extends AnyConverter = Converter> extends CoreController<C
   /** An expert may run a plant that differs from its model, if its signals, its modes and its feedforward are of the same kind. */
   requireFit(converter: AnyConverter): void {
     function signature(each: AnyConverter): string {
-      return JSON.stringify([signalNames(each), modeNames(each), !isInverter(each) && each.kind]);
+      return JSON.stringify([signalNames(each), modeNames(each), modelOf(each).kind]);
     }
     if (signature(converter) !== signature(this.converter))
       throw new InputError(

@@ -1,7 +1,7 @@
 import { type Interval, LIMITS } from "@fcsmpc/core-as";
 import * as z from "zod/mini";
 import { currents, weightsSchema } from "../describe/common/fields.js";
-import { type AnyConverter, isInverter, parseConverter } from "../describe/converter.js";
+import { type AnyConverter, modelOf, parseConverter } from "../describe/converter.js";
 import { between, defined, validate, whole } from "../input/validate.js";
 import { hasDelay } from "../model/hardware.js";
 
@@ -42,13 +42,11 @@ export const expertOptionsSchema = z.strictObject({
   currentLimit: z.optional(currents),
 });
 
-const DC_DEFAULTS = { search: "beam", prediction: "euler", horizon: 5, switchingWeight: 0 };
-
 /** Checks the options against a checked converter, and fills in the defaults. */
 export function expertSettings(converter: AnyConverter, options: ExpertOptions = {}): ExpertSettings {
   const given = validate(expertOptionsSchema, options, "the expert");
   const { weights } = parseConverter({ ...converter, weights: { ...converter.weights, ...given.weights } });
-  const usual = isInverter(converter) ? converter.expertDefaults : DC_DEFAULTS;
+  const usual = modelOf(converter).expertDefaults;
   const { search, prediction, horizon, beamWidth, maxExpansions, switchingWeight } = {
     ...usual,
     ...defined(given),
@@ -56,7 +54,7 @@ export function expertSettings(converter: AnyConverter, options: ExpertOptions =
   const { delayCompensation = hasDelay(converter.hardware), currentLimit = converter.limits.current } = given;
   return {
     search,
-    ...((prediction === "exact" || isInverter(converter)) && { prediction }),
+    ...((prediction === "exact" || usual.prediction) && { prediction }),
     horizon,
     beamWidth,
     maxExpansions,

@@ -1,6 +1,7 @@
 // The search in plain TypeScript and float64: the readable statement of what the kernels compute.
 
 import { LIMITS, type ModelSearchSpec, requireFinite, requireInteger, requireLength } from "@fcsmpc/core-as";
+import { dot } from "@fcsmpc/core-as/internal";
 import { type AnyConverter, PREVIOUS_MODE, parseConverter, signalNames } from "../describe/converter.js";
 import { turned } from "../math/rotation.js";
 import type { Controller } from "./controller.js";
@@ -28,14 +29,8 @@ export interface ReferenceExpert extends Controller {
 const byMerit = (a: Plan, b: Plan): number =>
   Math.abs(a.excess - b.excess) > 1e-9 ? a.excess - b.excess : a.cost - b.cost || a.firstMode - b.firstMode;
 
-/** Σ row·values from index `first` of the values on. */
-function dot(row: readonly number[], values: ArrayLike<number>, first = 0, sum = 0): number {
-  for (let i = first; i < values.length; i++) sum += row[i] * values[i];
-  return sum;
-}
-
 /** What the signals make of one period. */
-interface Stage {
+interface Period {
   /** Indexed [mode][state]: their part in the state's change. */
   drift: number[][];
   /** At the period's end. */
@@ -45,7 +40,7 @@ interface Stage {
 /** The tree of sequences from one state. */
 class Tree {
   readonly root: Plan;
-  private readonly stages: Stage[] = [];
+  private readonly periods: Period[] = [];
 
   constructor(
     readonly spec: ModelSearchSpec,
@@ -56,10 +51,10 @@ class Tree {
     const n = targets.length;
     this.root = { firstMode: -1, lastMode, cost: 0, excess: 0, state: features.slice(0, n) };
     for (let k = 0, now = features; k < (rotation ? spec.horizon : 1); k++) {
-      const drift = slopes.map((rows) => rows.map((row) => dot(row, now, n)));
+      const drift = slopes.map((rows) => rows.map((row) => dot(now, row, 0, n)));
       now = turned(now, rotation);
       const signals = now.slice(n);
-      this.stages.push({ drift, targets: targets.map((row) => dot(row, signals, 0, row[signals.length])) });
+      this.periods.push({ drift, targets: targets.map((row) => dot(signals, row, row[signals.length])) });
     }
   }
 
@@ -67,7 +62,7 @@ class Tree {
   expand(parent: Plan, depth: number, children: Plan[]): Plan[] {
     const { prediction, weights, switchingCosts } = this.spec;
     const { slopes, limits, allowed } = prediction;
-    const { drift, targets } = this.stages[Math.min(depth, this.stages.length) - 1];
+    const { drift, targets } = this.periods[Math.min(depth, this.periods.length) - 1];
     const n = weights.length;
     for (let mode = 0; mode < slopes.length; mode++) {
       if (allowed && !allowed[parent.lastMode][mode]) continue;
@@ -147,7 +142,7 @@ export function bestPlan(spec: ModelSearchSpec, features: ArrayLike<number>): Pl
   const now: number[] = [];
   for (let i = 0; i < slopes[0][0].length; i++) now.push(features[i]);
   const previous = features[now.length] ?? 0;
-  const delayed = spec.delayModel?.[previous].map((row, i) => dot(row, now, 0, now[i]));
+  const delayed = spec.delayModel?.[previous].map((row, i) => dot(now, row, now[i]));
   const tree = new Tree(spec, delayed ? turned(delayed, rotation) : now, previous);
   return spec.kind === "exact" ? branchAndBound(tree) : beamSearch(tree);
 }

@@ -1,10 +1,11 @@
 // The two ways to describe a converter, and the one model that both come to.
+
 import { InputError } from "@fcsmpc/core-as";
 import { suggest } from "../input/validate.js";
+import { type Condition, isVarying } from "../model/conditions.js";
 import type { Model } from "../model/model.js";
 import { builtInConverters } from "./dc/built-in.js";
-import { type Converter, rolesOf, TOTAL } from "./dc/converter.js";
-import { sharesLosses } from "./dc/energy.js";
+import type { Converter } from "./dc/converter.js";
 import { dcModel } from "./dc/model.js";
 import { parseDcConverter } from "./dc/schema.js";
 import { builtInInverters } from "./three-phase/built-in.js";
@@ -61,37 +62,14 @@ export const signalNames = (converter: AnyConverter): string[] =>
  */
 export const featureNames = (converter: AnyConverter): string[] => [
   ...signalNames(converter),
-  ...(isInverter(converter) ? [PREVIOUS_MODE] : []),
+  ...(checkedModel(converter).readsPreviousMode ? [PREVIOUS_MODE] : []),
 ];
 
 export const modeNames = (converter: AnyConverter): string[] =>
   checkedModel(converter).modes.map(({ name }) => name);
 
-/** The oldest version of the policy and config formats that can hold a converter, its expert's settings and a recipe. */
-export function versionFor(
-  converter: AnyConverter,
-  expert: { prediction?: string; weights?: Converter["weights"] } = {},
-  recipe?: { name: string },
-): number {
-  if (isInverter(converter) || expert.prediction || recipe?.name === "best") return 2;
-  const { states, modes, limits, spec } = converter;
-  const { current, output } = rolesOf(converter);
-  const hasNewTargets =
-    states.some(({ target }) => target.io !== undefined) || states[current].target.iref < 0;
-  const isAdded =
-    converter.currentGain ||
-    converter.unusedModes ||
-    converter.circuit ||
-    states.some(({ esr }) => esr !== undefined) ||
-    modes.some(({ diodes }) => diodes) ||
-    sharesLosses(converter) ||
-    converter.ranges.P ||
-    converter.outerLoop.sharing !== undefined ||
-    (Object.hasOwn({ ...converter.weights, ...expert.weights }, TOTAL) &&
-      !states.some(({ name }) => name === TOTAL));
-  if (hasNewTargets || isAdded) return 2;
-  const isInOrder = current === 0 && output === states.length - 1;
-  return isInOrder && !spec && states.length <= 8 && modes.length <= 16 && Object.keys(limits).length === 2
-    ? 1
-    : 2;
-}
+export const conditionsOf = (converter: AnyConverter): Condition[] => modelOf(converter).conditions;
+
+/** Those that have a range to move in. */
+export const varyingConditions = (converter: AnyConverter): Condition[] =>
+  conditionsOf(converter).filter(isVarying);

@@ -3,10 +3,9 @@ import type { Converter } from "./dc/converter.js";
 import { defineDcConverter } from "./dc/define.js";
 import type { Design } from "./dc/design-schema.js";
 import { dcEnergyFaults, type EnergyFault } from "./dc/energy.js";
-import { dcFaults } from "./dc/faults.js";
+import { hintsOf } from "./hints.js";
 import { defineInverter } from "./three-phase/define.js";
 import type { InverterDesign } from "./three-phase/design-schema.js";
-import { inverterFaults } from "./three-phase/faults.js";
 import type { Inverter } from "./three-phase/inverter.js";
 
 /** Whether these settings describe an inverter. A topology of one's own replaces the base. */
@@ -31,7 +30,7 @@ export function defineConverter(design: Design | InverterDesign, base?: AnyConve
 /** Why no controller could regulate this converter over its ranges. None for a sound design. */
 export function designFaults(converter: AnyConverter): string[] {
   const checked = parseConverter(converter);
-  return [...(isInverter(checked) ? inverterFaults(checked) : dcFaults(checked))];
+  return [...hintsOf(checked).faults()];
 }
 
 /** The terms that break a converter's energy balance; none for a physical circuit. An inverter with any is refused as it is parsed. */

@@ -1,6 +1,4 @@
-import { varyingConditions } from "../describe/conditions.js";
-import { type AnyConverter, isInverter, modelOf } from "../describe/converter.js";
-import { bandFault } from "../describe/dc/band.js";
+import { type AnyConverter, modelOf, varyingConditions } from "../describe/converter.js";
 import type { Episode } from "../run/episode.js";
 import { profileThrough } from "../run/scenarios.js";
 
@@ -12,7 +10,7 @@ function cornersInTurn(count: number): number[] {
 
 /** The episodes that hold a controller to the spec across the ranges. Nothing in them is random. */
 export function specEpisodes(converter: AnyConverter): Episode[] {
-  const { settlingSteps, steadySteps, period } = modelOf(converter);
+  const { settlingSteps, steadySteps, period, components, hardestPoint } = modelOf(converter);
   const hold = (settlingSteps() + 2 * steadySteps) * period;
   const conditions = varyingConditions(converter);
   const corners = cornersInTurn(conditions.length).map((bits) =>
@@ -25,25 +23,22 @@ export function specEpisodes(converter: AnyConverter): Episode[] {
     duration: points.length * hold,
     profile: profileThrough(converter, points, hold),
   });
-  const parts = Object.keys(converter.components);
-  const inductors = isInverter(converter)
-    ? parts.filter((name) => /^L/i.test(name))
-    : converter.states.flatMap(({ unit, storage }) => (unit === "A" ? storage : []));
-  const others = isInverter(converter) && !parts.some((name) => /^C/i.test(name)) ? "R" : "C";
+  const others = components.some(({ unit }) => unit === "F") ? "C" : "R";
   const ends = { low: 1 - converter.ranges.components, high: 1 + converter.ranges.components };
   const offNominal = Object.entries(ends).flatMap(([ofInductors, L]) =>
     Object.entries(ends).map(([ofOthers, C]) => ({
       ...episode(`L ${ofInductors}, ${others} ${ofOthers}`, corners),
-      scale: Object.fromEntries(parts.map((name) => [name, inductors.includes(name) ? L : C])),
+      scale: Object.fromEntries(components.map(({ name, unit }) => [name, unit === "H" ? L : C])),
     })),
   );
   // It may lie between the corners, where a tour of those alone would pass a circuit that cannot meet its spec.
-  const fault = isInverter(converter) ? undefined : bandFault(converter);
-  const hardest = fault && { vin: fault.at.vin, R: 1 / fault.at.conductance, P: fault.at.power };
+  const hardest = hardestPoint?.();
   return [
     episode("nominal", [{}]),
     episode("corners", corners),
     ...(converter.ranges.components > 0 ? offNominal : []),
-    ...(hardest ? [{ ...episode("the circuit's hardest point", [hardest]), scale: fault.scale }] : []),
+    ...(hardest
+      ? [{ ...episode("the circuit's hardest point", [hardest.point]), scale: hardest.scale }]
+      : []),
   ];
 }

@@ -18,7 +18,7 @@ const combined = (share: number, a: Matrix, b: Matrix): number[][] =>
   a.map((row, i) => row.map((value, j) => share * value + b[i][j]));
 
 /** A mode's rates with rows for the signals too. Within the period they turn at the nominal frequency. */
-function generatorOf({ features, rotation, layout }: Model, rows: Matrix, frequency: number): number[][] {
+function generatorOf({ features, rotation, layout, frequency }: Model, rows: Matrix): number[][] {
   const generator = features.map((_, i) => [...(rows[i] ?? features.map(() => 0))]);
   const angle = (rotation?.angle ?? 0) * (layout.frequency === undefined ? 1 : frequency);
   for (const i of rotation?.pairs ?? []) [generator[i][i + 1], generator[i + 1][i]] = [-angle, angle];
@@ -44,12 +44,12 @@ export function exponentialStep(generator: Matrix, states: number): number[][] {
 
 export type Order = "euler" | "second" | "exact";
 
-/** Indexed [mode][state][feature]. `frequency` is the nominal one, in Hz, of a model that has it as a feature. Without `scale`, the components are nominal. */
-export function slopesOf(model: Model, order: Order, frequency = 0, scale?: Scale): Rates {
+/** Indexed [mode][state][feature]. Without `scale`, the components are nominal. */
+export function slopesOf(model: Model, order: Order, scale?: Scale): Rates {
   const rates = ratesOf(model, scale);
   if (order === "euler") return rates;
   return rates.map((rows) => {
-    const generator = generatorOf(model, rows, frequency);
+    const generator = generatorOf(model, rows);
     if (order === "exact") return exponentialStep(generator, rows.length).slice(0, rows.length);
     return rows.map((row) =>
       row.map((rate, j) => generator.reduce((sum, inner, k) => sum + (row[k] * inner[j]) / 2, rate)),

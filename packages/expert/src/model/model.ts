@@ -1,18 +1,19 @@
 // What every converter comes to, DC-DC or three-phase. The searches, the rollout, training and the exports know only this.
 
 import type {
-  FeatureLayout,
-  Imperfections,
-  Interval,
+  Block,
+  Layout,
   Limit,
   LinearTarget,
   Rates,
   Recorded,
-  References,
   Rotation,
   Segment,
+  Sums,
 } from "@fcsmpc/core-as";
 import type { Reading } from "../spec/check.js";
+import type { Condition, ConditionName, Profile } from "./conditions.js";
+import type { Fence } from "./fence.js";
 
 /** A factor on each named component. Left out is 1. */
 export type Scale = Readonly<Record<string, number>>;
@@ -60,23 +61,54 @@ export interface Judge {
   add(recorded: Recorded, begin: number, end: number, isSteady: boolean): void;
   /** Ends the hold. `steady` is empty if it was not steady for long enough. */
   end(before?: OperatingPoint): { steady: Reading[]; step: Reading[] };
-  /** Any metrics that it has gathered over the whole run. */
-  metrics(): Record<string, number | null>;
+  /** The metrics that not every converter has. */
+  metrics(run: RunTotals): Record<string, number | null>;
+}
+
+/** What a finished run comes to. */
+export interface RunTotals extends Sums {
+  steps: number;
+  /** Those of them in the ripple window. */
+  rippleSteps: number;
+  /** The measured states and vin, at its two ends. */
+  first: { state: readonly number[]; vin: number };
+  last: { state: readonly number[]; vin: number };
 }
 
 export interface Model {
   period: number;
+  /** An expert may run a converter of its own kind, and a policy one that also has its `circuit`. */
+  kind: string;
+  /** All of the circuit but the values of its components, as plain data. */
+  circuit: unknown;
+  components: { name: string; value: number; unit: "H" | "F" | "Ω" }[];
   /** The states, then the signals. The previous mode is none of them. */
   features: Feature[];
-  layout: FeatureLayout;
+  /** Whether every controller of it gets the previous mode after them. */
+  readsPreviousMode: boolean;
+  layout: Layout;
+  /** The α part of each vector among the features. */
+  pairs: number[];
   rotation?: Rotation;
+  /** The nominal frequency of what rotates, in Hz, or 0. */
+  frequency: number;
+  /** The set-point of an output that is held, in V. */
+  vref?: number;
+  /** What a controller knows of the circuit. A plant starts from these too, and its effects add the rest. */
   equations(scale?: Scale): Equations;
   /** One a state. */
   targets: LinearTarget[];
   /** Sums of states whose errors have a weight of their own, by name. The states in each have equal weights. */
   sums: { name: string; terms: number[] }[];
-  /** The loop that makes parallel phases share the current, if there is one. */
-  sharing?: Imperfections["sharing"];
+  /** All that runs between the measurements and the decision, in order. */
+  blocks: Block[];
+  /** The expert that suits it. With no `prediction` that is forward Euler, and the settings leave it out. */
+  expertDefaults: {
+    search: "beam" | "exact";
+    prediction?: "euler" | "exact";
+    horizon: number;
+    switchingWeight: number;
+  };
   /** `key` is the entry of the converter's `limits` that each comes from. */
   limits: (Limit & { key: string; signal: string })[];
 
@@ -101,6 +133,15 @@ export interface Model {
   /** How far two neighbouring levels move a leg's current apart in one period, in A. */
   currentStep: number;
 
+  conditions: Condition[];
+  /** The columns that a scenario may have. */
+  columns: readonly (ConditionName | "io")[];
+  /** A profile of such columns, with those that it may leave out. Throws an InputError if it lacks others. */
+  completeProfile(profile: Profile): Profile;
+  /** The four points of the scenario s1. What a point leaves out is nominal. */
+  nominalSteps(): Record<string, number>[];
+  /** Where the circuit itself cannot meet its spec, if that is so anywhere in the ranges. */
+  hardestPoint?(): { point: Record<string, number>; scale: Scale } | undefined;
   /** The periods for which a scenario holds its inputs. */
   holdSteps: number;
   /** The periods after a step until a run counts as steady, and those that it must then last to be judged. */
@@ -109,10 +150,8 @@ export interface Model {
   /** The features in steady state, at an angle of 0. */
   steadyFeatures(point: OperatingPoint, scale?: Scale): number[];
   coldState(point: OperatingPoint, scale?: Scale): number[];
-  /** What produces the references, as a run starts. */
-  references(point: OperatingPoint, start: { isCold: boolean; angle: number }): References;
-  /** The output's band for the penalties, if it is held and not rotating. */
-  outputBand?: Interval;
+  /** Beyond these, the equations no longer describe a real converter. */
+  fences?(): Fence[];
   /** Why no controller can hold this point, if none can. */
   unreachable(point: OperatingPoint): string | undefined;
   describe(point: OperatingPoint): string;
@@ -152,3 +191,21 @@ export const weightsOf = ({ features, layout }: Model, weights: Readonly<Record<
 
 /** Three digits, for a message. */
 export const short = (value: number): number => Number(value.toPrecision(3));
+
+export const blockOf = <Kind extends Block["kind"]>(
+  { blocks }: Model,
+  kind: Kind,
+): (Block & { kind: Kind }) | undefined =>
+  blocks.find((block): block is Block & { kind: Kind } => block.kind === kind);
+
+/** As a name stands in that of a metric. */
+export const capitalized = (name: string): string => name[0].toUpperCase() + name.slice(1).toLowerCase();
+
+/** The transitions that a run took. A three-level bridge has 729, and takes few. */
+export function transitionsIn({ transitions }: Sums): { from: number; to: number; count: number }[] {
+  const taken = [];
+  for (let from = 0; from < transitions.length; from++)
+    for (let to = 0; to < transitions.length; to++)
+      if (transitions[from][to] > 0) taken.push({ from, to, count: transitions[from][to] });
+  return taken;
+}

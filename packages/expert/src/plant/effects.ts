@@ -1,20 +1,54 @@
-// From the non-ideal effects to the numbers that the core works on.
-import { type Imperfections, InputError } from "@fcsmpc/core-as";
-import { Random } from "../math/random.js";
+// The plant effects: what a real power stage has that a controller's equations leave out.
+import { InputError, type Plant, type Rates } from "@fcsmpc/core-as";
 import type { Effects } from "../model/hardware.js";
 import { gateChanges, type Model } from "../model/model.js";
 
-/** An ADC spans ±1.25 times the rating of a current or an alternating voltage, and 0 to twice that of a direct voltage. */
-export function adcOf(
-  { features, layout }: Model,
-  feature: number,
-  bits: number,
-): { step: number; lowest: number; highest: number } {
-  const { unit, rating } = features[feature];
-  const isDirect = unit === "V" && (!layout.vectors || feature === layout.vin);
-  const [lowest, highest] = isDirect ? [0, 2 * rating] : [-1.25 * rating, 1.25 * rating];
-  return { step: bits > 0 && unit !== "Wb" ? (highest - lowest) / 2 ** bits : 0, lowest, highest };
+/** What an effect may build on. */
+export interface IdealCircuit {
+  model: Model;
+  storage: readonly number[];
+  /** Indexed [mode][state][the plant's term]: storage × derivative. */
+  coefficients: Rates;
 }
+
+/** Returns the plant with one more effect, or as it is if that is off. */
+export type PlantEffect = (plant: Plant, effects: Required<Effects>, ideal: IdealCircuit) => Plant;
+
+/** The winding and the conducting devices, in series with each leg's inductor. */
+const conduction: PlantEffect = (plant, { windingResistance, switchResistance }, { model, storage }) => {
+  const series = windingResistance + model.devices * switchResistance;
+  if (series === 0) return plant;
+  const lossy = (row: readonly number[], i: number): readonly number[] =>
+    model.legs.some(({ current }) => current[i])
+      ? row.with(i, row[i] - series * (model.period / storage[i]))
+      : row;
+  return { ...plant, rates: plant.rates.map((rows) => rows.map(lossy)) };
+};
+
+/** Wherever an equation or a sensor has a capacitor's voltage, it gets that of the terminals. */
+const capacitorEsr: PlantEffect = (
+  plant,
+  { esr },
+  { model: { capacitors, esr: own = [] }, coefficients },
+) => {
+  if (esr === 0 && !own.some(Boolean)) return plant;
+  // Capacitors in parallel share the current.
+  const drops = coefficients.map((rows) =>
+    rows.map((row, i) =>
+      row.map((share) => (capacitors[i] > 0 ? (share * esr) / capacitors[i] + share * (own[i] ?? 0) : 0)),
+    ),
+  );
+  const atTerminals = (rows: Rates[number], mode: number): number[][] =>
+    rows.map((row) =>
+      row.map((value, term) => value + drops[mode].reduce((sum, drop, j) => sum + row[j] * drop[term], 0)),
+    );
+  return {
+    ...plant,
+    rates: plant.rates.map(atTerminals),
+    outputs: plant.outputs.map(atTerminals),
+    drops: drops.flat(2),
+  };
+};
 
 export function requireDeadTimeFits(
   { period, switches }: Pick<Model, "period" | "switches">,
@@ -50,21 +84,18 @@ function switchingLosses(model: Model, energy: number): number[] {
   return changes[0].flatMap((_, transition) => changes.map((counts) => counts[transition] * lossPerAmp));
 }
 
-export function imperfectionsOf(model: Model, effects: Required<Effects>, noiseSeed: number): Imperfections {
-  requireDeadTimeFits(model, effects.deadTime);
-  const random = new Random("noise", noiseSeed);
-  return {
-    noiseSeed: [random.below(2 ** 32), random.below(2 ** 32)],
-    sensors: model.features.map(({ unit }, i) => ({
-      offset: unit === "A" ? effects.currentOffset : unit === "V" ? effects.voltageOffset : 0,
-      noise: unit === "A" ? effects.currentNoise : unit === "V" ? effects.voltageNoise : 0,
-      ...adcOf(model, i, effects.adcBits),
-    })),
-    legCurrents: model.legs.map(({ current }) => current),
-    deadModes: effects.deadTime > 0 ? deadModesOf(model) : undefined,
-    switchingLosses:
-      effects.switchingEnergy > 0 ? switchingLosses(model, effects.switchingEnergy) : undefined,
-    sharing: model.sharing,
-    delayed: effects.delay === 1,
+/** Each change of a gate costs energy, and the diodes choose the mode until the dead time ends. */
+const commutation: PlantEffect = (plant, { deadTime, switchingEnergy }, { model }) => {
+  if (deadTime === 0 && switchingEnergy === 0) return plant;
+  requireDeadTimeFits(model, deadTime);
+  const events = {
+    currents: model.legs.map(({ current }) => current),
+    times: deadTime > 0 ? [deadTime / model.period] : [],
+    topologies: deadTime > 0 ? deadModesOf(model) : [],
+    losses: switchingEnergy > 0 ? switchingLosses(model, switchingEnergy) : undefined,
   };
-}
+  return { ...plant, events };
+};
+
+/** In the order in which they are applied. */
+export const PLANT_EFFECTS: readonly PlantEffect[] = [conduction, capacitorEsr, commutation];

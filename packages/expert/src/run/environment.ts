@@ -65,7 +65,7 @@ export class Environment<C extends AnyConverter = Converter> {
       const recorded = this.#rollout.recorded();
       run.meter.add(recorded, this.#rollout.step - recorded.modes.length);
     }
-    if (done && modelOf(this.#converter).layout.vectors) this.#features[this.#features.length - 1] = mode;
+    if (done && modelOf(this.#converter).readsPreviousMode) this.#features[this.#features.length - 1] = mode;
     const features = this.#observe(run);
     this.#isOver = done;
     return { features, cost: this.#cost(this.#truth), done };

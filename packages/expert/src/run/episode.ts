@@ -1,36 +1,11 @@
 import { InputError, LIMITS, requireFinite, requireLength, type Segment } from "@fcsmpc/core-as";
 import * as z from "zod/mini";
-import { conditionsOf } from "../describe/conditions.js";
-import { type AnyConverter, isInverter } from "../describe/converter.js";
+import { type AnyConverter, modelOf } from "../describe/converter.js";
 import type { Converter } from "../describe/dc/converter.js";
 import { between, positive, seedSchema, suggest, validate } from "../input/validate.js";
+import type { Profile } from "../model/conditions.js";
 import { type Effects, effectsSchema } from "../model/hardware.js";
 import type { Scale } from "../model/model.js";
-
-/**
- * The inputs and set-points over time: a column each, in SI units. A DC-DC converter needs `R`, `io` or `P`.
- * An inverter takes the keys of its `nominal`, and one that is left out stays nominal.
- */
-export interface Profile {
-  /** From the start of the run. It never falls; a repeated time is a step. */
-  t: ArrayLike<number>;
-  vin: ArrayLike<number>;
-  /** A resistive load. Infinity is no load. */
-  R?: ArrayLike<number>;
-  /** A load that takes this power, or feeds it back if it is negative. It may stand beside `R` or `io`. */
-  P?: ArrayLike<number>;
-  /** A load that draws this current. */
-  io?: ArrayLike<number>;
-  /** An inverter's set-points and source. */
-  iref?: ArrayLike<number>;
-  irefQ?: ArrayLike<number>;
-  vref?: ArrayLike<number>;
-  vrefQ?: ArrayLike<number>;
-  vg?: ArrayLike<number>;
-  frequency?: ArrayLike<number>;
-  /** Whether values run linearly from row to row. By default they hold until the next row. */
-  interpolate?: boolean;
-}
 
 /** All that happens to a converter in one run. It is plain data, and the same for every controller. */
 export interface Episode {
@@ -82,30 +57,13 @@ const episodeSchema = z.strictObject({
 
 /** The profile with a column for each of the converter's conditions. */
 function completed(converter: AnyConverter, profile: Profile): Profile {
-  const conditions = conditionsOf(converter);
-  const flux = isInverter(converter) ? converter.flux : undefined;
-  const known: string[] = [
-    ...conditions.map(({ name }) => name),
-    ...(isInverter(converter) ? (flux ? ["vg"] : []) : ["R", "io", "P"]),
-  ];
-  const foreign = COLUMNS.find((name) => profile[name] && !known.includes(name));
+  const { columns, completeProfile } = modelOf(converter);
+  const foreign = COLUMNS.find((name) => profile[name] && !columns.includes(name));
   if (foreign)
     throw new InputError(
-      `the scenario has a column ${foreign}, and ${converter.name} takes ${[...new Set(known)].join(", ")}`,
+      `the scenario has a column ${foreign}, and ${converter.name} takes ${columns.join(", ")}`,
     );
-  if (!isInverter(converter)) {
-    if (!profile.vin) throw new InputError("the scenario: profile.vin is missing");
-    if (profile.R ? profile.io : !profile.io && !profile.P)
-      throw new InputError("the scenario must give its load as either R or io, or as P");
-    return profile;
-  }
-  const nominal = conditions.flatMap(({ name, nominal: value }) =>
-    profile[name] ? [] : [[name, Array(profile.t.length).fill(value)]],
-  );
-  const whole: Profile = { ...profile, ...Object.fromEntries(nominal) };
-  return flux && !whole.vg
-    ? { ...whole, vg: Array.from(whole.frequency ?? [], (hertz) => 2 * Math.PI * hertz * flux) }
-    : whole;
+  return completeProfile(profile);
 }
 
 function checkProfile(profile: Profile, period: number): void {
@@ -155,11 +113,7 @@ export function episodeOf<C extends AnyConverter>(converter: C, scenario: Scenar
     throw new InputError(`the scenario scales an unknown component "${name}": ${suggest(name, components)}`);
   }
   if (Array.isArray(episode.start))
-    requireLength(
-      "the scenario's start",
-      episode.start,
-      converter.states.length * (isInverter(converter) ? 2 : 1),
-    );
+    requireLength("the scenario's start", episode.start, modelOf(converter).layout.states);
   return episode;
 }
 

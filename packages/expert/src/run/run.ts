@@ -1,10 +1,11 @@
-import type { LoopSpec, Rollout } from "@fcsmpc/core-as";
+import type { ClosedLoop, Rollout } from "@fcsmpc/core-as";
 import { type AnyConverter, modelOf } from "../describe/converter.js";
+import type { RunTotals } from "../model/model.js";
 import type { Check } from "../spec/check.js";
 import { type Episode, episodeOf, type Scenario, segmentsOf, stepsIn } from "./episode.js";
 import { SpecMeter } from "./meter.js";
 import { type Metrics, metricsOf } from "./metrics.js";
-import { effectsIn, loopSpecOf } from "./setup.js";
+import { closedLoopOf, effectsIn, type LoopOptions } from "./setup.js";
 
 /** A run in which a state passed 100 times its rating. */
 export class DivergenceError extends Error {
@@ -24,23 +25,23 @@ export class Run {
   readonly #converter: AnyConverter;
   readonly #rollout: Rollout;
   readonly #episode: Episode;
-  readonly #spec: LoopSpec;
-  readonly #firstVin: number;
+  readonly #loop: ClosedLoop;
+  readonly #first: RunTotals["first"];
   #meter?: SpecMeter;
 
   constructor(
     converter: AnyConverter,
     rollout: Rollout,
     scenario: Scenario<AnyConverter>,
-    needsPreviousMode = false,
+    options?: LoopOptions,
   ) {
     this.#converter = converter;
     this.#rollout = rollout;
     this.#episode = episodeOf(converter, scenario);
-    this.#spec = loopSpecOf(converter, this.#episode, needsPreviousMode);
+    this.#loop = closedLoopOf(converter, this.#episode, options);
     this.steps = stepsIn(converter, this.#episode.duration);
-    rollout.start(this.#spec);
-    this.#firstVin = rollout.plantState().vin;
+    rollout.start(this.#loop);
+    this.#first = rollout.plantState();
   }
 
   /** Made at its first use, as it costs about as much as 500 periods. */
@@ -60,7 +61,7 @@ export class Run {
   /** The error for a run that the core has stopped. */
   divergence(): DivergenceError {
     const { state } = this.#rollout.plantState();
-    const { bounds } = this.#spec.yardsticks;
+    const { bounds } = this.#loop.yardsticks;
     const index = state.findIndex((value, i) => !(Math.abs(value) <= bounds[i]));
     const { name, unit } = modelOf(this.#converter).features[index];
     return new DivergenceError(
@@ -73,18 +74,12 @@ export class Run {
   finish(): { metrics: Metrics; checks: Check[] } {
     const end = this.#rollout.plantState();
     // The core checks a state as a period begins, which leaves the last one to check here.
-    if (!end.state.every((value, i) => Math.abs(value) <= this.#spec.yardsticks.bounds[i]))
+    if (!end.state.every((value, i) => Math.abs(value) <= this.#loop.yardsticks.bounds[i]))
       throw this.divergence();
     const sums = this.#rollout.sums();
     const checks = this.meter.finish(sums);
-    const metrics = metricsOf(this.#converter, {
-      spec: this.#spec,
-      scale: this.#episode.scale,
-      steps: this.steps,
-      firstVin: this.#firstVin,
-      result: { ...sums, ...end },
-      judged: this.meter.judge.metrics(),
-    });
-    return { metrics, checks };
+    const rippleSteps = this.steps - this.#loop.yardsticks.rippleFrom;
+    const totals = { ...sums, steps: this.steps, rippleSteps, first: this.#first, last: end };
+    return { metrics: metricsOf(this.#converter, totals, this.meter.judge.metrics(totals)), checks };
   }
 }

@@ -1,12 +1,12 @@
 import { InputError } from "@fcsmpc/core-as";
 import * as z from "zod/mini";
-import { conditionsOf } from "../describe/conditions.js";
-import { type AnyConverter, isInverter, modelOf, parseConverter } from "../describe/converter.js";
-import { referenceName } from "../describe/three-phase/inverter.js";
+import { type AnyConverter, conditionsOf, modelOf, parseConverter } from "../describe/converter.js";
+import { frozen } from "../input/frozen.js";
 import { seedSchema, validate } from "../input/validate.js";
 import { Random } from "../math/random.js";
+import type { Profile } from "../model/conditions.js";
 import { effectsOf } from "../model/hardware.js";
-import { type Episode, type Profile, stepsIn } from "./episode.js";
+import { type Episode, stepsIn } from "./episode.js";
 
 export interface ScenarioOptions {
   /** Default 0. Outside s2 and s3 it seeds only the sensors' noise. */
@@ -60,34 +60,9 @@ export function randomBuild(
   return { scale, ...(hardware && { hardware: effectsOf(hardware, random) }) };
 }
 
-/** The points of s1. For the built-in DC-DC converters: vin 120 → 100 → 130 V, then a load half as heavy again. */
-function nominalSteps(converter: AnyConverter): Record<string, number>[] {
-  if (isInverter(converter)) {
-    const name = referenceName(converter);
-    const rated = converter.nominal[name] ?? 0;
-    const [[least], [, ahead], [, lightest]] = [
-      converter.ranges[name] ?? [rated / 2],
-      converter.ranges[`${name}Q`] ?? [0, 0],
-      converter.ranges.R ?? [],
-    ];
-    const unloaded: Record<string, number> = lightest === undefined ? {} : { R: lightest };
-    return [{}, { [name]: (least + rated) / 2, ...unloaded }, { [name]: least }, { [`${name}Q`]: ahead }];
-  }
-  const {
-    nominal: { vin, R, P },
-    ranges,
-  } = converter;
-  const low = Math.max((vin * 100) / 120, Math.min(vin, ranges.vin[0]));
-  const high = Math.min((vin * 130) / 120, Math.max(vin, ranges.vin[1]));
-  const heavy = Math.max((R * 2) / 3, Math.min(R, ranges.R[0]));
-  const [least, most] = ranges.P ?? [0, 0];
-  const stronger = Math.min(Math.max(1.5 * (P || (most || least) / 2), least), most);
-  return [{}, { vin: low }, { vin: high }, { vin: high, R: heavy, P: stronger }];
-}
-
 /** The steps come after 2, 3 and 4 intervals. */
 export const nominalProfile = (converter: AnyConverter, interval: number): Profile => ({
-  ...profileThrough(converter, nominalSteps(converter), interval),
+  ...profileThrough(converter, modelOf(converter).nominalSteps(), interval),
   t: [0, 2, 3, 4].map((n) => n * interval),
 });
 
@@ -104,32 +79,38 @@ function sagProfile(converter: AnyConverter, interval: number): Profile {
   );
 }
 
-interface Plan {
+interface Shape {
   /** Its length, in intervals. */
   intervals?: number;
   start?: "cold";
   profile(converter: AnyConverter, interval: number, rows: number, seed: number): Profile;
 }
 
-function scenario(name: string, plan: Plan) {
+function scenario(name: string, shape: Shape) {
   return (options: ScenarioOptions = {}): ((converter: AnyConverter) => Episode) => {
     if (Object.hasOwn(options ?? {}, "states"))
       throw new InputError(`call the scenario first: pass scenarios.${name}()`);
     const {
       seed,
       duration: given,
-      start = plan.start ?? "steady",
+      start = shape.start ?? "steady",
     } = validate(optionsSchema, options, `scenario ${name}`);
-    return (converter) => {
-      if (!converter?.ranges) throw new InputError(`scenario ${name} needs a converter`);
-      const { holdSteps } = modelOf(Object.isFrozen(converter) ? converter : parseConverter(converter));
+    return (unchecked) => {
+      if (!unchecked?.ranges) throw new InputError(`scenario ${name} needs a converter`);
+      const converter = Object.isFrozen(unchecked) ? unchecked : frozen(parseConverter(unchecked));
+      const { holdSteps } = modelOf(converter);
       const interval = holdSteps * converter.period;
-      const duration = given ?? (plan.intervals ?? 10) * interval;
+      const duration = given ?? (shape.intervals ?? 10) * interval;
       return {
         name,
         duration,
         start,
-        profile: plan.profile(converter, interval, Math.ceil(stepsIn(converter, duration) / holdSteps), seed),
+        profile: shape.profile(
+          converter,
+          interval,
+          Math.ceil(stepsIn(converter, duration) / holdSteps),
+          seed,
+        ),
         ...(name === "s3" && randomBuild(converter, new Random("s3", seed))),
         ...(converter.hardware && { noiseSeed: seed }),
       };
@@ -137,8 +118,8 @@ function scenario(name: string, plan: Plan) {
   };
 }
 
-const held: Plan["profile"] = (converter) => profileThrough(converter, [{}], 0);
-const drawn: Plan["profile"] = (converter, interval, rows, seed) =>
+const held: Shape["profile"] = (converter) => profileThrough(converter, [{}], 0);
+const drawn: Shape["profile"] = (converter, interval, rows, seed) =>
   randomProfile(converter, new Random("s2", seed), rows, interval);
 
 export const scenarios = {

@@ -1,10 +1,12 @@
-import { InputError, type LoopSpec, type Segment } from "@fcsmpc/core-as";
+import { type Block, type ClosedLoop, InputError, type Segment } from "@fcsmpc/core-as";
+import { placesOf } from "@fcsmpc/core-as/internal";
 import { type AnyConverter, modelOf } from "../describe/converter.js";
 import { defined } from "../input/validate.js";
-import { turnedBy } from "../math/rotation.js";
+import { turnedBy, unitVector } from "../math/rotation.js";
 import { type Effects, effectsOf } from "../model/hardware.js";
-import { circuitOf } from "../plant/circuit.js";
-import { imperfectionsOf } from "../plant/effects.js";
+import { blockOf, type Model } from "../model/model.js";
+import { plantOf } from "../plant/plant.js";
+import { sensorsOf } from "../plant/sensors.js";
 import { type Episode, segmentsOf, stepsIn } from "./episode.js";
 
 /** A state this many times its rating has diverged. */
@@ -19,17 +21,12 @@ export const firstPoint = ({ period }: AnyConverter, { profile }: Pick<Episode, 
 export function initialState(converter: AnyConverter, episode: Episode): readonly number[] {
   const { start = "steady", scale, angle = 0 } = episode;
   if (typeof start !== "string") return start;
-  const { steadyFeatures, coldState, layout } = modelOf(converter);
+  const { steadyFeatures, coldState, layout, pairs } = modelOf(converter);
   const point = firstPoint(converter, episode);
   const state =
     start === "cold" ? coldState(point, scale) : steadyFeatures(point, scale).slice(0, layout.states);
-  return layout.vectors
-    ? turnedBy(
-        state,
-        [...state.keys()].filter((i) => i % 2 === 0),
-        angle,
-      )
-    : state;
+  const vectors = pairs.filter((first) => first < layout.states);
+  return turnedBy(state, vectors, angle);
 }
 
 export const effectsIn = (converter: AnyConverter, episode: Episode): Required<Effects> => ({
@@ -37,10 +34,45 @@ export const effectsIn = (converter: AnyConverter, episode: Episode): Required<E
   ...defined(episode.hardware),
 });
 
-/** Everything that the core needs to start an episode. Both arguments have been checked. */
-export function loopSpecOf(converter: AnyConverter, episode: Episode, needsPreviousMode: boolean): LoopSpec {
+export interface LoopOptions {
+  /** Whether a controller or a teacher reads the previous mode. */
+  readsPreviousMode?: boolean;
+  /** Whether the controller gets its frame from the phase-locked loop, and not from the true grid. */
+  pll?: boolean;
+}
+
+/**
+ * The model's blocks, but for those whose outputs the simulation has already: its sensors measure vectors, and its
+ * clock gives the true frame. With `pll`, a second pass makes the reference that the controller reads.
+ */
+function simulatedBlocks({ blocks, features, layout }: Model, pll = false): Block[] {
+  const references = placesOf(layout, "reference");
+  const measured = features.flatMap(({ name }, i) => (references.includes(i) ? [] : name));
+  const givingMoreThan = (known: string[]): Block[] =>
+    blocks.filter(
+      ({ kind, outputs }) =>
+        kind === "sharing" || Object.values<string>(outputs).some((name) => !known.includes(name)),
+    );
+  return [...givingMoreThan([...measured, "cos", "sin"]), ...(pll ? givingMoreThan(measured) : [])];
+}
+
+/** In steady state, the integral of a PI block with no feedforward holds all of its output. */
+function settled(block: Block, { features }: Model, steady: () => number[]): Block {
+  if (block.kind !== "pi" || block.inputs.feedforward !== 0) return block;
+  return {
+    ...block,
+    start: { integral: steady()[features.findIndex(({ name }) => name === block.outputs.output)] },
+  };
+}
+
+/** Everything that the core needs to start an episode. The converter and the episode have been checked. */
+export function closedLoopOf(
+  converter: AnyConverter,
+  episode: Episode,
+  options: LoopOptions = {},
+): ClosedLoop {
   const model = modelOf(converter);
-  const { features, layout, targets, limits, outputBand } = model;
+  const { features, layout, targets, limits, vref, period } = model;
   const steps = stepsIn(converter, episode.duration);
   const bounds = features.slice(0, layout.states).map(({ rating }) => DIVERGENCE_FACTOR * rating);
   const state = initialState(converter, episode);
@@ -53,29 +85,32 @@ export function loopSpecOf(converter: AnyConverter, episode: Episode, needsPrevi
   }
 
   const effects = effectsIn(converter, episode);
-  const isIdeal =
-    !needsPreviousMode &&
-    !layout.vectors &&
-    !model.sharing &&
-    !model.esr?.some(Boolean) &&
-    Object.values(effects).every((value) => value === 0);
-  const { esrDrops, ...circuit } = circuitOf(model, effects, episode.scale);
+  const plant = plantOf(model, effects, episode.scale);
+  const steady = (): number[] => model.steadyFeatures(firstPoint(converter, episode));
+  const [cos, sin] = unitVector(episode.angle ?? 0);
   return {
-    circuit,
-    hardware: isIdeal ? undefined : { ...imperfectionsOf(model, effects, episode.noiseSeed ?? 0), esrDrops },
+    segments: segmentsOf(episode.profile, period),
+    clock: model.rotation && { anglePerHertz: 2 * Math.PI * period, cos, sin },
+    ratedOutput: vref,
+    plant,
     state,
-    segments: segmentsOf(episode.profile, converter.period),
-    references: model.references(firstPoint(converter, episode), {
-      isCold: episode.start === "cold",
-      angle: episode.angle ?? 0,
-    }),
+    sensors: sensorsOf(model, effects, episode.noiseSeed ?? 0),
+    blocks: simulatedBlocks(model, options.pll).map((block) =>
+      episode.start === "cold" ? block : settled(block, model, steady),
+    ),
+    features: features.map(({ name }) => name),
+    delayed: effects.delay === 1,
+    keepsSeen:
+      Boolean(
+        options.readsPreviousMode || model.readsPreviousMode || plant.drops || blockOf(model, "sharing"),
+      ) || Object.values(effects).some(Boolean),
     yardsticks: {
       targets,
       bounds,
       band: 0.02,
       rippleFrom: steps > RIPPLE_FROM ? RIPPLE_FROM : Math.floor(0.4 * steps),
       limits,
-      outputBand,
+      outputBand: vref === undefined ? undefined : [0.95 * vref, 1.05 * vref],
     },
   };
 }

@@ -5,16 +5,21 @@ import { type AnyConverter, modelOf, PREVIOUS_MODE, parseConverter } from "../de
 import type { Converter } from "../describe/dc/converter.js";
 import { frozen } from "../input/frozen.js";
 import { anything, validate } from "../input/validate.js";
+import type { Excursion, Fence } from "../model/fence.js";
+import { blockOf } from "../model/model.js";
 import type { Check } from "../spec/check.js";
 import type { Scenario } from "./episode.js";
-import { type Excursion, type Fence, fencesOf, findExcursions } from "./excursions.js";
+import { findExcursions, trainingFences } from "./excursions.js";
 import type { Metrics } from "./metrics.js";
 import { Run } from "./run.js";
+import type { LoopOptions } from "./setup.js";
 import { emptyTrace, fillTrace, type Trace } from "./trace.js";
 
 export interface SimulatorOptions {
   /** An expert or a policy that labels every state that the run visits, and does not act. */
   teacher?: CoreController<AnyConverter>;
+  /** For a grid inverter: the controller gets its frame from the exported phase-locked loop, and not from the true grid. */
+  pll?: boolean;
 }
 
 export interface Outcome {
@@ -39,7 +44,7 @@ export interface Chunk {
   trace?: Trace;
 }
 
-const simulatorSchema = z.strictObject({ teacher: anything });
+const simulatorSchema = z.strictObject({ teacher: anything, pll: z.optional(z.boolean()) });
 const runSchema = z.strictObject({ trace: z._default(z.boolean(), true) });
 const simulateSchema = z.extend(simulatorSchema, runSchema.shape);
 
@@ -55,16 +60,18 @@ export class Simulator<C extends AnyConverter = Converter> {
   readonly #taught: boolean;
   #current?: Run;
   readonly #readsPreviousMode: boolean;
-  readonly #needsPreviousMode: boolean;
+  readonly #loopOptions: LoopOptions;
   readonly #fences: Fence[];
   #countsBefore: Counts = {};
   #excursions = new Map<Fence, Excursion>();
 
   constructor(converter: C, controller: Controller, options: SimulatorOptions = {}) {
     validate(simulatorSchema, options, "the simulator");
-    const { teacher } = options;
+    const { teacher, pll } = options;
     this.#converter = frozen(parseConverter(converter));
-    const { layout, modes } = modelOf(this.#converter);
+    const model = modelOf(this.#converter);
+    if (pll && !blockOf(model, "pll"))
+      throw new InputError(`${converter.name} has no grid, and so no phase-locked loop`);
     if (typeof controller?.decide !== "function")
       throw new InputError("a controller needs a decide(features) method");
     for (const each of [controller, teacher])
@@ -73,14 +80,15 @@ export class Simulator<C extends AnyConverter = Converter> {
     const teacherSpec = teacher && CoreController.specOf(teacher);
     if (teacher && !teacherSpec) throw new InputError("a teacher must be an expert or a policy");
     this.#scripted = spec ? undefined : controller;
-    this.#readsPreviousMode = layout.vectors || controller.featureNames?.at(-1) === PREVIOUS_MODE;
-    this.#needsPreviousMode = this.#readsPreviousMode || teacher?.featureNames.at(-1) === PREVIOUS_MODE;
-    this.#fences = fencesOf(
-      this.#converter,
-      controller instanceof CoreController ? controller.trustedRange : undefined,
-    );
+    this.#readsPreviousMode = model.readsPreviousMode || controller.featureNames?.at(-1) === PREVIOUS_MODE;
+    this.#loopOptions = {
+      pll,
+      readsPreviousMode: this.#readsPreviousMode || teacher?.featureNames.at(-1) === PREVIOUS_MODE,
+    };
+    const trusted = controller instanceof CoreController ? controller.trustedRange : undefined;
+    this.#fences = [...(model.fences?.() ?? []), ...trainingFences(this.#converter, trusted)];
     this.#taught = teacher !== undefined;
-    this.#rollout = new Rollout(layout, modes.length, spec, teacherSpec);
+    this.#rollout = new Rollout(model.layout, model.modes.length, spec, teacherSpec);
   }
 
   /** Runs a scenario to its end. Throws a DivergenceError if it diverges. */
@@ -137,7 +145,7 @@ export class Simulator<C extends AnyConverter = Converter> {
       this.#converter,
       this.#rollout,
       scenario as Scenario<AnyConverter>,
-      this.#needsPreviousMode,
+      this.#loopOptions,
     );
     this.#countsBefore = this.#rollout.counts();
     this.#excursions = new Map();
@@ -222,6 +230,6 @@ export function simulate<C extends AnyConverter>(
   scenario: Scenario<C>,
   options: SimulatorOptions & { trace?: boolean } = {},
 ): Outcome & { trace?: Trace } {
-  const { trace } = validate(simulateSchema, options, "simulate");
-  return new Simulator(converter, controller, { teacher: options.teacher }).run(scenario, { trace });
+  const { trace, pll } = validate(simulateSchema, options, "simulate");
+  return new Simulator(converter, controller, { teacher: options.teacher, pll }).run(scenario, { trace });
 }

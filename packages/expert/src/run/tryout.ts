@@ -1,9 +1,9 @@
 // Closed loops for an optimizer: the same few episodes under thousands of controllers, with no metrics or checks.
-import { CHUNK_STEPS, type ControllerSpec, type LoopSpec, Rollout, type Segment } from "@fcsmpc/core-as";
+import { CHUNK_STEPS, type ClosedLoop, type ControllerSpec, Rollout, type Segment } from "@fcsmpc/core-as";
 import { type AnyConverter, modelOf } from "../describe/converter.js";
 import { gateChanges, type Model } from "../model/model.js";
 import { type Episode, episodeOf, stepsIn } from "./episode.js";
-import { loopSpecOf } from "./setup.js";
+import { closedLoopOf } from "./setup.js";
 
 /** Of a run that did not diverge. The squares and the changes are means over its periods. */
 export interface Tryout {
@@ -17,7 +17,7 @@ export interface Tryout {
 }
 
 interface Plan {
-  spec: LoopSpec;
+  spec: ClosedLoop;
   segments: Segment[];
   steps: number;
 }
@@ -101,7 +101,9 @@ export class Tryouts {
     let plan = this.#plans.get(episode);
     if (!plan) {
       const converter = this.#converter;
-      const spec = loopSpecOf(converter, episodeOf(converter, episode), this.#readsPreviousMode);
+      const spec = closedLoopOf(converter, episodeOf(converter, episode), {
+        readsPreviousMode: this.#readsPreviousMode,
+      });
       const segments: Segment[] = [];
       for (let next = spec.segments.next(); !next.done; next = spec.segments.next())
         segments.push(next.value);

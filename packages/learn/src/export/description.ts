@@ -1,4 +1,5 @@
-import { type AnyConverter, isInverter } from "@fcsmpc/expert";
+import type { Block } from "@fcsmpc/core-as";
+import type { AnyConverter } from "@fcsmpc/expert";
 import { modelOf, PREVIOUS_MODE, signalNames } from "@fcsmpc/expert/internal";
 import { VERSION } from "../generated/version.js";
 import type { Policy } from "../policy/policy.js";
@@ -7,6 +8,25 @@ export const fluxNotes = ({ states }: AnyConverter): string[] =>
   states.flatMap(({ name, unit }) =>
     unit === "Wb" ? `The flux ${name} is read as if measured: the export has no observer for it.` : [],
   );
+
+const BLOCK_NAMES: Record<Block["kind"], string> = {
+  feedforward: "the outer loop",
+  pi: "the outer loop",
+  sharing: "the loop that trims the phases' currents",
+  clarke: "the Clarke transform",
+  oscillator: "the oscillator",
+  pll: "the phase-locked loop",
+  rotor: "the rotor's frame",
+  park: "the rotating reference",
+};
+
+/** A sentence on the blocks, which only the C exports have. */
+export function blocksNote(converter: AnyConverter, exported: string): string {
+  const names = [...new Set(modelOf(converter).blocks.map(({ kind }) => BLOCK_NAMES[kind]))];
+  const list =
+    names.length > 1 ? `${names.slice(0, -1).join(", ")} and ${names.at(-1)} are` : `${names[0]} is`;
+  return `T${list.slice(1)} NOT in the ${exported}: its inputs are the features.`;
+}
 
 /** What a forbidden mode's logit gets. It is finite, because 0 × ∞ would spoil the others. */
 const FORBIDDEN = -1e30;
@@ -29,10 +49,7 @@ export function graphNotes({ converter, guard, readsPreviousMode }: Policy): str
     guard
       ? "The current guard is NOT in this graph: only the C and Verilog exports have it."
       : "This graph has no current guard.",
-    isInverter(converter)
-      ? "The graph is the network alone: the Clarke transform and the rotating reference are not in it."
-      : "The graph is the network alone: the outer loop that gives iref is not in it.",
-    ...(modelOf(converter).sharing ? ["The loop that trims the phases' currents is not in it either."] : []),
+    blocksNote(converter, "graph"),
     ...(readsPreviousMode ? ["The previous mode goes in one-hot, as the last inputs."] : []),
     ...(modelOf(converter).allowed
       ? [`A mode that is unused, or may not follow the previous one, has a logit of ${FORBIDDEN}.`]

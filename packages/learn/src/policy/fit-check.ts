@@ -1,35 +1,18 @@
-import {
-  type AnyConverter,
-  type Converter,
-  featureNames,
-  isInverter,
-  modeNames,
-  parseConverter,
-} from "@fcsmpc/expert";
-import { modelOf } from "@fcsmpc/expert/internal";
-
-/** All of a circuit but the values of its components. */
-const circuitOf = (converter: AnyConverter): unknown =>
-  isInverter(converter)
-    ? [converter.states, converter.parameters, converter.output, converter.flux]
-    : [converter.states.map(({ storage }) => storage), modelOf(converter).equations().coefficients];
-
-function unitOf(converter: AnyConverter, component: string): string {
-  if (isInverter(converter)) return { L: "H", C: "F" }[component[0].toUpperCase()] ?? "Ω";
-  return converter.states.find(({ storage }) => storage.includes(component))?.unit === "A" ? "H" : "F";
-}
+import { type AnyConverter, featureNames, modeNames, parseConverter } from "@fcsmpc/expert";
+import { frozen, modelOf } from "@fcsmpc/expert/internal";
 
 /** Losses make derived targets depend a little on the ranges. A state that was trained with no target may have any. */
-function haveLikeTargets(trained: Converter, other: Converter): boolean {
-  return trained.states.every(({ target }, i) => {
-    const given = other.states[i].target;
-    return (
+function haveLikeTargets(trained: AnyConverter, other: AnyConverter): boolean {
+  const [own, given] = [trained, other].map(({ states }) =>
+    states.map((state) => ("target" in state ? state.target : {})),
+  );
+  return own.every(
+    (target, i) =>
       Object.keys(target).length === 0 ||
-      Object.keys({ ...target, ...given }).every(
-        (key) => Math.abs((target[key] ?? 0) - (given[key] ?? 0)) <= 0.02,
-      )
-    );
-  });
+      Object.keys({ ...target, ...given[i] }).every(
+        (key) => Math.abs((target[key] ?? 0) - (given[i][key] ?? 0)) <= 0.02,
+      ),
+  );
 }
 
 /**
@@ -37,23 +20,21 @@ function haveLikeTargets(trained: Converter, other: Converter): boolean {
  * nor is a component error of the size that it was trained on.
  */
 export function misfit(trained: AnyConverter, given: AnyConverter): string | undefined {
-  const other = parseConverter(given);
+  const other = frozen(parseConverter(given));
+  const [model, otherModel] = [modelOf(trained), modelOf(other)];
   const differ = (aspect: (converter: AnyConverter) => unknown): boolean =>
     JSON.stringify(aspect(trained)) !== JSON.stringify(aspect(other));
   if (differ(featureNames)) return `it reads ${featureNames(trained).join(", ")}`;
   if (differ(modeNames)) return `it picks among ${modeNames(trained).join(", ")}`;
-  if (differ(circuitOf)) return "their circuit equations differ";
+  if (differ((each) => modelOf(each).circuit)) return "their circuit equations differ";
   if (trained.period !== other.period) return `its period is ${trained.period} s, not ${other.period} s`;
-  if (isInverter(trained) && isInverter(other) && differ((c) => modelOf(c).rotation))
-    return `its frequency is ${trained.nominal.frequency} Hz, not ${other.nominal.frequency} Hz`;
-  if (!isInverter(trained) && !isInverter(other)) {
-    if (trained.vref !== other.vref) return `its vref is ${trained.vref} V, not ${other.vref} V`;
-    if (!haveLikeTargets(trained, other)) return "their targets differ";
-  }
+  if (differ((each) => modelOf(each).rotation))
+    return `its frequency is ${model.frequency} Hz, not ${otherModel.frequency} Hz`;
+  if (model.vref !== otherModel.vref) return `its vref is ${model.vref} V, not ${otherModel.vref} V`;
+  if (!haveLikeTargets(trained, other)) return "their targets differ";
   const tolerance = trained.ranges.components;
-  for (const [name, value] of Object.entries(trained.components)) {
+  for (const { name, value, unit } of model.components) {
     if (Math.abs(other.components[name] - value) <= (tolerance + 1e-9) * value) continue;
-    const unit = unitOf(trained, name);
     return `it knows ${name} = ${value} ${unit} ± ${Math.round(100 * tolerance)}%, not ${other.components[name]} ${unit}`;
   }
   return undefined;

@@ -4,6 +4,7 @@ import {
   adcOf,
   anything,
   between,
+  blockOf,
   frozen,
   modelOf,
   ratesOf,
@@ -11,7 +12,7 @@ import {
   validate,
 } from "@fcsmpc/expert/internal";
 import * as z from "zod/mini";
-import { hasManyModes } from "./recipe.js";
+import { problemOf } from "./recipe.js";
 
 /** A guard as a policy keeps it. */
 export type Guard = Omit<GuardSpec, "slopes">;
@@ -45,7 +46,7 @@ export function guardFor(trained: AnyConverter, options: GuardOptions): Guard {
     3.5 * most(hardware.currentNoise) +
     adcOf(model, state, spanOf(hardware.adcBits)[0]).step / 2;
   // A sharing loop trims the current that the guard reads.
-  const trim = model.sharing?.most ?? 0;
+  const trim = blockOf(model, "sharing")?.settings.most ?? 0;
   const { margin = (delayed ? 2 : 1) * EULER_MARGIN * (high - low) + sensor + trim } = given;
   if (2 * margin >= high - low)
     throw new InputError(`a guard's margin of ${margin} A leaves nothing of the safe interval`);
@@ -62,7 +63,7 @@ export function guardFor(trained: AnyConverter, options: GuardOptions): Guard {
  * at the limit, one level too high for one period breaks it.
  */
 export function usualGuard(converter: AnyConverter): Guard | undefined {
-  if (!hasManyModes(converter)) return undefined;
+  if (problemOf(converter) !== "manyModes") return undefined;
   try {
     return guardFor(converter, {});
   } catch (error) {

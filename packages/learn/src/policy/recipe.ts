@@ -1,6 +1,6 @@
 import { InputError, LIMITS } from "@fcsmpc/core-as";
-import { type AnyConverter, isInverter } from "@fcsmpc/expert";
-import { between, defined, positive, validate, whole } from "@fcsmpc/expert/internal";
+import type { AnyConverter } from "@fcsmpc/expert";
+import { between, defined, modelOf, positive, validate, whole } from "@fcsmpc/expert/internal";
 import * as z from "zod/mini";
 
 const share = between(0, 1);
@@ -142,8 +142,8 @@ const RECIPES: Record<"fast" | "paper", Omit<Recipe, "name" | "engine">> = {
   },
 };
 
-/** An inverter's signals never stand still, so each period is worth a sample, and its search is too slow to waste one. */
-const FAST_FOR_INVERTERS: (typeof RECIPES)["fast"] = {
+/** Signals that rotate never stand still, so each period is worth a sample, and their search is too slow to waste one. */
+const FAST_FOR_ROTATION: (typeof RECIPES)["fast"] = {
   ...RECIPES.fast,
   hidden: [64],
   widening: 2,
@@ -160,10 +160,6 @@ const FAST_FOR_INVERTERS: (typeof RECIPES)["fast"] = {
   dagger: { ...RECIPES.fast.dagger, rounds: 4, budget: 48_000, agreeing: 3, screened: 100, epochs: 32 },
 };
 
-/** A DC-DC converter such as one of four levels or more, whose modes reach each level in several ways. */
-export const hasManyModes = (converter: AnyConverter): boolean =>
-  !isInverter(converter) && converter.modes.length >= 8;
-
 /**
  * The best way to a level depends on each capacitor's error times the current, and such products take many units.
  * The limits bind at the ends of the ranges, so half the episodes are there. The search is too slow for a long stride.
@@ -178,20 +174,25 @@ const FAST_FOR_MANY_MODES: (typeof RECIPES)["fast"] = {
   dagger: { ...RECIPES.fast.dagger, budget: 60_000, screened: 100, epochs: 18 },
 };
 
-function fastFor(converter: AnyConverter): (typeof RECIPES)["fast"] {
-  if (isInverter(converter)) return FAST_FOR_INVERTERS;
-  return hasManyModes(converter) ? FAST_FOR_MANY_MODES : RECIPES.fast;
-}
+const USUAL_REFINING: Refining = { episodes: 3000, lookahead: 0, periods: 40, evolution: 400, switching: 1 };
 
 /**
- * An inverter's network has too many weights for evolution. A DC-DC converter gains nothing from the lookahead, which
- * does not see its outer loop.
+ * The recipe `fast`, and what `best` adds to it, by the kind of problem. Where signals rotate, the network has too many
+ * weights for evolution. Elsewhere the lookahead gains nothing, as it does not see the outer loop.
  */
-function refiningFor(converter?: AnyConverter): Refining {
-  const usual = { episodes: 3000, lookahead: 0, periods: 40, evolution: 400, switching: 1 };
-  if (!converter) return usual;
-  if (isInverter(converter)) return { ...usual, episodes: 1200, lookahead: 600, evolution: 0 };
-  return hasManyModes(converter) ? { ...usual, episodes: 600, evolution: 200 } : usual;
+const BY_PROBLEM = {
+  usual: { fast: RECIPES.fast, refine: USUAL_REFINING },
+  manyModes: { fast: FAST_FOR_MANY_MODES, refine: { ...USUAL_REFINING, episodes: 600, evolution: 200 } },
+  rotating: {
+    fast: FAST_FOR_ROTATION,
+    refine: { ...USUAL_REFINING, episodes: 1200, lookahead: 600, evolution: 0 },
+  },
+};
+
+/** Many modes are those of four levels or more, which reach each level in several ways. */
+export function problemOf(converter: AnyConverter): keyof typeof BY_PROBLEM {
+  const { rotation, modes } = modelOf(converter);
+  return rotation ? "rotating" : modes.length >= 8 ? "manyModes" : "usual";
 }
 
 /** A checked recipe with every setting filled in. `fast` has other values for an inverter and for many modes, and `best` adds to it. */
@@ -206,7 +207,8 @@ export function resolveRecipe(options: RecipeOptions = {}, converter?: AnyConver
     throw new InputError(
       `the recipe: only the recipe best refines, and this is ${name}. Set its name to best`,
     );
-  const base = name === "paper" ? RECIPES.paper : converter ? fastFor(converter) : RECIPES.fast;
+  const { fast, refine } = BY_PROBLEM[converter ? problemOf(converter) : "usual"];
+  const base = name === "paper" ? RECIPES.paper : fast;
   const isDeep = (given.hidden ?? base.hidden).length > 1;
   const recipe = schema.parse({
     name,
@@ -215,7 +217,7 @@ export function resolveRecipe(options: RecipeOptions = {}, converter?: AnyConver
     ...defined(given),
     data: { ...base.data, ...defined(given.data) },
     dagger: { ...base.dagger, ...defined(given.dagger) },
-    ...(name === "best" && { refine: { ...refiningFor(converter), ...defined(given.refine) } }),
+    ...(name === "best" && { refine: { ...refine, ...defined(given.refine) } }),
   });
   if (isDeep && recipe.engine === "simd") {
     throw new InputError("the recipe: the simd engine trains one hidden layer; use the tfjs engine for more");

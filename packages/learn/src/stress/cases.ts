@@ -1,12 +1,12 @@
 // The episodes of a stress test.
 
 import type { AnyConverter, Episode, Interval } from "@fcsmpc/expert";
-import { isInverter } from "@fcsmpc/expert";
 import {
   type Condition,
   conditionsOf,
   cornersOf,
   effectsOf,
+  hintsOf,
   modelOf,
   profileThrough,
   Random,
@@ -92,23 +92,13 @@ export function cornerCases(converter: AnyConverter, seed: number): Episode[] {
   ]);
 }
 
-/** The heat map's axes: vin and the load, or for an inverter the two that matter most of what varies. */
-export function mapAxes(converter: AnyConverter): Condition[] {
-  const [vin, ...others] = conditionsOf(converter);
-  const varying = others.filter(({ range }) => range[0] < range[1]);
-  // Of a DC converter's loads, a constant power comes last, and is the harder.
-  return isInverter(converter) && varying.length > 1
-    ? varying.slice(0, 2)
-    : [vin, varying.at(-1) ?? others[0]];
-}
+export const mapAxes = (converter: AnyConverter): Condition[] => hintsOf(converter).mapAxes;
 
-/** Steady operation on nominal components, row by row, for the heat map. A DC load is spaced by ratio. */
+/** Steady operation on nominal components, row by row, for the heat map. */
 export function gridCases(converter: AnyConverter): Episode[] {
-  const [across, down] = mapAxes(converter).map(({ name, range: [low, high], at }, axis) => {
-    const valueAt =
-      name === "R" && !isInverter(converter) ? (share: number) => low * (high / low) ** share : at;
+  const [across, down] = mapAxes(converter).map(({ name, at }, axis) => {
     const values = Array.from({ length: GRID[axis] }, (_, i) =>
-      Number(valueAt(i / (GRID[axis] - 1)).toPrecision(3)),
+      Number(at(i / (GRID[axis] - 1)).toPrecision(3)),
     );
     return [...new Set(values)].map((value) => ({ [name]: value }));
   });

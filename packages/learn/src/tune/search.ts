@@ -21,8 +21,8 @@ import {
   SWITCHING,
   settingsOf,
   turned,
+  variantsOf,
   withExactPrediction,
-  withLighterCapacitors,
   withOtherFeedforward,
 } from "./settings.js";
 import { type Trial, trialJob } from "./trial.js";
@@ -92,7 +92,7 @@ export class Search {
     const derived = derivedSettings(start);
     const origins = [
       ...[settingsOf(start), ...derived].flatMap((each) => [each, ...withExactPrediction(each)]),
-      ...derived.flatMap((each) => withLighterCapacitors(start, each)),
+      ...derived.flatMap((each) => variantsOf(start, each)),
     ];
     this.#mostPeriods = SLOWEST * Math.min(...origins.map((each) => this.#periodsOf(each)));
     this.#origins = origins.filter((each) => this.#periodsOf(each) <= this.#mostPeriods);

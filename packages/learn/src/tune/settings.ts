@@ -1,14 +1,6 @@
 // What a tuning may change, and how it moves.
-import { type AnyConverter, designFaults, type ExpertSettings, isInverter } from "@fcsmpc/expert";
-import {
-  costOfOneStep,
-  modelOf,
-  type Random,
-  rolesOf,
-  short,
-  usualOuterLoop,
-  usualWeights,
-} from "@fcsmpc/expert/internal";
+import { type AnyConverter, designFaults, type ExpertSettings } from "@fcsmpc/expert";
+import { hintsOf, modelOf, prefixed, type Random, type Settings, short } from "@fcsmpc/expert/internal";
 
 /** A converter with its expert. */
 export interface Control<C extends AnyConverter = AnyConverter> {
@@ -16,10 +8,9 @@ export interface Control<C extends AnyConverter = AnyConverter> {
   expert: ExpertSettings;
 }
 
-/** By their keys in a config. The feedforward is 0 or 1, and the prediction 1 if it is exact. */
-export type Settings = Readonly<Record<string, number>>;
+export type { Settings };
 
-const [KP, KI, SHARING] = ["outerLoop.kp", "outerLoop.ki", "outerLoop.sharing"];
+const SHARING = "outerLoop.sharing";
 export const FEEDFORWARD = "outerLoop.feedforward";
 export const PREDICTION = "expert.prediction";
 export const SWITCHING = "expert.switchingWeight";
@@ -28,15 +19,9 @@ const WEIGHTS = "weights.";
 /** The schemas' bound on a weight or a gain. */
 const LARGEST = 1e9;
 
-const prefixed = (prefix: string, values: Readonly<Record<string, number | boolean>>): Settings =>
-  Object.fromEntries(Object.entries(values).map(([key, value]) => [prefix + key, Number(value)]));
-
 export const settingsOf = ({ converter, expert }: Control): Settings => ({
   ...prefixed(WEIGHTS, expert.weights),
-  ...(!isInverter(converter) && {
-    ...prefixed("outerLoop.", converter.outerLoop),
-    [PREDICTION]: Number(expert.prediction === "exact"),
-  }),
+  ...hintsOf(converter).tunables.settings(expert),
   [SWITCHING]: expert.switchingWeight,
 });
 
@@ -51,37 +36,25 @@ export function controlWith<C extends AnyConverter>(start: Control<C>, settings:
         : [];
     }),
   );
-  const outerLoop = {
-    kp: settings[KP],
-    ki: settings[KI],
-    feedforward: settings[FEEDFORWARD] > 0,
-    ...(SHARING in settings && { sharing: settings[SHARING] }),
-  };
-  const { prediction, ...others } = expert;
-  const isExact = settings[PREDICTION] > 0;
+  const changed: Record<string, unknown> = { ...converter, weights };
+  for (const [key, value] of Object.entries(settings).filter(([key]) => !/^(weights|expert)\./.test(key))) {
+    const [group, name] = key.split(".");
+    const values = changed[group] as Record<string, number | boolean>;
+    changed[group] = { ...values, [name]: typeof values[name] === "boolean" ? value > 0 : value };
+  }
+  const { prediction: given, ...others } = expert;
+  const prediction = PREDICTION in settings ? settings[PREDICTION] > 0 && "exact" : given;
   return {
-    converter: { ...converter, weights, ...(!isInverter(converter) && { outerLoop }) },
-    expert: {
-      ...others,
-      ...(isInverter(converter) ? { prediction } : isExact && { prediction: "exact" }),
-      weights,
-      switchingWeight: settings[SWITCHING],
-    },
+    converter: changed as unknown as C,
+    expert: { ...others, ...(prediction && { prediction }), weights, switchingWeight: settings[SWITCHING] },
   };
 }
 
-/** What a DC-DC converter would have if its config set nothing: a second start, for one that is set badly. */
+/** What the converter would have if its config set nothing: a second start, for one that is set badly. */
 export function derivedSettings(start: Control): Settings[] {
-  const { converter } = start;
-  if (isInverter(converter)) return [];
+  const derived = hintsOf(start.converter).tunables.derived?.();
   const none = Object.fromEntries(Object.keys(settingsOf(start)).map((key) => [key, 0]));
-  return [
-    {
-      ...none,
-      ...prefixed(WEIGHTS, usualWeights(converter)),
-      ...prefixed("outerLoop.", usualOuterLoop(converter)),
-    },
-  ];
+  return derived ? [{ ...none, ...derived }] : [];
 }
 
 /**
@@ -91,22 +64,8 @@ export function derivedSettings(start: Control): Settings[] {
 export const withExactPrediction = (settings: Settings): Settings[] =>
   settings[PREDICTION] === 0 ? [{ ...settings, [PREDICTION]: 1 }] : [];
 
-/**
- * A row of flying capacitors is weighted heavily for forward Euler. With the exact prediction, twice the energy that
- * each stores is weight enough, and vo is calmer. With less, their means wander at a light load. The search seldom
- * makes those two moves at once.
- */
-export function withLighterCapacitors({ converter }: Control, derived: Settings): Settings[] {
-  if (isInverter(converter)) return [];
-  const { storage } = modelOf(converter).equations();
-  const { current, output } = rolesOf(converter);
-  const row = converter.states.flatMap(({ name, unit }, i) =>
-    unit === "V" && i !== output && derived[WEIGHTS + name] > 0
-      ? [[WEIGHTS + name, short((2 * storage[i]) / storage[current])]]
-      : [],
-  );
-  return row.length > 1 ? [{ ...derived, ...Object.fromEntries(row), [PREDICTION]: 1 }] : [];
-}
+export const variantsOf = ({ converter }: Control, derived: Settings): Settings[] =>
+  hintsOf(converter).tunables.variants?.(derived) ?? [];
 
 /** The schema holds the sharing loop to half the control rate. */
 export const isValid = ({ converter }: Control, settings: Settings): boolean =>
@@ -123,38 +82,32 @@ export interface Knob {
 
 /** Only the ratios of the weights matter, so that of the controlled state stays. Like states are tied. */
 function weightKnobs({ converter, expert }: Control): { knobs: Knob[]; stepCost: number } {
-  const { features, layout, targets, sums, currentStep, equations } = modelOf(converter);
+  const { features, targets, sums, equations } = modelOf(converter);
   const { storage } = equations();
-  const anchor = isInverter(converter) ? layout.output : rolesOf(converter).current;
+  const { anchor, groupOf, stepCost } = hintsOf(converter).tunables;
   const given = prefixed(WEIGHTS, expert.weights);
   const keyOf = (state: number): string => WEIGHTS + features[state].quantity;
   const unit = given[keyOf(anchor)] || 1;
-  const kindOf = (state: number): string =>
-    isInverter(converter) || state === layout.output
-      ? keyOf(state)
-      : JSON.stringify([features[state].unit, targets[state].map((k) => k !== 0)]);
   const groups = new Map<string, Record<string, number>>();
   for (const [state, target] of targets.entries()) {
     const isWanted = target.some((k) => k !== 0) && features[state].unit !== "Wb";
-    const isFixed = kindOf(state) === kindOf(anchor) && given[keyOf(anchor)] > 0;
+    const isFixed = groupOf(state) === groupOf(anchor) && given[keyOf(anchor)] > 0;
     if (isFixed || !(isWanted || given[keyOf(state)] > 0)) continue;
     // An error counts by the energy that it stores, and parallel phases count alike.
-    const share = kindOf(state) === kindOf(anchor) ? 1 : storage[state] / storage[anchor];
-    groups.set(kindOf(state), { ...groups.get(kindOf(state)), [keyOf(state)]: unit * share });
+    const share = groupOf(state) === groupOf(anchor) ? 1 : storage[state] / storage[anchor];
+    groups.set(groupOf(state), { ...groups.get(groupOf(state)), [keyOf(state)]: unit * share });
   }
   const usuals = [...groups.values(), ...sums.map(({ name }) => ({ [WEIGHTS + name]: unit }))];
   return {
     knobs: usuals.map((usual) => ({ usual, canBeOff: !(keyOf(anchor) in usual) })),
-    stepCost: isInverter(converter)
-      ? costOfOneStep(converter, expert.weights, expert.horizon)
-      : unit * currentStep * currentStep,
+    stepCost: stepCost(expert, unit),
   };
 }
 
 export function knobsOf(start: Control): Knob[] {
   const { knobs, stepCost } = weightKnobs(start);
   const loops = derivedSettings(start).flatMap((derived) =>
-    [[KP], [KI], [KP, KI], ...(SHARING in derived ? [[SHARING]] : [])].map((keys) =>
+    hintsOf(start.converter).tunables.knobs.map((keys) =>
       Object.fromEntries(keys.map((key) => [key, derived[key]])),
     ),
   );
@@ -189,7 +142,7 @@ export function extrapolated(settings: Settings, from: Settings, to: Settings): 
   return Object.fromEntries(entries);
 }
 
-/** An inverter has no feedforward, and gets the same settings back. */
+/** Settings with no feedforward come back as they are. */
 export const withOtherFeedforward = (settings: Settings): Settings =>
   FEEDFORWARD in settings ? { ...settings, [FEEDFORWARD]: 1 - settings[FEEDFORWARD] } : settings;
 

@@ -1,4 +1,6 @@
 // The averaged model: the share of the time in each mode, and the states, at which nothing changes on average.
+import { dot } from "@fcsmpc/core-as/internal";
+import { solve } from "../../math/linear.js";
 import { type Converter, commutationsOf } from "./converter.js";
 import { coefficientsOf } from "./matrices.js";
 
@@ -10,21 +12,6 @@ export interface SteadyState {
 
 /** A state that must have a given value. */
 export type Pinned = ReadonlyMap<number, number>;
-
-const dot = (a: readonly number[], b: readonly number[]): number =>
-  a.reduce((sum, value, i) => sum + value * b[i], 0);
-
-/** Solves a positive definite system in place. */
-function solve(matrix: number[][], right: number[]): number[] {
-  for (const [k, pivot] of matrix.entries()) {
-    for (const [i, row] of matrix.entries()) {
-      const factor = i === k ? 0 : row[k] / pivot[k];
-      for (let j = k; factor !== 0 && j < row.length; j++) row[j] -= factor * pivot[j];
-      right[i] -= factor * right[k];
-    }
-  }
-  return right.map((value, i) => value / matrix[i][i]);
-}
 
 /** Levenberg and Marquardt's least squares, in the form for fewer residuals than unknowns. */
 function leastSquares(
@@ -43,9 +30,8 @@ function leastSquares(
     const gram = rows.map((a) => rows.map((b) => dot(a, b)));
     for (; damping < 1e3; damping *= 5) {
       const multipliers = solve(
-        gram.map((row, i) => row.with(i, row[i] + damping)),
-        [...residuals],
-      );
+        gram.map((row, i) => [...row.with(i, row[i] + damping), residuals[i]]),
+      ).flat();
       const tried = unknowns.map((value, j) => value - dot(columns[j], multipliers));
       const after = residualsOf(tried);
       if (!(dot(after, after) < dot(residuals, residuals))) continue;

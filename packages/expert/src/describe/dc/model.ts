@@ -1,6 +1,9 @@
+import { type Block, InputError } from "@fcsmpc/core-as";
+import { conditionsIn, type Profile } from "../../model/conditions.js";
 import type { Model, OperatingPoint } from "../../model/model.js";
-import { VoltageJudge } from "./checks.js";
-import { type Converter, rolesOf, TOTAL } from "./converter.js";
+import { bandFault } from "./band.js";
+import { type Converter, NO_LOAD, rolesOf, TOTAL } from "./converter.js";
+import { clampFences } from "./fences.js";
 import { STEADY_STEPS, settlingSteps, unreachable } from "./floors.js";
 import { legsOf } from "./legs.js";
 import { coefficientsOf, jumpsOf, storageOf, targetsOf } from "./matrices.js";
@@ -15,14 +18,78 @@ import {
   phasesOf,
   steadyCurrent,
 } from "./operating-point.js";
+import { VoltageJudge } from "./regulation.js";
 
 /** The periods between changes: 0.1 s at 20 µs. Counting periods lets the scenarios suit any converter. */
 const HOLD_STEPS = 5000;
 
+/** A voltage loop makes iref, and a sharing loop trims the currents of parallel phases. */
+function blocksOf(converter: Converter): Block[] {
+  const { states, vref, period, limits, outerLoop } = converter;
+  // With a space, it is no state's name.
+  const balancing = "balancing current";
+  const feedforward: Block = {
+    kind: "feedforward",
+    inputs: { io: "io", vin: "vin" },
+    outputs: { current: balancing },
+    settings: currentGains(converter),
+  };
+  const voltageLoop: Block = {
+    kind: "pi",
+    inputs: {
+      setPoint: vref,
+      measured: states[rolesOf(converter).output].name,
+      feedforward: outerLoop.feedforward ? balancing : 0,
+    },
+    outputs: { output: "iref" },
+    settings: {
+      kp: outerLoop.kp,
+      kiPerPeriod: outerLoop.ki * period,
+      lowest: limits.iref[0],
+      highest: limits.iref[1],
+    },
+  };
+  const sharing = (rate: number): Block => ({
+    kind: "sharing",
+    inputs: {},
+    outputs: {},
+    phases: phasesOf(converter).map((i) => ({
+      current: states[i].name,
+      direction: directionOf(converter, i),
+    })),
+    settings: { gain: rate * period, most: currentStep(converter) / 2 },
+  });
+  return [
+    ...(outerLoop.feedforward ? [feedforward] : []),
+    voltageLoop,
+    ...(outerLoop.sharing ? [sharing(outerLoop.sharing)] : []),
+  ];
+}
+
+function requireInputs(profile: Profile): Profile {
+  if (!profile.vin) throw new InputError("the scenario: profile.vin is missing");
+  if (profile.R ? profile.io : !profile.io && !profile.P)
+    throw new InputError("the scenario must give its load as either R or io, or as P");
+  return profile;
+}
+
+/** For the built-in converters: vin 120 → 100 → 130 V, then a load half as heavy again. */
+function nominalSteps(converter: Converter): Record<string, number>[] {
+  const {
+    nominal: { vin, R, P },
+    ranges,
+  } = converter;
+  const low = Math.max((vin * 100) / 120, Math.min(vin, ranges.vin[0]));
+  const high = Math.min((vin * 130) / 120, Math.max(vin, ranges.vin[1]));
+  const heavy = Math.max((R * 2) / 3, Math.min(R, ranges.R[0]));
+  const [least, most] = ranges.P ?? [0, 0];
+  const stronger = Math.min(Math.max(1.5 * (P || (most || least) / 2), least), most);
+  return [{}, { vin: low }, { vin: high }, { vin: high, R: heavy, P: stronger }];
+}
+
 /** A DC-DC converter: its signals iref, vin and io are held, and a voltage loop produces iref. */
 export function dcModel(converter: Converter): Model {
-  const { states, modes, switches, period, vref, nominal, ranges, limits, outerLoop, unusedModes } =
-    converter;
+  const { states, modes, switches, period, vref, nominal, ranges, limits, unusedModes } = converter;
   const phases = phasesOf(converter);
   const [n, { current, output }] = [states.length, rolesOf(converter)];
   const ratings = {
@@ -62,15 +129,31 @@ export function dcModel(converter: Converter): Model {
       rows[current].every((k, j) => (k !== 0) === (j === output || j === n + 1) || j === current),
     );
 
+  // A constant power may be the whole load.
+  const conditions = conditionsIn(converter).filter(
+    ({ name, nominal, range }) => !(name === "R" && ranges.P && Math.min(nominal, range[0]) >= NO_LOAD),
+  );
+
   return {
     period,
+    kind: converter.kind,
+    circuit: [states.map(({ storage }) => storage), coefficients],
+    components: Object.entries(converter.components).map(([name, value]) => ({
+      name,
+      value,
+      unit: states.some(({ storage, unit }) => unit === "A" && storage.includes(name)) ? "H" : "F",
+    })),
     features: [...states, ...signals].map(({ name, unit }) => ({
       name,
       quantity: name,
       unit,
       rating: ratings[unit],
     })),
-    layout: { features: n + 3, states: n, vectors: false, output, reference: n, vin: n + 1, load: n + 2 },
+    readsPreviousMode: false,
+    layout: { features: n + 3, states: n, output, outputs: 1, reference: n, vin: n + 1, load: n + 2 },
+    pairs: [],
+    frequency: 0,
+    vref,
     equations: (scale) => ({
       storage: storageOf(converter, scale),
       coefficients,
@@ -86,9 +169,8 @@ export function dcModel(converter: Converter): Model {
     levels: switches.length > 0 ? modes.map(({ gates }) => gates) : undefined,
     allowed: unusedModes && modes.map(() => modes.map(({ name }) => !unusedModes.includes(name))),
     sums: phases.length > 1 ? [{ name: TOTAL, terms: directions }] : [],
-    sharing: outerLoop.sharing
-      ? { directions, gain: outerLoop.sharing * period, most: currentStep(converter) / 2 }
-      : undefined,
+    blocks: blocksOf(converter),
+    expertDefaults: { search: "beam", horizon: 5, switchingWeight: 0 },
     ...legsOf(converter),
     capacitors: states.map(({ unit, storage }) => (unit === "V" ? storage.length : 0)),
     esr: states.map(({ esr = 0 }) => esr),
@@ -100,23 +182,20 @@ export function dcModel(converter: Converter): Model {
       impedance: ranges.vin[0] / heaviestCurrent(converter),
     },
     currentStep: currentStep(converter),
+    conditions,
+    columns: [...new Set([...conditions.map(({ name }) => name), "R", "io", "P"] as const)],
+    completeProfile: requireInputs,
+    nominalSteps: () => nominalSteps(converter),
+    hardestPoint() {
+      const { at, scale } = bandFault(converter) ?? {};
+      return at && scale && { point: { vin: at.vin, R: 1 / at.conductance, P: at.power }, scale };
+    },
     holdSteps: HOLD_STEPS,
     settlingSteps: (isCold) => settlingSteps(converter, isCold),
     steadySteps: STEADY_STEPS,
     steadyFeatures,
     coldState: ({ vin }) => states.map((_, i) => (isPrecharged && i === output ? vin : 0)),
-    references: (point, { isCold }) => ({
-      outerLoop: {
-        reference: vref,
-        kp: outerLoop.kp,
-        kiPerPeriod: outerLoop.ki * period,
-        lowest: limits.iref[0],
-        highest: limits.iref[1],
-        ...(outerLoop.feedforward ? currentGains(converter) : { perIo: 0, perIoOverVin: 0 }),
-        integral: outerLoop.feedforward || isCold ? 0 : steadyFeatures(point)[n],
-      },
-    }),
-    outputBand: [0.95 * vref, 1.05 * vref],
+    fences: () => clampFences(converter),
     unreachable: (point) => unreachable(converter, { vin: point.vin, io: loadAt(converter, point) }),
     describe: describePoint,
     createJudge: (build) => new VoltageJudge(converter, build),

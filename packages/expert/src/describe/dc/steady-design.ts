@@ -1,5 +1,7 @@
 // What the averaged model says of a circuit of the user's own: each state's target, and the feedforward.
+
 import { InputError } from "@fcsmpc/core-as";
+import { mean } from "../../math/linear.js";
 import { averagedSteadyState, type SteadyState } from "./averaged.js";
 import { type Combination, type Converter, rolesOf } from "./converter.js";
 import { coefficientsOf } from "./matrices.js";
@@ -11,8 +13,6 @@ const tidy = (value: number, size = 1): number =>
   Math.abs(value) < 2e-4 * size ? 0 : Number(value.toPrecision(4));
 const nonZero = (terms: Combination): Combination =>
   Object.fromEntries(Object.entries(terms).filter(([, k]) => k !== 0));
-const mean = (values: readonly number[]): number =>
-  values.reduce((sum, value) => sum + value) / values.length;
 
 /** The constant and the slope of the line nearest to some points. */
 function line(xs: readonly number[], ys: readonly number[]): [number, number] {

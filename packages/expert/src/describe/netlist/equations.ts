@@ -1,9 +1,11 @@
 // The states of a circuit, and their equations in each mode.
+
 import { InputError, LIMITS } from "@fcsmpc/core-as";
+import { solve } from "../../math/linear.js";
 import { type Branch, ofKind, reverse } from "./branches.js";
 import { alignment } from "./graph.js";
 import { faultAt } from "./lines.js";
-import { analyse, type Solution, solved } from "./nodal.js";
+import { analyse, type Solution } from "./nodal.js";
 import { requireSound } from "./soundness.js";
 
 export interface SolvedMode extends Solution {
@@ -49,7 +51,7 @@ function gainOf(modes: readonly SolvedMode[]): number {
   const system = modes[0].rows.map((row, i) =>
     row.slice(0, n + 1).map((_, j) => (j === n ? mean(i, j) : (i === j ? 1e-4 : 0) - mean(i, j))),
   );
-  return solved(system)[n - 1][0];
+  return solve(system)[n - 1][0];
 }
 
 /** The controller needs a current that the switches drive. Of several, it takes the one nearest to the input. */

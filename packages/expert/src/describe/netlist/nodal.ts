@@ -1,19 +1,7 @@
 // Modified nodal analysis of one mode: capacitors are voltage sources, and inductors and the load current sources.
+import { solve } from "../../math/linear.js";
 import type { Branch } from "./branches.js";
 import { type Edge, groupsOf, pathAcross } from "./graph.js";
-
-/** Solves [A | B] by Gauss and Jordan with partial pivoting, and returns A⁻¹B. */
-export function solved(rows: number[][]): number[][] {
-  for (const k of rows.keys()) {
-    const best = rows.reduce((at, row, i) => (i > k && Math.abs(row[k]) > Math.abs(rows[at][k]) ? i : at), k);
-    [rows[k], rows[best]] = [rows[best], rows[k]];
-    const pivot = rows[k].map((value, _, row) => value / row[k]);
-    for (const [i, row] of rows.entries())
-      if (i === k || row[k] !== 0)
-        rows[i] = i === k ? pivot : row.map((value, j) => value - row[k] * pivot[j]);
-  }
-  return rows.map((row) => row.slice(rows.length));
-}
 
 /** Each answer has a coefficient for each source. */
 export interface Solution {
@@ -38,7 +26,7 @@ export function analyse(conducting: readonly Branch[], sources: readonly Branch[
   const nodes = [...new Set(free.flatMap((each) => each.nodes))].filter((node) => referenceOf(node) !== node);
   const leaves = ({ nodes: [from, to] }: Edge, node: string): number =>
     Number(from === node) - Number(to === node);
-  const unknowns = solved([
+  const unknowns = solve([
     // The currents that leave a node add up to 0.
     ...nodes.map((node) => [
       ...nodes.map(() => 0),

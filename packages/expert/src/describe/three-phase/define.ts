@@ -4,7 +4,7 @@ import { componentValue } from "../common/design-fields.js";
 import { withEffects } from "../common/preset.js";
 import { derivedLimits, derivedRanges, derivedSwitchingWeight, derivedWeights } from "./derive.js";
 import { type InverterDesign, inverterDesignSchema } from "./design-schema.js";
-import { type Inverter, referenceName } from "./inverter.js";
+import { componentUnit, type Inverter, referenceName } from "./inverter.js";
 import { inverterModel } from "./model.js";
 import { parseInverter } from "./schema.js";
 
@@ -39,12 +39,11 @@ function ownCircuit({
   } as unknown as Inverter;
 }
 
-/** A component's first letter gives its unit. */
 function componentsOf(given: Given["components"] = {}, known?: readonly string[]): Record<string, number> {
   const entries = Object.entries(given).map(([name, value]) => {
     if (known && !known.includes(name))
       throw new InputError(`components has an unknown key "${name}": ${suggest(name, known)}`);
-    const unit = ({ L: "H", C: "F", R: "Ω" } as const)[name[0]?.toUpperCase() as "L" | "C" | "R"];
+    const unit = componentUnit(name);
     if (!unit)
       throw new InputError(
         `components.${name}: a component's name starts with L, C or R. Put other values under parameters`,

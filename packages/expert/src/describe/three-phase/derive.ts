@@ -1,10 +1,12 @@
 // The settings that follow from an inverter's circuit. For changes to a `base`, each scales the base's own.
+
 import type { Interval } from "@fcsmpc/core-as";
+import type { ConditionName } from "../../model/conditions.js";
 import { slopesOf } from "../../model/discretize.js";
 import { own, weightsOf } from "../../model/model.js";
 import { scaled } from "../common/scaled.js";
 import { equationsOf, uses } from "./equations.js";
-import { type ConditionName, type Inverter, outputOf, referenceName } from "./inverter.js";
+import { type Inverter, outputOf, referenceName } from "./inverter.js";
 import { inverterModel } from "./model.js";
 
 /** A value that no ratio has rounded, to three digits. */
@@ -86,7 +88,7 @@ export function costOfOneStep(
   horizon = inverter.expertDefaults.horizon,
 ): number {
   const model = inverterModel(inverter);
-  const [idle, stepped] = slopesOf(model, "exact", inverter.nominal.frequency);
+  const [idle, stepped] = slopesOf(model, "exact");
   let errors = stepped.map(
     (row, i) => (row[model.layout.vin] - idle[i][model.layout.vin]) * inverter.nominal.vin,
   );

@@ -1,6 +1,8 @@
 // An inverter as a user writes it. Its descriptions are what an editor shows for a config file.
+
 import * as z from "zod/mini";
 import type { Unit } from "../../input/quantity.js";
+import { type ConditionName, UNITS } from "../../model/conditions.js";
 import {
   about,
   interval,
@@ -10,7 +12,6 @@ import {
   tolerance,
   written,
 } from "../common/design-fields.js";
-import { type ConditionName, UNITS } from "./inverter.js";
 import { expertDefaultsSchema } from "./schema.js";
 
 const byCondition = <T>(make: (unit: Unit) => T) =>

@@ -1,6 +1,8 @@
 // An inverter's equations as complex numbers, and their sinusoidal steady state.
+
 import { InputError } from "@fcsmpc/core-as";
-import { type Complex, negated, plus, solve, times, ZERO } from "../../math/complex.js";
+import { COMPLEX, type Complex, negated, plus, times, ZERO } from "../../math/complex.js";
+import { solveIn } from "../../math/linear.js";
 import { own, type Scale } from "../../model/model.js";
 import { constant, type Linear, readLinear, variable } from "./expression.js";
 import type { Inverter } from "./inverter.js";
@@ -16,10 +18,8 @@ export interface VectorEquation {
   perInput: Record<Input, Complex>;
 }
 
-export type Circuit = Pick<Inverter, "components" | "parameters" | "states">;
-
 export function equationsOf(
-  { components, parameters = {}, states }: Circuit,
+  { components, parameters = {}, states }: Pick<Inverter, "components" | "parameters" | "states">,
   scale?: Scale,
 ): VectorEquation[] {
   const scope = new Map<string, Linear>([
@@ -86,7 +86,7 @@ export function steadyState(
     { length: n + 1 },
     (_, j): Complex => [Number(j === (given.index < 0 ? n : given.index)), 0],
   );
-  const solution = solve([...balances, [...fixed, given.value]]);
+  const solution = solveIn(COMPLEX, [...balances, [...fixed, given.value]])?.map(([value]) => value);
   if (!solution)
     throw new InputError("the converter: the bridge's voltage v cannot set the output. Check the equations");
   return { states: solution.slice(0, n), v: solution[n] };

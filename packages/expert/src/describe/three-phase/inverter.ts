@@ -1,4 +1,5 @@
 import type { Interval } from "@fcsmpc/core-as";
+import type { ConditionName } from "../../model/conditions.js";
 import type { Hardware } from "../../model/hardware.js";
 import type { Spec } from "../../spec/spec.js";
 
@@ -11,20 +12,6 @@ export interface VectorState {
   /** Storage × derivative, as in "v - Rc*ic - vc". `v` is the bridge's voltage, `vg` a source and `io` a load's current. */
   readonly equation: string;
 }
-
-/** The inputs and set-points that a converter may have. Those of vectors are peak values of a phase. */
-export const UNITS = {
-  vin: "V",
-  iref: "A",
-  irefQ: "A",
-  vref: "V",
-  vrefQ: "V",
-  vg: "V",
-  R: "Ω",
-  P: "W",
-  frequency: "Hz",
-} as const;
-export type ConditionName = keyof typeof UNITS;
 
 /** The expert that suits a design. */
 export interface ExpertDefaults {
@@ -80,3 +67,7 @@ export function ratedReference(inverter: Inverter): number {
   );
   return Math.max(direct, quadrature);
 }
+
+/** A component's first letter gives its unit. */
+export const componentUnit = (name: string): "H" | "F" | "Ω" | undefined =>
+  (({ L: "H", C: "F", R: "Ω" }) as const)[name[0]?.toUpperCase() as "L" | "C" | "R"];

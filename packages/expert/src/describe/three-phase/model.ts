@@ -1,11 +1,12 @@
-import type { FeatureLayout } from "@fcsmpc/core-as";
+import type { Layout } from "@fcsmpc/core-as";
 import { type Complex, magnitude, times, ZERO } from "../../math/complex.js";
-import { unitVector } from "../../math/rotation.js";
+import { type Condition, conditionsIn, type Profile } from "../../model/conditions.js";
 import type { Equations, Feature, Model, OperatingPoint, Scale } from "../../model/model.js";
+import { inverterBlocks } from "./blocks.js";
 import { bridgeOf, PHASES } from "./bridge.js";
-import { HarmonicJudge, JUDGED_CYCLES } from "./checks.js";
+import { HarmonicJudge, JUDGED_CYCLES } from "./distortion.js";
 import { bridgeState, equationsOf, steadyState, uses } from "./equations.js";
-import { type Inverter, outputOf, referenceName } from "./inverter.js";
+import { componentUnit, type Inverter, outputOf, referenceName } from "./inverter.js";
 import { describePoint, largestAmplitude, phasorsAt, pointOf, unreachable } from "./operating-point.js";
 
 /** The cycles for which a scenario holds its inputs. */
@@ -17,7 +18,38 @@ const axesOf = (coefficients: readonly Complex[]): number[][] => [
   coefficients.flatMap(([re, im]) => [im, re]),
 ];
 
-/** A three-phase inverter: its signals rotate, and an oscillator produces its reference. */
+/** A load may range up to none, so it is spread by its conductance. */
+function byConductance(condition: Condition): Condition {
+  const [low, high] = condition.range;
+  return condition.name === "R"
+    ? { ...condition, at: (share) => 1 / (1 / low + (1 / high - 1 / low) * share) }
+    : condition;
+}
+
+/** A column that is left out stays nominal, and a magnet's EMF follows the frequency. */
+function completed({ flux }: Inverter, conditions: readonly Condition[], profile: Profile): Profile {
+  const nominal = conditions.flatMap(({ name, nominal: value }) =>
+    profile[name] ? [] : [[name, Array(profile.t.length).fill(value)]],
+  );
+  const whole: Profile = { ...profile, ...Object.fromEntries(nominal) };
+  return flux && !whole.vg
+    ? { ...whole, vg: Array.from(whole.frequency ?? [], (hertz) => 2 * Math.PI * hertz * flux) }
+    : whole;
+}
+
+function nominalSteps(inverter: Inverter): Record<string, number>[] {
+  const [name, { nominal, ranges }] = [referenceName(inverter), inverter];
+  const rated = nominal[name] ?? 0;
+  const [[least], [, ahead], [, lightest]] = [
+    ranges[name] ?? [rated / 2],
+    ranges[`${name}Q`] ?? [0, 0],
+    ranges.R ?? [],
+  ];
+  const unloaded: Record<string, number> = lightest === undefined ? {} : { R: lightest };
+  return [{}, { [name]: (least + rated) / 2, ...unloaded }, { [name]: least }, { [`${name}Q`]: ahead }];
+}
+
+/** A three-phase inverter: its signals rotate, and its reference is given in a rotating frame. */
 export function inverterModel(inverter: Inverter): Model {
   const { states, period, nominal, ranges, limits } = inverter;
   const [equations, bridge] = [equationsOf(inverter), bridgeOf(inverter.bridge)];
@@ -49,11 +81,11 @@ export function inverterModel(inverter: Inverter): Model {
     const place = features.findIndex((feature) => feature.quantity === quantity);
     return place < 0 ? undefined : place;
   };
-  const layout: FeatureLayout = {
+  const layout: Layout = {
     features: features.length,
     states: n,
-    vectors: true,
     output: 2 * output,
+    outputs: 2,
     reference: n,
     source: placeOf("vg"),
     load: placeOf("io"),
@@ -100,12 +132,23 @@ export function inverterModel(inverter: Inverter): Model {
   const cycleSteps = (frequency: number): number => Math.round(1 / (frequency * period));
   const current = largestAmplitude(inverter, equations, driven);
   const gatesPerLeg = bridge.steps;
+  const [pairs, conditions] = [vectors.map((_, i) => 2 * i), conditionsIn(inverter).map(byConductance)];
   return {
     period,
+    kind: inverter.bridge,
+    circuit: [states, inverter.parameters, inverter.output, inverter.flux],
+    components: Object.entries(inverter.components).map(([name, value]) => ({
+      name,
+      value,
+      unit: componentUnit(name) ?? "Ω",
+    })),
     features,
+    readsPreviousMode: true,
     layout,
+    pairs,
+    frequency: nominal.frequency,
     rotation: {
-      pairs: vectors.slice(states.length).map((_, i) => n + 2 * i),
+      pairs: pairs.slice(states.length),
       angle: 2 * Math.PI * period * (readsFrequency ? 1 : nominal.frequency),
       feature: layout.frequency,
     },
@@ -120,6 +163,8 @@ export function inverterModel(inverter: Inverter): Model {
       return phasesOf(state).map((terms) => ({ key, signal: states[state].name, terms, interval }));
     }),
     sums: [],
+    blocks: inverterBlocks(inverter, { features, layout, pairs }),
+    expertDefaults: inverter.expertDefaults,
     switches: bridge.switches,
     modes: bridge.modes.map(({ name, gates }) => ({ name, gates })),
     allowed: bridge.allowed,
@@ -146,6 +191,10 @@ export function inverterModel(inverter: Inverter): Model {
     currentStep:
       ((2 / 3) * nominal.vin * period * magnitude(equations[driven].perInput.v)) /
       (bridge.steps * equations[driven].storage),
+    conditions,
+    columns: [...conditions.map(({ name }) => name), ...(inverter.flux ? (["vg"] as const) : [])],
+    completeProfile: (profile) => completed(inverter, conditions, profile),
+    nominalSteps: () => nominalSteps(inverter),
     holdSteps: HOLD_CYCLES * cycleSteps(nominal.frequency),
     settlingSteps: (isCold) => (isCold ? 2 : 1) * cycleSteps(fastest),
     steadySteps: JUDGED_CYCLES * (cycleSteps(slowest) + 1),
@@ -155,12 +204,8 @@ export function inverterModel(inverter: Inverter): Model {
       steadyFeatures(point, scale)
         .slice(0, n)
         .map((value, i) => (features[i].unit === "Wb" ? value : 0)),
-    references(_, { angle }) {
-      const [cos, sin] = unitVector(angle);
-      return { oscillator: { anglePerHertz: 2 * Math.PI * period, cos, sin } };
-    },
     unreachable: (point) => unreachable(inverter, equations, point),
     describe: (point) => describePoint(inverter, point),
-    createJudge: () => new HarmonicJudge(inverter, layout),
+    createJudge: () => new HarmonicJudge(inverter, { layout, allowed: bridge.allowed }),
   };
 }

@@ -1,7 +1,8 @@
 import { type Complex, magnitude, times, ZERO } from "../../math/complex.js";
+import type { ConditionName } from "../../model/conditions.js";
 import { type OperatingPoint, short } from "../../model/model.js";
 import { bridgeState, type Phasors, steadyState, type VectorEquation } from "./equations.js";
-import { type ConditionName, type Inverter, outputOf, referenceName } from "./inverter.js";
+import { type Inverter, outputOf, referenceName } from "./inverter.js";
 
 /** The operating point with these values, and the nominal ones for the rest. */
 export function pointOf(

@@ -2,6 +2,7 @@ import { InputError, LIMITS } from "@fcsmpc/core-as";
 import * as z from "zod/mini";
 import { between, intervalOf, positive, validate, whole } from "../../input/validate.js";
 import { magnitude, plus } from "../../math/complex.js";
+import { UNITS } from "../../model/conditions.js";
 import { hardwareSchema } from "../../model/hardware.js";
 import { inverterSpecSchema } from "../../spec/spec.js";
 import {
@@ -19,7 +20,7 @@ import {
   weightsSchema,
 } from "../common/fields.js";
 import { bridgeState, equationsOf, INPUTS, uses, type VectorEquation } from "./equations.js";
-import { type Inverter, outputOf, ratedReference, referenceName, UNITS } from "./inverter.js";
+import { type Inverter, outputOf, ratedReference, referenceName } from "./inverter.js";
 import { phasorsAt, pointOf } from "./operating-point.js";
 
 const expression = z.string().check(z.maxLength(500));

@@ -1,4 +1,3 @@
-import type { Converter } from "@fcsmpc/expert";
 import type { CType } from "./text.js";
 
 /** A layer, a row of weights a unit. The first layer has a row of biases for each previous mode, if it reads that. */
@@ -11,6 +10,29 @@ export interface Dense {
 export interface LinearGuard {
   currents: { terms: number[]; slopes: number[][][]; limit: number[] }[];
   delayed: boolean;
+}
+
+/** constant + numerator ÷ divisor, in which a divisor that is not positive counts for nothing. */
+export interface Gain {
+  constant: number;
+  numerator: number;
+  divisor: string;
+  /** The least divisor in normal operation. */
+  least: number;
+}
+
+/** A sum that may be finer than a value. All but `constant` take expressions. */
+export interface Accumulator {
+  gains: string[];
+  /** A value in V or A, as such a sum. */
+  constant(value: number): string;
+  /** The same for an expression, and the way back. */
+  widened(value: string): string;
+  narrowed(sum: string): string;
+  /** A sum that is to be kept. */
+  saturated(sum: string): string;
+  /** The difference of two values. It may stop at ±`most`. */
+  error(setPoint: string, measured: string, most?: number): string;
 }
 
 /** What sets the floating-point controller and the fixed-point one apart. `$` in its C stands for the prefix. */
@@ -26,7 +48,7 @@ export interface Dialect {
   guard?: LinearGuard;
   /** A value in V or A as the controller takes it. */
   encode(value: number): number;
-  /** Static functions that the rest calls. */
+  /** What the rest calls, with a `clamp`. */
   helpers: string;
   /** The condition that a value cannot be used, if there are such values. */
   unusable?(value: string): string;
@@ -36,14 +58,16 @@ export interface Dialect {
   input(i: number): string;
   /** A hidden unit's activation, from its positive `sum`. */
   activation(layer: number): string;
-  /** Statements that set `iref` from vo, vin and io, and advance `integral`. */
-  outerLoop(converter: Converter): string[];
+  /** A value times a gain, as a sum. */
+  timesGain(value: string, gain: Gain): string;
+  /** The arithmetic of a sum of errors times these gains. */
+  accumulator(gains: readonly number[]): Accumulator;
   /** The 1 of a fraction, which is a number below 4 with no unit, such as a cosine. */
   fraction: number;
   /** A value or a fraction, times a fraction. */
   times(a: string, b: string): string;
   /** A value times a constant. The result is a value, or else a fraction that stops at ±`most`. */
   scaled(value: string, factor: number, result?: { to: "fraction"; most: number }): string;
-  /** Static functions that these two call, besides `helpers`. With both, there is a `clamp`. */
-  vectorHelpers: string;
+  /** Static functions that `times` calls. */
+  fractionHelpers: string;
 }

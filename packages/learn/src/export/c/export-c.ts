@@ -1,20 +1,19 @@
-import { type Interval, isInverter } from "@fcsmpc/expert";
+import type { Interval } from "@fcsmpc/expert";
 import { modelOf } from "@fcsmpc/expert/internal";
 import type { Monitor } from "../../jobs/monitor.js";
 import type { Policy } from "../../policy/policy.js";
 import type { Exported } from "../exported.js";
 import { fidelityOf } from "../fidelity.js";
 import { visitedStates } from "../rollouts.js";
-import { dcStep } from "./dc-step.js";
 import type { Dialect } from "./dialect.js";
 import { fixedDialect } from "./fixed.js";
 import { floatDialect } from "./float.js";
 import { headerOf } from "./header.js";
 import { instructionsOf } from "./instructions.js";
-import { inverterStep } from "./inverter-step.js";
 import { decideFixed, type Quantized, quantize, toFixed } from "./quantize.js";
 import { selfTestOf, type Vector } from "./self-test.js";
 import { sourceOf } from "./source.js";
+import { stepOf } from "./step.js";
 
 const VECTORS = 48;
 
@@ -54,10 +53,7 @@ function filesOf(
   // $_NAME is a constant, and $_name a function, a type or a file.
   const named = (text: string): string =>
     text.replace(/\$_(?=([A-Z])?)/g, (_, capital) => `${capital ? prefix.toUpperCase() : prefix}_`);
-  const { converter } = policy;
-  const step = isInverter(converter)
-    ? inverterStep(converter, policy, dialect)
-    : dcStep(converter, policy, dialect);
+  const step = stepOf(policy, dialect);
   const { text, constantBytes, stackBytes, guardWork } = sourceOf(policy, dialect, step);
   const files = {
     "$_policy.h": headerOf(policy, dialect, step),
@@ -68,7 +64,7 @@ function filesOf(
     files: Object.fromEntries(Object.entries(files).map((file) => file.map(named))),
     flashBytes: constantBytes,
     ramBytes: step.stateBytes + stackBytes,
-    instructions: instructionsOf(policy, dialect, step.work, guardWork, states),
+    instructions: instructionsOf(policy, dialect, step, guardWork, states),
   };
 }
 

@@ -1,9 +1,7 @@
 import { givenPreviousMode, type Layer, LIMITS } from "@fcsmpc/core-as";
-import type { Converter } from "@fcsmpc/expert";
-import { currentGains } from "@fcsmpc/expert/internal";
 import { guardSpec } from "../../policy/guard.js";
 import type { Policy } from "../../policy/policy.js";
-import type { Dense, Dialect } from "./dialect.js";
+import type { Accumulator, Dense, Dialect, Gain } from "./dialect.js";
 import { linearGuard } from "./guard.js";
 import { floatLiteral, range } from "./text.js";
 
@@ -19,23 +17,19 @@ export function denseLayers({ layers, readsPreviousMode, modeNames }: Policy): D
   }));
 }
 
-function outerLoopOf(converter: Converter): string[] {
-  const { vref, period, limits, outerLoop } = converter;
-  const { perIo, perIoOverVin } = currentGains(converter);
-  const [low, high] = limits.iref.map(floatLiteral);
-  const gain = [
-    perIo && floatLiteral(perIo),
-    perIoOverVin && `(vin > 1e-9f ? ${floatLiteral(perIoOverVin)} / vin : 0.0f)`,
-  ]
-    .filter(Boolean)
-    .join(" + ");
-  return [
-    `const float error = ${floatLiteral(vref)} - vo;`,
-    `const float wanted = ${outerLoop.feedforward && gain ? `io * (${gain}) + ` : ""}${floatLiteral(outerLoop.kp)} * error + integral;`,
-    `const float iref = wanted > ${high} ? ${high} : wanted < ${low} ? ${low} : wanted;`,
-    `if (!(wanted > ${high} && error > 0.0f) && !(wanted < ${low} && error < 0.0f)) integral += ${floatLiteral(outerLoop.ki * period)} * error;`,
-  ];
+function timesGain(value: string, { constant, numerator, divisor }: Gain): string {
+  const quotient = `(${divisor} > 1e-9f ? ${floatLiteral(numerator)} / ${divisor} : 0.0f)`;
+  return `${value} * (${[constant && floatLiteral(constant), numerator && quotient].filter(Boolean).join(" + ") || "0.0f"})`;
 }
+
+const accumulator = (gains: readonly number[]): Accumulator => ({
+  gains: gains.map(floatLiteral),
+  constant: floatLiteral,
+  widened: String,
+  narrowed: String,
+  saturated: String,
+  error: (setPoint, measured) => `${setPoint} - ${measured}`,
+});
 
 export function floatDialect(policy: Policy): Dialect {
   const { converter, guard } = policy;
@@ -58,6 +52,8 @@ export function floatDialect(policy: Policy): Dialect {
 #define MULTIPLY_ADD(a, b, c) ((a) * (b) + (c))
 #endif
 
+#define clamp(value, low, high) ((value) < (low) ? (low) : (value) > (high) ? (high) : (value))
+
 /* By its bits, so that -ffast-math cannot remove the test. */
 static int is_usable(float value) {
   uint32_t bits;
@@ -69,7 +65,8 @@ static int is_usable(float value) {
     accumulate: (sum, weight, value) => `${sum} = MULTIPLY_ADD(${weight}, ${value}, ${sum});`,
     input: (i) => `z[${i}]`,
     activation: () => "sum",
-    outerLoop: outerLoopOf,
+    timesGain,
+    accumulator,
     fraction: 1,
     times: (a, b) => `${a} * ${b}`,
     scaled(value, factor, result) {
@@ -78,8 +75,6 @@ static int is_usable(float value) {
         ? `clamp(${product}, ${floatLiteral(-result.most)}, ${floatLiteral(result.most)})`
         : product;
     },
-    vectorHelpers: `#define clamp(value, low, high) ((value) < (low) ? (low) : (value) > (high) ? (high) : (value))
-
-`,
+    fractionHelpers: "",
   };
 }

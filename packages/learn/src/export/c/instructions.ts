@@ -1,11 +1,10 @@
 // An estimate of the instructions that the C takes on a Cortex-M4, built by arm-none-eabi-gcc 12 with -O2.
-import { modelOf } from "@fcsmpc/expert/internal";
+import { blockOf, dot, modelOf } from "@fcsmpc/expert/internal";
 import type { Policy } from "../../policy/policy.js";
 import type { Exported } from "../exported.js";
 import type { Dialect } from "./dialect.js";
 import { denseLayers } from "./float.js";
 import type { GuardWork } from "./guard.js";
-import { dot } from "./quantize.js";
 import { isFusedIn } from "./source.js";
 import type { Step } from "./step.js";
 
@@ -24,10 +23,11 @@ const COSTS = {
   guardProduct: [2, 4],
   guardCurrent: [25, 35],
   guardMode: [15, 20],
-  voltageLoop: [60, 135],
+  // The blocks. A PI block's count has its feedforward in it, and a frame's the Park transform.
+  pi: [60, 135],
   sharedPhase: [15, 60],
   oscillator: [55, 55],
-  grid: [200, 395],
+  pll: [200, 395],
   rotor: [50, 100],
   measuredVector: [25, 63],
 };
@@ -56,11 +56,11 @@ function mostUnitsOn(policy: Policy, states: readonly number[][]): number {
 export function instructionsOf(
   policy: Policy,
   dialect: Dialect,
-  { kind, parts }: Step["work"],
+  { inputs, hasStruct }: Step,
   guard: GuardWork | undefined,
   states: readonly number[][],
 ): NonNullable<Exported["instructions"]> {
-  const { allowed, features } = modelOf(policy.converter);
+  const { allowed, features, blocks } = modelOf(policy.converter);
   const [hidden, modes] = [policy.shape.slice(1, -1), policy.modeNames.length];
   const unitsOn = mostUnitsOn(policy, states);
   // A guard tries the network's own mode, and then each that may follow.
@@ -82,7 +82,11 @@ export function instructionsOf(
       guardMode: tried,
     }),
   };
-  const around: Work = { [kind]: 1, [kind === "voltageLoop" ? "sharedPhase" : "measuredVector"]: parts };
+  const around: Work = {
+    ...Object.fromEntries(blocks.flatMap(({ kind }) => (kind in COSTS ? [[kind, 1]] : []))),
+    sharedPhase: blockOf(modelOf(policy.converter), "sharing")?.phases.length ?? 0,
+    measuredVector: hasStruct ? inputs.filter(({ signals }) => signals.length > 1).length : 0,
+  };
   const column = dialect.types.value === "float" ? 0 : 1;
   const count = (work: Work): number =>
     Object.entries(work).reduce((sum, [piece, times]) => sum + times * COSTS[piece as keyof Work][column], 0);

@@ -2,7 +2,7 @@
 // it below 2⁵³: an int64 cannot overflow, and `decideFixed` repeats the C code exactly in float64.
 
 import { InputError, type Interval } from "@fcsmpc/core-as";
-import { modelOf } from "@fcsmpc/expert/internal";
+import { dot, modelOf } from "@fcsmpc/expert/internal";
 import { guardSpec } from "../../policy/guard.js";
 import type { Policy } from "../../policy/policy.js";
 import type { Dense, LinearGuard } from "./dialect.js";
@@ -101,12 +101,6 @@ export function quantize(policy: Policy, ranges: readonly Interval[]): Quantized
     (amps) => toFixed(amps) * one,
   );
   return { inputs, layers, allowed, guard };
-}
-
-export function dot(row: readonly number[], values: ArrayLike<number>, start: number): number {
-  let sum = start;
-  for (let i = 0; i < row.length; i++) sum += row[i] * values[i];
-  return sum;
 }
 
 /** What the fixed-point C returns for these integer features. */

@@ -1,6 +1,9 @@
-import { modelOf } from "@fcsmpc/expert/internal";
+import { runBlocks } from "@fcsmpc/core-as/internal";
+import { simulate } from "@fcsmpc/expert";
+import { modelOf, profileThrough, unitVector } from "@fcsmpc/expert/internal";
 import { VERSION } from "../../generated/version.js";
 import type { Policy } from "../../policy/policy.js";
+import { rowsOf } from "../rollouts.js";
 import type { Dialect } from "./dialect.js";
 import type { Step } from "./step.js";
 import { indented, Tables } from "./text.js";
@@ -25,13 +28,84 @@ const NAN_CHECK = `  {
   }
 `;
 
-export function selfTestOf(
+const TESTED_STEPS = 16;
+/** A feature may differ from the simulator's by this share of its rating, or by so many steps of a fixed-point number. */
+const TOLERANCE = { share: 1e-3, steps: 4 };
+
+/** The step on the inputs of a cold start, against the simulator's own blocks on the same. */
+function stepsCheck(
   policy: Policy,
-  { suffix, types }: Dialect,
-  step: Step,
-  vectors: readonly Vector[],
-): string {
+  { suffix, types, encode }: Dialect,
+  { inputs, kept, hasStruct }: Step,
+  tables: Tables,
+): string[] {
+  const { converter, featureNames } = policy;
+  const { features, blocks, period, frequency } = modelOf(converter);
+  const profile = profileThrough(converter, [{}], 0);
+  const { trace } = simulate(converter, policy, { duration: TESTED_STEPS * period, start: "cold", profile });
+  // A frame that is off the reference's makes both set-points count.
+  const measured = rowsOf(trace, features.length).map((z, step) =>
+    inputs.flatMap(({ valuesAt }) => valuesAt(z, unitVector(2 + 2 * Math.PI * frequency * period * step))),
+  );
+  const signals = inputs.flatMap((input) => input.signals);
+  const made = features.filter(({ name }) => Object.hasOwn(kept, name));
+  const expected = runBlocks(blocks, { inputs: signals, outputs: made.map(({ name }) => name) }, measured);
+  tables.add(
+    types.value,
+    "measured",
+    measured.map((row) => row.map(encode)),
+  );
+  tables.add(
+    types.value,
+    "expected",
+    expected.map((row) => row.map(encode)),
+  );
+  const least = types.value === "float" ? 0 : TOLERANCE.steps;
+  tables.add(
+    types.value,
+    "tolerances",
+    made.map(({ rating }) => Math.max(encode(TOLERANCE.share * rating), least)),
+  );
+  tables.add(
+    "uint_least8_t",
+    "places",
+    made.map((feature) => features.indexOf(feature)),
+  );
+
+  const given = (signal: string): string => `m[${signals.indexOf(signal)}]`;
+  const values = inputs.map(({ signals: [first, ...others] }) => {
+    if (others.length === 0) return given(first);
+    return hasStruct ? `{${[first, ...others].map(given).join(", ")}}` : `&${given(first)}`;
+  });
+  const [before, after]: string[][] = [[], []];
+  for (const [j, { name }] of features.entries()) {
+    const field = Object.hasOwn(kept, name) ? kept[name] : undefined;
+    if (field && "after" in field) after.push(`  z[${j}] = state.${field.after};`);
+    else before.push(`  z[${j}] = ${given(name)}${field ? ` + state.${field.added}` : ""};`);
+  }
+  if (featureNames.length > features.length)
+    before.push(`  z[${features.length}] = (${types.value})state.previous_mode;`);
+  return [
+    "/* The first periods of a cold start: a step must make the simulator's features, and give the mode for those. */",
+    `for (i = 0; i < ${TESTED_STEPS}; i++) {`,
+    `  const ${types.value} *m = measured[i];`,
+    ...(hasStruct ? [`  const $_inputs in = {${values.join(", ")}};`] : []),
+    `  ${types.value} z[$_FEATURES];`,
+    "  int j, mode;",
+    ...before,
+    `  mode = $_step${suffix}(&state, ${hasStruct ? "&in" : values.join(", ")});`,
+    ...after,
+    `  failures += mode == $_FAULT || mode != $_decide${suffix}(z) || mode != state.previous_mode;`,
+    `  for (j = 0; j < ${made.length}; j++) {`,
+    "    failures += z[places[j]] > expected[i][j] + tolerances[j] || z[places[j]] < expected[i][j] - tolerances[j];",
+    "  }",
+    "}",
+  ];
+}
+
+export function selfTestOf(policy: Policy, dialect: Dialect, step: Step, vectors: readonly Vector[]): string {
   const { switches, modes } = modelOf(policy.converter);
+  const { suffix, types } = dialect;
   const isFloat = types.value === "float";
   const tables = new Tables();
   tables.add(
@@ -44,7 +118,7 @@ export function selfTestOf(
     "modes",
     vectors.map(({ mode }) => mode),
   );
-  const steps = step.selfTest(tables);
+  const steps = stepsCheck(policy, dialect, step, tables);
   const hasGates = switches.length > 0;
   if (hasGates)
     tables.add(

@@ -1,31 +1,118 @@
-import type { Tables } from "./text.js";
+// What `$_step` does around the decision: the model's blocks make the features from its inputs.
+import type { Block } from "@fcsmpc/core-as";
+import { type Firmware, hintsOf, modelOf } from "@fcsmpc/expert/internal";
+import type { Policy } from "../../policy/policy.js";
+import type { Dialect } from "./dialect.js";
+import { clarke, oscillator, park, pll, rotor } from "./frames.js";
+import type { Field, Printed, Printer } from "./printer.js";
+import { feedforward, pi, sharing } from "./regulators.js";
+import { indented, literalOf, range, TYPE_BYTES } from "./text.js";
 
-/** What `$_step` does around the decision: it makes the features from the measurements, and keeps a state for that. */
-export interface Step {
-  /** The header's lines on how to check the gates' polarity. */
-  polarity: string[];
+const PRINTERS: { [Kind in Block["kind"]]: Printer<Kind> } = {
+  feedforward,
+  pi,
+  sharing,
+  clarke,
+  park,
+  oscillator,
+  pll,
+  rotor,
+};
+
+export interface Step extends Firmware, Required<Pick<Printed, "prepare" | "advance" | "kept" | "helpers">> {
   /** What the header declares before the state. */
   declarations: string;
-  /** The state's own fields, and the bytes of the whole state. */
+  /** The state's own fields, the statements that reset them, and the bytes of the whole state. */
   fields: string[];
-  stateBytes: number;
-  /** The header's comment on the step, and its parameters after the state. */
-  about: string[];
-  parameters: string;
-  /** Static functions that its statements call. */
-  helpers: string;
-  /** Statements that reset its fields. */
   reset: string[];
-  /** Statements that leave the state alone, and then an expression for each feature before the previous mode. */
-  prepare: string[];
+  stateBytes: number;
+  /** After the state. */
+  parameters: string;
+  /** An expression for each feature before the previous mode. */
   features: string[];
-  /** Statements that advance its fields, once there is a mode. */
-  advance: string[];
-  /** What its instructions depend on: its kind, and the phases that it trims or the vectors that it measures. */
-  work: { kind: "voltageLoop" | "oscillator" | "grid" | "rotor"; parts: number };
-  /** Adds its tables to the self-test, and gives the statements that count its `failures` from a reset `state`. */
-  selfTest(tables: Tables): string[];
 }
 
-/** The periods that the self-test steps through. */
-export const TESTED_STEPS = 16;
+const declarationOf = ({ type, name, length, about }: Field): string =>
+  `${type} ${name}${length ? `[${length}]` : ""}; /* ${about} */`;
+const elementsOf = ({ name, length }: Field): string[] =>
+  length ? range(length).map((i) => `${name}[${i}]`) : [name];
+
+/** With the previous mode and the guard's count, and padded to its widest field. */
+function bytesOf(fields: readonly Field[]): number {
+  const widest = Math.max(...fields.map(({ type }) => TYPE_BYTES[type]));
+  return (
+    widest *
+    Math.ceil(fields.reduce((sum, { type, length = 1 }) => sum + length * TYPE_BYTES[type], 8) / widest)
+  );
+}
+
+export function stepOf({ converter, featureNames }: Policy, dialect: Dialect): Step {
+  const { types, encode, unusable } = dialect;
+  const [model, firmware] = [modelOf(converter), hintsOf(converter).firmware()];
+  const { hasStruct } = firmware;
+  const inputs = firmware.inputs.map(
+    ({ name, signals, about }): Field => ({
+      type: types.value,
+      name,
+      about,
+      length: signals.length > 1 ? signals.length : undefined,
+    }),
+  );
+  const given = inputs.map((input) =>
+    elementsOf(input).map((element) => (hasStruct ? `in->${element}` : element)),
+  );
+  const signals = new Map(
+    firmware.inputs.flatMap((input, i) => input.signals.map((name, k) => [name, given[i][k]])),
+  );
+  const read = (signal: string | number): string =>
+    typeof signal === "number" ? literalOf(types.value)(encode(signal)) : (signals.get(signal) as string);
+
+  const parts = model.blocks.map((block) => {
+    const printed = (PRINTERS[block.kind] as Printer<Block["kind"]>)(block, { ...dialect, model, read });
+    for (const [name, expression] of Object.entries(printed.signals)) signals.set(name, expression);
+    return printed;
+  });
+  const all = (lines: "prepare" | "advance" | "about"): string[] =>
+    parts.flatMap((part) => part[lines] ?? []);
+  const last: Field[] = hasStruct
+    ? [{ type: types.value, name: "z", length: featureNames.length, about: "the features of the last step" }]
+    : [];
+  const fields = [...parts.flatMap((part) => part.fields ?? []), ...last];
+  const features = model.features.map(({ name }) => read(name));
+  // The decision checks each feature, but a block might hide a bad input that is none.
+  const checks = given.flatMap((values) =>
+    unusable && hasStruct ? `if (${values.map(unusable).join(" || ")}) return $_FAULT;` : [],
+  );
+  const struct = `/* One period's measurements and set-points. Phases come in the order a, b, c. */
+#define $_PHASES 3
+typedef struct {
+${indented(inputs.map(declarationOf))}
+} $_inputs;
+
+`;
+  return {
+    ...firmware,
+    about: [...firmware.about, ...all("about")],
+    declarations: hasStruct ? struct : "",
+    fields: fields.map((field) => declarationOf(field).replace(/ z\[\d+\]/, () => " z[$_FEATURES]")),
+    reset: fields.flatMap((field) =>
+      elementsOf(field).map((element, i) => `state->${element} = ${field.reset?.[i] ?? 0};`),
+    ),
+    stateBytes: bytesOf(fields),
+    parameters: hasStruct
+      ? "const $_inputs *in"
+      : inputs
+          .map(({ type, name, length }) => (length ? `const ${type} ${name}[]` : `${type} ${name}`))
+          .join(", "),
+    helpers: (hasStruct ? dialect.fractionHelpers : "") + parts.map(({ helpers = "" }) => helpers).join(""),
+    prepare: [...checks, ...all("prepare")],
+    features,
+    advance: [
+      ...all("advance"),
+      ...last.flatMap(elementsOf).map((element) => `state->${element} = ${element};`),
+    ],
+    kept: hasStruct
+      ? Object.fromEntries(model.features.map(({ name }, i) => [name, { after: `z[${i}]` }]))
+      : Object.assign({}, ...parts.map(({ kept }) => kept)),
+  };
+}

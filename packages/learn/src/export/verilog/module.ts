@@ -1,24 +1,19 @@
 // The synthesizable module, and what its user must know.
-import { isInverter } from "@fcsmpc/expert";
+
 import { modelOf } from "@fcsmpc/expert/internal";
 import { VERSION } from "../../generated/version.js";
 import type { Policy } from "../../policy/policy.js";
 import { cautionsOf } from "../c/header.js";
 import { ONE } from "../c/quantize.js";
+import { blocksNote } from "../description.js";
 import { choiceOf, guardOf, outputsOf } from "./choice.js";
 import { type Design, inputsOf, lanesOf, sequencerOf, tablesOf } from "./datapath.js";
 import { commented, quoted, vector } from "./text.js";
 
-export function notesOf(policy: Policy): string[] {
-  const { converter } = policy;
-  return [
-    ...cautionsOf(policy),
-    isInverter(converter)
-      ? "The Clarke transform and the rotating reference are NOT in the module: its inputs are in alpha and beta."
-      : "The outer loop is NOT in the module: iref is an input.",
-    ...(modelOf(converter).sharing ? ["The loop that trims the phases' currents is not in it either."] : []),
-  ];
-}
+export const notesOf = (policy: Policy): string[] => [
+  ...cautionsOf(policy),
+  blocksNote(policy.converter, "module"),
+];
 
 function headerOf(policy: Policy, { ports, schedule }: Design): string {
   const { converter, origin, guard, shape, modeNames } = policy;

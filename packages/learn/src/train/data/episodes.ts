@@ -1,9 +1,9 @@
 import type { AnyConverter, Episode, Interval } from "@fcsmpc/expert";
-import { isInverter } from "@fcsmpc/expert";
 import {
   type Condition,
   conditionsOf,
   episodeOf,
+  hintsOf,
   initialState,
   modelOf,
   nominalProfile,
@@ -11,7 +11,6 @@ import {
   randomBuild,
   randomProfile,
   SAG,
-  stillInputs,
 } from "@fcsmpc/expert/internal";
 import type { Recipe } from "../../policy/recipe.js";
 
@@ -25,14 +24,14 @@ function narrowed(converter: AnyConverter, intensity: number): AnyConverter {
     name,
     range.map((end) => nominal + intensity * (end - nominal)),
   ]);
-  return {
+  return Object.freeze({
     ...converter,
     ranges: {
       ...converter.ranges,
       ...Object.fromEntries(ranges),
       components: intensity * converter.ranges.components,
     },
-  };
+  });
 }
 
 /** A flux follows its current within a few percent, and the bridge could not make the voltage for much more. */
@@ -56,9 +55,9 @@ function unbalanced(converter: AnyConverter, episode: Episode, most: number, ran
   return { ...episode, start };
 }
 
-/** An inverter's episodes start anywhere in a cycle. */
+/** Signals that rotate start anywhere in a cycle. */
 export const anyAngle = (converter: AnyConverter, random: Random): Pick<Episode, "angle"> =>
-  isInverter(converter) ? { angle: random.uniform(-Math.PI, Math.PI) } : {};
+  modelOf(converter).rotation ? { angle: random.uniform(-Math.PI, Math.PI) } : {};
 
 /** As in a stress test, but short: steps between the ends of the ranges, or near them, on components near the ends of theirs. */
 export function harshEpisode(converter: AnyConverter, random: Random, domain = converter): Episode {
@@ -67,14 +66,14 @@ export function harshEpisode(converter: AnyConverter, random: Random, domain = c
     const u = random.uniform(-1, 1);
     return (u < 0 ? high : low) + u * u * u * (high - low);
   }
-  const still = isInverter(domain) ? [] : stillInputs(domain);
+  const still = hintsOf(domain).stillInputs();
   function hardValue({ name, nominal, range, at }: Condition): number {
     // Where the current stands still, an error stays as long as the policy lets it. Random inputs are seldom that near.
     if (name === "vin" && still.length > 0 && random.uniform() < 0.3)
       return still[random.below(still.length)] + 0.005 * (range[1] - range[0]) * random.uniform(-1, 1);
     if (name === "vg" && range[0] < range[1] && random.uniform() < 0.3)
       return random.uniform(0.95 * SAG * nominal, range[0]);
-    return isInverter(domain) ? at(nearAnEnd([0, 1])) : nearAnEnd(range);
+    return at(nearAnEnd([0, 1]));
   }
   const duration = EPISODE_STEPS * period;
   // Half never step, as a step would free a policy that is stuck, and hide it.

@@ -1,4 +1,4 @@
-import { createSimulator, isInverter } from "@fcsmpc/expert";
+import { createSimulator } from "@fcsmpc/expert";
 import type { AnyExpert } from "@fcsmpc/expert/internal";
 import { cornersOf, firstPoint, modelOf, profileThrough, varyingConditions } from "@fcsmpc/expert/internal";
 import { attempt } from "../../assess/compare.js";
@@ -7,13 +7,12 @@ const STEPS = 2500;
 /** As a share of vref: far more than ripple, or an outer loop that is merely slow, can explain. */
 const MOST_ERROR = 0.25;
 
-/** Why this expert is not worth learning from: it loses a DC output at the nominal point, or at a corner of the ranges. */
+/** Why this expert is not worth learning from: it loses a held output at the nominal point, or at a corner of the ranges. */
 export function regulationFault(expert: AnyExpert): string | undefined {
   const { converter } = expert;
-  if (isInverter(converter)) return undefined;
-  const { period, vref } = converter;
+  const { period, vref, describe } = modelOf(converter);
+  if (vref === undefined) return undefined;
   const simulator = createSimulator(converter, expert);
-  const { describe } = modelOf(converter);
   for (const point of [{}, ...cornersOf(varyingConditions(converter))]) {
     const profile = profileThrough(converter, [point], 0);
     const { metrics } = attempt(simulator, { duration: STEPS * period, profile });

@@ -1,6 +1,8 @@
 // A narrow network trained from scratch settles in a poor minimum. One that starts wide, and loses
 // its least useful units step by step, ends up at the same width with a better fit.
+
 import type { Layer } from "@fcsmpc/core-as";
+import { mean, solve } from "@fcsmpc/expert/internal";
 
 /** The activations of this many samples, spread over the data, decide which units go. */
 const SAMPLES = 8192;
@@ -34,35 +36,22 @@ function gramMatrix({ weights, biases }: Layer, inputs: Float32Array): Float64Ar
   return gram;
 }
 
-/** Inverts a positive definite matrix in place, by Gauss-Jordan elimination. */
-function invert(matrix: Float64Array[]): Float64Array[] {
-  for (const [k, pivotRow] of matrix.entries()) {
-    const pivot = pivotRow[k];
-    pivotRow[k] = 1;
-    for (let j = 0; j < pivotRow.length; j++) pivotRow[j] /= pivot;
-    for (const row of matrix.filter((other) => other !== pivotRow)) {
-      const factor = row[k];
-      row[k] = 0;
-      for (let j = 0; j < row.length; j++) row[j] -= factor * pivotRow[j];
-    }
-  }
-  return matrix;
-}
-
 /**
  * Cuts the hidden layer down to `keep` units. Each time it drops the unit that the others can best stand
  * in for, and lets them do so by least squares: Hassibi and Stork's optimal brain surgeon, a unit at a time.
  */
 export function prune([hidden, output]: readonly Layer[], inputs: Float32Array, keep: number): Layer[] {
   const [units, modes] = [hidden.biases.length, output.biases.length];
-  const inverse = invert(gramMatrix(hidden, inputs));
+  const inverse = solve(
+    gramMatrix(hidden, inputs).map((row, i) => [...row, ...row.map((_, j) => Number(i === j))]),
+  );
   const outgoing = Array.from({ length: units + 1 }, (_, unit) => {
     const row = Array.from(
       unit < units ? output.weights.subarray(unit * modes, (unit + 1) * modes) : output.biases,
     );
     // What a unit adds to every logit alike decides nothing.
-    const mean = row.reduce((sum, weight) => sum + weight) / modes;
-    return row.map((weight) => weight - mean);
+    const common = mean(row);
+    return row.map((weight) => weight - common);
   });
   const damage = (unit: number): number =>
     outgoing[unit].reduce((sum, weight) => sum + weight * weight, 0) / inverse[unit][unit];

@@ -44,10 +44,9 @@ function lookaheadOf(policy: Policy, episode: Episode, objective: Objective, per
   const { converter } = policy;
   const model = modelOf(converter);
   const { targets, rotation } = model;
-  const frequency = isInverter(converter) ? converter.nominal.frequency : 0;
   return {
     controller: specOf(policy),
-    prediction: { slopes: slopesOf(model, "exact", frequency, episode.scale), targets, rotation, limits: [] },
+    prediction: { slopes: slopesOf(model, "exact", episode.scale), targets, rotation, limits: [] },
     penalties: penaltiesOf(converter, objective),
     switchingCosts: gateChanges(model).map((row) => row.map((count) => count * objective.switchingWeight)),
     delayed: effectsIn(converter, episode).delay > 0,

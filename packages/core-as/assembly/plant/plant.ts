@@ -1,4 +1,5 @@
-// The true circuit. Each output feeds a load that draws conductance·output + sink. A rotating source is two more states.
+// The true circuit: a set of linear equations for each topology, stepped exactly over intervals of a period.
+// Each output feeds a load that draws conductance·output + sink. A rotating source is two more states.
 import { VECTOR, at, madd64, put, setVector, vectorAt } from "../lanes";
 import { exponentialStep, matrixVectors, pairs } from "./exponential";
 import { product } from "./product";
@@ -9,22 +10,22 @@ export const SINK: i32 = 1;
 export const MEAN_SOURCE_CURRENT: i32 = 0;
 export const MEAN_OUTPUT: i32 = 1;
 
-// The parts of a period that the plant can step over.
-export const WHOLE_PERIOD: i32 = 0;
-export const DEAD_TIME: i32 = 1;
-export const AFTER_DEAD_TIME: i32 = 2;
-export const PARTS: i32 = 3;
-
 @unmanaged export class Plant {
+  /** Those that are measured come first, then any hidden ones, then those of a rotating source. */
   states: i32;
-  modes: i32;
+  measured: i32;
+  /** The first are those of the modes. */
+  topologies: i32;
   ports: i32;
+  /** How many outputs there are, and the state that is the first. */
   outputs: i32;
+  output: i32;
   /** The first state of the rotating source, or −1, and its angle a period in radians. */
   source: i32;
   turn: f64;
-  /** The dead time, as a share of the period. */
-  deadShare: f64;
+  /** Events cut a period into so many intervals. An f64 for each of their ends, from 0 to 1. */
+  intervals: i32;
+  times: usize;
   /** In S. */
   conductance: f64;
   /** f64: the ports, then the states. */
@@ -33,9 +34,9 @@ export const PARTS: i32 = 3;
   change: usize;
   /** f64 a state: how far it jumps for each volt that vin steps. */
   jumps: usize;
-  /** A matrix a mode, from (vin, each load's current, states) to the rates of `change`, with time in periods. */
+  /** A matrix a topology, from (vin, each load's current, states) to the rates of `change`, with time in periods. */
   rates: usize;
-  /** A matrix for each part and mode, from `vector` to `change`. Each is made when first needed under a load. */
+  /** A matrix for each run of intervals and each topology, from `vector` to `change`. Each is made when first needed under a load. */
   steps: usize;
   /** A byte for each matrix in `steps`: whether it is current. */
   ready: usize;
@@ -44,7 +45,7 @@ export const PARTS: i32 = 3;
 }
 
 @inline function forgetSteps(plant: Plant): void {
-  memory.fill(plant.ready, 0, <usize>(PARTS * plant.modes));
+  memory.fill(plant.ready, 0, <usize>(plant.intervals * plant.intervals * plant.topologies));
 }
 
 export function setInputs(plant: Plant, vin: f64, turn: f64): void {
@@ -76,17 +77,16 @@ export function setLoad(plant: Plant, conductance: f64, sink: f64): void {
   for (let row = sink * rows; row < (sink + 1) * rows; row++) setVector(generator, row, f64x2.mul(vectorAt(generator, row), f64x2.splat(feedback)));
 }
 
-function discretize(plant: Plant, part: i32, mode: i32): void {
+function discretize(plant: Plant, index: i32, topology: i32, share: f64): void {
   const n = plant.states, ports = plant.ports, size = <usize>matrixVectors(n, ports) * VECTOR;
-  const generator = plant.scratch, index = part * plant.modes + mode;
-  memory.copy(generator, plant.rates + <usize>mode * size, size);
+  const generator = plant.scratch;
+  memory.copy(generator, plant.rates + <usize>topology * size, size);
   for (let output = 0; output < plant.outputs; output++) connectLoad(plant, generator, output);
   if (plant.source >= 0) {
     const alpha = ports + plant.source, column = 2 * pairs(n, ports);
     put<f64>(generator, (alpha + 1) * column + alpha, -plant.turn);
     put<f64>(generator, alpha * column + alpha + 1, plant.turn);
   }
-  const share = part == WHOLE_PERIOD ? 1 : part == DEAD_TIME ? plant.deadShare : 1 - plant.deadShare;
   exponentialStep(generator, share, plant.steps + <usize>index * size, generator + size, n, ports);
   put<u8>(plant.ready, index, 1);
 }
@@ -98,10 +98,8 @@ function discretize(plant: Plant, part: i32, mode: i32): void {
   return f64x2.add(madd64(inputs, v128.load(matrix, 192), x2), states);
 }
 
-/** Advances the plant by a part of a period. Its numbers of states and ports are constants where that pays. */
-@inline export function stepPart(plant: Plant, part: i32, mode: i32, n: i32, ports: i32): void {
-  const index = part == WHOLE_PERIOD ? mode : part * plant.modes + mode;
-  if (!at<u8>(plant.ready, index)) discretize(plant, part, mode);
+/** Applies the matrix of that index in `steps`. The numbers of states and ports are constants where that pays. */
+@inline function advance(plant: Plant, index: i32, n: i32, ports: i32): void {
   const rows = pairs(n, ports), vector = plant.vector, change = plant.change;
   const matrix = plant.steps + <usize>(index * matrixVectors(n, ports)) * VECTOR;
   if (n == 3 && ports == 2) {
@@ -114,4 +112,16 @@ function discretize(plant: Plant, part: i32, mode: i32): void {
   }
   product(matrix, rows, vector, n + ports, change);
   for (let row = ports >> 1; row < rows; row++) setVector(vector, row, f64x2.add(vectorAt(vector, row), vectorAt(change, row)));
+}
+
+@inline export function stepPeriod(plant: Plant, topology: i32, n: i32, ports: i32): void {
+  if (!at<u8>(plant.ready, topology)) discretize(plant, topology, topology, 1);
+  advance(plant, topology, n, ports);
+}
+
+/** Steps over the intervals from `first` up to `end`. The means in `change` are then its part in those of the period. */
+export function stepIntervals(plant: Plant, topology: i32, first: i32, end: i32): void {
+  const index = ((first + 1) * plant.intervals - end) * plant.topologies + topology;
+  if (!at<u8>(plant.ready, index)) discretize(plant, index, topology, at<f64>(plant.times, end) - at<f64>(plant.times, first));
+  advance(plant, index, plant.states, plant.ports);
 }

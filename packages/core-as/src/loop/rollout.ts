@@ -1,12 +1,11 @@
-import { InputError, LIMITS, requireFinite, requireInteger } from "./checks.js";
-import { type ControllerSpec, type Counts, type LoadedController, loadController } from "./controller.js";
-import { Core } from "./core.js";
-import { type FeatureLayout, requireLayout } from "./feature-layout.js";
-import { layouts } from "./generated/layouts.js";
-import { HardwareMemory } from "./hardware.js";
-import type { LoopSpec, Segment } from "./loop-spec.js";
-import { PlantMemory } from "./plant.js";
-import { loopSpecOf, type RunSpec, releasedLayout } from "./released-run.js";
+import { InputError, LIMITS, requireInteger } from "../checks.js";
+import { type ControllerSpec, type Counts, type LoadedController, loadController } from "../controller.js";
+import { Core } from "../core.js";
+import { layouts } from "../generated/layouts.js";
+import { type ClosedLoop, loadLoop, type Segment, segmentFields } from "./closed-loop.js";
+import { type Layout, requireLayout } from "./layout.js";
+import type { LoadedPlant } from "./plant.js";
+import { closedLoopOf, type FeatureLayout, type LoopSpec, layoutOf, type RunSpec } from "./released-run.js";
 import { type Sums, TallyMemory } from "./tally.js";
 
 /** The periods since the last `prepare`. These are views, which the next chunk overwrites. */
@@ -16,9 +15,9 @@ export interface Recorded {
   modes: Uint8Array;
   /** The teacher's modes, if there is a teacher. */
   labels?: Uint8Array;
-  /** With hardware: the rows that the controller read, the previous mode last, and what it picked. */
+  /** With `keepsSeen`: the rows that the controller read, the previous mode last, and what it picked. */
   seen?: { features: Float32Array; modes: Uint8Array };
-  /** With hardware: two numbers a period, the means over it of the output's parts. */
+  /** With `keepsSeen`: two numbers a period, the means over it of the output's parts. */
   outputMeans?: Float64Array;
   /** Of each feature, once the chunk is done. */
   extremes: Record<"lowest" | "highest", Float64Array>;
@@ -27,31 +26,30 @@ export interface Recorded {
 /** The most periods in a chunk. */
 export const CHUNK_STEPS = 4096;
 
-function requireRotation({ frequency, direct, quadrature, source }: Segment, anglePerHertz: number): void {
-  requireFinite(
-    "a segment's set-points",
-    [frequency, direct, quadrature, source] as number[],
-    LIMITS.feature,
-  );
-  requireFinite("the angle of a period", [anglePerHertz * (frequency ?? 0)], 1);
-}
+/** The addresses of a chunk's record, by the fields of the kernels' Rollout. */
+type Traces = Record<
+  "trace" | "seenTrace" | "meanTrace" | "modeTrace" | "decisionTrace" | "labelTrace",
+  number
+>;
 
 /** A closed loop on a core of its own. It can be started any number of times. */
 export class Rollout {
   readonly #core = new Core();
   readonly #modes: number;
-  readonly #plant: PlantMemory;
   readonly #tally: TallyMemory;
-  readonly #hardware: HardwareMemory;
   #controller?: LoadedController;
   readonly #reload: (spec: ControllerSpec) => LoadedController | undefined;
   readonly #teacher?: LoadedController;
-  readonly #address: number;
-  readonly #references: number;
   readonly #segments: number;
-  readonly #recorded: Required<Recorded>;
-  readonly #layout: FeatureLayout;
-  #run?: LoopSpec;
+  readonly #traces: Traces;
+  readonly #layout: Layout;
+  /** Frees the memory of the last run. */
+  readonly #rewind: () => void;
+  readonly #address: number;
+  #sources = 0;
+  #recorded: Required<Recorded>;
+  #run?: ClosedLoop;
+  #plant?: LoadedPlant;
   #upcoming?: Segment;
   #chunkStart = 0;
   #chunkEnd = 0;
@@ -61,13 +59,13 @@ export class Rollout {
    * decides, between `observe` and `apply`.
    */
   constructor(
-    states: number | FeatureLayout,
+    states: number | Layout | FeatureLayout,
     modes: number,
     controller?: ControllerSpec,
     teacher?: ControllerSpec,
   ) {
     const core = this.#core;
-    const layout = typeof states === "object" ? { ...states } : releasedLayout(states);
+    const layout = layoutOf(states);
     const width = layout.features;
     requireLayout(layout);
     requireInteger("the number of modes", modes, 2, LIMITS.modes);
@@ -87,39 +85,28 @@ export class Rollout {
     this.#controller = loaded;
     this.#reload = (spec) => replace(() => load(spec));
     this.#teacher = load(teacher);
-    this.#plant = new PlantMemory(core, layout, modes);
     this.#tally = new TallyMemory(core, layout, modes);
-    this.#hardware = new HardwareMemory(core, layout, modes);
-    this.#references = core.allocate(layouts[layout.vectors ? "Oscillator" : "OuterLoop"].size);
     this.#segments = core.allocate((CHUNK_STEPS + 1) * layouts.Segment.size);
-    const records = [width * 8, 1, 1, (width + 1) * 4, 1, 16].map((bytes) =>
-      core.allocate(CHUNK_STEPS * bytes),
-    );
-    const { features, output, reference, source = -1, load: loadAt = -1, frequency = -1, vin } = layout;
-    this.#address = core.create(layouts.Rollout, {
-      layout: core.create(layouts.FeatureLayout, {
-        features,
-        states: layout.states,
-        output,
-        reference,
-        source,
-        load: loadAt,
-        frequency,
-        vin,
-      }),
-      plant: this.#plant.address,
-      tally: this.#tally.address,
-      [layout.vectors ? "oscillator" : "outerLoop"]: this.#references,
-    });
-    this.#recorded = {
-      features: core.f64(records[0], CHUNK_STEPS * width),
-      modes: core.u8(records[1], CHUNK_STEPS),
-      labels: core.u8(records[2], CHUNK_STEPS),
+    const [trace, seenTrace, meanTrace, modeTrace, decisionTrace, labelTrace] = [
+      ...[width * 8, (width + 1) * 4, 16, 1, 1, 1].map((bytes) => core.allocate(CHUNK_STEPS * bytes)),
+    ];
+    this.#traces = { trace, seenTrace, meanTrace, modeTrace, decisionTrace, labelTrace };
+    this.#address = core.allocate(layouts.Rollout.size);
+    this.#rewind = core.checkpoint();
+    this.#recorded = this.#views();
+  }
+
+  #views(): Required<Recorded> {
+    const [core, traces, width] = [this.#core, this.#traces, this.#layout.features];
+    return {
+      features: core.f64(traces.trace, CHUNK_STEPS * width),
+      modes: core.u8(traces.modeTrace, CHUNK_STEPS),
+      labels: core.u8(traces.labelTrace, CHUNK_STEPS),
       seen: {
-        features: core.f32(records[3], CHUNK_STEPS * (width + 1)),
-        modes: core.u8(records[4], CHUNK_STEPS),
+        features: core.f32(traces.seenTrace, CHUNK_STEPS * (width + 1)),
+        modes: core.u8(traces.decisionTrace, CHUNK_STEPS),
       },
-      outputMeans: core.f64(records[5], 2 * CHUNK_STEPS),
+      outputMeans: core.f64(traces.meanTrace, 2 * CHUNK_STEPS),
       extremes: this.#tally.extremes(),
     };
   }
@@ -136,31 +123,30 @@ export class Rollout {
     return this.#core.read(layouts.Rollout, this.#address, "step");
   }
 
-  start(spec: LoopSpec | RunSpec): void {
-    const run = "references" in spec ? spec : loopSpecOf(spec);
-    const { references } = run;
-    if ("oscillator" in references ? !(this.#layout.vectors && run.hardware) : this.#layout.vectors)
-      throw new InputError(
-        "rotating signals need an oscillator and a run with hardware, and held ones an outer loop",
-      );
+  start(spec: ClosedLoop | LoopSpec | RunSpec): void {
+    const [core, layout, modes] = [this.#core, this.#layout, this.#modes];
+    const run = closedLoopOf(spec, layout);
     const first: Segment | undefined = run.segments.next().value;
     if (first?.start !== 0) throw new InputError("the first segment must start at step 0");
-    if (run.hardware) this.#hardware.reset(run.hardware);
-    else if (this.#controller?.readsPreviousMode || this.#teacher?.readsPreviousMode)
-      throw new InputError("a controller that reads the previous mode needs a run with hardware");
-    this.#plant.reset(run.circuit, run.state, first.vin);
-    this.#tally.reset(run.yardsticks);
-    if ("oscillator" in references)
-      this.#core.write(layouts.Oscillator, this.#references, references.oscillator);
-    else this.#core.write(layouts.OuterLoop, this.#references, references.outerLoop);
-    this.#core.write(layouts.Rollout, this.#address, {
-      step: 0,
-      previousMode: -1,
-      hardware: run.hardware ? this.#hardware.address : 0,
-    });
-    this.#run = run;
-    this.#upcoming = first;
+    // If it is refused, the last run is already gone.
+    this.#run = this.#plant = undefined;
     this.#chunkStart = this.#chunkEnd = 0;
+    core.write(layouts.Rollout, this.#address, { step: 0, previousMode: -1, lastDecision: 0 });
+    this.#rewind();
+    try {
+      const { plant, fields } = loadLoop(core, run, layout, modes, first.vin);
+      core.write(layouts.Rollout, this.#address, {
+        ...fields,
+        features: layout.features,
+        modes,
+        tally: this.#tally.address,
+      });
+      this.#tally.reset(run.yardsticks);
+      [this.#run, this.#plant, this.#sources, this.#upcoming] = [run, plant, fields.sources, first];
+    } finally {
+      // The memory may have grown.
+      this.#recorded = this.#views();
+    }
   }
 
   /** Loads the inputs of the next `count` periods, which make a chunk, and empties the record. */
@@ -175,29 +161,14 @@ export class Rollout {
     for (let earliest = this.step; this.#upcoming && this.#upcoming.start < this.#chunkEnd; ) {
       const segment: Segment = this.#upcoming;
       requireInteger("a segment's start", segment.start, earliest, LIMITS.steps);
-      requireFinite(
-        "a segment's inputs",
-        [segment.vin, segment.conductance, segment.sink, segment.power ?? 0],
-        LIMITS.feature,
-      );
-      if ("oscillator" in run.references) requireRotation(segment, run.references.oscillator.anglePerHertz);
-      this.#core.write(layouts.Segment, address, { ...segment, power: segment.power ?? 0 });
+      this.#core.write(layouts.Segment, address, segmentFields(run, segment));
       address += layouts.Segment.size;
       earliest = segment.start + 1;
       this.#upcoming = run.segments.next().value;
     }
     this.#core.write(layouts.Segment, address, { start: -1 });
-    this.#core.write(layouts.Rollout, this.#address, {
-      segment: this.#segments,
-      trace: this.#recorded.features.byteOffset,
-      modeTrace: this.#recorded.modes.byteOffset,
-      labelTrace: this.#recorded.labels.byteOffset,
-      features: this.#recorded.seen.features.byteOffset,
-    });
-    this.#core.write(layouts.Hardware, this.#hardware.address, {
-      decisionTrace: this.#recorded.seen.modes.byteOffset,
-      meanTrace: this.#recorded.outputMeans.byteOffset,
-    });
+    this.#core.write(layouts.Sources, this.#sources, { next: this.#segments });
+    this.#core.write(layouts.Rollout, this.#address, this.#traces);
   }
 
   /** Runs the chunk under the controller; false if it diverged. */
@@ -219,8 +190,7 @@ export class Rollout {
   observe(features: Float64Array): boolean {
     this.#requireOpenChunk();
     const isBounded = this.#core.kernels.observe(this.#address) !== 0;
-    const isSeen = this.#run?.hardware !== undefined;
-    const [rows, width] = isSeen
+    const [rows, width] = this.#run?.keepsSeen
       ? [this.#recorded.seen.features, this.#layout.features + 1]
       : [this.#recorded.features, this.#layout.features];
     const row = (this.step - this.#chunkStart) * width;
@@ -248,11 +218,13 @@ export class Rollout {
       features: this.#recorded.features.subarray(0, rows * this.#layout.features),
       modes: this.#recorded.modes.subarray(0, rows),
       labels: this.#teacher && this.#recorded.labels.subarray(0, rows),
-      seen: this.#run?.hardware && {
-        features: this.#recorded.seen.features.subarray(0, rows * (this.#layout.features + 1)),
-        modes: this.#recorded.seen.modes.subarray(0, rows),
-      },
-      outputMeans: this.#run?.hardware && this.#recorded.outputMeans.subarray(0, 2 * rows),
+      ...(this.#run?.keepsSeen && {
+        seen: {
+          features: this.#recorded.seen.features.subarray(0, rows * (this.#layout.features + 1)),
+          modes: this.#recorded.seen.modes.subarray(0, rows),
+        },
+        outputMeans: this.#recorded.outputMeans.subarray(0, 2 * rows),
+      }),
       extremes: this.#recorded.extremes,
     };
   }
@@ -268,14 +240,14 @@ export class Rollout {
   }
 
   plantState(): { state: number[]; vin: number } {
-    return this.#plant.now();
+    return this.#plant?.now() ?? { state: Array(this.#layout.states).fill(0), vin: 0 };
   }
 
   #tallyIfDone(): void {
     if (this.step < this.#chunkEnd) return;
     this.#core.kernels.tallyRows(
       this.#tally.address,
-      this.#recorded.features.byteOffset,
+      this.#traces.trace,
       this.#chunkStart,
       this.#chunkEnd,
       this.#layout.states,

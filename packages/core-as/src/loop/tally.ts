@@ -1,8 +1,8 @@
-import { LIMITS, requireFinite, requireInteger, requireLength } from "./checks.js";
-import type { Core } from "./core.js";
-import type { FeatureLayout } from "./feature-layout.js";
-import { constants, layouts } from "./generated/layouts.js";
-import type { Interval, Limit, LinearTarget } from "./model.js";
+import { LIMITS, requireFinite, requireInteger, requireLength } from "../checks.js";
+import type { Core } from "../core.js";
+import { constants, layouts } from "../generated/layouts.js";
+import type { Interval, Limit, LinearTarget } from "../model.js";
+import type { Layout } from "./layout.js";
 
 /** What a run's sums are measured against. */
 export interface Yardsticks {
@@ -42,13 +42,13 @@ export interface Sums extends Record<(typeof RUN_SUMS)[number], number> {
 export class TallyMemory {
   readonly address: number;
   readonly #core: Core;
-  readonly #layout: FeatureLayout;
+  readonly #layout: Layout;
   readonly #modes: number;
   readonly #trackers: number;
   readonly #limits: number;
   readonly #terms: number;
 
-  constructor(core: Core, layout: FeatureLayout, modes: number) {
+  constructor(core: Core, layout: Layout, modes: number) {
     const { states, features } = layout;
     this.#core = core;
     this.#layout = layout;

@@ -1,7 +1,17 @@
 // The checks of an inverter: the distortion and the fundamental of its output.
-import type { FeatureLayout, Recorded } from "@fcsmpc/core-as";
+
+import type { Recorded } from "@fcsmpc/core-as";
 import { type Complex, magnitude, negated, plus, ZERO } from "../../math/complex.js";
-import type { Judge, OperatingPoint } from "../../model/model.js";
+import { mean, sum } from "../../math/linear.js";
+import type { Hints } from "../../model/hints.js";
+import {
+  capitalized,
+  type Judge,
+  type Model,
+  type OperatingPoint,
+  type RunTotals,
+  transitionsIn,
+} from "../../model/model.js";
 import type { Reading } from "../../spec/check.js";
 import { absolute, DEFAULT_SPEC } from "../../spec/spec.js";
 import { HarmonicSums } from "./harmonics.js";
@@ -10,12 +20,9 @@ import { type Inverter, outputOf, ratedReference } from "./inverter.js";
 /** One cycle alone is too short for the spec, as the switching pattern differs from one to the next. */
 export const JUDGED_CYCLES = 2;
 
-const mean = (values: readonly number[]): number =>
-  values.reduce((sum, value) => sum + value) / values.length;
-
 export class HarmonicJudge implements Judge {
   readonly #inverter: Inverter;
-  readonly #layout: FeatureLayout;
+  readonly #model: Pick<Model, "layout" | "allowed">;
   #sums!: HarmonicSums;
   /** As the steady part began. */
   #reference?: Complex;
@@ -25,9 +32,9 @@ export class HarmonicJudge implements Judge {
   readonly #totals = { fundamental: [0, 0, 0], rest: [0, 0, 0], error: 0, reference: 0 };
   #frequency = 0;
 
-  constructor(inverter: Inverter, layout: FeatureLayout) {
+  constructor(inverter: Inverter, model: Pick<Model, "layout" | "allowed">) {
     this.#inverter = inverter;
-    this.#layout = layout;
+    this.#model = model;
   }
 
   begin({ frequency = 0 }: OperatingPoint): void {
@@ -37,7 +44,7 @@ export class HarmonicJudge implements Judge {
 
   add({ features, outputMeans }: Recorded, begin: number, end: number, isSteady: boolean): void {
     if (!isSteady || !outputMeans) return;
-    const { features: width, output, reference } = this.#layout;
+    const { features: width, output, reference } = this.#model.layout;
     const sums = this.#sums;
     let at = begin * width + output;
     this.#reference ??= [features[begin * width + reference], features[begin * width + reference + 1]];
@@ -97,12 +104,36 @@ export class HarmonicJudge implements Judge {
     return { steady, step: [] };
   }
 
-  metrics(): Record<string, number | null> {
+  metrics(run: RunTotals): Record<string, number | null> {
+    const [{ errors, steps, powerIn }, { states, period }] = [run, this.#inverter];
+    const forbidden = transitionsIn(run).filter(({ from, to }) => this.#model.allowed?.[from][to] === false);
     const { fundamental, rest, error, reference } = this.#totals;
     const percent = (ratio: number): number | null => (Number.isFinite(ratio) ? 100 * ratio : null);
     return {
       thdPercent: percent(mean(rest.map((square, i) => Math.sqrt(square / fundamental[i])))),
       fundamentalErrorPercent: percent(Math.sqrt(error / reference)),
+      ...Object.fromEntries(
+        states.map(({ name }, i) => [
+          `mse${capitalized(name)}`,
+          (errors[2 * i].squares + errors[2 * i + 1].squares) / steps,
+        ]),
+      ),
+      forbiddenTransitions: sum(forbidden.map(({ count }) => count)),
+      energyIn: powerIn * period,
+      powerInAvg: powerIn / steps,
     };
   }
 }
+
+export const distortionLabels = ({ states, output }: Inverter): Hints["labels"] => [
+  [
+    ["thdPercent", `THD of ${output}`, "%"],
+    ["fundamentalErrorPercent", "error of the fundamental", "%"],
+    ...states.map(({ name, unit }) => [`mse${capitalized(name)}`, `MSE ${name}`, `${unit}²`]),
+  ],
+  [
+    ["forbiddenTransitions", "forbidden transitions", ""],
+    ["energyIn", "energy from the DC link", "J"],
+    ["powerInAvg", "mean power from the DC link", "W"],
+  ],
+];

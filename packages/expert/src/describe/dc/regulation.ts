@@ -1,7 +1,7 @@
 // The checks of a DC-DC converter.
 
 import type { Interval, Recorded } from "@fcsmpc/core-as";
-import type { Build, Judge, OperatingPoint } from "../../model/model.js";
+import type { Build, Judge, OperatingPoint, RunTotals } from "../../model/model.js";
 import { deviationOf, type Reading, severityOf } from "../../spec/check.js";
 import { absolute, DEFAULT_SPEC } from "../../spec/spec.js";
 import { bandAt, circuitFaultOf } from "./band.js";
@@ -16,6 +16,7 @@ import {
   triangleRipple,
 } from "./floors.js";
 import { targetsOf } from "./matrices.js";
+import { regulationMetrics } from "./metrics.js";
 import { loadAt, phasesOf } from "./operating-point.js";
 import { PhaseSums } from "./phase-checks.js";
 
@@ -219,8 +220,11 @@ export class VoltageJudge implements Judge {
     };
   }
 
-  metrics(): Record<string, number | null> {
-    return this.#phases ? { mseTotal: this.#phases.meanSquare() } : {};
+  metrics(run: RunTotals): Record<string, number | null> {
+    return {
+      ...(this.#phases && { mseTotal: this.#phases.meanSquare() }),
+      ...regulationMetrics(this.#converter, run, this.#build.scale),
+    };
   }
 
   #pointOf(at: OperatingPoint): Point {

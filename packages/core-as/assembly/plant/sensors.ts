@@ -1,5 +1,10 @@
-/** One feature's way from the circuit to the controller. Values are in the feature's unit. */
+/** One quantity's way from the circuit to the controller. Values are in the quantity's unit. */
 @unmanaged export class Sensor {
+  /** The next Sensor, or 0. */
+  next: usize;
+  /** The address of the f64 that it measures, and what it makes of that. */
+  truth: usize;
+  reading: f64;
   offset: f64;
   /** The standard deviation of its noise. */
   noise: f64;
@@ -20,9 +25,10 @@
   return <f64>(sum - 2 * 0xffff) * (1.7320508075688772 / 65536);
 }
 
-@inline export function measure(sensors: usize, index: i32, truth: f64, random: usize): f64 {
-  const sensor = changetype<Sensor>(sensors + <usize>index * offsetof<Sensor>());
-  const value = truth + sensor.offset + sensor.noise * nearlyNormal(random);
-  if (sensor.step == 0) return value;
-  return min(max(nearest(value / sensor.step) * sensor.step, sensor.lowest), sensor.highest);
+export function readSensors(first: usize, random: usize): void {
+  for (let address = first; address; address = changetype<Sensor>(address).next) {
+    const sensor = changetype<Sensor>(address), step = sensor.step;
+    const value = load<f64>(sensor.truth) + sensor.offset + sensor.noise * nearlyNormal(random);
+    sensor.reading = step == 0 ? value : min(max(nearest(value / step) * step, sensor.lowest), sensor.highest);
+  }
 }

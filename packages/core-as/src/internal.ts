@@ -1,0 +1,4 @@
+// What the other fcsmpc packages share with this one. It is no part of the API, and may change in any release.
+export { dot } from "./dot.js";
+export { runBlocks } from "./loop/blocks.js";
+export { placesOf } from "./loop/layout.js";

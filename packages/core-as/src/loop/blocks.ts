@@ -1,0 +1,114 @@
+// All that runs between the sensors and the decision, as data. assembly/blocks documents the fields.
+import { InputError, LIMITS, requireFinite, requireInteger, requireLength } from "../checks.js";
+import { Core } from "../core.js";
+import { constants, layouts } from "../generated/layouts.js";
+import { type Signal, Signals } from "./signals.js";
+
+interface BlockOf<Kind, Input extends string, Output extends string, Setting extends string = never> {
+  kind: Kind;
+  inputs: Record<Input, Signal>;
+  /** The names that its outputs get. */
+  outputs: Record<Output, string>;
+  settings: Record<Setting, number>;
+}
+
+type Frame = "cos" | "sin";
+type Vector = "alpha" | "beta";
+type Gains = "kp" | "kiPerPeriod";
+type Lock = "amplitude" | "most" | "leastLock" | "mostLock" | "mostSlip";
+
+/** Its `start` is the state at the first period. Left out, it is that after a reset. */
+export type Block =
+  | BlockOf<"feedforward", "io" | "vin", "current", "perIo" | "perIoOverVin">
+  | (BlockOf<"pi", "setPoint" | "measured" | "feedforward", "output", Gains | "lowest" | "highest"> & {
+      start?: { integral: number };
+    })
+  | (BlockOf<"sharing", never, never, "gain" | "most"> & {
+      /** Each current's name is given again, with its trim added. */
+      phases: readonly { current: string; direction: number }[];
+    })
+  | BlockOf<"clarke", "a" | "b" | "c", Vector>
+  | BlockOf<"park", "direct" | "quadrature" | Frame, Vector>
+  | (BlockOf<"oscillator", "frequency", Frame, "anglePerHertz"> & {
+      start?: { nextCos: number; nextSin: number };
+    })
+  | BlockOf<"pll", Vector | "frequency", Frame, "anglePerHertz" | Gains | Lock>
+  | BlockOf<"rotor", "fluxCos" | "fluxSin" | "frequency", Frame | Vector, "voltsPerHertz">;
+
+/** Each kind's layout, and the fields that are not 0 after a reset. */
+const KERNELS = {
+  feedforward: [layouts.Feedforward, { kind: constants.FEEDFORWARD }],
+  pi: [layouts.Pi, { kind: constants.PI }],
+  sharing: [layouts.Sharing, { kind: constants.SHARING }],
+  clarke: [layouts.Clarke, { kind: constants.CLARKE }],
+  park: [layouts.Park, { kind: constants.PARK }],
+  oscillator: [layouts.Oscillator, { kind: constants.OSCILLATOR, nextCos: 1 }],
+  pll: [layouts.Pll, { kind: constants.PLL }],
+  rotor: [layouts.Rotor, { kind: constants.ROTOR }],
+} as const;
+
+function loadPhases(core: Core, signals: Signals, { phases }: Block & { kind: "sharing" }) {
+  const { Phase } = layouts;
+  requireInteger("the number of phases", phases.length, 1, LIMITS.states);
+  const first = core.allocate(phases.length * Phase.size);
+  for (const [i, { current, direction }] of phases.entries()) {
+    const address = first + i * Phase.size;
+    core.write(Phase, address, { current: signals.latest(current), direction });
+    signals.define(current, address + Phase.fields.trimmed[0]);
+  }
+  return { phases: first, count: phases.length };
+}
+
+function loadBlock(core: Core, signals: Signals, block: Block): number {
+  if (!Object.hasOwn(KERNELS, block.kind))
+    throw new InputError(`there is no block of the kind "${block.kind}"`);
+  const [layout, reset] = KERNELS[block.kind];
+  const fields: Record<string, readonly [number, string]> = layout.fields;
+  // An address that is left out would be 0, and one that is given as a setting could be anything.
+  const inputs = Object.keys(fields).filter(
+    (name) => fields[name][1] === "usize" && !/^(next|phases)$/.test(name),
+  );
+  const values = { ...block.settings, ...("start" in block && block.start) };
+  for (const name of Object.keys({ ...values, ...block.outputs }))
+    if (fields[name]?.[1] !== "f64")
+      throw new InputError(`a block of the kind ${block.kind} has no "${name}"`);
+  const given: Record<string, Signal> = block.inputs;
+  const address = core.create(layout, {
+    ...reset,
+    ...values,
+    ...Object.fromEntries(inputs.map((name) => [name, signals.latest(given[name])])),
+    ...(block.kind === "sharing" && loadPhases(core, signals, block)),
+  });
+  for (const [field, name] of Object.entries<string>(block.outputs))
+    signals.define(name, address + fields[field][0]);
+  return address;
+}
+
+/** Puts the blocks into a core in their order, and returns the address of the first, or 0. */
+export function loadBlocks(core: Core, signals: Signals, blocks: readonly Block[]): number {
+  const addresses = blocks.map((block) => loadBlock(core, signals, block));
+  for (const [i, address] of addresses.entries())
+    core.write(layouts.Block, address, { next: addresses[i + 1] ?? 0 });
+  return addresses[0] ?? 0;
+}
+
+/** Runs blocks with no plant around them, from a reset. A row of `inputs` for each period gives a row of `outputs`. */
+export function runBlocks(
+  blocks: readonly Block[],
+  names: Record<"inputs" | "outputs", readonly string[]>,
+  rows: readonly (readonly number[])[],
+): number[][] {
+  const core = new Core();
+  const signals = new Signals(core);
+  const inputs = core.allocate(8 * names.inputs.length);
+  for (const [i, name] of names.inputs.entries()) signals.define(name, inputs + 8 * i);
+  const first = loadBlocks(core, signals, blocks);
+  const outputs = names.outputs.map((name) => signals.latest(name));
+  return rows.map((row) => {
+    requireLength("the blocks' inputs", row, names.inputs.length);
+    requireFinite("the blocks' inputs", row, LIMITS.feature);
+    core.f64(inputs, row.length).set(row);
+    core.kernels.stepBlocks(first);
+    return outputs.map((address) => core.f64(address, 1)[0]);
+  });
+}

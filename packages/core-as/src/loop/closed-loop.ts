@@ -1,0 +1,115 @@
+// One run of a closed loop as data, and how its parts are wired in a core.
+import { InputError, LIMITS, requireFinite, requireLength } from "../checks.js";
+import type { Core } from "../core.js";
+import { constants, layouts } from "../generated/layouts.js";
+import { type Block, loadBlocks } from "./blocks.js";
+import type { Layout } from "./layout.js";
+import { type LoadedPlant, loadPlant, type Plant } from "./plant.js";
+import { Signals } from "./signals.js";
+import type { Yardsticks } from "./tally.js";
+
+/** Below this share of its rated voltage, a load of constant power acts as a resistor. */
+export const UNDERVOLTAGE: number = constants.UNDERVOLTAGE;
+
+/** Inputs that hold from step `start` on: vin in V, and a load that draws conductance·output + sink. */
+export interface Segment {
+  start: number;
+  vin: number;
+  conductance: number;
+  sink: number;
+  /** With a rated output: a constant power that the load takes besides, in W. */
+  power?: number;
+  /** With a clock: its frequency in Hz, the set-point in its frame, and the rotating source's amplitude. */
+  frequency?: number;
+  direct?: number;
+  quadrature?: number;
+  source?: number;
+}
+
+/** The fields of these names in assembly/plant/sensors.ts, which documents them. */
+export type Sensor = Record<"offset" | "noise" | "step" | "lowest" | "highest", number>;
+
+export interface ClosedLoop {
+  /** In rising order, from step 0. They are read as the run reaches them. */
+  segments: Iterator<Segment>;
+  /**
+   * The true frame, in which a source and the set-points rotate: 2π times the period in s, and its first direction.
+   * It gives the signals `cos` and `sin`, and the segments' `frequency`, `direct` and `quadrature`.
+   */
+  clock?: { anglePerHertz: number; cos: number; sin: number };
+  /** The voltage that a load of constant power is made for. */
+  ratedOutput?: number;
+  plant: Plant;
+  /** Of the measured states. */
+  state: readonly number[];
+  /** Their noise's seed, as two whole numbers of 32 bits, and a sensor a feature. Left out, all are exact. */
+  sensors?: { seed: readonly [number, number]; errors: readonly Sensor[] };
+  blocks: readonly Block[];
+  /** The signal that each feature is. The plant gives those that can be measured, and blocks must give the rest. */
+  features: readonly string[];
+  /** Whether a decision reaches the gates one period late. */
+  delayed: boolean;
+  /** Whether the record and `observe` are to give what the decider reads in float32, apart from the truth. */
+  keepsSeen: boolean;
+  yardsticks: Yardsticks;
+}
+
+/** Checks a segment, and returns the fields that the kernels are to have of it. */
+export function segmentFields({ clock, ratedOutput }: ClosedLoop, segment: Segment): Segment {
+  const { start, vin, conductance, sink, power = 0, frequency, direct, quadrature, source } = segment;
+  requireFinite("a segment's inputs", [vin, conductance, sink, power], LIMITS.feature);
+  const held = { start, vin, conductance, sink, power: ratedOutput ? power : 0 };
+  if (!clock) return held;
+  requireFinite(
+    "a segment's set-points",
+    [frequency, direct, quadrature, source] as number[],
+    LIMITS.feature,
+  );
+  requireFinite("the angle of a period", [clock.anglePerHertz * (frequency ?? 0)], 1);
+  return { ...held, frequency, direct, quadrature, source };
+}
+
+function loadSensors(core: Core, signals: Signals, { sensors, features }: ClosedLoop, plant: LoadedPlant) {
+  for (const [feature, address] of plant.measurable) signals.define(features[feature], address);
+  if (!sensors) return { sensors: 0 };
+  const { Sensor } = layouts;
+  requireLength("the sensors", sensors.errors, features.length);
+  const first = core.allocate(plant.measurable.length * Sensor.size);
+  for (const [i, [feature, truth]] of plant.measurable.entries()) {
+    const address = first + i * Sensor.size;
+    const next = i + 1 < plant.measurable.length ? address + Sensor.size : 0;
+    core.write(Sensor, address, { ...sensors.errors[feature], truth, next });
+    signals.define(features[feature], address + Sensor.fields.reading[0]);
+  }
+  return { sensors: first, random: core.copy(Int32Array.of(sensors.seed[0], sensors.seed[1])) };
+}
+
+/** Returns the plant, and the fields of a Rollout that the loop sets. */
+export function loadLoop(core: Core, loop: ClosedLoop, layout: Layout, modes: number, vin: number) {
+  const { clock, features, ratedOutput = 0 } = loop;
+  requireLength("the names of the features", features, layout.features);
+  if (layout.source !== undefined && !clock) throw new InputError("a rotating source needs a clock");
+  const signals = new Signals(core);
+  const now = core.allocate(layouts.Segment.size);
+  for (const name of clock ? (["frequency", "direct", "quadrature"] as const) : [])
+    signals.define(name, now + layouts.Segment.fields[name][0]);
+  const plant = loadPlant(core, loop.plant, layout, modes, { state: loop.state, vin });
+  const sensors = loadSensors(core, signals, loop, plant);
+  const oscillator: Block | undefined = clock && {
+    kind: "oscillator",
+    inputs: { frequency: "frequency" },
+    outputs: { cos: "cos", sin: "sin" },
+    settings: { anglePerHertz: clock.anglePerHertz },
+    start: { nextCos: clock.cos, nextSin: clock.sin },
+  };
+  const blocks = loadBlocks(core, signals, oscillator ? [oscillator, ...loop.blocks] : loop.blocks);
+  const fields = {
+    ...plant.parts,
+    ...sensors,
+    blocks,
+    sources: core.create(layouts.Sources, { now, clock: clock ? blocks : 0, ratedOutput }),
+    taps: core.copy(new Int32Array(features.flatMap((name) => [signals.truth(name), signals.latest(name)]))),
+    delayed: Number(loop.delayed),
+  };
+  return { plant, fields };
+}

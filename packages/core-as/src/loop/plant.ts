@@ -1,0 +1,153 @@
+import { InputError, LIMITS, requireFinite, requireInteger, requireLength } from "../checks.js";
+import type { Core } from "../core.js";
+import { layouts } from "../generated/layouts.js";
+import type { Rates } from "../model.js";
+import { type Layout, placesOf } from "./layout.js";
+
+/** What happens within a period. assembly/plant/events.ts documents the tables. */
+export interface Events {
+  /** When each comes, as rising shares of the period. */
+  times: readonly number[];
+  /** Indexed [leg][measured state]. */
+  currents: readonly (readonly number[])[];
+  topologies: readonly number[];
+  losses?: readonly number[];
+}
+
+/**
+ * The true circuit. Its first topologies are those of the modes, and its first states those that are measured.
+ * The terms of each row are all its states, those of a rotating source, vin, and each load's current.
+ */
+export interface Plant {
+  /** Indexed [topology][state][term]: the rate at which a state changes, per control period. */
+  rates: Rates;
+  /** Indexed [topology][term]: the current drawn from vin. */
+  sourceCurrent: readonly (readonly number[])[];
+  /** Indexed [topology][output][term]: each output at its terminals. */
+  outputs: Rates;
+  /** How far each state jumps for each volt that vin steps. */
+  jumps: readonly number[];
+  /** Where the states start that no sensor reaches. */
+  hidden?: readonly number[];
+  /** Indexed [topology][measured state][term], in one list: what lies between a state and its terminals. */
+  drops?: readonly number[];
+  events?: Events;
+}
+
+export interface LoadedPlant {
+  /** The fields of these names in a Rollout. */
+  parts: Record<"plant" | "terminals" | "events", number>;
+  /** What sensors can measure: each feature's index, and the address of its true value. */
+  measurable: [feature: number, address: number][];
+  /** The present states, and the vin under which they stand. */
+  now(): { state: number[]; vin: number };
+}
+
+const MOST = { legs: 6, events: 3, topologies: 4 * LIMITS.modes };
+
+function loadTable(core: Core, name: string, values: readonly number[] | undefined, length: number): number {
+  if (!values) return 0;
+  requireLength(name, values, length);
+  requireFinite(name, values);
+  return core.copy(new Float64Array(values));
+}
+
+function loadEvents(core: Core, { events, rates }: Plant, { states }: Layout, modes: number): number {
+  if (!events) return 0;
+  const { times, currents, topologies, losses } = events;
+  const legs = currents.length;
+  requireInteger("the number of legs", legs, 0, MOST.legs);
+  requireLength("the events' topologies", topologies, modes * modes * 2 ** legs * times.length);
+  for (const topology of topologies) requireInteger("an event's topology", topology, 0, rates.length - 1);
+  return core.create(layouts.Events, {
+    modes,
+    legs,
+    currents: loadTable(core, "the legs' currents", currents.flat(), legs * states),
+    topologies: core.copy(new Int32Array(topologies)),
+    losses: loadTable(core, "the switching losses", losses, modes * modes * legs),
+  });
+}
+
+/** A matrix for each topology, with the ports first. assembly/plant/exponential.ts explains them. */
+function matricesOf({ rates, sourceCurrent, outputs }: Plant, states: number, ports: number): Float64Array {
+  const height = (states + ports + 1) & ~1;
+  const size = height * (states + ports);
+  const matrices = new Float64Array(rates.length * size);
+  for (const [topology, rows] of rates.entries()) {
+    const setRow = (name: string, place: number, row: readonly number[]): void => {
+      requireLength(name, row, states + 1 + ports / 2);
+      requireFinite(name, row);
+      for (let term = 0; term < row.length; term++)
+        matrices[topology * size + (term < states ? term + ports : term - states) * height + place] =
+          row[term];
+    };
+    requireLength("the plant's outputs", outputs[topology], ports / 2);
+    setRow("the source current", 0, sourceCurrent[topology]);
+    for (const [i, row] of outputs[topology].entries()) setRow("the output", 1 + i, row);
+    for (const [i, row] of rows.entries()) setRow("a state's rates", ports + i, row);
+  }
+  return matrices;
+}
+
+/** `start` has the measured states. */
+export function loadPlant(
+  core: Core,
+  plant: Plant,
+  layout: Layout,
+  modes: number,
+  start: { state: readonly number[]; vin: number },
+): LoadedPlant {
+  const { rates, jumps, hidden = [], drops, events } = plant;
+  const { states: measured, output, outputs } = layout;
+  const [own, sources, ports] = [measured + hidden.length, placesOf(layout, "source"), 2 * outputs];
+  const states = own + sources.length;
+  requireInteger("the number of hidden states", hidden.length, 0, LIMITS.states);
+  requireInteger("the number of the plant's topologies", rates.length, modes, MOST.topologies);
+  requireLength("the jumps", jumps, own);
+  requireLength("the initial state", start.state, measured);
+  requireFinite("the initial state, vin and jumps", [...start.state, ...hidden, start.vin, ...jumps]);
+  for (const rows of rates) requireLength("the plant's states", rows, own);
+  const times = [0, ...(events?.times ?? []), 1];
+  requireInteger("the number of events", times.length - 2, 0, MOST.events);
+  if (!times.every((time, i) => i === 0 || time >= times[i - 1]))
+    throw new InputError("the events must come in their order, within the period");
+
+  const matrices = matricesOf(plant, states, ports);
+  const [intervals, size] = [times.length - 1, matrices.byteLength / rates.length];
+  // A vector's last lane may lie past the states.
+  const [vector, change, jumpsAt, values, loads] = [0, 1, 2, 3, 4].map(() =>
+    core.allocate((ports + states + 1) * 8),
+  );
+  core.f64(vector, 1)[0] = start.vin;
+  core.f64(vector + 8 * ports, own).set([...start.state, ...hidden]);
+  core.f64(jumpsAt, own).set(jumps);
+  const stateAt = (i: number): number => vector + 8 * (ports + i);
+  return {
+    parts: {
+      plant: core.create(layouts.Plant, {
+        ...{ states, measured, ports, output, outputs, intervals, vector, change },
+        topologies: rates.length,
+        source: sources.length > 0 ? own : -1,
+        times: core.copy(new Float64Array(times)),
+        jumps: jumpsAt,
+        rates: core.copy(matrices),
+        steps: core.allocate(intervals * intervals * matrices.byteLength),
+        ready: core.allocate(intervals * intervals * rates.length),
+        scratch: core.allocate(2 * size),
+      }),
+      terminals: core.create(layouts.Terminals, {
+        drops: loadTable(core, "the drops", drops, rates.length * measured * (states + 1 + outputs)),
+        values,
+        loads,
+      }),
+      events: loadEvents(core, plant, layout, modes),
+    },
+    measurable: [
+      ...start.state.map((_, i): [number, number] => [i, drops ? values + 8 * i : stateAt(i)]),
+      ...sources.map((place, i): [number, number] => [place, stateAt(own + i)]),
+      [layout.vin, vector],
+      ...placesOf(layout, "load").map((place, i): [number, number] => [place, loads + 8 * i]),
+    ],
+    now: () => ({ state: [...core.f64(stateAt(0), measured)], vin: core.f64(vector, 1)[0] }),
+  };
+}

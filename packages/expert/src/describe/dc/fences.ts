@@ -1,0 +1,49 @@
+import { FENCE_SLACK, type Fence } from "../../model/fence.js";
+import { type Converter, rolesOf, stateNames } from "./converter.js";
+import { coefficientsOf, targetsOf } from "./matrices.js";
+
+/** Each flying capacitor's voltage lies above that of the one below it, or 0, and below that of the one above it, or its rail. */
+export function clampFences(converter: Converter): Fence[] {
+  const names = [...stateNames(converter), "iref", "vin"];
+  const n = converter.states.length;
+  const isSwitched = (index: number): boolean =>
+    new Set(converter.modes.map((mode) => String(coefficientsOf(converter, mode)[index]))).size > 1;
+  // A flying capacitor is switched, and holds a part of a rail. A filter's or a SEPIC's is no such.
+  const inner = targetsOf(converter)
+    .map((target, index) => ({ ...target, index }))
+    .filter(({ index, constant, perVin }) => {
+      const share = constant / converter.vref + perVin;
+      return converter.states[index].unit === "V" && share > 0 && share < 1 && isSwitched(index);
+    });
+  const ladders = [
+    [
+      ...inner
+        .filter(({ perVin }) => perVin === 0)
+        .sort((a, b) => a.constant - b.constant)
+        .map(({ index }) => index),
+      rolesOf(converter).output,
+    ],
+    [
+      ...inner
+        .filter(({ perVin }) => perVin !== 0)
+        .sort((a, b) => a.perVin - b.perVin)
+        .map(({ index }) => index),
+      n + 1,
+    ],
+  ];
+  const shared = { from: "model" as const, bound: FENCE_SLACK * converter.vref };
+  return ladders
+    .filter((ladder) => ladder.length > 1)
+    .flatMap((ladder) =>
+      ladder.map((index, rung) =>
+        rung === 0
+          ? { ...shared, condition: `${names[index]} below 0`, below: index }
+          : {
+              ...shared,
+              condition: `${names[ladder[rung - 1]]} above ${names[index]}`,
+              above: ladder[rung - 1],
+              below: index,
+            },
+      ),
+    );
+}

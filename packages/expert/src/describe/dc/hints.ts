@@ -1,0 +1,109 @@
+import { UNDERVOLTAGE } from "@fcsmpc/core-as";
+import type { Random } from "../../math/random.js";
+import { type Condition, isVarying } from "../../model/conditions.js";
+import type { Firmware, Hints } from "../../model/hints.js";
+import { type Model, targetsAt } from "../../model/model.js";
+import { type Converter, type Mode, rolesOf, stateNames, TOTAL } from "./converter.js";
+import { sharesLosses } from "./energy.js";
+import { dcFaults } from "./faults.js";
+import { coefficientsOf, termNames } from "./matrices.js";
+import { regulationLabels } from "./metrics.js";
+import { stillInputs } from "./operating-point.js";
+import { dcTunables } from "./tunables.js";
+
+function isOfFirstVersion(converter: Converter, weights?: Converter["weights"]): boolean {
+  const { states, modes, limits, spec } = converter;
+  const { current, output } = rolesOf(converter);
+  const hasNewTargets =
+    states.some(({ target }) => target.io !== undefined) || states[current].target.iref < 0;
+  const isAdded =
+    converter.currentGain ||
+    converter.unusedModes ||
+    converter.circuit ||
+    states.some(({ esr }) => esr !== undefined) ||
+    modes.some(({ diodes }) => diodes) ||
+    sharesLosses(converter) ||
+    converter.ranges.P ||
+    converter.outerLoop.sharing !== undefined ||
+    (Object.hasOwn({ ...converter.weights, ...weights }, TOTAL) &&
+      !states.some(({ name }) => name === TOTAL));
+  const isInOrder = current === 0 && output === states.length - 1;
+  const isSmall = states.length <= 8 && modes.length <= 16 && Object.keys(limits).length === 2;
+  return !hasNewTargets && !isAdded && isInOrder && !spec && isSmall;
+}
+
+/** vin and the load. A constant power comes last and is the harder, and a resistance is spaced by ratio. */
+function mapAxes([vin, ...loads]: readonly Condition[]): Condition[] {
+  const load = loads.findLast(isVarying) ?? loads[0];
+  const [low, high] = load.range;
+  return [vin, load.name === "R" ? { ...load, at: (share) => low * (high / low) ** share } : load];
+}
+
+function scatter({ ranges, limits, vref }: Converter, model: Model, random: Random): number[] {
+  const { layout, legs, currentStep } = model;
+  const [vin, R, iref] = [ranges.vin, ranges.R, limits.iref].map((range) => random.uniform(...range));
+  const P = ranges.P ? random.uniform(...ranges.P) : 0;
+  const size = random.uniform();
+  const targets = targetsAt(model, [...Array(layout.states).fill(0), iref, vin, vref / R + P / vref]);
+  const state = targets.map((target, i) =>
+    legs[0].current[i] !== 0
+      ? legs[0].current[i] *
+        (random.below(2) ? random.uniform(...limits.current) : iref + currentStep * random.uniform(-2, 2))
+      : target * (1 + size * (i === layout.output ? 0.6 : 1.1) * random.uniform(-1, 1)),
+  );
+  const vo = state[layout.output];
+  const knee = Math.max(vo, UNDERVOLTAGE * vref);
+  return [...state, iref, vin, vo / R + (P * vo) / (knee * knee)];
+}
+
+/** Such as "vin - vo". */
+function inductorVoltage(converter: Converter, mode: Mode): string {
+  const names = termNames(converter);
+  const terms = coefficientsOf(converter, mode)
+    [rolesOf(converter).current].map((factor, i) => ({ factor, name: names[i] }))
+    .filter(({ factor }) => factor !== 0)
+    .sort((a, b) => b.factor - a.factor)
+    .map(
+      ({ factor, name }) =>
+        `${factor < 0 ? "-" : "+"} ${Math.abs(factor) === 1 ? "" : `${Math.abs(factor)} `}${name}`,
+    );
+  return terms.join(" ").replace(/^\+ /, "") || "0";
+}
+
+function firmware(converter: Converter): Firmware {
+  const [names, { name: current, target }] = [
+    stateNames(converter),
+    converter.states[rolesOf(converter).current],
+  ];
+  return {
+    inputs: [
+      { name: "x", signals: names, about: "the states", valuesAt: (z) => z.slice(0, names.length) },
+      { name: "vin", signals: ["vin"], about: "V", valuesAt: (z) => [z[names.length + 1]] },
+      { name: "io", signals: ["io"], about: "A", valuesAt: (z) => [z[names.length + 2]] },
+    ],
+    hasStruct: false,
+    about: [
+      `The whole controller, outer loop included: the mode to apply, from x = {${names.join(", ")}}.`,
+      ...(target.iref < 0 ? [`${current} follows -iref: it is negative while power flows to the load.`] : []),
+    ],
+    polarity: [
+      `Check their polarity: your wiring must put these voltages across the inductor of ${current}.`,
+      ...converter.modes.map(
+        (mode, i) => `  mode ${i}, gates ${mode.gates.join(" ")}: ${inductorVoltage(converter, mode)}`,
+      ),
+    ],
+  };
+}
+
+export const dcHints = (converter: Converter, model: Model): Hints => ({
+  faults: () => dcFaults(converter),
+  isOfFirstVersion: (weights) => isOfFirstVersion(converter, weights),
+  labels: regulationLabels(converter),
+  headline: ["jMean", "mseVo", "mseIl", "overshootVo", "peakCurrent", "switchFreq"],
+  mapAxes: mapAxes(model.conditions),
+  stillInputs: () => stillInputs(converter),
+  scatter: (random) => scatter(converter, model, random),
+  caredFor: converter.states.map(() => 1),
+  tunables: dcTunables(converter, model),
+  firmware: () => firmware(converter),
+});

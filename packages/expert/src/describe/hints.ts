@@ -1,0 +1,20 @@
+import type { Hints } from "../model/hints.js";
+import { type AnyConverter, isInverter, modelOf } from "./converter.js";
+import { dcHints } from "./dc/hints.js";
+import { inverterHints } from "./three-phase/hints.js";
+
+/** Of a checked converter. */
+export const hintsOf = (converter: AnyConverter): Hints =>
+  isInverter(converter)
+    ? inverterHints(converter, modelOf(converter))
+    : dcHints(converter, modelOf(converter));
+
+/** The oldest version of the policy and config formats that can hold a converter, its expert's settings and a recipe. */
+export const versionFor = (
+  converter: AnyConverter,
+  expert: { prediction?: string; weights?: AnyConverter["weights"] } = {},
+  recipe?: { name: string },
+): number =>
+  !expert.prediction && recipe?.name !== "best" && hintsOf(converter).isOfFirstVersion(expert.weights)
+    ? 1
+    : 2;
