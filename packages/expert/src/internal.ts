@@ -64,13 +64,14 @@ export {
 } from "./model/model.js";
 export { requireDeadTimeFits } from "./plant/effects.js";
 export { adcOf } from "./plant/sensors.js";
+export { currentExcess } from "./run/current.js";
 export { episodeOf, segmentsOf } from "./run/episode.js";
 export { isOutside, trainingFences } from "./run/excursions.js";
 export { holdsOf } from "./run/holds.js";
+export { errorRows, LeanSimulator, type RunErrors } from "./run/lean-simulator.js";
 export { nominalProfile, profileThrough, randomBuild, randomProfile, SAG } from "./run/scenarios.js";
 export { effectsIn, firstPoint, initialState } from "./run/setup.js";
 export { Simulator } from "./run/simulator.js";
-export { errorRows, type Tryout, Tryouts } from "./run/tryout.js";
 export { deviationOf, divergenceCheck, severityOf, worstChecks } from "./spec/check.js";
 export { absolute, DEFAULT_SPEC } from "./spec/spec.js";
 

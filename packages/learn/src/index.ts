@@ -5,10 +5,10 @@ import type { Policy as PolicyClass } from "./policy/policy.js";
 export type Policy<C extends AnyConverter = Converter> = PolicyClass<C>;
 
 export type { Layer } from "@fcsmpc/core-as";
-export type { Attempt, Comparison } from "./assess/compare.js";
-export { type EvaluateOptions, evaluate, type Summary } from "./assess/evaluate.js";
-export type { StressLimits } from "./assess/judge.js";
+export { type Comparison, type EvaluateOptions, evaluate, type Summary } from "./assess/evaluate.js";
+export type { Attempt } from "./assess/runs.js";
 export type { Estimate } from "./assess/statistics.js";
+export type { StressLimits } from "./assess/tolerances.js";
 export { verify } from "./assess/verify.js";
 export { type ExportOptions, exportPolicy } from "./export/export.js";
 export type { Exported } from "./export/exported.js";
@@ -34,7 +34,7 @@ export {
   transferStudy,
 } from "./studies/reproduce.js";
 export type { TradeoffPoint } from "./studies/ripple-sweep.js";
-export type { Store } from "./studies/schedule.js";
+export type { Store } from "./studies/scheduler.js";
 export type { ThdPoint } from "./studies/thd-curves.js";
 export { switchingTradeoff } from "./studies/tradeoff.js";
 export type { Dataset, Splits } from "./train/data/dataset.js";

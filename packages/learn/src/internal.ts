@@ -1,10 +1,10 @@
 // What the other fcsmpc packages share with this one. It is no part of the API, and may change in any release.
 
-export { attempt, checksOf } from "./assess/compare.js";
 export { evaluateOn, unseenEpisodes } from "./assess/evaluate.js";
+export { attempt, checksOf } from "./assess/runs.js";
 export { deviation, estimate } from "./assess/statistics.js";
 export { secondsInLoop } from "./assess/timing.js";
-export { checkRanges } from "./assess/verify.js";
+export { checkLoop } from "./assess/verify.js";
 export { exportedNames } from "./export/export.js";
 export { VISITED_PERIODS } from "./export/rollouts.js";
 export { MOST_SPICE_PERIODS, wiringOf } from "./export/spice/netlist.js";
@@ -16,14 +16,17 @@ export { requirePolicy } from "./policy/policy.js";
 export { recipeOptionsSchema } from "./policy/recipe.js";
 export { REPLAYS } from "./stress/luck.js";
 export { stressSeconds } from "./stress/stress.js";
-export { type Baselines, baselinesOf, runBaselines, type Standing } from "./studies/baselines.js";
+export { type BaselineFigures, type Baselines, baselinesOf, runBaselines } from "./studies/baselines.js";
 export { select } from "./studies/claims.js";
 export { TARGET_SAMPLES } from "./studies/designs.js";
 export { reproduceSeconds } from "./studies/reproduce.js";
 export { curvesOf, describeTradeoff } from "./studies/thd-curves.js";
 export { tradeoffSeconds } from "./studies/tradeoff.js";
-export { datasetSeconds, distillSeconds } from "./train/forecast.js";
+export { datasetSeconds, distillWith, setupOf } from "./train/distill.js";
+export { measurePace } from "./train/imitation/pace.js";
+export type { TrainingSetup } from "./train/imitation/state.js";
 export { createTrainer } from "./train/network/engine.js";
 export { randomLayers } from "./train/network/initialize.js";
 export { loadTfjs, type Tfjs } from "./train/network/tfjs-loader.js";
+export { workOf } from "./train/work.js";
 export { tuneSeconds } from "./tune/tune.js";

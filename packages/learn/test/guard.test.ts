@@ -2,7 +2,8 @@ import { defineConverter, fcTlbc, npcBuck, scenarios, simulate } from "@fcsmpc/e
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { between, logitsOf } from "../../core-as/test/support.js";
-import { DEFAULT_LIMITS, judge } from "../src/assess/judge.js";
+import { judge } from "../src/assess/judge.js";
+import { DEFAULT_LIMITS } from "../src/assess/tolerances.js";
 import {
   distill,
   evaluate,
@@ -105,12 +106,13 @@ test("a guard refuses a delay that may or may not be there", () => {
 
 test("an expert that grazes the limit excuses a policy that does, and no more", () => {
   const run = (peakCurrent) => ({ cost: 1, violations: 3, peakCurrent, lowestCurrent: 0 });
-  const trials = [55.5, 70].map((peak) => ({
+  const pairs = [55.5, 70].map((peak) => ({
     episode: { name: "random" },
     expert: run(55.1),
     policy: run(peak),
   }));
-  expect(judge(fcTlbc, DEFAULT_LIMITS, trials).map(({ fault }) => fault)).toEqual([undefined, "current"]);
+  const contest = { converter: fcTlbc, limits: DEFAULT_LIMITS };
+  expect(pairs.map((pair) => judge(contest, pair).fault)).toEqual([undefined, "current"]);
 });
 
 test("with many modes the fast recipe is larger, and its policy is guarded unasked", async () => {

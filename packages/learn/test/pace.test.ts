@@ -25,6 +25,18 @@ test.each([1e-6, 1e-3, 2])(
   },
 );
 
+test.each([3, 100, 9000])("a pause of the thread at decision %d is not taken for the pace", (pausedAt) => {
+  let [clock, count] = [0, 0];
+  const now = vi.spyOn(performance, "now").mockImplementation(() => 1000 * clock);
+  onTestFinished(() => now.mockRestore());
+  const expert = createExpert(fcTlbc);
+  function decide(features) {
+    clock += ++count === pausedAt ? 1 : 1e-6;
+    return expert.decide(features);
+  }
+  expect(secondsInLoop(fcTlbc, { decide }, 1e6)).toBeLessThan(3);
+});
+
 test("TensorFlow.js can be stopped before each batch, and gives the bits of one call", async () => {
   const expert = createExpert(fcTlbc);
   const recipe = resolveRecipe({ hidden: [8, 8], epochs: 1, batchSize: 37, decay: "none" });

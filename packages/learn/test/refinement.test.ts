@@ -5,18 +5,18 @@ import { describe, expect, test } from "vitest";
 import { parse } from "yaml";
 import { parsePolicy, pretrainedPolicy, resolveRecipe, serializePolicy } from "../src/index.js";
 import { randomLayers } from "../src/train/network/initialize.js";
-import { specOf, tryoutsOf } from "../src/train/refinement/cases.js";
+import { leanSimulatorOf, specOf } from "../src/train/refinement/cases.js";
 import { descend } from "../src/train/refinement/descent.js";
 import { lossOf, objectiveOf } from "../src/train/refinement/objective.js";
 
 const fixture = (name) => readFileSync(new URL(`fixtures/${name}`, import.meta.url), "utf8");
 const twoPhase = defineConverter(parse(fixture("designs/two-phase-bus.yaml")));
 
-test.each([fcTlbc, gridNpc, twoPhase])("a tryout of $name has the cost of its simulation", (converter) => {
+test.each([fcTlbc, gridNpc, twoPhase])("a lean run of $name has the cost of its simulation", (converter) => {
   const expert = createExpert(converter, { horizon: 2 });
   const episode = scenarios.s3({ duration: 6000 * converter.period })(converter);
   const { metrics } = simulate(converter, expert, episode, { trace: false });
-  const { squares, gateChanges } = tryoutsOf(expert).run(episode);
+  const { squares, gateChanges } = leanSimulatorOf(expert).run(episode);
   const { weights } = objectiveOf(converter, expert.settings);
   expect(squares.reduce((sum, square, i) => sum + weights[i] * square, 0) / metrics.jMean).toBeCloseTo(1, 6);
   expect(gateChanges * 6000).toBeCloseTo(metrics.gateChanges, 6);
@@ -25,14 +25,14 @@ test.each([fcTlbc, gridNpc, twoPhase])("a tryout of $name has the cost of its si
 test("a controller that takes another's place runs as on its own, and a larger one is refused", () => {
   const policy = pretrainedPolicy(fcTlbc);
   const episode = scenarios.s3({ duration: 0.01 })(fcTlbc);
-  const tryouts = tryoutsOf(policy);
-  const alone = tryouts.run(episode);
+  const simulator = leanSimulatorOf(policy);
+  const alone = simulator.run(episode);
   const other = (shape) => ({ kind: "network", layers: randomLayers(shape, new Random()) });
-  tryouts.use(other(policy.shape));
-  expect(tryouts.run(episode)).not.toEqual(alone);
-  expect(() => tryouts.use(other([6, 200, 4]))).toThrow(/does not fit/);
-  tryouts.use(specOf(policy));
-  expect(tryouts.run(episode)).toEqual(alone);
+  simulator.use(other(policy.shape));
+  expect(simulator.run(episode)).not.toEqual(alone);
+  expect(() => simulator.use(other([6, 200, 4]))).toThrow(/does not fit/);
+  simulator.use(specOf(policy));
+  expect(simulator.run(episode)).toEqual(alone);
 });
 
 describe("the loss", () => {

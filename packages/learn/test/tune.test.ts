@@ -64,7 +64,7 @@ test("it meets a ceiling on the frequency, alike on two workers, and changes not
   expect((await verify(createExpert(tuned.converter, tuned.expert))).passed).toBe(true);
 });
 
-test("settings with an ample margin stay as they are", async () => {
+test("settings with the full margin stay as they are", async () => {
   const converter = buckOf(["i"]);
   const { changes, before, after, ...tuned } = await tune({ converter });
   expect([changes, after, tuned.converter]).toEqual([[], before, converter]);

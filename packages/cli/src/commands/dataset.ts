@@ -1,4 +1,3 @@
-import { createExpert } from "@fcsmpc/expert";
 import { createDataset } from "@fcsmpc/learn";
 import { datasetSeconds } from "@fcsmpc/learn/internal";
 import { type ConfigFlags, loadConfig } from "../config/config.js";
@@ -21,7 +20,7 @@ export async function run(flags: DatasetFlags): Promise<void> {
   const warnings = announceWarnings(config, "training");
   const splits = await watched(
     (watch) => createDataset({ converter, expert, recipe, seed, ...watch }),
-    await confirmed(() => datasetSeconds(createExpert(converter, expert), recipe)),
+    await confirmed(() => datasetSeconds({ converter, expert, recipe, seed })),
   );
   const out = await writeFile(flags.out, datasetLines(splits), flags.force);
   const samples = Object.entries(splits).map(([split, { labels }]) => [split, labels.length]);

@@ -1,34 +1,27 @@
 // Trains a policy, and holds it against the spec, its expert and the baselines.
 import { describeVerdict, figure } from "@fcsmpc/bench/view";
-import {
-  type AnyConverter,
-  type Check,
-  createExpert,
-  designFaults,
-  type SpecVerdict,
-  scenarios,
-  specVerdict,
-} from "@fcsmpc/expert";
+import { type AnyConverter, type Check, type SpecVerdict, scenarios, specVerdict } from "@fcsmpc/expert";
 import type { AnyExpert } from "@fcsmpc/expert/internal";
 import {
   type AnyPolicy,
   type Comparison,
   type Distillation,
-  type DistillOptions,
-  distill,
   evaluate,
   type Parallel,
   type Summary,
+  serializePolicy,
 } from "@fcsmpc/learn";
 import {
   type Baselines,
   baselinesOf,
-  checkRanges,
+  checkLoop,
   checksOf,
+  distillWith,
   evaluateOn,
   inSpareTime,
   partOfWatch,
   runBaselines,
+  type TrainingSetup,
   unseenEpisodes,
 } from "@fcsmpc/learn/internal";
 import { warn } from "../io/terminal.js";
@@ -60,10 +53,8 @@ function shortfallsOf({ costRatio, currentViolations }: Summary): string[] {
 }
 
 /** The expert's checks across the ranges. A failure is told at once, as no training will mend it. */
-async function checkExpert(expert: AnyExpert, options: Parallel): Promise<Check[]> {
-  // Training refuses such a design, with a better reason.
-  if (designFaults(expert.converter).length > 0) return [];
-  const checks = await checkRanges(expert, options);
+async function checkExpert({ converter, settings }: AnyExpert, options: Parallel): Promise<Check[]> {
+  const checks = await checkLoop({ converter, controller: settings }, options);
   const verdict = specVerdict({ expert: checks });
   if (verdict.passed) return checks;
   warn("the expert fails the spec, and its policy will too. Training goes on; Ctrl-C stops it");
@@ -73,25 +64,25 @@ async function checkExpert(expert: AnyExpert, options: Parallel): Promise<Check[
 
 /** `evaluating` is the share of the progress that is not training. */
 export async function distillAndAssess(
-  job: DistillOptions<AnyConverter>,
+  setup: TrainingSetup,
   { guard, evaluating }: { guard?: boolean; evaluating: number },
   options: Parallel,
 ): Promise<Assessment> {
-  const part = (start: number, end: number): Parallel => ({
-    ...options,
-    ...partOfWatch(options, start, end),
-  });
+  const part = (start: number, end: number): Parallel => partOfWatch(options, start, end);
   /** The job's progress when this share of the evaluation is done. */
   const evaluated = (share: number): number => 1 - (1 - share) * evaluating;
   const checked = 0.15 * evaluating;
-  const expert = createExpert(job.converter, job.expert);
+  const { expert } = setup;
   const expertChecks = await checkExpert(expert, part(0, checked));
   const episodes = unseenEpisodes(expert.converter);
   let isTrained = false;
   const [{ policy: bare, ...training }, runs] = await inSpareTime(
     options.pool,
     async (pool) => {
-      const distillation = await distill({ ...job, ...part(checked, evaluated(0)), pool });
+      const distillation = await distillWith(
+        { ...setup, expertChecks },
+        { ...part(checked, evaluated(0)), pool },
+      );
       isTrained = true;
       return distillation;
     },
@@ -112,7 +103,8 @@ export async function distillAndAssess(
   });
   const checksUnder = (who: "expert" | "policy"): Check[] =>
     [...shown, ...unseen.comparisons].flatMap((each) => checksOf(each[who], each.name));
-  const policyChecks = await checkRanges(policy, part(evaluated(0.93), evaluated(0.95)));
+  const loop = { converter: policy.converter, controller: serializePolicy(policy) };
+  const policyChecks = await checkLoop(loop, part(evaluated(0.93), evaluated(0.95)));
   return {
     policy,
     training,

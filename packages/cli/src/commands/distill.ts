@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { figure, type Table } from "@fcsmpc/bench/view";
 import { createExpert, fcTlbc } from "@fcsmpc/expert";
 import { type AnyPolicy, pretrainedPolicy, type Recipe, serializePolicy } from "@fcsmpc/learn";
-import { distillSeconds } from "@fcsmpc/learn/internal";
+import { measurePace, secondsInLoop, setupOf, workOf } from "@fcsmpc/learn/internal";
 import { type ConfigFlags, loadConfig, serializeConfig } from "../config/config.js";
 import { announceWarnings, readPolicy } from "../config/controller.js";
 import { type OutputFlags, reserveFolder, toJson } from "../io/output.js";
@@ -91,20 +91,23 @@ export async function run(flags: DistillFlags): Promise<void> {
     flags.data === undefined
       ? undefined
       : await readDataset(flags.data, createExpert(converter, expert), { ...flags, onNote: note });
-  const job = { converter, expert, seed, from, data, recipe: config.recipeChanges };
+  const setup = setupOf({ converter, expert, seed, from, data, recipe: config.recipeChanges });
   const { workers = someWorkers(), guard } = flags;
 
   // The workers start up while the pace is measured.
   const assessment = await withWorkers(workers, async (pool) => {
     let evaluating = 0;
     const seconds = await confirmed(async () => {
-      const time = await distillSeconds(job, COMPARED_PERIODS);
-      const evaluation = sharedAmong(workers, time.evaluation);
-      const whole = sharedAmong(workers, time.labelling) + time.training + evaluation;
+      setup.pace = await measurePace(setup.expert, setup.recipe);
+      const { demonstrations, cloning, dagger, refinement } = workOf(setup);
+      // The expert runs in its own loop, and labels the policy's.
+      const ofExpert = secondsInLoop(converter, setup.expert, 2 * COMPARED_PERIODS);
+      const evaluation = sharedAmong(workers, ofExpert + COMPARED_PERIODS * setup.pace.decide);
+      const whole = sharedAmong(workers, demonstrations + refinement) + cloning + dagger + evaluation;
       evaluating = evaluation / whole;
       return whole;
     });
-    return watched((watch) => distillAndAssess(job, { guard, evaluating }, { pool, ...watch }), seconds);
+    return watched((watch) => distillAndAssess(setup, { guard, evaluating }, { pool, ...watch }), seconds);
   });
 
   const { policy, training, verdict, shortfalls, unseen, baselines } = assessment;
@@ -125,7 +128,7 @@ export async function run(flags: DistillFlags): Promise<void> {
     ...training,
   };
   const report = await renderDistillReport({
-    ...traceAll(converter, { expert: createExpert(converter, expert), policy }, SHOWN),
+    ...traceAll(converter, { expert: setup.expert, policy }, SHOWN),
     ...training,
     title: `A policy for ${converter.name}`,
     facts,

@@ -1,5 +1,5 @@
 import { figure, type Table } from "@fcsmpc/bench/view";
-import type { Baselines, Standing } from "@fcsmpc/learn/internal";
+import type { BaselineFigures, Baselines } from "@fcsmpc/learn/internal";
 
 /** A cost that is lower by less than this share is almost the same. */
 const MARGIN = 0.05;
@@ -55,7 +55,7 @@ function ofThd({ thd, searches }: Baselines): string {
 export const describeBaselines = (baselines: Baselines): string => `${ofCost(baselines)}${ofThd(baselines)}.`;
 
 export function baselinesTable({ episodes, policy, expert, searches, thd }: Baselines): Table {
-  const row = (label: string, key: keyof Standing): string[] => [
+  const row = (label: string, key: keyof BaselineFigures): string[] => [
     label,
     ...[policy, expert, ...searches].map((each) => figure(each[key])),
     ...(thd ? [""] : []),

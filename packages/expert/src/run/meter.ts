@@ -2,6 +2,7 @@ import type { Recorded, Segment, Sums } from "@fcsmpc/core-as";
 import { type Build, type Judge, type Model, type OperatingPoint, short } from "../model/model.js";
 import { type Check, judged, type Reading, worstChecks } from "../spec/check.js";
 import type { Spec } from "../spec/spec.js";
+import { currentExcess } from "./current.js";
 import { type Hold, holdsOf } from "./holds.js";
 
 export interface MeteredRun {
@@ -54,22 +55,21 @@ export class SpecMeter {
   }
 
   /** The worst of each quantity, once the run is over. */
-  finish({ lowestCurrent, highestCurrent, violations }: Sums): Check[] {
+  finish(sums: Sums): Check[] {
     const { limits } = this.#model;
     const [low, high] = limits[0].interval;
     const current: Reading = {
       name: "current",
       signal: [...new Set(limits.map(({ signal }) => signal))].join(", "),
       unit: "A",
-      measured: [lowestCurrent, highestCurrent],
+      measured: [sums.lowestCurrent, sums.highestCurrent],
       target: (low + high) / 2,
       limit: (high - low) / 2,
     };
     this.#end();
-    // Further currents have intervals of their own, which only the count of violations knows.
     return worstChecks([
       ...this.#checks,
-      { ...judged(current, this.#run.name ?? "the run"), passed: violations === 0 },
+      { ...judged(current, this.#run.name ?? "the run"), passed: currentExcess([low, high], sums) === 0 },
     ]);
   }
 

@@ -1,11 +1,22 @@
 import { type AnyConverter, type Converter, type Episode, type Scenario, scenarios } from "@fcsmpc/expert";
 import { episodeOf, validate } from "@fcsmpc/expert/internal";
 import * as z from "zod/mini";
+import { onlyStage } from "../jobs/monitor.js";
 import { parallelKeys } from "../jobs/options.js";
-import { inBatches, type Job, type Parallel, runJobs } from "../jobs/pool.js";
-import { parsePolicy, serializePolicy } from "../policy/file.js";
+import { inBatches, type Parallel } from "../jobs/pool.js";
+import { serializePolicy } from "../policy/file.js";
 import { type Policy, requirePolicy } from "../policy/policy.js";
-import { type Attempt, type Comparison, compare, durationOf } from "./compare.js";
+import { type Attempt, runEpisodes } from "./runs.js";
+import { accuracyOf } from "./statistics.js";
+
+/** Expert and policy, each in its own closed loop, on one episode. */
+export interface Comparison {
+  name: string;
+  expert: Attempt;
+  policy: Attempt;
+  /** The share of the policy's states in which the expert picks the same mode. Null if the policy diverged. */
+  agreement: number | null;
+}
 
 /** Means over the episodes. They are null if any run diverged, as a mean of the rest would flatter. */
 export interface Summary {
@@ -35,17 +46,9 @@ export const unseenEpisodes = (converter: AnyConverter): Episode[] =>
     episodeOf(converter, scenarios[i < 10 ? "s2" : "s3"]({ seed: 101 + i })),
   );
 
-export function summarize(comparisons: readonly Comparison[]): Summary {
+function summarize(comparisons: readonly Comparison[]): Summary {
   const whole = comparisons.flatMap(({ expert, policy, agreement }) =>
-    expert.metrics && policy.metrics
-      ? [
-          {
-            expert: { ...expert.metrics, cost: expert.cost },
-            policy: { ...policy.metrics, cost: policy.cost },
-            agreement: agreement ?? 0,
-          },
-        ]
-      : [],
+    expert.metrics && policy.metrics ? { expert, policy, agreement: agreement ?? 0 } : [],
   );
   const sum = (figure: (runs: (typeof whole)[number]) => number): number =>
     whole.reduce((total, runs) => total + figure(runs), 0);
@@ -60,36 +63,35 @@ export function summarize(comparisons: readonly Comparison[]): Summary {
       whole.reduce((worst, { policy, expert }) => Math.max(worst, policy.cost / expert.cost), -Infinity),
     ),
     extraOvershoot: known(
-      sum(({ policy, expert }) => policy.overshootVo - expert.overshootVo) / whole.length,
+      sum(({ policy, expert }) => policy.metrics.overshootVo - expert.metrics.overshootVo) / whole.length,
     ),
     currentViolations: {
-      expert: sum(({ expert }) => expert.currentViolations),
-      policy: sum(({ policy }) => policy.currentViolations),
+      expert: sum(({ expert }) => expert.metrics.currentViolations),
+      policy: sum(({ policy }) => policy.metrics.currentViolations),
     },
   };
 }
-
-export const compareJob: Job<{ policy: string; episodes: Episode[]; ofExpert?: Attempt[] }, Comparison[]> = {
-  kind: "compare",
-  perform: ({ policy, episodes, ofExpert }) => compare(parsePolicy(policy), episodes, ofExpert),
-  work: ({ episodes }) => durationOf(episodes),
-};
 
 /** `ofExpert` are the expert's runs of these episodes, if they are made already. */
 export async function evaluateOn(
   policy: Policy,
   episodes: readonly Episode[],
   options: Parallel,
-  ofExpert: readonly Attempt[] = [],
+  ofExpert?: readonly Attempt[],
 ): Promise<{ summary: Summary; comparisons: Comparison[] }> {
-  const text = serializePolicy(policy);
-  const made = inBatches(ofExpert, 64);
-  const inputs = inBatches(episodes, 64).map((batch, i) => ({
-    policy: text,
-    episodes: batch,
-    ofExpert: made[i],
+  const { converter, origin } = policy;
+  const loops = [
+    { converter, controller: serializePolicy(policy), teacher: origin.expert },
+    ...(ofExpert ? [] : [{ converter, controller: origin.expert }]),
+  ];
+  const tick = onlyStage(options, "evaluation");
+  const all = await runEpisodes(loops, inBatches(episodes, 64), (batch) => batch, options, tick);
+  const comparisons = all.map(({ episode, runs: [run, expert] }, i) => ({
+    name: episode.name ?? "episode",
+    expert: ofExpert?.[i] ?? expert,
+    policy: run,
+    agreement: run.confusion ? accuracyOf(run.confusion) : null,
   }));
-  const comparisons = (await runJobs("evaluation", compareJob, inputs, options)).flat();
   return { summary: summarize(comparisons), comparisons };
 }
 

@@ -1,21 +1,22 @@
-import {
-  type AnyConverter,
-  type Check,
-  createExpert,
-  createSimulator,
-  type Episode,
-  type Excursion,
-  type ExpertSettings,
-} from "@fcsmpc/expert";
-import type { AnySimulator } from "@fcsmpc/expert/internal";
-import { modelOf, severityOf, weightsOf, worstChecks } from "@fcsmpc/expert/internal";
-import type { Job } from "../jobs/pool.js";
-import { parsePolicy } from "../policy/file.js";
-import type { Policy } from "../policy/policy.js";
-import { attempt, checksOf, durationOf } from "./compare.js";
+// A policy against its expert in the same episodes, and whose fault each failure is.
+import type { AnyConverter, Check, Episode, Excursion, ExpertSettings } from "@fcsmpc/expert";
+import { currentExcess, modelOf, severityOf, weightsOf, worstChecks } from "@fcsmpc/expert/internal";
+import type { Tick } from "../jobs/monitor.js";
+import type { Parallel } from "../jobs/pool.js";
+import { type Attempt, checksOf, type EpisodeRuns, runEpisodes } from "./runs.js";
+import { CURRENT_ALLOWANCE, ownExcess, type StressLimits, withoutInrush } from "./tolerances.js";
 
-/** What matters of one controller's run. If it diverged, it has only that time, in s. */
-export interface Conduct {
+/** A policy, the expert that it is held against, and how much more it may cost. */
+export interface Contest {
+  converter: AnyConverter;
+  /** The text of its file. */
+  policy: string;
+  expert: ExpertSettings;
+  limits: StressLimits;
+}
+
+/** What a stress test keeps of a run. If it diverged, it has only that time, in s. */
+export interface RunSummary {
   divergedAt?: number;
   cost?: number;
   violations?: number;
@@ -27,65 +28,13 @@ export interface Conduct {
   checks?: Check[];
 }
 
-export interface Trial {
+interface Pair {
   episode: Episode;
-  expert: Conduct;
-  policy: Conduct;
+  expert: RunSummary;
+  policy: RunSummary;
 }
 
-/** An inrush that the expert cannot hold either is no matter of the spec. */
-export function bindingChecks(trial: Trial, who: "expert" | "policy"): Check[] {
-  const isInrush = trial.episode.start === "cold" && trial.expert.violations !== 0;
-  return (trial[who].checks ?? []).filter(({ name }) => !(isInrush && name === "current"));
-}
-
-export function tryEpisodes(
-  policy: Policy,
-  converter: AnyConverter,
-  settings: ExpertSettings,
-  episodes: readonly Episode[],
-): Trial[] {
-  const [underExpert, underPolicy] = [createExpert(converter, settings), policy].map((controller) =>
-    createSimulator(converter, controller),
-  );
-  function conduct(simulator: AnySimulator, episode: Episode): Conduct {
-    const run = attempt(simulator, episode, settings.switchingWeight);
-    const checks = checksOf(run, episode.name);
-    if (!run.metrics) return { ...run, checks };
-    const { cost, metrics, interventions, excursions } = run;
-    return {
-      cost,
-      violations: metrics.currentViolations,
-      peakCurrent: metrics.peakCurrent,
-      lowestCurrent: metrics.lowestCurrent,
-      interventions,
-      excursions,
-      checks,
-    };
-  }
-  const trials = episodes.map((episode) => ({
-    episode,
-    expert: conduct(underExpert, episode),
-    policy: conduct(underPolicy, episode),
-  }));
-  for (const who of ["expert", "policy"] as const) {
-    const nearest = worstChecks(trials.flatMap((trial) => bindingChecks(trial, who)));
-    for (const { [who]: run } of trials)
-      run.checks = run.checks?.filter((check) => !check.passed || nearest.includes(check));
-  }
-  return trials;
-}
-
-export interface StressLimits {
-  /** The policy's cost ÷ the expert's, in any random episode. Default 1.15. */
-  costRatio: number;
-  /** The same in corners, steps, the map and the search, where one transient or one switching pattern decides. Default 2. */
-  hardCostRatio: number;
-}
-
-export const DEFAULT_LIMITS: StressLimits = { costRatio: 1.15, hardCostRatio: 2 };
-
-export interface Judged extends Trial {
+export interface Judged extends Pair {
   /** Null if either diverged. */
   costRatio: number | null;
   /** What the policy did wrong and the expert did not. */
@@ -96,6 +45,34 @@ export interface Judged extends Trial {
   circuitFault: boolean;
   /** Above 1 fails the test, and higher is worse. */
   severity: number;
+}
+
+/** Only an inrush that the expert cannot hold either is excused. */
+export function bindingChecks(pair: Pair, who: "expert" | "policy"): Check[] {
+  const { checks = [] } = pair[who];
+  return pair.expert.violations === 0 ? checks : withoutInrush(pair.episode, checks);
+}
+
+function summaryOf(run: Attempt, episode: Episode): RunSummary {
+  const checks = checksOf(run, episode.name);
+  if (!run.metrics) return { ...run, checks };
+  const { cost, interventions, excursions } = run;
+  const { currentViolations: violations, peakCurrent, lowestCurrent } = run.metrics;
+  return { cost, violations, peakCurrent, lowestCurrent, interventions, excursions, checks };
+}
+
+function pairsOf(batch: EpisodeRuns[]): Pair[] {
+  const pairs = batch.map(({ episode, runs: [expert, policy] }) => ({
+    episode,
+    expert: summaryOf(expert, episode),
+    policy: summaryOf(policy, episode),
+  }));
+  for (const who of ["expert", "policy"] as const) {
+    const nearest = worstChecks(pairs.flatMap((pair) => bindingChecks(pair, who)));
+    for (const { [who]: run } of pairs)
+      run.checks = run.checks?.filter((check) => !check.passed || nearest.includes(check));
+  }
+  return pairs;
 }
 
 /** The stage cost of a current that is spread evenly over the step between two levels. */
@@ -109,55 +86,63 @@ export function rippleCost(converter: AnyConverter): number {
 }
 
 /**
- * At a few values of vin one level holds the current still, and the expert's cost all but vanishes. So outside
- * the random episodes a cost counts as at least that of the usual ripple.
+ * A cost ÷ the expert's, and its limit. At a few values of vin one level holds the current still, and the expert's cost
+ * all but vanishes. So outside the random episodes a cost counts as at least that of the usual ripple.
  */
-export function judge(converter: AnyConverter, limits: StressLimits, trials: readonly Trial[]): Judged[] {
-  const [step, ripple] = [modelOf(converter).currentStep, rippleCost(converter)];
-  const [low, high] = converter.limits.current;
-  /** How far the current left its safe interval, in A. */
-  const excessOf = ({ peakCurrent = Infinity, lowestCurrent = -Infinity }: Conduct): number =>
-    Math.max(0, peakCurrent - high, low - lowestCurrent);
-  return trials.map((trial) => {
-    const { episode, expert, policy } = trial;
-    const [limit, floor] = episode.name === "random" ? [limits.costRatio, 0] : [limits.hardCostRatio, ripple];
-    const costRatio =
-      policy.cost === undefined || !expert.cost
-        ? null
-        : Math.max(policy.cost, floor) / Math.max(expert.cost, floor);
-    const circuitFault = expert.violations !== 0;
-    const judged = { ...trial, costRatio, circuitFault };
-    if (policy.cost === undefined && expert.cost !== undefined)
-      return { ...judged, fault: "diverged", severity: 1e12 };
-    // An expert that grazes the limit is no excuse for going further than one period's step beyond it.
-    if (policy.violations && (!circuitFault || excessOf(policy) > excessOf(expert) + step))
-      return { ...judged, fault: "current", severity: 1e6 + policy.violations };
-    const [ofExpert, ofPolicy] = [expert, policy].map(({ checks = [] }) =>
-      checks.filter(({ passed, name }) => !passed && name !== "current"),
-    );
-    const isOwn = ofPolicy.some(
-      ({ name, signal }) => !ofExpert.some((other) => other.name === name && other.signal === signal),
-    );
-    const ofCost = (costRatio ?? 0) / limit;
-    const severity = Math.min(Math.max(ofCost, ...[...ofExpert, ...ofPolicy].map(severityOf)), 1e6);
-    return { ...judged, ...(isOwn ? { fault: "spec" } : ofCost > 1 && { fault: "cost" }), severity };
-  });
+export function judgeCost(
+  { converter, limits }: Contest,
+  episode: Episode,
+  cost?: number,
+  ofExpert?: number,
+): { costRatio: number | null; limit: number } {
+  const [limit, floor] =
+    episode.name === "random" ? [limits.costRatio, 0] : [limits.hardCostRatio, rippleCost(converter)];
+  const isKnown = cost !== undefined && ofExpert;
+  return { costRatio: isKnown ? Math.max(cost, floor) / Math.max(ofExpert, floor) : null, limit };
+}
+
+export function judge(contest: Contest, { episode, expert, policy }: Pair): Judged {
+  const { converter } = contest;
+  const { costRatio, limit } = judgeCost(contest, episode, policy.cost, expert.cost);
+  const judged = { episode, expert, policy, costRatio, circuitFault: expert.violations !== 0 };
+  if (policy.cost === undefined && expert.cost !== undefined)
+    return { ...judged, fault: "diverged", severity: 1e12 };
+  const excessOf = ({
+    violations = 1,
+    peakCurrent = Infinity,
+    lowestCurrent = -Infinity,
+  }: RunSummary): number =>
+    currentExcess(converter.limits.current, { violations, lowestCurrent, highestCurrent: peakCurrent });
+  const allowance = CURRENT_ALLOWANCE.stress * modelOf(converter).currentStep;
+  if (policy.violations && ownExcess(excessOf(policy), excessOf(expert), allowance) > 0)
+    return { ...judged, fault: "current", severity: 1e6 + policy.violations };
+  const [ofExpert, ofPolicy] = [expert, policy].map(({ checks = [] }) =>
+    checks.filter(({ passed, name }) => !passed && name !== "current"),
+  );
+  const isOwn = ofPolicy.some(
+    ({ name, signal }) => !ofExpert.some((other) => other.name === name && other.signal === signal),
+  );
+  const ofCost = (costRatio ?? 0) / limit;
+  const severity = Math.min(Math.max(ofCost, ...[...ofExpert, ...ofPolicy].map(severityOf)), 1e6);
+  return { ...judged, ...(isOwn ? { fault: "spec" } : ofCost > 1 && { fault: "cost" }), severity };
+}
+
+export function runContest(
+  contest: Contest,
+  batches: readonly Episode[][],
+  options: Parallel,
+  tick?: Tick,
+): Promise<Judged[]> {
+  const { converter, expert, policy } = contest;
+  const loops = [expert, policy].map((controller) => ({ converter, controller }));
+  return runEpisodes(
+    loops,
+    batches,
+    (batch) => pairsOf(batch).map((pair) => judge(contest, pair)),
+    options,
+    tick,
+  );
 }
 
 export const worstFirst = (judged: readonly Judged[]): Judged[] =>
   judged.toSorted((a, b) => b.severity - a.severity);
-
-/** A policy and its expert, as plain data. */
-export interface Contest {
-  /** The text of its file. */
-  policy: string;
-  converter: AnyConverter;
-  expert: ExpertSettings;
-}
-
-export const stressJob: Job<Contest & { episodes: Episode[] }, Trial[]> = {
-  kind: "stress",
-  perform: ({ policy, converter, expert, episodes }) =>
-    tryEpisodes(parsePolicy(policy), converter, expert, episodes),
-  work: ({ episodes }) => durationOf(episodes),
-};

@@ -1,6 +1,6 @@
 // Quick measurements of how fast this machine runs. They pace the progress, and reach no result.
 import { type AnyConverter, type Controller, createSimulator, type Episode, scenarios } from "@fcsmpc/expert";
-import { attempt } from "./compare.js";
+import { attempt } from "./runs.js";
 
 /** A measurement starts no new round after this many seconds. */
 const BUDGET = 0.25;
@@ -8,24 +8,23 @@ export const ENOUGH = 16_384;
 
 /** Times rounds of doubling size. `round` returns how many steps it took. */
 export function secondsPerStep(round: (size: number, index: number) => number, enough = ENOUGH): number {
-  let [seconds, steps, spent, done] = [0, 0, 0, 0];
+  let [seconds, steps, done, counted] = [0, 0, 0, 0];
+  let [last, shortest, quickest] = [0, Infinity, Infinity];
+  const deadline = performance.now() + 8000 * BUDGET;
   // While a round takes little longer than the shortest, it is mostly set-up, and says nothing of a step.
-  // One long round may be a pause of the thread, so it takes two.
-  let [previous, last, shortest, quickest] = [0, 0, Infinity, Infinity];
-  const hasTime = (): boolean => spent < (Math.min(previous, last) < 4 * shortest ? 8 * BUDGET : BUDGET);
+  const hasTime = (): boolean => (counted < BUDGET || last < 4 * shortest) && performance.now() < deadline;
   for (let index = 0; index < 2 || (hasTime() && done < enough); index++) {
     const started = performance.now();
     const count = round(Math.min(2 ** index, ENOUGH), index);
-    const elapsed = (performance.now() - started) / 1000;
+    // A round that is much slower than the quickest had a pause of the thread in it.
+    last = Math.min((performance.now() - started) / 1000, 3 * quickest * count || Infinity);
     // Earlier rounds count for less, as they pay for the set-up and for code that is not yet optimized.
     const memory = index > 1 ? 0.7 : 0;
-    [seconds, steps] = [memory * seconds + elapsed, memory * steps + count];
-    [spent, done] = [spent + elapsed, done + count];
-    [previous, last, shortest] = [last, elapsed, Math.min(shortest, elapsed)];
-    quickest = Math.min(quickest, elapsed / count);
+    [seconds, steps] = [memory * seconds + last, memory * steps + count];
+    [counted, done] = [counted + last, done + count];
+    [shortest, quickest] = [Math.min(shortest, last), Math.min(quickest, last / count)];
   }
-  // One pause of the thread would otherwise be taken for the pace.
-  return Math.min(seconds / steps, 3 * quickest || Infinity);
+  return seconds / steps;
 }
 
 /** The seconds that so many periods take in closed loop, timed on the starts of episodes like those of `episodeAt`. */

@@ -1,48 +1,42 @@
-import {
-  type AnyConverter,
-  type Check,
-  createExpert,
-  createSimulator,
-  type Episode,
-  InputError,
-  type SpecVerdict,
-  specVerdict,
-} from "@fcsmpc/expert";
-import type { AnyExpert } from "@fcsmpc/expert/internal";
-import { CoreController, specEpisodes, validate } from "@fcsmpc/expert/internal";
+import { type Check, type Episode, InputError, type SpecVerdict, specVerdict } from "@fcsmpc/expert";
+import { type AnyExpert, CoreController, specEpisodes, validate } from "@fcsmpc/expert/internal";
 import * as z from "zod/mini";
-import { partOfWatch } from "../jobs/monitor.js";
+import { onlyStage, partOfWatch } from "../jobs/monitor.js";
 import { parallelKeys } from "../jobs/options.js";
-import { type Job, type Parallel, runJobs } from "../jobs/pool.js";
+import type { Parallel } from "../jobs/pool.js";
 import { serializePolicy } from "../policy/file.js";
 import { Policy } from "../policy/policy.js";
-import { attempt, checksOf } from "./compare.js";
-import { controllerOf, type Portable } from "./portable.js";
+import { checksOf, type Loop, runEpisodes } from "./runs.js";
 
-export const checkJob: Job<{ converter: AnyConverter; controller: Portable; episode: Episode }, Check[]> = {
-  kind: "check",
-  perform({ converter, controller, episode }) {
-    const built = controllerOf(converter, controller);
-    return checksOf(attempt(createSimulator(converter, built), episode), episode.name);
-  },
-};
-
-/** One controller's checks across the ranges of its converter. */
-export async function checkRanges(controller: AnyExpert | Policy, options: Parallel): Promise<Check[]> {
-  const { converter } = controller;
-  const portable = controller instanceof Policy ? serializePolicy(controller) : controller.settings;
-  const inputs = specEpisodes(converter).map((episode) => ({ converter, controller: portable, episode }));
-  return (await runJobs("checking the spec", checkJob, inputs, options)).flat();
-}
+/** The checks of a loop in these batches of episodes: by default, across the ranges of its converter. */
+export const checkLoop = (
+  loop: Loop,
+  options: Parallel,
+  batches: Episode[][] = specEpisodes(loop.converter).map((episode) => [episode]),
+): Promise<Check[]> =>
+  runEpisodes(
+    [loop],
+    batches,
+    (batch) => batch.flatMap(({ episode, runs: [run] }) => checksOf(run, episode.name)),
+    options,
+    onlyStage(options, "checking the spec"),
+  );
 
 /** Holds an expert, or a policy and its expert, to the converter's spec across its ranges. */
 export async function verify(controller: AnyExpert | Policy, options: Parallel = {}): Promise<SpecVerdict> {
   validate(z.strictObject(parallelKeys), options, "verify");
   if (!(controller instanceof CoreController)) throw new InputError("verify needs an expert or a policy");
-  if (!(controller instanceof Policy)) return specVerdict({ expert: await checkRanges(controller, options) });
-  const part = (from: number, to: number): Parallel => ({ ...options, ...partOfWatch(options, from, to) });
+  const { converter } = controller;
+  if (!(controller instanceof Policy))
+    return specVerdict({ expert: await checkLoop({ converter, controller: controller.settings }, options) });
   return specVerdict({
-    expert: await checkRanges(createExpert(controller.converter, controller.origin.expert), part(0, 0.8)),
-    policy: await checkRanges(controller, part(0.8, 1)),
+    expert: await checkLoop(
+      { converter, controller: controller.origin.expert },
+      partOfWatch(options, 0, 0.8),
+    ),
+    policy: await checkLoop(
+      { converter, controller: serializePolicy(controller) },
+      partOfWatch(options, 0.8, 1),
+    ),
   });
 }

@@ -1,6 +1,6 @@
 // How closely a fixed-point controller follows its policy.
 import { createSimulator, scenarios } from "@fcsmpc/expert";
-import { attempt } from "../assess/compare.js";
+import { attempt } from "../assess/runs.js";
 import type { Monitor } from "../jobs/monitor.js";
 import type { Policy } from "../policy/policy.js";
 import type { Exported } from "./exported.js";

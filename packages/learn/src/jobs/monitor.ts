@@ -52,8 +52,12 @@ export class Monitor {
   }
 }
 
-/** The same watch for a part of the job, which spans `from` to `to` of its progress. */
-export const partOfWatch = ({ onProgress, signal }: Watch, from: number, to: number): Watch => ({
-  signal,
-  onProgress: ({ stage, fraction }) => onProgress?.({ stage, fraction: from + (to - from) * fraction }),
+/** The tick of a job that has only this stage. */
+export const onlyStage = (watch: Watch, stage: string): Tick => new Monitor(watch, 1).stage(stage, 1);
+
+/** The same options for a part of the job, which spans `from` to `to` of its progress. */
+export const partOfWatch = <Options extends Watch>(options: Options, from: number, to: number): Options => ({
+  ...options,
+  onProgress: ({ stage, fraction }) =>
+    options.onProgress?.({ stage, fraction: from + (to - from) * fraction }),
 });

@@ -1,12 +1,10 @@
-import { Monitor, type Watch } from "./monitor.js";
+import type { Tick, Watch } from "./monitor.js";
 
 /** Work that can move to another thread. Its input and its result are plain data. */
 export interface Job<Input, Result> {
   /** The name by which a worker finds it. */
   kind: string;
   perform(input: Input, signal?: AbortSignal): Result | Promise<Result>;
-  /** Paces the progress, in any unit. By default all inputs count the same. */
-  work?(input: Input): number;
 }
 
 /** Runs independent jobs side by side. `createWorkerPool` in `@fcsmpc/learn/node` makes one. */
@@ -29,18 +27,27 @@ export async function runJob<Input, Result>(
   return pool ? ((await pool.run({ kind: job.kind, input }, signal)) as Result) : job.perform(input, signal);
 }
 
-/** Maps the items, as many at a time as the pool has workers. The results keep the items' order. */
+/**
+ * Maps the items, as many at a time as the pool has workers. The results keep the items' order.
+ * `sizeOf` paces the ticks, in any unit.
+ */
 export async function inParallel<Item, Result>(
   items: readonly Item[],
   pool: Pool | undefined,
   work: (item: Item) => Promise<Result>,
+  tick?: Tick,
+  sizeOf: (item: Item) => number = () => 1,
 ): Promise<Result[]> {
   const results: Result[] = [];
-  let next = 0;
+  const total = items.reduce((sum, item) => sum + sizeOf(item), 0);
+  let [next, done, finished] = [0, 0, 0];
   async function lane(): Promise<void> {
     try {
-      for (let index = next++; index < items.length; index = next++)
+      for (let index = next++; index < items.length; index = next++) {
         results[index] = await work(items[index]);
+        done += sizeOf(items[index]);
+        await tick?.(++finished < items.length ? done / total : 1);
+      }
     } finally {
       // After a failure, the other lanes start nothing new.
       next = items.length;
@@ -50,24 +57,12 @@ export async function inParallel<Item, Result>(
   return results;
 }
 
-/** Runs a job on each input, with progress. */
-export function runJobs<Input, Result>(
-  stage: string,
+export const runJobs = <Input, Result>(
   job: Job<Input, Result>,
   inputs: readonly Input[],
-  options: Parallel,
-): Promise<Result[]> {
-  const tick = new Monitor(options, 1).stage(stage, 1);
-  const workOf = (input: Input): number => job.work?.(input) ?? 1;
-  const total = inputs.reduce((sum, input) => sum + workOf(input), 0);
-  let [done, finished] = [0, 0];
-  return inParallel(inputs, options.pool, async (input) => {
-    const result = await runJob(job, input, options);
-    done += workOf(input);
-    await tick(++finished < inputs.length ? done / total : 1);
-    return result;
-  });
-}
+  options: Parallel = {},
+  tick?: Tick,
+): Promise<Result[]> => inParallel(inputs, options.pool, (input) => runJob(job, input, options), tick);
 
 /** The items in at most `count` runs of equal length. A job costs a few milliseconds to set up. */
 export function inBatches<Item>(items: readonly Item[], count: number): Item[][] {

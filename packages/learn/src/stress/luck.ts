@@ -1,26 +1,12 @@
 // A run's cost is partly the luck of which limit cycle it falls into. Luck averages out over replays, and a fault stays.
 import { LIMITS } from "@fcsmpc/core-as";
-import {
-  type AnyConverter,
-  createExpert,
-  createSimulator,
-  type Episode,
-  type ExpertSettings,
-} from "@fcsmpc/expert";
+import type { AnyConverter, Episode } from "@fcsmpc/expert";
 import { episodeOf, initialState, Random } from "@fcsmpc/expert/internal";
-import { attempt } from "../assess/compare.js";
-import {
-  type Conduct,
-  type Contest,
-  type Judged,
-  judge,
-  type StressLimits,
-  type Trial,
-  tryEpisodes,
-  worstFirst,
-} from "../assess/judge.js";
-import { inBatches, type Job, type Parallel, runJobs } from "../jobs/pool.js";
-import { parsePolicy } from "../policy/file.js";
+import { type Contest, type Judged, judgeCost, runContest, worstFirst } from "../assess/judge.js";
+import { runEpisodes } from "../assess/runs.js";
+import { mean } from "../assess/statistics.js";
+import { onlyStage } from "../jobs/monitor.js";
+import { inBatches, type Parallel } from "../jobs/pool.js";
 
 export const REPLAYS = 24;
 /** Once so many cases have stayed faults the test has failed, and the rest count as faults with no replay. */
@@ -41,7 +27,7 @@ export interface Replayed {
 }
 
 /** The operating points stay exactly, so that a replay cannot leave a narrow region in which the policy is bad. */
-export function nudged(converter: AnyConverter, episode: Episode, random: Random): Episode {
+function nudged(converter: AnyConverter, episode: Episode, random: Random): Episode {
   const near = (value: number, share: number): number => value * (1 + random.uniform(-share, share));
   const { profile, scale, start = "steady" } = episode;
   const times = Array.from(profile.t);
@@ -64,69 +50,47 @@ export function nudged(converter: AnyConverter, episode: Episode, random: Random
   };
 }
 
-/** With the cost under each control. */
-type ControlledTrial = Trial & { controls: Conduct[] };
-
-const controlsOf = ({ horizon }: ExpertSettings): number[] =>
-  [horizon - 1, horizon + 1].filter((each) => each >= 1 && each <= LIMITS.horizon);
-
-export const replayJob: Job<Contest & { episodes: Episode[] }, ControlledTrial[]> = {
-  kind: "replay",
-  perform({ policy, converter, expert, episodes }) {
-    const controls = controlsOf(expert).map((horizon) =>
-      createSimulator(converter, createExpert(converter, { ...expert, horizon })),
-    );
-    return tryEpisodes(parsePolicy(policy), converter, expert, episodes).map((trial) => ({
-      ...trial,
-      controls: controls.map((control) => ({
-        cost: attempt(control, trial.episode, expert.switchingWeight).cost,
-      })),
-    }));
-  },
-};
-
-function meanOf(runs: readonly Conduct[]): Conduct {
-  const total = runs.reduce((sum, { cost = Number.NaN }) => sum + cost, 0);
-  return Number.isNaN(total) ? {} : { cost: total / runs.length };
+/** Nothing if a run diverged. */
+function meanCost(runs: readonly { cost?: number }[]): number | undefined {
+  const cost = mean(runs.map(({ cost = Number.NaN }) => cost));
+  return Number.isNaN(cost) ? undefined : cost;
 }
 
 async function replay(
   contest: Contest,
-  limits: StressLimits,
   { episode, costRatio }: Judged,
   random: Random,
   options: Parallel,
 ): Promise<Replayed> {
   const { converter, expert } = contest;
   const episodes = [episode, ...Array.from({ length: REPLAYS }, () => nudged(converter, episode, random))];
-  const inputs = inBatches(episodes, 8).map((batch) => ({ ...contest, episodes: batch }));
+  const [batches, tick] = [inBatches(episodes, 8), onlyStage(options, "replaying the costly cases")];
+  const horizons = [expert.horizon - 1, expert.horizon + 1].filter(
+    (each) => each >= 1 && each <= LIMITS.horizon,
+  );
+  const controls = horizons.map((horizon) => ({ converter, controller: { ...expert, horizon } }));
   // The case itself was picked for its high cost, so it is left out of the pool.
-  const [itself, ...replays] = (
-    await runJobs("replaying the costly cases", replayJob, inputs, options)
-  ).flat();
-  const pooled = (trials: ControlledTrial[], who: (trial: ControlledTrial) => Conduct): Judged =>
-    judge(converter, limits, [
-      { episode, expert: meanOf(trials.map((trial) => trial.expert)), policy: meanOf(trials.map(who)) },
-    ])[0];
-  const { costRatio: pooledRatio, fault } = pooled(replays, ({ policy }) => policy);
-  const isSound = judge(converter, limits, replays).every((each) => !each.fault || each.fault === "cost");
+  const [itself, ...replays] = await runContest(contest, batches, options, tick);
+  const [first, ...others] = await runEpisodes(controls, batches, (batch) => batch, options, tick);
+  const pooled = (runs: { cost?: number }[]): ReturnType<typeof judgeCost> =>
+    judgeCost(contest, episode, meanCost(runs), meanCost(replays.map((each) => each.expert)));
+  const { costRatio: pooledRatio, limit } = pooled(replays.map(({ policy }) => policy));
   return {
     episode,
     costRatio,
     pooledRatio,
-    controls: controlsOf(expert).map((horizon, i) => ({
+    controls: horizons.map((horizon, i) => ({
       horizon,
-      costRatio: pooled([itself], ({ controls }) => controls[i]).costRatio,
-      pooledRatio: pooled(replays, ({ controls }) => controls[i]).costRatio,
+      costRatio: judgeCost(contest, episode, first.runs[i].cost, itself.expert.cost).costRatio,
+      pooledRatio: pooled(others.map(({ runs }) => runs[i])).costRatio,
     })),
-    lucky: pooledRatio !== null && !fault && isSound,
+    lucky: (pooledRatio ?? Infinity) <= limit && replays.every(({ fault }) => !fault || fault === "cost"),
   };
 }
 
 /** Replays the cases whose only fault is their cost, the worst first. The lucky ones come back with no fault. */
 export async function separateLuck(
   contest: Contest,
-  limits: StressLimits,
   cases: readonly Judged[],
   seed: number,
   options: Parallel,
@@ -134,7 +98,7 @@ export async function separateLuck(
   const replayed: Replayed[] = [];
   for (const each of worstFirst(cases.filter(({ fault }) => fault === "cost"))) {
     if (replayed.filter(({ lucky }) => !lucky).length === MOST_CONFIRMED) break;
-    replayed.push(await replay(contest, limits, each, new Random("replay", seed, replayed.length), options));
+    replayed.push(await replay(contest, each, new Random("replay", seed, replayed.length), options));
   }
   const cleared = new Set(replayed.filter(({ lucky }) => lucky).map(({ episode }) => episode));
   return {

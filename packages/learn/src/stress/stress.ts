@@ -20,20 +20,13 @@ import {
   whole,
 } from "@fcsmpc/expert/internal";
 import * as z from "zod/mini";
-import { durationOf } from "../assess/compare.js";
-import {
-  bindingChecks,
-  DEFAULT_LIMITS,
-  type Judged,
-  judge,
-  type StressLimits,
-  stressJob,
-  worstFirst,
-} from "../assess/judge.js";
+import { bindingChecks, type Judged, judge, runContest, worstFirst } from "../assess/judge.js";
+import { durationOf } from "../assess/runs.js";
 import { secondsInLoop } from "../assess/timing.js";
-import { partOfWatch } from "../jobs/monitor.js";
+import { DEFAULT_LIMITS, type StressLimits } from "../assess/tolerances.js";
+import { onlyStage, partOfWatch } from "../jobs/monitor.js";
 import { parallelKeys } from "../jobs/options.js";
-import { inBatches, type Parallel, runJobs } from "../jobs/pool.js";
+import { inBatches, type Parallel } from "../jobs/pool.js";
 import { serializePolicy } from "../policy/file.js";
 import { type Policy, requirePolicy } from "../policy/policy.js";
 import { failureRateBound } from "./bound.js";
@@ -139,17 +132,9 @@ export async function stress(policy: Policy, options: StressOptions = {}): Promi
     delayCompensation: hasDelay(converter.hardware),
     ...(options.converter && { currentLimit: converter.limits.current }),
   };
-  const input = { policy: serializePolicy(policy), converter, expert };
-  async function run(stage: string, cases: Episode[], from: number, to: number): Promise<Judged[]> {
-    const inputs = inBatches(cases, 24).map((batch) => ({ ...input, episodes: batch }));
-    return judge(
-      converter,
-      limits,
-      (
-        await runJobs(stage, stressJob, inputs, { pool: options.pool, ...partOfWatch(options, from, to) })
-      ).flat(),
-    );
-  }
+  const contest = { converter, policy: serializePolicy(policy), expert, limits };
+  const run = (stage: string, cases: Episode[], from: number, to: number): Promise<Judged[]> =>
+    runContest(contest, inBatches(cases, 24), options, onlyStage(partOfWatch(options, from, to), stage));
 
   const planned = [
     ...specEpisodes(converter).map((episode) => ({ ...episode, name: "spec" })),
@@ -162,8 +147,10 @@ export async function stress(policy: Policy, options: StressOptions = {}): Promi
   const random = new Random("search", seed);
   for (const [round, reach] of SEARCH.reaches.entries()) {
     // The search judges by the limit for hard cases, so it picks its parents by that too.
-    const asSearched = all.map((each) => ({ ...each, episode: { ...each.episode, name: "search" } }));
-    const parents = worstFirst(judge(converter, limits, asSearched)).slice(0, SEARCH.parents);
+    const asSearched = all.map((each) =>
+      judge(contest, { ...each, episode: { ...each.episode, name: "search" } }),
+    );
+    const parents = worstFirst(asSearched).slice(0, SEARCH.parents);
     const children = parents.flatMap(({ episode }) =>
       Array.from({ length: SEARCH.children }, () => neighbourOf(converter, episode, reach, random)),
     );
@@ -171,18 +158,14 @@ export async function stress(policy: Policy, options: StressOptions = {}): Promi
     all = all.concat(await run("searching around the worst", children, from, to));
   }
   // How many cases need a replay is not known beforehand, and mostly none does.
-  const { cases, replayed } = await separateLuck(input, limits, all, seed, {
-    pool: options.pool,
-    ...partOfWatch(options, 1, 1),
-  });
+  const { cases, replayed } = await separateLuck(contest, all, seed, partOfWatch(options, 1, 1));
   all = cases;
 
   const ofKind = (kind?: string): Judged[] => all.filter(({ episode }) => episode.name === kind);
   const kinds = [...new Set(all.map(({ episode }) => episode.name ?? ""))];
   const failures = ofKind("random").filter(({ fault }) => fault).length;
   const judged = ofKind("random").filter(({ fault, circuitFault }) => fault || !circuitFault).length;
-  const checksUnder = (who: "expert" | "policy"): Check[] =>
-    all.flatMap((trial) => bindingChecks(trial, who));
+  const checksUnder = (who: "expert" | "policy"): Check[] => all.flatMap((each) => bindingChecks(each, who));
   const verdict = specVerdict({ expert: checksUnder("expert"), policy: checksUnder("policy") });
   return {
     passed: verdict.passed && judged > 0 && all.every(({ fault }) => !fault),

@@ -1,7 +1,6 @@
 // What a policy is held against beside its expert: searches that are short enough to need no network, and PWM.
+
 import {
-  type AnyConverter,
-  createExpert,
   createSimulator,
   type Episode,
   type ExpertSettings,
@@ -10,8 +9,9 @@ import {
   scenarios,
 } from "@fcsmpc/expert";
 import type { AnyExpert } from "@fcsmpc/expert/internal";
-import { type Attempt, attempt, type Comparison, checksOf } from "../assess/compare.js";
-import { partOfWatch } from "../jobs/monitor.js";
+import type { Comparison } from "../assess/evaluate.js";
+import { type Attempt, attempt, checksOf, runEpisodes } from "../assess/runs.js";
+import { onlyStage, partOfWatch, type Tick } from "../jobs/monitor.js";
 import { inBatches, type Job, type Parallel, runJobs } from "../jobs/pool.js";
 import type { Policy } from "../policy/policy.js";
 import { type ThdPoint, thdAt } from "./thd-curves.js";
@@ -30,7 +30,7 @@ export interface BaselineRuns {
 }
 
 /** One controller over the episodes. */
-export interface Standing {
+export interface BaselineFigures {
   /** Its mean cost ÷ the expert's. Null if either diverged. */
   costRatio: number | null;
   /** The episodes in which it diverged or failed the spec. */
@@ -41,25 +41,13 @@ export interface Standing {
 
 export interface Baselines {
   episodes: number;
-  policy: Standing;
-  expert: Standing & { horizon: number };
+  policy: BaselineFigures;
+  expert: BaselineFigures & { horizon: number };
   /** With the expert's cost, and only another horizon. */
-  searches: (Standing & { horizon: number })[];
+  searches: (BaselineFigures & { horizon: number })[];
   /** Of an inverter at the nominal point, in %, each at the policy's frequency there. Null if it does not reach that. */
   thd?: { frequency: number; policy: number; searches: (number | null)[]; pwm: number | null };
 }
-
-export const searchJob: Job<
-  { converter: AnyConverter; settings: ExpertSettings; episodes: Episode[] },
-  Attempt[]
-> = {
-  kind: "search",
-  perform({ converter, settings, episodes }) {
-    const simulator = createSimulator(converter, createExpert(converter, settings));
-    return episodes.map((episode) => attempt(simulator, episode, settings.switchingWeight));
-  },
-  work: ({ settings, episodes }) => settings.horizon * episodes.length,
-};
 
 export const frontJob: Job<
   { inverter: Inverter; settings: ExpertSettings; rival: number | "pwm" },
@@ -74,25 +62,22 @@ export async function runBaselines(
   episodes: readonly Episode[],
   options: Parallel,
 ): Promise<BaselineRuns> {
-  const part = (from: number, to: number): Parallel => ({ ...options, ...partOfWatch(options, from, to) });
   const share = isInverter(converter) ? 0.5 : 1;
-  const inputs = [settings.horizon, ...SHORT_HORIZONS].flatMap((horizon, i) =>
-    inBatches(episodes, i === 0 ? 10 : 2).map((batch) => ({
-      converter,
-      settings: { ...settings, horizon },
-      episodes: batch,
-    })),
-  );
-  const runs = (await runJobs("baselines", searchJob, inputs, part(0, share))).flat();
-  const [expert, ...searches] = inBatches(runs, 1 + SHORT_HORIZONS.length);
+  const tickOf = (from: number, to: number): Tick => onlyStage(partOfWatch(options, from, to), "baselines");
+  const loops = [settings.horizon, ...SHORT_HORIZONS].map((horizon) => ({
+    converter,
+    controller: { ...settings, horizon },
+  }));
+  const all = await runEpisodes(loops, inBatches(episodes, 10), (batch) => batch, options, tickOf(0, share));
+  const [expert, ...searches] = loops.map((_, i) => all.map(({ runs }) => runs[i]));
   if (!isInverter(converter)) return { expert, searches };
   const rivals = RIVALS.map((rival) => ({ inverter: converter, settings, rival }));
-  return { expert, searches, fronts: await runJobs("baselines", frontJob, rivals, part(share, 1)) };
+  return { expert, searches, fronts: await runJobs(frontJob, rivals, options, tickOf(share, 1)) };
 }
 
 const known = (value: number): number | null => (Number.isFinite(value) ? value : null);
 
-function standingOf(runs: readonly Attempt[], ofExpert: readonly Attempt[]): Standing {
+function figuresOf(runs: readonly Attempt[], ofExpert: readonly Attempt[]): BaselineFigures {
   const mean = (all: readonly Attempt[], figure: (run: Attempt) => number | undefined): number =>
     all.reduce((sum, run) => sum + (figure(run) ?? Number.NaN), 0) / all.length;
   const [cost, expertCost] = [runs, ofExpert].map((all) => mean(all, (run) => run.cost));
@@ -121,12 +106,12 @@ export function baselinesOf(
   const { expert, searches, fronts } = runs;
   return {
     episodes: expert.length,
-    policy: standingOf(
+    policy: figuresOf(
       comparisons.map((each) => each.policy),
       expert,
     ),
-    expert: { horizon: policy.origin.expert.horizon, ...standingOf(expert, expert) },
-    searches: SHORT_HORIZONS.map((horizon, i) => ({ horizon, ...standingOf(searches[i], expert) })),
+    expert: { horizon: policy.origin.expert.horizon, ...figuresOf(expert, expert) },
+    searches: SHORT_HORIZONS.map((horizon, i) => ({ horizon, ...figuresOf(searches[i], expert) })),
     thd: fronts && thdOf(policy, fronts),
   };
 }

@@ -8,11 +8,11 @@ import {
   scenarios,
 } from "@fcsmpc/expert";
 import { type Recipe, type RecipeChanges, resolveRecipe } from "../policy/recipe.js";
+import type { Experiment } from "./experiment.js";
 import type { Tests } from "./scores.js";
-import type { TransferTrial } from "./transfer-trial.js";
-import type { Trial } from "./trial.js";
+import type { TransferExperiment } from "./transfer.js";
 
-export interface Setup {
+export interface StudySetup {
   boost: Converter;
   expert: ExpertOptions;
   /** Changes to the paper's recipe. */
@@ -25,11 +25,11 @@ export interface Arm {
   variant: string;
   /** Its place on a sweep's axis. */
   x?: number;
-  trial: Trial;
+  experiment: Experiment;
 }
 
-export const DAGGER_BUDGETS = [0, 500, 1000, 2000, 4000, 8000, 12_000];
-export const INTENSITIES = [10, 30, 50, 80, 100];
+const DAGGER_BUDGETS = [0, 500, 1000, 2000, 4000, 8000, 12_000];
+const INTENSITIES = [10, 30, 50, 80, 100];
 export const TARGET_SAMPLES = 4053;
 
 const changed = (base: Recipe, change: RecipeChanges): Recipe =>
@@ -52,7 +52,7 @@ const QUICK: RecipeChanges = {
   dagger: { rounds: 2, budget: 1000, epochs: 6, learningRate: 0.003 },
 };
 
-export const paperRecipe = ({ recipe, quick }: Setup): Recipe =>
+export const paperRecipe = ({ recipe, quick }: StudySetup): Recipe =>
   changed(changed(resolveRecipe("paper"), quick ? QUICK : {}), recipe);
 
 /** The same for every arm and seed, and drawn from by no training. */
@@ -68,7 +68,7 @@ export function testsOf(converter: Converter, quick: boolean): Tests {
   };
 }
 
-export function basicArms(setup: Setup, seed: number): Arm[] {
+export function basicArms(setup: StudySetup, seed: number): Arm[] {
   const { boost, expert, quick } = setup;
   const recipes = {
     "paper recipe": paperRecipe(setup),
@@ -78,33 +78,33 @@ export function basicArms(setup: Setup, seed: number): Arm[] {
     (converter) =>
       Object.entries(recipes).map(([variant, recipe]) => ({
         variant,
-        trial: { converter, expert, recipe, seed },
+        experiment: { converter, expert, recipe, seed },
       })),
   );
 }
 
-export function ablationArms(setup: Setup, seed: number): Arm[] {
-  const trial = (change: RecipeChanges): Trial => ({
+export function ablationArms(setup: StudySetup, seed: number): Arm[] {
+  const experiment = (change: RecipeChanges): Experiment => ({
     converter: setup.boost,
     expert: setup.expert,
     recipe: changed(paperRecipe(setup), change),
     seed,
   });
-  const noDagger = trial({ dagger: { budget: 0 } });
+  const noDagger = experiment({ dagger: { budget: 0 } });
   return [
-    { variant: "FULL", trial: trial({}) },
-    { variant: "NO_DAGGER", trial: noDagger },
-    { variant: "NO_DR", trial: trial({ data: { nominal: 1, operatingPoint: 0 } }) },
-    { variant: "NO_EXPERT", trial: { ...noDagger, shuffledLabels: true } },
+    { variant: "FULL", experiment: experiment({}) },
+    { variant: "NO_DAGGER", experiment: noDagger },
+    { variant: "NO_DR", experiment: experiment({ data: { nominal: 1, operatingPoint: 0 } }) },
+    { variant: "NO_EXPERT", experiment: { ...noDagger, shuffledLabels: true } },
   ];
 }
 
-export function sensitivityArms(setup: Setup, seed: number): Arm[] {
+export function sensitivityArms(setup: StudySetup, seed: number): Arm[] {
   const epochs = setup.quick ? 4 : 40;
   const arm = (variant: string, x: number, change: RecipeChanges): Arm => ({
     variant,
     x,
-    trial: {
+    experiment: {
       converter: setup.boost,
       expert: setup.expert,
       recipe: changed(paperRecipe(setup), change),
@@ -125,12 +125,12 @@ const loadSteps = (name: string, R: number[]): Episode[] => [
   { name, duration: 0.06, profile: { t: [0, 0.02, 0.04], vin: [120, 120, 120], R } },
 ];
 
-export const TRANSFER_TESTS: Tests = {
+const TRANSFER_TESTS: Tests = {
   moderate: loadSteps("moderate", [20, 10, 10]),
   strong: loadSteps("strong", [40, 8, 40]),
 };
 
-export function transferTrialOf(setup: Setup, seed: number): TransferTrial {
+export function transferExperimentOf(setup: StudySetup, seed: number): TransferExperiment {
   const { boost, expert, quick } = setup;
   const recipe = (samples: number, epochs: number): Recipe =>
     changed(paperRecipe(setup), {

@@ -8,7 +8,7 @@ import {
 } from "@fcsmpc/expert";
 import { anything, seedSchema, validate } from "@fcsmpc/expert/internal";
 import * as z from "zod/mini";
-import { durationOf } from "../assess/compare.js";
+import { durationOf } from "../assess/runs.js";
 import { MOST_SEEDS } from "../assess/statistics.js";
 import { parallelKeys, withMethods } from "../jobs/options.js";
 import type { Parallel } from "../jobs/pool.js";
@@ -22,15 +22,15 @@ import {
   ablationArms,
   basicArms,
   paperRecipe,
-  type Setup,
+  type StudySetup,
   sensitivityArms,
   testsOf,
-  transferTrialOf,
+  transferExperimentOf,
 } from "./designs.js";
-import { Schedule, type Store } from "./schedule.js";
+import { cloneJob, type ExperimentResult, finishJob } from "./experiment.js";
+import { Scheduler, type Store } from "./scheduler.js";
 import type { Tests, Values } from "./scores.js";
-import { transferJob } from "./transfer-trial.js";
-import { cloneJob, finishJob, type TrialResult } from "./trial.js";
+import { transferJob } from "./transfer.js";
 
 const STUDIES = ["basic", "ablation", "sensitivity", "transfer"] as const;
 export type StudyName = (typeof STUDIES)[number];
@@ -88,10 +88,10 @@ const optionsSchema = z.strictObject({
 });
 
 /** A result with its place in a study. */
-type Outcome = Omit<StudyRow, "scenario" | "values"> &
-  Partial<TrialResult> & { training: Values; tests: Tests };
+type StudyResult = Omit<StudyRow, "scenario" | "values"> &
+  Partial<ExperimentResult> & { training: Values; tests: Tests };
 
-const accuracies = ({ validation, test }: TrialResult["accuracy"]): Values => ({
+const accuracies = ({ validation, test }: ExperimentResult["accuracy"]): Values => ({
   validationAccuracy: validation,
   testAccuracy: test,
 });
@@ -101,34 +101,34 @@ const scoringWork = (tests: Tests, { period }: Converter, { label, decide }: Pac
   (durationOf(Object.values(tests).flat()) / period) * (2 * label + decide);
 
 function planArm(
-  schedule: Schedule,
+  scheduler: Scheduler,
   study: StudyName,
-  { variant, x, trial }: Arm,
+  { variant, x, experiment }: Arm,
   quick: boolean,
   pace: Pace,
-): () => Outcome[] {
-  const work = workOf(trial.recipe, pace);
-  const offline = { ...trial, recipe: { ...trial.recipe, dagger: undefined } };
-  const cloned = schedule.add(0, {
+): () => StudyResult[] {
+  const work = workOf({ recipe: experiment.recipe, pace });
+  const offline = { ...experiment, recipe: { ...experiment.recipe, dagger: undefined } };
+  const cloned = scheduler.add(0, {
     key: JSON.stringify(["clone", offline]),
     work: work.demonstrations + work.cloning,
     job: cloneJob,
-    input: () => trial,
+    input: () => experiment,
   });
-  const tests = testsOf(trial.converter, quick);
-  const finished = schedule.add(1, {
-    key: JSON.stringify(["finish", trial, tests]),
-    work: work.demonstrations + work.dagger + scoringWork(tests, trial.converter, pace),
+  const tests = testsOf(experiment.converter, quick);
+  const finished = scheduler.add(1, {
+    key: JSON.stringify(["finish", experiment, tests]),
+    work: work.demonstrations + work.dagger + scoringWork(tests, experiment.converter, pace),
     job: finishJob,
-    input: () => ({ trial, tests, cloned: cloned() }),
+    input: () => ({ experiment, tests, cloned: cloned() }),
   });
   return () => [
     {
       study,
-      converter: trial.converter.name,
+      converter: experiment.converter.name,
       variant,
       x,
-      seed: trial.seed,
+      seed: experiment.seed,
       tests,
       training: accuracies(finished().accuracy),
       ...finished(),
@@ -136,17 +136,22 @@ function planArm(
   ];
 }
 
-function planTransfer(schedule: Schedule, setup: Setup, seed: number, pace: Pace): () => Outcome[] {
-  const input = transferTrialOf(setup, seed);
+function planTransfer(
+  scheduler: Scheduler,
+  setup: StudySetup,
+  seed: number,
+  pace: Pace,
+): () => StudyResult[] {
+  const input = transferExperimentOf(setup, seed);
   const { epochs, hidden } = input.target.recipe;
-  const source = workOf(input.source.recipe, pace);
+  const source = workOf({ recipe: input.source.recipe, pace });
   const samples = input.sampleCounts.reduce((a, b) => a + b);
   const work =
     source.demonstrations +
     input.learningRates.length * (source.cloning + 2 * trainingWork(samples * epochs, hidden[0], pace)) +
-    input.sampleCounts.length * workOf(input.target.recipe, pace).demonstrations +
+    input.sampleCounts.length * workOf({ recipe: input.target.recipe, pace }).demonstrations +
     2 * scoringWork(input.tests, input.target.converter, pace);
-  const result = schedule.add(1, {
+  const result = scheduler.add(1, {
     key: JSON.stringify(["transfer", input]),
     work,
     job: transferJob,
@@ -170,9 +175,9 @@ function planTransfer(schedule: Schedule, setup: Setup, seed: number, pace: Pace
   ];
 }
 
-function rowsOf(outcomes: readonly Outcome[]): StudyRow[] {
+function rowsOf(results: readonly StudyResult[]): StudyRow[] {
   const experts = new Map<string, StudyRow[]>();
-  const policies = outcomes.flatMap(({ study, converter, variant, x, seed, training, scores }) => {
+  const policies = results.flatMap(({ study, converter, variant, x, seed, training, scores }) => {
     const rows = (
       byScenario: Record<string, Values>,
       who: Pick<StudyRow, "variant" | "x" | "seed">,
@@ -195,7 +200,7 @@ type ReproduceOptions = StudyOptions & { studies?: readonly StudyName[] };
 async function plan(
   options: ReproduceOptions,
   isTimed: boolean,
-): Promise<{ schedule: Schedule; planned: (() => Outcome[])[]; seeds: number[] }> {
+): Promise<{ scheduler: Scheduler; planned: (() => StudyResult[])[]; seeds: number[] }> {
   const {
     studies = STUDIES,
     quick,
@@ -208,37 +213,37 @@ async function plan(
   }
   const setup = { boost, expert, recipe, quick };
   const pace = isTimed ? await measurePace(createExpert(boost, expert), paperRecipe(setup)) : UNMEASURED;
-  const schedule = new Schedule();
+  const scheduler = new Scheduler();
   const arms = { basic: basicArms, ablation: ablationArms, sensitivity: sensitivityArms };
   const planned = STUDIES.filter((study) => studies.includes(study)).flatMap((study) =>
     seeds.flatMap((seed) =>
       study === "transfer"
-        ? planTransfer(schedule, setup, seed, pace)
-        : arms[study](setup, seed).map((arm) => planArm(schedule, study, arm, quick, pace)),
+        ? planTransfer(scheduler, setup, seed, pace)
+        : arms[study](setup, seed).map((arm) => planArm(scheduler, study, arm, quick, pace)),
     ),
   );
-  return { schedule, planned, seeds };
+  return { scheduler, planned, seeds };
 }
 
 /** The seconds that the runs which the store lacks will take on one thread, from a quick measurement. */
 export const reproduceSeconds = async (options: ReproduceOptions): Promise<number> =>
-  (await plan(options, true)).schedule.workLeft(options.store);
+  (await plan(options, true)).scheduler.workLeft(options.store);
 
 /** Runs the paper's studies, by default all four. They share the runs that they have in common. */
 export async function reproduce(
   options: StudyOptions & { studies?: readonly StudyName[] } = {},
 ): Promise<Studies> {
-  const { schedule, planned, seeds } = await plan(options, options?.onProgress !== undefined);
-  await schedule.run(options);
+  const { scheduler, planned, seeds } = await plan(options, options?.onProgress !== undefined);
+  await scheduler.run(options);
 
-  const outcomes = planned.flatMap((read) => read());
-  const examples = outcomes.flatMap(({ study, variant, seed, policy, tests }) => {
+  const results = planned.flatMap((read) => read());
+  const examples = results.flatMap(({ study, variant, seed, policy, tests }) => {
     const episodes = Object.fromEntries(Object.entries(tests).map(([name, [first]]) => [name, first]));
     return policy && seed === seeds[0] && study !== "sensitivity"
       ? [{ study, variant, policy: parsePolicy(policy), episodes }]
       : [];
   });
-  return { seeds, rows: rowsOf(outcomes), examples };
+  return { seeds, rows: rowsOf(results), examples };
 }
 
 async function runStudy(study: StudyName, options?: StudyOptions): Promise<Studies> {

@@ -7,7 +7,7 @@ import {
   scenarios,
 } from "@fcsmpc/expert";
 import { modelOf, rolesOf } from "@fcsmpc/expert/internal";
-import { attempt } from "../assess/compare.js";
+import { attempt } from "../assess/runs.js";
 import { mean } from "../assess/statistics.js";
 import { secondsInLoop } from "../assess/timing.js";
 import type { Sweep } from "./sweep.js";

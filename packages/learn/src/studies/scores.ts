@@ -1,5 +1,6 @@
 import type { Episode } from "@fcsmpc/expert";
-import { type Attempt, compare } from "../assess/compare.js";
+import { evaluateOn } from "../assess/evaluate.js";
+import type { Attempt } from "../assess/runs.js";
 import { mean } from "../assess/statistics.js";
 import type { Policy } from "../policy/policy.js";
 
@@ -27,10 +28,10 @@ function averaged(attempts: readonly Attempt[]): Values {
   return { diverged: 0, ...Object.fromEntries(means) };
 }
 
-export function score(policy: Policy, tests: Tests): Scores {
+export async function score(policy: Policy, tests: Tests): Promise<Scores> {
   const scores: Scores = { expert: {}, policy: {} };
   for (const [name, episodes] of Object.entries(tests)) {
-    const comparisons = compare(policy, episodes);
+    const { comparisons } = await evaluateOn(policy, episodes, {});
     const [expert, own] = (["expert", "policy"] as const).map((who) =>
       averaged(comparisons.map((each) => each[who])),
     );

@@ -2,7 +2,7 @@
 import { InputError } from "@fcsmpc/core-as";
 import { createExpert, createSimulator, type ExpertSettings, type Inverter, scenarios } from "@fcsmpc/expert";
 import { type Carrier, carrierPwm, costOfOneStep, modelOf, PULSES } from "@fcsmpc/expert/internal";
-import { attempt } from "../assess/compare.js";
+import { attempt } from "../assess/runs.js";
 import type { Tick } from "../jobs/monitor.js";
 import type { Sweep } from "./sweep.js";
 import { frontOf, type ThdPoint } from "./thd-curves.js";

@@ -1,6 +1,7 @@
 import { type AnyConverter, InputError } from "@fcsmpc/expert";
 import { validate } from "@fcsmpc/expert/internal";
 import * as z from "zod/mini";
+import { onlyStage } from "../jobs/monitor.js";
 import { parallelKeys } from "../jobs/options.js";
 import { type Job, type Parallel, runJobs } from "../jobs/pool.js";
 import { parsePolicy, serializePolicy } from "../policy/file.js";
@@ -35,7 +36,7 @@ export async function distillMany<C extends AnyConverter>(
       "distillMany: onProgress and signal cannot go to a worker with a run, nor can a pool. Put them in the options",
     );
   const inputs = runs.map((run) => ({ ...run, from: run.from && serializePolicy(run.from) }));
-  return (await runJobs("distilling", distillJob, inputs, options)).map((result) => ({
+  return (await runJobs(distillJob, inputs, options, onlyStage(options, "distilling"))).map((result) => ({
     ...result,
     policy: parsePolicy<C>(result.policy),
   }));

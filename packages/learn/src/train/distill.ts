@@ -12,13 +12,13 @@ import { Monitor } from "../jobs/monitor.js";
 import { parallelKeys } from "../jobs/options.js";
 import type { Parallel } from "../jobs/pool.js";
 import { Policy } from "../policy/policy.js";
-import { type Recipe, type RecipeOptions, resolveRecipe } from "../policy/recipe.js";
+import { type RecipeOptions, resolveRecipe } from "../policy/recipe.js";
 import type { Dataset, Splits } from "./data/dataset.js";
 import { splitsOf } from "./data/own-data.js";
 import { regulationFault } from "./data/regulation.js";
 import { cloneBehaviour, initialState } from "./imitation/behaviour-cloning.js";
 import { runDagger } from "./imitation/dagger.js";
-import { measurePace } from "./imitation/pace.js";
+import { labellingPace, measurePace, UNMEASURED } from "./imitation/pace.js";
 import { collectDemonstrations } from "./imitation/splits.js";
 import type { TrainingSetup } from "./imitation/state.js";
 import { transferRecipe } from "./network/transfer.js";
@@ -49,52 +49,57 @@ const optionsSchema = z.strictObject({
   ...parallelKeys,
 });
 
-/** The recipe that these options come to, and the user's data if there is any. */
-export function planOf(
-  expert: AnyExpert,
-  { from, data, recipe: changes }: Pick<DistillOptions, "from" | "data" | "recipe">,
-): { recipe: Recipe; own?: Splits } {
-  const recipe = from ? transferRecipe(from, expert, changes) : resolveRecipe(changes, expert.converter);
-  if (!data) return { recipe };
-  const own = splitsOf(data, expert);
+/** What these options come to. It runs nothing, and so refuses a bad design at once. */
+export function setupOf(options: DistillOptions<AnyConverter>): TrainingSetup {
+  const { seed } = validate(optionsSchema, options, "distill");
+  const { from: source, data, recipe: changes } = options;
+  const expert = createExpert(options.converter, options.expert);
+  refuse(expert, designFaults(expert.converter)[0]);
+  const recipe = source ? transferRecipe(source, expert, changes) : resolveRecipe(changes, expert.converter);
+  if (!data) return { expert, recipe, seed, source };
+  const ownData = splitsOf(data, expert);
+  recipe.data.samples = ownData.train.labels.length;
   // The expert's labels might contradict the user's, so DAgger has to be asked for.
-  const rounds = (typeof changes === "object" && changes.dagger?.rounds) || 0;
-  const samples = own.train.labels.length;
-  return {
-    own,
-    recipe: { ...recipe, data: { ...recipe.data, samples }, dagger: { ...recipe.dagger, rounds } },
-  };
+  recipe.dagger.rounds = (typeof changes === "object" && changes.dagger?.rounds) || 0;
+  return { expert, recipe, seed, source, ownData };
 }
 
-function setupOf(options: DistillOptions<AnyConverter>): { setup: TrainingSetup; own?: Splits } {
-  const { seed } = validate(optionsSchema, options, "distill");
-  const { from: source, pool, signal } = options;
-  const expert = createExpert(options.converter, options.expert);
-  const fault = designFaults(expert.converter)[0] ?? regulationFault(expert);
-  if (fault) throw new InputError(`${expert.converter.name} cannot work: ${fault}`);
-  const { recipe, own } = planOf(expert, options);
-  return { own, setup: { expert, recipe, seed, source, ownData: own && true, parallel: { pool, signal } } };
+function refuse({ converter }: AnyExpert, fault?: string): void {
+  if (fault) throw new InputError(`${converter.name} cannot work: ${fault}`);
 }
 
 /** The expert's demonstrations that `distill` starts from, with the same options. */
 export async function createDataset(
   options: Omit<DistillOptions<AnyConverter>, "from" | "data">,
 ): Promise<Splits> {
-  const { setup } = setupOf(options);
-  return collectDemonstrations(setup, new Monitor(options, workOf(setup.recipe).demonstrations));
+  const setup = { ...setupOf(options), parallel: options };
+  refuse(setup.expert, regulationFault(setup.expert));
+  return collectDemonstrations(setup, new Monitor(options, workOf(setup).demonstrations));
+}
+
+/** The seconds that `createDataset` will take on one thread, from a quick measurement. */
+export function datasetSeconds(options: DistillOptions<AnyConverter>): number {
+  const { expert, recipe } = setupOf(options);
+  return workOf({ recipe, pace: { ...UNMEASURED, label: labellingPace(expert, recipe) } }).demonstrations;
+}
+
+/** `distill`, for a caller that has made the setup, and may have measured its pace or checked its expert. */
+export async function distillWith(
+  given: TrainingSetup,
+  options: Parallel,
+): Promise<Distillation<AnyConverter>> {
+  const setup = { ...given, parallel: { pool: options.pool, signal: options.signal } };
+  refuse(setup.expert, regulationFault(setup.expert));
+  if (options.onProgress) setup.pace ??= await measurePace(setup.expert, setup.recipe);
+  const work = workOf(setup);
+  const monitor = new Monitor(options, work.demonstrations + work.cloning + work.dagger + work.refinement);
+  const demonstrations = setup.ownData ?? (await collectDemonstrations(setup, monitor));
+  const cloned = await cloneBehaviour(setup, initialState(setup, demonstrations), monitor);
+  const imitating = await runDagger(setup, cloned, monitor);
+  return evaluateOffline(setup, await refine(setup, imitating, monitor));
 }
 
 /** Distils the expert for a converter into a policy: domain-randomized demonstrations, behaviour cloning, DAgger, and any refinement. */
 export async function distill<C extends AnyConverter>(options: DistillOptions<C>): Promise<Distillation<C>> {
-  const { setup, own } = setupOf(options);
-  if (options.onProgress) setup.pace = await measurePace(setup.expert, setup.recipe);
-  const work = workOf(setup.recipe, setup.pace);
-  const monitor = new Monitor(
-    options,
-    (own ? 0 : work.demonstrations) + work.cloning + work.dagger + work.refinement,
-  );
-  const demonstrations = own ?? (await collectDemonstrations(setup, monitor));
-  const cloned = await cloneBehaviour(setup, initialState(setup, demonstrations), monitor);
-  const imitating = await runDagger(setup, cloned, monitor);
-  return evaluateOffline(setup, await refine(setup, imitating, monitor)) as Distillation<C>;
+  return (await distillWith(setupOf(options), options)) as Distillation<C>;
 }

@@ -1,19 +1,23 @@
-import type { Recipe } from "../policy/recipe.js";
 import { cloningWork } from "./imitation/behaviour-cloning.js";
 import { roundWork } from "./imitation/dagger.js";
 import { UNMEASURED } from "./imitation/pace.js";
 import { demonstrationsWork } from "./imitation/splits.js";
+import type { TrainingSetup } from "./imitation/state.js";
 import { refinementWork } from "./refinement/refine.js";
 
 const sum = (values: number[]): number => values.reduce((a, b) => a + b, 0);
 
 /** The work of each stage, in the units of a Monitor: seconds, if the pace is measured. */
-export function workOf(
-  recipe: Recipe,
+export function workOf({
+  recipe,
+  ownData,
   pace = UNMEASURED,
-): Record<"demonstrations" | "cloning" | "dagger" | "refinement", number> {
+}: Pick<TrainingSetup, "recipe" | "ownData" | "pace">): Record<
+  "demonstrations" | "cloning" | "dagger" | "refinement",
+  number
+> {
   return {
-    demonstrations: demonstrationsWork(recipe, pace),
+    demonstrations: ownData ? 0 : demonstrationsWork(recipe, pace),
     cloning: sum(cloningWork(recipe, pace)),
     refinement: sum(Object.values(refinementWork(recipe, pace))),
     dagger: sum(

@@ -26,9 +26,9 @@ export function periodsOf(converter: AnyConverter, { start }: Pick<Step, "start"
 }
 
 /** A step, or the index of a whole episode of the spec's tour. */
-export type Case = Step | number;
+export type TuningCase = Step | number;
 
-export function episodeOf(converter: AnyConverter, given: Case): Episode {
+export function episodeOf(converter: AnyConverter, given: TuningCase): Episode {
   if (typeof given === "number") return specEpisodes(converter)[given];
   const { from, to, ...rest } = given;
   return {
@@ -76,4 +76,4 @@ export const searchedCases = (converter: AnyConverter, seed: number, random: num
 ];
 
 /** The pattern in which a converter settles may depend on all that came before, which only the whole tour shows. */
-export const wholeTours = (converter: AnyConverter): Case[] => [...specEpisodes(converter).keys()];
+export const wholeTours = (converter: AnyConverter): TuningCase[] => [...specEpisodes(converter).keys()];

@@ -1,31 +1,20 @@
 // How good some settings are, from the checks of their runs. Less is better.
+
 import type { Check } from "@fcsmpc/expert";
 import { deviationOf, severityOf, worstChecks } from "@fcsmpc/expert/internal";
-
-/**
- * The share of a limit that leaves enough room for a policy. The current is held at its limit on purpose, and
- * a margin on the frequency, the distortion or the interleaving is paid for by another quantity.
- */
-const AMPLE: Partial<Record<Check["name"], number>> = {
-  current: 0.97,
-  switchingFrequency: 0.92,
-  thd: 0.85,
-  fundamental: 0.8,
-  interleaving: 0.85,
-};
-export const ampleOf = (name: Check["name"]): number => AMPLE[name] ?? 0.6;
+import { usableShare } from "../assess/tolerances.js";
 
 const DIVERGED = 1000;
-/** The least strain of a failure. It outweighs several quantities that only lack a margin. */
+/** The least penalty of a failure. It outweighs several quantities that only lack a margin. */
 const FAILED = 3;
 /** These protect the devices. Where some limit has to fail, it should be another. */
 const PROTECTING: Check["name"][] = ["current", "switchingFrequency"];
 
-/** 0 with an ample margin, and 1 at the limit. Beyond that it jumps, and then grows with the logarithm. */
-function strainOf(check: Check): number {
+/** 0 within the usable share of its limit, and 1 at the limit. Beyond that it jumps, and then grows with the logarithm. */
+function penaltyOf(check: Check): number {
   if (check.name === "divergence") return DIVERGED;
-  const [severity, ample] = [severityOf(check), ampleOf(check.name)];
-  if (check.passed) return Math.max(0, (severity - ample) / (1 - ample));
+  const [severity, usable] = [severityOf(check), usableShare(check.name)];
+  if (check.passed) return Math.max(0, (severity - usable) / (1 - usable));
   return (PROTECTING.includes(check.name) ? 2 : 1) * (FAILED + 4 * Math.log(Math.max(1, severity)));
 }
 
@@ -33,9 +22,9 @@ const sum = (values: readonly number[]): number => values.reduce((a, b) => a + b
 const mean = (values: readonly number[]): number => sum(values) / Math.max(1, values.length);
 
 /** Mostly that of the worst quantity. The others count too, or one that nothing moves would hide them. */
-export function strain(checks: readonly Check[]): number {
-  const strains = worstChecks(checks).map(strainOf);
-  return 0.75 * Math.max(0, ...strains) + 0.25 * sum(strains);
+export function penalty(checks: readonly Check[]): number {
+  const penalties = worstChecks(checks).map(penaltyOf);
+  return 0.75 * Math.max(0, ...penalties) + 0.25 * sum(penalties);
 }
 
 /** What doubling the mean of a quantity without a limit adds to the score. That keeps the loop alive. */
@@ -60,7 +49,7 @@ export function scoreOf(runs: readonly (readonly Check[])[], period: number): nu
     check.limit === null || check.name === "switchingFrequency" ? [] : Math.min(2, severityOf(check)),
   );
   // The worst run is partly luck, so the mean over the runs counts as much.
-  return strain(checks) + mean(runs.map(strain)) + 0.5 * mean(severities) + sum(free);
+  return penalty(checks) + mean(runs.map(penalty)) + 0.5 * mean(severities) + sum(free);
 }
 
 /** The greatest share of its limit that any quantity takes. A divergence is infinite. */

@@ -2,10 +2,12 @@
 
 import type { Check } from "@fcsmpc/expert";
 import { Random, severityOf, worstChecks } from "@fcsmpc/expert/internal";
+import { usableShare } from "../assess/tolerances.js";
 import type { Tick } from "../jobs/monitor.js";
 import { inBatches, inParallel, type Parallel, runJob } from "../jobs/pool.js";
-import { type Case, episodeOf, periodsOf } from "./cases.js";
-import { ampleOf, scoreOf, strain, worstSeverity } from "./score.js";
+import { episodeOf, periodsOf, type TuningCase } from "./cases.js";
+import { type Raced, raceJob } from "./race.js";
+import { penalty, scoreOf, worstSeverity } from "./score.js";
 import {
   type Control,
   changedKeys,
@@ -25,7 +27,6 @@ import {
   withExactPrediction,
   withOtherFeedforward,
 } from "./settings.js";
-import { type Trial, trialJob } from "./trial.js";
 
 /** The settings that are tried side by side, and those that are kept to start from. */
 const [BROOD, PARENTS] = [8, 4];
@@ -35,16 +36,16 @@ const PROBE = 5;
 /** The hard cases of the first round, those that each further one adds, and the most. */
 const HARD = { first: 5, added: 3, most: 16 };
 /**
- * A round ends after so many `broods` without a gain, or so many with an `ample` margin, which go to the step
+ * A round ends after so many `broods` without a gain, or so many with the full `margin`, which go to the step
  * response. With half of that margin, the search ends after so many `rounds` without a gain.
  */
-const PATIENCE = { broods: 12, ample: 10, rounds: 3 };
+const PATIENCE = { broods: 12, margin: 10, rounds: 3 };
 /** A gain in the score below this is noise. */
 const GAIN = 0.02;
 /** What each changed setting adds to the score, so that only those change which matter. */
 const CHANGE = 0.03;
 /** And a switching weight where there was none, as the policy must then read the previous mode. */
-const PENALIZED = 0.2;
+const NEW_SWITCHING_WEIGHT = 0.2;
 /** A slower loop is given longer to settle. Its runs may be this many times as long as those of the quickest start. */
 const SLOWEST = 4;
 /** What doubling their length adds to the score. */
@@ -58,11 +59,11 @@ interface Candidate {
 
 const byScore = (a: Candidate, b: Candidate): number => a.score - b.score;
 const isMet = ({ runs }: Candidate): boolean => runs.flat().every(({ passed }) => passed);
-const strainOf = ({ runs }: Candidate): number => strain(runs.flat());
+const penaltyOf = ({ runs }: Candidate): number => penalty(runs.flat());
 
-/** The cases in which each quantity with a limit is worst, the most strained first, and then other strained ones. */
+/** The cases in which each quantity with a limit is worst, the highest penalty first, and then the others by theirs. */
 function hardest({ runs }: Candidate): number[] {
-  const loads = runs.map((checks) => strain(checks) + worstSeverity(checks));
+  const loads = runs.map((checks) => penalty(checks) + worstSeverity(checks));
   const byLoad = (a: number, b: number): number => loads[b] - loads[a] || a - b;
   const holders = worstChecks(runs.flat())
     .filter(({ limit, passed }) => limit !== null || !passed)
@@ -74,7 +75,7 @@ export class Search {
   /** The settings that it has run. */
   trials = 0;
   readonly #start: Control;
-  readonly #cases: readonly Case[];
+  readonly #cases: readonly TuningCase[];
   readonly #options: Parallel;
   readonly #random: Random;
   readonly #knobs: Knob[];
@@ -85,7 +86,7 @@ export class Search {
   /** The work of one case under the best settings so far. */
   #caseWork = 0;
 
-  constructor(start: Control, cases: readonly Case[], seed: number, options: Parallel) {
+  constructor(start: Control, cases: readonly TuningCase[], seed: number, options: Parallel) {
     [this.#start, this.#cases, this.#options] = [start, cases, options];
     this.#random = new Random("tune", "moves", seed);
     this.#knobs = knobsOf(start);
@@ -104,12 +105,12 @@ export class Search {
     let best = await this.#onAllCases(this.#origins[0]);
     const finalists = [best];
     let [last, parents, hard] = [best, this.#origins, [] as number[]];
-    for (let idle = 0; strainOf(best) > 0; ) {
+    for (let idle = 0; penaltyOf(best) > 0; ) {
       const ofAll = this.#caseWork * this.#cases.length;
       const until = Math.min(this.#work + Math.max(budget / 10, 1.5 * ofAll), budget - ofAll);
-      if (until <= this.#work || (strainOf(best) < 0.5 && idle >= PATIENCE.rounds)) break;
+      if (until <= this.#work || (penaltyOf(best) < 0.5 && idle >= PATIENCE.rounds)) break;
       // The cases that undid the last settings come first, and the earlier ones stay, or they would undo the next.
-      const added = hardest(last).filter((index) => hard.length === 0 || strain(last.runs[index]) > 0);
+      const added = hardest(last).filter((index) => hard.length === 0 || penalty(last.runs[index]) > 0);
       hard = [...new Set([...added.slice(0, hard.length === 0 ? HARD.first : HARD.added), ...hard])].slice(
         0,
         HARD.most,
@@ -158,18 +159,18 @@ export class Search {
       return !seen.has(key) && Boolean(seen.add(key));
     };
     let parents = await this.#race(first.filter(isNew), cases);
-    for (let idle = 0, ample = 0; idle < PATIENCE.broods && ample < PATIENCE.ample; ) {
+    for (let idle = 0, withMargin = 0; idle < PATIENCE.broods && withMargin < PATIENCE.margin; ) {
       const [leader] = parents;
       const brood = (this.#broods++ === 0 ? this.#probes(leader) : this.#brood(parents))
         .filter((each) => isValid(this.#start, each) && this.#periodsOf(each) <= this.#mostPeriods)
         .filter(isNew);
       const most = {
-        strain: 1.05 * strainOf(leader) + 0.2,
+        penalty: 1.05 * penaltyOf(leader) + 0.2,
         work: 2 * SLOWEST * this.#caseWork * cases.length,
       };
       parents = [...parents, ...(await this.#race(brood, cases, most))].sort(byScore).slice(0, PARENTS);
       idle = parents[0].score < leader.score - GAIN ? 0 : idle + 1;
-      if (strainOf(parents[0]) === 0) ample++;
+      if (penaltyOf(parents[0]) === 0) withMargin++;
       await report();
       if (this.#work >= until) break;
     }
@@ -206,7 +207,7 @@ export class Search {
     const frequency = worstChecks(runs.flat()).find(({ name }) => name === "switchingFrequency");
     const knob = this.#knobs.find(({ usual }) => SWITCHING in usual);
     if (!frequency?.limit || !knob) return undefined;
-    const excess = severityOf(frequency) / ampleOf(frequency.name);
+    const excess = severityOf(frequency) / usableShare(frequency.name);
     if (excess <= 1 && settings[SWITCHING] === 0) return undefined;
     return turned(settings, knob, Math.max(0.1, excess ** this.#random.uniform(0.7, 3)));
   }
@@ -214,41 +215,47 @@ export class Search {
   /** Those settings that got through all the cases, the best first. */
   async #race(
     all: readonly Settings[],
-    cases: readonly Case[],
-    most?: { strain: number; work: number },
+    cases: readonly TuningCase[],
+    most?: { penalty: number; work: number },
   ): Promise<Candidate[]> {
-    const trials = await inParallel(all, this.#options.pool, (each) => this.#try(each, cases, most));
+    const raced = await inParallel(all, this.#options.pool, (each) => this.#try(each, cases, most));
     this.trials += all.length;
-    for (const { work } of trials) this.#work += work;
-    return trials
+    for (const { work } of raced) this.#work += work;
+    return raced
       .flatMap(({ runs }, i) => (runs.length === cases.length ? this.#scored(all[i], runs) : []))
       .sort(byScore);
   }
 
   async #onAllCases(settings: Settings): Promise<Candidate> {
     const batches = inBatches(this.#cases, BROOD);
-    const trials = await inParallel(batches, this.#options.pool, (batch) => this.#try(settings, batch));
-    const work = trials.reduce((sum, trial) => sum + trial.work, 0);
+    const raced = await inParallel(batches, this.#options.pool, (batch) => this.#try(settings, batch));
+    const work = raced.reduce((sum, each) => sum + each.work, 0);
     this.#work += work;
     this.#caseWork = work / this.#cases.length;
     return this.#scored(
       settings,
-      trials.flatMap(({ runs }) => runs),
+      raced.flatMap(({ runs }) => runs),
     );
   }
 
-  #try(settings: Settings, cases: readonly Case[], most?: { strain: number; work: number }): Promise<Trial> {
+  #try(
+    settings: Settings,
+    cases: readonly TuningCase[],
+    most?: { penalty: number; work: number },
+  ): Promise<Raced> {
     const control = controlWith(this.#start, settings);
     const episodes = cases.map((each) => episodeOf(control.converter, each));
-    return runJob(trialJob, { ...control, episodes, most }, this.#options);
+    return runJob(raceJob, { ...control, episodes, most }, this.#options);
   }
 
   #scored(settings: Settings, runs: Check[][]): Candidate {
     const given = settingsOf(this.#start);
     const changes = changedKeys(given, settings).length;
-    const isPenalized = given[SWITCHING] === 0 && settings[SWITCHING] > 0;
+    const isNewlyWeighted = given[SWITCHING] === 0 && settings[SWITCHING] > 0;
     const price =
-      CHANGE * changes + (isPenalized ? PENALIZED : 0) + SLOWER * Math.log2(this.#periodsOf(settings));
+      CHANGE * changes +
+      (isNewlyWeighted ? NEW_SWITCHING_WEIGHT : 0) +
+      SLOWER * Math.log2(this.#periodsOf(settings));
     return { settings, runs, score: scoreOf(runs, this.#start.converter.period) + price };
   }
 

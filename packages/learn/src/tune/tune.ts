@@ -11,20 +11,20 @@ import {
 import { anything, between, seedSchema, validate } from "@fcsmpc/expert/internal";
 import * as z from "zod/mini";
 import { secondsInLoop } from "../assess/timing.js";
-import { Monitor } from "../jobs/monitor.js";
+import { onlyStage, partOfWatch } from "../jobs/monitor.js";
 import { parallelKeys } from "../jobs/options.js";
 import type { Parallel } from "../jobs/pool.js";
-import { type Case, periodsOf, searchedCases, wholeTours } from "./cases.js";
+import { periodsOf, searchedCases, type TuningCase, wholeTours } from "./cases.js";
 import {
-  atCorners,
   atUnseenPoints,
   isWorse,
-  partOf,
   pick,
   type TuningChecks,
   verdictOf,
   withinCurrentLimit,
+  worstChecksOf,
 } from "./measure.js";
+import { countedWork } from "./race.js";
 import { Search } from "./search.js";
 import {
   type Control,
@@ -35,7 +35,6 @@ import {
   PREDICTION,
   settingsOf,
 } from "./settings.js";
-import { workOf } from "./trial.js";
 
 export interface TuneOptions<C extends AnyConverter = Converter> extends Parallel {
   converter: C;
@@ -78,7 +77,7 @@ const SEARCHING = 0.85;
 
 function planOf(options: TuneOptions<AnyConverter>): {
   start: Control;
-  cases: Case[];
+  cases: TuningCase[];
   seed: number;
   budget: number;
 } {
@@ -93,7 +92,7 @@ function planOf(options: TuneOptions<AnyConverter>): {
       periodsOf(controlWith(start, each).converter),
     ),
   );
-  const pass = expert.search === "beam" ? workOf(start, periods * cases.length) : 0;
+  const pass = expert.search === "beam" ? countedWork(start, periods * cases.length) : 0;
   const tours = pass > 0 && pass < CHEAP_PASS ? wholeTours(converter) : [];
   return {
     start,
@@ -110,14 +109,14 @@ export function tuneSeconds(options: TuneOptions<AnyConverter>): number {
   const measured = 2 * periodsOf(start.converter) * cases.length;
   // An exact search's work is known only once it has run.
   return start.expert.search === "beam"
-    ? secondsInLoop(start.converter, expert, measured + budget / workOf(start, 1))
+    ? secondsInLoop(start.converter, expert, measured + budget / countedWork(start, 1))
     : secondsInLoop(start.converter, expert, measured) + budget;
 }
 
 /** Searches for the weights, the outer loop and the switching weight with which the expert meets the spec across the ranges. */
 export async function tune<C extends AnyConverter>(options: TuneOptions<C>): Promise<Tuning<C>> {
   const { start, cases, seed, budget } = planOf(options);
-  const tick = new Monitor(partOf(options, 0, SEARCHING), 1).stage("searching", 1);
+  const tick = onlyStage(partOfWatch(options, 0, SEARCHING), "searching");
   const search = new Search(start, cases, seed, options);
   const finalists = await search.run(budget, tick);
 
@@ -125,17 +124,17 @@ export async function tune<C extends AnyConverter>(options: TuneOptions<C>): Pro
   const isKept = changedKeys(given, finalists[0]).length === 0;
   const measured = isKept ? 1 : 0.93;
   const before = {
-    unseen: await atUnseenPoints(start, seed, partOf(options, SEARCHING, 0.88)),
-    corners: await atCorners(start, partOf(options, 0.88, measured)),
+    unseen: await atUnseenPoints(start, seed, partOfWatch(options, SEARCHING, 0.88)),
+    corners: await worstChecksOf(start, partOfWatch(options, 0.88, measured)),
   };
   const kept = controlWith(start, given);
   const { control, corners } = isKept
     ? await withinCurrentLimit({ control: kept, corners: before.corners }, options)
-    : await pick(start, finalists, partOf(options, measured, 0.98));
+    : await pick(start, finalists, partOfWatch(options, measured, 0.98));
   const reached =
     control === kept
       ? before
-      : { unseen: await atUnseenPoints(control, seed, partOf(options, isKept ? 1 : 0.98, 1)), corners };
+      : { unseen: await atUnseenPoints(control, seed, partOfWatch(options, isKept ? 1 : 0.98, 1)), corners };
   const [best, after] = isWorse(reached, before) ? [kept, before] : [control, reached];
   const settings = settingsOf(best);
 

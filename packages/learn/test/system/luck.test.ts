@@ -1,6 +1,8 @@
-import { createExpert, fcTlbc } from "@fcsmpc/expert";
+import { createExpert, createSimulator, fcTlbc } from "@fcsmpc/expert";
 import { expect, test } from "vitest";
-import { DEFAULT_LIMITS, judge, tryEpisodes } from "../../src/assess/judge.js";
+import { runContest } from "../../src/assess/judge.js";
+import { attempt, runBatch } from "../../src/assess/runs.js";
+import { DEFAULT_LIMITS } from "../../src/assess/tolerances.js";
 import { pretrainedPolicy, serializePolicy } from "../../src/index.js";
 import { randomCase } from "../../src/stress/cases.js";
 import { separateLuck } from "../../src/stress/luck.js";
@@ -10,20 +12,22 @@ const contest = {
   policy: serializePolicy(pretrainedPolicy(fcTlbc)),
   converter: fcTlbc,
   expert: expert.settings,
+  limits: DEFAULT_LIMITS,
 };
-const trialsOf = (controller, episodes) => tryEpisodes(controller, fcTlbc, expert.settings, episodes);
-const judged = (controller, episodes) => judge(fcTlbc, DEFAULT_LIMITS, trialsOf(controller, episodes));
 
-/** Puts any controller in the policy's place. `change` edits each replay's conduct. */
-function separate(controller, episodes, change = {}) {
+/** A pool that puts any controller in the policy's place. `change` edits each of its runs. */
+function poolWith(controller, change = (run) => run) {
+  const simulator = createSimulator(fcTlbc, controller);
   const run = async ({ input }) =>
-    trialsOf(controller, input.episodes).map((trial) => ({
-      ...trial,
-      policy: { ...trial.policy, ...change },
-      controls: [{}, {}],
-    }));
-  return separateLuck(contest, DEFAULT_LIMITS, judged(controller, episodes), 1, { pool: { size: 1, run } });
+    input.controller === contest.policy
+      ? input.episodes.map((episode) => change(attempt(simulator, episode)))
+      : runBatch(input);
+  return { size: 1, run };
 }
+
+const judged = (controller, episodes) => runContest(contest, [episodes], { pool: poolWith(controller) });
+const separate = async (controller, episodes, change) =>
+  separateLuck(contest, await judged(controller, episodes), 1, { pool: poolWith(controller, change) });
 
 const held = (vin) => ({ name: "random", duration: 0.02, profile: { t: [0], vin: [vin], R: [30] } });
 
@@ -54,14 +58,17 @@ test("the excesses of a better expert are luck, and stay on record", async () =>
 });
 
 test.each([
-  ["breaks the current limit", { violations: 1 }],
-  ["diverges", { cost: undefined, divergedAt: 0.01 }],
-  ["fails the spec", { checks: [{ name: "ripple", measured: [2, 2], target: 0, limit: 1, passed: false }] }],
+  ["breaks the current limit", (run) => ({ ...run, metrics: { ...run.metrics, currentViolations: 1 } })],
+  ["diverges", () => ({ divergedAt: 0.01 })],
+  [
+    "fails the spec",
+    (run) => ({ ...run, checks: [{ name: "ripple", measured: [2, 2], target: 0, limit: 1, passed: false }] }),
+  ],
 ])("a cheap replay that %s clears nothing", async (_, change) => {
   const { cases } = await separate(
     worse(() => true),
     [held(110)],
-    { cost: 1e-3, ...change },
+    (run) => change({ ...run, cost: 1e-3 }),
   );
   expect(cases[0].fault).toBe("cost");
 });
@@ -83,22 +90,16 @@ test("so does one that is worse only within 1 mV of one vin", async () => {
 
 test("no other fault is replayed", async () => {
   const faulty = ["diverged", "current", "spec"].map((fault) => ({ episode: held(110), fault, severity: 2 }));
-  expect(await separateLuck(contest, DEFAULT_LIMITS, faulty, 1, {})).toEqual({ cases: faulty, replayed: [] });
+  expect(await separateLuck(contest, faulty, 1, {})).toEqual({ cases: faulty, replayed: [] });
 });
 
 test("the controls are the experts of the horizons on either side", async () => {
-  const { replayed } = await separateLuck(
-    contest,
-    DEFAULT_LIMITS,
-    judged(
-      worse(() => true),
-      [held(110)],
-    ),
-    1,
-    {},
+  const { replayed } = await separate(
+    worse(() => true),
+    [held(110)],
   );
-  const ratioOf = (horizon) => judged(createExpert(fcTlbc, { horizon }), [held(110)])[0].costRatio;
-  expect(replayed[0].controls).toMatchObject(
-    [4, 6].map((horizon) => ({ horizon, costRatio: ratioOf(horizon) })),
-  );
+  for (const [i, horizon] of [4, 6].entries()) {
+    const [{ costRatio }] = await judged(createExpert(fcTlbc, { horizon }), [held(110)]);
+    expect(replayed[0].controls[i]).toMatchObject({ horizon, costRatio });
+  }
 });

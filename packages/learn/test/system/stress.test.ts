@@ -14,17 +14,15 @@ test("an untrained policy fails the stress test, where the expert has no fault",
 });
 
 test("a test in which the expert too loses every random episode does not pass", async () => {
-  // A pool that answers as if both had diverged in each random episode, and had done well in all other cases.
+  // A pool that answers as if both had a current violation in each random episode, and no failed check anywhere.
   const healthy = {
     cost: 1,
-    violations: 0,
+    metrics: { currentViolations: 0 },
     checks: [{ name: "switchingFrequency", measured: [1, 1], target: 0, limit: null, passed: true }],
   };
-  const trial = (episode) => {
-    const conduct = episode.name === "random" ? { divergedAt: 0.1 } : healthy;
-    return { episode, expert: conduct, policy: conduct };
-  };
-  const pool = { size: 1, run: async ({ input }) => input.episodes.map(trial) };
+  const run = (episode) =>
+    episode.name === "random" ? { ...healthy, metrics: { currentViolations: 1 } } : healthy;
+  const pool = { size: 1, run: async ({ input }) => input.episodes.map(run) };
   const { passed, verdict, failureRate } = await stress(pretrainedPolicy(fcTlbc), { episodes: 3, pool });
   expect([passed, verdict.passed, failureRate.episodes]).toEqual([false, true, 0]);
 });

@@ -30,7 +30,7 @@ test("one distillation gives the same bytes when workers label its episodes", as
     },
   };
   const [alone, shared] = [await distill(options), await distill({ ...options, pool: watched })];
-  expect([...kinds]).toEqual(["visit", "stress"]);
+  expect([...kinds]).toEqual(["visit", "episodes"]);
   expect(serializePolicy(shared.policy)).toBe(serializePolicy(alone.policy));
   expect(shared.rounds).toEqual(alone.rounds);
 });

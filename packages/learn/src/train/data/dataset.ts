@@ -1,6 +1,5 @@
 import type { Interval } from "@fcsmpc/core-as";
-import type { AnyExpert } from "@fcsmpc/expert/internal";
-import { PREVIOUS_MODE } from "@fcsmpc/expert/internal";
+import { type AnyExpert, PREVIOUS_MODE } from "@fcsmpc/expert/internal";
 
 /** States with the mode that the expert picks in each. */
 export interface Dataset {

@@ -1,6 +1,5 @@
 import { InputError } from "@fcsmpc/expert";
-import type { AnyExpert } from "@fcsmpc/expert/internal";
-import { Random } from "@fcsmpc/expert/internal";
+import { type AnyExpert, Random } from "@fcsmpc/expert/internal";
 import type { Tick } from "../../jobs/monitor.js";
 import type { Parallel } from "../../jobs/pool.js";
 import type { Recipe } from "../../policy/recipe.js";
@@ -26,7 +25,12 @@ export async function demonstrate(
   const random = new Random("stride", stream, seed);
   const needed = (): number => Math.ceil((wanted - builder.size) / Math.ceil(EPISODE_STEPS / data.stride));
   let [count, visited] = [0, 0];
-  for await (const [run] of visitsOf({ expert }, episodes, needed, parallel)) {
+  for await (const [run] of visitsOf(
+    { converter, controller: expert.settings },
+    episodes,
+    needed,
+    parallel,
+  )) {
     const usable = run.labels.length;
     count++;
     visited += usable;

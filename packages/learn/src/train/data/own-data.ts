@@ -1,7 +1,6 @@
 import { LIMITS, requireFinite, requireInteger, requireLength } from "@fcsmpc/core-as";
 import { InputError } from "@fcsmpc/expert";
-import type { AnyExpert } from "@fcsmpc/expert/internal";
-import { PREVIOUS_MODE } from "@fcsmpc/expert/internal";
+import { type AnyExpert, PREVIOUS_MODE } from "@fcsmpc/expert/internal";
 import type { Dataset, Splits } from "./dataset.js";
 
 const LEAST_SAMPLES = 100;

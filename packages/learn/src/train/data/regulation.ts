@@ -1,7 +1,7 @@
 import { createSimulator } from "@fcsmpc/expert";
 import type { AnyExpert } from "@fcsmpc/expert/internal";
 import { cornersOf, firstPoint, modelOf, profileThrough, varyingConditions } from "@fcsmpc/expert/internal";
-import { attempt } from "../../assess/compare.js";
+import { attempt } from "../../assess/runs.js";
 
 const STEPS = 2500;
 /** As a share of vref: far more than ripple, or an outer loop that is merely slow, can explain. */

@@ -1,7 +1,6 @@
 import { CHUNK_STEPS } from "@fcsmpc/core-as";
 import { type AnyConverter, type Episode, InputError, type Trace } from "@fcsmpc/expert";
-import type { AnySimulator } from "@fcsmpc/expert/internal";
-import { modelOf, Simulator } from "@fcsmpc/expert/internal";
+import { type AnySimulator, modelOf, Simulator } from "@fcsmpc/expert/internal";
 
 /** Past this many times a state's rating the converter is lost, and there is nothing to learn. */
 const LOST = 2;

@@ -56,12 +56,12 @@ export async function cloneBehaviour(
     const { converter, scaling, layers } = state.student;
     const pruned =
       stage === 0 ? layers : prune(layers, scaleRows(converter, scaling, state.data.train), width);
-    const schedule = { ...recipe, epochs: partOf(recipe.epochs, widths.length, stage) };
+    const hyperparameters = { ...recipe, epochs: partOf(recipe.epochs, widths.length, stage) };
     state = await train(
       setup,
       { ...state, student: { converter, scaling, layers: pruned } },
       0,
-      schedule,
+      hyperparameters,
       monitor.stage("training", cloningWork(recipe, pace)[stage]),
     );
   }

@@ -73,12 +73,12 @@ export async function runDagger(
     );
     collected.push({ round, ...counts });
     const data = { ...state.data, train: concatenate(state.data.train, dataset) };
-    const schedule = { ...recipe, learningRate, epochs: partOf(epochs, rounds, round - 1) };
+    const hyperparameters = { ...recipe, learningRate, epochs: partOf(epochs, rounds, round - 1) };
     state = await train(
       setup,
       { ...state, data },
       round,
-      schedule,
+      hyperparameters,
       monitor.stage(`DAgger round ${round}`, work.train),
     );
   }

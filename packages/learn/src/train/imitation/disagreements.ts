@@ -2,6 +2,7 @@ import type { Episode } from "@fcsmpc/expert";
 import type { AnyExpert, Random } from "@fcsmpc/expert/internal";
 import type { Tick } from "../../jobs/monitor.js";
 import type { Parallel } from "../../jobs/pool.js";
+import { serializePolicy } from "../../policy/file.js";
 import type { Policy } from "../../policy/policy.js";
 import { type Dataset, DatasetBuilder } from "../data/dataset.js";
 import { visitsOf } from "../data/visits.js";
@@ -59,7 +60,8 @@ export async function collectDisagreements(
   const needed = (): number =>
     Math.ceil(Math.min((quota.disagreements - counts.added) / perEpisode, mostEpisodes - counts.episodes));
 
-  for await (const visits of visitsOf({ expert, policy }, episodes, needed, parallel)) {
+  const loop = { converter: expert.converter, controller: serializePolicy(policy), teacher: expert.settings };
+  for await (const visits of visitsOf(loop, episodes, needed, parallel)) {
     for (const run of visits) {
       const { labels, picks } = run;
       const [same, different]: number[][] = [[], []];

@@ -1,8 +1,9 @@
 import type { Episode } from "@fcsmpc/expert";
 import { Random } from "@fcsmpc/expert/internal";
-import { DEFAULT_LIMITS, judge, stressJob, worstFirst } from "../../assess/judge.js";
+import { runContest, worstFirst } from "../../assess/judge.js";
+import { DEFAULT_LIMITS } from "../../assess/tolerances.js";
 import type { Tick } from "../../jobs/monitor.js";
-import { inBatches, inParallel, runJob } from "../../jobs/pool.js";
+import { inBatches } from "../../jobs/pool.js";
 import { serializePolicy } from "../../policy/file.js";
 import type { Policy } from "../../policy/policy.js";
 import { harshEpisode } from "../data/episodes.js";
@@ -22,19 +23,9 @@ export async function hardCases(
   const random = new Random("hard cases", seed, round);
   const candidates = Array.from({ length: count }, () => harshEpisode(converter, random));
   const limits = { ...DEFAULT_LIMITS, hardCostRatio: DEFAULT_LIMITS.costRatio };
-  const tried = { policy: serializePolicy(policy), converter, expert: settings };
-  let done = 0;
-  const judged = await inParallel(
-    inBatches(candidates, Math.ceil(count / 50)),
-    parallel.pool,
-    async (episodes) => {
-      const trials = await runJob(stressJob, { ...tried, episodes }, parallel);
-      done += episodes.length;
-      await tick(done / count);
-      return worstFirst(judge(converter, limits, trials)).slice(0, KEPT);
-    },
-  );
-  return worstFirst(judged.flat())
+  const contest = { converter, policy: serializePolicy(policy), expert: settings, limits };
+  const judged = await runContest(contest, inBatches(candidates, Math.ceil(count / 50)), parallel, tick);
+  return worstFirst(judged)
     .slice(0, KEPT)
     .map(({ episode }) => episode);
 }

@@ -1,8 +1,7 @@
 // How fast this machine does the steps of a distillation. That paces its progress, and reaches no result.
 
 import { Decider } from "@fcsmpc/core-as";
-import type { AnyExpert } from "@fcsmpc/expert/internal";
-import { Random } from "@fcsmpc/expert/internal";
+import { type AnyExpert, Random } from "@fcsmpc/expert/internal";
 import { ENOUGH, secondsInLoop, secondsPerStep } from "../../assess/timing.js";
 import type { Recipe } from "../../policy/recipe.js";
 import { randomEpisodes } from "../data/episodes.js";

@@ -1,6 +1,6 @@
 // What behaviour cloning and DAgger share: their setup, the state that they pass on, and a run of epochs.
-import type { AnyExpert } from "@fcsmpc/expert/internal";
-import { Random } from "@fcsmpc/expert/internal";
+import type { Check } from "@fcsmpc/expert";
+import { type AnyExpert, Random } from "@fcsmpc/expert/internal";
 import type { Tick } from "../../jobs/monitor.js";
 import type { Parallel } from "../../jobs/pool.js";
 import { usualGuard } from "../../policy/guard.js";
@@ -8,7 +8,7 @@ import { Policy } from "../../policy/policy.js";
 import type { Recipe } from "../../policy/recipe.js";
 import { rangeOf, type Splits } from "../data/dataset.js";
 import { fold } from "../network/scaling.js";
-import { type EpochRecord, fit, type Schedule, type Student } from "../network/student.js";
+import { type EpochRecord, fit, type Hyperparameters, type Student } from "../network/student.js";
 import type { Pace } from "./pace.js";
 
 /** What stays the same through a distillation. */
@@ -18,8 +18,10 @@ export interface TrainingSetup {
   seed: number;
   /** The policy whose hidden layers it starts from. */
   source?: Policy;
-  /** Whether the data is the user's, and not the expert's. */
-  ownData?: boolean;
+  /** The user's data, in place of the expert's demonstrations. */
+  ownData?: Splits;
+  /** The expert's checks across the ranges, if they are made already. */
+  expertChecks?: Check[];
   /** It only paces the progress. */
   pace?: Pace;
   /** Where the expert labels. */
@@ -45,7 +47,7 @@ export function policyOf(
     recipe,
     seed,
     ...from,
-    ...(ownData && { ownData }),
+    ...(ownData && { ownData: true as const }),
     range: rangeOf(data.train),
     scaling,
   };
@@ -58,11 +60,11 @@ export async function train(
   setup: TrainingSetup,
   state: TrainingState,
   round: number,
-  schedule: Schedule,
+  hyperparameters: Hyperparameters,
   tick: Tick,
 ): Promise<TrainingState> {
   const random = new Random("order", setup.seed, state.history.length);
-  const { student, history } = await fit(state.student, state.data, schedule, random, tick);
+  const { student, history } = await fit(state.student, state.data, hyperparameters, random, tick);
   const records = history.map((record, i) => ({ epoch: state.history.length + i + 1, round, ...record }));
   return { ...state, student, history: [...state.history, ...records] };
 }

@@ -2,7 +2,7 @@ import type { Layer } from "@fcsmpc/core-as";
 import type { Random } from "@fcsmpc/expert/internal";
 
 /** Weights and biases uniform within ±1/√inputs, as PyTorch starts a linear layer. */
-export function randomLayer(inputs: number, units: number, random: Random): Layer {
+function randomLayer(inputs: number, units: number, random: Random): Layer {
   const bound = 1 / Math.sqrt(inputs);
   const draw = (length: number): Float32Array =>
     Float32Array.from({ length }, () => random.uniform(-bound, bound));

@@ -1,7 +1,6 @@
 import { Decider, type Layer } from "@fcsmpc/core-as";
 import type { AnyConverter } from "@fcsmpc/expert";
-import type { Random } from "@fcsmpc/expert/internal";
-import { modelOf } from "@fcsmpc/expert/internal";
+import { modelOf, type Random } from "@fcsmpc/expert/internal";
 import { accuracyOf } from "../../assess/statistics.js";
 import type { Tick } from "../../jobs/monitor.js";
 import type { Scaling } from "../../policy/policy.js";
@@ -18,7 +17,7 @@ export interface Student {
   layers: Layer[];
 }
 
-export type Schedule = Pick<
+export type Hyperparameters = Pick<
   Recipe,
   "engine" | "classWeighting" | "batchSize" | "epochs" | "learningRate" | "decay"
 >;
@@ -101,7 +100,7 @@ async function batchByBatch(
 export async function fit(
   student: Student,
   data: { train: Dataset; validation: Dataset },
-  { engine, classWeighting, batchSize, epochs, learningRate, decay }: Schedule,
+  { engine, classWeighting, batchSize, epochs, learningRate, decay }: Hyperparameters,
   random: Random,
   tick: Tick,
 ): Promise<{ student: Student; history: EpochRecord[] }> {

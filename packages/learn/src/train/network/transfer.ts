@@ -1,7 +1,6 @@
 import type { Layer } from "@fcsmpc/core-as";
 import { InputError } from "@fcsmpc/expert";
-import type { AnyExpert } from "@fcsmpc/expert/internal";
-import { signalNames } from "@fcsmpc/expert/internal";
+import { type AnyExpert, signalNames } from "@fcsmpc/expert/internal";
 import type { Policy } from "../../policy/policy.js";
 import { type Recipe, type RecipeOptions, resolveRecipe } from "../../policy/recipe.js";
 import { inputCount, unfold } from "./scaling.js";

@@ -5,20 +5,20 @@ import type { AnyConverter, Episode } from "@fcsmpc/expert";
 import {
   type AnyController,
   CoreController,
+  LeanSimulator,
   modelOf,
   PREVIOUS_MODE,
   Random,
+  type RunErrors,
   randomBuild,
   randomProfile,
-  type Tryout,
-  Tryouts,
 } from "@fcsmpc/expert/internal";
-import { controllerOf, type Portable } from "../../assess/portable.js";
+import { type Batch, controllerOf } from "../../assess/runs.js";
 import type { Tick } from "../../jobs/monitor.js";
-import { inBatches, inParallel, type Job, runJob } from "../../jobs/pool.js";
+import { inBatches, type Job, runJobs } from "../../jobs/pool.js";
 import { anyAngle, harshEpisode } from "../data/episodes.js";
 import type { TrainingSetup } from "../imitation/state.js";
-import type { Case } from "./objective.js";
+import { lossOf, type Objective, type RefinementCase } from "./objective.js";
 
 /** An episode is as long as a scenario holds its inputs, up to this, which fits one chunk of a rollout. */
 export const MOST_PERIODS = 4000;
@@ -41,34 +41,42 @@ function episodeAt(converter: AnyConverter, stream: string, seed: number, index:
 export const specOf = (controller: AnyController): ControllerSpec =>
   CoreController.specOf(controller) as ControllerSpec;
 
-export const tryoutsOf = (controller: AnyController): Tryouts =>
-  new Tryouts(controller.converter, specOf(controller), controller.featureNames.at(-1) === PREVIOUS_MODE);
+export const leanSimulatorOf = (controller: AnyController): LeanSimulator =>
+  new LeanSimulator(
+    controller.converter,
+    specOf(controller),
+    controller.featureNames.at(-1) === PREVIOUS_MODE,
+  );
 
-export const tryoutJob: Job<
-  { converter: AnyConverter; controller: Portable; episodes: Episode[] },
-  (Tryout | undefined)[]
-> = {
-  kind: "tryout",
-  perform({ converter, controller, episodes }) {
-    const tryouts = tryoutsOf(controllerOf(converter, controller));
-    return episodes.map((episode) => tryouts.run(episode));
+/** The loss needs each state's own error, and none of the metrics and checks that the job `episodes` spends time on. */
+export const errorsJob: Job<Batch, (RunErrors | undefined)[]> = {
+  kind: "errors",
+  perform(batch) {
+    const simulator = leanSimulatorOf(controllerOf(batch));
+    return batch.episodes.map((episode) => simulator.run(episode));
   },
 };
 
-export async function tryOut(
-  { expert: { converter }, parallel = {} }: TrainingSetup,
-  controller: Portable,
+async function errorsIn(
+  { expert: { converter }, parallel }: TrainingSetup,
+  controller: Batch["controller"],
   all: readonly Episode[],
   tick?: Tick,
-): Promise<(Tryout | undefined)[]> {
-  let done = 0;
-  const runs = await inParallel(inBatches(all, 16), parallel.pool, async (episodes) => {
-    const batch = await runJob(tryoutJob, { converter, controller, episodes }, parallel);
-    done += episodes.length;
-    await tick?.(done / all.length);
-    return batch;
-  });
-  return runs.flat();
+): Promise<(RunErrors | undefined)[]> {
+  const batches = inBatches(all, 16).map((episodes) => ({ converter, controller, episodes }));
+  return (await runJobs(errorsJob, batches, parallel, tick)).flat();
+}
+
+/** The loss in each case. `policy` is the text of a file. */
+export async function lossesIn(
+  setup: TrainingSetup,
+  policy: string,
+  cases: readonly RefinementCase[],
+  objective: Objective,
+): Promise<number[]> {
+  const loss = lossOf(setup.expert.converter, objective);
+  const episodes = cases.map(({ episode }) => episode);
+  return (await errorsIn(setup, policy, episodes)).map((run, i) => loss(run, cases[i].expert));
 }
 
 /** Those of `count` episodes that the expert gets through. No other job draws from these streams. */
@@ -77,9 +85,9 @@ export async function casesOf(
   stream: string,
   count: number,
   tick: Tick,
-): Promise<Case[]> {
+): Promise<RefinementCase[]> {
   const { expert, seed } = setup;
   const episodes = Array.from({ length: count }, (_, i) => episodeAt(expert.converter, stream, seed, i));
-  const runs = await tryOut(setup, expert.settings, episodes, tick);
+  const runs = await errorsIn(setup, expert.settings, episodes, tick);
   return runs.flatMap((run, i) => (run ? { episode: episodes[i], expert: run } : []));
 }

@@ -5,10 +5,10 @@ import { Random } from "@fcsmpc/expert/internal";
 import { mean } from "../../assess/statistics.js";
 import type { Job } from "../../jobs/pool.js";
 import { parsePolicy } from "../../policy/file.js";
-import { tryOut, tryoutsOf } from "./cases.js";
+import { leanSimulatorOf, lossesIn } from "./cases.js";
 import { descend, flattened, shapedLike, sizesOf } from "./descent.js";
-import { type Case, lossOf } from "./objective.js";
-import { runShards, SHARDS, type Shard, type Stage, specWith } from "./stage.js";
+import { lossOf, type RefinementCase } from "./objective.js";
+import { type Problem, runShards, SHARDS, type Shard, specWith } from "./problem.js";
 
 /** The episodes of a shard, and the pairs of runs in each. */
 const [EPISODES, PAIRS] = [16, 4];
@@ -29,7 +29,7 @@ export const evolutionJob: Job<Shard & { key: number[] }, Float64Array> = {
   kind: "evolution",
   perform({ policy: file, layers, cases, objective, key }) {
     const policy = parsePolicy(file);
-    const [tryouts, loss] = [tryoutsOf(policy), lossOf(policy.converter, objective)];
+    const [simulator, loss] = [leanSimulatorOf(policy), lossOf(policy.converter, objective)];
     const [centre, sizes] = [flattened(layers), sizesOf(layers)];
     const random = new Random("evolution", ...key);
     const gradient = new Float64Array(centre.length);
@@ -38,8 +38,8 @@ export const evolutionJob: Job<Shard & { key: number[] }, Float64Array> = {
         const signs = centre.map(() => 2 * random.below(2) - 1);
         const [up, down] = [REACH, -REACH].map((reach) => {
           const moved = centre.map((value, i) => value + reach * signs[i] * sizes[i]);
-          tryouts.use(specWith(policy, shapedLike(layers, moved)));
-          return loss(tryouts.run(episode), expert);
+          simulator.use(specWith(policy, shapedLike(layers, moved)));
+          return loss(simulator.run(episode), expert);
         });
         const vote = voteOf(up - down);
         for (let i = 0; i < signs.length; i++) gradient[i] += vote * signs[i];
@@ -51,26 +51,20 @@ export const evolutionJob: Job<Shard & { key: number[] }, Float64Array> = {
 
 /** The layers with the least mean loss over all the cases, of those that it ran on them. */
 export async function evolve(
-  { setup, layers: start, fileOf, cases, objective, tick }: Stage,
+  { setup, layers: start, fileOf, cases, objective, tick }: Problem,
   steps: number,
 ): Promise<Layer[]> {
-  const { expert, seed } = setup;
-  const loss = lossOf(expert.converter, objective);
+  const { seed } = setup;
   const random = new Random("evolution", seed);
   const policy = fileOf(start);
   let [hard, best] = [cases, { layers: start, loss: Infinity }];
   async function review(layers: Layer[]): Promise<void> {
-    const runs = await tryOut(
-      setup,
-      fileOf(layers),
-      cases.map(({ episode }) => episode),
-    );
-    const losses = runs.map((run, i) => loss(run, cases[i].expert));
+    const losses = await lossesIn(setup, fileOf(layers), cases, objective);
     const order = [...cases.keys()].sort((a, b) => losses[b] - losses[a]);
     hard = order.slice(0, Math.ceil(HARD.cases * cases.length)).map((i) => cases[i]);
     if (mean(losses) < best.loss) best = { layers, loss: mean(losses) };
   }
-  function draw(): Case {
+  function draw(): RefinementCase {
     const from = random.uniform() < HARD.share ? hard : cases;
     return from[random.below(from.length)];
   }

@@ -14,7 +14,7 @@ import { scaleRows } from "../network/scaling.js";
 import { specOf } from "./cases.js";
 import { descend, flattened } from "./descent.js";
 import type { Objective } from "./objective.js";
-import { runShards, SHARDS, type Shard, type Stage, specWith } from "./stage.js";
+import { type Problem, runShards, SHARDS, type Shard, specWith } from "./problem.js";
 
 /** The episodes of a shard, and the share of their periods that is played out. */
 const [EPISODES, CLOSEST] = [3, 0.15];
@@ -136,7 +136,7 @@ const HOLD = { proportional: 6, integral: 0.2, smoothing: 0.1 };
  * `switching` of the expert's gate changes. The objective comes back with the last such weight.
  */
 export async function lookAhead(
-  { setup, layers: start, fileOf, cases, objective: given, tick }: Stage,
+  { setup, layers: start, fileOf, cases, objective: given, tick }: Problem,
   { lookahead: steps, periods, switching }: Refining,
 ): Promise<{ layers: Layer[]; objective: Objective }> {
   const random = new Random("lookahead", setup.seed);

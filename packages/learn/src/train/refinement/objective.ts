@@ -1,12 +1,14 @@
 // What refinement minimizes: a policy's loss in an episode, measured against its expert in the same one.
+
 import { type AnyConverter, type Episode, type ExpertSettings, isInverter } from "@fcsmpc/expert";
-import { absolute, DEFAULT_SPEC, modelOf, own, type Tryout, weightsOf } from "@fcsmpc/expert/internal";
+import { absolute, DEFAULT_SPEC, modelOf, own, type RunErrors, weightsOf } from "@fcsmpc/expert/internal";
 import { rippleCost } from "../../assess/judge.js";
+import { CURRENT_ALLOWANCE, FREE_BAND, LEAST_EXCESS, ownExcess } from "../../assess/tolerances.js";
 
 /** An episode, with how the expert did in it. */
-export interface Case {
+export interface RefinementCase {
   episode: Episode;
-  expert: Tryout;
+  expert: RunErrors;
 }
 
 export interface Objective {
@@ -33,42 +35,42 @@ export function objectiveOf(converter: AnyConverter, { switchingWeight }: Expert
   };
 }
 
-const costOf = ({ weights, switchingWeight }: Objective, { squares, gateChanges }: Tryout): number =>
+const costOf = ({ weights, switchingWeight }: Objective, { squares, gateChanges }: RunErrors): number =>
   squares.reduce((sum, square, i) => sum + weights[i] * square, switchingWeight * gateChanges);
 
 /** A cost that is more than `from` above the expert's counts `weight` times more. */
 const TAIL = { from: 0.1, weight: 3 };
 /** The loss of a run that diverges. One that is lost but stays in bounds has less. */
 const DIVERGED = 50;
-/** The share of the spec's band that a policy may use freely. */
-const FREE_BAND = 0.7;
 
 /** Above 1 it grows only by the eighth root, so that one lost run does not outvote all the others. */
 const tempered = (loss: number): number =>
   loss > 1 ? Math.min(DIVERGED, 8 * Math.sqrt(Math.sqrt(Math.sqrt(loss))) - 7) : loss;
 
+const excessOf = ({ excess }: RunErrors): number => excess && Math.max(excess, LEAST_EXCESS);
+
 /** 0 is as good as the expert, and −0.01 costs 1% less. `run` is nothing if it diverged. */
 export function lossOf(
   converter: AnyConverter,
   objective: Objective,
-): (run: Tryout | undefined, expert: Tryout) => number {
+): (run: RunErrors | undefined, expert: RunErrors) => number {
   const { currentStep } = modelOf(converter);
   const ripple = rippleCost(converter);
-  function bandBreach(run: Tryout, expert: Tryout): number {
+  function bandBreach(run: RunErrors, expert: RunErrors): number {
     if (isInverter(converter)) return 0;
     const { vref, spec } = converter;
     const [ofPolicy, ofExpert] = [run, expert].map(({ output }) =>
       Math.max(output[1] - vref, vref - output[0]),
     );
     const band = absolute(spec?.band ?? DEFAULT_SPEC.band, vref);
-    return Math.max(0, ofPolicy - Math.max(FREE_BAND * band, 1.1 * ofExpert)) / ((1 - FREE_BAND) * band);
+    const free = Math.max(FREE_BAND.ofSpec * band, FREE_BAND.ofExpert * ofExpert);
+    return Math.max(0, ofPolicy - free) / ((1 - FREE_BAND.ofSpec) * band);
   }
   return (run, expert) => {
     if (!run) return DIVERGED;
     const usual = costOf(objective, expert);
     const extra = (costOf(objective, run) - usual) / Math.max(usual, ripple);
-    // An expert that cannot hold the current shows what the circuit allows.
-    const excess = run.excess - (expert.excess && expert.excess + currentStep / 2);
+    const excess = ownExcess(excessOf(run), excessOf(expert), CURRENT_ALLOWANCE.refinement * currentStep);
     const breaches = (excess > 0 ? 1 + excess / currentStep : 0) + bandBreach(run, expert);
     return tempered(extra + TAIL.weight * Math.max(0, extra - TAIL.from) + breaches);
   };

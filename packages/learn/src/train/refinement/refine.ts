@@ -2,18 +2,17 @@
 import type { Layer } from "@fcsmpc/core-as";
 import { specVerdict } from "@fcsmpc/expert";
 import { deviation, mean } from "../../assess/statistics.js";
-import { checkRanges } from "../../assess/verify.js";
+import { checkLoop } from "../../assess/verify.js";
 import type { Monitor } from "../../jobs/monitor.js";
 import { serializePolicy } from "../../policy/file.js";
-import type { Policy } from "../../policy/policy.js";
 import type { Recipe } from "../../policy/recipe.js";
 import { type Pace, UNMEASURED } from "../imitation/pace.js";
 import { policyOf, type TrainingSetup, type TrainingState } from "../imitation/state.js";
-import { casesOf, MOST_PERIODS, tryOut } from "./cases.js";
+import { casesOf, lossesIn, MOST_PERIODS } from "./cases.js";
 import { evolve, RUNS_IN_A_STEP } from "./evolution.js";
 import { decisionsInAStep, lookAhead } from "./lookahead.js";
-import { lossOf, type Objective, objectiveOf } from "./objective.js";
-import type { Stage } from "./stage.js";
+import { type Objective, objectiveOf } from "./objective.js";
+import type { Problem } from "./problem.js";
 
 /** What one method did, on held-out episodes. */
 export interface Refinement {
@@ -62,33 +61,26 @@ export async function refine<State extends TrainingState>(
       monitor.stage("expert runs", (share * work.cases) / (1 + HELD_OUT)),
     );
   const [cases, heldOut] = [await casesFor("train", 1), await casesFor("held out", HELD_OUT)];
-  const policyWith = (layers: Layer[]): Policy =>
-    policyOf(setup, { ...state, student: { ...state.student, layers } });
-  const fileOf = (layers: Layer[]): string => serializePolicy(policyWith(layers));
-
-  const expertChecks = await checkRanges(expert, parallel);
+  const fileOf = (layers: Layer[]): string =>
+    serializePolicy(policyOf(setup, { ...state, student: { ...state.student, layers } }));
+  const { converter } = expert;
+  const expertChecks =
+    setup.expertChecks ?? (await checkLoop({ converter, controller: expert.settings }, parallel));
 
   async function measure(
     layers: Layer[],
     objective: Objective,
   ): Promise<{ losses: number[]; failures: number }> {
-    const loss = lossOf(expert.converter, objective);
-    const runs = await tryOut(
-      setup,
-      fileOf(layers),
-      heldOut.map(({ episode }) => episode),
-    );
-    const { rows } = specVerdict({
-      expert: expertChecks,
-      policy: await checkRanges(policyWith(layers), parallel),
-    });
+    const controller = fileOf(layers);
+    const policy = await checkLoop({ converter, controller }, parallel);
+    const { rows } = specVerdict({ expert: expertChecks, policy });
     return {
-      losses: runs.map((run, i) => loss(run, heldOut[i].expert)),
+      losses: await lossesIn(setup, controller, heldOut, objective),
       failures: rows.filter(({ fault }) => fault === "policy").length,
     };
   }
 
-  let [layers, objective] = [state.student.layers, objectiveOf(expert.converter, expert.settings)];
+  let [layers, objective] = [state.student.layers, objectiveOf(converter, expert.settings)];
   const refinement: Refinement[] = [];
   for (const [method, steps] of [
     ["lookahead", lookahead],
@@ -96,11 +88,11 @@ export async function refine<State extends TrainingState>(
   ] as const) {
     const tick = monitor.stage(`refinement by ${method}`, work[method]);
     if (steps === 0 || cases.length === 0 || heldOut.length < 2) continue;
-    const stage: Stage = { setup, layers, fileOf, cases, objective, tick };
+    const problem: Problem = { setup, layers, fileOf, cases, objective, tick };
     const tried =
       method === "lookahead"
-        ? await lookAhead(stage, recipe.refine)
-        : { layers: await evolve(stage, steps), objective };
+        ? await lookAhead(problem, recipe.refine)
+        : { layers: await evolve(problem, steps), objective };
     const [before, after] = [
       await measure(layers, tried.objective),
       await measure(tried.layers, tried.objective),

@@ -1,4 +1,4 @@
-// One training of a study, in two jobs, so that trials that differ only in DAgger share their first half.
+// One training of a study, in two jobs, so that experiments that differ only in DAgger share their first half.
 import { type Converter, createExpert, type ExpertOptions } from "@fcsmpc/expert";
 import { Random } from "@fcsmpc/expert/internal";
 import { Monitor } from "../jobs/monitor.js";
@@ -12,7 +12,7 @@ import type { TrainingSetup, TrainingState } from "../train/imitation/state.js";
 import { evaluateOffline } from "../train/offline.js";
 import { type Scores, score, type Tests } from "./scores.js";
 
-export interface Trial {
+export interface Experiment {
   converter: Converter;
   expert: ExpertOptions;
   recipe: Recipe;
@@ -27,29 +27,32 @@ export interface Cloned {
   history: TrainingState["history"];
 }
 
-interface ClonedTrial {
-  trial: Trial;
+interface ClonedExperiment {
+  experiment: Experiment;
   cloned: Cloned;
   tests: Tests;
 }
 
-export interface TrialResult {
+export interface ExperimentResult {
   policy: string;
   accuracy: { validation: number; test: number };
   scores: Scores;
 }
 
-async function begin(trial: Trial, signal?: AbortSignal): Promise<[TrainingSetup, TrainingState, Monitor]> {
-  const setup = { ...trial, expert: createExpert(trial.converter, trial.expert) };
+async function begin(
+  experiment: Experiment,
+  signal?: AbortSignal,
+): Promise<[TrainingSetup, TrainingState, Monitor]> {
+  const setup = { ...experiment, expert: createExpert(experiment.converter, experiment.expert) };
   const monitor = new Monitor({ signal }, 1);
   const data = await collectDemonstrations(setup, monitor);
-  if (trial.shuffledLabels)
-    data.train.labels.set(new Random("labels", trial.seed).shuffle(Int32Array.from(data.train.labels)));
+  if (experiment.shuffledLabels)
+    data.train.labels.set(new Random("labels", experiment.seed).shuffle(Int32Array.from(data.train.labels)));
   return [setup, initialState(setup, data), monitor];
 }
 
-async function cloneTrial(trial: Trial, signal?: AbortSignal): Promise<Cloned> {
-  const { student, history } = await cloneBehaviour(...(await begin(trial, signal)));
+async function clone(experiment: Experiment, signal?: AbortSignal): Promise<Cloned> {
+  const { student, history } = await cloneBehaviour(...(await begin(experiment, signal)));
   return {
     layers: student.layers.map(({ weights, biases }) => ({ weights: [...weights], biases: [...biases] })),
     history,
@@ -57,19 +60,19 @@ async function cloneTrial(trial: Trial, signal?: AbortSignal): Promise<Cloned> {
 }
 
 /** The data is made again, which takes less time than to store it. */
-async function finishTrial(
-  { trial, cloned, tests }: ClonedTrial,
+async function finish(
+  { experiment, cloned, tests }: ClonedExperiment,
   signal?: AbortSignal,
-): Promise<TrialResult> {
-  const [setup, state, monitor] = await begin(trial, signal);
+): Promise<ExperimentResult> {
+  const [setup, state, monitor] = await begin(experiment, signal);
   const layers = cloned.layers.map(({ weights, biases }) => ({
     weights: Float32Array.from(weights),
     biases: Float32Array.from(biases),
   }));
   const resumed = { ...state, student: { ...state.student, layers }, history: cloned.history };
   const { policy, accuracy } = evaluateOffline(setup, await runDagger(setup, resumed, monitor));
-  return { policy: serializePolicy(policy), accuracy, scores: score(policy, tests) };
+  return { policy: serializePolicy(policy), accuracy, scores: await score(policy, tests) };
 }
 
-export const cloneJob: Job<Trial, Cloned> = { kind: "clone", perform: cloneTrial };
-export const finishJob: Job<ClonedTrial, TrialResult> = { kind: "finish", perform: finishTrial };
+export const cloneJob: Job<Experiment, Cloned> = { kind: "clone", perform: clone };
+export const finishJob: Job<ClonedExperiment, ExperimentResult> = { kind: "finish", perform: finish };

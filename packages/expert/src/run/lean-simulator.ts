@@ -2,11 +2,12 @@
 import { CHUNK_STEPS, type ClosedLoop, type ControllerSpec, Rollout, type Segment } from "@fcsmpc/core-as";
 import { type AnyConverter, modelOf } from "../describe/converter.js";
 import { gateChanges, type Model } from "../model/model.js";
+import { currentExcess } from "./current.js";
 import { type Episode, episodeOf, stepsIn } from "./episode.js";
 import { closedLoopOf } from "./setup.js";
 
 /** Of a run that did not diverge. The squares and the changes are means over its periods. */
-export interface Tryout {
+export interface RunErrors {
   /** The squared error of each state, and then of each of the model's sums. */
   squares: number[];
   gateChanges: number;
@@ -16,7 +17,7 @@ export interface Tryout {
   output: [number, number];
 }
 
-interface Plan {
+interface PreparedEpisode {
   spec: ClosedLoop;
   segments: Segment[];
   steps: number;
@@ -45,11 +46,11 @@ function sumOfSquares(row: readonly number[], features: Float64Array): number {
   return sum;
 }
 
-export class Tryouts {
+export class LeanSimulator {
   readonly #converter: AnyConverter;
   readonly #rollout: Rollout;
   readonly #readsPreviousMode: boolean;
-  readonly #plans = new Map<Episode, Plan>();
+  readonly #prepared = new Map<Episode, PreparedEpisode>();
   readonly #changes: number[][];
   readonly #sumRows: number[][];
 
@@ -69,10 +70,10 @@ export class Tryouts {
   }
 
   /** Nothing if it diverges. */
-  run(episode: Episode): Tryout | undefined {
+  run(episode: Episode): RunErrors | undefined {
     const rollout = this.#rollout;
     const { layout, limits } = modelOf(this.#converter);
-    const { spec, segments, steps } = this.#planOf(episode);
+    const { spec, segments, steps } = this.#prepare(episode);
     const ofSums = this.#sumRows.map(() => 0);
     const last = Math.min(CHUNK_STEPS, Math.ceil(steps / 4));
     rollout.start({ ...spec, segments: segments.values() });
@@ -82,24 +83,22 @@ export class Tryouts {
       for (const [i, row] of this.#sumRows.entries())
         ofSums[i] += sumOfSquares(row, rollout.recorded().features);
     }
-    const { errors, transitions, violations, lowestCurrent, highestCurrent } = rollout.sums();
+    const sums = rollout.sums();
     const { lowest, highest } = rollout.recorded().extremes;
-    const [low, high] = limits[0].interval;
     let changes = 0;
-    for (const [from, row] of transitions.entries())
+    for (const [from, row] of sums.transitions.entries())
       for (let to = 0; to < row.length; to++) changes += row[to] * this.#changes[from][to];
     return {
-      squares: [...errors.map(({ squares }) => squares), ...ofSums].map((sum) => sum / steps),
+      squares: [...sums.errors.map(({ squares }) => squares), ...ofSums].map((sum) => sum / steps),
       gateChanges: changes / steps,
-      // Further currents have intervals of their own, which only the count of violations knows.
-      excess: violations > 0 ? Math.max(highestCurrent - high, low - lowestCurrent, 1e-3) : 0,
+      excess: currentExcess(limits[0].interval, sums),
       output: [lowest[layout.output], highest[layout.output]],
     };
   }
 
-  #planOf(episode: Episode): Plan {
-    let plan = this.#plans.get(episode);
-    if (!plan) {
+  #prepare(episode: Episode): PreparedEpisode {
+    let prepared = this.#prepared.get(episode);
+    if (!prepared) {
       const converter = this.#converter;
       const spec = closedLoopOf(converter, episodeOf(converter, episode), {
         readsPreviousMode: this.#readsPreviousMode,
@@ -107,9 +106,9 @@ export class Tryouts {
       const segments: Segment[] = [];
       for (let next = spec.segments.next(); !next.done; next = spec.segments.next())
         segments.push(next.value);
-      plan = { spec, segments, steps: stepsIn(converter, episode.duration) };
-      this.#plans.set(episode, plan);
+      prepared = { spec, segments, steps: stepsIn(converter, episode.duration) };
+      this.#prepared.set(episode, prepared);
     }
-    return plan;
+    return prepared;
   }
 }

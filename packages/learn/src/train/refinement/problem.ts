@@ -1,20 +1,20 @@
 // What the two methods of refinement share.
 import type { Layer, NetworkSpec } from "@fcsmpc/core-as";
 import type { Tick } from "../../jobs/monitor.js";
-import { inParallel, type Job, runJob } from "../../jobs/pool.js";
+import { type Job, runJobs } from "../../jobs/pool.js";
 import type { Policy } from "../../policy/policy.js";
 import type { TrainingSetup } from "../imitation/state.js";
 import { fold } from "../network/scaling.js";
 import { specOf } from "./cases.js";
-import type { Case, Objective } from "./objective.js";
+import type { Objective, RefinementCase } from "./objective.js";
 
-export interface Stage {
+export interface Problem {
   setup: TrainingSetup;
   /** On scaled inputs, as in training. */
   layers: Layer[];
   /** The text of the policy's file that has these layers. */
   fileOf(layers: Layer[]): string;
-  cases: Case[];
+  cases: RefinementCase[];
   objective: Objective;
   tick: Tick;
 }
@@ -23,7 +23,7 @@ export interface Stage {
 export interface Shard {
   policy: string;
   layers: Layer[];
-  cases: Case[];
+  cases: RefinementCase[];
   objective: Objective;
 }
 
@@ -31,14 +31,14 @@ export interface Shard {
 export const SHARDS = 4;
 
 export const runShards = <Input, Result>(
-  { parallel = {} }: TrainingSetup,
+  { parallel }: TrainingSetup,
   job: Job<Input, Result>,
   inputOf: (shard: number) => Input,
 ): Promise<Result[]> =>
-  inParallel(
+  runJobs(
+    job,
     Array.from({ length: SHARDS }, (_, shard) => inputOf(shard)),
-    parallel.pool,
-    (input) => runJob(job, input, parallel),
+    parallel,
   );
 
 /** The policy with other layers, which take scaled inputs. */

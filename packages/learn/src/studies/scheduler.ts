@@ -16,7 +16,7 @@ export interface Task<Input = unknown, Result = unknown> {
 }
 
 /** Runs each distinct task at most once, and none that the store already holds. */
-export class Schedule {
+export class Scheduler {
   readonly #phases: Map<string, Task>[] = [];
   readonly #results = new Map<string, unknown>();
 

@@ -8,10 +8,10 @@ import type { Recipe } from "../policy/recipe.js";
 import { cloneBehaviour, initialState } from "../train/imitation/behaviour-cloning.js";
 import { collectDemonstrations } from "../train/imitation/splits.js";
 import { type Distillation, evaluateOffline } from "../train/offline.js";
+import type { ExperimentResult } from "./experiment.js";
 import { score, type Tests } from "./scores.js";
-import type { TrialResult } from "./trial.js";
 
-export interface TransferTrial {
+export interface TransferExperiment {
   source: { converter: Converter; recipe: Recipe };
   target: { converter: Converter; recipe: Recipe };
   expert: ExpertOptions;
@@ -26,14 +26,14 @@ export interface TransferTrial {
 export interface TransferResult {
   sourceAccuracy: number;
   targets: ({ variant: "Scratch" | "Transfer"; samples: number; learningRate: number } & Pick<
-    TrialResult,
+    ExperimentResult,
     "accuracy"
   > &
-    Partial<TrialResult>)[];
+    Partial<ExperimentResult>)[];
 }
 
-async function transferTrial(trial: TransferTrial, signal?: AbortSignal): Promise<TransferResult> {
-  const { seed, target } = trial;
+async function runTransfer(experiment: TransferExperiment, signal?: AbortSignal): Promise<TransferResult> {
+  const { seed, target } = experiment;
   const monitor = new Monitor({ signal }, 1);
 
   /** The best student from each start, all on the same data. */
@@ -42,11 +42,11 @@ async function transferTrial(trial: TransferTrial, signal?: AbortSignal): Promis
     recipe: Recipe,
     starts: (Policy | undefined)[],
   ): Promise<Distillation<AnyConverter>[]> {
-    const expert = createExpert(converter, trial.expert);
+    const expert = createExpert(converter, experiment.expert);
     const data = await collectDemonstrations({ expert, recipe, seed }, monitor);
     const bests: Distillation<AnyConverter>[] = [];
     for (const [i, source] of starts.entries()) {
-      for (const learningRate of trial.learningRates) {
+      for (const learningRate of experiment.learningRates) {
         const setup = { expert, recipe: { ...recipe, learningRate }, seed, source };
         const result = evaluateOffline(
           setup,
@@ -58,16 +58,16 @@ async function transferTrial(trial: TransferTrial, signal?: AbortSignal): Promis
     return bests;
   }
 
-  const [source] = await bestOfEach(trial.source.converter, trial.source.recipe, [undefined]);
+  const [source] = await bestOfEach(experiment.source.converter, experiment.source.recipe, [undefined]);
   const targets: TransferResult["targets"] = [];
-  for (const samples of trial.sampleCounts) {
+  for (const samples of experiment.sampleCounts) {
     const recipe = { ...target.recipe, data: { ...target.recipe.data, samples } };
     for (const [i, { policy, accuracy }] of (
       await bestOfEach(target.converter, recipe, [undefined, source.policy])
     ).entries()) {
       const tested = samples === target.recipe.data.samples && {
         policy: serializePolicy(policy),
-        scores: score(policy, trial.tests),
+        scores: await score(policy, experiment.tests),
       };
       targets.push({
         variant: i === 0 ? "Scratch" : "Transfer",
@@ -81,4 +81,7 @@ async function transferTrial(trial: TransferTrial, signal?: AbortSignal): Promis
   return { sourceAccuracy: source.accuracy.test, targets };
 }
 
-export const transferJob: Job<TransferTrial, TransferResult> = { kind: "transfer", perform: transferTrial };
+export const transferJob: Job<TransferExperiment, TransferResult> = {
+  kind: "transfer",
+  perform: runTransfer,
+};
