@@ -5,6 +5,7 @@ import {
   PREVIOUS_MODE,
   ratesOf,
 } from "@fcsmpc/expert/internal";
+import { switchedState } from "../../src/view/index.js";
 import { roundStep } from "./stops.js";
 
 export const [COLUMNS, ROWS] = [63, 53];
@@ -29,14 +30,15 @@ export const errorsAt = ([across, up]: DecisionMap["reach"], cell: number): [num
   up * (1 - (2 * Math.floor(cell / COLUMNS) + 1) / ROWS),
 ];
 
-/** The state whose current the switches carry. Of a vector, its α part. */
-const switchedState = ({ legs }: Model): number => legs[0].current.findIndex((term) => term !== 0);
+/** Whether a plane is that of one vector's two parts. */
+export const isVector = ({ features }: Model, [across, up]: Plane): boolean =>
+  features[across].quantity === features[up].quantity;
 
 /** The planes on offer: the output's vector and the bridge current's, or the current with each voltage. */
 export function planesOf(model: Model): Plane[] {
-  const { features, layout } = model;
+  const { features, layout, pairs } = model;
   const current = switchedState(model);
-  return layout.outputs > 1
+  return pairs.includes(current)
     ? [...new Set([layout.output, current])].map((alpha) => [alpha, alpha + 1])
     : features.slice(0, layout.states).flatMap(({ unit }, i) => (unit === "V" ? [[current, i]] : []));
 }
@@ -47,7 +49,7 @@ export function mapDecisions(
   point: OperatingPoint,
   plane: Plane,
 ): DecisionMap {
-  const { features, layout } = model;
+  const { features, pairs } = model;
   const steady = model.steadyFeatures(point);
   /** Indexed [mode][state]: how far one period moves it. */
   const moves = ratesOf(model).map((rows) =>
@@ -57,17 +59,17 @@ export function mapDecisions(
   const [across, up] = plane.map((state) => {
     const { rating } = features[state];
     // Behind a filter, one period hardly moves a vector, though its ripple is large.
-    const least = rating / (layout.outputs > 1 ? 12 : 100);
+    const least = rating / (isVector(model, plane) ? 12 : 100);
     const farthest = Math.max(...moves.map((move) => move[state]));
     return roundStep(Math.min(Math.max(4 * farthest, least), rating));
   });
   const both = Math.max(across, up);
-  const reach: DecisionMap["reach"] = layout.outputs > 1 ? [both, both] : [across, up];
+  const reach: DecisionMap["reach"] = isVector(model, plane) ? [both, both] : [across, up];
   // A bridge stays near the vector that moves its current least, and may not be allowed to jump there.
   const current = switchedState(model);
   const drifts = moves.map((move, mode) => {
     if (model.allowed?.[mode][mode] === false) return Infinity;
-    return layout.outputs > 1 ? Math.hypot(move[current], move[current + 1]) : 0;
+    return pairs.includes(current) ? Math.hypot(move[current], move[current + 1]) : 0;
   });
   const previousMode = drifts.indexOf(Math.min(...drifts));
 

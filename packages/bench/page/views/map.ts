@@ -1,7 +1,15 @@
 import { modelOf } from "@fcsmpc/expert/internal";
 import { figure } from "../../src/view/index.js";
 import { byId, percent, svg } from "../dom.js";
-import { COLUMNS, type DecisionMap, errorsAt, type Plane, planesOf, ROWS } from "../model/decision-map.js";
+import {
+  COLUMNS,
+  type DecisionMap,
+  errorsAt,
+  isVector,
+  type Plane,
+  planesOf,
+  ROWS,
+} from "../model/decision-map.js";
 import { RUN_NAMES } from "../model/record.js";
 import type { Subject } from "../model/subject.js";
 import { CELL, CELLS, centreOf, drawMap, LEFT, TOP, VIEW_BOX } from "./map-drawing.js";
@@ -24,9 +32,9 @@ export function createMapView({ converter, policy }: Subject, onPlaneChange: () 
   const [runChoice, planeChoice] = [byId<HTMLSelectElement>("map-of"), byId<HTMLSelectElement>("map-plane")];
   runChoice.replaceChildren(...RUN_NAMES.slice(0, policy ? 2 : 1).map((name) => new Option(name)));
   const model = modelOf(converter);
-  const { features, layout } = model;
+  const { features, rotation } = model;
   const planes = planesOf(model);
-  byId("map-plane-name").replaceChildren(layout.outputs > 1 ? "Vector" : "Capacitor", planeChoice);
+  byId("map-plane-name").replaceChildren(isVector(model, planes[0]) ? "Vector" : "Capacitor", planeChoice);
   planeChoice.replaceChildren(...planes.map(([, up]) => new Option(features[up].quantity)));
   const root = svg("svg", {
     viewBox: VIEW_BOX,
@@ -35,7 +43,7 @@ export function createMapView({ converter, policy }: Subject, onPlaneChange: () 
     "aria-label": "Map of the decisions. Arrow keys move the probe.",
   });
   const marker = svg("circle", { class: "probe" });
-  const hint = `${policy ? "Hatched: the two pick different modes. " : ""}Other states are at their targets, for the conditions set${layout.outputs > 1 ? ", at an angle of 0" : ""}.`;
+  const hint = `${policy ? "Hatched: the two pick different modes. " : ""}Other states are at their targets, for the conditions set${rotation ? ", at an angle of 0" : ""}.`;
   let map: DecisionMap | undefined;
   let probed: number | undefined;
 

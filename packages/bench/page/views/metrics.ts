@@ -1,12 +1,8 @@
-import { type AnyConverter, isInverter, type MetricLabel, metricLabels } from "@fcsmpc/expert";
+import { type AnyConverter, type MetricLabel, metricLabels } from "@fcsmpc/expert";
+import { hintsOf } from "@fcsmpc/expert/internal";
 import { figure, withUnit } from "../../src/view/index.js";
 import { byId, element, inColourOf, percent, tableOf } from "../dom.js";
 import { type Recording, RUN_NAMES } from "../model/record.js";
-
-const featuredOf = (converter: AnyConverter): string[] =>
-  isInverter(converter)
-    ? ["jMean", "thdPercent", "fundamentalErrorPercent", "peakCurrent", "deviceFreq"]
-    : ["jMean", "mseVo", "mseIl", "overshootVo", "peakCurrent", "switchFreq"];
 
 const metricOf = ({ metrics }: Recording, { key }: MetricLabel): string =>
   metrics ? figure(metrics[key]) : "diverged";
@@ -22,10 +18,11 @@ const reading = (run: number, name: string, value: string): HTMLElement =>
 
 export function showMetrics(converter: AnyConverter, runs: readonly Recording[]): void {
   const labels = metricLabels(converter);
+  const { headline } = hintsOf(converter);
   const agreement = runs[1]?.agreement;
   byId("tiles").replaceChildren(
     ...labels
-      .filter(({ key }) => featuredOf(converter).includes(key))
+      .filter(({ key }) => headline.includes(key))
       .map((metric) =>
         tile(
           withUnit(metric.label, metric.unit),

@@ -1,5 +1,5 @@
 import { type ModelSearchSpec, multiplyAddLoop } from "@fcsmpc/core-as";
-import { type Controller, createReferenceExpert, type Expert, isInverter } from "@fcsmpc/expert";
+import { type Controller, createReferenceExpert, type Expert } from "@fcsmpc/expert";
 import { type AnyController, type AnyExpert, CoreController, modelOf } from "@fcsmpc/expert/internal";
 import type { AnyPolicy, Policy } from "@fcsmpc/learn";
 import { loadTfjs } from "@fcsmpc/learn/internal";
@@ -44,7 +44,7 @@ export interface Decisions {
     /** The mean stage cost in closed loop with any switching penalty, and that ÷ the teacher's. Null if a run diverged. */
     cost: number | null;
     costRatio: number | null;
-    /** 0 for an inverter's searches, whose work is not counted. */
+    /** 0 for a search with rotating signals, whose work is not counted. */
     multiplyAdds: number;
     /** The share of the machine's multiply-add limit that it reaches in the loop. */
     shareOfPeak: Spread;
@@ -71,9 +71,12 @@ function requireAgreement(
     throw new Error(`${name} differs from the kernel in ${differing} of ${sample.length} states`);
 }
 
-/** Each expansion predicts every child's states, through the couplings that the circuit has, and costs them. */
+/**
+ * Each expansion predicts every child's states, through the couplings that the circuit has, and costs them.
+ * That is all the work only while the signals hold still.
+ */
 function searchWork(expert: AnyExpert, rows: Float32Array): number {
-  if (isInverter(expert.converter)) return 0;
+  if (modelOf(expert.converter).rotation) return 0;
   const slopes = slopesIn(expert);
   const { search, horizon, beamWidth, weights } = expert.settings;
   const couplings = slopes[0].flatMap((_, i, states) =>
@@ -102,7 +105,7 @@ export async function decisions(setting: Setting): Promise<Decisions> {
   const { converter, experts, teacher, policies, rows, pace, peer, quick } = setting;
   const states = statesIn(rows, teacher);
   const tf = await loadTfjs();
-  const { allowed } = modelOf(converter);
+  const { allowed, rotation } = modelOf(converter);
   const memoryOf = ({ readsPreviousMode }: AnyPolicy): Memory => ({ readsPreviousMode, allowed });
   const models = policies.map(([, policy]) => tfjsPolicy(tf, policy.layers, policy.shape, memoryOf(policy)));
   const field = [
@@ -110,9 +113,9 @@ export async function decisions(setting: Setting): Promise<Decisions> {
       name: expert.settings.search,
       description: describeExpert(expert),
       kernel: expert,
-      // An inverter's exact kernel is a sphere decoder. The twin's branch and bound would be a far slower algorithm, not another stack.
+      // With rotating signals, the exact kernel is a sphere decoder. The twin's branch and bound would be a far slower algorithm, not another stack.
       plain:
-        isInverter(converter) && expert.settings.search === "exact"
+        rotation && expert.settings.search === "exact"
           ? undefined
           : createReferenceExpert(converter, expert.settings),
       multiplyAdds: searchWork(expert, rows),

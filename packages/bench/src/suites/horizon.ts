@@ -1,4 +1,5 @@
-import { createExpert, isInverter } from "@fcsmpc/expert";
+import { createExpert } from "@fcsmpc/expert";
+import { modelOf } from "@fcsmpc/expert/internal";
 import { inLoop } from "../timing/contenders.js";
 import { race, type Spread } from "../timing/race.js";
 import { closedLoopCost, isWithinReach, type Setting } from "./setting.js";
@@ -16,8 +17,8 @@ export interface HorizonPoint {
 
 export async function horizon(setting: Setting): Promise<HorizonPoint[]> {
   const { converter, teacher, rows, pace, quick } = setting;
-  // An inverter's exact search can grow steeply beyond the horizon that its weights were chosen for.
-  const longest = isInverter(converter) ? Math.min(12, Math.max(5, teacher.settings.horizon)) : 12;
+  // With rotating signals, an exact search can grow steeply beyond the horizon that its weights were chosen for.
+  const longest = modelOf(converter).rotation ? Math.min(12, Math.max(5, teacher.settings.horizon)) : 12;
   const expertAt = (search: "beam" | "exact", horizon: number) =>
     createExpert(converter, { ...teacher.settings, search, horizon });
   const horizons = quick ? [1, 2, 5] : Array.from({ length: longest }, (_, i) => i + 1);

@@ -1,5 +1,5 @@
-import { type AnyConverter, createExpert, fcTlbc, InputError, isInverter } from "@fcsmpc/expert";
-import { type AnyExpert, Expert, PREVIOUS_MODE, suggest, validate } from "@fcsmpc/expert/internal";
+import { type AnyConverter, createExpert, fcTlbc, InputError } from "@fcsmpc/expert";
+import { type AnyExpert, Expert, modelOf, PREVIOUS_MODE, suggest, validate } from "@fcsmpc/expert/internal";
 import type { AnyPolicy } from "@fcsmpc/learn";
 import { parsePolicy, pretrainedPolicy, type Watch } from "@fcsmpc/learn";
 import { Monitor, requirePolicy, watchKeys, withMethods } from "@fcsmpc/learn/internal";
@@ -98,10 +98,9 @@ export const recordedPeriods = (converter: AnyConverter): number =>
   usualRuns(converter).reduce((sum, { duration }) => sum + duration, 0) / converter.period;
 
 export function requirePeerFits({ converter, featureNames }: AnyPolicy | AnyExpert): void {
-  const readsPreviousMode = featureNames.includes(PREVIOUS_MODE);
-  if (isInverter(converter) || readsPreviousMode)
+  if (featureNames.includes(PREVIOUS_MODE))
     throw new InputError(
-      `the Python peer is the paper's stack, which has no ${isInverter(converter) ? "inverters" : "previous mode"}: run the benchmark without it`,
+      `the Python peer is the paper's stack, which has no ${modelOf(converter).readsPreviousMode ? "inverters" : "previous mode"}: run the benchmark without it`,
     );
 }
 

@@ -5,10 +5,15 @@ import {
   createSimulator,
   type Episode,
   type Expert,
-  isInverter,
   scenarios,
 } from "@fcsmpc/expert";
-import { type AnyController, type AnyExpert, type AnyScenario, Random } from "@fcsmpc/expert/internal";
+import {
+  type AnyController,
+  type AnyExpert,
+  type AnyScenario,
+  modelOf,
+  Random,
+} from "@fcsmpc/expert/internal";
 import type { AnyPolicy, Policy } from "@fcsmpc/learn";
 import { attempt } from "@fcsmpc/learn/internal";
 import { statesIn } from "../timing/contenders.js";
@@ -66,9 +71,9 @@ export function recordStates(
   return Float32Array.from(values);
 }
 
-/** In s. Inverters and converters of many modes decide far more slowly, so their episodes are shorter than a scenario's own. */
+/** In s. Converters of many modes decide far more slowly, so their episodes are shorter than a scenario's own. */
 const episodeLength = (converter: AnyConverter): number | undefined =>
-  isInverter(converter) || converter.modes.length > 4 ? 10_000 * converter.period : undefined;
+  modelOf(converter).modes.length > 4 ? 10_000 * converter.period : undefined;
 
 /** The runs that give the states to time on. */
 export function usualRuns(converter: AnyConverter, periods?: number): Episode[] {

@@ -1,11 +1,5 @@
 import type { Episode } from "@fcsmpc/expert";
-import {
-  type AnyController,
-  conditionsOf,
-  firstPoint,
-  modelOf,
-  profileThrough,
-} from "@fcsmpc/expert/internal";
+import { type AnyController, firstPoint, modelOf, profileThrough } from "@fcsmpc/expert/internal";
 import { batchOf, inLoop } from "../timing/contenders.js";
 import { type Spread, spreadOf } from "../timing/race.js";
 import { describeExpert, describePolicy, recordStates, type Setting } from "./setting.js";
@@ -25,9 +19,8 @@ export interface Tail {
 
 /** Cold starts and full steps of the load, or else of the reference, at both ends of vin; and currents that start outside the safe interval. */
 function hardCases({ converter }: Setting, steps: number): Episode[] {
-  const { period, limits, layout, steadyFeatures } = modelOf(converter);
+  const { period, conditions, limits, layout, steadyFeatures } = modelOf(converter);
   const duration = steps * period;
-  const conditions = conditionsOf(converter);
   const [{ name, range }] = ["P", "R", "iref", "vref"].flatMap((key) =>
     conditions.filter((each) => each.name === key),
   );

@@ -2,7 +2,15 @@
 // Like `/internal`, it is no part of the API.
 export { lineNames } from "../waveforms/data.js";
 export { duration, figure, numericColumns, spread, type Table, times, withUnit } from "./format.js";
-export { levelNames, linesOf, modeRowsOf, PHASE_NAMES, panelsOf, spectraOf } from "./panels.js";
+export {
+  levelNames,
+  linesOf,
+  modeRowsOf,
+  PHASE_NAMES,
+  panelsOf,
+  spectraOf,
+  switchedState,
+} from "./panels.js";
 export { benchmarkTables, describeHeadline, describeTail } from "./tables.js";
 export { AGREEMENT, SCENARIOS, STAGE_COST } from "./terms.js";
 export { beforeAndAfterTable, describeFailure, describeVerdict, verdictTable } from "./verdict.js";

@@ -13,33 +13,36 @@ const MOST_CYCLES = 10;
 const SHOWN_POWER = 0.99;
 
 /** A panel for each state, or for each vector. */
-export function panelsOf({ features, layout }: Model): State[] {
-  const states = features.slice(0, layout.states);
-  return layout.outputs > 1
-    ? states.flatMap(({ quantity, unit }, i) => (i % 2 ? [] : { name: quantity, unit, phases: PHASE_NAMES }))
-    : states.map(({ name, unit }) => ({ name, unit }));
-}
+export const panelsOf = ({ features, layout, pairs }: Model): State[] =>
+  features
+    .slice(0, layout.states)
+    .flatMap(({ quantity: name, unit }, i) =>
+      pairs.includes(i - 1) ? [] : { name, unit, ...(pairs.includes(i) && { phases: PHASE_NAMES }) },
+    );
 
 /** The lines of those panels, from a column a state. */
-export function linesOf({ layout }: Model, states: readonly Float64Array[]): readonly Float64Array[] {
-  if (!(layout.outputs > 1)) return states;
-  return states.flatMap((alpha, i) =>
-    i % 2 ? [] : PHASES.map(([a, b]) => alpha.map((value, k) => a * value + b * states[i + 1][k])),
-  );
-}
+export const linesOf = ({ pairs }: Model, states: readonly Float64Array[]): Float64Array[] =>
+  states.flatMap((values, i) => {
+    if (pairs.includes(i))
+      return PHASES.map(([a, b]) => values.map((alpha, k) => a * alpha + b * states[i + 1][k]));
+    return pairs.includes(i - 1) ? [] : [values];
+  });
+
+/** The state whose current the switches carry. Of a vector, its α part. */
+export const switchedState = ({ legs }: Model): number => legs[0].current.findIndex((term) => term !== 0);
 
 /** The letters of a phase's levels, from the lowest up. */
 export const levelNames = ({ modes }: Model): string[] => [...new Set(modes.map(({ name }) => name[0]))];
 
 /** Rows for the levels of each phase, or for the gates. None where a row for each mode reads better. */
 export function modeRowsOf(model: Model): ModeRow[] | undefined {
-  const { layout, levels, switches } = model;
+  const { pairs, levels, switches } = model;
   if (!levels) return undefined;
   const row = (name: string, leg: number, level: number): ModeRow => ({
     name,
     modes: [...levels.keys()].filter((mode) => levels[mode][leg] === level),
   });
-  if (layout.outputs > 1)
+  if (pairs.includes(switchedState(model)))
     return PHASE_NAMES.flatMap((phase, leg) =>
       levelNames(model)
         .map((letter, level) => row(`${phase}: ${letter}`, leg, level))
@@ -79,8 +82,8 @@ export function spectraOf(
   episode: Episode,
   runs: readonly (readonly Float64Array[])[],
 ): Spectra | undefined {
-  const { layout, features, period } = model;
-  if (!(layout.outputs > 1)) return undefined;
+  const { layout, features, period, rotation } = model;
+  if (!rotation) return undefined;
   const title = `Spectrum of ${features[layout.output].quantity} (% of the fundamental)`;
   const { hold, cycles } = steadyCycles(model, episode);
   const { start, length, count } = cycles;

@@ -152,8 +152,8 @@ export async function run(flags: SimulateFlags): Promise<void> {
   // A policy's failure may be its expert's, and one run cannot tell.
   const cause = verdict.rows.find(({ fault }) => fault && fault !== "policy");
   if (cause) note(`the fault is the ${cause.fault}'s. ${cause.advice}`);
+  const { settlingSteps, steadySteps, vref } = modelOf(converter);
   if (!verdict.judged) {
-    const { settlingSteps, steadySteps } = modelOf(converter);
     const needed = (settlingSteps(episode.start === "cold") + steadySteps) * converter.period;
     note(
       `the steady part of the spec was not judged: that needs inputs that hold for ${figure(needed, 3)} s`,
@@ -165,11 +165,8 @@ export async function run(flags: SimulateFlags): Promise<void> {
     );
   if (metrics.forbiddenTransitions)
     caution(`${metrics.forbiddenTransitions} transitions went straight between N and P`);
-  if (!isInverter(converter) && Math.abs(metrics.sseVo) > 0.2 * converter.vref) {
-    caution(
-      `the output ends at ${figure(converter.vref + metrics.sseVo)} V, far from its reference of ${converter.vref} V`,
-    );
-  }
+  if (vref !== undefined && Math.abs(metrics.sseVo) > 0.2 * vref)
+    caution(`the output ends at ${figure(vref + metrics.sseVo)} V, far from its reference of ${vref} V`);
   warnings.push(...announceUnproven(unproven), ...announceExcursions(excursions));
   if (flags.json) return print(toJson({ ...about, metrics, checks, excursions, interventions }));
   printTable(verdictTable(verdict));

@@ -1,6 +1,6 @@
 import { join } from "node:path";
-import { createExpert, isInverter } from "@fcsmpc/expert";
-import { switchingTradeoff } from "@fcsmpc/learn";
+import { type AnyConverter, createExpert, type ExpertSettings, isInverter } from "@fcsmpc/expert";
+import { switchingTradeoff, type Watch } from "@fcsmpc/learn";
 import { tradeoffSeconds } from "@fcsmpc/learn/internal";
 import { type ConfigFlags, loadConfig } from "../config/config.js";
 import { announceWarnings } from "../config/controller.js";
@@ -10,25 +10,29 @@ import { lineFigure } from "../report/figure.js";
 import { figures, note, page, section, table } from "../report/html.js";
 import { RIPPLE_PLOTS, rippleView, THD_PLOTS, thdView } from "../report/tradeoff-report.js";
 
+/** The two trade-offs have different points, and so different formats. */
+function studyOf(converter: AnyConverter, expert: ExpertSettings) {
+  if (isInverter(converter)) {
+    const sweep = async (watch: Watch) =>
+      thdView(await switchingTradeoff(converter, { expert, ...watch }), expert.horizon);
+    return { format: "fcsmpc-thd-tradeoff", names: THD_PLOTS, sweep };
+  }
+  const sweep = async (watch: Watch) => rippleView(await switchingTradeoff(converter, { expert, ...watch }));
+  return { format: "fcsmpc-tradeoff", names: RIPPLE_PLOTS, sweep };
+}
+
 export async function run(flags: ConfigFlags & OutputFlags): Promise<void> {
   const config = await loadConfig(flags);
   const { converter, settings: expert } = createExpert(config.converter, config.expert);
-  const names = isInverter(converter) ? THD_PLOTS : RIPPLE_PLOTS;
+  const { format, names, sweep } = studyOf(converter, expert);
   const folder = await reserveFolder("tradeoff", flags, [
     "tradeoff.json",
     "report.html",
     ...names.map((name) => `${name}.svg`),
   ]);
   const warnings = announceWarnings(config);
-  const { format, points, plots, numbers, summary } = await watched(
-    async (watch) => {
-      if (isInverter(converter)) {
-        const points = await switchingTradeoff(converter, { expert, ...watch });
-        return { format: "fcsmpc-thd-tradeoff", points, ...thdView(points, expert.horizon) };
-      }
-      const points = await switchingTradeoff(converter, { expert, ...watch });
-      return { format: "fcsmpc-tradeoff", points, ...rippleView(points) };
-    },
+  const { points, plots, numbers, summary } = await watched(
+    sweep,
     await confirmed(() => tradeoffSeconds(converter, expert)),
   );
 

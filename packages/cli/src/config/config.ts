@@ -41,14 +41,10 @@ const expanded = (tree: Tree): Tree =>
   typeof tree.recipe === "string" ? { ...tree, recipe: { name: tree.recipe } } : tree;
 
 /** The two limits must fit each other, so they are kept together or not at all. */
-const derivedOf = (converter: AnyConverter, given: Tree): Tree => ({
-  ranges: converter.ranges,
-  weights: converter.weights,
-  ...(isInverter(converter)
-    ? { expertDefaults: converter.expertDefaults }
-    : { outerLoop: converter.outerLoop }),
-  ...(!given.limits && { limits: converter.limits }),
-});
+function derivedOf(converter: AnyConverter, given: Tree): Tree {
+  const keys = ["ranges", "weights", "expertDefaults", "outerLoop", ...(given.limits ? [] : ["limits"])];
+  return Object.fromEntries(Object.entries(converter).filter(([key]) => keys.includes(key)));
+}
 
 /** The note for a current limit that has narrowed a new DC-DC design's loads. */
 function narrowingNotes(converter: AnyConverter, design: Tree, base: AnyConverter): string[] {

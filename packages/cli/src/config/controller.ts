@@ -6,10 +6,9 @@ import {
   type Excursion,
   energyFaults,
   InputError,
-  isInverter,
 } from "@fcsmpc/expert";
 import type { AnyController } from "@fcsmpc/expert/internal";
-import { hasDelay, suggest } from "@fcsmpc/expert/internal";
+import { hasDelay, modelOf, suggest } from "@fcsmpc/expert/internal";
 import type { AnyPolicy } from "@fcsmpc/learn";
 import { parsePolicy, pretrainedPolicy } from "@fcsmpc/learn";
 import { at } from "../io/errors.js";
@@ -38,10 +37,8 @@ export function announceWarnings({ converter, expert, notes }: Config, purpose?:
   const isUncompensated = hasDelay(converter.hardware) && !expert.delayCompensation;
   const warnings = [
     ...notes,
-    ...Object.entries(converter.components).flatMap(([name, value]) =>
-      value >= 1 && !(isInverter(converter) && /^R/i.test(name))
-        ? `${name} is ${value} in henries or farads: is a prefix missing?`
-        : [],
+    ...modelOf(converter).components.flatMap(({ name, value, unit }) =>
+      value >= 1 && unit !== "Ω" ? `${name} is ${value} in henries or farads: is a prefix missing?` : [],
     ),
     ...(purpose && isUncompensated
       ? ["the converter has a delay, and expert.delayCompensation is off: the policy will learn that"]

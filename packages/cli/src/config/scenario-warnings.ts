@@ -1,6 +1,6 @@
 import { figure } from "@fcsmpc/bench/view";
-import { type AnyConverter, type Converter, type Episode, isInverter, type Profile } from "@fcsmpc/expert";
-import { conditionsOf, episodeOf, modelOf, segmentsOf } from "@fcsmpc/expert/internal";
+import type { AnyConverter, Episode, Profile } from "@fcsmpc/expert";
+import { episodeOf, type Model, modelOf, segmentsOf } from "@fcsmpc/expert/internal";
 
 /** An input this many times beyond its range is more likely a wrong unit than a test. */
 const FAR = 1.5;
@@ -13,32 +13,33 @@ function extremes(values: ArrayLike<number> = []): [number, number] {
   return [low, high];
 }
 
-/** A light load is never far from the range. */
-function farLoad({ ranges, vref }: Converter, { R, io, P }: Profile): string[] {
+/** The load on an output that is held at `vref`. A light one is never far from the range. */
+function farLoad({ conditions, vref }: Model, { R, io, P }: Profile): string[] {
+  if (vref === undefined) return [];
+  const rangeOf = (name: string) => conditions.find((each) => each.name === name)?.range;
   const [[leastR], [leastIo, mostIo], [leastP, mostP]] = [R, io, P].map(extremes);
   const [load, heaviest] = [
     Math.max(vref / leastR, mostIo, -leastIo, mostP / vref, -leastP / vref),
-    vref / ranges.R[0] + Math.max(...(ranges.P ?? [0]).map(Math.abs)) / vref,
+    vref / (rangeOf("R")?.[0] ?? Infinity) + Math.max(...(rangeOf("P") ?? [0]).map(Math.abs)) / vref,
   ];
   return load > FAR * heaviest
     ? [`the load reaches ${figure(load)} A, far outside its range of up to ${figure(heaviest)} A`]
     : [];
 }
 
-function farInputs(converter: AnyConverter, profile: Profile): string[] {
-  const [{ range }] = conditionsOf(converter);
+function farInputs(model: Model, profile: Profile): string[] {
+  const [{ range }] = model.conditions;
   const [lowest, highest] = extremes(profile.vin);
   const vin = lowest < range[0] / FAR ? lowest : highest > range[1] * FAR ? highest : undefined;
   return [
     ...(vin === undefined
       ? []
       : [`vin reaches ${figure(vin)} V, far outside its range of ${range.join(" to ")} V`]),
-    ...(isInverter(converter) ? [] : farLoad(converter, profile)),
+    ...farLoad(model, profile),
   ].map((fault) => `${fault}: check the scenario's units and probe factors`);
 }
 
-function unreachablePoint(converter: AnyConverter, { profile, duration }: Episode): string[] {
-  const { unreachable, period } = modelOf(converter);
+function unreachablePoint({ unreachable, period }: Model, { profile, duration }: Episode): string[] {
   let next = 0;
   for (const segment of segmentsOf(profile, period)) {
     if (segment.start * period >= duration) break;
@@ -52,6 +53,6 @@ function unreachablePoint(converter: AnyConverter, { profile, duration }: Episod
 
 /** What to say of a scenario whose inputs lie far outside the converter's ranges, or ask for what it cannot do. */
 export function scenarioWarnings(converter: AnyConverter, scenario: Episode): string[] {
-  const episode = episodeOf(converter, scenario);
-  return [...farInputs(converter, episode.profile), ...unreachablePoint(converter, episode)];
+  const [model, episode] = [modelOf(converter), episodeOf(converter, scenario)];
+  return [...farInputs(model, episode.profile), ...unreachablePoint(model, episode)];
 }

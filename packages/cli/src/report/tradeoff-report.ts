@@ -5,6 +5,7 @@ import { curvesOf, describeTradeoff } from "@fcsmpc/learn/internal";
 import type { LineFigure } from "./figure.js";
 
 export interface TradeoffView {
+  points: ThdPoint[] | TradeoffPoint[];
   /** In the order of their names below. */
   plots: LineFigure[];
   numbers: Table;
@@ -28,6 +29,7 @@ export function rippleView(points: TradeoffPoint[]): TradeoffView {
     })),
   });
   return {
+    points,
     plots: [
       plot("currentRipple", "current ripple (A rms, log)"),
       plot("cost", "mean stage cost (log scale)"),
@@ -67,6 +69,7 @@ export function thdView(points: ThdPoint[], horizon: number): TradeoffView {
     points: curve.map((point) => ({ x: point.frequency / 1000, y: point.thdPercent })),
   }));
   return {
+    points,
     plots: [{ x, y: { title: "THD of the output (%, log scale)", log: true, format: ".6~g" }, series }],
     numbers: {
       title: "Switching frequency against THD",
