@@ -24,6 +24,7 @@ export { coefficientsOf } from "./describe/dc/matrices.js";
 export { describesInverter } from "./describe/define.js";
 export { hintsOf, versionFor } from "./describe/hints.js";
 export { guessSettings } from "./describe/netlist/guess.js";
+export { type Ladder, ladderNetlist } from "./describe/netlist/ladder.js";
 export { netlistRolesSchema } from "./describe/netlist/read.js";
 export { PHASES } from "./describe/three-phase/bridge.js";
 export { type Carrier, carrierPwm, PULSES } from "./describe/three-phase/carrier-pwm.js";

@@ -1,5 +1,6 @@
 import {
   type AnyController,
+  dot,
   type Model,
   type OperatingPoint,
   PREVIOUS_MODE,
@@ -52,9 +53,7 @@ export function mapDecisions(
   const { features, pairs } = model;
   const steady = model.steadyFeatures(point);
   /** Indexed [mode][state]: how far one period moves it. */
-  const moves = ratesOf(model).map((rows) =>
-    rows.map((row) => Math.abs(row.reduce((sum, rate, i) => sum + rate * steady[i], 0))),
-  );
+  const moves = ratesOf(model).map((rows) => rows.map((row) => Math.abs(dot(row, steady))));
   // A few times as far as one period can move a state, which is where a closed loop lives.
   const [across, up] = plane.map((state) => {
     const { rating } = features[state];

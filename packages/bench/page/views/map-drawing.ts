@@ -1,4 +1,4 @@
-import type { Feature, Model } from "@fcsmpc/expert/internal";
+import { type Feature, type Model, mean } from "@fcsmpc/expert/internal";
 import { shorten, svg } from "../dom.js";
 import { COLUMNS, type DecisionMap, ROWS } from "../model/decision-map.js";
 import { tidy } from "../model/stops.js";
@@ -46,9 +46,7 @@ function cover(cells: readonly number[]): string {
 /** The region's cell that is nearest its centroid, as the centroid may lie outside it. */
 function heartOf(cells: readonly number[]): [x: number, y: number] {
   const points = cells.map(centreOf);
-  const [midX, midY] = [0, 1].map(
-    (axis) => points.reduce((sum, point) => sum + point[axis], 0) / points.length,
-  );
+  const [midX, midY] = [0, 1].map((axis) => mean(points.map((point) => point[axis])));
   const distance = ([x, y]: number[]): number => (x - midX) ** 2 + (y - midY) ** 2;
   return points.reduce((best, point) => (distance(point) < distance(best) ? point : best));
 }

@@ -1,6 +1,6 @@
 import { type ModelSearchSpec, multiplyAddLoop } from "@fcsmpc/core-as";
 import { type Controller, createReferenceExpert, type Expert } from "@fcsmpc/expert";
-import { type AnyController, type AnyExpert, CoreController, modelOf } from "@fcsmpc/expert/internal";
+import { type AnyController, type AnyExpert, CoreController, modelOf, sum } from "@fcsmpc/expert/internal";
 import type { AnyPolicy, Policy } from "@fcsmpc/learn";
 import { loadTfjs } from "@fcsmpc/learn/internal";
 import {
@@ -85,7 +85,7 @@ function searchWork(expert: AnyExpert, rows: Float32Array): number {
   const perExpansion = slopes.length * (couplings.length + Object.values(weights).filter(Boolean).length);
   if (search === "beam") {
     const widths = Array.from({ length: horizon }, (_, depth) => Math.min(beamWidth, slopes.length ** depth));
-    return perExpansion * widths.reduce((a, b) => a + b);
+    return perExpansion * sum(widths);
   }
   const before = expert.counts().expansions ?? 0;
   const decided = expert.decideRows(rows).length;
@@ -94,12 +94,8 @@ function searchWork(expert: AnyExpert, rows: Float32Array): number {
 
 /** The previous mode picks a row of weights, and multiplies none. */
 const networkWork = ({ layers, shape, readsPreviousMode }: AnyPolicy): number =>
-  layers
-    .slice(1)
-    .reduce(
-      (sum, { weights }) => sum + weights.length,
-      analogInputs(layers, { readsPreviousMode }) * shape[1],
-    );
+  analogInputs(layers, { readsPreviousMode }) * shape[1] +
+  sum(layers.slice(1).map(({ weights }) => weights.length));
 
 export async function decisions(setting: Setting): Promise<Decisions> {
   const { converter, experts, teacher, policies, rows, pace, peer, quick } = setting;

@@ -1,5 +1,13 @@
 import { type AnyConverter, createExpert, fcTlbc, InputError } from "@fcsmpc/expert";
-import { type AnyExpert, Expert, modelOf, PREVIOUS_MODE, suggest, validate } from "@fcsmpc/expert/internal";
+import {
+  type AnyExpert,
+  Expert,
+  modelOf,
+  PREVIOUS_MODE,
+  suggest,
+  sum,
+  validate,
+} from "@fcsmpc/expert/internal";
 import type { AnyPolicy } from "@fcsmpc/learn";
 import { parsePolicy, pretrainedPolicy, type Watch } from "@fcsmpc/learn";
 import { Monitor, requirePolicy, watchKeys, withMethods } from "@fcsmpc/learn/internal";
@@ -95,7 +103,7 @@ function policiesBeside(policy: AnyPolicy, name: string): Setting["policies"] {
 }
 
 export const recordedPeriods = (converter: AnyConverter): number =>
-  usualRuns(converter).reduce((sum, { duration }) => sum + duration, 0) / converter.period;
+  sum(usualRuns(converter).map(({ duration }) => duration)) / converter.period;
 
 export function requirePeerFits({ converter, featureNames }: AnyPolicy | AnyExpert): void {
   if (featureNames.includes(PREVIOUS_MODE))
@@ -143,10 +151,7 @@ export async function runBenchmarks(options: BenchmarkOptions = {}): Promise<Ben
   if (expert && suites.includes("closedLoop")) throw new InputError("the suite closedLoop needs a policy");
   const shared = settingOf(options);
 
-  const monitor = new Monitor(
-    options,
-    suites.reduce((sum, name) => sum + WORK[name], 0),
-  );
+  const monitor = new Monitor(options, sum(suites.map((name) => WORK[name])));
   const results: Benchmarks = {};
   for (const name of suites) {
     const pace = {

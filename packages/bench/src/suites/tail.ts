@@ -1,5 +1,5 @@
 import type { Episode } from "@fcsmpc/expert";
-import { type AnyController, firstPoint, modelOf, profileThrough } from "@fcsmpc/expert/internal";
+import { type AnyController, firstPoint, mean, modelOf, profileThrough } from "@fcsmpc/expert/internal";
 import { batchOf, inLoop } from "../timing/contenders.js";
 import { type Spread, spreadOf } from "../timing/race.js";
 import { describeExpert, describePolicy, recordStates, type Setting } from "./setting.js";
@@ -98,10 +98,9 @@ function slowestTimer(controller: AnyController, rows: Float32Array, least: numb
 /** Both figures come from the same times of single states, so the slowest is never below the mean of the slowest. */
 export function summarize(rounds: readonly number[][]): { slowestPercent: Spread; slowest: Spread } {
   const states = rounds[0].map((_, state) => spreadOf(rounds.map((times) => times[state])));
-  const mean = (key: keyof Spread): number =>
-    states.reduce((sum, each) => sum + each[key], 0) / states.length;
+  const meanOf = (key: keyof Spread): number => mean(states.map((each) => each[key]));
   return {
-    slowestPercent: { median: mean("median"), low: mean("low"), high: mean("high") },
+    slowestPercent: { median: meanOf("median"), low: meanOf("low"), high: meanOf("high") },
     slowest: states.reduce((a, b) => (b.median > a.median ? b : a)),
   };
 }

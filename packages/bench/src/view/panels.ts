@@ -1,6 +1,6 @@
 // What the page and the reports draw of a converter's runs.
 import type { Episode } from "@fcsmpc/expert";
-import { holdsOf, type Model, PHASES, segmentsOf } from "@fcsmpc/expert/internal";
+import { dot, holdsOf, type Model, PHASES, segmentsOf } from "@fcsmpc/expert/internal";
 import type { ModeRow, Spectra, State } from "../waveforms/data.js";
 import { milliseconds } from "../waveforms/range.js";
 import { type Cycles, spectrumOf } from "./spectrum.js";
@@ -69,7 +69,7 @@ function steadyCycles(model: Model, { profile, duration, start = "steady" }: Epi
 
 /** The entry up to which a spectrum has `SHOWN_POWER` of its power. */
 function extentOf(amplitudes: readonly number[]): number {
-  let rest = SHOWN_POWER * amplitudes.reduce((sum, value) => sum + value * value, 0);
+  let rest = SHOWN_POWER * dot(amplitudes, amplitudes);
   return amplitudes.findIndex((value) => {
     rest -= value * value;
     return rest <= 0;

@@ -140,7 +140,7 @@ test.each([
     await drop(page, "mine.json", file);
     expect(await page.locator("canvas").count()).toBe(states + 1);
     expect(await page.getByLabel("Load R").getAttribute("aria-valuetext")).toBe("2.5 Ω");
-    expect(await textOf(page, "#schematics")).toMatch(/expert: <i>\d+\nq0 = [01]/);
+    expect(await textOf(page, "#schematics")).toMatch(/expert: <i>\d+\na = [01]/);
     expect(await page.locator("img, i").count()).toBe(0);
     expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(360);
     expect(await downloaded(page, "Download policy")).toBe(file);

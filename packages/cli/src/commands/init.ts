@@ -8,8 +8,7 @@ import {
   isInverter,
   readNetlist,
 } from "@fcsmpc/expert";
-import { guessSettings, parseQuantity } from "@fcsmpc/expert/internal";
-import { type Ladder, ladderNetlist } from "../config/ladder.js";
+import { guessSettings, type Ladder, ladderNetlist, parseQuantity } from "@fcsmpc/expert/internal";
 import { configJsonSchema } from "../config/schema.js";
 import { inverterTemplate, netlistTemplate, SCHEMA_FILE, template, withPrefix } from "../config/templates.js";
 import { at } from "../io/errors.js";

@@ -1,5 +1,7 @@
 // Names never enter Vega's scales or expressions: the data holds indices, which labels look up.
+
 import { PALETTE } from "@fcsmpc/bench/waveforms";
+import { sum } from "@fcsmpc/expert/internal";
 import { INK, toSvg } from "./svg.js";
 
 export interface FigureAxis {
@@ -97,7 +99,7 @@ export function confusionFigure(
   counts: readonly (readonly number[])[],
 ): Promise<string> {
   const values = counts.flatMap((row, expert) => {
-    const total = row.reduce((sum, count) => sum + count, 0);
+    const total = sum(row);
     return row.map((count, policy) => ({ expert, policy, count, share: count / (total || 1) }));
   });
   const isLabelled = modeNames.length <= MOST_LABELLED_MODES;

@@ -1,4 +1,5 @@
 import { figure, STAGE_COST, type Table } from "@fcsmpc/bench/view";
+import { sum } from "@fcsmpc/expert/internal";
 import type { Stress } from "@fcsmpc/learn";
 import { REPLAYS } from "@fcsmpc/learn/internal";
 import { INK, toSvg } from "./svg.js";
@@ -9,8 +10,7 @@ const cases = (n: number): string => `${n} ${n === 1 ? "case" : "cases"}`;
 
 /** Why the test fails, apart from the spec. */
 export function objectionsOf({ groups, failureRate, verdict }: Stress): string[] {
-  const count = (fault: keyof typeof FAULTS): number =>
-    groups.reduce((sum, { faults }) => sum + faults[fault], 0);
+  const count = (fault: keyof typeof FAULTS): number => sum(groups.map(({ faults }) => faults[fault]));
   const isCurrentTold = verdict.rows.some(({ policy, fault }) => fault && policy?.name === "current");
   return [
     failureRate.episodes === 0 &&
@@ -28,7 +28,7 @@ export function describeLimits({
   groups,
   failureRate: { failures, episodes, bound },
 }: Stress): string {
-  const lucky = groups.reduce((sum, group) => sum + group.lucky, 0);
+  const lucky = sum(groups.map((group) => group.lucky));
   const excused = (groups.find(({ name }) => name === "random")?.cases ?? 0) - episodes;
   return (
     `The limits beyond the spec: no divergence and no current violation that the expert avoids; a cost of at most ${limits.costRatio}× the expert's ` +
@@ -108,7 +108,7 @@ export function replayTables({ replayed, groups }: Stress): Table[] {
   if (replayed.length === 0) return [];
   const both = ({ costRatio, pooledRatio }: Record<"costRatio" | "pooledRatio", number | null>): string =>
     `${figure(costRatio, 3)} → ${figure(pooledRatio, 3)}`;
-  const left = groups.reduce((sum, { faults, lucky }) => sum + faults.cost + lucky, 0) - replayed.length;
+  const left = sum(groups.map(({ faults, lucky }) => faults.cost + lucky)) - replayed.length;
   return [
     {
       title: "Luck or fault",

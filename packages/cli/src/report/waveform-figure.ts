@@ -1,6 +1,8 @@
 // Waveforms as a figure for print: the whole run beside a close-up of a few periods.
+
 import { PALETTE } from "@fcsmpc/bench/waveforms";
 import type { Converter } from "@fcsmpc/expert";
+import { mean } from "@fcsmpc/expert/internal";
 import { toSvg } from "./svg.js";
 import type { ScenarioRuns, Waveforms } from "./waveforms.js";
 
@@ -41,7 +43,7 @@ export function waveformFigure(
       Array.from({ length: Math.ceil(values.length / size) }, (_, i) => {
         const part = values.subarray(i * size, (i + 1) * size);
         // A level spans its whole range in every column, so its mean says more.
-        const level = part.reduce((sum, value) => sum + value) / part.length;
+        const level = mean([...part]);
         return {
           run,
           t: i * size * ms,

@@ -1,6 +1,7 @@
 // The netlist of a buck or a boost with any number of levels and phases, to start from.
-import { type Design, InputError, type NetlistRoles } from "@fcsmpc/expert";
-import { LIMITS } from "@fcsmpc/expert/internal";
+import { InputError, LIMITS } from "@fcsmpc/core-as";
+import type { Design } from "../dc/design-schema.js";
+import type { NetlistRoles } from "./parts.js";
 
 export interface Ladder {
   levels?: number;
@@ -14,7 +15,10 @@ const [HIGH, LOW] = [100, 30];
 const POWER = 200;
 
 /** Each phase is a ladder of cells from its inductor to the high side, with a flying capacitor between each two. */
-export function ladderNetlist({ levels = 2, phases = 1, boost }: Ladder): {
+export function ladderNetlist(
+  { levels = 2, phases = 1, boost }: Ladder,
+  onResistance = "5m",
+): {
   text: string;
   roles: NetlistRoles;
   settings: Design;
@@ -57,8 +61,8 @@ export function ladderNetlist({ levels = 2, phases = 1, boost }: Ladder): {
     ...stage,
     `Cout out 0 ${100 * phases}u IC=${vref}`,
     `Rload out 0 ${Number(((vref * vref) / POWER / phases).toPrecision(3))}`,
-    ".model high SW(Ron=5m Roff=1meg Vt=0.5)",
-    ".model low SW(Ron=5m Roff=1meg Vt=-0.5)",
+    `.model high SW(Ron=${onResistance} Roff=1meg Vt=0.5)`,
+    `.model low SW(Ron=${onResistance} Roff=1meg Vt=-0.5)`,
     "* Phase-shifted PWM in open loop, for SPICE alone. fcsmpc leaves it out.",
     ...drive,
     ".tran 1u 1m 0 20n uic",
