@@ -6,7 +6,7 @@ import { Rollout } from "@fcsmpc/core-as";
 import { createEnvironment, createExpert, modeNames, scenarios, simulate } from "@fcsmpc/expert";
 import { parsePolicy } from "@fcsmpc/learn";
 import { loadConfig } from "../dist/config/config.js";
-import { fieldsOf, fixture } from "./support.js";
+import { fixture } from "./support.js";
 
 export const frozen = (name) => fixture(`second-release/${name}`);
 export const frozenPolicy = (name) => parsePolicy(readFileSync(frozen(`policies/${name}`), "utf8"));
@@ -26,14 +26,6 @@ export function condensed(value) {
   if (value === null || typeof value !== "object") return JSON.parse(JSON.stringify(value) ?? "null");
   const fields = Object.entries(value).filter(([, inner]) => inner !== undefined);
   return Object.fromEntries(fields.map(([key, inner]) => [key, condensed(inner)]));
-}
-
-/** The fields that a command prints, whatever its verdict. `@` stands for the folder of the frozen files. */
-export async function fieldsPrinted({ fcsmpc }, command) {
-  const words = command.split(" ").map((word) => (word.startsWith("@") ? frozen(word.slice(2)) : word));
-  const { stdout, stderr } = await fcsmpc(words, "--json");
-  if (!stdout) throw new Error(stderr);
-  return [...new Set(fieldsOf(JSON.parse(stdout)))];
 }
 
 /** Longer than a chunk of the core, and with random steps and component errors. */

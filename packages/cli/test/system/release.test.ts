@@ -1,0 +1,22 @@
+// The slow half of ../release.test.ts. Never regenerate these fixtures: add to them at a release.
+import { readFileSync } from "node:fs";
+import { expect, test } from "vitest";
+import { frozen } from "../second-release-probes.js";
+import { workspace } from "../support.js";
+import { callerOutput, fieldsPrinted, learningProbes } from "./release-probes.js";
+
+const released = (name) => Object.entries(JSON.parse(readFileSync(frozen(`${name}.json`), "utf8")));
+const space = workspace();
+
+test.each(released("callers"))("the C caller %s prints what it did", async (caller, before) => {
+  expect(await callerOutput(space, ...caller.split(" as "))).toEqual(before);
+});
+
+test.each(released("learning"))("the %s is the same, to the last digit", async (name, before) => {
+  expect(await learningProbes[name]()).toMatchObject(before);
+});
+
+test.each(released("fields"))("`%s --json` has every released field", async (command, before) => {
+  const now = await fieldsPrinted(space, command);
+  expect(before.filter((field) => !now.includes(field))).toEqual([]);
+});
