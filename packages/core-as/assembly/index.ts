@@ -14,8 +14,6 @@ export { ERRORS } from "./search/level";
 export { STAR_LEVEL } from "./search/star";
 export { FACTOR_SLOTS } from "./sphere/lattice";
 export { NODE_BYTES } from "./sphere/node";
-export { TILE } from "./training/products";
-export { batchGradient, trainBatches } from "./training/step";
 export { multiplyAdds } from "./peak";
 export { TERM, tallyRows } from "./loop/tally";
 export { costToGo } from "./lookahead";

@@ -1,6 +1,7 @@
-// Compiles the kernels, and writes the module with its constants and memory layouts as TypeScript for the host.
+// Compiles the kernels, and writes them with their constants and memory layouts as TypeScript for the host.
 import { mkdirSync, writeFileSync } from "node:fs";
 import asc from "assemblyscript/asc";
+import { encode } from "./encode.js";
 
 const layouts = {};
 
@@ -21,32 +22,46 @@ class LayoutReader {
   }
 }
 
-let binary;
-const flags = "-O3 --converge --noAssert --enable simd --runtime stub --use abort= --initialMemory 1".split(
+const FLAGS = "-O3 --converge --noAssert --enable simd --runtime stub --use abort= --initialMemory 1".split(
   " ",
 );
-// More flags may follow on the command line: --debug keeps the functions' names for a profiler.
-const { error, stderr } = await asc.main(
-  ["assembly/index.ts", "-o", "core.wasm", ...flags, ...process.argv.slice(2)],
-  {
+
+async function compile(entry) {
+  let binary;
+  // More flags may follow on the command line: --debug keeps the functions' names for a profiler.
+  const { error, stderr } = await asc.main([entry, "-o", "core.wasm", ...FLAGS, ...process.argv.slice(2)], {
     transforms: [LayoutReader],
     writeFile: (_name, contents) => {
       binary = contents;
     },
-  },
-);
-process.stderr.write(stderr.toString());
-if (error) process.exit(1);
+  });
+  process.stderr.write(stderr.toString());
+  if (error) process.exit(1);
+  return binary;
+}
 
-// Hexadecimal keeps the bytes aligned, so it compresses better than base64.
-const hex = Buffer.from(binary).toString("hex");
-const constants = Object.fromEntries(
-  Object.entries(new WebAssembly.Instance(new WebAssembly.Module(binary)).exports)
-    .filter(([, entry]) => entry instanceof WebAssembly.Global)
-    .map(([name, { value }]) => [name, value]),
-);
+const constantsOf = (binary) =>
+  Object.fromEntries(
+    Object.entries(new WebAssembly.Instance(new WebAssembly.Module(binary)).exports)
+      .filter(([, entry]) => entry instanceof WebAssembly.Global)
+      .map(([name, { value }]) => [name, value]),
+  );
+
+// The trainer is a module of its own, which a page that does not train leaves out.
+const [control, training] = [await compile("assembly/index.ts"), await compile("assembly/training/index.ts")];
+const [ofControl, ofTraining] = [control, training].map(constantsOf);
+const constants = {
+  ...ofControl,
+  ...ofTraining,
+  HEAP_BASE: Math.max(ofControl.HEAP_BASE, ofTraining.HEAP_BASE),
+};
+
 mkdirSync("src/generated", { recursive: true });
-writeFileSync("src/generated/wasm.ts", `export const wasmHex: string = "${hex}";\n`);
+writeFileSync(
+  "src/generated/binaries.ts",
+  `export const controlWasm: string = ${JSON.stringify(encode(control))};\n` +
+    `export const trainingWasm: string = ${JSON.stringify(encode(training))};\n`,
+);
 writeFileSync(
   "src/generated/layouts.ts",
   `export const layouts = ${JSON.stringify(layouts)} as const;\nexport const constants = ${JSON.stringify(constants)} as const;\n`,

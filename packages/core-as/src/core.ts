@@ -1,6 +1,7 @@
 import { InputError, isWithin, LIMITS, notFinite, requireFinite } from "./checks.js";
+import { decode } from "./decode.js";
+import { controlWasm } from "./generated/binaries.js";
 import { constants } from "./generated/layouts.js";
-import { wasmHex } from "./generated/wasm.js";
 
 type Address = number;
 
@@ -26,8 +27,6 @@ export interface Kernels {
     features: number,
   ): void;
   costToGo(lookahead: Address, mode: number, previous: number): number;
-  batchGradient(trainer: Address, indices: Address, count: number): number;
-  trainBatches(trainer: Address, indices: Address, count: number, batchSize: number, rate: number): number;
 }
 
 type FieldType = "i32" | "i64" | "usize" | "f32" | "f64" | "v128";
@@ -46,14 +45,11 @@ const MOST_BYTES = 2 ** 31 - PAGE_BYTES;
 export const quads = (count: number): number => Math.ceil(count / 4);
 
 // Only the compiled code is shared. Every Core has its own instance and memory.
-let compiled: WebAssembly.Module | undefined;
+const compiled = new Map<string, WebAssembly.Module>();
 
-function compile(): WebAssembly.Module {
-  const bytes = new Uint8Array(wasmHex.length / 2).map((_, i) =>
-    Number.parseInt(wasmHex.slice(2 * i, 2 * i + 2), 16),
-  );
+function compile(wasm: string): WebAssembly.Module {
   try {
-    return new WebAssembly.Module(bytes);
+    return new WebAssembly.Module(decode(wasm));
   } catch (cause) {
     throw new Error("fcsmpc needs WebAssembly with SIMD, which this runtime lacks or has switched off", {
       cause,
@@ -61,10 +57,11 @@ function compile(): WebAssembly.Module {
   }
 }
 
-function instantiate(): Kernels {
-  compiled ??= compile();
+function instantiate<K>(wasm: string): K {
+  const module = compiled.get(wasm) ?? compile(wasm);
+  compiled.set(wasm, module);
   try {
-    return new WebAssembly.Instance(compiled).exports as unknown as Kernels;
+    return new WebAssembly.Instance(module).exports as K;
   } catch (cause) {
     if (!(cause instanceof RangeError)) throw cause;
     throw new Error(
@@ -77,24 +74,26 @@ function instantiate(): Kernels {
 }
 
 /** An instance of the kernels with its memory. Views go stale when it grows or starts: take them after that. */
-export class Core {
-  #kernels?: Kernels;
+export class Core<K extends Pick<Kernels, "memory"> = Kernels> {
+  readonly #wasm: string;
+  #kernels?: K;
   // Address 0 means "none" to the kernels.
   #free: Address = constants.HEAP_BASE + 1;
   #end: Address = MOST_BYTES;
   #data = new DataView(new ArrayBuffer(this.#free));
 
   /** An instance takes much address space. A `deferred` core fills a plain buffer until its kernels are asked for. */
-  constructor({ deferred = false } = {}) {
+  constructor({ deferred = false, wasm = controlWasm } = {}) {
+    this.#wasm = wasm;
     if (!deferred) this.#start();
   }
 
-  get kernels(): Kernels {
+  get kernels(): K {
     return this.#kernels ?? this.#start();
   }
 
-  #start(): Kernels {
-    const kernels = instantiate();
+  #start(): K {
+    const kernels = instantiate<K>(this.#wasm);
     const heap = this.u8(constants.HEAP_BASE, this.#free - constants.HEAP_BASE);
     this.#grow(kernels.memory, this.#free);
     this.u8(constants.HEAP_BASE, heap.length).set(heap);

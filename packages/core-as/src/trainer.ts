@@ -1,7 +1,15 @@
 import { InputError, LIMITS, requireFinite, requireInteger, requireLength } from "./checks.js";
 import { Core, quads } from "./core.js";
+import { trainingWasm } from "./generated/binaries.js";
 import { constants, layouts } from "./generated/layouts.js";
 import { type Layer, networkShape } from "./network.js";
+
+/** The exports of assembly/training/index.ts. */
+interface TrainingKernels {
+  memory: WebAssembly.Memory;
+  batchGradient(trainer: number, indices: number, count: number): number;
+  trainBatches(trainer: number, indices: number, count: number, batchSize: number, rate: number): number;
+}
 
 export const ADAM = { beta1: 0.9, beta2: 0.999, epsilon: 1e-8 } as const;
 
@@ -37,7 +45,7 @@ function blockOf(start: number, inputs: number, biasRow: number, units: number):
 
 /** Adam on the weighted cross-entropy of a network with one hidden layer. */
 export class FusedTrainer {
-  readonly #core = new Core();
+  readonly #core = new Core<TrainingKernels>({ wasm: trainingWasm });
   readonly #blocks: Block[];
   readonly #trainer: number;
   readonly #parameters: number;
