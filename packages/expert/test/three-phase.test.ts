@@ -268,6 +268,7 @@ describe("a design", () => {
     ["v - R1^2*i", /not \^/],
     ["-R1*i", /v must be in the equation of one current/],
     ["v - process.exit(1)", /may hold numbers, names/],
+    ["v - (R1*i", /ends too early/],
     ["v - i/0", /divides by zero/],
     ["v - R1*i - vg", /nominal.vg is missing/],
   ])("with the equation %s is refused", (equation, message) => {

@@ -1,6 +1,5 @@
 // Reads text such as "v - Rc*ic - vc" as a linear combination. Nothing is run as code.
 import { InputError } from "@fcsmpc/core-as";
-import jsep from "jsep";
 import { suggest } from "../../input/validate.js";
 import { type Complex, negated, over, plus, times, ZERO } from "../../math/complex.js";
 
@@ -18,32 +17,54 @@ const sum = (a: Linear, b: Linear): Linear =>
 
 function combine(operator: string, a: Linear, b: Linear): Linear {
   if (operator === "+" || operator === "-") return sum(a, operator === "-" ? mapped(b, negated) : b);
-  if (operator !== "*" && operator !== "/")
-    throw new InputError(`it may use + - * / and brackets, not ${operator}`);
   if (isConstant(b)) return mapped(a, (value) => (operator === "*" ? times : over)(value, b.get("") ?? ZERO));
   if (operator === "*" && isConstant(a)) return combine("*", b, a);
   throw new InputError("it must be linear in the states and the signals");
 }
 
-function evaluate(node: jsep.Expression, scope: ReadonlyMap<string, Linear>): Linear {
-  const core = node as jsep.CoreExpression;
-  if (core.type === "Literal" && typeof core.value === "number") return constant([core.value, 0]);
-  if (core.type === "BinaryExpression")
-    return combine(core.operator, evaluate(core.left, scope), evaluate(core.right, scope));
-  if (core.type === "UnaryExpression")
-    return combine(core.operator, constant(ZERO), evaluate(core.argument, scope));
-  if (core.type !== "Identifier")
-    throw new InputError("it may hold numbers, names, + - * / and brackets, with * in each product");
-  const value = scope.get(core.name);
-  if (!value)
-    throw new InputError(`it names an unknown "${core.name}": ${suggest(core.name, [...scope.keys()])}`);
-  return value;
+const [NUMBER, NAME] = [/^\.?\d/, /^[a-z_$\x80-\uffff]/i];
+const TOKEN = /(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?|[\w$\x80-\uffff]+|\*\*|\S/gi;
+
+function unexpected(token: string | undefined): InputError {
+  if (token === undefined) return new InputError("it ends too early");
+  if (/^(\*\*|[%^&|<>])$/.test(token)) return new InputError(`it may use + - * / and brackets, not ${token}`);
+  return new InputError("it may hold numbers, names, + - * / and brackets, with * in each product");
+}
+
+/** Recursive descent. The netlists' parser would add 3 kB to every page that imports a converter. */
+function evaluate(text: string, scope: ReadonlyMap<string, Linear>): Linear {
+  // A comma or a semicolon at either end counts for nothing.
+  const tokens: string[] = text.replace(/^[\s,;]+|[\s,;]+$/g, "").match(TOKEN) ?? [];
+  const chain = (operators: string[], operand: () => Linear): Linear => {
+    let value = operand();
+    while (operators.includes(tokens[0])) value = combine(tokens.shift() as string, value, operand());
+    return value;
+  };
+  const sumUpTo = (end?: string): Linear => {
+    const value = chain(["+", "-"], () => chain(["*", "/"], factor));
+    if (tokens[0] !== end) throw unexpected(tokens[0]);
+    tokens.shift();
+    return value;
+  };
+  const factor = (): Linear => {
+    const token = tokens.shift();
+    if (token === "(") return sumUpTo(")");
+    if (token === "+" || token === "-") return combine(token, constant(ZERO), factor());
+    if (token && NUMBER.test(token)) return constant([Number(token), 0]);
+    if (!token || !NAME.test(token)) throw unexpected(token);
+    // A call or a member, as in sqrt(3), is no misspelt name.
+    if (tokens[0] === "(" || tokens[0] === ".") throw unexpected(tokens[0]);
+    const value = scope.get(token);
+    if (!value) throw new InputError(`it names an unknown "${token}": ${suggest(token, [...scope.keys()])}`);
+    return value;
+  };
+  return sumUpTo();
 }
 
 /** `where` names the text in an error. */
 export function readLinear(text: string, scope: ReadonlyMap<string, Linear>, where: string): Linear {
   try {
-    const linear = evaluate(jsep(text.replaceAll("−", "-").replaceAll("·", "*")), scope);
+    const linear = evaluate(text.replaceAll("−", "-").replaceAll("·", "*"), scope);
     if (![...linear.values()].flat().every(Number.isFinite))
       throw new InputError("it divides by zero, or is too large");
     return linear;
