@@ -2,15 +2,21 @@
 import { mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 
 const folder = process.argv[2];
-const entries = readdirSync(folder)
+const names = readdirSync(folder)
   .filter((file) => file.endsWith(".json"))
-  .sort()
-  .map((file) => [
-    file.replace(/\.json$/, ""),
-    JSON.stringify(JSON.parse(readFileSync(`${folder}/${file}`, "utf8"))),
-  ]);
+  .map((file) => file.replace(/\.json$/, ""))
+  .sort();
+
+/** Each text has an export of its own, as fcTlbcFile for fc-tlbc.json, so that a bundler can drop the others. */
+const identifier = (name) => `${name.replace(/\W+(\w)/g, (_, letter) => letter.toUpperCase())}File`;
+const text = (name) => JSON.stringify(JSON.parse(readFileSync(`${folder}/${name}.json`, "utf8")));
+const entries = names.map((name) => `[${JSON.stringify(name)}, ${identifier(name)}]`);
+
 mkdirSync("src/generated", { recursive: true });
 writeFileSync(
   "src/generated/policies.ts",
-  `export const policyFiles: [name: string, text: string][] = ${JSON.stringify(entries)};\n`,
+  [
+    ...names.map((name) => `export const ${identifier(name)}: string = ${JSON.stringify(text(name))};\n`),
+    `export const policyFiles: [name: string, text: string][] = [${entries.join(", ")}];\n`,
+  ].join(""),
 );

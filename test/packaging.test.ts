@@ -120,12 +120,12 @@ describe.each([
     expect(await run(app, "node", name)).toMatch(output);
   });
 
-  test("a Vite app needs no configuration, and ships under 130 kB gzipped, without TF.js", async () => {
+  test("a Vite app needs no configuration, and ships under 80 kB gzipped, without TF.js", async () => {
     const root = join(app, "page");
     cpSync(join(checkout, "examples/page"), root, { recursive: true });
     const { output } = await build({ root, logLevel: "error" });
     const shipped = output.map(({ fileName }) => readFileSync(join(root, "dist", fileName)));
-    expect(shipped.reduce((sum, bytes) => sum + gzipSync(bytes).length, 0)).toBeLessThan(130_000);
+    expect(shipped.reduce((sum, bytes) => sum + gzipSync(bytes).length, 0)).toBeLessThan(80_000);
     expect(shipped.join()).not.toMatch(/tensorflow/i);
 
     const server = await preview({ root, logLevel: "error", preview: { host: "127.0.0.1", port: 0 } });

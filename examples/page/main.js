@@ -1,8 +1,8 @@
 // The core in a page, with no bundler configuration: `npx vite examples/page`.
 import { createSimulator, fcTlbc } from "fcsmpc/expert";
-import { pretrainedPolicy } from "fcsmpc/learn";
+import { fcTlbcPolicy } from "fcsmpc/learn";
 
-const simulator = createSimulator(fcTlbc, pretrainedPolicy(fcTlbc));
+const simulator = createSimulator(fcTlbc, fcTlbcPolicy());
 const slider = document.querySelector("input");
 
 function show() {

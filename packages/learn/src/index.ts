@@ -18,7 +18,14 @@ export type { Parallel, Pool } from "./jobs/pool.js";
 export { parsePolicy, serializePolicy } from "./policy/file.js";
 export type { Guard, GuardOptions } from "./policy/guard.js";
 export type { Origin, Policy as AnyPolicy } from "./policy/policy.js";
-export { pretrainedPolicy } from "./policy/pretrained.js";
+export {
+  fcTlbcPolicy,
+  gridLclPolicy,
+  gridNpcPolicy,
+  npcBuckPolicy,
+  npcDrivePolicy,
+  pretrainedPolicy,
+} from "./policy/pretrained.js";
 export { type Recipe, type RecipeChanges, type RecipeOptions, resolveRecipe } from "./policy/recipe.js";
 export { type Stress, type StressGroup, type StressOptions, stress } from "./stress/stress.js";
 export { type Claim, judgeClaims, type Verdict } from "./studies/claims.js";

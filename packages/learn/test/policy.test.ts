@@ -1,11 +1,26 @@
 import { readFileSync } from "node:fs";
-import { fcTlbc, fcTlbcAsPrinted, InputError, npcBuck, scenarios, simulate } from "@fcsmpc/expert";
+import {
+  fcTlbc,
+  fcTlbcAsPrinted,
+  gridLcl,
+  gridNpc,
+  InputError,
+  npcBuck,
+  npcDrive,
+  scenarios,
+  simulate,
+} from "@fcsmpc/expert";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { logitsOf } from "../../core-as/test/support.js";
 import {
   evaluate,
   exportPolicy,
+  fcTlbcPolicy,
+  gridLclPolicy,
+  gridNpcPolicy,
+  npcBuckPolicy,
+  npcDrivePolicy,
   parsePolicy,
   pretrainedPolicy,
   serializePolicy,
@@ -113,4 +128,10 @@ test("what is no policy, and an unknown option, are refused by name", async () =
     await expect(use(JSON.parse(serializePolicy(shipped)))).rejects.toThrow(/not a policy/);
   await expect(evaluate(shipped, { scenario: [] })).rejects.toThrow(/did you mean "scenarios"/);
   expect(() => simulate(fcTlbc, shipped, scenarios.s1(), { traces: false })).toThrow(/did you mean "trace"/);
+});
+
+test("each shipped policy is the same alone as by its converter", () => {
+  const alone = [fcTlbcPolicy(), npcBuckPolicy(), gridLclPolicy(), gridNpcPolicy(), npcDrivePolicy()];
+  const byConverter = [fcTlbc, npcBuck, gridLcl, gridNpc, npcDrive].map(pretrainedPolicy);
+  expect(alone.map(serializePolicy)).toEqual(byConverter.map(serializePolicy));
 });

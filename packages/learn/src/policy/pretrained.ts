@@ -1,9 +1,16 @@
-import { type AnyConverter, InputError, parseConverter } from "@fcsmpc/expert";
-import { policyFiles } from "../generated/policies.js";
+import { type AnyConverter, type Converter, InputError, type Inverter, parseConverter } from "@fcsmpc/expert";
+import {
+  fcTlbcFile,
+  gridLclFile,
+  gridNpcFile,
+  npcBuckFile,
+  npcDriveFile,
+  policyFiles,
+} from "../generated/policies.js";
 import { parsePolicy } from "./file.js";
 import type { Policy } from "./policy.js";
 
-/** The shipped policy for a built-in converter. */
+/** The shipped policy for a built-in converter. It brings all of them into a bundle. */
 export function pretrainedPolicy<C extends AnyConverter>(converter: C): Policy<C> {
   const checked = parseConverter(converter);
   const text = new Map(policyFiles).get(checked.name);
@@ -15,3 +22,10 @@ export function pretrainedPolicy<C extends AnyConverter>(converter: C): Policy<C
   policy.requireFit(checked);
   return policy;
 }
+
+// Each of these brings only its own policy into a bundle.
+export const fcTlbcPolicy = (): Policy<Converter> => parsePolicy<Converter>(fcTlbcFile);
+export const npcBuckPolicy = (): Policy<Converter> => parsePolicy<Converter>(npcBuckFile);
+export const gridLclPolicy = (): Policy<Inverter> => parsePolicy<Inverter>(gridLclFile);
+export const gridNpcPolicy = (): Policy<Inverter> => parsePolicy<Inverter>(gridNpcFile);
+export const npcDrivePolicy = (): Policy<Inverter> => parsePolicy<Inverter>(npcDriveFile);
