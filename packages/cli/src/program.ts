@@ -100,6 +100,7 @@ export function createProgram(launch: (command: string, args: unknown[]) => Prom
     )
     .option("--duration <seconds>", "as in 0.5 or 20ms (default: the scenario's own)")
     .option("--cold", "start with empty capacitors")
+    .option("--pll", "follow a grid with the exported phase-locked loop, and not with its true angle")
     .option("--interpolate", "ramp between a table's rows, in place of holding each")
     .option("--trace <file.csv>", "write every period's state and mode")
     .option("--spice <file.cir>", "write an ngspice netlist that replays the run's gate signals")

@@ -2,7 +2,7 @@
 export const HEAP_BASE: usize = __heap_base;
 
 export { BEAM, COMPENSATED, EXACT, GUARD, NETWORK, NETWORK_6X4, SMALL_NETWORK } from "./controller";
-export { decide, decideRows, decideRowsChained } from "./decide";
+export { decide, decideRows, decideRowsChained } from "./decider/decide";
 export { CLARKE, FEEDFORWARD, OSCILLATOR, PARK, PI, PLL, ROTOR, SHARING } from "./blocks/block";
 export { stepBlocks } from "./blocks/chain";
 export { UNDERVOLTAGE } from "./plant/load";
@@ -10,10 +10,10 @@ export { apply, observe, run } from "./loop/rollout";
 export { SMALL_BLOCKS, TILE_BLOCKS } from "./network";
 export { LARGEST_HUB, LEAST_HUB } from "./search/expand";
 export { least16 } from "./search/least16";
-export { ERRORS } from "./search/level";
+export { ERRORS } from "./prediction/level";
 export { STAR_LEVEL } from "./search/star";
 export { FACTOR_SLOTS } from "./sphere/lattice";
 export { NODE_BYTES } from "./sphere/node";
 export { multiplyAdds } from "./peak";
 export { TERM, tallyRows } from "./loop/tally";
-export { costToGo } from "./lookahead";
+export { costToGo } from "./training/lookahead";

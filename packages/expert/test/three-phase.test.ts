@@ -288,3 +288,50 @@ test("a DC converter's states may come in any order", () => {
     Object.fromEntries(Object.entries(usual).map(([key, value]) => [key, expect.closeTo(value, 6)])),
   );
 });
+
+describe("the exported phase-locked loop", () => {
+  const run = (scenario, pll) => simulate(gridNpc, createExpert(gridNpc), scenario, { pll });
+  /** The angle by which the reference that the controller read leads the true one, at the end of a run. */
+  const leadOf = ({ trace: { signals, seen } }, step) => {
+    const [read, truth] = [seen.signals, signals].map(({ irefAlpha, irefBeta }) => [
+      irefAlpha.at(step),
+      irefBeta.at(step),
+    ]);
+    return Math.atan2(truth[0] * read[1] - truth[1] * read[0], truth[0] * read[0] + truth[1] * read[1]);
+  };
+
+  test("meets the spec through a sag, with noisy sensors", () => {
+    const episode = {
+      ...scenarios.sag()(gridNpc),
+      angle: 2,
+      hardware: { voltageNoise: 2, voltageOffset: 1 },
+    };
+    const outcome = run(episode, true);
+    expect(outcome.checks.map(({ name, passed }) => passed && name)).toEqual([
+      "thd",
+      "fundamental",
+      "current",
+      "switchingFrequency",
+    ]);
+    expect(outcome.trace.signals.irefAlpha).toEqual(run(episode, false).trace.signals.irefAlpha);
+    expect(Math.abs(leadOf(outcome, -1))).toBeGreaterThan(1e-5);
+  });
+
+  test("lags when the frequency steps, and fails the spec on a grid that it cannot lock to", () => {
+    const stepped = run(
+      { duration: 0.2, profile: { t: [0, 0.05], vin: [750, 750], frequency: [50, 52] } },
+      true,
+    );
+    expect(leadOf(stepped, 600)).toBeLessThan(-0.04);
+    expect(Math.abs(leadOf(stepped, -1))).toBeLessThan(1e-4);
+    const weak = { duration: 0.1, profile: { t: [0], vin: [750], vg: [100] } };
+    const fundamental = (pll) => run(weak, pll).checks.find(({ name }) => name === "fundamental").passed;
+    expect([fundamental(false), fundamental(true)]).toEqual([true, false]);
+  });
+
+  test("is refused where there is no grid", () => {
+    expect(() => simulate(npcDrive, createExpert(npcDrive), scenarios.steady(), { pll: true })).toThrow(
+      /has no grid/,
+    );
+  });
+});

@@ -37,6 +37,7 @@ export interface SimulateFlags extends PolicyFlags, TableOptions {
   scenario: string;
   duration?: string;
   cold?: boolean;
+  pll?: boolean;
   interpolate?: boolean;
   trace?: string;
   spice?: string;
@@ -106,7 +107,7 @@ export async function run(flags: SimulateFlags): Promise<void> {
   await watched(async ({ onProgress }) => {
     const started = performance.now();
     async function* lines(): AsyncGenerator<string> {
-      const chunks = createSimulator(converter, controller).stream(episode, {
+      const chunks = createSimulator(converter, controller, { pll: flags.pll }).stream(episode, {
         trace: Boolean(flags.trace ?? flags.spice),
       });
       try {

@@ -1,7 +1,7 @@
 // The closed loop, once a period: sources → plant → sensors → blocks → decider → gates → plant.
 import { stepBlocksInline } from "../blocks/chain";
 import { Controller } from "../controller";
-import { decide, decideInline } from "../decide";
+import { decide, decideInline } from "../decider/decide";
 import { at, put, vectorAt } from "../lanes";
 import { Events, stepThroughEvents } from "../plant/events";
 import { MEAN_OUTPUT, MEAN_SOURCE_CURRENT, Plant, SINK, VIN, stepPeriod } from "../plant/plant";

@@ -1,5 +1,5 @@
-import { ANY_RANK, RANK } from "./level";
-import { Search, plantRoot } from "./model";
+import { ANY_RANK, RANK } from "../prediction/level";
+import { Search, plantRoot } from "../prediction/search";
 import { Star } from "./star";
 import { starBeam } from "./star-beam";
 import { quickSweep, sweep } from "./sweep";

@@ -3,26 +3,12 @@
 import { VECTOR, put, quads } from "../lanes";
 import { Decoder, sphereDecide } from "../sphere/decoder";
 import { expand, rank } from "./expand";
-import { BARRED, EXCESS, FIRST_MODE, Level, meritOf } from "./level";
-import { Search, familySize, plantRoot } from "./model";
+import { BARRED, EXCESS, FIRST_MODE, Level, meritOf } from "../prediction/level";
+import { Exact, familySize, plantRoot } from "../prediction/search";
 import { Star } from "./star";
 import { starBeam } from "./star-beam";
 import { starExact } from "./star-exact";
 import { quickSweep } from "./sweep";
-
-@unmanaged export class Exact extends Search {
-  /** A decision stops at this many expansions, once it has a complete sequence. */
-  budget: i32;
-  /** Totals over all decisions: the expansions, and the decisions that the budget cut short. */
-  expansions: f64;
-  unproven: f64;
-  /** Scratch: for each depth the children of the node that is being explored. */
-  path: usize;
-  /** Scratch: the level of the path that is being written. */
-  children: Level;
-  /** A sphere Decoder, or 0 if the modes change more than the input. */
-  decoder: usize;
-}
 
 @inline function bestChild(level: usize, families: i32, size: usize): usize {
   let best = level, bestMerit = u64.MAX_VALUE;

@@ -1,8 +1,8 @@
 // One step of the prediction, from the listed nodes of a level to all their children.
 // A kernel is compiled for each common shape, so that a parent's errors stay in registers. All round alike.
 import { VECTOR, at, madd, quads, splatAt, vectorAt } from "../lanes";
-import { COST, ERRORS, EXCESS, FIRST_MODE, LAST_MODE, Level, RANK, UNSAFE } from "./level";
-import { Search, currentsOnTarget, familySize, limitOf } from "./model";
+import { COST, ERRORS, EXCESS, FIRST_MODE, LAST_MODE, Level, RANK, UNSAFE } from "../prediction/level";
+import { Search, currentsOnTarget, familySize, limitOf } from "../prediction/search";
 
 /** The numbers of states that have a kernel for a hub. */
 export const LEAST_HUB: i32 = 3;

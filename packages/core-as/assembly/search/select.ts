@@ -3,7 +3,7 @@
 // `stride` bytes apart, from `keys` to before `end`.
 import { VECTOR, at, integerSum, leastLane, put, quads, setVector } from "../lanes";
 import { least16 } from "./least16";
-import { COST, Level, UNSAFE, relist } from "./level";
+import { COST, Level, UNSAFE, relist } from "../prediction/level";
 
 const FOLDED = memory.data(256, 16);
 

@@ -2,8 +2,8 @@
 // descent from their best node sets the bound, and the other levels keep the nodes within that bound,
 // until these agree on the first mode.
 import { VECTOR, leastLane, leastLanes, vectorAt } from "../lanes";
-import { Exact } from "./exact";
-import { PACKED } from "./level";
+import { Exact } from "../prediction/search";
+import { PACKED } from "../prediction/level";
 import {
   BALANCE, COST, CURRENT, FIRST_MODE, LEVEL_NODES, LIST, OUTPUT, STAR_LEVEL, Star,
   costsOf, expandNode, expandRoot, firstModeOf, leavesOf, nextBalance, nextCurrent, nextOutput, tagged,

@@ -3,8 +3,8 @@
 // If a complete sequence stays below the ceiling, dropping such nodes has therefore changed nothing.
 import { at, leastLane, put } from "../lanes";
 import { expand, rank } from "./expand";
-import { ANY_RANK, COST, FIRST_MODE, Level, RANK, meritOf, relist } from "./level";
-import { Search, familySize, rootCost, safeCost } from "./model";
+import { ANY_RANK, COST, FIRST_MODE, Level, RANK, meritOf, relist } from "../prediction/level";
+import { Search, familySize, rootCost, safeCost } from "../prediction/search";
 import { keepBest } from "./select";
 
 /** Nodes are keyed by `field`: by RANK, or by COST under a ceiling so low that no limit can bind. */

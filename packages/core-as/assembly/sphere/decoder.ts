@@ -16,8 +16,7 @@
 // add M·excess, the same for all, written as Σ ν·(c − limit) + Σ (M·outside(c) − ν·(c − limit)) over the
 // currents c. The first sum is linear in u, and joins μ. With M ≥ |ν|, each term of the second is at least 0.
 import { VECTOR, at, inner, put, quads, setVector, vectorAt } from "../lanes";
-import { Exact } from "../search/exact";
-import { modeBefore } from "../search/model";
+import { Exact, modeBefore } from "../prediction/search";
 import { excessOf, setLimits, take } from "./currents";
 import { ExcessSearch, findLeastExcess, toleranceOf } from "./least-excess";
 import { Lattice, prepare, shiftOf } from "./lattice";

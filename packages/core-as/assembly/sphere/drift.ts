@@ -1,8 +1,8 @@
 // Where the circuit would go if all levels were 0: its weighted errors, and its limited currents. Both are
 // linear in the features. So at a fixed frequency, one table takes the place of a prediction period by period.
 import { VECTOR, at, madd, put, quads, setVector, vectorAt } from "../lanes";
-import { Search } from "../search/model";
-import { Rotation, aim, turn } from "../search/rotation";
+import { Search } from "../prediction/search";
+import { Rotation, aim, turn } from "../prediction/rotation";
 
 /** The terms are the states, the signals and a 1. */
 @unmanaged export class Drift {

@@ -6,7 +6,7 @@
 // λ is the share of the switching costs that is a square, over vin². Any smaller λ is as exact, as it only
 // leaves larger remainders. So vin is rounded up for it, and a noisy vin finds its factors in a cache.
 import { VECTOR, at, madd, put, quads, setVector, splatAt, vectorAt } from "../lanes";
-import { Search } from "../search/model";
+import { Search } from "../prediction/search";
 import { Drift, combine, predictDrift } from "./drift";
 
 /** The bits of vin's mantissa that select its factors. */

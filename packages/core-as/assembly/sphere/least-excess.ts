@@ -1,6 +1,6 @@
 // Branch and bound on the excess alone, with the bound of currents.ts.
 import { VECTOR, at, inner, laneSum, madd, put, quads, setVector, vectorAt } from "../lanes";
-import { Exact } from "../search/exact";
+import { Exact } from "../prediction/search";
 import { Currents, clamp, currentsUnder, limitFacing, outside, reachable, rowOf, take } from "./currents";
 
 @unmanaged export class ExcessSearch {

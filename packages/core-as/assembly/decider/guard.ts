@@ -1,7 +1,7 @@
 // The current guard: a network's best-scoring mode among those whose predicted currents stay within their limits.
 // Lanes hold four currents. Nearly always the network's own mode is safe, and no other is predicted.
 import { Controller, previousModeOf } from "../controller";
-import { decide } from "../decide";
+import { decide } from "./decide";
 import { VECTOR, at, madd, relu } from "../lanes";
 
 /** Four currents. A lane without one is all zeros. */

@@ -1,8 +1,8 @@
 // A controller whose last feature is the index of the mode that it picked a period ago.
 import { Controller, previousModeOf } from "../controller";
-import { decide } from "../decide";
+import { decide } from "./decide";
 import { at, dot, put } from "../lanes";
-import { Rotation, aim, turn } from "../search/rotation";
+import { Rotation, aim, turn } from "../prediction/rotation";
 
 /** Delay compensation: the previous decision is only now being applied, so search from where it will lead. */
 @unmanaged export class Compensated extends Controller {

@@ -69,6 +69,21 @@ import { Rotation, aim, turn } from "./rotation";
   keys: usize;
 }
 
+/** A search that picks what exhaustive search would. */
+@unmanaged export class Exact extends Search {
+  /** A decision stops at this many expansions, once it has a complete sequence. */
+  budget: i32;
+  /** Totals over all decisions: the expansions, and the decisions that the budget cut short. */
+  expansions: f64;
+  unproven: f64;
+  /** Scratch: for each depth the children of the node that is being explored. */
+  path: usize;
+  /** Scratch: the level of the path that is being written. */
+  children: Level;
+  /** A sphere Decoder, or 0 if the modes change more than the input. */
+  decoder: usize;
+}
+
 @inline export function familySize(search: Search): usize {
   return ERRORS + <usize>search.states * VECTOR;
 }

@@ -1,9 +1,10 @@
-import { BEAM, COMPENSATED, Controller, EXACT, GUARD, NETWORK, NETWORK_6X4, SMALL_NETWORK } from "./controller";
-import { Network, decide6x4, decideSmall, decideTiled } from "./network";
-import { Beam, beamDecide } from "./search/beam";
-import { Exact, exactDecide } from "./search/exact";
-import { Guard, decideGuarded, isAllSafe } from "./wrappers/guard";
-import { Compensated, decideCompensated } from "./wrappers/previous-mode";
+import { BEAM, COMPENSATED, Controller, EXACT, GUARD, NETWORK, NETWORK_6X4, SMALL_NETWORK } from "../controller";
+import { Network, decide6x4, decideSmall, decideTiled } from "../network";
+import { Beam, beamDecide } from "../search/beam";
+import { Exact } from "../prediction/search";
+import { exactDecide } from "../search/exact";
+import { Guard, decideGuarded, isAllSafe } from "./guard";
+import { Compensated, decideCompensated } from "./previous-mode";
 
 /** The mode that a controller picks for one row of features. A call would be much of the smallest network's time. */
 @inline export function decideInline(controller: Controller, features: usize): i32 {

@@ -1,8 +1,8 @@
 // What a choice of mode goes on to cost, if a controller makes all the choices after it.
-import { Controller } from "./controller";
-import { decide } from "./decide";
-import { VECTOR, at, laneSum, madd, put, quads, setVector, splatAt, vectorAt } from "./lanes";
-import { Rotation, aim, turn } from "./search/rotation";
+import { Controller } from "../controller";
+import { decide } from "../decider/decide";
+import { VECTOR, at, laneSum, madd, put, quads, setVector, splatAt, vectorAt } from "../lanes";
+import { Rotation, aim, turn } from "../prediction/rotation";
 
 @unmanaged export class Lookahead {
   controller: Controller;
