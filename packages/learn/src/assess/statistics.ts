@@ -1,3 +1,5 @@
+import { mean, sum } from "@fcsmpc/expert/internal";
+
 /** A mean over seeds, with its 95% confidence interval. */
 export interface Estimate {
   mean: number;
@@ -13,14 +15,9 @@ const T = [
 
 export const MOST_SEEDS = T.length + 1;
 
-export const mean = (values: readonly number[]): number =>
-  values.reduce((sum, value) => sum + value, 0) / values.length;
-
 export function deviation(values: readonly number[]): number {
   const centre = mean(values);
-  return Math.sqrt(
-    values.reduce((sum, value) => sum + (value - centre) * (value - centre), 0) / (values.length - 1),
-  );
+  return Math.sqrt(sum(values.map((value) => (value - centre) * (value - centre))) / (values.length - 1));
 }
 
 /** Undefined if any value is missing, as a mean of the rest would flatter. One value has no spread. */
@@ -46,7 +43,5 @@ export function estimateRatio(ratios: readonly number[]): Estimate | undefined {
 
 /** The share of the counts on the diagonal. */
 export function accuracyOf(confusion: readonly number[][]): number {
-  return (
-    confusion.reduce((sum, row, i) => sum + row[i], 0) / confusion.flat().reduce((sum, count) => sum + count)
-  );
+  return sum(confusion.map((row, i) => row[i])) / sum(confusion.flat());
 }

@@ -1,10 +1,9 @@
 // A run's cost is partly the luck of which limit cycle it falls into. Luck averages out over replays, and a fault stays.
 import { LIMITS } from "@fcsmpc/core-as";
 import type { AnyConverter, Episode } from "@fcsmpc/expert";
-import { episodeOf, initialState, Random } from "@fcsmpc/expert/internal";
+import { episodeOf, initialState, mean, Random } from "@fcsmpc/expert/internal";
 import { type Contest, type Judged, judgeCost, runContest, worstFirst } from "../assess/judge.js";
 import { runEpisodes } from "../assess/runs.js";
-import { mean } from "../assess/statistics.js";
 import { onlyStage } from "../jobs/monitor.js";
 import { inBatches, type Parallel } from "../jobs/pool.js";
 

@@ -9,6 +9,7 @@ import {
   scenarios,
 } from "@fcsmpc/expert";
 import type { AnyExpert } from "@fcsmpc/expert/internal";
+import { mean } from "@fcsmpc/expert/internal";
 import type { Comparison } from "../assess/evaluate.js";
 import { type Attempt, attempt, checksOf, runEpisodes } from "../assess/runs.js";
 import { onlyStage, partOfWatch, type Tick } from "../jobs/monitor.js";
@@ -62,7 +63,10 @@ export async function runBaselines(
   episodes: readonly Episode[],
   options: Parallel,
 ): Promise<BaselineRuns> {
-  const share = isInverter(converter) ? 0.5 : 1;
+  const rivals = isInverter(converter)
+    ? RIVALS.map((rival) => ({ inverter: converter, settings, rival }))
+    : [];
+  const share = rivals.length > 0 ? 0.5 : 1;
   const tickOf = (from: number, to: number): Tick => onlyStage(partOfWatch(options, from, to), "baselines");
   const loops = [settings.horizon, ...SHORT_HORIZONS].map((horizon) => ({
     converter,
@@ -70,21 +74,20 @@ export async function runBaselines(
   }));
   const all = await runEpisodes(loops, inBatches(episodes, 10), (batch) => batch, options, tickOf(0, share));
   const [expert, ...searches] = loops.map((_, i) => all.map(({ runs }) => runs[i]));
-  if (!isInverter(converter)) return { expert, searches };
-  const rivals = RIVALS.map((rival) => ({ inverter: converter, settings, rival }));
+  if (rivals.length === 0) return { expert, searches };
   return { expert, searches, fronts: await runJobs(frontJob, rivals, options, tickOf(share, 1)) };
 }
 
 const known = (value: number): number | null => (Number.isFinite(value) ? value : null);
 
 function figuresOf(runs: readonly Attempt[], ofExpert: readonly Attempt[]): BaselineFigures {
-  const mean = (all: readonly Attempt[], figure: (run: Attempt) => number | undefined): number =>
-    all.reduce((sum, run) => sum + (figure(run) ?? Number.NaN), 0) / all.length;
-  const [cost, expertCost] = [runs, ofExpert].map((all) => mean(all, (run) => run.cost));
+  const meanOf = (all: readonly Attempt[], figure: (run: Attempt) => number | undefined): number =>
+    mean(all.map((run) => figure(run) ?? Number.NaN));
+  const [cost, expertCost] = [runs, ofExpert].map((all) => meanOf(all, (run) => run.cost));
   return {
     costRatio: known(cost / expertCost),
     failed: runs.filter((run) => checksOf(run).some(({ passed }) => !passed)).length,
-    frequency: known(mean(runs, ({ metrics }) => metrics?.deviceFreq)),
+    frequency: known(meanOf(runs, ({ metrics }) => metrics?.deviceFreq)),
   };
 }
 

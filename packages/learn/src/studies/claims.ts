@@ -1,6 +1,6 @@
-import { validate } from "@fcsmpc/expert/internal";
+import { mean, validate } from "@fcsmpc/expert/internal";
 import * as z from "zod/mini";
-import { type Estimate, estimate, estimateRatio, mean } from "../assess/statistics.js";
+import { type Estimate, estimate, estimateRatio } from "../assess/statistics.js";
 import { TARGET_SAMPLES } from "./designs.js";
 import type { StudyRow } from "./reproduce.js";
 

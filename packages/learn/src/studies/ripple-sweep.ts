@@ -6,9 +6,8 @@ import {
   type ExpertSettings,
   scenarios,
 } from "@fcsmpc/expert";
-import { modelOf, rolesOf } from "@fcsmpc/expert/internal";
+import { mean, modelOf, rolesOf } from "@fcsmpc/expert/internal";
 import { attempt } from "../assess/runs.js";
-import { mean } from "../assess/statistics.js";
 import { secondsInLoop } from "../assess/timing.js";
 import type { Sweep } from "./sweep.js";
 

@@ -1,7 +1,7 @@
 import type { Episode } from "@fcsmpc/expert";
+import { mean } from "@fcsmpc/expert/internal";
 import { evaluateOn } from "../assess/evaluate.js";
 import type { Attempt } from "../assess/runs.js";
-import { mean } from "../assess/statistics.js";
 import type { Policy } from "../policy/policy.js";
 
 /** Figures by name. Null where a run diverged. */

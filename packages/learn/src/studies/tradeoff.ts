@@ -6,7 +6,7 @@ import {
   type Inverter,
   isInverter,
 } from "@fcsmpc/expert";
-import { validate } from "@fcsmpc/expert/internal";
+import { sum, validate } from "@fcsmpc/expert/internal";
 import * as z from "zod/mini";
 import { Monitor, type Watch } from "../jobs/monitor.js";
 import { watchKeys } from "../jobs/options.js";
@@ -24,7 +24,7 @@ function sweepsOf(given: AnyConverter, expert?: ExpertOptions): Sweep<TradeoffPo
 
 /** The seconds that the trade-off will take, from a quick measurement. */
 export const tradeoffSeconds = (converter: AnyConverter, expert?: ExpertOptions): number =>
-  sweepsOf(converter, expert).reduce((sum, sweep) => sum + sweep.seconds(), 0);
+  sum(sweepsOf(converter, expert).map((sweep) => sweep.seconds()));
 
 /**
  * An inverter's THD against its switching frequency at the nominal point, for N = 1, 3 and the expert's own, and for
@@ -40,10 +40,7 @@ export async function switchingTradeoff(
   validate(z.object(watchKeys), options, "the trade-off");
   const sweeps = sweepsOf(converter, options.expert);
   const work = sweeps.map((sweep) => (options.onProgress ? sweep.seconds() : 1));
-  const monitor = new Monitor(
-    options,
-    work.reduce((a, b) => a + b),
-  );
+  const monitor = new Monitor(options, sum(work));
   const points = [];
   for (const [i, sweep] of sweeps.entries()) {
     const tick = monitor.stage("sweeping the penalty", work[i]);

@@ -1,11 +1,10 @@
+import { sum } from "@fcsmpc/expert/internal";
 import { cloningWork } from "./imitation/behaviour-cloning.js";
 import { roundWork } from "./imitation/dagger.js";
 import { UNMEASURED } from "./imitation/pace.js";
 import { demonstrationsWork } from "./imitation/splits.js";
 import type { TrainingSetup } from "./imitation/state.js";
 import { refinementWork } from "./refinement/refine.js";
-
-const sum = (values: number[]): number => values.reduce((a, b) => a + b, 0);
 
 /** The work of each stage, in the units of a Monitor: seconds, if the pace is measured. */
 export function workOf({

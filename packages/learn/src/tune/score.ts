@@ -1,7 +1,7 @@
 // How good some settings are, from the checks of their runs. Less is better.
 
 import type { Check } from "@fcsmpc/expert";
-import { deviationOf, severityOf, worstChecks } from "@fcsmpc/expert/internal";
+import { deviationOf, mean, severityOf, sum, worstChecks } from "@fcsmpc/expert/internal";
 import { usableShare } from "../assess/tolerances.js";
 
 const DIVERGED = 1000;
@@ -18,8 +18,7 @@ function penaltyOf(check: Check): number {
   return (PROTECTING.includes(check.name) ? 2 : 1) * (FAILED + 4 * Math.log(Math.max(1, severity)));
 }
 
-const sum = (values: readonly number[]): number => values.reduce((a, b) => a + b, 0);
-const mean = (values: readonly number[]): number => sum(values) / Math.max(1, values.length);
+const meanOrZero = (values: readonly number[]): number => mean(values) || 0;
 
 /** Mostly that of the worst quantity. The others count too, or one that nothing moves would hide them. */
 export function penalty(checks: readonly Check[]): number {
@@ -40,16 +39,16 @@ export function scoreOf(runs: readonly (readonly Check[])[], period: number): nu
   const checks = runs.flat();
   const bands = checks.flatMap(({ name, limit }) => (name === "band" && limit) || []);
   // A change well below these sizes is of no interest.
-  const least: Record<string, number> = { V: mean(bands), s: 100 * period, Hz: 1e-3 / period };
+  const least: Record<string, number> = { V: meanOrZero(bands), s: 100 * period, Hz: 1e-3 / period };
   const free = Object.entries(DOUBLING).map(([name, weight]) => {
     const own = checks.filter((check) => check.name === name && check.limit === null);
-    return own.length > 0 ? weight * Math.log2(mean(own.map(deviationOf)) + least[own[0].unit]) : 0;
+    return own.length > 0 ? weight * Math.log2(meanOrZero(own.map(deviationOf)) + least[own[0].unit]) : 0;
   });
   const severities = checks.flatMap((check) =>
     check.limit === null || check.name === "switchingFrequency" ? [] : Math.min(2, severityOf(check)),
   );
   // The worst run is partly luck, so the mean over the runs counts as much.
-  return penalty(checks) + mean(runs.map(penalty)) + 0.5 * mean(severities) + sum(free);
+  return penalty(checks) + meanOrZero(runs.map(penalty)) + 0.5 * meanOrZero(severities) + sum(free);
 }
 
 /** The greatest share of its limit that any quantity takes. A divergence is infinite. */

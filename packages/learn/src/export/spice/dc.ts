@@ -4,14 +4,14 @@ import { coefficientsOf } from "@fcsmpc/expert/internal";
 import { device, input, load, storage, type Wiring } from "./parts.js";
 
 /** Nodes are [from, to]. A pair's `on` device conducts when its gate is 1. A device's diode conducts from its first node. */
-interface Circuit {
+interface Schematic {
   inductor: string;
   capacitors: Record<string, string>;
   pairs: { on: string; off: string }[];
   probes: string;
 }
 
-const CIRCUITS: [Converter, Circuit][] = [
+const CIRCUITS: [Converter, Schematic][] = [
   [
     fcTlbc,
     {
@@ -38,7 +38,7 @@ const CIRCUITS: [Converter, Circuit][] = [
   ],
 ];
 
-function circuitOf(converter: Converter): Circuit {
+function circuitOf(converter: Converter): Schematic {
   const signature = (c: Converter): string =>
     JSON.stringify([
       c.states.map(({ storage }) => storage),

@@ -1,8 +1,7 @@
 // Evolution strategies: the slope of the loss, from pairs of runs with all weights moved in opposite directions.
 // It sees whole episodes, so it can mend a rare bad one. Its work grows with the number of weights.
 import type { Layer } from "@fcsmpc/core-as";
-import { Random } from "@fcsmpc/expert/internal";
-import { mean } from "../../assess/statistics.js";
+import { mean, Random } from "@fcsmpc/expert/internal";
 import type { Job } from "../../jobs/pool.js";
 import { parsePolicy } from "../../policy/file.js";
 import { leanSimulatorOf, lossesIn } from "./cases.js";

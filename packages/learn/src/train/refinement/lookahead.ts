@@ -2,7 +2,7 @@
 // making all later choices, and the boundary between them moves towards the dearer one. It judges single decisions,
 // so it serves networks of any size.
 import { type Layer, Lookahead, type LookaheadSpec, type Penalty } from "@fcsmpc/core-as";
-import { type AnyConverter, createSimulator, type Episode, isInverter, type Trace } from "@fcsmpc/expert";
+import { type AnyConverter, createSimulator, type Episode, type Trace } from "@fcsmpc/expert";
 import { effectsIn, errorRows, gateChanges, modelOf, Random, slopesOf } from "@fcsmpc/expert/internal";
 import type { Job } from "../../jobs/pool.js";
 import { parsePolicy } from "../../policy/file.js";
@@ -132,7 +132,7 @@ export const lookaheadJob: Job<Shard & { periods: number }, { gradient: Float32A
 const HOLD = { proportional: 6, integral: 0.2, smoothing: 0.1 };
 
 /**
- * An inverter's distortion is traded against its switching, so its switching weight is moved to keep the share
+ * The distortion of a rotating output is traded against its switching, so its switching weight is moved to keep the share
  * `switching` of the expert's gate changes. The objective comes back with the last such weight.
  */
 export async function lookAhead(
@@ -153,7 +153,7 @@ export async function lookAhead(
         for (const { expert } of drawn) wanted += switching * expert.gateChanges;
         return { policy, layers, objective, cases: drawn, periods };
       });
-      if (isInverter(setup.expert.converter) && wanted > 0) {
+      if (modelOf(setup.expert.converter).rotation && wanted > 0) {
         excess +=
           HOLD.smoothing * (parts.reduce((sum, part) => sum + part.gateChanges, 0) / wanted - 1 - excess);
         settled = moved(settled, HOLD.integral * excess);

@@ -1,7 +1,15 @@
 // What refinement minimizes: a policy's loss in an episode, measured against its expert in the same one.
 
-import { type AnyConverter, type Episode, type ExpertSettings, isInverter } from "@fcsmpc/expert";
-import { absolute, DEFAULT_SPEC, modelOf, own, type RunErrors, weightsOf } from "@fcsmpc/expert/internal";
+import type { AnyConverter, Episode, ExpertSettings } from "@fcsmpc/expert";
+import {
+  absolute,
+  DEFAULT_SPEC,
+  hintsOf,
+  modelOf,
+  own,
+  type RunErrors,
+  weightsOf,
+} from "@fcsmpc/expert/internal";
 import { rippleCost } from "../../assess/judge.js";
 import { CURRENT_ALLOWANCE, FREE_BAND, LEAST_EXCESS, ownExcess } from "../../assess/tolerances.js";
 
@@ -17,19 +25,14 @@ export interface Objective {
   switchingWeight: number;
 }
 
-/** An inverter's inner states are weighted to damp a short search. Its user cares for the output. */
-const INNER_SHARE = 0.1;
-
-/** The converter's stage cost. For an inverter, it is mostly that of the output. */
+/** The converter's stage cost, as far as its user cares for it. */
 export function objectiveOf(converter: AnyConverter, { switchingWeight }: ExpertSettings): Objective {
   const model = modelOf(converter);
-  const { features, layout, sums } = model;
-  const isInner = (i: number): boolean =>
-    isInverter(converter) && features[i].quantity !== features[layout.output].quantity;
+  const { caredFor } = hintsOf(converter);
   return {
     weights: [
-      ...weightsOf(model, converter.weights).map((weight, i) => (isInner(i) ? INNER_SHARE * weight : weight)),
-      ...sums.map(({ name }) => own(converter.weights, name) ?? 0),
+      ...weightsOf(model, converter.weights).map((weight, i) => caredFor[i] * weight),
+      ...model.sums.map(({ name }) => own(converter.weights, name) ?? 0),
     ],
     switchingWeight,
   };
@@ -54,15 +57,14 @@ export function lossOf(
   converter: AnyConverter,
   objective: Objective,
 ): (run: RunErrors | undefined, expert: RunErrors) => number {
-  const { currentStep } = modelOf(converter);
+  const { currentStep, vref } = modelOf(converter);
   const ripple = rippleCost(converter);
   function bandBreach(run: RunErrors, expert: RunErrors): number {
-    if (isInverter(converter)) return 0;
-    const { vref, spec } = converter;
+    if (vref === undefined) return 0;
     const [ofPolicy, ofExpert] = [run, expert].map(({ output }) =>
       Math.max(output[1] - vref, vref - output[0]),
     );
-    const band = absolute(spec?.band ?? DEFAULT_SPEC.band, vref);
+    const band = absolute(converter.spec?.band ?? DEFAULT_SPEC.band, vref);
     const free = Math.max(FREE_BAND.ofSpec * band, FREE_BAND.ofExpert * ofExpert);
     return Math.max(0, ofPolicy - free) / ((1 - FREE_BAND.ofSpec) * band);
   }

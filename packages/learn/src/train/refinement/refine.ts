@@ -1,7 +1,9 @@
 // Refinement in closed loop. Imitation can only tie with the expert, so this trains on the policy's own cost.
+
 import type { Layer } from "@fcsmpc/core-as";
 import { specVerdict } from "@fcsmpc/expert";
-import { deviation, mean } from "../../assess/statistics.js";
+import { mean } from "@fcsmpc/expert/internal";
+import { deviation } from "../../assess/statistics.js";
 import { checkLoop } from "../../assess/verify.js";
 import type { Monitor } from "../../jobs/monitor.js";
 import { serializePolicy } from "../../policy/file.js";
