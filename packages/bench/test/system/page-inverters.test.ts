@@ -24,7 +24,9 @@ test("an inverter shows its phases, its spectrum, and the THD and the run that N
   const column = head.split(",").indexOf("expert_igBeta");
   expect(rows.map((row) => Number(row.split(",")[column]))).toEqual([...trace.signals.igBeta]);
   expect(Math.hypot(trace.signals.vgAlpha[2500], trace.signals.vgBeta[2500])).toBeCloseTo(0.7 * 326.6, 1);
-  expect(await textOf(page, "#tiles")).toContain(`THD of ig (%)\nexpert\n${figure(metrics.thdPercent)}`);
+  expect(await textOf(page, "#tiles")).toContain(
+    `THD of ig (% of fundamental)\nexpert\n${figure(metrics.thdPercent)}`,
+  );
   expect(await page.locator(".waveforms-head b").allInnerTexts()).toEqual([
     "ic a, b, c (A)",
     "vc a, b, c (V)",

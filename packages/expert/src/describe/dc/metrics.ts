@@ -83,7 +83,7 @@ export function regulationLabels(converter: Converter): Hints["labels"] {
       ...each("overshoot", "overshoot", (unit) => unit),
       ...each("overshootPercent", "overshoot", () => "%"),
       ...each("sse", "final error", (unit) => unit),
-      ...each("settlingTime", "settling time", () => "s"),
+      ...held.map(({ name, suffix }) => [`settlingTime${suffix}`, `last time ${name} is outside ±2%`, "s"]),
       ...each("ripple", "ripple", (unit) => unit),
       ["penaltyOver", "over-voltage penalty", "s"],
       ["penaltySag", "sag penalty", "s"],

@@ -127,7 +127,7 @@ export class HarmonicJudge implements Judge {
 
 export const distortionLabels = ({ states, output }: Inverter): Hints["labels"] => [
   [
-    ["thdPercent", `THD of ${output}`, "%"],
+    ["thdPercent", `THD of ${output}`, "% of fundamental"],
     ["fundamentalErrorPercent", "error of the fundamental", "%"],
     ...states.map(({ name, unit }) => [`mse${capitalized(name)}`, `MSE ${name}`, `${unit}²`]),
   ],
