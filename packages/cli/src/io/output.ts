@@ -1,11 +1,11 @@
 import { constants, existsSync } from "node:fs";
 import { access, readdir, stat } from "node:fs/promises";
-import { dirname, join, parse, resolve } from "node:path";
+import { join, parse, resolve } from "node:path";
 import { InputError } from "@fcsmpc/expert";
 import { at } from "./errors.js";
 import { EXIT } from "./exit.js";
 import { fail } from "./terminal.js";
-import { type Contents, isTaken, writeWhole } from "./whole-files.js";
+import { type Contents, foldersAbove, isTaken, writeWhole } from "./whole-files.js";
 
 /** The first of `pathOf(1)`, `pathOf(2)` and so on that does not exist yet. */
 function firstFree(pathOf: (number: number) => string): string {
@@ -26,8 +26,7 @@ export async function requireWritable(paths: readonly string[], force = false): 
         throw new InputError("it exists, and is not a regular file");
       if (!force && isTaken(path))
         throw new InputError("it exists already; pass --force to replace it, or write elsewhere");
-      let folder = dirname(resolve(path));
-      while (!existsSync(folder)) folder = dirname(folder);
+      const folder = foldersAbove(path).existing;
       if (!(await stat(folder)).isDirectory()) throw new InputError(`${folder} is a file, not a folder`);
       await access(folder, constants.W_OK);
     });

@@ -14,6 +14,7 @@ import {
 } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { pipeline } from "node:stream/promises";
+import { InputError } from "@fcsmpc/expert";
 import { locateWrite } from "./errors.js";
 import { clearAway, type Leftover } from "./leftovers.js";
 import { ifCutShort, uninterrupted } from "./link.js";
@@ -26,13 +27,23 @@ export const isTaken = (path: string): boolean =>
   statSync(dirname(path)).isDirectory() &&
   lstatSync(path, { throwIfNoEntry: false }) !== undefined;
 
+/** The nearest folder above a file that exists, and those between the two, the outermost first. */
+export function foldersAbove(path: string): { existing: string; missing: string[] } {
+  const missing: string[] = [];
+  let folder = dirname(resolve(path));
+  for (; !existsSync(folder); folder = dirname(folder)) {
+    // A root is its own parent, and on Windows it may be missing.
+    if (folder === dirname(folder)) throw new InputError(`there is no drive or share ${folder}`);
+    missing.unshift(folder);
+  }
+  return { existing: folder, missing };
+}
+
 /** Makes a file's folder, and returns the folders that this took, the outermost first. */
 function makeFolderOf(path: string): Leftover[] {
-  const missing: Leftover[] = [];
-  for (let folder = dirname(resolve(path)); !existsSync(folder); folder = dirname(folder))
-    missing.unshift({ emptyFolder: folder });
+  const { missing } = foldersAbove(path);
   mkdirSync(dirname(path), { recursive: true });
-  return missing;
+  return missing.map((emptyFolder) => ({ emptyFolder }));
 }
 
 /** Takes the names with empty files, which only one process can do. If one is taken, it takes none and returns that one. */
