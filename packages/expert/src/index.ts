@@ -3,6 +3,7 @@ export type { Controller, CoreController } from "./control/controller.js";
 export { createExpert, type Expert } from "./control/expert.js";
 export type { ExpertOptions, ExpertSettings } from "./control/options.js";
 export { createReferenceExpert, type Plan, type ReferenceExpert } from "./control/twin.js";
+export type { EnergyFault } from "./describe/common/passivity.js";
 export {
   type AnyConverter,
   converterNamed,
@@ -14,7 +15,6 @@ export {
 export { builtInConverters, fcTlbc, fcTlbcAsPrinted, npcBuck } from "./describe/dc/built-in.js";
 export type { Converter, Mode, State } from "./describe/dc/converter.js";
 export type { Design } from "./describe/dc/design-schema.js";
-export type { EnergyFault } from "./describe/dc/energy.js";
 export { defineConverter, designFaults, energyFaults } from "./describe/define.js";
 export type { NetlistRoles } from "./describe/netlist/parts.js";
 export { readNetlist } from "./describe/netlist/read.js";

@@ -21,7 +21,7 @@ export {
 export { NO_LOAD, rolesOf } from "./describe/dc/converter.js";
 export { designSchema } from "./describe/dc/design-schema.js";
 export { coefficientsOf } from "./describe/dc/matrices.js";
-export { describesInverter } from "./describe/define.js";
+export { describesInverter, descriptionWarnings } from "./describe/define.js";
 export { hintsOf, versionFor } from "./describe/hints.js";
 export { guessSettings } from "./describe/netlist/guess.js";
 export { type Ladder, ladderNetlist } from "./describe/netlist/ladder.js";

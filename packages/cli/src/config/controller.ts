@@ -8,7 +8,7 @@ import {
   InputError,
 } from "@fcsmpc/expert";
 import type { AnyController } from "@fcsmpc/expert/internal";
-import { hasDelay, modelOf, suggest } from "@fcsmpc/expert/internal";
+import { descriptionWarnings, hasDelay, modelOf, suggest } from "@fcsmpc/expert/internal";
 import type { AnyPolicy } from "@fcsmpc/learn";
 import { parsePolicy, pretrainedPolicy } from "@fcsmpc/learn";
 import { at } from "../io/errors.js";
@@ -37,6 +37,7 @@ export function announceWarnings({ converter, expert, notes }: Config, purpose?:
   const isUncompensated = hasDelay(converter.hardware) && !expert.delayCompensation;
   const warnings = [
     ...notes,
+    ...descriptionWarnings(converter),
     ...modelOf(converter).components.flatMap(({ name, value, unit }) =>
       value >= 1 && unit !== "Ω" ? `${name} is ${value} in henries or farads: is a prefix missing?` : [],
     ),

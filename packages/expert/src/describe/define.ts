@@ -1,12 +1,17 @@
+import type { EnergyFault } from "./common/passivity.js";
 import { type AnyConverter, isInverter, parseConverter } from "./converter.js";
 import type { Converter } from "./dc/converter.js";
 import { defineDcConverter } from "./dc/define.js";
 import type { Design } from "./dc/design-schema.js";
-import { dcEnergyFaults, type EnergyFault } from "./dc/energy.js";
+import { dcEnergyFaults } from "./dc/energy.js";
 import { hintsOf } from "./hints.js";
 import { defineInverter } from "./three-phase/define.js";
 import type { InverterDesign } from "./three-phase/design-schema.js";
+import { inverterEnergyFaults } from "./three-phase/energy.js";
 import type { Inverter } from "./three-phase/inverter.js";
+import { slipFaults } from "./three-phase/slip.js";
+import { unitFaults } from "./three-phase/units.js";
+import { unusedValues } from "./three-phase/usage.js";
 
 /** Whether these settings describe an inverter. A topology of one's own replaces the base. */
 export const describesInverter = (design: unknown, base?: AnyConverter): boolean =>
@@ -33,8 +38,15 @@ export function designFaults(converter: AnyConverter): string[] {
   return [...hintsOf(checked).faults()];
 }
 
-/** The terms that break a converter's energy balance; none for a physical circuit. An inverter with any is refused as it is parsed. */
+/** The terms that break a converter's energy balance; none for a physical circuit. */
 export function energyFaults(converter: AnyConverter): EnergyFault[] {
   const checked = parseConverter(converter);
-  return isInverter(checked) ? [] : dcEnergyFaults(checked);
+  return isInverter(checked) ? inverterEnergyFaults(checked) : dcEnergyFaults(checked);
 }
+
+/**
+ * What is doubtful in a checked converter's description: values that nothing uses, and faults that only a stored policy
+ * can still have. A DC-DC converter with an unused component is refused as it is parsed.
+ */
+export const descriptionWarnings = (checked: AnyConverter): string[] =>
+  isInverter(checked) ? [...unusedValues(checked), ...unitFaults(checked), ...slipFaults(checked)] : [];

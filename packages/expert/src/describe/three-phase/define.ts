@@ -1,12 +1,16 @@
 import { InputError } from "@fcsmpc/core-as";
+import * as z from "zod/mini";
 import { defined, suggest, validate } from "../../input/validate.js";
-import { componentValue } from "../common/design-fields.js";
+import { componentValue, tolerance } from "../common/design-fields.js";
 import { withEffects } from "../common/preset.js";
 import { derivedLimits, derivedRanges, derivedSwitchingWeight, derivedWeights } from "./derive.js";
 import { type InverterDesign, inverterDesignSchema } from "./design-schema.js";
-import { componentUnit, type Inverter, referenceName } from "./inverter.js";
+import { inverterEnergyFaults } from "./energy.js";
+import { componentUnit, type Inverter, outputOf, referenceName } from "./inverter.js";
 import { inverterModel } from "./model.js";
 import { parseInverter } from "./schema.js";
+import { slipFaults } from "./slip.js";
+import { unitFaults } from "./units.js";
 
 type Given = ReturnType<typeof inverterDesignSchema.parse>;
 
@@ -53,6 +57,26 @@ function componentsOf(given: Given["components"] = {}, known?: readonly string[]
   return Object.fromEntries(entries);
 }
 
+const physicalFaults = (inverter: Inverter): string[] => [
+  ...unitFaults(inverter),
+  ...inverterEnergyFaults(inverter).map(({ message }) => message),
+  ...slipFaults(inverter),
+];
+
+/** The base may be the converter of a stored policy, which must open with the faults that it has. */
+function requirePhysical(inverter: Inverter, base?: Inverter): void {
+  const inherited = base ? physicalFaults(base) : [];
+  for (const fault of physicalFaults(inverter))
+    if (!inherited.includes(fault)) throw new InputError(`the converter: ${fault}`);
+}
+
+/** The fundamental's error has the unit of the output. */
+function specOf({ spec }: Given, inverter: Inverter): Given["spec"] {
+  const fundamental = z.optional(tolerance(inverter.states[outputOf(inverter)].unit));
+  return validate(z.object({ spec: z.optional(z.looseObject({ fundamental })) }), { spec }, "the converter")
+    .spec;
+}
+
 export function defineInverter(design: InverterDesign, from?: Inverter): Inverter {
   const given = validate(inverterDesignSchema, design, "the converter");
   const base = given.states || !from ? undefined : parseInverter(from);
@@ -75,6 +99,7 @@ export function defineInverter(design: InverterDesign, from?: Inverter): Inverte
     expertDefaults: { ...circuit.expertDefaults, ...defined(given.expertDefaults) },
   });
   draft = { ...draft, ranges: { ...derivedRanges(draft, base), ...defined(given.ranges) } };
+  requirePhysical(draft, base);
   draft = parseInverter({
     ...draft,
     limits: { ...derivedLimits(draft, base), ...given.limits },
@@ -84,7 +109,7 @@ export function defineInverter(design: InverterDesign, from?: Inverter): Inverte
   return parseInverter(
     withEffects(
       { ...draft, expertDefaults: { ...draft.expertDefaults, switchingWeight } },
-      given,
+      { ...given, spec: specOf(given, draft) },
       inverterModel,
     ),
   );

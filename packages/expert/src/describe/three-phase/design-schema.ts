@@ -66,8 +66,8 @@ export const inverterDesignSchema = z.strictObject({
     z.strictObject({
       thd: about(tolerance(""), "The distortion of the output, as a percentage of its rating."),
       fundamental: about(
-        z.union([tolerance("A"), tolerance("V")]),
-        "How far the output's fundamental may lie from the reference.",
+        written,
+        "How far the output's fundamental may lie from the reference, in its unit or in %.",
       ),
       switchingFrequency,
     }),

@@ -48,6 +48,12 @@ export function equationsOf(
   });
 }
 
+/** The α row and the β row of a sum of complex coefficients times vectors. */
+export const axesOf = (coefficients: readonly Complex[]): number[][] => [
+  coefficients.flatMap(([re, im]) => [re, 0 - im]),
+  coefficients.flatMap(([re, im]) => [im, re]),
+];
+
 export const uses = (equations: readonly VectorEquation[], input: Input): boolean =>
   equations.some(({ perInput }) => perInput[input].some((part) => part !== 0));
 

@@ -31,26 +31,40 @@ function unexpected(token: string | undefined): InputError {
   return new InputError("it may hold numbers, names, + - * / and brackets, with * in each product");
 }
 
+/** What an expression is worked out in: values, units or names. */
+export interface Arithmetic<T> {
+  number(value: number): T;
+  combine(operator: string, a: T, b: T): T;
+}
+
 /** Recursive descent. The netlists' parser would add 3 kB to every page that imports a converter. */
-function evaluate(text: string, scope: ReadonlyMap<string, Linear>): Linear {
+export function evaluate<T>(
+  text: string,
+  scope: ReadonlyMap<string, T>,
+  { number, combine }: Arithmetic<T>,
+): T {
   // A comma or a semicolon at either end counts for nothing.
-  const tokens: string[] = text.replace(/^[\s,;]+|[\s,;]+$/g, "").match(TOKEN) ?? [];
-  const chain = (operators: string[], operand: () => Linear): Linear => {
+  const plain = text
+    .replaceAll("−", "-")
+    .replaceAll("·", "*")
+    .replace(/^[\s,;]+|[\s,;]+$/g, "");
+  const tokens: string[] = plain.match(TOKEN) ?? [];
+  const chain = (operators: string[], operand: () => T): T => {
     let value = operand();
     while (operators.includes(tokens[0])) value = combine(tokens.shift() as string, value, operand());
     return value;
   };
-  const sumUpTo = (end?: string): Linear => {
+  const sumUpTo = (end?: string): T => {
     const value = chain(["+", "-"], () => chain(["*", "/"], factor));
     if (tokens[0] !== end) throw unexpected(tokens[0]);
     tokens.shift();
     return value;
   };
-  const factor = (): Linear => {
+  const factor = (): T => {
     const token = tokens.shift();
     if (token === "(") return sumUpTo(")");
-    if (token === "+" || token === "-") return combine(token, constant(ZERO), factor());
-    if (token && NUMBER.test(token)) return constant([Number(token), 0]);
+    if (token === "+" || token === "-") return combine(token, number(0), factor());
+    if (token && NUMBER.test(token)) return number(Number(token));
     if (!token || !NAME.test(token)) throw unexpected(token);
     // A call or a member, as in sqrt(3), is no misspelt name.
     if (tokens[0] === "(" || tokens[0] === ".") throw unexpected(tokens[0]);
@@ -64,7 +78,7 @@ function evaluate(text: string, scope: ReadonlyMap<string, Linear>): Linear {
 /** `where` names the text in an error. */
 export function readLinear(text: string, scope: ReadonlyMap<string, Linear>, where: string): Linear {
   try {
-    const linear = evaluate(text.replaceAll("−", "-").replaceAll("·", "*"), scope);
+    const linear = evaluate(text, scope, { number: (value) => constant([value, 0]), combine });
     if (![...linear.values()].flat().every(Number.isFinite))
       throw new InputError("it divides by zero, or is too large");
     return linear;

@@ -5,18 +5,12 @@ import type { Equations, Feature, Model, OperatingPoint, Scale } from "../../mod
 import { inverterBlocks } from "./blocks.js";
 import { bridgeOf, PHASES } from "./bridge.js";
 import { HarmonicJudge, JUDGED_CYCLES } from "./distortion.js";
-import { bridgeState, equationsOf, steadyState, uses } from "./equations.js";
+import { axesOf, bridgeState, equationsOf, steadyState, uses } from "./equations.js";
 import { componentUnit, type Inverter, outputOf, referenceName } from "./inverter.js";
 import { describePoint, largestAmplitude, phasorsAt, pointOf, unreachable } from "./operating-point.js";
 
 /** The cycles for which a scenario holds its inputs. */
 const HOLD_CYCLES = 5;
-
-/** The α row and the β row of a sum of complex coefficients times vectors. */
-const axesOf = (coefficients: readonly Complex[]): number[][] => [
-  coefficients.flatMap(([re, im]) => [re, 0 - im]),
-  coefficients.flatMap(([re, im]) => [im, re]),
-];
 
 /** A load may range up to none, so it is spread by its conductance. */
 function byConductance(condition: Condition): Condition {

@@ -1,7 +1,6 @@
 import { InputError, LIMITS } from "@fcsmpc/core-as";
 import * as z from "zod/mini";
 import { between, intervalOf, positive, validate, whole } from "../../input/validate.js";
-import { magnitude, plus } from "../../math/complex.js";
 import { UNITS } from "../../model/conditions.js";
 import { hardwareSchema } from "../../model/hardware.js";
 import { inverterSpecSchema } from "../../spec/spec.js";
@@ -19,6 +18,7 @@ import {
   voltage,
   weightsSchema,
 } from "../common/fields.js";
+import { inverterEnergyFaults } from "./energy.js";
 import { bridgeState, equationsOf, INPUTS, uses, type VectorEquation } from "./equations.js";
 import { type Inverter, outputOf, ratedReference, referenceName } from "./inverter.js";
 import { phasorsAt, pointOf } from "./operating-point.js";
@@ -74,17 +74,12 @@ const inverterSchema = z.strictObject({
   spec: z.optional(inverterSpecSchema),
 });
 
-/** Power that leaves one inductor or capacitor must enter another. A flux stores no energy of this form. */
-function* energyFaults({ states }: Inverter, equations: readonly VectorEquation[]): Generator<string> {
-  const stores = [...states.keys()].filter((i) => states[i].unit !== "Wb");
-  for (const i of stores) {
-    if (equations[i].perState[i][0] > 0)
-      yield `the equation of ${states[i].name} has a negative resistance. Check its signs`;
-    for (const j of stores.filter((other) => other < i && states[other].unit !== states[i].unit)) {
-      const [there, [re, im]] = [equations[i].perState[j], equations[j].perState[i]];
-      if (magnitude(plus(there, [re, -im])) > 1e-9)
-        yield `the terms that join ${states[j].name} and ${states[i].name} create or destroy energy: they must cancel. Check their signs`;
-    }
+/** Those energy faults that no stored policy can have. `defineInverter` refuses the others. */
+function* plainEnergyFaults(inverter: Inverter, equations: VectorEquation[]): Generator<string> {
+  const unitOf = (name: string) => inverter.states.find((state) => state.name === name)?.unit;
+  for (const { state, term, message } of inverterEnergyFaults(inverter, equations)) {
+    const [own, other] = [unitOf(state), unitOf(term)];
+    if (other && own !== "Wb" && (state === term || own !== other)) yield message;
   }
 }
 
@@ -114,7 +109,7 @@ function* faults(inverter: Inverter): Generator<string> {
     states[bridgeState(equations)].unit !== "A"
   )
     yield "the bridge's voltage v must be in the equation of one current, and in no other";
-  yield* energyFaults(inverter, equations);
+  yield* plainEnergyFaults(inverter, equations);
   const reference = referenceName(inverter);
   if (
     uses(equations, "io") &&
