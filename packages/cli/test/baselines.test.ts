@@ -31,7 +31,7 @@ test.each([
       ...baselines([1], [4], [2]),
       thd: { frequency: 1500, policy: 2.75, searches: [null, 3.25], pwm: 2.25 },
     },
-    /THD is 2.75%, against 3.25% for a retuned N = 2 and 2.25% for ideal PWM\.$/,
+    /THD is 2.75% of the fundamental, against 3.25% for a retuned N = 2 and 2.25% for ideal PWM\.$/,
   ],
 ])("the sentence on the horizon follows the figures: %#", (given, expected) => {
   expect(describeBaselines(given)).toMatch(expected);

@@ -48,7 +48,7 @@ function ofThd({ thd, searches }: Baselines): string {
   ].flatMap(({ name, value }) => (value === null ? [] : `${figure(value, 3)}% for ${name}`));
   return rivals.length === 0
     ? ""
-    : `; at its ${Math.round(thd.frequency)} Hz the policy's THD is ${figure(thd.policy, 3)}%, against ${listed(rivals)}`;
+    : `; at its ${Math.round(thd.frequency)} Hz the policy's THD is ${figure(thd.policy, 3)}% of the fundamental, against ${listed(rivals)}`;
 }
 
 /** What the long horizon bought, in a sentence. */
@@ -76,7 +76,7 @@ export function baselinesTable({ episodes, policy, expert, searches, thd }: Base
       ...(thd
         ? [
             [
-              `THD at ${Math.round(thd.frequency)} Hz (%)`,
+              `THD at ${Math.round(thd.frequency)} Hz (% of fundamental)`,
               figure(thd.policy, 3),
               "",
               ...[...thd.searches, thd.pwm].map((value) => figure(value, 3)),

@@ -70,10 +70,16 @@ export function thdView(points: ThdPoint[], horizon: number): TradeoffView {
   }));
   return {
     points,
-    plots: [{ x, y: { title: "THD of the output (%, log scale)", log: true, format: ".6~g" }, series }],
+    plots: [{ x, y: { title: "THD (% of fundamental, log scale)", log: true, format: ".6~g" }, series }],
     numbers: {
       title: "Switching frequency against THD",
-      head: ["controller", "device frequency (Hz)", "THD (%)", "fundamental's error (%)", "settings"],
+      head: [
+        "controller",
+        "device frequency (Hz)",
+        "THD (% of fundamental)",
+        "fundamental's error (%)",
+        "settings",
+      ],
       rows: curves.flatMap(([name, curve]) =>
         curve.map((p) => [
           name,
