@@ -11,6 +11,6 @@ export {
   spectraOf,
   switchedState,
 } from "./panels.js";
-export { benchmarkTables, describeHeadline, describeTail } from "./tables.js";
+export { benchmarkTables, describeHeadline, describeNoise, describeTail } from "./tables.js";
 export { AGREEMENT, SCENARIOS, STAGE_COST } from "./terms.js";
 export { beforeAndAfterTable, describeFailure, describeVerdict, verdictTable } from "./verdict.js";

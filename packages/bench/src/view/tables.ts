@@ -27,8 +27,12 @@ const OUT_OF_REACH = "The exact search is left out where its closed loops would 
 
 const percent = (share: number): string => `${Math.round(100 * share)}%`;
 
-function describeSpeedUp({ expertNs, policyNs, spread: { low, high } }: SpeedUp): string {
-  return `${duration(policyNs)} against ${duration(expertNs)} (the ratio's quartiles: ${figure(low, 3)} to ${figure(high, 3)})`;
+/** A ratio is too noisy to use if its quartiles lie further apart than this share of it. */
+const NOISE = 0.1;
+
+/** It leaves out the expert's time: the ratio is taken round by round, and is not the quotient of two medians. */
+function describeSpeedUp({ policyNs, spread: { low, high } }: SpeedUp): string {
+  return `${duration(policyNs)} a decision (the ratio's quartiles: ${figure(low, 3)} to ${figure(high, 3)})`;
 }
 
 export function describeHeadline(headline: Headline): string {
@@ -41,6 +45,14 @@ export function describeHeadline(headline: Headline): string {
     `That is in ${latency ? "latency" : "throughput"}: ${describeSpeedUp(quoted)}.` +
     (latency ? ` In throughput, where decisions may overlap, it is ${times(headline.spread.median)}.` : "")
   );
+}
+
+/** A caution for a quick run, if its few rounds disagree about a ratio that the headline quotes. */
+export function describeNoise(headline: Headline): string | undefined {
+  const quoted = [headline, headline.latency ?? headline];
+  return quoted.some(({ spread: { low, median, high } }) => high - low > NOISE * median)
+    ? "The noise of this quick run is too large to trust these ratios: run the full benchmark on a quiet machine."
+    : undefined;
 }
 
 export function describeTail({ controllers, deadlineNs }: Tail): string {
@@ -81,7 +93,7 @@ function decisionsTable(decisions: Decisions): Table {
     ],
     note:
       `Medians over interleaved rounds on ${states} recorded states; ± is half the range between the quartiles. ` +
-      '"vs" is how many times as fast as that expert on the same stack. In latency, each decision waits for the one before, as in a closed loop. ' +
+      '"vs" is how many times as fast as that expert on the same stack. It is taken within each round, so it can differ from the quotient of the two times. In latency, each decision waits for the one before, as in a closed loop. ' +
       `In throughput, the processor may overlap them. "Cost" is the mean stage cost in closed loop. ${STAGE_COST}${hasExact ? "" : ` ${OUT_OF_REACH}`}`,
   };
 }

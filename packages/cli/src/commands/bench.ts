@@ -2,7 +2,7 @@ import { availableParallelism, cpus } from "node:os";
 import { join } from "node:path";
 import { runBenchmarks, type SuiteName } from "@fcsmpc/bench";
 import { recordedPeriods, requirePeerFits } from "@fcsmpc/bench/internal";
-import { benchmarkTables, describeHeadline, describeTail } from "@fcsmpc/bench/view";
+import { benchmarkTables, describeHeadline, describeNoise, describeTail } from "@fcsmpc/bench/view";
 import { InputError } from "@fcsmpc/expert";
 import { partOfWatch, secondsInLoop } from "@fcsmpc/learn/internal";
 import { memory, memoryTable } from "../bench/memory.js";
@@ -84,7 +84,11 @@ export async function run(asked: string[], flags: BenchFlags): Promise<void> {
     measured.memory && memoryTable(measured.memory),
   ].filter((table) => table !== undefined);
   const summary =
-    [measured.headline && describeHeadline(measured.headline), measured.tail && describeTail(measured.tail)]
+    [
+      measured.headline && describeHeadline(measured.headline),
+      quick && measured.headline && describeNoise(measured.headline),
+      measured.tail && describeTail(measured.tail),
+    ]
       .filter(Boolean)
       .join("\n") || undefined;
   const heading = {
