@@ -1,7 +1,7 @@
 import { byId, showLines } from "./dom.js";
 import { latestOf } from "./jobs/latest.js";
 import type { Settings } from "./model/episode.js";
-import { type Subject, warningsOf } from "./model/subject.js";
+import { describeExpert, type Subject, warningsOf } from "./model/subject.js";
 import { bindBenchmark } from "./views/benchmark.js";
 import { initialSettings, showControls } from "./views/controls.js";
 import { acceptPolicies, download } from "./views/files.js";
@@ -9,14 +9,10 @@ import { createLiveView, type LiveView } from "./views/live.js";
 import { bindTrain } from "./views/train.js";
 import { bindVerdict } from "./views/verdict.js";
 
-function describePolicy({ policy, expert }: Subject): string {
-  if (!policy) return "No policy yet: train one below, or drop a policy file here.";
-  const teacher =
-    expert.search === "beam"
-      ? `beam search with N = ${expert.horizon}, K = ${expert.beamWidth}`
-      : `exact search with N = ${expert.horizon}`;
-  return `Policy ${policy.shape.join("-")}, taught by ${teacher}`;
-}
+const describePolicy = ({ policy, expert }: Subject): string =>
+  policy
+    ? `Policy ${policy.shape.join("-")}, taught by ${describeExpert(expert)}`
+    : "No policy yet: train one below, or drop a policy file here.";
 
 /** Holds the page's state, and connects its parts. Each policy that is opened or trained joins `subjects`. */
 export function startApp(subjects: Subject[]): void {
@@ -25,11 +21,12 @@ export function startApp(subjects: Subject[]): void {
   let settings = initialSettings(subject);
   let view: LiveView | undefined;
   const judge = bindVerdict();
-  const suggestUnits = bindTrain(() => ({ subject, settings }), load);
+  const train = bindTrain(() => ({ subject, settings }), add, select);
+  const showBenchmark = bindBenchmark(() => subject);
 
   const compare = latestOf("compare", (input, result, isLast) => {
     if (input.subject === subject) view?.show(result);
-    byId("scope").ariaBusy = String(!isLast);
+    view?.setBusy(!isLast);
   });
 
   // Far from its targets an exact search is slow, and the waveforms need not wait for that.
@@ -45,9 +42,16 @@ export function startApp(subjects: Subject[]): void {
 
   function update(changes: Partial<Settings> = {}): void {
     settings = { ...settings, ...changes };
-    byId("scope").ariaBusy = "true";
+    view?.setBusy(true);
     compare({ subject, settings });
     updateMap();
+    judge({ subject, settings });
+  }
+
+  function showList(): void {
+    list.replaceChildren(
+      ...subjects.map((each) => new Option(each.label, each.label, false, each === subject)),
+    );
   }
 
   function select(next: Subject): void {
@@ -56,8 +60,10 @@ export function startApp(subjects: Subject[]): void {
     const isSame = JSON.stringify(next.converter) === JSON.stringify(subject.converter);
     settings = isSame ? { ...settings, horizon, beamWidth } : initialSettings(next);
     subject = next;
-    if (!isSame) suggestUnits();
-    list.replaceChildren(...subjects.map((each) => new Option(each.label, each.label, false, each === next)));
+    if (!isSame) train.suggestUnits();
+    train.clearStatus();
+    showBenchmark();
+    showList();
     byId("policy-facts").textContent = describePolicy(subject);
     byId<HTMLButtonElement>("download").disabled = !subject.policy;
     showLines(byId("file-fault"), []);
@@ -66,21 +72,20 @@ export function startApp(subjects: Subject[]): void {
     view?.destroy();
     view = createLiveView(subject, updateMap);
     update();
-    void judge(subject);
   }
 
-  function load(next: Subject): void {
+  function add(next: Subject): Subject {
     const taken = (label: string): boolean => subjects.some((each) => each.label === label);
     let { label } = next;
     for (let copy = 2; taken(label); copy++) label = `${next.label} ${copy}`;
     subjects.push({ ...next, label });
-    select(subjects[subjects.length - 1]);
+    showList();
+    return subjects[subjects.length - 1];
   }
 
   list.onchange = () => select(subjects[list.selectedIndex]);
   byId("download").onclick = () =>
     subject.policy && download(`${subject.converter.name}-policy.json`, subject.policy.file);
-  acceptPolicies(load);
-  bindBenchmark(() => subject);
+  acceptPolicies((opened) => select(add(opened)));
   select(subject);
 }

@@ -1,5 +1,5 @@
 // All that the page computes. It runs in workers, so that the page answers however long it takes.
-import { type AnyConverter, createExpert, type ExpertOptions } from "@fcsmpc/expert";
+import { type AnyConverter, createExpert, type ExpertOptions, specVerdict } from "@fcsmpc/expert";
 import { episodeOf as checkedEpisode, firstPoint, modelOf } from "@fcsmpc/expert/internal";
 import type { AnyPolicy } from "@fcsmpc/learn";
 import { distill, parsePolicy, type RecipeChanges, verify, type Watch } from "@fcsmpc/learn";
@@ -7,14 +7,19 @@ import { runBenchmarks } from "../../src/index.js";
 import { spectraOf } from "../../src/view/index.js";
 import type { Spectra } from "../../src/waveforms/data.js";
 import { type DecisionMap, mapDecisions, type Plane } from "../model/decision-map.js";
-import { episodeOf, type Settings } from "../model/episode.js";
-import { type Recording, record } from "../model/record.js";
+import { episodeOf, expertOf, type Settings } from "../model/episode.js";
+import { faultsOf } from "../model/faults.js";
+import { type Recording, RUN_NAMES, record } from "../model/record.js";
 import { type Subject, subjectOf } from "../model/subject.js";
 import { prepareTfjs } from "./tfjs.js";
 
 export interface Comparison {
   runs: Recording[];
   spectra?: Spectra;
+  /** A sentence each. */
+  faults: string[];
+  /** False if the inputs never hold for long enough to judge the steady part of the spec. */
+  judged: boolean;
 }
 
 /** What the controls have set. */
@@ -32,12 +37,11 @@ function policyIn(file: string): AnyPolicy {
 }
 
 function setUp({ subject: { converter, expert, policy }, settings }: Request) {
-  const { horizon, beamWidth } = settings;
   return {
     converter,
     model: modelOf(converter),
     episode: checkedEpisode(converter, episodeOf(converter, settings)),
-    expert: createExpert(converter, { ...expert, horizon, beamWidth }),
+    expert: createExpert(converter, expertOf(expert, settings)),
     policies: policy ? [policyIn(policy.file)] : [],
   };
 }
@@ -50,7 +54,14 @@ export const JOBS = {
       ...policies.map((policy) => record(converter, policy, episode, expert)),
     ];
     const states = runs.map((run) => run.states);
-    return { runs, spectra: spectraOf(model, episode, states) };
+    return {
+      runs,
+      spectra: spectraOf(model, episode, states),
+      faults: runs.flatMap((run, i) =>
+        faultsOf(converter, episode, run).map((fault) => `Under the ${RUN_NAMES[i]}, ${fault}.`),
+      ),
+      judged: runs.every(({ checks }) => !checks || specVerdict({ expert: checks }).judged),
+    };
   },
 
   async map(request: Request & { plane: Plane }): Promise<DecisionMap> {
@@ -58,8 +69,12 @@ export const JOBS = {
     return mapDecisions(model, [expert, ...policies], firstPoint(converter, episode), request.plane);
   },
 
-  verify: ({ converter, expert, policy }: Subject) =>
-    verify(policy ? policyIn(policy.file) : createExpert(converter, expert)),
+  verify({ subject: { converter, expert: teacher, policy }, settings }: Request) {
+    const expert = expertOf(teacher, settings);
+    if (!policy) return verify(createExpert(converter, expert));
+    // A policy is judged beside the expert that its file names.
+    return verify(parsePolicy(JSON.stringify({ ...JSON.parse(policy.file), expert })));
+  },
 
   async train(
     input: { converter: AnyConverter; expert: ExpertOptions; recipe: RecipeChanges; seed: number },

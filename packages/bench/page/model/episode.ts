@@ -1,4 +1,4 @@
-import type { AnyConverter, Episode, Profile } from "@fcsmpc/expert";
+import type { AnyConverter, Episode, ExpertSettings, Profile } from "@fcsmpc/expert";
 import { type Condition, conditionsOf, Random, randomProfile, SAG } from "@fcsmpc/expert/internal";
 import { roomOf } from "./stops.js";
 
@@ -14,6 +14,13 @@ export interface Settings extends Partial<Record<Condition["name"], number>> {
   horizon: number;
   beamWidth: number;
 }
+
+/** The expert as the controls have set it. */
+export const expertOf = (teacher: ExpertSettings, { horizon, beamWidth }: Settings): ExpertSettings => ({
+  ...teacher,
+  horizon,
+  beamWidth,
+});
 
 /** 0.1 s at 20 µs. Counting periods lets the run suit any converter. */
 const PERIODS = 5000;

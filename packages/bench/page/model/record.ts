@@ -4,6 +4,7 @@ import {
   createSimulator,
   DivergenceError,
   type Episode,
+  type Excursion,
   type Metrics,
 } from "@fcsmpc/expert";
 import { type AnyController, type Model, modelOf } from "@fcsmpc/expert/internal";
@@ -18,6 +19,7 @@ export interface Recording {
   modes: Uint8Array;
   metrics?: Metrics;
   checks?: Check[];
+  excursions?: Excursion[];
   /** The share of periods in which the teacher would have picked the same mode. */
   agreement?: number;
   /** When and how it diverged. */
@@ -47,9 +49,9 @@ export function record(
       modes.set(trace?.modes ?? [], length);
       length = step;
     }
-    const { metrics, checks, confusion } = next.value;
+    const { metrics, checks, excursions, confusion } = next.value;
     const agreeing = confusion?.reduce((sum, row, mode) => sum + row[mode], 0);
-    return { states, modes, metrics, checks, agreement: agreeing && agreeing / length };
+    return { states, modes, metrics, checks, excursions, agreement: agreeing && agreeing / length };
   } catch (error) {
     if (!(error instanceof DivergenceError)) throw error;
     return {

@@ -40,5 +40,8 @@ function builtInSubject(converter: AnyConverter): Subject {
 export const builtInSubjects = (): Subject[] =>
   [...builtInConverters, ...builtInInverters].map(builtInSubject);
 
+export const describeExpert = ({ search, horizon, beamWidth }: ExpertSettings): string =>
+  `${search} search with N = ${horizon}${search === "beam" ? `, K = ${beamWidth}` : ""}`;
+
 export const warningsOf = (converter: AnyConverter): string[] =>
   energyFaults(converter).map(({ message }) => `${converter.name} does not conserve energy: ${message}.`);

@@ -102,6 +102,6 @@ export function showControls(
     element("h2", {}, isBeam ? "Expert: beam search" : "Expert: exact search"),
     slider("horizon", "Horizon N", "", multiples([1, Math.max(LONGEST_HORIZON, expert.horizon)], 1)),
     isBeam ? slider("beamWidth", "Beam width K", "", ascending(...BEAM_WIDTHS, expert.beamWidth)) : "",
-    note("These change the expert at once, and a policy only through Train."),
+    note("These change the expert and its verdict at once, and a policy only through Train."),
   );
 }

@@ -9,8 +9,11 @@ type Job = (
   onProgress: (progress: Progress) => void,
 ) => Promise<string | undefined>;
 
-/** Gives a form its start and cancel buttons, a progress bar and a line of status. */
-export function bindJob(form: HTMLFormElement, verb: string, job: Job): void {
+/**
+ * Gives a form its start and cancel buttons, a progress bar and a line of status.
+ * The function that it returns replaces that line, unless a job is using it.
+ */
+export function bindJob(form: HTMLFormElement, verb: string, job: Job): (sentence: string) => void {
   const runner = new Runner();
   const start = element("button", { type: "submit" }, verb);
   const cancel = element(
@@ -47,5 +50,8 @@ export function bindJob(form: HTMLFormElement, verb: string, job: Job): void {
     runner.stop();
     status.textContent = outcome ?? "Cancelled.";
     setRunning(false);
+  };
+  return (sentence) => {
+    if (bar.hidden) status.textContent = sentence;
   };
 }

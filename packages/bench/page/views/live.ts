@@ -2,8 +2,7 @@
 
 import { modeNames } from "@fcsmpc/expert";
 import { modelOf } from "@fcsmpc/expert/internal";
-import { describeFailure, linesOf, modeRowsOf, panelsOf } from "../../src/view/index.js";
-import type { Spectra } from "../../src/waveforms/data.js";
+import { linesOf, modeRowsOf, panelsOf } from "../../src/view/index.js";
 import { createWaveforms } from "../../src/waveforms/index.js";
 import { byId, showLines } from "../dom.js";
 import type { Comparison } from "../jobs/jobs.js";
@@ -18,6 +17,8 @@ import { showModes } from "./modes.js";
 export interface LiveView {
   plane(): Plane;
   show(result: Comparison | Error): void;
+  /** While it is busy, what it shows is of earlier settings. */
+  setBusy(isBusy: boolean): void;
   showMap(map: DecisionMap | Error): void;
   destroy(): void;
 }
@@ -42,33 +43,31 @@ export function createLiveView(subject: Subject, onPlaneChange: () => void): Liv
     },
   });
 
-  function showRuns(next: Recording[], spectra?: Spectra): void {
-    runs = next;
+  function showComparison(next: Comparison): void {
+    runs = next.runs;
     const lines = runs.map(({ states, modes }) => ({ states: linesOf(model, states), modes }));
-    waveforms.setData({ period, runs: lines, spectra });
+    // A higher frequency makes a shorter run, which may end before the cursor.
+    sample = Math.min(sample, Math.max(0, ...runs.map(({ modes }) => modes.length - 1)));
+    waveforms.setData({ period, runs: lines, spectra: next.spectra });
     showMetrics(converter, runs);
     showModes(converter, runs, sample);
-    byId<HTMLButtonElement>("download-trace").disabled = runs.length === 0;
+    showLines(byId("run-faults"), next.faults);
+    byId("run-unjudged").hidden = next.judged;
   }
 
+  const showNothing = (...faults: string[]): void => showComparison({ runs: [], faults, judged: true });
+
   function show(result: Comparison | Error): void {
-    if (result instanceof Error) {
-      showRuns([]);
-      showLines(byId("run-faults"), [`Cannot run: ${result.message}.`]);
-      return;
-    }
-    showRuns(result.runs, result.spectra);
-    showLines(
-      byId("run-faults"),
-      runs.flatMap(({ divergence, checks = [] }, run) =>
-        [divergence ?? [], checks.filter(({ passed }) => !passed).map(describeFailure)]
-          .flat()
-          .map((fault) => `Under the ${RUN_NAMES[run]}, ${fault}.`),
-      ),
-    );
+    if (result instanceof Error) showNothing(`Cannot run: ${result.message}.`);
+    else showComparison(result);
+  }
+
+  function setBusy(isBusy: boolean): void {
+    for (const id of ["scope", "metrics", "circuit"]) byId(id).ariaBusy = String(isBusy);
+    byId<HTMLButtonElement>("download-trace").disabled = isBusy || runs.length === 0;
   }
 
   byId("download-trace").onclick = () => download(`${converter.name}-waveforms.csv`, toCsv(model, runs));
-  showRuns([]);
-  return { plane: map.plane, show, showMap: map.show, destroy: waveforms.destroy };
+  showNothing();
+  return { plane: map.plane, show, setBusy, showMap: map.show, destroy: waveforms.destroy };
 }

@@ -2,32 +2,44 @@ import { LIMITS } from "@fcsmpc/expert/internal";
 import { type Recipe, resolveRecipe } from "@fcsmpc/learn";
 import { figure } from "../../src/view/index.js";
 import { byId, percent } from "../dom.js";
-import type { Settings } from "../model/episode.js";
+import { expertOf, type Settings } from "../model/episode.js";
 import { recipesFor } from "../model/recipes.js";
 import type { Subject } from "../model/subject.js";
 import { bindJob } from "./job-form.js";
 
-/** Gives a function that sets the hidden units to those of the recipe, for the current converter. */
+export interface TrainForm {
+  /** Sets the hidden units to those of the recipe, for the current converter. */
+  suggestUnits(): void;
+  clearStatus(): void;
+}
+
+/** `add` puts a policy into the list, and gives its entry there. */
 export function bindTrain(
   current: () => { subject: Subject; settings: Settings },
-  load: (subject: Subject) => void,
-): () => void {
+  add: (subject: Subject) => Subject,
+  select: (subject: Subject) => void,
+): TrainForm {
   const form = byId<HTMLFormElement>("train");
   const recipeChoice = form.elements.namedItem("recipe") as HTMLSelectElement;
   const units = form.elements.namedItem("units") as HTMLInputElement;
+  let isTyped = false;
   const suggestUnits = (): void => {
+    isTyped = false;
     const { converter } = current().subject;
     [units.valueAsNumber] = resolveRecipe(recipesFor(converter)[recipeChoice.value], converter).hidden;
   };
   units.max = String(LIMITS.hiddenUnits);
-  recipeChoice.onchange = suggestUnits;
+  units.oninput = () => {
+    isTyped = units.value !== "";
+  };
+  recipeChoice.onchange = () => isTyped || suggestUnits();
   suggestUnits();
 
-  bindJob(form, "Train", async (fields, runner, onProgress) => {
+  const showStatus = bindJob(form, "Train", async (fields, runner, onProgress) => {
     const { subject, settings } = current();
     const input = {
       converter: subject.converter,
-      expert: { ...subject.expert, horizon: settings.horizon, beamWidth: settings.beamWidth },
+      expert: expertOf(subject.expert, settings),
       recipe: {
         ...recipesFor(subject.converter)[recipeChoice.value],
         engine: fields.get("engine") as Recipe["engine"],
@@ -38,9 +50,12 @@ export function bindTrain(
     const started = performance.now();
     const trained = await runner.run("train", input, onProgress);
     if (!trained) return undefined;
-    load(trained.subject);
+    const entry = add(trained.subject);
+    // Whoever has turned to another subject in the meantime stays there.
+    const isWatched = current().subject === subject;
+    if (isWatched) select(entry);
     const seconds = figure((performance.now() - started) / 1000, 2);
-    return `Trained in ${seconds} s, and loaded above. It picks the expert's mode in ${percent(trained.accuracy.test)} of the test states.`;
+    return `Trained in ${seconds} s, and ${isWatched ? "loaded above" : `added to the list as ${entry.label}`}. It picks the expert's mode in ${percent(trained.accuracy.test)} of the test states.`;
   });
-  return suggestUnits;
+  return { suggestUnits, clearStatus: () => showStatus("") };
 }

@@ -3,7 +3,7 @@ import { distill, resolveRecipe, serializePolicy } from "@fcsmpc/learn";
 import { expect, test } from "vitest";
 import { episodeOf } from "../../page/model/episode.js";
 import { figure } from "../../src/view/index.js";
-import { downloaded, drawn, drop, site, textOf } from "./site.js";
+import { downloaded, drawn, drop, judged, site, textOf } from "./site.js";
 
 const open = site();
 
@@ -53,12 +53,46 @@ test("an inverter's policy file opens on a narrow screen, with its verdict and i
   const file = serializePolicy((await distill({ converter, recipe })).policy);
   const page = await open({ viewport: { width: 360, height: 740 } });
   await drop(page, "mine.json", file);
-  await page.locator("#verdict:not([data-state=busy])").waitFor();
+  await judged(page);
   expect(await textOf(page, "#verdict-line")).not.toContain("cannot be checked");
   expect(await textOf(page, "#schematics")).toMatch(/expert: [NOP]{3}.*policy: [NOP]{3}/s);
   expect(await page.getByLabel("Hidden units").inputValue()).toBe(
     String(resolveRecipe("fast", converter).hidden),
   );
   expect(await page.locator("main").innerHTML()).not.toMatch(/NaN|undefined|Infinity/);
+  await page.locator("#verdict-line").click();
+  await page.getByText("All metrics").click();
+  expect(await textOf(page, "#verdict-table")).toMatch(/pass|FAIL/);
+  const hiddenWidths = await page
+    .locator("#verdict-table .scroll, #all-metrics .scroll")
+    .evaluateAll((tables) => tables.map((table) => table.scrollWidth - table.clientWidth));
+  expect(hiddenWidths).toEqual([0, 0]);
   expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(360);
+});
+
+test("the verdict is of the expert as it is set", async () => {
+  const page = await open();
+  await page.getByLabel("Converter").selectOption("grid-lcl (pretrained)");
+  await judged(page);
+  expect(await textOf(page, "#verdict-line")).toMatch(/^PASS/);
+  await page.getByLabel("Horizon N").press("Home");
+  expect(await textOf(page, "#verdict-line")).not.toMatch(/^PASS/);
+  await judged(page);
+  expect(await textOf(page, "#verdict-line")).toMatch(/^FAIL.* under the expert\./);
+  expect(await textOf(page, "#verdict-expert")).toMatch(/exact search with N = 1\.$/);
+});
+
+test("a cursor past the end of a shorter run moves to that end", async () => {
+  const page = await open();
+  await page.getByLabel("Converter").selectOption("grid-lcl (pretrained)");
+  await drawn(page);
+  const plot = page.locator(".u-over").first();
+  const width = await plot.evaluate((node) => node.clientWidth);
+  await plot.hover({ position: { x: width - 2, y: 20 } });
+  await page.mouse.move(0, 0);
+  await page.getByLabel("Frequency").press("End");
+  await drawn(page);
+  expect(await textOf(page, "#schematics")).toMatch(/expert: [NP]{3}.*policy: [NP]{3}/s);
+  // Ten cycles at 55 Hz.
+  expect(await textOf(page, "#cursor-time")).toBe("t = 181.76 ms");
 });

@@ -2,7 +2,7 @@ import { fcTlbc } from "@fcsmpc/expert";
 import { distill, serializePolicy } from "@fcsmpc/learn";
 import { expect, test } from "vitest";
 import { recipesFor } from "../../page/model/recipes.js";
-import { downloaded, drawn, site, textOf } from "./site.js";
+import { downloaded, drawn, judged, site, textOf } from "./site.js";
 
 const open = site();
 const PATIENCE = { timeout: 300_000 };
@@ -14,9 +14,9 @@ test.each(["simd", "tfjs"] as const)(
     const requested: string[] = [];
     page.context().on("request", (request) => requested.push(request.url()));
     const form = page.locator("#train");
-    await form.getByLabel("Recipe").selectOption("short");
     await form.getByLabel("Engine").selectOption(engine);
     await form.getByLabel("Hidden units").fill("12");
+    await form.getByLabel("Recipe").selectOption("short");
     await form.getByLabel("Seed").fill("3");
     await form.getByRole("button", { name: "Train" }).click();
     const { policy } = await distill({
@@ -44,6 +44,7 @@ test.each(["Train", "Benchmark"])(
     await page.getByLabel("Load R").press("End");
     await drawn(page);
     expect(await textOf(page, "#tiles")).not.toBe(before);
+    await judged(page);
     // One for the waveforms, one for the decision map, and the job's.
     expect(page.workers()).toHaveLength(3);
     await form.getByRole("button", { name: "Cancel" }).click();
@@ -53,7 +54,23 @@ test.each(["Train", "Benchmark"])(
   },
 );
 
-test("Benchmark runs every suite, and names the machine", async () => {
+test("a training that ends after a change of converter only joins the list", async () => {
+  const page = await open();
+  await page.getByLabel("Recipe").selectOption("short");
+  // In one task, so that the training cannot end in between.
+  await page.getByLabel("Converter").evaluate((list: HTMLSelectElement) => {
+    document.forms.namedItem("train")?.requestSubmit();
+    list.value = "npc-buck (pretrained)";
+    list.dispatchEvent(new Event("change"));
+  });
+  const status = page.locator("#train").getByText(/^(Trained|Cannot)/);
+  expect(await status.innerText(PATIENCE)).toContain("added to the list as fc-tlbc (trained");
+  expect(await page.getByLabel("Converter").inputValue()).toBe("npc-buck (pretrained)");
+  await page.getByLabel("Converter").selectOption("fc-tlbc (trained, 6-32-4, seed 1)");
+  expect(await status.count()).toBe(0);
+});
+
+test("Benchmark runs every suite, names the machine, and shows only beside its own policy", async () => {
   const page = await open();
   await page.getByLabel("Quick").check();
   await page.getByRole("button", { name: "Benchmark" }).click();
@@ -64,4 +81,8 @@ test("Benchmark runs every suite, and names the machine", async () => {
   expect(results).toMatch(/Machine: \d+ logical cores, .*Chrome/);
   expect(results).toContain("TF.js predict");
   expect(results).not.toMatch(/NaN|Infinity/);
+  await page.getByLabel("Converter").selectOption("npc-buck (pretrained)");
+  expect([await status.count(), await page.locator("#benchmark-results").isVisible()]).toEqual([0, false]);
+  await page.getByLabel("Converter").selectOption("fc-tlbc (pretrained)");
+  expect([await status.count(), await textOf(page, "#benchmark-results")]).toEqual([1, results]);
 });

@@ -159,6 +159,22 @@ test("a run that diverges says when, and shows no NaN", async () => {
   expect(await page.locator("main").innerHTML()).not.toMatch(/NaN|undefined|Infinity/);
 });
 
+test("a policy that loses its output between two steps is named, and its expert is not", async () => {
+  const file = JSON.parse(serializePolicy(pretrainedPolicy(npcBuck)));
+  // Always the first mode, which cuts off the source.
+  file.layers.at(-1).biases[0] = 1e9;
+  const page = await open();
+  expect(await textOf(page, "#run-faults")).toBe("");
+  await drop(page, "off.json", JSON.stringify(file));
+  const faults = await textOf(page, "#run-faults");
+  expect(faults).toMatch(/^Under the policy, vo does not settle within 2\.40* V of 80 V: .* it is 0 V\.$/m);
+  expect(faults).not.toContain("expert");
+  expect(await page.locator("#run-unjudged").isVisible()).toBe(true);
+  await page.getByLabel("Event").selectOption("none");
+  await drawn(page);
+  expect(await page.locator("#run-unjudged").isVisible()).toBe(false);
+});
+
 test("a bad file gets a plain message, and a good one clears it", async () => {
   const page = await open();
   const good = serializePolicy(pretrainedPolicy(npcBuck));

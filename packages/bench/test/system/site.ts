@@ -52,6 +52,8 @@ export function site() {
 export const drawn = (page: Page) =>
   page.locator("#scope[aria-busy=false] ~ #decisions[aria-busy=false]").waitFor();
 
+export const judged = (page: Page) => page.locator("#verdict:not([data-state=busy])").waitFor();
+
 export const textOf = (page: Page, selector: string) => page.locator(selector).innerText();
 
 export async function downloaded(page: Page, button: string): Promise<string> {
