@@ -265,7 +265,7 @@ test.each([
   [{ L1: "L1 sw out 1,5u" }, /line 5: cannot read the value of L1/],
   [{ L1: "L1 sw out 100 u" }, /line 5: L1 has both "100" and "u"/],
   [{ L1: "L1 sw out -1u" }, /line 5: L1 must have a value above 0/],
-  [{ L1: "L1 sw out Flux=tanh(x)" }, /line 5: L1 has the option flux/],
+  [{ L1: "L1 sw out Flux=tanh(x)" }, /line 5: L1 has "Flux=", and only linear/],
   [{ L1: "L1 sw out {a}", more: ".param a={b} b={a}" }, /line 5: .*a depends on itself/],
   [{ L1: "L1 sw out {a}", more: ".include values.inc" }, /no .param in this file defines a/],
   [{ L1: "L1 sw out {process.exit(1)}" }, /line 5: .*it may hold numbers/],

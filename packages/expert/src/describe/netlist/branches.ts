@@ -12,6 +12,8 @@ export interface Branch extends Placed {
   members: [part: Placed, sign: number][];
   /** Of a split DC link: the capacitors that hold the rest of vin, with their directions. */
   complement?: Branch["members"];
+  /** Of a switch: the diodes in it or across it, each with 1 if it conducts from the first node, and else −1. */
+  diodes: Branch["members"];
 }
 
 type Notes = Pick<Deck, "notes">;
@@ -38,14 +40,24 @@ function wired(parts: readonly Placed[], notes: Notes): Branch[] {
   const nodeOf = groupsOf(parts.filter(isWire));
   const branches = parts
     .filter((part) => !isWire(part))
-    .map((part): Branch => ({ ...part, nodes: part.nodes.map(nodeOf), members: [[part, 1]] }));
+    .map(
+      (part): Branch => ({
+        ...part,
+        nodes: part.nodes.map(nodeOf),
+        members: [[part, 1]],
+        diodes: part.forward ? [[part, part.forward]] : [],
+      }),
+    );
   const loose = ofKind(branches, "switch").filter(({ closed }) => !closed);
-  for (const diode of loose)
-    if (!branches.some((other) => other.closed && other.letter !== "D" && alignment(diode, other)))
+  for (const diode of loose) {
+    const host = branches.find((other) => other.closed && other.letter !== "D" && alignment(diode, other));
+    if (!host)
       throw faultAt(
         diode,
         `${diode.name} is a diode that is in none of the pairs, and lies across no switch`,
       );
+    host.diodes.push(...signed(diode.diodes, alignment(diode, host)));
+  }
   noteOf(notes, "left out the body diodes", loose);
   return branches.filter((branch) => !loose.includes(branch));
 }

@@ -1,9 +1,11 @@
 // A netlist's elements, models and parameters, as they are written.
 import { InputError } from "@fcsmpc/core-as";
-import { faultAt, keywordOf, type Statement, statementsOf, wordsOf } from "./lines.js";
+import { faultAt, keywordOf, type Statement, statementsOf } from "./lines.js";
+import { type Tokens, tokensOf } from "./tokens.js";
 import { Parameters } from "./values.js";
 
-export interface Element {
+/** Its tokens are what follows the nodes. */
+export interface Element extends Tokens {
   line: number;
   /** As it is written, with a capital first. */
   name: string;
@@ -13,15 +15,25 @@ export interface Element {
   nodes: string[];
   /** The nodes that it only senses, such as a switch's gate. */
   sensed: string[];
-  /** What follows the nodes. */
-  words: string[];
-  options: Map<string, string>;
+  /** A MOSFET's fourth node. */
+  bulk?: string;
+}
+
+export interface DeviceModel extends Tokens {
+  line: number;
+  name: string;
+  /** Such as SW or VDMOS, in capitals. */
+  type: string;
+  /** The line of a later model of this name. The first holds, as in ngspice. */
+  twin?: number;
 }
 
 export interface Deck {
   elements: Element[];
   /** By name, in small letters. */
-  models: Map<string, Pick<Element, "line" | "options">>;
+  models: Map<string, DeviceModel>;
+  /** In °C: the circuit's, and that at which values are given. */
+  temperatures: { temp?: Statement; tnom?: Statement };
   parameters: Parameters;
   notes: string[];
 }
@@ -42,7 +54,7 @@ function pinsOf(letter: string, count: number): [conducting: number[], sensed: n
 }
 
 function elementOf({ line, text }: Statement): Element {
-  const [written, ...fields] = text.replace(/\s*=\s*/g, "=").split(/\s+/);
+  const [written, ...fields] = text.replace(/\s+/g, " ").replace(/ ?= ?/g, "=").split(" ");
   const letter = written[0].toUpperCase();
   const end = fields.findIndex(
     (field, i) => field.includes("=") || (i > 3 && /^(params:|off)$/i.test(field)),
@@ -59,7 +71,8 @@ function elementOf({ line, text }: Statement): Element {
     nodes: nodesAt(conducting).map(nodeOf),
     // A MOSFET's bulk is no gate.
     sensed: [...nodesAt(letter === "M" ? [1] : sensed), ...probed].map(nodeOf),
-    ...wordsOf(rest),
+    ...(letter === "M" && sensed.length > 1 && { bulk: nodeOf(fields[3]) }),
+    ...tokensOf(rest),
   };
 }
 
@@ -74,22 +87,50 @@ function withoutTitle(elements: Element[], notes: string[]): Element[] {
   return elements;
 }
 
+function addModel({ models }: Deck, { line, text }: Statement): void {
+  const [, name = "", type = "", rest = ""] = /^\S+\s+([^\s(]+)\s+([^\s(]+)(.*)/s.exec(text) ?? [];
+  const first = models.get(name.toLowerCase());
+  if (first) first.twin = line;
+  else if (name)
+    models.set(name.toLowerCase(), { line, name, type: type.toUpperCase(), ...tokensOf(rest, true) });
+}
+
+/** Takes the temperatures of an `.options` line, and returns the names of its other options. */
+function readOptions({ temperatures }: Deck, { line, text }: Statement): string[] {
+  const { words, options } = tokensOf(text.replace(/^\S+/, ""), true);
+  for (const key of ["temp", "tnom"] as const) {
+    const option = options.get(key);
+    if (option) temperatures[key] = { line, text: option.value };
+    options.delete(key);
+  }
+  return [...options.keys(), ...words];
+}
+
 export function deckOf(text: string): Deck {
-  const deck: Deck = { elements: [], models: new Map(), parameters: new Parameters(), notes: [] };
+  const [statements, notes] = [statementsOf(text), [] as string[]];
+  // LTspice ends each netlist that it writes with this command.
+  const isLtspice = statements.some((statement) => keywordOf(statement) === ".backanno");
+  const parameters = new Parameters(notes, isLtspice);
+  const deck: Deck = { elements: [], models: new Map(), temperatures: {}, parameters, notes };
   const commands = new Set<string>();
-  for (const statement of statementsOf(text)) {
+  let temp: Statement | undefined;
+  for (const statement of statements) {
     const keyword = keywordOf(statement);
     if (!keyword.startsWith(".")) deck.elements.push(elementOf(statement));
-    else if (/^\.params?$/.test(keyword)) deck.parameters.define(statement);
-    else if (keyword === ".model") {
-      const { words, options } = wordsOf(statement.text);
-      deck.models.set(String(words[1]).toLowerCase(), { line: statement.line, options });
+    else if (/^\.params?$/.test(keyword)) parameters.define(statement);
+    else if (keyword === ".model") addModel(deck, statement);
+    else if (/^\.temp(=|$)/.test(keyword))
+      temp = { ...statement, text: statement.text.replace(/^\.temp[\s=]*/i, "") };
+    else if (/^\.opt(ions?)?$/.test(keyword)) {
+      for (const name of readOptions(deck, statement)) commands.add(`.options ${name}`);
     } else if (keyword === ".if")
       throw faultAt(statement, "a netlist with .if has several circuits: keep only the one that you mean");
     else commands.add(keyword);
     if (deck.elements.length > MOST_ELEMENTS)
       throw faultAt(statement, `a netlist may have at most ${MOST_ELEMENTS} elements`);
   }
+  // In ngspice, .temp overrules .options wherever it stands.
+  if (temp) deck.temperatures.temp = temp;
   deck.elements = withoutTitle(deck.elements, deck.notes);
   if (deck.elements.length === 0) throw new InputError("the netlist has no elements");
   const seen = new Map<string, Element>();
@@ -110,18 +151,4 @@ export function deckOf(text: string): Deck {
     );
   }
   return deck;
-}
-
-/** The constant value of a source. Undefined if it changes with time. */
-export function sourceValue({ parameters }: Deck, source: Element): number | undefined {
-  const { line, name, words, options } = source;
-  if (
-    [...words, ...options.keys()].some((word) => /^(pulse|pwl|sine?|exp|sffm|am|table|wavefile)$/i.test(word))
-  )
-    return undefined;
-  const [first = "0", second] = words.filter((word) => !/^dc$/i.test(word));
-  const text = options.get("dc") ?? (/^ac$/i.test(first) ? "0" : first);
-  if (second && !/^(ac|v|a|load)$/i.test(second) && !/^ac$/i.test(first))
-    throw faultAt(source, `cannot read "${second}" after the value of ${name}`);
-  return parameters.evaluate({ line, text }, `the value of ${name}`);
 }

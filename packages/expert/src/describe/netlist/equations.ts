@@ -3,9 +3,9 @@
 import { InputError, LIMITS } from "@fcsmpc/core-as";
 import { solve } from "../../math/linear.js";
 import { type Branch, ofKind, reverse } from "./branches.js";
-import { alignment } from "./graph.js";
+import { alignment, groupsOf } from "./graph.js";
 import { faultAt } from "./lines.js";
-import { analyse, type Solution } from "./nodal.js";
+import { analyse, isForced, type Solution } from "./nodal.js";
 import { requireSound } from "./soundness.js";
 
 export interface SolvedMode extends Solution {
@@ -43,15 +43,48 @@ function solveModes(branches: readonly Branch[], states: readonly Branch[], gate
   });
 }
 
-function gainOf(modes: readonly SolvedMode[]): number {
+/** The states per volt of vin, under a light load, with each gate at 1 for this share of the time. */
+function steadyStates(modes: readonly SolvedMode[], duty: number): number[] {
   const n = modes[0].rows.length;
+  const shares = modes.map(({ gates }) =>
+    gates.reduce<number>((share, gate) => share * (gate ? duty : 1 - duty), 1),
+  );
   const mean = (i: number, j: number): number =>
-    modes.reduce((sum, { rows }) => sum + rows[i][j], 0) / modes.length;
+    modes.reduce((sum, { rows }, m) => sum + shares[m] * rows[i][j], 0);
   // A little loss in every state gives the steady state one solution.
   const system = modes[0].rows.map((row, i) =>
     row.slice(0, n + 1).map((_, j) => (j === n ? mean(i, j) : (i === j ? 1e-4 : 0) - mean(i, j))),
   );
-  return solve(system)[n - 1][0];
+  return solve(system).map(([value]) => value);
+}
+
+/** The operating point is not known yet, so a diode is backwards only if it is so at each of these duty cycles. */
+const DUTIES = [0.3, 0.5, 0.7];
+/** A forward voltage above this share of vin is no drop on a resistance. */
+const FORWARD = 0.05;
+
+/** An open switch carries no current in the model, so each diode in it or across it must block. */
+function requireBlocking(branches: readonly Branch[], modes: readonly SolvedMode[]): void {
+  const points = DUTIES.map((duty) => [...steadyStates(modes, duty), 1, 0]);
+  for (const { name, gates, voltageAcross } of modes) {
+    const sideOf = groupsOf(branches.filter((each) => conducts(each, gates) && !isForced(each)));
+    for (const open of branches.filter((each) => !conducts(each, gates))) {
+      // Between two open switches in series, a node has no voltage of its own.
+      if (sideOf(open.nodes[0]) !== sideOf(open.nodes[1])) continue;
+      const volts = points.map((point) => voltageAcross(open).reduce((sum, k, j) => sum + k * point[j], 0));
+      for (const [part, sign] of open.diodes) {
+        if (!volts.every((each) => sign * each > FORWARD)) continue;
+        const [what, ends] =
+          part.letter === "M"
+            ? [`the body diode of ${part.name}`, "drain and source"]
+            : [part.name, "two nodes"];
+        throw faultAt(
+          part,
+          `in mode ${name}, ${what} is forward biased, and conducts while ${open.name} should be open. Exchange its ${ends}`,
+        );
+      }
+    }
+  }
 }
 
 /** The controller needs a current that the switches drive. Of several, it takes the one nearest to the input. */
@@ -87,7 +120,8 @@ export function equationsOf(branches: readonly Branch[], gateCount: number): Equ
   const voltages = [...capacitors.filter((each) => each !== output), output];
   const draft = [...inductors, ...voltages];
   const drafted = solveModes(branches, draft, gateCount);
-  const gain = gainOf(drafted);
+  requireBlocking(branches, drafted);
+  const gain = steadyStates(drafted, 0.5)[draft.length - 1];
   if (gain < -1e-6) for (const branch of [load, output]) reverse(branch);
   const states = [...byControl(inductors, draft, drafted), ...voltages];
   return { states, modes: solveModes(branches, states, gateCount), gain: Math.abs(gain), esr };

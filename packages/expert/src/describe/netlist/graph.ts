@@ -10,7 +10,12 @@ export function groupsOf(edges: Iterable<Edge>): (node: string) => string {
   function rootOf(node: string): string {
     let root = node;
     for (let up = parents.get(root); up !== undefined; up = parents.get(root)) root = up;
-    if (root !== node) parents.set(node, root);
+    // A shortcut for each node on the way keeps later searches short.
+    for (let at = node; at !== root; ) {
+      const up = parents.get(at) ?? root;
+      parents.set(at, root);
+      at = up;
+    }
     return root;
   }
   for (const { nodes } of edges) {

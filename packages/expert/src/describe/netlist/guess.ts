@@ -1,11 +1,12 @@
 // What a netlist itself suggests for its config.
 import { InputError } from "@fcsmpc/core-as";
 import { ofKind, sizeOf } from "./branches.js";
-import { type Deck, deckOf, type Element, sourceValue } from "./deck.js";
+import { type Deck, deckOf, type Element } from "./deck.js";
 import { alignment, type Edge, groupsOf } from "./graph.js";
 import type { NetlistRoles } from "./parts.js";
 import { gatesOf, isLink } from "./power-stage.js";
 import { analyseDeck } from "./read.js";
+import { sourceValue } from "./sources.js";
 
 const lettered = ({ elements }: Deck, letters: string): Element[] =>
   elements.filter(({ letter }) => letters.includes(letter));

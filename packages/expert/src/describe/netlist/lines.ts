@@ -52,16 +52,3 @@ export function statementsOf(text: string): Statement[] {
     throw faultAt(block, `${keywordOf(block)} has no ${BLOCKS.get(keywordOf(block))}`);
   return kept;
 }
-
-/** The plain words of a text, and its `key=value` pairs with the keys in small letters. An expression is one word. */
-export function wordsOf(text: string): { words: string[]; options: Map<string, string> } {
-  const tokens = text.match(/\{(?:[^{}]|\{[^{}]*\})*\}|'[^']*'|"[^"]*"|=|(?:[^\s=(),]|,(?=\d))+/g) ?? [];
-  const [words, options] = [[] as string[], new Map<string, string>()];
-  for (let i = 0; i < tokens.length; i++) {
-    if (tokens[i + 1] === "=") {
-      options.set(tokens[i].toLowerCase(), tokens[i + 2] ?? "");
-      i += 2;
-    } else words.push(tokens[i]);
-  }
-  return { words, options };
-}

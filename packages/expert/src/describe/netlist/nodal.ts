@@ -11,9 +11,11 @@ export interface Solution {
   currentIn(branch: Branch): number[];
 }
 
+/** Whether its current is given, whatever its voltage. */
+export const isForced = ({ kind }: Branch): boolean => kind === "L" || kind === "load";
+
 /** `sources` are the branches whose voltage or current is given. The circuit must be sound. */
 export function analyse(conducting: readonly Branch[], sources: readonly Branch[]): Solution {
-  const isForced = ({ kind }: Branch): boolean => kind === "L" || kind === "load";
   // Of ideal conductors in parallel one is enough, and a second would leave their currents open.
   const ideal: Branch[] = [];
   const free = conducting.filter((branch) => {

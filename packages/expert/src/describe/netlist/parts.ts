@@ -1,10 +1,15 @@
 // The elements of the power stage, with their values.
 import { InputError } from "@fcsmpc/core-as";
 import { suggest } from "../../input/validate.js";
-import type { Part } from "../dc/converter.js";
-import { type Deck, type Element, sourceValue } from "./deck.js";
+import { MOST_PARTS, type Part } from "../dc/converter.js";
+import type { Deck, Element } from "./deck.js";
+import { type Device, readDevice } from "./devices.js";
+import { identifiersOf } from "./identifiers.js";
 import { faultAt } from "./lines.js";
+import { readPassive } from "./passives.js";
 import { gateDriveOf } from "./power-stage.js";
+import { Reading } from "./reading.js";
+import { readSource, sourceValue } from "./sources.js";
 
 /** What the elements of a netlist are for. */
 export interface NetlistRoles {
@@ -17,17 +22,14 @@ export interface NetlistRoles {
 }
 
 /** A part as it is read. The value of the input is in V, and that of the load in Ω or A, by its letter. */
-export type Placed = Omit<Part, "value" | "resistance"> & {
+export interface Placed extends Omit<Part, "resistance">, Device {
   line: number;
   letter: string;
-  value?: number;
-  resistance: number;
-};
+  /** Its name in a config. */
+  id: string;
+}
 
-/** Options that change nothing in a simulation from the steady state, such as LTspice's ratings. */
-const HARMLESS = /^(ic|temp|dtemp|tc\d?|v|irms|ipk|pwr|tol|mfg|pn|type|noisy|ac|dc)$/;
-/** Those that only matter within a switching edge. */
-const FAST = /^(lser|cpar|rlshunt)$/;
+type Unnamed = Omit<Placed, "id">;
 
 const UNMODELLED: Record<string, string> = {
   K: "couples inductors, and coupled inductors and transformers are not modelled",
@@ -71,46 +73,60 @@ function rolesOf(
   return roles;
 }
 
-/** The resistance of a closed device, from its model. Undefined if that gives none. */
-function onResistance(
-  { models, parameters }: Deck,
-  { name, letter, words, options }: Element,
-): number | undefined {
-  const model = models.get(words[0]?.toLowerCase());
-  if (!model) return undefined;
-  // A switch whose model names no resistance has 1 Ω in SPICE.
-  const text = model.options.get("ron") ?? { S: "1", D: model.options.get("rs") }[letter];
-  const each = `(${text})/(${options.get("m") ?? 1})`;
-  return text
-    ? parameters.evaluate({ line: model.line, text: each }, `the resistance of ${name}`)
-    : undefined;
+/** Drops the rounding errors of a product. */
+const rounded = (value: number): number => Number(value.toPrecision(12));
+
+/** An R, L, C, V or I, and the resistor of its `Rpar` if it has one. */
+function twoTerminal(reading: Reading, kind: Part["kind"]): Unnamed[] {
+  const { own, element } = reading;
+  const { line, name, letter, nodes } = element;
+  const each = "VI".includes(letter) ? readSource(reading) : readPassive(reading);
+  const [count, rser = 0, rpar = 0] = [own.factor("m"), own.number("rser"), own.number("rpar")];
+  const inParallel = "CI".includes(letter) ? count : letter === "V" ? 1 : 1 / count;
+  const value = each && rounded(each * inParallel);
+  if (kind === "load" && letter === "R" && value === 0)
+    throw faultAt(own, `${name} must have a value above 0`);
+  const part = { line, name, letter, kind, nodes, resistance: rser / count };
+  return [
+    kind === "R" ? { ...part, resistance: part.resistance + (value ?? 0) } : { ...part, value },
+    ...(rpar ? [{ ...part, name: `Rpar_${name}`, kind: "R" as const, resistance: rpar / count }] : []),
+  ];
 }
 
-/** An R, L, C or V, and the resistor of its `Rpar` if it has one. */
-function passive(deck: Deck, element: Element, kind: Part["kind"]): Placed[] {
-  const { line, name, letter, words, options } = element;
-  const read = (key: string, text = options.get(key)): number | undefined =>
-    text === undefined ? undefined : deck.parameters.evaluate({ line, text }, `the ${key} of ${name}`);
-  const own = letter.toLowerCase();
-  for (const key of options.keys())
-    if (![own, "rser", "rpar", "m"].includes(key) && !HARMLESS.test(key) && !FAST.test(key))
-      throw faultAt(element, `${name} has the option ${key}, which is not modelled`);
-  const [count, rser, rpar] = [read("m") ?? 1, read("rser") ?? 0, read("rpar")];
-  const part = { line, name, letter, kind, nodes: element.nodes, resistance: rser / count };
-  if (letter === "V" || letter === "I") return [{ ...part, value: sourceValue(deck, element) }];
-  const [written, stray] = words.filter((word) => !/^noiseless$/i.test(word));
-  if (stray)
-    throw faultAt(
-      element,
-      `${name} has both "${written}" and "${stray}": write one value, with no space in it`,
-    );
-  const each = read("value", written ?? options.get(own));
-  if (each === undefined) throw faultAt(element, `${name} has no value`);
-  if (!(count > 0 && (each > 0 || (each === 0 && kind === "R")) && (rpar ?? 0) >= 0))
-    throw faultAt(element, `${name} must have a value above 0`);
-  const value = letter === "C" ? each * count : each / count;
-  const leak: Placed[] = rpar ? [{ ...part, name: `Rpar_${name}`, kind: "R", resistance: rpar / count }] : [];
-  return [kind === "R" ? { ...part, resistance: value } : { ...part, value }, ...leak];
+function partsIn(reading: Reading, role?: Pick<Part, "kind" | "closed">): Unnamed[] {
+  const { line, name, letter, nodes } = reading.element;
+  if (role?.kind === "switch") {
+    const device = readDevice(reading);
+    return [{ line, name, letter, nodes, ...role, ...device, resistance: rounded(device.resistance) }];
+  }
+  if (role) return twoTerminal(reading, role.kind);
+  if (letter === "R" || letter === "L" || letter === "C") return twoTerminal(reading, letter);
+  if (letter === "V" && sourceValue(reading.deck, reading.element) === 0) return twoTerminal(reading, "R");
+  throw faultAt(
+    reading.element,
+    `${name} ${UNMODELLED[letter] ?? "is not modelled: the power stage may hold R, L, C, V, I, S, M and D"}`,
+  );
+}
+
+/** An open device with this resistance, in Ω, passes at most 1 mA at 1 kV. */
+const OPEN = 1e6;
+/** A leak is left out if it has this many times the load's resistance. */
+const SLIGHT_LEAK = 100;
+
+/** An open device passes no current in the model, so it must pass little in the netlist. */
+function requireOpen(parts: readonly Unnamed[], deck: Deck): void {
+  const [input, load] = ["input", "load"].map((role) => parts.find(({ kind }) => kind === role));
+  const ohms = load?.letter === "R" ? load.value : Math.abs((input?.value ?? 0) / (load?.value ?? 0));
+  // Where the load is not known, no leak is known to be slight.
+  const least = Math.min(SLIGHT_LEAK * (ohms || OPEN), OPEN);
+  const leaky = parts.filter(({ offResistance = OPEN }) => offResistance < OPEN);
+  for (const { line, name, offResistance = OPEN } of leaky)
+    if (offResistance < least)
+      throw faultAt(
+        { line },
+        `${name} has ${offResistance} Ω while it is open (Roff or Rds in its model), and a leak below ${rounded(least)} Ω matters beside the load. Set it to 1meg. If the leak is real, add a resistor across ${name}`,
+      );
+  noteOf(deck, "left out the current through the Roff or Rds of", leaky);
 }
 
 /** A diode that is in no pair comes as a switch with no gate. Notes go to the deck's. */
@@ -121,44 +137,30 @@ export function partsOf(deck: Deck, given: NetlistRoles): Placed[] {
   const stage = deck.elements.filter(
     (each) => !drive.has(each) && !(each.letter === "K" && driveNames.has(each.words[0]?.toLowerCase())),
   );
-  const ideal: Element[] = [];
-  const parts = stage.flatMap((element): Placed[] => {
-    const [{ line, name, letter, nodes }, role] = [element, roles.get(element)];
-    if (role?.kind === "switch" || letter === "D") {
-      const resistance = role ? onResistance(deck, element) : 0;
-      if (resistance === undefined) ideal.push(element);
-      return [{ line, name, letter, nodes, kind: "switch", ...role, resistance: resistance ?? 0 }];
-    }
-    if (role) return passive(deck, element, role.kind);
-    if (letter === "R" || letter === "L" || letter === "C") return passive(deck, element, letter);
-    if (letter === "V" && sourceValue(deck, element) === 0) return passive(deck, element, "R");
-    throw faultAt(
-      element,
-      `${name} ${UNMODELLED[letter] ?? "is not modelled: the power stage may hold R, L, C, V, I, S, M and D"}`,
-    );
-  });
-  for (const part of parts)
-    if (part.resistance < 0) throw faultAt(part, `${part.name} has a negative resistance`);
-
-  const having = (key: RegExp): Element[] =>
-    stage.filter(({ options }) => [...options.keys()].some((each) => key.test(each)));
   noteOf(
     deck,
     "left out the gate drive and control",
     deck.elements.filter((each) => drive.has(each)),
   );
-  noteOf(
-    deck,
-    "the model names no Ron, so it is SPICE's 1 Ω for",
-    stage.filter(
-      ({ letter, words }) =>
-        letter === "S" && deck.models.get(words[0]?.toLowerCase())?.options.has("ron") === false,
-    ),
-  );
-  noteOf(deck, "no model in this file gives an on-resistance, so it is 0 for", ideal);
-  noteOf(deck, "left out the stray inductance or capacitance of", having(FAST));
-  noteOf(deck, "the scenario sets the start, in place of the IC= of", having(/^ic$/));
-  return parts;
+  const remarks = new Map<string, { name: string }[]>();
+  const parts = stage.flatMap((element): Unnamed[] => {
+    const [{ line, name, letter, nodes }, role] = [element, roles.get(element)];
+    if (letter === "D" && !role)
+      return [{ line, name, letter, nodes, kind: "switch", resistance: 0, forward: 1 }];
+    const reading = new Reading(deck, element);
+    const read = partsIn(reading, role);
+    for (const [what, about] of reading.close())
+      remarks.set(what, [...(remarks.get(what) ?? []), { name: about }]);
+    return read;
+  });
+  for (const part of parts)
+    if (part.resistance < 0) throw faultAt(part, `${part.name} has a negative resistance`);
+  for (const [what, about] of remarks) noteOf(deck, what, about);
+  requireOpen(parts, deck);
+  if (parts.length > MOST_PARTS)
+    throw new InputError(`the power stage has ${parts.length} elements, and the limit is ${MOST_PARTS}`);
+  const identifiers = identifiersOf(parts.map(({ name }) => name));
+  return parts.map((part, i) => ({ ...part, id: identifiers[i] }));
 }
 
 /** Adds a note about some elements, if there are any. */

@@ -1,16 +1,20 @@
 // Tells the power stage from the gate drive.
-import { type Deck, type Element, GROUND, sourceValue } from "./deck.js";
+import { type Deck, type Element, GROUND } from "./deck.js";
 import { groupsOf } from "./graph.js";
+import { readPassive } from "./passives.js";
+import { Reading } from "./reading.js";
+import { sourceValue } from "./sources.js";
 
 /** Up to this resistance, in Ω, a resistor on the power stage is a shunt or a parasitic, and no part of a controller. */
 const SHUNT = 1;
 
 /** Whether this is an ammeter or a small resistor. */
 export function isLink(deck: Deck, element: Element): boolean {
-  const { letter, line, name, words } = element;
   try {
-    if (letter === "V") return sourceValue(deck, element) === 0;
-    return letter === "R" && deck.parameters.evaluate({ line, text: words[0] ?? "" }, name) <= SHUNT;
+    if (element.letter === "V") return sourceValue(deck, element) === 0;
+    if (element.letter !== "R") return false;
+    const reading = new Reading(deck, element);
+    return readPassive(reading) / reading.own.factor("m") <= SHUNT;
   } catch {
     // Its value is an error only if it turns out to be in the power stage.
     return false;

@@ -4,7 +4,7 @@ import * as z from "zod/mini";
 import { defined, validate } from "../../input/validate.js";
 import { about, quantity } from "../common/design-fields.js";
 import { identifier } from "../common/fields.js";
-import { type Combination, MOST_PARTS, type Part } from "../dc/converter.js";
+import type { Combination, Part } from "../dc/converter.js";
 import type { Design } from "../dc/design-schema.js";
 import { type Branch, branchesOf, ofKind } from "./branches.js";
 import { type Deck, deckOf } from "./deck.js";
@@ -35,15 +35,11 @@ const settingsSchema = z.looseObject({
   nominal: z.optional(z.looseObject({})),
 });
 
-const nameOf = ({ name }: Placed): string => name.replace(/\W/g, "_");
-
 /** Drops the rounding errors of the analysis. */
 const tidy = (value: number): number => (Math.abs(value) < 1e-11 ? 0 : Number(value.toPrecision(11)));
 
 const stateNames = ({ states }: Equations): string[] =>
-  states.map((state, i) =>
-    i === states.length - 1 ? "vo" : `${state.kind === "L" ? "i" : "v"}${nameOf(state)}`,
-  );
+  states.map((state, i) => (i === states.length - 1 ? "vo" : `${state.kind === "L" ? "i" : "v"}${state.id}`));
 
 function combinationOf(equations: Equations, row: readonly number[]): Combination {
   const terms = [...stateNames(equations), "vin", "io"];
@@ -55,7 +51,7 @@ function modesOf(equations: Equations, branches: readonly Branch[]): Design["mod
   return equations.modes.map(({ name, gates, rows, currentIn }) => {
     const diodes = branches
       .filter((branch) => branch.letter === "D" && conducts(branch, gates))
-      .map((diode) => [nameOf(diode), combinationOf(equations, currentIn(diode))]);
+      .map((diode) => [diode.id, combinationOf(equations, currentIn(diode))]);
     return {
       name,
       gates,
@@ -88,7 +84,7 @@ function circuitOf(equations: Equations, branches: readonly Branch[], parts: rea
       const { kind, nodes, value, resistance, closed } = part;
       const isStorage = kind === "L" || kind === "C";
       const sizes = { value: isStorage ? value : undefined, resistance: resistance || undefined, closed };
-      return { name: nameOf(part), kind, nodes, ...defined(sizes), ...found.get(part) };
+      return { name: part.id, kind, nodes, ...defined(sizes), ...found.get(part) };
     });
 }
 
@@ -127,8 +123,6 @@ export function analyseDeck(deck: Deck, roles: NetlistRoles) {
       `there must be 1 to ${MOST_GATES} pairs, for at most ${LIMITS.modes} modes, and there are ${gateCount}`,
     );
   const parts = partsOf(deck, roles);
-  if (parts.length > MOST_PARTS)
-    throw new InputError(`the power stage has ${parts.length} elements, and the limit is ${MOST_PARTS}`);
   requireConnected(parts, modeName(Array(gateCount).fill(0)));
   const branches = branchesOf(parts, deck);
   return { parts, branches, equations: equationsOf(branches, gateCount) };
@@ -152,12 +146,17 @@ export function readNetlist(
   const stored = equations.states.map(({ members, complement = [] }) =>
     [...members, ...complement].map(([part]) => part),
   );
-  const spelt = new Map(stored.flat().map((part) => [nameOf(part).toLowerCase(), nameOf(part)]));
+  const spelt = new Map(stored.flat().map((part) => [part.id.toLowerCase(), part.id]));
   const [load] = ofKind(branches, "load");
   noteOf(
     deck,
     "simulated as a switch with no forward voltage",
     branches.filter(({ letter }) => letter === "D"),
+  );
+  noteOf(
+    deck,
+    "a config has other names for",
+    stored.flat().flatMap(({ name, id }) => (name === id ? [] : { name: `${name} (${id})` })),
   );
   if (load.members[0][1] < 0)
     deck.notes.push(`vo is the voltage across ${load.name} from its second node to its first`);
@@ -165,7 +164,7 @@ export function readNetlist(
   const design = {
     ...settings,
     components: Object.fromEntries([
-      ...stored.flat().map((part) => [nameOf(part), part.value]),
+      ...stored.flat().map((part) => [part.id, part.value]),
       ...Object.entries(given.components ?? {}).map(([name, value]) => [
         spelt.get(name.toLowerCase()) ?? name,
         value,
@@ -175,8 +174,8 @@ export function readNetlist(
     states: equations.states.map(({ kind, complement = [] }, i) => ({
       name: names[i],
       unit: kind === "L" ? ("A" as const) : ("V" as const),
-      storage: stored[i].map(nameOf),
-      ...(complement.length > 0 && { complement: nameOf(complement[0][0]) }),
+      storage: stored[i].map(({ id }) => id),
+      ...(complement.length > 0 && { complement: complement[0][0].id }),
       ...(names[i] === "vo" && equations.esr > 0 && { esr: tidy(equations.esr) }),
     })),
     switches: Object.keys(roles.pairs),

@@ -14,12 +14,31 @@ function plainNumber(...[whole, digits, exponent = "0", suffix = "", decimals]: 
   return `(${digits}${decimals && `.${decimals}`}e${power}${suffix === "mil" ? "*25.4e-6" : ""})`;
 }
 
+/** Spellings that simulators read differently, and how they are read here. */
+const DIALECTS: [spelling: RegExp, note: string][] = [
+  [/\^/, "^ is read as a power, as in ngspice. In LTspice it is XOR, and ** is a power in both"],
+  [
+    /(?<![\w.])\d+(meg|[tgkmunpfr])\d/,
+    "a number such as 4k7 is read as 4.7k, as in LTspice. ngspice reads 4k",
+  ],
+  [/^[{'].*\dmil/, "mil is read as 25.4u, as in LTspice. In an expression, ngspice reads it as milli"],
+];
+
+function power(base: number, exponent: number): number {
+  if (base < 0 && exponent % 2 !== 0)
+    throw new InputError("simulators differ on this power of a negative number: write pow(a, b)");
+  return base ** exponent;
+}
+
+/** The parser forgets brackets, so each pair becomes a call of this function. No name has capitals by then. */
+const BRACKETS = "B";
+
 const OPERATORS = new Map<string, (a: number, b: number) => number>([
   ["+", (a, b) => a + b],
   ["-", (a, b) => a - b],
   ["*", (a, b) => a * b],
   ["/", (a, b) => a / b],
-  ["**", Math.pow],
+  ["**", power],
 ]);
 
 const FUNCTIONS = new Map<string, (...values: number[]) => number>([
@@ -37,12 +56,20 @@ export class Parameters {
   readonly #written = new Map<string, Statement>();
   readonly #known = new Map([["pi", Math.PI]]);
   readonly #pending = new Set<string>();
+  readonly #notes: string[];
+  readonly #isLtspice: boolean;
+
+  /** Where simulators differ, it adds to `notes` which one it follows. */
+  constructor(notes: string[], isLtspice: boolean) {
+    this.#notes = notes;
+    this.#isLtspice = isLtspice;
+  }
 
   /** Takes a `.param` statement. The last definition of a name holds. */
   define({ line, text }: Statement): void {
     const pieces = text.replace(/^\S+/, "").split(/(?<![\w.])([a-z_]\w*)\s*=(?!=)/i);
     // LTspice also takes ".param name value".
-    const pairs = pieces.length > 1 ? pieces.slice(1) : (/(\w+)\s+(.*)/.exec(pieces[0])?.slice(1) ?? []);
+    const pairs = pieces.length > 1 ? pieces.slice(1) : (/^\s*(\w+)\s+(.*)/.exec(pieces[0])?.slice(1) ?? []);
     for (let i = 0; i < pairs.length; i += 2) {
       this.#written.set(pairs[i].toLowerCase(), { line, text: pairs[i + 1].trim().replace(/,$/, "") });
       this.#known.delete(pairs[i].toLowerCase());
@@ -53,15 +80,19 @@ export class Parameters {
   evaluate(written: Statement, what: string): number {
     try {
       if (written.text.length > MOST_CHARACTERS) throw new InputError("it is too long");
-      const plain = written.text
-        .normalize("NFKC")
-        .toLowerCase()
-        .replaceAll("μ", "u")
-        .replaceAll("−", "-")
+      // Normalization would turn 10² into 102.
+      if (/\p{No}/u.test(written.text)) throw new InputError("write a power with **, and a fraction with /");
+      const text = written.text.normalize("NFKC").toLowerCase().replaceAll("μ", "u").replaceAll("−", "-");
+      if (this.#isLtspice && text.includes("^"))
+        throw new InputError("LTspice wrote this netlist, and there ^ is XOR: write ** for a power");
+      for (const [spelling, note] of DIALECTS)
+        if (spelling.test(text) && !this.#notes.includes(note)) this.#notes.push(note);
+      const plain = text
         .replace(/^(['"])(.*)\1$/, "$2")
         .replaceAll("{", "(")
         .replaceAll("}", ")")
         .replaceAll("^", "**")
+        .replace(/(?<!\w\s*)\(/g, `${BRACKETS}(`)
         .replace(NUMBER, plainNumber);
       const value = this.#valueOf(jsep(plain));
       if (!Number.isFinite(value)) throw new InputError("it has no finite value");
@@ -81,12 +112,18 @@ export class Parameters {
     if (node.type === "BinaryExpression") {
       if (node.operator === "**" && node.left.type === "UnaryExpression")
         throw new InputError("simulators differ on a sign before a power: write pow(a, b)");
+      if (node.operator === "**" && node.right.operator === "**")
+        throw new InputError("simulators differ on a chain of powers: write (a**b)**c or a**(b**c)");
       const operate = OPERATORS.get(node.operator);
       if (operate) return operate(this.#valueOf(node.left), this.#valueOf(node.right));
     }
     if (node.type === "CallExpression") {
-      const call = FUNCTIONS.get(String(node.callee.name));
-      if (call) return call(...node.arguments.map((argument) => this.#valueOf(argument)));
+      const name = String(node.callee.name);
+      const call = name === BRACKETS ? (value: number) => value : FUNCTIONS.get(name);
+      if (call?.length === node.arguments.length)
+        return call(...node.arguments.map((each) => this.#valueOf(each)));
+      if (FUNCTIONS.has(name))
+        throw new InputError(`${name} takes ${call?.length === 1 ? "one value" : "two values"}`);
     }
     throw new InputError(
       `it may hold numbers with a decimal point, parameters, + - * / ** and ${[...FUNCTIONS.keys()].join(", ")}`,
