@@ -87,7 +87,7 @@ test.each([
   [
     mosfet(
       "in g sw sw",
-      "VDMOS(Rg=3 Vto=4 Rd=7m Rs=2m Rb=4m Kp=40 Cgdmax=1n Cgs=2n Is=60p mfg=Maker Vds=60 Ron=15m Qg=7n)",
+      "VDMOS(Rg=3 Vto=4 Rd=7m Rs=2m Rb=4m Kp=40 Cgdmax=1n Cgs=2n Is=60p mfg=Maker Vds=60 * Ron=15m Qg=7n)",
     ),
     { "M1 Ω": 0.015 },
     /body diode of: M1 \(Rb, Is\)/,

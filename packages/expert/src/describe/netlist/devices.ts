@@ -55,7 +55,9 @@ function readMosfet(reading: Reading): Device {
   // Ron is the data sheet's value, which includes the channel. No simulator reads it, so it may contradict the rest.
   const resistance = Math.max(ron ?? 0, rd + rs);
   if (resistance > (ron ?? 0))
-    reading.remark("set Ron in the model to include the channel, as the on-resistance is only Rd + Rs for");
+    reading.remark(
+      "the model has no larger Ron that includes the channel, so the on-resistance is only Rd + Rs for",
+    );
   else if (ron === undefined) byDefault(reading, 0);
   const hasBodyDiode = modelType === "VDMOS" || (modelType && element.bulk === element.nodes[1]);
   if ((element.bulk ?? element.nodes[1]) !== element.nodes[1])

@@ -26,6 +26,8 @@ const TABLE: Ignored[] = [
   { on: "S", keys: "vt vh von voff level on off" },
   // A first guess for SPICE's operating point.
   { on: "DM", keys: "off" },
+  // It stands between two options in LTspice's own library. The second factor of a product is still refused.
+  { on: "M", keys: "*" },
   // In LTspice such a source never gives power, and a load at vref takes it.
   { on: "I", keys: "load" },
 
