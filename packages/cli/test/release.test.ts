@@ -3,7 +3,7 @@ import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { loadConfig } from "../dist/config/config.js";
 import { exportedNames, flags, results } from "./release-probes.js";
-import { loopProbes } from "./second-release-probes.js";
+import { loopProbes, uncorrected } from "./second-release-probes.js";
 import { expectFields, fixture, workspace } from "./support.js";
 
 const released = (name, release = "release") =>
@@ -47,7 +47,7 @@ test("the released policies and configs give the same results, to the last digit
 test.each(Object.entries(released("results", "second-release")))(
   "%s gives the results of the second release, to the last digit",
   async (name, before) => {
-    expect(await loopProbes[name]()).toMatchObject(before);
+    expect(uncorrected(await loopProbes[name]())).toMatchObject(uncorrected(before));
   },
 );
 

@@ -165,3 +165,22 @@ export const loopProbes = Object.fromEntries(
     ...readdirSync(frozen("policies")).map((name) => [name, () => underPolicy(name)]),
   ].map(([name, probe]) => [name, async () => condensed(await probe())]),
 );
+
+/** The checks that the second release read from the samples alone. They now judge the waveform between them too. */
+const CORRECTED = /^(band|meanError|balance|sharing|interleaving|current|overshoot|dip|settling|swing)$/;
+
+/** A result, in which those checks are left only as their names. */
+export function uncorrected(value) {
+  if (Array.isArray(value)) return value.map(uncorrected);
+  if (value === null || typeof value !== "object") return value;
+  const checksOf = (checks) => ({
+    names: [...new Set(checks.map(({ name }) => name))].filter((name) => name !== "swing"),
+    kept: checks.filter(({ name }) => !CORRECTED.test(name)),
+  });
+  return Object.fromEntries(
+    Object.entries(value).map(([key, inner]) => [
+      key,
+      key === "checks" ? checksOf(inner) : uncorrected(inner),
+    ]),
+  );
+}

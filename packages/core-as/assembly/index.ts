@@ -5,6 +5,7 @@ export { BEAM, COMPENSATED, EXACT, GUARD, NETWORK, NETWORK_6X4, SMALL_NETWORK } 
 export { decide, decideRows, decideRowsChained } from "./decider/decide";
 export { CLARKE, FEEDFORWARD, OSCILLATOR, PARK, PI, PLL, ROTOR, SHARING } from "./blocks/block";
 export { stepBlocks } from "./blocks/chain";
+export { TRIPLE, spanRows } from "./plant/envelope";
 export { UNDERVOLTAGE } from "./plant/load";
 export { apply, observe, run } from "./loop/rollout";
 export { SMALL_BLOCKS, TILE_BLOCKS } from "./network";

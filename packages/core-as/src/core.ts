@@ -26,6 +26,7 @@ export interface Kernels {
     states: number,
     features: number,
   ): void;
+  spanRows(rows: Address, count: number, vectors: number, result: Address): void;
   costToGo(lookahead: Address, mode: number, previous: number): number;
 }
 

@@ -1,4 +1,5 @@
 // What the other fcsmpc packages share with this one. It is no part of the API, and may change in any release.
 export { dot } from "./dot.js";
 export { runBlocks } from "./loop/blocks.js";
+export { type Envelope, MOST_PIECES, type Probes, type Span } from "./loop/envelope.js";
 export { placesOf } from "./loop/layout.js";

@@ -21,7 +21,7 @@ export { readNetlist } from "./describe/netlist/read.js";
 export { builtInInverters, gridLcl, gridNpc, npcDrive } from "./describe/three-phase/built-in.js";
 export type { InverterDesign } from "./describe/three-phase/design-schema.js";
 export type { Inverter, VectorState } from "./describe/three-phase/inverter.js";
-export { type SpecVerdict, specVerdict, type VerdictRow } from "./judge/verdict.js";
+export { type SpecVerdict, specVerdict, type VerdictContext, type VerdictRow } from "./judge/verdict.js";
 export type { Profile } from "./model/conditions.js";
 export type { Excursion } from "./model/fence.js";
 export type { Effects, Hardware } from "./model/hardware.js";
@@ -42,3 +42,4 @@ export {
 export type { Trace } from "./run/trace.js";
 export type { Check } from "./spec/check.js";
 export type { Spec, Tolerance } from "./spec/spec.js";
+export type { Findings, Unjudged } from "./spec/unjudged.js";

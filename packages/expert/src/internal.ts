@@ -43,7 +43,20 @@ export {
   validate,
   whole,
 } from "./input/validate.js";
-export { specEpisodes } from "./judge/tour.js";
+export { allowedOf, describeFailure, measuredOf, quantityOf, shown } from "./judge/check-words.js";
+export { specEpisodes, TOUR } from "./judge/tour.js";
+export {
+  type Adviser,
+  controllersOf,
+  describeAssumptions,
+  describeFailures,
+  describeReservations,
+  describeResult,
+  describeUnjudged,
+  describeVerdict,
+  describeWidening,
+} from "./judge/verdict-words.js";
+export { figure } from "./math/figure.js";
 export { mean, solve, sum } from "./math/linear.js";
 export { Random } from "./math/random.js";
 export { turnedBy, unitVector } from "./math/rotation.js";
@@ -73,8 +86,17 @@ export { errorRows, LeanSimulator, type RunErrors } from "./run/lean-simulator.j
 export { nominalProfile, profileThrough, randomBuild, randomProfile, SAG } from "./run/scenarios.js";
 export { effectsIn, firstPoint, initialState } from "./run/setup.js";
 export { Simulator } from "./run/simulator.js";
-export { deviationOf, divergenceCheck, severityOf, worstChecks } from "./spec/check.js";
+export {
+  decisiveChecks,
+  deviationOf,
+  divergenceCheck,
+  extremesOf,
+  firstChecks,
+  severityOf,
+  worstChecks,
+} from "./spec/check.js";
 export { absolute, DEFAULT_SPEC } from "./spec/spec.js";
+export { fewUnjudged, joinFindings } from "./spec/unjudged.js";
 
 /** The classes' types, for any converter. */
 export type AnyExpert = Expert<AnyConverter>;

@@ -163,6 +163,7 @@ describe("a simulator", () => {
     simulator.run(scenarios.s3({ seed: 2, start: "cold", duration: 0.1 }));
     expect(simulator.run(scenario, { trace: false })).toEqual({
       checks: whole.checks,
+      unjudged: whole.unjudged,
       metrics: whole.metrics,
       excursions: [],
     });

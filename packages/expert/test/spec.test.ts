@@ -22,27 +22,30 @@ const verdictOf = (converter, options?) => {
 };
 const faultsOf = ({ rows }) => rows.flatMap(({ expert, fault }) => (fault ? `${expert.name}: ${fault}` : []));
 
-test("the checks are those of the trace, wherever a step falls among the chunks", () => {
+test("the checks lie just outside the samples of the trace, wherever a step falls among the chunks", () => {
   const expert = createExpert(fcTlbc);
   fc.assert(
     fc.property(fc.integer({ min: 200, max: 3900 }), fc.integer({ min: 15, max: 90 }), (step, R) => {
       const profile = { t: [0, step * 20e-6], vin: [110, 120], R: [20, R] };
       const { checks, trace } = simulate(fcTlbc, expert, { duration: (step + 4500) * 20e-6, profile });
       const [vo, vCf] = [trace.signals.vo, trace.signals.vCf].map((values) => values.subarray(step + 3000));
-      const transient = trace.signals.vo.subarray(step, step + 3000);
+      const after = trace.signals.vo.subarray(step);
       const gates = [0, 1].map((gate) =>
         Array.from(trace.modes.subarray(step + 3000), (mode) => fcTlbc.modes[mode].gates[gate]),
       );
       const changes = Math.max(
         ...gates.map((each) => each.filter((gate, k) => k > 0 && gate !== each[k - 1]).length),
       );
-      expect(named(checks, "band").measured).toEqual([Math.min(...vo), Math.max(...vo)]);
-      expect(named(checks, "meanError").measured[0]).toBeCloseTo(mean(vo), 9);
-      expect(named(checks, "balance").measured[0]).toBeCloseTo(mean(vCf), 9);
+      // A current that moves by 2.4 A in a period bends vo by at most 2.4 A × 20 µs ÷ (8 × 125 µF).
+      const expectJustPast = (beyond) => expect(beyond).toSatisfy((volts) => volts > -1e-4 && volts < 0.05);
+      expectJustPast(Math.min(...vo) - named(checks, "band").measured[0]);
+      expectJustPast(named(checks, "band").measured[1] - Math.max(...vo));
+      expect(named(checks, "meanError").measured[0]).toBeCloseTo(mean(vo), 1);
+      expect(named(checks, "balance").measured[0]).toBeCloseTo(mean(vCf), 1);
       expect(named(checks, "switchingFrequency").measured[0]).toBeCloseTo(changes / 2 / 0.03, 6);
-      expect(named(checks, "overshoot").measured[0]).toBe(Math.max(...transient));
-      expect(named(checks, "dip").measured[0]).toBe(Math.min(...transient));
-      const outside = transient.findLastIndex((value) => Math.abs(value - 180) > named(checks, "band").limit);
+      expectJustPast(named(checks, "overshoot").measured[0] - Math.max(...after));
+      expectJustPast(Math.min(...after) - named(checks, "dip").measured[0]);
+      const outside = after.findLastIndex((value) => Math.abs(value - 180) > named(checks, "band").limit);
       expect(named(checks, "settling").measured[0]).toBeCloseTo((outside + 1) * 20e-6, 9);
     }),
     { seed: 1, numRuns: 12 },

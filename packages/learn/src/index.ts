@@ -8,6 +8,7 @@ export type { Layer } from "@fcsmpc/core-as";
 export { type Comparison, type EvaluateOptions, evaluate, type Summary } from "./assess/evaluate.js";
 export type { Attempt } from "./assess/runs.js";
 export type { Estimate } from "./assess/statistics.js";
+export { withVerdict } from "./assess/stored-verdict.js";
 export type { StressLimits } from "./assess/tolerances.js";
 export { verify } from "./assess/verify.js";
 export { type ExportOptions, exportPolicy } from "./export/export.js";
@@ -17,7 +18,7 @@ export type { Progress, Watch } from "./jobs/monitor.js";
 export type { Parallel, Pool } from "./jobs/pool.js";
 export { parsePolicy, serializePolicy } from "./policy/file.js";
 export type { Guard, GuardOptions } from "./policy/guard.js";
-export type { Origin, Policy as AnyPolicy } from "./policy/policy.js";
+export type { Origin, Policy as AnyPolicy, StoredVerdict } from "./policy/policy.js";
 export {
   fcTlbcPolicy,
   gridLclPolicy,

@@ -1,8 +1,9 @@
 // What the other fcsmpc packages share with this one. It is no part of the API, and may change in any release.
 
 export { evaluateOn, unseenEpisodes } from "./assess/evaluate.js";
-export { attempt, checksOf } from "./assess/runs.js";
+export { attempt, findingsOf } from "./assess/runs.js";
 export { deviation, estimate } from "./assess/statistics.js";
+export { withTourVerdict } from "./assess/stored-verdict.js";
 export { secondsInLoop } from "./assess/timing.js";
 export { checkLoop } from "./assess/verify.js";
 export { exportedNames } from "./export/export.js";

@@ -1,4 +1,5 @@
-import { describeVerdict, verdictTable } from "../../src/view/index.js";
+import { type Adviser, describeReservations, describeResult } from "@fcsmpc/expert/internal";
+import { verdictTable } from "../../src/view/index.js";
 import { byId, note, showLines, tableOf } from "../dom.js";
 import type { Request } from "../jobs/jobs.js";
 import { Runner } from "../jobs/runner.js";
@@ -7,6 +8,17 @@ import { describeExpert, type Subject } from "../model/subject.js";
 
 /** A slider that is dragged would start a worker at each of its stops. */
 const PAUSE_MS = 200;
+
+/** What a visitor can try here. The library's own advice is about configs and commands. */
+const adviserFor =
+  (isExpertChanged: boolean): Adviser =>
+  ({ fault, expert, policy }) => {
+    if (fault === "policy") return "Train another below, with more hidden units";
+    if (fault === "circuit") return (expert ?? policy)?.circuitFault;
+    return isExpertChanged
+      ? "Move N and K back"
+      : "Its weights and gains need tuning, which this page cannot do";
+  };
 
 /**
  * Gives a function that judges a subject across its ranges, with the expert as it is set.
@@ -23,6 +35,7 @@ export function bindVerdict(): (request: Request) => void {
     section.style.minHeight = state === "busy" ? `${section.offsetHeight}px` : "";
     section.dataset.state = state;
     byId("verdict-line").textContent = headline;
+    byId("verdict-reservations").textContent = "";
     byId("verdict-table").replaceChildren(...details);
     showLines(byId("verdict-failures"), failures);
   }
@@ -33,7 +46,13 @@ export function bindVerdict(): (request: Request) => void {
     runner.stop();
     if (verdict instanceof Error) return show("fail", [`The spec cannot be checked: ${verdict.message}.`]);
     const table = verdictTable(verdict);
-    show(verdict.passed ? "pass" : "fail", describeVerdict(verdict), tableOf(table), note(table.note));
+    const lines = describeResult(
+      verdict,
+      [],
+      adviserFor(last?.expert !== describeExpert(request.subject.expert)),
+    );
+    show(verdict.passed ? "pass" : "fail", lines, tableOf(table), note(table.note));
+    byId("verdict-reservations").textContent = describeReservations(verdict).join(" ");
   }
 
   return (request) => {

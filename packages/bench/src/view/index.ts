@@ -1,5 +1,6 @@
 // What the page and the reports show: figures, tables, verdicts and the panels of a run. It loads no benchmark.
 // Like `/internal`, it is no part of the API.
+export { describeFailure, describeVerdict } from "@fcsmpc/expert/internal";
 export { lineNames } from "../waveforms/data.js";
 export { duration, figure, numericColumns, spread, type Table, times, withUnit } from "./format.js";
 export {
@@ -13,4 +14,4 @@ export {
 } from "./panels.js";
 export { benchmarkTables, describeHeadline, describeNoise, describeTail } from "./tables.js";
 export { AGREEMENT, SCENARIOS, STAGE_COST } from "./terms.js";
-export { beforeAndAfterTable, describeFailure, describeVerdict, verdictTable } from "./verdict.js";
+export { beforeAndAfterTable, verdictTable } from "./verdict.js";

@@ -1,7 +1,7 @@
 // Trains a policy, and holds it against the spec, its expert and the baselines.
-import { describeVerdict, figure } from "@fcsmpc/bench/view";
-import { type AnyConverter, type Check, type SpecVerdict, scenarios, specVerdict } from "@fcsmpc/expert";
-import type { AnyExpert } from "@fcsmpc/expert/internal";
+import { figure } from "@fcsmpc/bench/view";
+import { type AnyConverter, type Findings, type SpecVerdict, scenarios, specVerdict } from "@fcsmpc/expert";
+import { type AnyExpert, describeFailures, joinFindings, TOUR } from "@fcsmpc/expert/internal";
 import {
   type AnyPolicy,
   type Comparison,
@@ -15,9 +15,9 @@ import {
   type Baselines,
   baselinesOf,
   checkLoop,
-  checksOf,
   distillWith,
   evaluateOn,
+  findingsOf,
   inSpareTime,
   partOfWatch,
   runBaselines,
@@ -53,12 +53,12 @@ function shortfallsOf({ costRatio, currentViolations }: Summary): string[] {
 }
 
 /** The expert's checks across the ranges. A failure is told at once, as no training will mend it. */
-async function checkExpert({ converter, settings }: AnyExpert, options: Parallel): Promise<Check[]> {
+async function checkExpert({ converter, settings }: AnyExpert, options: Parallel): Promise<Findings> {
   const checks = await checkLoop({ converter, controller: settings }, options);
   const verdict = specVerdict({ expert: checks });
   if (verdict.passed) return checks;
   warn("the expert fails the spec, and its policy will too. Training goes on; Ctrl-C stops it");
-  describeVerdict(verdict).slice(1).forEach(warn);
+  describeFailures(verdict).forEach(warn);
   return checks;
 }
 
@@ -101,17 +101,23 @@ export async function distillAndAssess(
     scenarios: Object.values(SHOWN),
     ...part(evaluated(0.8), evaluated(0.93)),
   });
-  const checksUnder = (who: "expert" | "policy"): Check[] =>
-    [...shown, ...unseen.comparisons].flatMap((each) => checksOf(each[who], each.name));
+  const under = (who: "expert" | "policy", ofTour: Findings): Findings =>
+    joinFindings([
+      ofTour,
+      ...[...shown, ...unseen.comparisons].map((each) => findingsOf(each[who], each.name)),
+    ]);
   const loop = { converter: policy.converter, controller: serializePolicy(policy) };
   const policyChecks = await checkLoop(loop, part(evaluated(0.93), evaluated(0.95)));
   return {
     policy,
     training,
-    verdict: specVerdict({
-      expert: [...expertChecks, ...checksUnder("expert")],
-      policy: [...policyChecks, ...checksUnder("policy")],
-    }),
+    verdict: specVerdict(
+      { expert: under("expert", expertChecks), policy: under("policy", policyChecks) },
+      {
+        converter: policy.converter,
+        cases: `${TOUR}, the scenarios s1 to s3 and ${episodes.length} unseen episodes`,
+      },
+    ),
     shortfalls: shortfallsOf(unseen.summary),
     shown,
     unseen,

@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { figure, type Table } from "@fcsmpc/bench/view";
 import { createExpert, fcTlbc } from "@fcsmpc/expert";
-import { type AnyPolicy, pretrainedPolicy, type Recipe, serializePolicy } from "@fcsmpc/learn";
+import { type AnyPolicy, pretrainedPolicy, type Recipe, serializePolicy, withVerdict } from "@fcsmpc/learn";
 import { measurePace, secondsInLoop, setupOf, workOf } from "@fcsmpc/learn/internal";
 import { type ConfigFlags, loadConfig, serializeConfig } from "../config/config.js";
 import { announceWarnings, readPolicy } from "../config/controller.js";
@@ -138,7 +138,7 @@ export async function run(flags: DistillFlags): Promise<void> {
     tables: [...tablesOf(assessment), ...(training.rounds.length > 0 ? [roundsTable(training.rounds)] : [])],
   });
   const contents = [
-    serializePolicy(policy),
+    serializePolicy(withVerdict(policy, verdict, objections)),
     toJson(results),
     report,
     (from || data || guard ? "# To repeat this run, pass its --from, --data or --guard again.\n" : "") +

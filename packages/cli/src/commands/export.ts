@@ -2,13 +2,13 @@ import { join } from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import { figure } from "@fcsmpc/bench/view";
 import { type AnyConverter, InputError } from "@fcsmpc/expert";
-import { parseQuantity } from "@fcsmpc/expert/internal";
+import { describeAssumptions, parseQuantity } from "@fcsmpc/expert/internal";
 import { type Exported, type ExportOptions, exportPolicy } from "@fcsmpc/learn";
-import { exportedNames, secondsInLoop, VISITED_PERIODS } from "@fcsmpc/learn/internal";
+import { exportedNames, secondsInLoop, VISITED_PERIODS, withTourVerdict } from "@fcsmpc/learn/internal";
 import { announceWarnings, loadPolicy, type PolicyFlags } from "../config/controller.js";
 import { at } from "../io/errors.js";
 import { type OutputFlags, reserveFolder, toJson } from "../io/output.js";
-import { announce, note, print, printTable, watched } from "../io/terminal.js";
+import { announce, note, print, printTable, watched, wrapped } from "../io/terminal.js";
 
 export interface ExportFlags
   extends PolicyFlags,
@@ -86,12 +86,21 @@ export async function run(name: string, flags: ExportFlags): Promise<void> {
   const warnings = announceWarnings(config);
   const caution = (text: string) => warnings.push(...announce([text]));
   const { files, ...report } = await watched(
-    (watch) => exportPolicy(policy, { format, prefix, multipliers, ...watch }),
+    async (watch) => {
+      // A guard may be made for other hardware than the policy's own, and is then judged on that.
+      const judged = flags.guard ? await withTourVerdict(policy, {}, config.converter) : policy;
+      return exportPolicy(judged, { format, prefix, multipliers, ...watch });
+    },
     isGraph ? 0 : secondsInLoop(policy.converter, policy, VISITED_PERIODS),
   );
   const out = await folder.write(files);
 
-  const { fixedPoint, instructions, fpga } = report;
+  const { fixedPoint, instructions, fpga, verdict } = report;
+  if (!verdict?.passed) caution("this policy has not passed its verdict: do not run a converter with it");
+  else if (policy.verdict?.passed === false)
+    caution(
+      "this policy failed its verdict before its guard changed, and only the tour was repeated: run fcsmpc stress with --guard",
+    );
   if (fpga && periodCycles !== undefined && fpga.cycles > periodCycles)
     caution(
       `a decision takes ${fpga.cycles} clock cycles, and a period has ${periodCycles}, so it cannot fit: use more --multipliers, a faster clock or a smaller network`,
@@ -109,6 +118,7 @@ export async function run(name: string, flags: ExportFlags): Promise<void> {
   const paths = Object.keys(files).map((file) => join(out, file));
   if (flags.json) return print(toJson({ format, ...report, periodCycles, warnings, files: paths }));
   report.notes.forEach(note);
+  if (verdict) print([...verdict.summary, ...describeAssumptions(verdict.assumptions)].map(wrapped).join(""));
   printTable({
     title: `${policy.shape.join("-")} for ${policy.converter.name}, as ${format}`,
     head: ["", ""],

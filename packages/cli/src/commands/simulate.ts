@@ -11,7 +11,14 @@ import {
   scenarios,
   specVerdict,
 } from "@fcsmpc/expert";
-import { conditionsOf, modelOf, parseQuantity } from "@fcsmpc/expert/internal";
+import {
+  conditionsOf,
+  describeAssumptions,
+  describeUnjudged,
+  describeWidening,
+  modelOf,
+  parseQuantity,
+} from "@fcsmpc/expert/internal";
 import { spiceNetlist } from "@fcsmpc/learn";
 import { MOST_SPICE_PERIODS, secondsInLoop, wiringOf } from "@fcsmpc/learn/internal";
 import type { Config } from "../config/config.js";
@@ -26,7 +33,7 @@ import { isScenarioFile, readScenario } from "../config/scenario-file.js";
 import { scenarioWarnings } from "../config/scenario-warnings.js";
 import { at } from "../io/errors.js";
 import { requireWritable, toJson, writeFile } from "../io/output.js";
-import { announce, confirmed, note, print, printTable, watched } from "../io/terminal.js";
+import { announce, confirmed, note, print, printTable, watched, wrapped } from "../io/terminal.js";
 import { metricsTable } from "../report/metric-tables.js";
 import type { TableOptions } from "../table/read.js";
 import { readProfile, readSetPoints } from "../table/scenario.js";
@@ -146,20 +153,18 @@ export async function run(flags: SimulateFlags): Promise<void> {
     if (flags.json) print(toJson({ ...about, divergedAt: outcome.time }));
     throw outcome;
   }
-  const { metrics, checks, excursions, interventions, unproven } = outcome as Outcome;
-  const verdict = specVerdict({ ["settings" in controller ? "expert" : "policy"]: checks });
+  const { metrics, checks, unjudged, excursions, interventions, unproven } = outcome as Outcome;
+  const verdict = specVerdict(
+    { ["settings" in controller ? "expert" : "policy"]: { checks, unjudged } },
+    { converter, pll: flags.pll },
+  );
   const failures = checks.filter(({ passed }) => !passed).map(describeFailure);
   for (const failure of failures) caution(`the spec is not met: ${failure}`);
   // A policy's failure may be its expert's, and one run cannot tell.
   const cause = verdict.rows.find(({ fault }) => fault && fault !== "policy");
   if (cause) note(`the fault is the ${cause.fault}'s. ${cause.advice}`);
-  const { settlingSteps, steadySteps, vref } = modelOf(converter);
-  if (!verdict.judged) {
-    const needed = (settlingSteps(episode.start === "cold") + steadySteps) * converter.period;
-    note(
-      `the steady part of the spec was not judged: that needs inputs that hold for ${figure(needed, 3)} s`,
-    );
-  }
+  for (const gap of describeUnjudged(verdict)) note(`n${gap.slice(1, -1)}`);
+  const { vref } = modelOf(converter);
   if (metrics.thdPercent === null)
     caution(
       "the run is too short for a THD: its set-points must hold for a cycle to settle, and then for a whole cycle more",
@@ -169,8 +174,20 @@ export async function run(flags: SimulateFlags): Promise<void> {
   if (vref !== undefined && Math.abs(metrics.sseVo) > 0.2 * vref)
     caution(`the output ends at ${figure(vref + metrics.sseVo)} V, far from its reference of ${vref} V`);
   warnings.push(...announceUnproven(unproven), ...announceExcursions(excursions));
-  if (flags.json) return print(toJson({ ...about, metrics, checks, excursions, interventions }));
+  if (flags.json)
+    return print(
+      toJson({
+        ...about,
+        metrics,
+        checks,
+        unjudged,
+        assumptions: verdict.assumptions,
+        excursions,
+        interventions,
+      }),
+    );
   printTable(verdictTable(verdict));
+  print([...describeWidening(verdict), ...describeAssumptions(verdict.assumptions)].map(wrapped).join(""));
   const table = metricsTable(
     `${converter.name} on ${episode.name}, ${Number(episode.duration.toPrecision(6))} s`,
     converter,

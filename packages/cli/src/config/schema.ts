@@ -9,8 +9,8 @@ import {
 import { recipeOptionsSchema } from "@fcsmpc/learn/internal";
 import * as z from "zod/mini";
 
-/** A file is written in the oldest version that can hold it: `versionFor` knows what version 2 adds. */
-export const CONFIG_VERSION = 2;
+/** A file is written in the oldest version that can hold it: `versionFor` knows what each one adds. */
+export const CONFIG_VERSION = 3;
 
 const shared = {
   $schema: z.optional(z.string()),

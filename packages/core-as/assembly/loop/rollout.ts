@@ -3,6 +3,7 @@ import { stepBlocksInline } from "../blocks/chain";
 import { Controller } from "../controller";
 import { decide, decideInline } from "../decider/decide";
 import { at, put, vectorAt } from "../lanes";
+import { Envelope, TRIPLE, follow } from "../plant/envelope";
 import { Events, stepThroughEvents } from "../plant/events";
 import { MEAN_OUTPUT, MEAN_SOURCE_CURRENT, Plant, SINK, VIN, stepPeriod } from "../plant/plant";
 import { readSensors } from "../plant/sensors";
@@ -20,8 +21,9 @@ import { Tally, countPair } from "./tally";
   sources: Sources;
   plant: Plant;
   terminals: Terminals;
-  /** Events, the first Sensor and the first Block. Each may be 0. */
+  /** Events, an Envelope, the first Sensor and the first Block. Each may be 0. */
   events: usize;
+  envelope: usize;
   sensors: usize;
   blocks: usize;
   /** The state of the generator of the sensors' noise. */
@@ -78,8 +80,13 @@ import { Tally, countPair } from "./tally";
   }
   let mode = decision;
   if (rollout.delayed) mode = rollout.lastDecision;
-  if (rollout.events) tally.powerIn = stepThroughEvents(plant, changetype<Events>(rollout.events), previous < 0 ? mode : previous, mode, tally.powerIn);
-  else stepPeriod(plant, mode, states, ports);
+  const envelope = changetype<Envelope>(rollout.envelope);
+  if (rollout.events) tally.powerIn = stepThroughEvents(plant, changetype<Events>(rollout.events), rollout.envelope, previous < 0 ? mode : previous, mode, tally.powerIn);
+  else {
+    if (rollout.envelope) follow(envelope, plant, mode, mode, 1, true, states + ports);
+    stepPeriod(plant, mode, states, ports);
+  }
+  if (rollout.envelope) envelope.row += <usize>envelope.vectors * TRIPLE;
 
   const output = at<f64>(plant.change, MEAN_OUTPUT);
   tally.powerIn += at<f64>(plant.vector, VIN) * at<f64>(plant.change, MEAN_SOURCE_CURRENT);

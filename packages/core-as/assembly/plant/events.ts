@@ -1,7 +1,8 @@
 // What happens within a period in which the gates change: the circuit passes through other topologies, as it does
 // in a dead time, before that of the new mode holds.
 import { at, setVector, vectorAt } from "../lanes";
-import { Plant, stepIntervals } from "./plant";
+import { Envelope, follow } from "./envelope";
+import { Plant, stepIndex, stepShare } from "./plant";
 
 @unmanaged export class Events {
   modes: i32;
@@ -20,8 +21,8 @@ import { Plant, stepIntervals } from "./plant";
   return current;
 }
 
-/** Steps the plant over a period, and returns `power` plus the switching losses, in W. */
-export function stepThroughEvents(plant: Plant, events: Events, previous: i32, mode: i32, power: f64): f64 {
+/** Steps the plant over a period, and returns `power` plus the switching losses, in W. The Envelope may be 0. */
+export function stepThroughEvents(plant: Plant, events: Events, envelope: usize, previous: i32, mode: i32, power: f64): f64 {
   const legs = events.legs, last = plant.intervals - 1, transition = previous * events.modes + mode;
   let signs = 0;
   for (let leg = 0; leg < legs; leg++) {
@@ -35,7 +36,9 @@ export function stepThroughEvents(plant: Plant, events: Events, previous: i32, m
     const topology = first < last ? at<i32>(topologies, first) : mode;
     // An event that changes nothing takes no step of its own.
     while (end <= last && topology == (end < last ? at<i32>(topologies, end) : mode)) end++;
-    stepIntervals(plant, topology, first, end);
+    const index = stepIndex(plant, topology, first, end), share = at<f64>(plant.times, end) - at<f64>(plant.times, first);
+    if (envelope) follow(changetype<Envelope>(envelope), plant, index, topology, share, first == 0, plant.states + plant.ports);
+    stepShare(plant, index, topology, share);
     means = f64x2.add(means, vectorAt(change, 0));
     moreMeans = f64x2.add(moreMeans, vectorAt(change, 1));
   }

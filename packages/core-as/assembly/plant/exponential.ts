@@ -44,12 +44,12 @@ function norm(matrix: usize, states: i32, ports: i32): f64 {
 }
 
 /** result = exp(share·generator) − I, by scaling, a Taylor series in Horner's form, and squaring. */
-export function exponentialStep(generator: usize, share: f64, result: usize, scratch: usize, states: i32, ports: i32): void {
+export function exponentialStep(generator: usize, share: f64, result: usize, scratch: usize, states: i32, ports: i32, terms: i32 = TERMS): void {
   let halvings = 0;
   for (const size = norm(generator, states, ports); size * share > 0.25; share *= 0.5) halvings++;
   const vectors = matrixVectors(states, ports);
   memory.fill(result, 0, <usize>vectors * VECTOR);
-  for (let term = TERMS; term > 0; term--) {
+  for (let term = terms; term > 0; term--) {
     multiply(generator, result, scratch, states, ports);
     combine(share / term, generator, share / term, scratch, result, vectors);
   }

@@ -10,6 +10,10 @@ export const SINK: i32 = 1;
 export const MEAN_SOURCE_CURRENT: i32 = 0;
 export const MEAN_OUTPUT: i32 = 1;
 
+// The bits of a byte in `ready`.
+const STEP_READY: u8 = 1;
+export const SAMPLES_READY: u8 = 2;
+
 @unmanaged export class Plant {
   /** Those that are measured come first, then any hidden ones, then those of a rotating source. */
   states: i32;
@@ -38,7 +42,7 @@ export const MEAN_OUTPUT: i32 = 1;
   rates: usize;
   /** A matrix for each run of intervals and each topology, from `vector` to `change`. Each is made when first needed under a load. */
   steps: usize;
-  /** A byte for each matrix in `steps`: whether it is current. */
+  /** A byte for each matrix in `steps`: whether it is current, and whether an Envelope's samples of it are. */
   ready: usize;
   /** Scratch: two matrices. */
   scratch: usize;
@@ -77,7 +81,8 @@ export function setLoad(plant: Plant, conductance: f64, sink: f64): void {
   for (let row = sink * rows; row < (sink + 1) * rows; row++) setVector(generator, row, f64x2.mul(vectorAt(generator, row), f64x2.splat(feedback)));
 }
 
-function discretize(plant: Plant, index: i32, topology: i32, share: f64): void {
+/** Makes a topology's rates under the present load, in the first matrix of the scratch. */
+export function generatorOf(plant: Plant, topology: i32): usize {
   const n = plant.states, ports = plant.ports, size = <usize>matrixVectors(n, ports) * VECTOR;
   const generator = plant.scratch;
   memory.copy(generator, plant.rates + <usize>topology * size, size);
@@ -87,8 +92,13 @@ function discretize(plant: Plant, index: i32, topology: i32, share: f64): void {
     put<f64>(generator, (alpha + 1) * column + alpha, -plant.turn);
     put<f64>(generator, alpha * column + alpha + 1, plant.turn);
   }
-  exponentialStep(generator, share, plant.steps + <usize>index * size, generator + size, n, ports);
-  put<u8>(plant.ready, index, 1);
+  return generator;
+}
+
+function discretize(plant: Plant, index: i32, topology: i32, share: f64): void {
+  const n = plant.states, ports = plant.ports, size = <usize>matrixVectors(n, ports) * VECTOR;
+  exponentialStep(generatorOf(plant, topology), share, plant.steps + <usize>index * size, plant.scratch + size, n, ports);
+  put<u8>(plant.ready, index, at<u8>(plant.ready, index) | STEP_READY);
 }
 
 /** A pair of rows of the product of a three-state matrix and its vector. The inputs' part is ready first. */
@@ -115,13 +125,17 @@ function discretize(plant: Plant, index: i32, topology: i32, share: f64): void {
 }
 
 @inline export function stepPeriod(plant: Plant, topology: i32, n: i32, ports: i32): void {
-  if (!at<u8>(plant.ready, topology)) discretize(plant, topology, topology, 1);
+  if (!(at<u8>(plant.ready, topology) & STEP_READY)) discretize(plant, topology, topology, 1);
   advance(plant, topology, n, ports);
 }
 
-/** Steps over the intervals from `first` up to `end`. The means in `change` are then its part in those of the period. */
-export function stepIntervals(plant: Plant, topology: i32, first: i32, end: i32): void {
-  const index = ((first + 1) * plant.intervals - end) * plant.topologies + topology;
-  if (!at<u8>(plant.ready, index)) discretize(plant, index, topology, at<f64>(plant.times, end) - at<f64>(plant.times, first));
+/** The matrix in `steps` for the intervals from `first` up to `end`. That of a whole period is the topology's own number. */
+@inline export function stepIndex(plant: Plant, topology: i32, first: i32, end: i32): i32 {
+  return ((first + 1) * plant.intervals - end) * plant.topologies + topology;
+}
+
+/** Steps over that share of a period. The means in `change` are then its part in those of the period. */
+export function stepShare(plant: Plant, index: i32, topology: i32, share: f64): void {
+  if (!(at<u8>(plant.ready, index) & STEP_READY)) discretize(plant, index, topology, share);
   advance(plant, index, plant.states, plant.ports);
 }

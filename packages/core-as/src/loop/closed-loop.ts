@@ -3,6 +3,7 @@ import { InputError, LIMITS, requireFinite, requireLength } from "../checks.js";
 import type { Core } from "../core.js";
 import { constants, layouts } from "../generated/layouts.js";
 import { type Block, loadBlocks } from "./blocks.js";
+import type { Probes } from "./envelope.js";
 import type { Layout } from "./layout.js";
 import { type LoadedPlant, loadPlant, type Plant } from "./plant.js";
 import { Signals } from "./signals.js";
@@ -51,6 +52,8 @@ export interface ClosedLoop {
   delayed: boolean;
   /** Whether the record and `observe` are to give what the decider reads in float32, apart from the truth. */
   keepsSeen: boolean;
+  /** Left out, nothing is known of the waveform between the samples. */
+  probes?: Probes;
   yardsticks: Yardsticks;
 }
 

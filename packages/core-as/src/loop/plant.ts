@@ -39,6 +39,8 @@ export interface LoadedPlant {
   parts: Record<"plant" | "terminals" | "events", number>;
   /** What sensors can measure: each feature's index, and the address of its true value. */
   measurable: [feature: number, address: number][];
+  /** The length of its vector, the number of matrices that it may step with, and the size of one. */
+  sizes: Record<"columns" | "steps" | "matrixBytes", number>;
   /** The present states, and the vin under which they stand. */
   now(): { state: number[]; vin: number };
 }
@@ -148,6 +150,7 @@ export function loadPlant(
       [layout.vin, vector],
       ...placesOf(layout, "load").map((place, i): [number, number] => [place, loads + 8 * i]),
     ],
+    sizes: { columns: ports + states, steps: intervals * intervals * rates.length, matrixBytes: size },
     now: () => ({ state: [...core.f64(stateAt(0), measured)], vin: core.f64(vector, 1)[0] }),
   };
 }

@@ -3,6 +3,7 @@ import { type ControllerSpec, type Counts, type LoadedController, loadController
 import { Core } from "../core.js";
 import { layouts } from "../generated/layouts.js";
 import { type ClosedLoop, loadLoop, type Segment, segmentFields } from "./closed-loop.js";
+import { type Envelope, EnvelopeMemory } from "./envelope.js";
 import { type Layout, requireLayout } from "./layout.js";
 import type { LoadedPlant } from "./plant.js";
 import { closedLoopOf, type FeatureLayout, type LoopSpec, layoutOf, type RunSpec } from "./released-run.js";
@@ -19,6 +20,8 @@ export interface Recorded {
   seen?: { features: Float32Array; modes: Uint8Array };
   /** With `keepsSeen`: two numbers a period, the means over it of the output's parts. */
   outputMeans?: Float64Array;
+  /** With probes: their waveforms between the samples. */
+  envelope?: Envelope;
   /** Of each feature, once the chunk is done. */
   extremes: Record<"lowest" | "highest", Float64Array>;
 }
@@ -37,6 +40,7 @@ export class Rollout {
   readonly #core = new Core();
   readonly #modes: number;
   readonly #tally: TallyMemory;
+  readonly #envelope: EnvelopeMemory;
   #controller?: LoadedController;
   readonly #reload: (spec: ControllerSpec) => LoadedController | undefined;
   readonly #teacher?: LoadedController;
@@ -86,6 +90,7 @@ export class Rollout {
     this.#reload = (spec) => replace(() => load(spec));
     this.#teacher = load(teacher);
     this.#tally = new TallyMemory(core, layout, modes);
+    this.#envelope = new EnvelopeMemory(core, layout, CHUNK_STEPS);
     this.#segments = core.allocate((CHUNK_STEPS + 1) * layouts.Segment.size);
     const [trace, seenTrace, meanTrace, modeTrace, decisionTrace, labelTrace] = [
       ...[width * 8, (width + 1) * 4, 16, 1, 1, 1].map((bytes) => core.allocate(CHUNK_STEPS * bytes)),
@@ -107,6 +112,7 @@ export class Rollout {
         modes: core.u8(traces.decisionTrace, CHUNK_STEPS),
       },
       outputMeans: core.f64(traces.meanTrace, 2 * CHUNK_STEPS),
+      envelope: this.#envelope,
       extremes: this.#tally.extremes(),
     };
   }
@@ -137,6 +143,7 @@ export class Rollout {
       const { plant, fields } = loadLoop(core, run, layout, modes, first.vin);
       core.write(layouts.Rollout, this.#address, {
         ...fields,
+        envelope: this.#envelope.load(run.probes, plant),
         features: layout.features,
         modes,
         tally: this.#tally.address,
@@ -169,6 +176,7 @@ export class Rollout {
     this.#core.write(layouts.Segment, address, { start: -1 });
     this.#core.write(layouts.Sources, this.#sources, { next: this.#segments });
     this.#core.write(layouts.Rollout, this.#address, this.#traces);
+    this.#envelope.rewind();
   }
 
   /** Runs the chunk under the controller; false if it diverged. */
@@ -225,6 +233,7 @@ export class Rollout {
         },
         outputMeans: this.#recorded.outputMeans.subarray(0, 2 * rows),
       }),
+      ...(this.#run?.probes && { envelope: this.#envelope }),
       extremes: this.#recorded.extremes,
     };
   }

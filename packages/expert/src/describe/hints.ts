@@ -10,11 +10,13 @@ export const hintsOf = (converter: AnyConverter): Hints =>
     : dcHints(converter, modelOf(converter));
 
 /** The oldest version of the policy and config formats that can hold a converter, its expert's settings and a recipe. */
-export const versionFor = (
+export function versionFor(
   converter: AnyConverter,
   expert: { prediction?: string; weights?: AnyConverter["weights"] } = {},
   recipe?: { name: string },
-): number =>
-  !expert.prediction && recipe?.name !== "best" && hintsOf(converter).isOfFirstVersion(expert.weights)
-    ? 1
-    : 2;
+): number {
+  if (converter.spec?.swing) return 3;
+  const isFirst =
+    !expert.prediction && recipe?.name !== "best" && hintsOf(converter).isOfFirstVersion(expert.weights);
+  return isFirst ? 1 : 2;
+}

@@ -2,6 +2,9 @@ import { type AnyConverter, modelOf, varyingConditions } from "../describe/conve
 import type { Episode } from "../run/episode.js";
 import { profileThrough } from "../run/scenarios.js";
 
+/** As a verdict names these cases. */
+export const TOUR = "the tour of the ranges' corners";
+
 /** Each corner of `count` ranges, as a bit a range, with one step between neighbours. A square is gone round both ways. */
 function cornersInTurn(count: number): number[] {
   const round = Array.from({ length: 2 ** count }, (_, i) => i ^ (i >> 1));

@@ -1,82 +1,98 @@
 import * as z from "zod/mini";
-import { validate } from "../input/validate.js";
+import { type AnyConverter, parseConverter } from "../describe/converter.js";
+import { anything, validate } from "../input/validate.js";
+import { STEP_LIMITS } from "../run/meter.js";
 import { type Check, keyOf, worstChecks } from "../spec/check.js";
+import { type Findings, fewUnjudged, type Unjudged } from "../spec/unjudged.js";
+import { type Blame, blame } from "./advice.js";
+import { assumptionsOf } from "./assumptions.js";
+
+export const CONTROLLERS = ["expert", "policy"] as const;
+export type Who = (typeof CONTROLLERS)[number];
 
 /** One quantity of the spec, for each controller that it was measured on. */
-export interface VerdictRow {
+export interface VerdictRow extends Blame {
   expert?: Check;
   policy?: Check;
-  /** If it failed: whose fault that is, and what to try. With a policy alone, its expert may be the cause. */
-  fault?: "circuit" | "expert" | "policy";
-  advice?: string;
 }
 
 /** Whether a converter meets its spec under an expert, a policy, or both. */
 export interface SpecVerdict {
   passed: boolean;
-  /** False if no run was steady for long enough to be judged. Such a verdict does not pass. */
+  /** False if no run was steady for long enough, or a limit on a step was never judged. Such a verdict does not pass. */
   judged: boolean;
   rows: VerdictRow[];
+  /** What the runs left unjudged. A pass says nothing of it. */
+  unjudged: (Unjudged & { under: Who })[];
+  /** What it rests on, such as "no delay". Empty if it was given no converter. */
+  assumptions: string[];
+  /** What was run, in words. */
+  cases?: string;
 }
 
-const LOOP = "Try outerLoop.feedforward: false, or other values of outerLoop.kp and outerLoop.ki";
-const STEP = "Raise outerLoop.kp, keep the feedforward on, or add output capacitance";
-
-const EXPERT_ADVICE: Record<Check["name"], (signal: string) => string> = {
-  divergence: () => "Check the weights, and the outer loop if there is one",
-  thd: () => "Lower expert.switchingWeight or lengthen the horizon: fcsmpc tradeoff shows what each gives",
-  fundamental: (output) =>
-    `Lower expert.switchingWeight, raise weights.${output}, or narrow ranges.components`,
-  band: (vo) => `${LOOP}. A weight on ${vo} may help too`,
-  meanError: () => `${LOOP}. List any mode that passes no power under unusedModes`,
-  balance: (capacitor) => `Raise weights.${capacitor}`,
-  sharing: () => "Give the phases equal weights, and raise them",
-  interleaving: () => "Raise weights.total",
-  diode: (diode) =>
-    `${diode} would block there, which is not simulated. Keep the load heavier and the low end of limits.iref above the ripple, raise the inductance, or put a switch in its place`,
-  current: () => "Set expert.currentLimit inside limits.current, or lower the reference's range",
-  switchingFrequency: () => "Raise expert.switchingWeight: fcsmpc tradeoff shows what that costs",
-  overshoot: () => STEP,
-  dip: () => STEP,
-  settling: () => "Raise outerLoop.kp and outerLoop.ki, or lower them if the output rings",
-};
-
-const TUNE = "Or let fcsmpc tune search for the settings";
-
-const POLICY_ADVICE = "Train it with --stress, or with more units (--hidden) or samples";
-
-function blame(expert?: Check, policy?: Check): Pick<VerdictRow, "fault" | "advice"> {
-  const failed = [expert, policy].find((check) => check?.passed === false);
-  if (!failed) return {};
-  const { name, signal, floor = 0, limit, unreachable, circuitFault } = failed;
-  if (unreachable)
-    return { fault: "circuit", advice: `There ${unreachable}. Change the ranges or the limits` };
-  // Where the expert passed, the same episodes were within the circuit's reach.
-  if (circuitFault && !expert?.passed) return { fault: "circuit", advice: circuitFault };
-  if (floor > (limit ?? Infinity)) {
-    const remedy =
-      name === "band"
-        ? "shorten the period, or relax spec.band"
-        : "lower the inductance, or relax spec.excursion";
-    return { fault: "circuit", advice: `Add output capacitance, ${remedy}` };
-  }
-  if (failed === expert) return { fault: "expert", advice: `${EXPERT_ADVICE[name](signal)}. ${TUNE}` };
-  return { fault: "policy", advice: name === "current" ? "Put it behind --guard" : POLICY_ADVICE };
+/** What a verdict knows of its runs besides their findings. */
+export interface VerdictContext {
+  converter?: AnyConverter;
+  cases?: string;
+  /** Whether the runs had the phase-locked loop. */
+  pll?: boolean;
 }
 
-const list = z.optional(z.array(z.looseObject({ name: z.string(), measured: z.array(z.number()) })));
-const checksSchema = z.strictObject({ expert: list, policy: list });
+const checks = z.array(z.looseObject({ name: z.string(), measured: z.array(z.number()) }));
+const findingsSchema = z.looseObject({ checks, unjudged: z.array(z.looseObject({ name: z.string() })) });
+const givenSchema = z.strictObject({ expert: anything, policy: anything });
+const contextSchema = z.strictObject({
+  converter: anything,
+  cases: z.optional(z.string()),
+  pll: z.optional(z.boolean()),
+});
 
-/** The verdict from the checks of any number of runs. Expert and policy should have met the same episodes. */
-export function specVerdict(checks: { expert?: readonly Check[]; policy?: readonly Check[] }): SpecVerdict {
-  validate(checksSchema, checks, "the checks");
-  const [experts, policies] = [checks.expert, checks.policy].map((all = []) => worstChecks(all));
-  const rows = worstChecks([...experts, ...policies]).map((worst): VerdictRow => {
-    const [expert, policy] = [experts, policies].map((own) =>
-      own.find((check) => keyOf(check) === keyOf(worst)),
+function findingsIn(given: readonly Check[] | Findings = [], who: Who): Findings {
+  const findings =
+    "checks" in Object(given) ? (given as Findings) : { checks: given as Check[], unjudged: [] };
+  validate(findingsSchema, findings, `the ${who}'s runs`);
+  return { checks: worstChecks(findings.checks), unjudged: fewUnjudged(findings.unjudged) };
+}
+
+/**
+ * The verdict from what any number of runs found: their checks, or those with what was unjudged, as an outcome has them.
+ * Expert and policy should have met the same episodes.
+ */
+export function specVerdict(
+  runs: Partial<Record<Who, readonly Check[] | Findings>>,
+  context: VerdictContext = {},
+): SpecVerdict {
+  validate(givenSchema, runs, "the checks");
+  validate(contextSchema, context, "the verdict");
+  const findings = CONTROLLERS.map((who) => findingsIn(runs[who], who));
+  const all = worstChecks(findings.flatMap(({ checks }) => checks));
+  const rows = all.map((worst): VerdictRow => {
+    const [expert, policy] = findings.map(({ checks }) =>
+      checks.find((check) => keyOf(check) === keyOf(worst)),
     );
     return { ...(expert && { expert }), ...(policy && { policy }), ...blame(expert, policy) };
   });
-  const judged = [...experts, ...policies].some(({ name }) => name === "switchingFrequency");
-  return { passed: judged && rows.every(({ fault }) => !fault), judged, rows };
+  const gaps = findings.flatMap(({ checks, unjudged }, i) =>
+    unjudged.map((each) => {
+      const check = STEP_LIMITS[each.name as keyof typeof STEP_LIMITS];
+      return {
+        each: { ...each, under: CONTROLLERS[i] },
+        isOfStep: check,
+        isJudged: checks.some(({ name }) => name === check),
+      };
+    }),
+  );
+  const judged =
+    all.some(({ name }) => name === "switchingFrequency") &&
+    gaps.every(({ isOfStep, isJudged }) => !isOfStep || isJudged);
+  const { converter, cases, pll } = context;
+  return {
+    passed: judged && rows.every(({ fault }) => !fault),
+    judged,
+    rows,
+    // That one run has no step says nothing, if another has.
+    unjudged: gaps.flatMap(({ each, isJudged }) => (isJudged && !each.output ? [] : each)),
+    assumptions: converter ? assumptionsOf(parseConverter(converter), pll) : [],
+    ...(cases && { cases }),
+  };
 }

@@ -57,6 +57,8 @@ type Label = string[];
 export interface Hints {
   /** Why no controller could regulate it over its ranges. */
   faults(): Iterable<string>;
+  /** What the simulation takes for granted, that a real installation may lack. Each is a noun phrase. */
+  assumptions: string[];
   /** Whether the first version of the policy and config formats can hold it, with these weights of an expert. */
   isOfFirstVersion(weights?: Readonly<Record<string, number>>): boolean;
   /** Of the metrics that go before those of the current and the switching, and after them. */

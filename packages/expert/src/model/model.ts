@@ -2,6 +2,7 @@
 
 import type {
   Block,
+  Interval,
   Layout,
   Limit,
   LinearTarget,
@@ -12,6 +13,7 @@ import type {
   Sums,
 } from "@fcsmpc/core-as";
 import type { Reading } from "../spec/check.js";
+import type { Unjudged } from "../spec/unjudged.js";
 import type { Condition, ConditionName, Profile } from "./conditions.js";
 import type { Fence } from "./fence.js";
 
@@ -54,13 +56,41 @@ export interface Leg {
   gates: number[];
 }
 
-/** Measures one run against the spec, hold by hold. */
+/** A waveform that the verdict follows between the samples. The three phases of a vector have one signal. */
+export interface Probe {
+  signal: string;
+  /** A coefficient for each state. */
+  terms: readonly number[];
+}
+
+/** The continuous waveforms over a part of a run. */
+export interface Stretch {
+  steps: number;
+  /** Of a probe's signal, or of vin. */
+  extremes(signal: string): Interval;
+  mean(signal: string): number;
+}
+
+/** A hold that has ended: all of it, its steady part, and the point that it stepped from. */
+export interface EndedHold {
+  whole: Stretch;
+  steady: Stretch;
+  before?: OperatingPoint;
+}
+
+/** `steady` is empty if the hold was not steady for long enough. */
+export interface HoldReadings {
+  steady: Reading[];
+  step: Reading[];
+  unjudged?: Pick<Unjudged, "name" | "reason">[];
+}
+
+/** Measures the output of one run against the spec, hold by hold. */
 export interface Judge {
   begin(point: OperatingPoint): void;
   /** Takes the rows `begin` up to `end` of a chunk. */
   add(recorded: Recorded, begin: number, end: number, isSteady: boolean): void;
-  /** Ends the hold. `steady` is empty if it was not steady for long enough. */
-  end(before?: OperatingPoint): { steady: Reading[]; step: Reading[] };
+  end(hold: EndedHold): HoldReadings;
   /** The metrics that not every converter has. */
   metrics(run: RunTotals): Record<string, number | null>;
 }
@@ -111,6 +141,10 @@ export interface Model {
   };
   /** `key` is the entry of the converter's `limits` that each comes from. */
   limits: (Limit & { key: string; signal: string })[];
+  /** Each state, and whatever else its judge asks for. A limited current has the terms of its limit. */
+  probes: Probe[];
+  /** For each state, the size that its swing is a share of: its greatest steady magnitude, in its unit. */
+  amplitudes(): number[];
 
   switches: readonly string[];
   modes: readonly { name: string; gates: readonly number[] }[];

@@ -1,7 +1,7 @@
 import type { Interval, Sums } from "@fcsmpc/core-as";
 
 /**
- * The one rule for a current violation: how far a run left the safe interval, in A. It is above 0 exactly if the run had
+ * The one rule for a current violation at the samples: how far a run left the safe interval, in A. It is above 0 exactly if the run had
  * a violation. Further currents have intervals of their own, which only the count of violations knows.
  */
 export const currentExcess = (

@@ -50,7 +50,9 @@ export class Environment<C extends AnyConverter = Converter> {
 
   /** Starts an episode, and returns its first features. */
   reset(scenario: Scenario<C>): Float64Array {
-    this.#run = new Run(this.#converter, this.#rollout, scenario as Scenario<AnyConverter>);
+    this.#run = new Run(this.#converter, this.#rollout, scenario as Scenario<AnyConverter>, {
+      isJudged: true,
+    });
     this.#metrics = undefined;
     return this.#observe(this.#run);
   }

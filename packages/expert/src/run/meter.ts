@@ -1,9 +1,14 @@
-import type { Recorded, Segment, Sums } from "@fcsmpc/core-as";
+import type { Recorded, Segment } from "@fcsmpc/core-as";
 import { type Build, type Judge, type Model, type OperatingPoint, short } from "../model/model.js";
 import { type Check, judged, type Reading, worstChecks } from "../spec/check.js";
 import type { Spec } from "../spec/spec.js";
-import { currentExcess } from "./current.js";
+import { type Findings, fewUnjudged, type Unjudged } from "../spec/unjudged.js";
 import { type Hold, holdsOf } from "./holds.js";
+import { ProbedStretch } from "./stretch.js";
+import { SwingJudge } from "./swing.js";
+
+/** The keys of the spec that are about a step of the inputs, with the check that each gives. */
+export const STEP_LIMITS = { excursion: "overshoot", settling: "settling" } as const;
 
 export interface MeteredRun {
   name?: string;
@@ -23,7 +28,13 @@ export class SpecMeter {
   /** Over the hold's steady part, indexed [previous mode][mode]. */
   readonly #transitions: Int32Array;
   #lastMode = -1;
+  readonly #swing: SwingJudge;
+  /** The whole run, the hold, and the hold's steady part. */
+  readonly #all: ProbedStretch;
+  #whole!: ProbedStretch;
+  #steady!: ProbedStretch;
   #checks: Check[] = [];
+  #unjudged: Unjudged[] = [];
   #hold!: Hold;
   #next?: Hold;
   #before?: OperatingPoint;
@@ -33,6 +44,8 @@ export class SpecMeter {
     this.judge = model.createJudge(run.build);
     this.#model = model;
     this.#run = run;
+    this.#swing = new SwingJudge(model, run.spec?.swing, run.build.scale);
+    this.#all = new ProbedStretch(model);
     this.#holds = holdsOf(model, run.segments);
     this.#transitions = new Int32Array(model.modes.length ** 2);
     this.#begin(this.#holds.next().value as Hold, run.isCold);
@@ -49,35 +62,52 @@ export class SpecMeter {
       const isSteady = step >= this.#steadyFrom;
       const until = Math.min(end, this.#next?.start ?? end, isSteady ? end : this.#steadyFrom);
       this.judge.add(recorded, step - first, until - first, isSteady);
-      if (isSteady) this.#count(recorded.modes, step - first, until - first);
+      const spans = recorded.envelope?.spans(step - first, until - first) ?? [];
+      for (const stretch of [this.#all, this.#whole, ...(isSteady ? [this.#steady] : [])])
+        stretch.add(spans, until - step);
+      if (isSteady) {
+        this.#count(recorded.modes, step - first, until - first);
+        this.#swing.add(recorded, first, step - first, until - first);
+      }
       step = until;
     }
   }
 
-  /** The worst of each quantity, once the run is over. */
-  finish(sums: Sums): Check[] {
-    const { limits } = this.#model;
-    const [low, high] = limits[0].interval;
-    const current: Reading = {
-      name: "current",
-      signal: [...new Set(limits.map(({ signal }) => signal))].join(", "),
-      unit: "A",
-      measured: [sums.lowestCurrent, sums.highestCurrent],
-      target: (low + high) / 2,
-      limit: (high - low) / 2,
-    };
+  /** Once the run is over. */
+  finish(): Findings {
     this.#end();
-    return worstChecks([
-      ...this.#checks,
-      { ...judged(current, this.#run.name ?? "the run"), passed: currentExcess([low, high], sums) === 0 },
-    ]);
+    const where = this.#run.name ?? "the run";
+    const currents = this.#model.limits.map(({ signal, interval: [low, high] }) => {
+      const [target, limit] = [(low + high) / 2, (high - low) / 2];
+      return judged(
+        { name: "current", signal, unit: "A", measured: this.#all.extremes(signal), target, limit },
+        where,
+      );
+    });
+    const checks = worstChecks([...this.#checks, ...currents]);
+    const isSteady = checks.some(({ name }) => name === "switchingFrequency");
+    const unmet = (Object.keys(this.#run.spec ?? {}) as (keyof Spec)[]).flatMap((name): Unjudged[] => {
+      const isOfStep = name in STEP_LIMITS;
+      const check = STEP_LIMITS[name as keyof typeof STEP_LIMITS] ?? name;
+      const isNamed = [...checks, ...this.#unjudged].some(
+        (each) => each.name === check || each.name === name,
+      );
+      if (isNamed || !this.#run.spec?.[name] || !(isOfStep || isSteady)) return [];
+      const reason = isOfStep
+        ? "it applies after a step of the inputs, and there is none"
+        : "this converter has no such quantity";
+      return [{ name, reason, where, count: 1 }];
+    });
+    return { checks, unjudged: [...this.#unjudged, ...unmet] };
   }
 
   #begin(hold: Hold, isCold: boolean): void {
     [this.#hold, this.#next] = [hold, this.#holds.next().value];
     this.#steadyFrom = hold.still + this.#model.settlingSteps(isCold);
+    [this.#whole, this.#steady] = [0, 1].map(() => new ProbedStretch(this.#model));
     this.#transitions.fill(0);
     this.#lastMode = -1;
+    this.#swing.begin();
     this.judge.begin(hold);
   }
 
@@ -111,16 +141,46 @@ export class SpecMeter {
     };
   }
 
+  /** What a hold that has ended leaves unjudged, whatever its converter. */
+  #gaps(isSteady: boolean, unreachable?: string): Pick<Unjudged, "name" | "reason">[] {
+    const { period, steadySteps } = this.#model;
+    const ms = (steps: number): string => `${short(1e3 * steps * period)} ms`;
+    const { start, still } = this.#hold;
+    const [held, needed] = [start + this.#whole.steps - still, this.#steadyFrom - still + steadySteps];
+    const tooShort = `the inputs hold for ${ms(held)}, and it takes ${ms(needed)}${unreachable ? `; there ${unreachable}` : ""}`;
+    const isStart = this.#run.isCold && !this.#before;
+    return [
+      ...(isSteady ? [] : [{ name: "steady" as const, reason: tooShort }]),
+      ...(Object.keys(STEP_LIMITS) as (keyof typeof STEP_LIMITS)[])
+        .filter((name) => isStart && this.#run.spec?.[name])
+        .map((name) => ({ name, reason: "it applies after a step of the inputs, and not to a cold start" })),
+    ];
+  }
+
   #end(): void {
-    const [model, hold] = [this.#model, this.#hold];
-    const { steady, step } = this.judge.end(this.#before);
-    const readings = [...steady, ...(steady.length > 0 ? [this.#switchingFrequency()] : []), ...step];
-    if (readings.length === 0) return;
+    const [model, hold, whole] = [this.#model, this.#hold, this.#whole];
+    const {
+      steady,
+      step,
+      unjudged = [],
+    } = this.judge.end({ whole, steady: this.#steady, before: this.#before });
+    if (steady.length > 0) {
+      const frequency = this.#switchingFrequency();
+      steady.push(frequency, ...this.#swing.readings(hold, this.#steady, frequency.measured[0]));
+    }
     const where = `${model.describe(hold)}; ${this.#run.name ?? "the run"} at ${short(hold.start * model.period)} s`;
     const unreachable = model.unreachable(hold);
-    const checks = readings.map((reading) =>
+    const checks = [...steady, ...step].map((reading) =>
       judged({ ...reading, ...(unreachable && { unreachable }) }, where),
     );
     this.#checks = worstChecks([...this.#checks, ...checks]);
+    const gaps = [...this.#gaps(steady.length > 0, unreachable), ...unjudged];
+    if (gaps.length === 0) return;
+    const { quantity: signal, unit } = model.features[model.layout.output];
+    const output = { signal, unit, extremes: whole.extremes(signal) };
+    this.#unjudged = fewUnjudged([
+      ...this.#unjudged,
+      ...gaps.map((gap) => ({ ...gap, where, count: 1, output })),
+    ]);
   }
 }

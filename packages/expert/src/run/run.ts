@@ -1,7 +1,7 @@
 import type { ClosedLoop, Rollout } from "@fcsmpc/core-as";
 import { type AnyConverter, modelOf } from "../describe/converter.js";
 import type { RunTotals } from "../model/model.js";
-import type { Check } from "../spec/check.js";
+import type { Findings } from "../spec/unjudged.js";
 import { type Episode, episodeOf, type Scenario, segmentsOf, stepsIn } from "./episode.js";
 import { SpecMeter } from "./meter.js";
 import { type Metrics, metricsOf } from "./metrics.js";
@@ -71,15 +71,15 @@ export class Run {
   }
 
   /** The results of the finished run. */
-  finish(): { metrics: Metrics; checks: Check[] } {
+  finish(): Findings & { metrics: Metrics } {
     const end = this.#rollout.plantState();
     // The core checks a state as a period begins, which leaves the last one to check here.
     if (!end.state.every((value, i) => Math.abs(value) <= this.#loop.yardsticks.bounds[i]))
       throw this.divergence();
     const sums = this.#rollout.sums();
-    const checks = this.meter.finish(sums);
+    const findings = this.meter.finish();
     const rippleSteps = this.steps - this.#loop.yardsticks.rippleFrom;
     const totals = { ...sums, steps: this.steps, rippleSteps, first: this.#first, last: end };
-    return { metrics: metricsOf(this.#converter, totals, this.meter.judge.metrics(totals)), checks };
+    return { metrics: metricsOf(this.#converter, totals, this.meter.judge.metrics(totals)), ...findings };
   }
 }

@@ -6,6 +6,7 @@ import { turnedBy, unitVector } from "../math/rotation.js";
 import { type Effects, effectsOf } from "../model/hardware.js";
 import { blockOf, type Model } from "../model/model.js";
 import { plantOf } from "../plant/plant.js";
+import { probesOf } from "../plant/probes.js";
 import { sensorsOf } from "../plant/sensors.js";
 import { type Episode, segmentsOf, stepsIn } from "./episode.js";
 
@@ -39,6 +40,8 @@ export interface LoopOptions {
   readsPreviousMode?: boolean;
   /** Whether the controller gets its frame from the phase-locked loop, and not from the true grid. */
   pll?: boolean;
+  /** Whether the run is held to the spec, which needs the waveform between the samples. */
+  isJudged?: boolean;
 }
 
 /**
@@ -104,6 +107,7 @@ export function closedLoopOf(
       Boolean(
         options.readsPreviousMode || model.readsPreviousMode || plant.drops || blockOf(model, "sharing"),
       ) || Object.values(effects).some(Boolean),
+    probes: options.isJudged ? probesOf(model) : undefined,
     yardsticks: {
       targets,
       bounds,

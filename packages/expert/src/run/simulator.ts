@@ -7,7 +7,7 @@ import { frozen } from "../input/frozen.js";
 import { anything, validate } from "../input/validate.js";
 import type { Excursion, Fence } from "../model/fence.js";
 import { blockOf } from "../model/model.js";
-import type { Check } from "../spec/check.js";
+import type { Findings } from "../spec/unjudged.js";
 import type { Scenario } from "./episode.js";
 import { findExcursions, trainingFences } from "./excursions.js";
 import type { Metrics } from "./metrics.js";
@@ -22,10 +22,8 @@ export interface SimulatorOptions {
   pll?: boolean;
 }
 
-export interface Outcome {
+export interface Outcome extends Findings {
   metrics: Metrics;
-  /** Each quantity of the spec that the run could measure, where it was worst. */
-  checks: Check[];
   /** With a teacher: counts of periods, indexed [teacher's mode][controller's mode]. */
   confusion?: number[][];
   /** The decisions of an exact expert that ran into `maxExpansions`, if any did: they may not be optimal. */
@@ -120,7 +118,7 @@ export class Simulator<C extends AnyConverter = Converter> {
 
   /** The same traced chunks, for training: nothing is judged, and there is no outcome. */
   static unjudged<C extends AnyConverter>(simulator: Simulator<C>, scenario: Scenario<C>): Generator<Chunk> {
-    return simulator.#chunks(simulator.#start(scenario), true, false);
+    return simulator.#chunks(simulator.#start(scenario, false), true, false);
   }
 
   *#chunks(run: Run, traced: boolean, isJudged: boolean): Generator<Chunk> {
@@ -140,13 +138,11 @@ export class Simulator<C extends AnyConverter = Converter> {
     }
   }
 
-  #start(scenario: Scenario<C>): Run {
-    this.#current = new Run(
-      this.#converter,
-      this.#rollout,
-      scenario as Scenario<AnyConverter>,
-      this.#loopOptions,
-    );
+  #start(scenario: Scenario<C>, isJudged = true): Run {
+    this.#current = new Run(this.#converter, this.#rollout, scenario as Scenario<AnyConverter>, {
+      ...this.#loopOptions,
+      isJudged,
+    });
     this.#countsBefore = this.#rollout.counts();
     this.#excursions = new Map();
     this.#scripted?.reset?.();

@@ -14,12 +14,18 @@ export interface Check {
     | "divergence";
   /** What was measured, such as "vo". */
   signal: string;
-  unit: "V" | "A" | "s" | "Hz" | "%";
-  /** Its least and its greatest value. */
+  unit: "V" | "A" | "Wb" | "s" | "Hz" | "%";
+  /** Its least and its greatest value there. */
   measured: Interval;
+  /** The same over all the places that this check stands for, if any went further. A default limit differs between them. */
+  extremes?: Interval;
   target: number;
   /** How far from the target it may lie. Null if the spec sets no limit. */
   limit: number | null;
+  /** The widest limit at any of those places, if the circuit's ripple widened the default. */
+  widenedTo?: number;
+  /** For a settling time: the output had not settled when its inputs changed again, so the time is only a lower bound. */
+  unsettled?: true;
   /** How far from the target the circuit alone puts it, where that is known. */
   floor?: number;
   passed: boolean;
@@ -41,11 +47,13 @@ export const deviationOf = ({ measured: [low, high], target }: Reading): number 
 export const severityOf = (reading: Reading): number => deviationOf(reading) / (reading.limit ?? 1e15);
 
 const isWorse = (check: Check, than: Check): boolean =>
-  check.passed === than.passed ? severityOf(check) > severityOf(than) : than.passed;
+  (Number(than.passed) - Number(check.passed) ||
+    Number(check.unsettled ?? 0) - Number(than.unsettled ?? 0) ||
+    severityOf(check) - severityOf(than)) > 0;
 
 export const judged = (reading: Reading, where: string): Check => ({
   ...reading,
-  passed: severityOf(reading) <= 1,
+  passed: severityOf(reading) <= 1 && !(reading.unsettled && reading.limit !== null),
   where,
 });
 
@@ -69,6 +77,7 @@ const ORDER: Check["name"][] = [
   "balance",
   "sharing",
   "interleaving",
+  "swing",
   "diode",
   "current",
   "switchingFrequency",
@@ -79,12 +88,56 @@ const ORDER: Check["name"][] = [
 
 export const keyOf = ({ name, signal }: Reading): string => `${name} ${signal}`;
 
+export const extremesOf = ({ extremes, measured }: Check): Interval => extremes ?? measured;
+
+export const union = (a: Interval, b: Interval): Interval => [Math.min(a[0], b[0]), Math.max(a[1], b[1])];
+
+/** The worse of two checks of one quantity. It keeps what either knows of the extremes and of a widened limit. */
+function merged(a: Check, b: Check): Check {
+  const worse = isWorse(b, a) ? b : a;
+  const [own, extremes] = [extremesOf(worse), union(extremesOf(a), extremesOf(b))];
+  const widenedTo = Math.max(a.widenedTo ?? 0, b.widenedTo ?? 0);
+  const isWider = extremes[0] < own[0] || extremes[1] > own[1];
+  return isWider || widenedTo > (worse.widenedTo ?? 0)
+    ? { ...worse, ...(isWider && { extremes }), ...(widenedTo > 0 && { widenedTo }) }
+    : worse;
+}
+
 /** The worst check of each quantity, in an order that suits a table. */
 export function worstChecks(checks: Iterable<Check>): Check[] {
   const worst = new Map<string, Check>();
   for (const check of checks) {
     const known = worst.get(keyOf(check));
-    if (!known || isWorse(check, known)) worst.set(keyOf(check), check);
+    worst.set(keyOf(check), known ? merged(known, check) : check);
   }
   return [...worst.values()].sort((a, b) => ORDER.indexOf(a.name) - ORDER.indexOf(b.name));
+}
+
+/** Of each quantity, the very check that comes first in an order: by default, the worst. */
+export function firstChecks(checks: readonly Check[], isBefore = isWorse): Check[] {
+  const first = new Map<string, Check>();
+  for (const check of checks) {
+    const known = first.get(keyOf(check));
+    if (!known || isBefore(check, known)) first.set(keyOf(check), check);
+  }
+  return [...first.values()];
+}
+
+/** The few checks from which `worstChecks` gives what it gives from all of them. */
+export const decisiveChecks = (checks: readonly Check[]): Set<Check> =>
+  new Set([
+    ...firstChecks(checks),
+    ...firstChecks(checks, (check, than) => extremesOf(check)[0] < extremesOf(than)[0]),
+    ...firstChecks(checks, (check, than) => extremesOf(check)[1] > extremesOf(than)[1]),
+    ...firstChecks(checks, (check, than) => (check.widenedTo ?? 0) > (than.widenedTo ?? 0)),
+  ]);
+
+/** A limit that is set, or else the default, which widens up to `widest` to what the ripple needs. */
+export function limitOf(
+  set: number | undefined,
+  { usual, needed, widest }: Record<"usual" | "needed" | "widest", number>,
+): { limit: number; widenedTo?: number } {
+  if (set !== undefined || !(needed > usual)) return { limit: set ?? usual };
+  const limit = Math.min(needed, widest);
+  return { limit, widenedTo: limit };
 }

@@ -6,14 +6,19 @@ export type Tolerance = number | `${number}%`;
 
 /** What a converter must achieve. A steady limit that is left out has its default; any other does not bind. */
 export interface Spec {
-  /** How far vo may lie from vref in steady state. Default 3%, or more where the circuit's ripple needs it. */
+  /** How far vo may lie from vref in steady state. Default 3%, or up to 10% where the circuit's ripple needs it. */
   readonly band?: Tolerance;
   /** The same for the mean of vo. Default 1%. */
   readonly meanError?: Tolerance;
-  /** How far a capacitor's mean may lie from its target. Default 5% of a cell, or more where its ripple needs it. */
+  /** How far a capacitor's mean may lie from its target. Default 5% of a cell, or up to 15% where its ripple needs it. */
   readonly balance?: Tolerance;
   /** How far a phase's mean current may lie from that of all phases. Default 5% of a phase's full load. */
   readonly sharing?: Tolerance;
+  /**
+   * How far each state but the output may swing in steady state, from peak to peak, by its name. Default 20% of a
+   * voltage and 50% of a current, or more where switching explains it.
+   */
+  readonly swing?: Readonly<Record<string, `${number}%`>>;
   /** How far vo may leave vref after a step of vin or of the load. */
   readonly excursion?: Tolerance;
   /** The time after such a step within which vo must be back in its band, in s. */
@@ -35,6 +40,9 @@ export const DEFAULT_SPEC = {
   fundamental: "3%",
 } as const;
 
+/** How far a default may widen to make room for the circuit's own ripple. */
+export const WIDEST = { band: "10%", balance: "15%" } as const;
+
 /** A tolerance in the unit of `whole`, the quantity that a percentage is of. */
 export const absolute = (tolerance: Tolerance, whole: number): number =>
   typeof tolerance === "number" ? tolerance : (Number.parseFloat(tolerance) * Math.abs(whole)) / 100;
@@ -48,14 +56,17 @@ const tolerance = z.optional(z.custom<Tolerance>(isTolerance, 'must be above 0, 
 
 const switchingFrequency = z.optional(positive(0, 1e12));
 
+const percentage = z.custom<`${number}%`>(
+  (value) => typeof value === "string" && isTolerance(value),
+  'must be a percentage above 0, as in "5%"',
+);
+
+const swing = z.optional(z.record(z.string(), percentage));
+
 export const inverterSpecSchema = z.strictObject({
-  thd: z.optional(
-    z.custom<`${number}%`>(
-      (value) => typeof value === "string" && isTolerance(value),
-      'must be a percentage above 0, as in "5%"',
-    ),
-  ),
+  thd: z.optional(percentage),
   fundamental: tolerance,
+  swing,
   switchingFrequency,
 });
 
@@ -64,6 +75,7 @@ export const dcSpecSchema = z.strictObject({
   meanError: tolerance,
   balance: tolerance,
   sharing: tolerance,
+  swing,
   excursion: tolerance,
   settling: z.optional(positive(0, 1e6)),
   switchingFrequency,

@@ -1,9 +1,24 @@
 // A policy against its expert in the same episodes, and whose fault each failure is.
-import type { AnyConverter, Check, Episode, Excursion, ExpertSettings } from "@fcsmpc/expert";
-import { currentExcess, modelOf, severityOf, weightsOf, worstChecks } from "@fcsmpc/expert/internal";
+import type {
+  AnyConverter,
+  Check,
+  Episode,
+  Excursion,
+  ExpertSettings,
+  Findings,
+  Unjudged,
+} from "@fcsmpc/expert";
+import {
+  currentExcess,
+  decisiveChecks,
+  fewUnjudged,
+  modelOf,
+  severityOf,
+  weightsOf,
+} from "@fcsmpc/expert/internal";
 import type { Tick } from "../jobs/monitor.js";
 import type { Parallel } from "../jobs/pool.js";
-import { type Attempt, checksOf, type EpisodeRuns, runEpisodes } from "./runs.js";
+import { type Attempt, type EpisodeRuns, findingsOf, runEpisodes } from "./runs.js";
 import { CURRENT_ALLOWANCE, ownExcess, type StressLimits, withoutInrush } from "./tolerances.js";
 
 /** A policy, the expert that it is held against, and how much more it may cost. */
@@ -24,8 +39,10 @@ export interface RunSummary {
   lowestCurrent?: number;
   interventions?: number;
   excursions?: Excursion[];
-  /** The checks of the spec that it failed, and those in which it came nearest of the runs made with it. */
+  /** The checks of the spec that it failed, and those in which it went furthest of the runs made with it. */
   checks?: Check[];
+  /** What those runs left unjudged, which the first of them holds. */
+  unjudged?: Unjudged[];
 }
 
 interface Pair {
@@ -48,17 +65,25 @@ export interface Judged extends Pair {
 }
 
 /** Only an inrush that the expert cannot hold either is excused. */
-export function bindingChecks(pair: Pair, who: "expert" | "policy"): Check[] {
+function bindingChecks(pair: Pair, who: "expert" | "policy"): Check[] {
   const { checks = [] } = pair[who];
-  return pair.expert.violations === 0 ? checks : withoutInrush(pair.episode, checks);
+  const isHeld =
+    pair.expert.violations === 0 &&
+    !pair.expert.checks?.some(({ name, passed }) => name === "current" && !passed);
+  return isHeld ? checks : withoutInrush(pair.episode, checks);
 }
 
+export const findingsUnder = (pairs: readonly Pair[], who: "expert" | "policy"): Findings => ({
+  checks: pairs.flatMap((pair) => bindingChecks(pair, who)),
+  unjudged: fewUnjudged(pairs.flatMap((pair) => pair[who].unjudged ?? [])),
+});
+
 function summaryOf(run: Attempt, episode: Episode): RunSummary {
-  const checks = checksOf(run, episode.name);
+  const { checks, unjudged } = findingsOf(run, episode.name);
   if (!run.metrics) return { ...run, checks };
   const { cost, interventions, excursions } = run;
   const { currentViolations: violations, peakCurrent, lowestCurrent } = run.metrics;
-  return { cost, violations, peakCurrent, lowestCurrent, interventions, excursions, checks };
+  return { cost, violations, peakCurrent, lowestCurrent, interventions, excursions, checks, unjudged };
 }
 
 function pairsOf(batch: EpisodeRuns[]): Pair[] {
@@ -68,9 +93,12 @@ function pairsOf(batch: EpisodeRuns[]): Pair[] {
     policy: summaryOf(policy, episode),
   }));
   for (const who of ["expert", "policy"] as const) {
-    const nearest = worstChecks(pairs.flatMap((pair) => bindingChecks(pair, who)));
-    for (const { [who]: run } of pairs)
-      run.checks = run.checks?.filter((check) => !check.passed || nearest.includes(check));
+    const { checks, unjudged } = findingsUnder(pairs, who);
+    const decisive = decisiveChecks(checks);
+    for (const [i, { [who]: run }] of pairs.entries()) {
+      run.checks = run.checks?.filter((check) => !check.passed || decisive.has(check));
+      run.unjudged = i === 0 ? unjudged : undefined;
+    }
   }
   return pairs;
 }

@@ -1,12 +1,12 @@
 // The one way to run episodes, and the record of a run. Each report and each score is a view of these records.
 import {
   type AnyConverter,
-  type Check,
   createExpert,
   createSimulator,
   DivergenceError,
   type Episode,
   type ExpertSettings,
+  type Findings,
   type Outcome,
 } from "@fcsmpc/expert";
 import {
@@ -39,8 +39,10 @@ export function attempt(simulator: AnySimulator, scenario: AnyScenario, switchin
   }
 }
 
-export const checksOf = (run: Attempt, scenario?: string): Check[] =>
-  run.metrics ? run.checks : [divergenceCheck(run.divergedAt, scenario)];
+export const findingsOf = (run: Attempt, scenario?: string): Findings =>
+  run.metrics
+    ? { checks: run.checks, unjudged: run.unjudged }
+    : { checks: [divergenceCheck(run.divergedAt, scenario)], unjudged: [] };
 
 /** A converter under a controller, as plain data that can cross threads. */
 export interface Loop {

@@ -1,25 +1,34 @@
-import { type Check, type Episode, InputError, type SpecVerdict, specVerdict } from "@fcsmpc/expert";
-import { type AnyExpert, CoreController, specEpisodes, validate } from "@fcsmpc/expert/internal";
+import { type Episode, type Findings, InputError, type SpecVerdict, specVerdict } from "@fcsmpc/expert";
+import {
+  type AnyExpert,
+  CoreController,
+  joinFindings,
+  specEpisodes,
+  TOUR,
+  validate,
+} from "@fcsmpc/expert/internal";
 import * as z from "zod/mini";
 import { onlyStage, partOfWatch } from "../jobs/monitor.js";
 import { parallelKeys } from "../jobs/options.js";
 import type { Parallel } from "../jobs/pool.js";
 import { serializePolicy } from "../policy/file.js";
 import { Policy } from "../policy/policy.js";
-import { checksOf, type Loop, runEpisodes } from "./runs.js";
+import { findingsOf, type Loop, runEpisodes } from "./runs.js";
 
-/** The checks of a loop in these batches of episodes: by default, across the ranges of its converter. */
-export const checkLoop = (
+/** What a loop does in these batches of episodes: by default, across the ranges of its converter. */
+export const checkLoop = async (
   loop: Loop,
   options: Parallel,
   batches: Episode[][] = specEpisodes(loop.converter).map((episode) => [episode]),
-): Promise<Check[]> =>
-  runEpisodes(
-    [loop],
-    batches,
-    (batch) => batch.flatMap(({ episode, runs: [run] }) => checksOf(run, episode.name)),
-    options,
-    onlyStage(options, "checking the spec"),
+): Promise<Findings> =>
+  joinFindings(
+    await runEpisodes(
+      [loop],
+      batches,
+      (batch) => batch.map(({ episode, runs: [run] }) => findingsOf(run, episode.name)),
+      options,
+      onlyStage(options, "checking the spec"),
+    ),
   );
 
 /** Holds an expert, or a policy and its expert, to the converter's spec across its ranges. */
@@ -27,16 +36,23 @@ export async function verify(controller: AnyExpert | Policy, options: Parallel =
   validate(z.strictObject(parallelKeys), options, "verify");
   if (!(controller instanceof CoreController)) throw new InputError("verify needs an expert or a policy");
   const { converter } = controller;
+  const context = { converter, cases: TOUR };
   if (!(controller instanceof Policy))
-    return specVerdict({ expert: await checkLoop({ converter, controller: controller.settings }, options) });
-  return specVerdict({
-    expert: await checkLoop(
-      { converter, controller: controller.origin.expert },
-      partOfWatch(options, 0, 0.8),
-    ),
-    policy: await checkLoop(
-      { converter, controller: serializePolicy(controller) },
-      partOfWatch(options, 0.8, 1),
-    ),
-  });
+    return specVerdict(
+      { expert: await checkLoop({ converter, controller: controller.settings }, options) },
+      context,
+    );
+  return specVerdict(
+    {
+      expert: await checkLoop(
+        { converter, controller: controller.origin.expert },
+        partOfWatch(options, 0, 0.8),
+      ),
+      policy: await checkLoop(
+        { converter, controller: serializePolicy(controller) },
+        partOfWatch(options, 0.8, 1),
+      ),
+    },
+    context,
+  );
 }

@@ -1,6 +1,6 @@
 import type { Block } from "@fcsmpc/core-as";
 import type { AnyConverter } from "@fcsmpc/expert";
-import { modelOf, PREVIOUS_MODE, signalNames } from "@fcsmpc/expert/internal";
+import { describeAssumptions, modelOf, PREVIOUS_MODE, signalNames } from "@fcsmpc/expert/internal";
 import { VERSION } from "../generated/version.js";
 import type { Policy } from "../policy/policy.js";
 
@@ -8,6 +8,19 @@ export const fluxNotes = ({ states }: AnyConverter): string[] =>
   states.flatMap(({ name, unit }) =>
     unit === "Wb" ? `The flux ${name} is read as if measured: the export has no observer for it.` : [],
   );
+
+const PLAIN: Record<string, string> = { Ω: "ohm", "±": "+/-", µ: "u", "–": "-" };
+
+/** The verdict as lines for a comment. `quote` must make any text safe there. */
+export function verdictLines({ verdict }: Policy, quote: (text: string) => string): string[] {
+  const sentences = verdict ? [...verdict.summary, ...describeAssumptions(verdict.assumptions)] : [];
+  return sentences.flatMap((sentence, i) =>
+    quote(`${i === 0 ? "The policy's verdict: " : ""}${sentence}`.replace(/[Ω±µ–]/g, (sign) => PLAIN[sign]))
+      .replace(/(.{1,105})(?: +|$)/g, "$1\n")
+      .trimEnd()
+      .split("\n"),
+  );
+}
 
 const BLOCK_NAMES: Record<Block["kind"], string> = {
   feedforward: "the outer loop",
@@ -68,6 +81,7 @@ export function descriptionOf(policy: Policy): Record<string, unknown> {
       ...(readsPreviousMode ? modeNames.map((name) => `${PREVIOUS_MODE}=${name}`) : []),
     ],
     modeNames,
+    verdict: policy.verdict,
     notes: graphNotes(policy),
     converter,
     expert: origin.expert,

@@ -1,6 +1,7 @@
 import { InputError } from "@fcsmpc/expert";
 import { validate } from "@fcsmpc/expert/internal";
 import * as z from "zod/mini";
+import { withTourVerdict } from "../assess/stored-verdict.js";
 import { Monitor, type Watch } from "../jobs/monitor.js";
 import { watchKeys } from "../jobs/options.js";
 import { type Policy, requirePolicy } from "../policy/policy.js";
@@ -41,33 +42,43 @@ export function exportedNames(options: ExportOptions): string[] {
   return ["policy.h", "policy.c", "selftest.c"].map((name) => `${prefix}_${name}`);
 }
 
-/** A policy as the files of another tool. It writes nothing itself. */
+const weightsIn = ({ layers }: Policy): number =>
+  layers.reduce((sum, { weights }) => sum + weights.length, 0);
+
+async function filesOf(
+  policy: Policy,
+  { format, prefix = "", multipliers }: ExportOptions,
+  monitor: Monitor,
+): Promise<Exported> {
+  const graph = { multiplyAdds: weightsIn(policy), notes: graphNotes(policy) };
+  if (format === "tfjs") return { ...graph, files: tfjsFiles(policy) };
+  if (format === "onnx")
+    return { ...graph, files: { "policy.onnx": (await import("./onnx.js")).onnxModel(policy) } };
+  // Here the previous mode picks a row of biases.
+  const multiplyAdds =
+    graph.multiplyAdds - (policy.readsPreviousMode ? policy.modeNames.length * policy.shape[1] : 0);
+  if (format === "verilog")
+    return { ...(await exportVerilog(policy, prefix, monitor, multipliers)), multiplyAdds };
+  const exported = await (format === "c" ? exportFloat : exportFixed)(policy, prefix, monitor);
+  return { ...exported, multiplyAdds, notes: [cautionsOf(policy).join(" ")] };
+}
+
+/** A policy as the files of another tool, each of which states its verdict. It writes nothing itself. */
 export async function exportPolicy(policy: Policy, options: ExportOptions): Promise<Exported> {
   requirePolicy(policy);
   const { format, prefix, multipliers } = validate(optionsSchema, options, "the export");
   if (multipliers !== undefined && format !== "verilog")
     throw new InputError(`multipliers are for verilog, not for ${format}`);
-  const products = policy.layers.reduce((sum, { weights }) => sum + weights.length, 0);
-  const graph = { multiplyAdds: products, notes: graphNotes(policy) };
-  if (format === "tfjs") return { ...graph, files: tfjsFiles(policy) };
-  if (format === "onnx")
-    return { ...graph, files: { "policy.onnx": (await import("./onnx.js")).onnxModel(policy) } };
-  if (policy.origin.expert.delayCompensation && policy.guard?.delayed === false)
+  const isGraph = format === "onnx" || format === "tfjs";
+  if (!isGraph && policy.origin.expert.delayCompensation && policy.guard?.delayed === false)
     throw new InputError(
       "the policy expects a period's delay, and its guard none: guard it for the same delay",
     );
-  if (format !== "c" && products > MOST_FIXED_WEIGHTS)
+  if (!isGraph && format !== "c" && weightsIn(policy) > MOST_FIXED_WEIGHTS)
     throw new InputError(
-      `the fixed-point format takes at most ${MOST_FIXED_WEIGHTS} weights, not ${products}`,
+      `the fixed-point format takes at most ${MOST_FIXED_WEIGHTS} weights, not ${weightsIn(policy)}`,
     );
-  // Here the previous mode picks a row of biases.
-  const multiplyAdds = products - (policy.readsPreviousMode ? policy.modeNames.length * policy.shape[1] : 0);
-  if (format === "verilog")
-    return { ...(await exportVerilog(policy, prefix, new Monitor(options, 1), multipliers)), multiplyAdds };
-  const exported = await (format === "c" ? exportFloat : exportFixed)(
-    policy,
-    prefix,
-    new Monitor(options, 1),
-  );
-  return { ...exported, multiplyAdds, notes: [cautionsOf(policy).join(" ")] };
+  const judged = await withTourVerdict(policy, { signal: options.signal });
+  const exported = await filesOf(judged, { format, prefix, multipliers }, new Monitor(options, 1));
+  return { ...exported, verdict: judged.verdict };
 }

@@ -1,3 +1,5 @@
+import type { StoredVerdict } from "../policy/policy.js";
+
 export interface Exported {
   /** By file name. */
   files: Record<string, string | Uint8Array>;
@@ -12,6 +14,8 @@ export interface Exported {
   fixedPoint?: { states: number; agreement: number; costRatio: number | null };
   /** For Verilog: the cycles of a decision, and the most 18 × 18 multipliers that it takes. */
   fpga?: { cycles: number; multipliers: number };
+  /** What the files state: the policy's own verdict, or else that of the tour. */
+  verdict?: StoredVerdict;
   /** What its user must know. */
   notes: string[];
 }

@@ -18,13 +18,21 @@ import { Policy, requirePolicy } from "./policy.js";
 import { recipeSchema } from "./recipe.js";
 
 const FORMAT = "fcsmpc-policy";
-/** Version 2 adds inverters, the spec, the expert's prediction, and the recipe `best`. A file is written in the oldest version that can hold it. */
-const VERSION = 2;
+/** Version 2 adds inverters, the spec, the expert's prediction, and the recipe `best`; version 3 the verdict and `spec.swing`. A file is written in the oldest version that can hold it. */
+const VERSION = 3;
 
 const numbers = z.array(z.number());
 const fileSchema = z.strictObject({
   format: z.literal(FORMAT),
-  version: z.literal([1, VERSION]),
+  version: z.literal([1, 2, VERSION]),
+  verdict: z.optional(
+    z.strictObject({
+      passed: z.boolean(),
+      summary: z.array(z.string()).check(z.minLength(1)),
+      assumptions: z.array(z.string()),
+      outdated: z.optional(z.literal(true)),
+    }),
+  ),
   featureNames: z.array(z.string()),
   modeNames: z.array(z.string()),
   converter: z.unknown(),
@@ -65,7 +73,8 @@ export function serializePolicy(policy: Policy): string {
   const { expert, recipe, seed, from, ownData, range, scaling } = policy.origin;
   const file = {
     format: FORMAT,
-    version: versionFor(policy.converter, expert, recipe),
+    version: policy.verdict ? VERSION : versionFor(policy.converter, expert, recipe),
+    verdict: policy.verdict,
     featureNames: policy.featureNames,
     modeNames: policy.modeNames,
     converter: policy.converter,
@@ -163,5 +172,6 @@ export function parsePolicy<C extends AnyConverter = Converter>(source: string |
       scaling: { errorInputs: file.scaling.errorInputs, centre, spread },
     },
     file.guard,
+    file.verdict,
   );
 }

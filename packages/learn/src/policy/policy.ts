@@ -27,6 +27,16 @@ export interface Origin {
   scaling: Scaling;
 }
 
+/** What a test of a policy found, in sentences. Its file keeps it, and its exports state it. */
+export interface StoredVerdict {
+  passed: boolean;
+  /** PASS or FAIL with the cases, then each failure, and what was not judged. */
+  summary: string[];
+  assumptions: string[];
+  /** Set once the policy has another guard than the one that was tested. */
+  outdated?: true;
+}
+
 /** A neural network that takes raw volts and amps, and picks the mode with the largest logit. */
 export class Policy<C extends AnyConverter = AnyConverter> extends CoreController<C> {
   readonly #layers: readonly Layer[];
@@ -36,8 +46,15 @@ export class Policy<C extends AnyConverter = AnyConverter> extends CoreControlle
   /** Whether the network's last inputs are the previous mode, one-hot. */
   readonly readsPreviousMode: boolean;
   readonly guard?: Guard;
+  readonly verdict?: StoredVerdict;
 
-  constructor(converter: C, layers: readonly Layer[], origin: Origin, guard?: Guard) {
+  constructor(
+    converter: C,
+    layers: readonly Layer[],
+    origin: Origin,
+    guard?: Guard,
+    verdict?: StoredVerdict,
+  ) {
     const shape = networkShape(layers);
     const previousMode = shape[0] > signalNames(converter).length;
     const own = structuredClone(layers);
@@ -53,7 +70,8 @@ export class Policy<C extends AnyConverter = AnyConverter> extends CoreControlle
     this.origin = structuredClone(origin);
     this.readsPreviousMode = previousMode;
     this.guard = structuredClone(guard);
-    freezeFields(this, "shape", "origin", "readsPreviousMode", "guard");
+    this.verdict = structuredClone(verdict);
+    freezeFields(this, "shape", "origin", "readsPreviousMode", "guard", "verdict");
   }
 
   /** A copy, so that a policy is always the one that was tested. ReLU follows each layer but the last. */
@@ -64,11 +82,17 @@ export class Policy<C extends AnyConverter = AnyConverter> extends CoreControlle
   /** The same network behind a current guard: it takes the best-scoring mode whose predicted current is safe. */
   withGuard(options: GuardOptions = {}): Policy<C> {
     if (options?.converter) this.requireFit(options.converter);
-    return new Policy(this.converter, this.#layers, this.origin, guardFor(this.converter, options));
+    return this.#behind(guardFor(this.converter, options));
   }
 
   withoutGuard(): Policy<C> {
-    return this.guard ? new Policy(this.converter, this.#layers, this.origin) : this;
+    return this.guard ? this.#behind(undefined) : this;
+  }
+
+  #behind(guard?: Guard): Policy<C> {
+    const isSame = JSON.stringify(guard) === JSON.stringify(this.guard);
+    const verdict = this.verdict && !isSame ? { ...this.verdict, outdated: true as const } : this.verdict;
+    return new Policy(this.converter, this.#layers, this.origin, guard, verdict);
   }
 
   override get trustedRange(): Origin["range"] {

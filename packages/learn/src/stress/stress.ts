@@ -1,6 +1,5 @@
 import {
   type AnyConverter,
-  type Check,
   createExpert,
   type Episode,
   type ExpertSettings,
@@ -16,11 +15,12 @@ import {
   Random,
   seedSchema,
   specEpisodes,
+  TOUR,
   validate,
   whole,
 } from "@fcsmpc/expert/internal";
 import * as z from "zod/mini";
-import { bindingChecks, type Judged, judge, runContest, worstFirst } from "../assess/judge.js";
+import { findingsUnder, type Judged, judge, runContest, worstFirst } from "../assess/judge.js";
 import { durationOf } from "../assess/runs.js";
 import { secondsInLoop } from "../assess/timing.js";
 import { DEFAULT_LIMITS, type StressLimits } from "../assess/tolerances.js";
@@ -165,8 +165,10 @@ export async function stress(policy: Policy, options: StressOptions = {}): Promi
   const kinds = [...new Set(all.map(({ episode }) => episode.name ?? ""))];
   const failures = ofKind("random").filter(({ fault }) => fault).length;
   const judged = ofKind("random").filter(({ fault, circuitFault }) => fault || !circuitFault).length;
-  const checksUnder = (who: "expert" | "policy"): Check[] => all.flatMap((each) => bindingChecks(each, who));
-  const verdict = specVerdict({ expert: checksUnder("expert"), policy: checksUnder("policy") });
+  const verdict = specVerdict(
+    { expert: findingsUnder(all, "expert"), policy: findingsUnder(all, "policy") },
+    { converter, cases: `${TOUR} and ${all.length - ofKind("spec").length} stress cases` },
+  );
   return {
     passed: verdict.passed && judged > 0 && all.every(({ fault }) => !fault),
     verdict,
@@ -183,7 +185,11 @@ export async function stress(policy: Policy, options: StressOptions = {}): Promi
       costRatio,
       fault,
     })),
-    worst: worstFirst(kinds.flatMap((kind) => worstFirst(ofKind(kind)).slice(0, 2))),
+    worst: worstFirst(kinds.flatMap((kind) => worstFirst(ofKind(kind)).slice(0, 2))).map((each) => ({
+      ...each,
+      expert: { ...each.expert, unjudged: undefined },
+      policy: { ...each.policy, unjudged: undefined },
+    })),
     replayed,
   };
 }

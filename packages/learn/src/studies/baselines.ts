@@ -11,7 +11,7 @@ import {
 import type { AnyExpert } from "@fcsmpc/expert/internal";
 import { mean } from "@fcsmpc/expert/internal";
 import type { Comparison } from "../assess/evaluate.js";
-import { type Attempt, attempt, checksOf, runEpisodes } from "../assess/runs.js";
+import { type Attempt, attempt, findingsOf, runEpisodes } from "../assess/runs.js";
 import { onlyStage, partOfWatch, type Tick } from "../jobs/monitor.js";
 import { inBatches, type Job, type Parallel, runJobs } from "../jobs/pool.js";
 import type { Policy } from "../policy/policy.js";
@@ -86,7 +86,7 @@ function figuresOf(runs: readonly Attempt[], ofExpert: readonly Attempt[]): Base
   const [cost, expertCost] = [runs, ofExpert].map((all) => meanOf(all, (run) => run.cost));
   return {
     costRatio: known(cost / expertCost),
-    failed: runs.filter((run) => checksOf(run).some(({ passed }) => !passed)).length,
+    failed: runs.filter((run) => findingsOf(run).checks.some(({ passed }) => !passed)).length,
     frequency: known(meanOf(runs, ({ metrics }) => metrics?.deviceFreq)),
   };
 }

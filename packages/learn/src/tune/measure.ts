@@ -1,7 +1,7 @@
 // What a tuning reports, measured once the search is over.
 
-import { type Check, type Episode, type SpecVerdict, specVerdict } from "@fcsmpc/expert";
-import { worstChecks } from "@fcsmpc/expert/internal";
+import { type AnyConverter, type Check, type Episode, type SpecVerdict, specVerdict } from "@fcsmpc/expert";
+import { TOUR } from "@fcsmpc/expert/internal";
 import { checkLoop } from "../assess/verify.js";
 import { partOfWatch } from "../jobs/monitor.js";
 import { inBatches, type Parallel } from "../jobs/pool.js";
@@ -25,7 +25,7 @@ export const worstChecksOf = async (
   { converter, expert }: Control,
   options: Parallel,
   batches?: Episode[][],
-): Promise<Check[]> => worstChecks(await checkLoop({ converter, controller: expert }, options, batches));
+): Promise<Check[]> => (await checkLoop({ converter, controller: expert }, options, batches)).checks;
 
 export function atUnseenPoints(control: Control, seed: number, options: Parallel): Promise<Check[]> {
   const { converter } = control;
@@ -76,7 +76,8 @@ export async function pick(
 }
 
 const allOf = ({ unseen, corners }: TuningChecks): Check[] => [...unseen, ...corners];
-export const verdictOf = (checks: TuningChecks): SpecVerdict => specVerdict({ expert: allOf(checks) });
+export const verdictOf = (checks: TuningChecks, converter?: AnyConverter): SpecVerdict =>
+  specVerdict({ expert: allOf(checks) }, { converter, cases: `${TOUR} and ${UNSEEN_CASES} random steps` });
 
 export const isWorse = (after: TuningChecks, before: TuningChecks): boolean =>
   !verdictOf(after).passed &&

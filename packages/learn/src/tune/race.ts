@@ -2,7 +2,7 @@
 
 import type { Check, Episode } from "@fcsmpc/expert";
 import { modelOf } from "@fcsmpc/expert/internal";
-import { checksOf, runBatch } from "../assess/runs.js";
+import { findingsOf, runBatch } from "../assess/runs.js";
 import { withoutInrush } from "../assess/tolerances.js";
 import type { Job } from "../jobs/pool.js";
 import { penalty } from "./score.js";
@@ -44,7 +44,7 @@ export const raceJob: Job<
     const runs: Check[][] = [];
     let [periods, work] = [0, 0];
     runBatch({ converter, controller: expert, episodes }, (run, episode, { expansions }) => {
-      runs.push(withoutInrush(episode, checksOf(run, episode.name)));
+      runs.push(withoutInrush(episode, findingsOf(run, episode.name).checks));
       periods += episode.duration / converter.period;
       work = setUp + WORK.episode * runs.length + countedWork(control, periods, expansions);
       return most !== undefined && (work > most.work || penalty(runs.flat()) > most.penalty);

@@ -1,7 +1,7 @@
 // An evolutionary search. It works on the few hardest cases, and now and then holds its best settings to all.
 
 import type { Check } from "@fcsmpc/expert";
-import { Random, severityOf, worstChecks } from "@fcsmpc/expert/internal";
+import { firstChecks, Random, severityOf } from "@fcsmpc/expert/internal";
 import { usableShare } from "../assess/tolerances.js";
 import type { Tick } from "../jobs/monitor.js";
 import { inBatches, inParallel, type Parallel, runJob } from "../jobs/pool.js";
@@ -65,7 +65,7 @@ const penaltyOf = ({ runs }: Candidate): number => penalty(runs.flat());
 function hardest({ runs }: Candidate): number[] {
   const loads = runs.map((checks) => penalty(checks) + worstSeverity(checks));
   const byLoad = (a: number, b: number): number => loads[b] - loads[a] || a - b;
-  const holders = worstChecks(runs.flat())
+  const holders = firstChecks(runs.flat())
     .filter(({ limit, passed }) => limit !== null || !passed)
     .map((check) => runs.findIndex((checks) => checks.includes(check)));
   return [...new Set([...holders.sort(byLoad), ...[...runs.keys()].sort(byLoad)])];
@@ -204,7 +204,7 @@ export class Search {
 
   /** The frequency falls as the switching weight rises, roughly by its root. */
   #towardsCeiling({ settings, runs }: Candidate): Settings | undefined {
-    const frequency = worstChecks(runs.flat()).find(({ name }) => name === "switchingFrequency");
+    const frequency = firstChecks(runs.flat()).find(({ name }) => name === "switchingFrequency");
     const knob = this.#knobs.find(({ usual }) => SWITCHING in usual);
     if (!frequency?.limit || !knob) return undefined;
     const excess = severityOf(frequency) / usableShare(frequency.name);

@@ -153,7 +153,7 @@ export async function tune<C extends AnyConverter>(options: TuneOptions<C>): Pro
     ],
     before,
     after,
-    verdict: verdictOf(after),
+    verdict: verdictOf(after, best.converter),
     trials: search.trials,
   };
 }

@@ -54,6 +54,11 @@ export const interval = (unit: Unit) => z.tuple([quantity(unit), quantity(unit)]
 
 export const switchingFrequency = about(quantity("Hz"), "The ceiling on each device's switching frequency.");
 
+export const swing = about(
+  z.record(z.string(), tolerance("")),
+  "How far a state may swing in steady state, from peak to peak, as a percentage of its size: as in { vCf: 30% }.",
+);
+
 export const sharedDesign = {
   name: about(z.string(), "What reports and files call this converter."),
   period: about(quantity("s"), "The control period Ts."),

@@ -3,6 +3,7 @@ import { LIMITS } from "@fcsmpc/core-as";
 import * as z from "zod/mini";
 import { between, intervalOf, positive, suggest } from "../../input/validate.js";
 import { type Hardware, spanOf } from "../../model/hardware.js";
+import type { Spec } from "../../spec/spec.js";
 
 /** The largest voltage or current in a design. A run may go 100 times as far before it counts as diverged. */
 export const RATING = LIMITS.feature / 100;
@@ -42,11 +43,13 @@ interface Shared {
   weights: Readonly<Record<string, number>>;
   limits: object;
   hardware?: Hardware;
+  spec?: Spec;
 }
 
 /** `limitKeys` are those of `limits` that are not the name of a current. */
 export function* sharedFaults(
-  { states, weights, limits, hardware }: Shared,
+  { states, weights, limits, hardware, spec }: Shared,
+  output: number,
   limitKeys: string[],
   weightKeys: string[] = [],
 ): Generator<string> {
@@ -55,6 +58,7 @@ export function* sharedFaults(
   if (!Object.values(weights).some((weight) => weight > 0)) yield "at least one weight must be above 0";
   const currentNames = states.flatMap(({ name, unit }) => (unit === "A" ? name : []));
   yield* unknownNames("limits", Object.keys(limits), [...limitKeys, ...currentNames]);
+  yield* unknownNames("spec.swing", Object.keys(spec?.swing ?? {}), names.toSpliced(output, 1));
   const [leastBits, mostBits] = spanOf(hardware?.adcBits);
   if (leastBits === 0 && mostBits > 0) yield "hardware.adcBits cannot range from 0, which means no ADC";
 }

@@ -1,7 +1,8 @@
 // The steady band that the spec allows, and whether the circuit can keep to it across its ranges.
 
 import { type Build, type Scale, short } from "../../model/model.js";
-import { absolute, DEFAULT_SPEC } from "../../spec/spec.js";
+import { limitOf } from "../../spec/check.js";
+import { absolute, DEFAULT_SPEC, WIDEST } from "../../spec/spec.js";
 import { type Converter, rolesOf } from "./converter.js";
 import { outputRipple, type Point, unreachable } from "./floors.js";
 import { describePoint, loadAt } from "./operating-point.js";
@@ -12,13 +13,16 @@ export function bandAt(
   converter: Converter,
   at: Point,
   { scale, esr }: Build,
-): { limit: number; floor: number } {
+): { limit: number; widenedTo?: number; floor: number } {
   const { spec, vref } = converter;
   const ripple = outputRipple(converter, at, scale, esr);
-  const limit = absolute(spec?.band ?? DEFAULT_SPEC.band, vref);
+  const [usual, widest] = [DEFAULT_SPEC.band, WIDEST.band].map((share) => absolute(share, vref));
   // A finite set of modes makes uneven patterns, whose ripple may lie all on one side of the mean.
   const needed = ripple + absolute(DEFAULT_SPEC.meanError, vref);
-  return { limit: spec?.band ? limit : Math.max(limit, needed), floor: ripple / 2 };
+  return {
+    ...limitOf(spec?.band && absolute(spec.band, vref), { usual, needed, widest }),
+    floor: ripple / 2,
+  };
 }
 
 /** The narrowest band jumps about with the duty cycle, so the range of vin is cut into many parts. */
@@ -110,7 +114,7 @@ function findFault(converter: Converter): Fault | undefined {
   const words =
     `At ${describePoint({ ...worst.at, sink: 0 })}${parts}, no switching sequence holds the output within ` +
     `±${short(worst.floor)} V, and the spec allows ±${short(worst.limit)} V. ` +
-    `${remedies(converter, places).join(" or ")}, and then run fcsmpc tune`;
+    remedies(converter, places).join(" or ");
   return { ...worst, words };
 }
 

@@ -97,6 +97,12 @@ function firmware(converter: Converter): Firmware {
 
 export const dcHints = (converter: Converter, model: Model): Hints => ({
   faults: () => dcFaults(converter),
+  assumptions: [
+    "a stiff input source",
+    ...(converter.modes.some(({ diodes }) => diodes)
+      ? ["diodes that conduct whenever their switch is off"]
+      : []),
+  ],
   isOfFirstVersion: (weights) => isOfFirstVersion(converter, weights),
   labels: regulationLabels(converter),
   headline: ["jMean", "mseVo", "mseIl", "overshootVo", "peakCurrent", "switchFreq"],

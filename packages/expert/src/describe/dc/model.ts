@@ -1,6 +1,7 @@
 import { type Block, InputError } from "@fcsmpc/core-as";
 import { conditionsIn, type Profile } from "../../model/conditions.js";
 import type { Model, OperatingPoint } from "../../model/model.js";
+import { once } from "../common/once.js";
 import { bandFault } from "./band.js";
 import { type Converter, NO_LOAD, rolesOf, TOTAL } from "./converter.js";
 import { clampFences } from "./fences.js";
@@ -8,6 +9,7 @@ import { STEADY_STEPS, settlingSteps, unreachable } from "./floors.js";
 import { legsOf } from "./legs.js";
 import { coefficientsOf, jumpsOf, storageOf, targetsOf } from "./matrices.js";
 import {
+  amplitudesOf,
   currentGains,
   currentStep,
   describePoint,
@@ -18,6 +20,7 @@ import {
   phasesOf,
   steadyCurrent,
 } from "./operating-point.js";
+import { PHASE_SUM } from "./phase-checks.js";
 import { VoltageJudge } from "./regulation.js";
 
 /** The periods between changes: 0.1 s at 20 µs. Counting periods lets the scenarios suit any converter. */
@@ -164,6 +167,11 @@ export function dcModel(converter: Converter): Model {
       const state = key === "current" ? current : states.findIndex(({ name }) => name === key);
       return state < 0 ? [] : { key, signal: states[state].name, terms: only(state), interval };
     }),
+    probes: [
+      ...states.map(({ name }, i) => ({ signal: name, terms: only(i) })),
+      ...(phases.length > 1 ? [{ signal: PHASE_SUM, terms: directions }] : []),
+    ],
+    amplitudes: once(() => amplitudesOf(converter)),
     switches,
     modes,
     levels: switches.length > 0 ? modes.map(({ gates }) => gates) : undefined,

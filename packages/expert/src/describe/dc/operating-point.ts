@@ -53,6 +53,22 @@ export const largestGain = (converter: Converter): number =>
 export const heaviestCurrent = (converter: Converter): number =>
   Math.max(...converter.ranges.vin.map((vin) => steadyCurrent(converter, vin, loadsOf(converter).largest)));
 
+/** Losses move a target by less than this share, and a cell is more. */
+export const LOSSES = 0.08;
+
+/** The greatest steady magnitude of each state. One that rests near zero counts as the main current, or as vref. */
+export function amplitudesOf(converter: Converter): number[] {
+  const { states, vref, ranges } = converter;
+  const [iref, io] = [heaviestCurrent(converter), loadsOf(converter).largest];
+  return targetsOf(converter).map(({ constant, perVin, perIref, perIo }, i) => {
+    const own = Math.max(
+      ...ranges.vin.map((vin) => Math.abs(constant + perVin * vin + perIref * iref + perIo * io)),
+    );
+    const main = states[i].unit === "A" ? iref : vref;
+    return own > LOSSES * main ? own : main;
+  });
+}
+
 /** 1, or −1 for an inductor that is drawn against the flow of power. */
 export const directionOf = (converter: Converter, state = rolesOf(converter).current): number =>
   converter.states[state].target.iref;

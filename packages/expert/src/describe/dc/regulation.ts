@@ -1,9 +1,17 @@
 // The checks of a DC-DC converter.
 
 import type { Interval, Recorded } from "@fcsmpc/core-as";
-import type { Build, Judge, OperatingPoint, RunTotals } from "../../model/model.js";
-import { deviationOf, type Reading, severityOf } from "../../spec/check.js";
-import { absolute, DEFAULT_SPEC } from "../../spec/spec.js";
+import type {
+  Build,
+  EndedHold,
+  HoldReadings,
+  Judge,
+  OperatingPoint,
+  RunTotals,
+  Stretch,
+} from "../../model/model.js";
+import { deviationOf, limitOf, type Reading, severityOf } from "../../spec/check.js";
+import { absolute, DEFAULT_SPEC, WIDEST } from "../../spec/spec.js";
 import { bandAt, circuitFaultOf } from "./band.js";
 import { type Converter, rolesOf } from "./converter.js";
 import { DiodeCurrents } from "./diode-check.js";
@@ -14,10 +22,11 @@ import {
   powerStepDip,
   STEADY_STEPS,
   triangleRipple,
+  unreachable,
 } from "./floors.js";
 import { targetsOf } from "./matrices.js";
 import { regulationMetrics } from "./metrics.js";
-import { loadAt, phasesOf } from "./operating-point.js";
+import { LOSSES, loadAt, phasesOf } from "./operating-point.js";
 import { PhaseSums } from "./phase-checks.js";
 
 const point = (value: number): Interval => [value, value];
@@ -26,13 +35,10 @@ function output({ states, vref }: Converter): Pick<Reading, "signal" | "unit" | 
   return { signal: states[rolesOf({ states }).output].name, unit: "V", target: vref };
 }
 
-/** Losses move a target by less than this share, and a cell is more. */
-const LOSSES = 0.08;
-
 /** A capacitor's cell is the step from its target to the nearest other one on its rail, or to an end of that rail. */
-function balance(converter: Converter, means: readonly number[], { scale }: Build): Reading[] {
+function balance(converter: Converter, { io }: Point, steady: Stretch, { scale }: Build): Reading[] {
   const { states, vref, spec } = converter;
-  const [vin, io] = means.slice(states.length + 1);
+  const vin = steady.mean("vin");
   const capacitors = targetsOf(converter)
     .map(({ constant, perVin }, i) => ({
       i,
@@ -48,48 +54,42 @@ function balance(converter: Converter, means: readonly number[], { scale }: Buil
     ];
     const gaps = rungs.map((rung) => Math.abs(Math.abs(rung) - Math.abs(target)));
     const cell = Math.min(...gaps.filter((gap) => gap > LOSSES * Math.abs(target)));
-    const asked = absolute(spec?.balance ?? DEFAULT_SPEC.balance, cell);
+    const [usual, widest] = [DEFAULT_SPEC.balance, WIDEST.balance].map((share) => absolute(share, cell));
     // A capacitor that moves in steps can rest half a step off its target, and follows a slow triangle of the current.
     const needed =
       capacitorStep(converter, { vin, io }, i, scale) / 2 +
-      Math.min(triangleRipple(converter, { vin, io }, i, scale), 2 * asked);
-    const limit = spec?.balance ? asked : Math.max(asked, needed);
-    return { name: "balance", signal: states[i].name, unit: "V", measured: point(means[i]), target, limit };
+      Math.min(triangleRipple(converter, { vin, io }, i, scale), 2 * usual);
+    const limit = limitOf(spec?.balance && absolute(spec.balance, cell), { usual, needed, widest });
+    const signal = states[i].name;
+    return { name: "balance", signal, unit: "V", measured: point(steady.mean(signal)), target, ...limit };
   });
 }
 
-/** From the extremes of vo and the mean of each feature, in steady state. */
-function steadyReadings(
-  converter: Converter,
-  at: Point,
-  build: Build,
-  extremes: Interval,
-  means: readonly number[],
-): Reading[] {
+function steadyReadings(converter: Converter, at: Point, build: Build, steady: Stretch): Reading[] {
   const { spec, vref } = converter;
+  const { signal } = output(converter);
   const limit = absolute(spec?.meanError ?? DEFAULT_SPEC.meanError, vref);
   const band: Reading = {
     name: "band",
     ...output(converter),
-    measured: extremes,
+    measured: steady.extremes(signal),
     ...bandAt(converter, at, build),
   };
   const circuitFault =
     severityOf(band) > 1 && build.esr === 0 && circuitFaultOf(converter, deviationOf(band));
   return [
     { ...band, ...(circuitFault && { circuitFault }) },
-    { name: "meanError", ...output(converter), measured: point(means[rolesOf(converter).output]), limit },
-    ...balance(converter, means, build),
+    { name: "meanError", ...output(converter), measured: point(steady.mean(signal)), limit },
+    ...balance(converter, at, steady, build),
   ];
 }
 
-/** From the extremes of vo after a step, and the time in s until it stayed in its band. */
-function stepReadings(
+/** From the extremes of vo after a step. */
+function excursions(
   converter: Converter,
   [before, after]: Point[],
   { scale }: Build,
   extremes: Interval,
-  settling: number,
 ): Reading[] {
   const { spec, vref } = converter;
   const floor = dumpOvershoot(converter, before, after, scale);
@@ -110,113 +110,90 @@ function stepReadings(
       limit,
       ...(dip > 0 && { floor: dip }),
     },
-    {
-      name: "settling",
-      ...output(converter),
-      unit: "s",
-      target: 0,
-      measured: point(settling),
-      limit: spec?.settling ?? null,
-    },
   ];
 }
 
-/** The extremes of the output over a part of a hold. */
-interface Stretch {
-  steps: number;
-  low: number;
-  high: number;
-}
+/** An output has settled once it has kept to its band for this share of the hold, or for as long as a steady state takes. */
+const SETTLED_SHARE = 0.1;
 
-const emptyStretch = (): Stretch => ({ steps: 0, low: Infinity, high: -Infinity });
+/** From the periods of a hold, and those up to the last one in which vo was outside its band. */
+function settling(
+  converter: Converter,
+  at: Point,
+  steps: number,
+  outside: number,
+): Omit<HoldReadings, "steady"> {
+  const { spec, period } = converter;
+  const limit = spec?.settling ?? null;
+  const unsettled = steps - outside < Math.min(SETTLED_SHARE * steps, STEADY_STEPS);
+  // It might yet have settled in time.
+  if (unsettled && limit !== null && outside * period <= limit && !unreachable(converter, at))
+    return {
+      step: [],
+      unjudged: [
+        { name: "settling", reason: "the output had not settled when the inputs changed, before the limit" },
+      ],
+    };
+  const reading = {
+    ...output(converter),
+    unit: "s",
+    target: 0,
+    measured: point(outside * period),
+    limit,
+  } as const;
+  return { step: [{ name: "settling", ...reading, ...(unsettled && { unsettled }) }] };
+}
 
 export class VoltageJudge implements Judge {
   readonly #converter: Converter;
   readonly #build: Build;
-  readonly #output: number;
-  /** Of each feature, in steady state. */
-  readonly #sums: Float64Array;
   readonly #phases?: PhaseSums;
   readonly #diodes?: DiodeCurrents;
   #point!: Point;
-  #band = 0;
-  #transient = emptyStretch();
-  #steady = emptyStretch();
-  /** The periods up to the last one in which the output was outside its band. */
-  #untilSettled = 0;
+  #band: Interval = [0, 0];
+  /** The periods of this hold so far, and up to the last one in which the output was outside its band. */
+  #steps = 0;
+  #outside = 0;
 
   constructor(converter: Converter, build: Build) {
     this.#converter = converter;
     this.#build = build;
-    this.#output = rolesOf(converter).output;
-    this.#sums = new Float64Array(converter.states.length + 3);
     this.#diodes = converter.modes.some(({ diodes }) => diodes) ? new DiodeCurrents(converter) : undefined;
     this.#phases = phasesOf(converter).length > 1 ? new PhaseSums(converter) : undefined;
   }
 
   begin(at: OperatingPoint): void {
+    const { vref } = this.#converter;
     this.#point = this.#pointOf(at);
-    this.#band = bandAt(this.#converter, this.#point, this.#build).limit;
-    [this.#transient, this.#steady, this.#untilSettled] = [emptyStretch(), emptyStretch(), 0];
-    this.#sums.fill(0);
-    this.#phases?.begin();
+    const { limit } = bandAt(this.#converter, this.#point, this.#build);
+    [this.#band, this.#steps, this.#outside] = [[vref - limit, vref + limit], 0, 0];
     this.#diodes?.begin();
   }
 
-  add({ features, modes }: Recorded, begin: number, end: number, isSteady: boolean): void {
-    const [stretch, sums, band, { vref }] = [
-      isSteady ? this.#steady : this.#transient,
-      this.#sums,
-      this.#band,
-      this.#converter,
-    ];
-    const [width, before] = [sums.length, this.#transient.steps + this.#steady.steps - begin];
-    let { low, high } = stretch;
-    for (let row = begin, at = begin * width + this.#output; row < end; row++, at += width) {
-      const vo = features[at];
-      if (vo < low) low = vo;
-      if (vo > high) high = vo;
-      if (Math.abs(vo - vref) > band) this.#untilSettled = before + row + 1;
-    }
-    for (let column = 0; isSteady && column < width; column++) {
-      let sum = 0;
-      for (let at = begin * width + column; at < end * width; at += width) sum += features[at];
-      sums[column] += sum;
-    }
+  add({ features, modes, envelope }: Recorded, begin: number, end: number): void {
+    // The first probes are the states.
+    const last = envelope?.lastOutside(rolesOf(this.#converter).output, this.#band, begin, end) ?? -1;
+    if (last >= 0) this.#outside = this.#steps + last - begin + 1;
+    this.#steps += end - begin;
     this.#diodes?.add(features, modes, begin, end);
-    this.#phases?.add(features, begin, end, isSteady);
-    Object.assign(stretch, { low, high, steps: stretch.steps + end - begin });
+    this.#phases?.add(features, begin, end);
   }
 
-  end(before?: OperatingPoint): { steady: Reading[]; step: Reading[] } {
-    const [converter, build, steady, transient] = [
-      this.#converter,
-      this.#build,
-      this.#steady,
-      this.#transient,
-    ];
-    const means = Array.from(this.#sums, (sum) => sum / steady.steps);
-    const settling = this.#untilSettled * converter.period;
+  end({ whole, steady, before }: EndedHold): HoldReadings {
+    const [converter, build, at] = [this.#converter, this.#build, this.#point];
+    const extremes = whole.extremes(output(converter).signal);
+    const { step = [], unjudged } = before ? settling(converter, at, this.#steps, this.#outside) : {};
     return {
       steady:
         steady.steps >= STEADY_STEPS
-          ? [
-              ...steadyReadings(converter, this.#point, build, [steady.low, steady.high], means),
-              ...(this.#phases?.readings(means) ?? []),
-            ]
+          ? [...steadyReadings(converter, at, build, steady), ...(this.#phases?.readings(steady) ?? [])]
           : [],
       step: [
         ...(this.#diodes?.readings() ?? []),
-        ...(before
-          ? stepReadings(
-              converter,
-              [this.#pointOf(before), this.#point],
-              build,
-              [transient.low, transient.high],
-              settling,
-            )
-          : []),
+        ...(before ? excursions(converter, [this.#pointOf(before), at], build, extremes) : []),
+        ...step,
       ],
+      unjudged,
     };
   }
 

@@ -121,7 +121,12 @@ function* faults(converter: Converter): Generator<string> {
       ]);
     }
   }
-  yield* sharedFaults(converter, ["iref", "current"], phasesOf(converter).length > 1 ? [TOTAL] : []);
+  yield* sharedFaults(
+    converter,
+    roles.output,
+    ["iref", "current"],
+    phasesOf(converter).length > 1 ? [TOTAL] : [],
+  );
   yield* unknownNames("unusedModes", converter.unusedModes ?? [], modeNames);
   if (modeNames.filter((name) => !converter.unusedModes?.includes(name)).length < 2)
     yield "unusedModes must leave two modes";

@@ -6,6 +6,7 @@ import { mean, sum } from "../../math/linear.js";
 import type { Hints } from "../../model/hints.js";
 import {
   capitalized,
+  type HoldReadings,
   type Judge,
   type Model,
   type OperatingPoint,
@@ -61,7 +62,7 @@ export class HarmonicJudge implements Judge {
     this.#pending = [features[at], features[at + 1], outputMeans[2 * end - 2], outputMeans[2 * end - 1]];
   }
 
-  end(): { steady: Reading[]; step: Reading[] } {
+  end(): HoldReadings {
     // The hold's last period has no sample at its end, and is taken as a straight line.
     const [a, b, aMean, bMean] = this.#pending ?? [];
     if (this.#pending)

@@ -21,6 +21,19 @@ function* faults(inverter: Inverter): Generator<string> {
   }
 }
 
+function assumptionsOf({ states, flux }: Inverter, { layout, devices }: Model): string[] {
+  const hasFlux = states.some(({ unit }) => unit === "Wb");
+  const hasGrid = layout.source !== undefined && !flux;
+  return [
+    "a stiff DC link",
+    ...(devices > 1 ? ["a stiff midpoint"] : []),
+    ...(hasGrid ? ["a stiff grid of one balanced sine"] : []),
+    ...(flux || hasFlux ? ["a fixed speed"] : []),
+    ...(hasFlux ? ["a flux that is measured"] : []),
+    ...(layout.load === undefined ? [] : ["a balanced, resistive load"]),
+  ];
+}
+
 /** How far a state strays, as a share of its rating. */
 const REACH = { A: 0.3, V: 0.3, Wb: 0.05, Hz: 0 };
 
@@ -48,6 +61,7 @@ export function inverterHints(inverter: Inverter, model: Model): Hints {
   const varying = others.filter(isVarying);
   return {
     faults: () => faults(inverter),
+    assumptions: assumptionsOf(inverter, model),
     isOfFirstVersion: () => false,
     labels: distortionLabels(inverter),
     headline: ["jMean", "thdPercent", "fundamentalErrorPercent", "peakCurrent", "deviceFreq"],

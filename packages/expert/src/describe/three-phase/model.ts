@@ -2,6 +2,7 @@ import type { Layout } from "@fcsmpc/core-as";
 import { type Complex, magnitude, times, ZERO } from "../../math/complex.js";
 import { type Condition, conditionsIn, type Profile } from "../../model/conditions.js";
 import type { Equations, Feature, Model, OperatingPoint, Scale } from "../../model/model.js";
+import { once } from "../common/once.js";
 import { inverterBlocks } from "./blocks.js";
 import { bridgeOf, PHASES } from "./bridge.js";
 import { HarmonicJudge, JUDGED_CYCLES } from "./distortion.js";
@@ -156,6 +157,8 @@ export function inverterModel(inverter: Inverter): Model {
       const state = key === "current" ? driven : states.findIndex(({ name }) => name === key);
       return phasesOf(state).map((terms) => ({ key, signal: states[state].name, terms, interval }));
     }),
+    probes: states.flatMap(({ name }, i) => phasesOf(i).map((terms) => ({ signal: name, terms }))),
+    amplitudes: once(() => states.flatMap((_, i) => Array(2).fill(largestAmplitude(inverter, equations, i)))),
     sums: [],
     blocks: inverterBlocks(inverter, { features, layout, pairs }),
     expertDefaults: inverter.expertDefaults,

@@ -101,7 +101,7 @@ function* faults(inverter: Inverter): Generator<string> {
   }
   yield* unknownNames("output", [inverter.output], names);
   if (states[outputOf(inverter)].unit === "Wb") yield "the output must be a current or a voltage";
-  yield* sharedFaults(inverter, ["current"]);
+  yield* sharedFaults(inverter, outputOf(inverter), ["current"]);
 
   const equations = equationsOf(inverter);
   if (

@@ -2,6 +2,7 @@ import type { Interval } from "@fcsmpc/expert";
 import { modelOf } from "@fcsmpc/expert/internal";
 import type { Monitor } from "../../jobs/monitor.js";
 import type { Policy } from "../../policy/policy.js";
+import { verdictLines } from "../description.js";
 import type { Exported } from "../exported.js";
 import { fidelityOf } from "../fidelity.js";
 import { visitedStates } from "../rollouts.js";
@@ -14,6 +15,7 @@ import { decideFixed, type Quantized, quantize, toFixed } from "./quantize.js";
 import { selfTestOf, type Vector } from "./self-test.js";
 import { sourceOf } from "./source.js";
 import { stepOf } from "./step.js";
+import { commented, templateComment } from "./text.js";
 
 const VECTORS = 48;
 
@@ -55,13 +57,16 @@ function filesOf(
     text.replace(/\$_(?=([A-Z])?)/g, (_, capital) => `${capital ? prefix.toUpperCase() : prefix}_`);
   const step = stepOf(policy, dialect);
   const { text, constantBytes, stackBytes, guardWork } = sourceOf(policy, dialect, step);
+  const verdict = `/*\n${commented(verdictLines(policy, templateComment))}\n */\n`;
   const files = {
     "$_policy.h": headerOf(policy, dialect, step),
     "$_policy.c": text,
     "$_selftest.c": selfTestOf(policy, dialect, step, vectors),
   };
   return {
-    files: Object.fromEntries(Object.entries(files).map((file) => file.map(named))),
+    files: Object.fromEntries(
+      Object.entries(files).map(([name, content]) => [name, verdict + content].map(named)),
+    ),
     flashBytes: constantBytes,
     ramBytes: step.stateBytes + stackBytes,
     instructions: instructionsOf(policy, dialect, step, guardWork, states),

@@ -4,7 +4,7 @@ import type { Policy } from "../../policy/policy.js";
 import { fluxNotes } from "../description.js";
 import type { Dialect } from "./dialect.js";
 import type { Step } from "./step.js";
-import { comment, indented } from "./text.js";
+import { commented, indented, templateComment } from "./text.js";
 
 /** Named indices, if every name can be part of an identifier of its own. */
 const indices = (kind: string, names: readonly string[]): string =>
@@ -12,9 +12,6 @@ const indices = (kind: string, names: readonly string[]): string =>
   new Set(names.map((name) => name.toUpperCase())).size === names.length
     ? `enum { ${names.map((name, i) => `$_${kind}_${name.toUpperCase()} = ${i}`).join(", ")} };\n`
     : "";
-
-const commented = (lines: readonly string[]): string =>
-  lines.map((line) => ` * ${line}`.trimEnd()).join("\n");
 
 /** What the firmware around the controller must allow for. */
 export function cautionsOf({ converter, origin, guard }: Policy): string[] {
@@ -41,10 +38,9 @@ export function headerOf(policy: Policy, { suffix, types, notes, definitions }: 
     scaling: undefined,
   };
   const lines = Object.entries(record).flatMap(([key, value]) =>
-    // A dollar sign would be taken for the prefix.
     value === undefined
       ? []
-      : `${key}: ${comment(JSON.stringify(value)).replaceAll("$", "\\u0024")}`
+      : `${key}: ${templateComment(JSON.stringify(value))}`
           .replace(/(.{80,}?,)(?=["{])/g, "$1\n  ")
           .split("\n"),
   );

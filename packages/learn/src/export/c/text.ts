@@ -73,3 +73,9 @@ export const range = (length: number): number[] => Array.from({ length }, (_, i)
 
 export const indented = (lines: readonly string[], depth = 1): string =>
   lines.map((line) => "  ".repeat(depth) + line).join("\n");
+
+/** The same in a file whose dollar signs stand for the prefix. */
+export const templateComment = (text: string): string => comment(text).replaceAll("$", "\\u0024");
+
+export const commented = (lines: readonly string[]): string =>
+  lines.map((line) => ` * ${line}`.trimEnd()).join("\n");

@@ -1,12 +1,14 @@
 import type { Monitor } from "../../jobs/monitor.js";
 import type { Policy } from "../../policy/policy.js";
 import { calibrate } from "../c/export-c.js";
+import { verdictLines } from "../description.js";
 import type { Exported } from "../exported.js";
 import { benchOf, boundaryStates } from "./bench.js";
 import { moduleOf, notesOf } from "./module.js";
 import { portsOf } from "./ports.js";
 import { scheduleOf } from "./schedule.js";
 import { stagesOf, widthsOf } from "./stages.js";
+import { commented, harmless } from "./text.js";
 
 /** A lane multiplies up to 18 bits by up to 32, which takes two multipliers of 18 × 18 bits. */
 const PER_LANE = 2;
@@ -27,10 +29,11 @@ export async function exportVerilog(
   const design = { ports: portsOf(policy), quantized, widths: widthsOf(quantized, stages), schedule };
   const states = vectors.map(({ z }) => z);
   const [module, bench] = verilogNames(prefix);
+  const verdict = commented(verdictLines(policy, harmless));
   return {
     files: {
-      [module]: moduleOf(policy, design, prefix),
-      [bench]: benchOf(design, [...states, ...boundaryStates(quantized, states)], prefix),
+      [module]: `${verdict}\n${moduleOf(policy, design, prefix)}`,
+      [bench]: `${verdict}\n${benchOf(design, [...states, ...boundaryStates(quantized, states)], prefix)}`,
     },
     fixedPoint,
     fpga: { cycles: schedule.controls.length, multipliers: PER_LANE * schedule.lanes },

@@ -1,12 +1,14 @@
-// Pieces of Verilog source. Users' text goes through `quoted`, and so stays text.
+// Pieces of Verilog source. Users' text goes through `harmless`, and so stays text.
 import { comment } from "../c/text.js";
 
 /** For a // comment. It can hold no line break, no directive and no tool's pragma, such as translate_off. */
-export const quoted = (value: unknown): string =>
-  comment(JSON.stringify(value)).replace(
+export const harmless = (text: string): string =>
+  comment(text).replace(
     /`|\b(?=synthesis|synopsys|pragma|translate_|verilator)./gi,
     (character) => `\\u00${character.charCodeAt(0).toString(16)}`,
   );
+
+export const quoted = (value: unknown): string => harmless(JSON.stringify(value));
 
 export const commented = (lines: readonly string[]): string =>
   lines.map((line) => `// ${line}`.trimEnd()).join("\n");

@@ -1,5 +1,5 @@
 // What behaviour cloning and DAgger share: their setup, the state that they pass on, and a run of epochs.
-import type { Check } from "@fcsmpc/expert";
+import type { Findings } from "@fcsmpc/expert";
 import { type AnyExpert, Random } from "@fcsmpc/expert/internal";
 import type { Tick } from "../../jobs/monitor.js";
 import type { Parallel } from "../../jobs/pool.js";
@@ -21,7 +21,7 @@ export interface TrainingSetup {
   /** The user's data, in place of the expert's demonstrations. */
   ownData?: Splits;
   /** The expert's checks across the ranges, if they are made already. */
-  expertChecks?: Check[];
+  expertChecks?: Findings;
   /** It only paces the progress. */
   pace?: Pace;
   /** Where the expert labels. */

@@ -1,0 +1,53 @@
+// A check in words, as the tables and the sentences of a verdict have it.
+import { figure } from "../math/figure.js";
+import type { Check } from "../spec/check.js";
+
+const QUANTITIES: Record<Check["name"], (signal: string) => string> = {
+  divergence: () => "divergence",
+  thd: (output) => `${output}, THD in % of rated`,
+  fundamental: (output) => `${output}, fundamental's error`,
+  band: (vo) => `${vo}, steady`,
+  meanError: (vo) => `${vo}, mean`,
+  balance: (capacitor) => `${capacitor}, mean`,
+  sharing: (phases) => `${phases}, means`,
+  interleaving: (phases) => `${phases}, ripple of their sum`,
+  swing: (state) => `${state}, steady swing`,
+  diode: (diode) => `${diode}, reverse current`,
+  current: (current) => `${current}, extremes`,
+  switchingFrequency: () => "switching frequency",
+  overshoot: (vo) => `${vo}, peak after a step`,
+  dip: (vo) => `${vo}, dip after a step`,
+  settling: (vo) => `${vo}, time to its band`,
+};
+
+export const quantityOf = ({ name, signal }: Check): string => QUANTITIES[name](signal);
+
+/** One value or a range, with its unit. */
+export function shown({ unit }: Pick<Check, "unit">, ...values: number[]): string {
+  const [scale, prefix] = { Hz: [1e-3, "k"] as const, s: [1e3, "m"] as const }[unit as string] ?? [1, ""];
+  // Rounding noise about zero would be printed with an exponent.
+  const texts = values.map((value) =>
+    figure(Number((scale * value).toFixed(6)), prefix || unit === "%" ? 3 : 4),
+  );
+  return `${[...new Set(texts)].join(" to ")}${unit === "%" ? "" : " "}${prefix}${unit}`;
+}
+
+export function measuredOf(check: Check): string {
+  const lead = check.name === "divergence" ? "at " : check.unsettled ? "did not settle in " : "";
+  return lead + shown(check, ...check.measured);
+}
+
+export function allowedOf(check: Check): string {
+  const { name, target, limit } = check;
+  if (limit === null) return name === "divergence" ? "none" : "not set";
+  if (name === "dip") return `from ${shown(check, target - limit)}`;
+  if (name === "overshoot" || (target === 0 && name !== "current" && name !== "sharing"))
+    return `up to ${shown(check, target + limit)}`;
+  return shown(check, target - limit, target + limit);
+}
+
+/** What a check that failed has found, as a clause. */
+export const describeFailure = (check: Check): string =>
+  check.name === "divergence"
+    ? `the run diverges ${measuredOf(check)} (${check.where})`
+    : `${quantityOf(check)}: ${measuredOf(check)}, and the spec allows ${allowedOf(check)} (${check.where})`;

@@ -1,0 +1,103 @@
+// In steady state a state ripples as the switches move. A swing beyond that is ringing, or a limit cycle.
+import type { Rates, Recorded } from "@fcsmpc/core-as";
+import { dot } from "@fcsmpc/core-as/internal";
+import { type Model, type OperatingPoint, own, ratesOf, type Scale, type Stretch } from "../model/model.js";
+import type { Reading } from "../spec/check.js";
+import { absolute, type Spec } from "../spec/spec.js";
+
+/** From peak to peak, as shares of a state's size: the swing that needs no explanation. */
+const USUAL = { current: "50%", other: "20%" } as const;
+
+/** A search makes uneven patterns, whose longest cycle is about this many times the mean one. */
+const UNEVEN = 2;
+
+/**
+ * The ripple of each state from peak to peak, if the switches move with a `cycle` of so many periods. A state that the
+ * modes drive in turn makes a triangle, and overshoots by a period. Each state also integrates its neighbours' triangles.
+ */
+function switchingRipple(rates: Rates, steady: readonly number[], cycle: number): number[] {
+  const driven = rates[0].map((_, i) => {
+    const slopes = rates.map((rows) => dot(rows[i], steady));
+    const [most, least] = [Math.max(...slopes), Math.min(...slopes)];
+    const triangle = most > 0 && least < 0 ? (cycle * most * least) / (least - most) : 0;
+    return UNEVEN * triangle + most - least;
+  });
+  return driven.map((ripple, i) =>
+    driven.reduce(
+      (sum, other, j) => sum + (Math.max(...rates.map((rows) => Math.abs(rows[i][j]))) * other * cycle) / 8,
+      ripple,
+    ),
+  );
+}
+
+/** One sample in so many is enough for a vector's mean length. */
+const STRIDE = 7;
+
+export class SwingJudge {
+  readonly #model: Model;
+  readonly #limits: Spec["swing"];
+  readonly #scale?: Scale;
+  readonly #amplitudes: number[];
+  /** The first state of each vector, but for the output. */
+  readonly #vectors: number[];
+  /** Over some of the steady samples: the sum of each vector's length, by its first state, and their number. */
+  readonly #lengths: Float64Array;
+  #samples = 0;
+  #rates?: Rates;
+
+  constructor(model: Model, limits: Spec["swing"], scale?: Scale) {
+    this.#model = model;
+    this.#limits = limits;
+    this.#scale = scale;
+    this.#amplitudes = model.amplitudes();
+    const { states, output } = model.layout;
+    this.#vectors = model.pairs.filter((first) => first < states && first !== output);
+    this.#lengths = new Float64Array(states);
+  }
+
+  begin(): void {
+    this.#lengths.fill(0);
+    this.#samples = 0;
+  }
+
+  /** Takes the steady rows `begin` up to `end` of a chunk that began at step `first`. */
+  add({ features }: Recorded, first: number, begin: number, end: number): void {
+    if (this.#vectors.length === 0) return;
+    const width = this.#model.layout.features;
+    for (
+      let row = Math.ceil((first + begin) / STRIDE) * STRIDE - first;
+      row < end;
+      row += STRIDE, this.#samples++
+    )
+      for (const state of this.#vectors) {
+        const at = row * width + state;
+        this.#lengths[state] += Math.sqrt(features[at] * features[at] + features[at + 1] * features[at + 1]);
+      }
+  }
+
+  /** Of every state but the output, which has its own limits. `frequency` is that of the busiest device, in Hz. */
+  readings(point: OperatingPoint, stretch: Stretch, frequency: number): Reading[] {
+    const { features, layout, pairs, limits, period, steadyFeatures } = this.#model;
+    const cycle = Math.min(1 / (frequency * period), stretch.steps);
+    this.#rates ??= ratesOf(this.#model, this.#scale);
+    const explained = switchingRipple(this.#rates, steadyFeatures(point, this.#scale), cycle);
+    return this.#amplitudes.flatMap((amplitude, i): Reading[] => {
+      if (i === layout.output || pairs.includes(i - 1)) return [];
+      const { quantity: signal, unit } = features[i];
+      const [low, high] = stretch.extremes(signal);
+      // A vector's phases are meant to swing by twice its length.
+      const [size, sine] = pairs.includes(i)
+        ? [2 * amplitude, (2 * this.#lengths[i]) / this.#samples]
+        : [amplitude, 0];
+      const swing = Math.max(0, high - low - sine);
+      // However slowly the switches move, a current may not swing by more than its safe interval, nor a voltage by its own size.
+      const [usual, widest] =
+        unit === "A"
+          ? [absolute(USUAL.current, size), limits[0].interval[1] - limits[0].interval[0]]
+          : [absolute(USUAL.other, size), amplitude];
+      const set = own(this.#limits, signal);
+      const limit = set ? absolute(set, size) : Math.max(usual, Math.min(explained[i], widest));
+      return [{ name: "swing", signal, unit, measured: [swing, swing], target: 0, limit }];
+    });
+  }
+}
