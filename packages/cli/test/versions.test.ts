@@ -11,7 +11,7 @@ import { scenarioWarnings } from "../dist/config/scenario-warnings.js";
 import { configJsonSchema } from "../dist/config/schema.js";
 import { fixture, workspace } from "./support.js";
 
-const { write } = workspace();
+const { json, write } = workspace();
 const text = (name) => readFileSync(fixture(name), "utf8");
 const released = JSON.parse(text("release/results.json"))["two-phase-buck.yaml"].converter;
 const targeting = (state, target) => ({
@@ -70,4 +70,24 @@ test("a scenario without P stays at version 1, and a power far outside the range
   const converter = defineConverter({ nominal: { P: 900 } });
   expect(scenarioWarnings(converter, held({ P: [900] }))).toEqual([]);
   expect(scenarioWarnings(converter, held({ P: [-9e5] }))[0]).toMatch(/the load reaches 5000 A/);
+});
+
+test("a limit on a swing takes version 3, and the frozen config with one opens whole", async () => {
+  const { version, expert, recipe, seed, ...converter } = parse(text("config-v3.yaml"));
+  const config = await loadConfig({ config: fixture("config-v3.yaml") });
+  expect(config).toMatchObject({ converter, expert, recipe, seed });
+  expect([
+    version,
+    parse(serializeConfig(config)).version,
+    fitsSchema(parse(text("config-v3.yaml"))),
+  ]).toEqual([3, 3, true]);
+});
+
+test("exporting a policy that failed gives a warning", async () => {
+  const policy = write("failed.json", text("../../../learn/test/fixtures/policy-v3-failed.json"));
+  const { warnings, verdict } = await json(["export", policy, "--format", "onnx"]);
+  expect([verdict.passed, warnings]).toEqual([
+    false,
+    [expect.stringContaining("has not passed its verdict")],
+  ]);
 });

@@ -83,7 +83,7 @@ import { Tally, countPair } from "./tally";
   const envelope = changetype<Envelope>(rollout.envelope);
   if (rollout.events) tally.powerIn = stepThroughEvents(plant, changetype<Events>(rollout.events), rollout.envelope, previous < 0 ? mode : previous, mode, tally.powerIn);
   else {
-    if (rollout.envelope) follow(envelope, plant, mode, mode, 1, true, states + ports);
+    if (rollout.envelope) follow(envelope, plant, mode, mode, 1, true, rollout.sources.now.start == rollout.step, states + ports);
     stepPeriod(plant, mode, states, ports);
   }
   if (rollout.envelope) envelope.row += <usize>envelope.vectors * TRIPLE;

@@ -68,9 +68,11 @@ export class EnvelopeMemory implements Envelope {
     this.#probes = terms.length;
     this.#address = core.create(layouts.Envelope, {
       ...{ vectors, pieces, unit, change },
+      pieceShare: 1 / pieces,
       terminals: parts.terminals,
       probes: core.copy(table),
-      samples: core.allocate(sizes.steps * vectors * pieces * sizes.columns * TRIPLE),
+      samples: core.allocate(sizes.steps * vectors * (2 * pieces + 1) * sizes.columns * VECTOR_BYTES),
+      ends: core.allocate(vectors * VECTOR_BYTES),
       halfPiece: core.allocate(sizes.matrixBytes),
     });
     return this.#address;

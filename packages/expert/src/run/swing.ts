@@ -31,7 +31,7 @@ function switchingRipple(rates: Rates, steady: readonly number[], cycle: number)
 }
 
 /** One sample in so many is enough for a vector's mean length. */
-const STRIDE = 7;
+const STRIDE = 13;
 
 export class SwingJudge {
   readonly #model: Model;

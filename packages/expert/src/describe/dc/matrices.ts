@@ -1,3 +1,4 @@
+import { memoized } from "../../input/frozen.js";
 // From a converter's named data to the numbers that the core works on.
 
 import type { Rates, Target } from "@fcsmpc/core-as";
@@ -17,10 +18,20 @@ export function storageOf(converter: Converter, scale?: Scale): number[] {
   );
 }
 
+const matricesOf = memoized((_: Converter) => new WeakMap<Mode, number[][]>());
+
 /** A mode's equations as a matrix [state][states, vin, io]. */
 export function coefficientsOf(converter: Converter, mode: Mode): number[][] {
-  const terms = termNames(converter);
-  return converter.states.map(({ name }) => terms.map((term) => own(own(mode.equations, name), term) ?? 0));
+  const known = matricesOf(converter);
+  let matrix = known.get(mode);
+  if (!matrix) {
+    const terms = termNames(converter);
+    matrix = converter.states.map(({ name }) =>
+      terms.map((term) => own(own(mode.equations, name), term) ?? 0),
+    );
+    known.set(mode, matrix);
+  }
+  return matrix;
 }
 
 export function ratesOf(converter: Converter, scale?: Scale): Rates {

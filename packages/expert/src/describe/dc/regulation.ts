@@ -113,8 +113,8 @@ function excursions(
   ];
 }
 
-/** An output has settled once it has kept to its band for this share of the hold, or for as long as a steady state takes. */
-const SETTLED_SHARE = 0.1;
+/** An output has settled once it has kept to its band for a tenth of the hold, within these numbers of periods. */
+const settledSteps = (steps: number): number => Math.min(Math.max(steps / 10, 100), STEADY_STEPS);
 
 /** From the periods of a hold, and those up to the last one in which vo was outside its band. */
 function settling(
@@ -125,7 +125,7 @@ function settling(
 ): Omit<HoldReadings, "steady"> {
   const { spec, period } = converter;
   const limit = spec?.settling ?? null;
-  const unsettled = steps - outside < Math.min(SETTLED_SHARE * steps, STEADY_STEPS);
+  const unsettled = outside > 0 && steps - outside < settledSteps(steps);
   // It might yet have settled in time.
   if (unsettled && limit !== null && outside * period <= limit && !unreachable(converter, at))
     return {
