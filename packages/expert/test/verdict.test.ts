@@ -7,13 +7,12 @@ import {
   fcTlbc,
   gridLcl,
   gridNpc,
-  npcBuck,
   npcDrive,
   scenarios,
   simulate,
   specVerdict,
 } from "../src/index.js";
-import { decisiveChecks, describeVerdict, specEpisodes, worstChecks } from "../src/internal.js";
+import { decisiveChecks, describeVerdict, worstChecks } from "../src/internal.js";
 import { stage } from "./stages.js";
 
 const run = (converter, scenario, options?) =>
@@ -162,19 +161,20 @@ test("each current limit has a row of its own", () => {
 
 describe("at worst", () => {
   test("gives the extremes of all cases, and not those of the case with the least margin", () => {
-    const expert = createExpert(npcBuck);
-    const runs = [...specEpisodes(npcBuck), ...[1, 2, 3].map((seed) => scenarios.s3({ seed }))].map(
-      (episode) => simulate(npcBuck, expert, episode),
+    // The heavy load has the larger ripple, but also a wider band.
+    const [light, heavy] = [
+      [120, 36, 0.5],
+      [80, 10, 1],
+    ].map(([vin, R, C]) =>
+      run(fcTlbc, { duration: 0.1, profile: { t: [0], vin: [vin], R: [R] }, scale: { C } }),
     );
-    const hold = runs[0].trace.modes.length;
-    const steady = runs.flatMap(({ trace }) => [...trace.signals.vo.filter((_, k) => k % hold >= 3000)]);
-    const [low, high] = [Math.min, Math.max].map((pick) => steady.reduce((a, b) => pick(a, b)));
-    const verdict = specVerdict({ expert: runs.flatMap(({ checks }) => checks) }, { cases: "the tour" });
-    const { measured, extremes } = verdict.rows[0].expert;
-    expect(measured[1] - measured[0]).toBeLessThan(high - low - 0.05);
-    expect(extremes).toEqual([expect.closeTo(low, 1), expect.closeTo(high, 1)]);
+    const verdict = specVerdict({ expert: [...light.checks, ...heavy.checks] }, { cases: "two points" });
+    const [near, far] = [light, heavy].map((outcome) => named(outcome, "band").measured);
+    const extremes = [Math.min(near[0], far[0]), Math.max(near[1], far[1])];
+    expect(extremes).not.toEqual(near);
+    expect(verdict.rows[0].expert).toMatchObject({ measured: near, extremes });
     expect(describeVerdict(verdict)[0]).toContain(
-      `At worst, over the tour: under the expert, vo spans ${extremes[0].toFixed(2)} to ${extremes[1].toFixed(2)} V`,
+      `At worst, over two points: under the expert, vo spans ${extremes.map((end) => end.toFixed(1)).join(" to ")} V`,
     );
   });
 
