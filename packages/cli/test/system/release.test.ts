@@ -3,6 +3,7 @@ import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { frozen } from "../second-release-probes.js";
 import { workspace } from "../support.js";
+import { comparable } from "./corrected.js";
 import { callerOutput, fieldsPrinted, learningProbes } from "./release-probes.js";
 
 const released = (name) => Object.entries(JSON.parse(readFileSync(frozen(`${name}.json`), "utf8")));
@@ -13,7 +14,7 @@ test.each(released("callers"))("the C caller %s prints what it did", async (call
 });
 
 test.each(released("learning"))("the %s is the same, to the last digit", async (name, before) => {
-  expect(await learningProbes[name]()).toMatchObject(before);
+  expect(comparable(await learningProbes[name]())).toMatchObject(comparable(before));
 });
 
 test.each(released("fields"))("`%s --json` has every released field", async (command, before) => {

@@ -65,10 +65,11 @@ test("simulate warns under any controller, and of an input that is far from its 
   expect(warnings).toContainEqual(expect.stringMatching(/vin reaches 1.200 V, far outside/));
 });
 
-test("a spec travels in version 2 of the policy and the config, which open whole", async () => {
+test("a spec travels in the policy and the config, and those of version 2 open whole", async () => {
   await fcsmpc(`distill --out tight ${quickRecipe} --set spec.band=2% --set spec.settling=20ms`);
   expect(JSON.parse(read("tight/policy.json"))).toMatchObject({
-    version: 2,
+    version: 3,
+    verdict: { summary: expect.any(Array) },
     converter: { spec: { band: "2%", settling: 0.02 } },
   });
   expect(read("tight/config.yaml")).toMatch(/^version: 2/);
