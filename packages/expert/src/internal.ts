@@ -43,6 +43,7 @@ export {
   validate,
   whole,
 } from "./input/validate.js";
+export { limitKeyOf, policyAdvice, type Situation } from "./judge/advice.js";
 export { allowedOf, describeFailure, measuredOf, quantityOf, shown } from "./judge/check-words.js";
 export { specEpisodes, TOUR } from "./judge/tour.js";
 export {
@@ -92,6 +93,7 @@ export {
   divergenceCheck,
   extremesOf,
   firstChecks,
+  keyOf,
   severityOf,
   worstChecks,
 } from "./spec/check.js";

@@ -2,10 +2,12 @@
 
 export { evaluateOn, unseenEpisodes } from "./assess/evaluate.js";
 export { attempt, findingsOf } from "./assess/runs.js";
+export { STRESS_TRAINING, situationOf } from "./assess/situation.js";
 export { deviation, estimate } from "./assess/statistics.js";
 export { withTourVerdict } from "./assess/stored-verdict.js";
 export { secondsInLoop } from "./assess/timing.js";
 export { checkLoop } from "./assess/verify.js";
+export { searchWorstCases, WORST_CASES, type WorstCases } from "./assess/worst-case.js";
 export { exportedNames } from "./export/export.js";
 export { VISITED_PERIODS } from "./export/rollouts.js";
 export { MOST_SPICE_PERIODS, wiringOf } from "./export/spice/netlist.js";

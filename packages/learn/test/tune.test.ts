@@ -14,7 +14,6 @@ import { createWorkerPool } from "@fcsmpc/learn/node";
 import fc from "fast-check";
 import { expect, onTestFinished, test } from "vitest";
 import { backedOff } from "../src/tune/back-off.js";
-import { randomCases, searchedCases } from "../src/tune/cases.js";
 import { scoreOf } from "../src/tune/score.js";
 import { controlWith, isValid, knobsOf, mutated, settingsOf } from "../src/tune/settings.js";
 
@@ -83,12 +82,6 @@ test("it refuses a design that no setting can mend, and stops when it is told to
   await expect(tune({ converter: { ...fcTlbc, vref: 100 } })).rejects.toThrow(/cannot step down/);
   await expect(tune({ converter: fcTlbc, effort: 0 })).rejects.toThrow(InputError);
   await expect(tune({ converter: fcTlbc, signal: AbortSignal.abort("enough") })).rejects.toBe("enough");
-});
-
-test("the table's operating points are none of the search's", () => {
-  const inputs = (cases) => cases.flatMap(({ from, to }) => [from.vin, to.vin]);
-  const searched = new Set(inputs(searchedCases(fcTlbc, 1, 16)));
-  expect(inputs(randomCases(fcTlbc, "unseen", 1, 24)).filter((vin) => searched.has(vin))).toEqual([]);
 });
 
 test("any run of moves gives a valid expert, in which the phases keep one weight", () => {

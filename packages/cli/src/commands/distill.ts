@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { figure, type Table } from "@fcsmpc/bench/view";
 import { createExpert, fcTlbc } from "@fcsmpc/expert";
 import { type AnyPolicy, pretrainedPolicy, type Recipe, serializePolicy, withVerdict } from "@fcsmpc/learn";
-import { measurePace, secondsInLoop, setupOf, workOf } from "@fcsmpc/learn/internal";
+import { measurePace, STRESS_TRAINING, secondsInLoop, setupOf, workOf } from "@fcsmpc/learn/internal";
 import { type ConfigFlags, loadConfig, serializeConfig } from "../config/config.js";
 import { announceWarnings, readPolicy } from "../config/controller.js";
 import { type OutputFlags, reserveFolder, toJson } from "../io/output.js";
@@ -34,8 +34,6 @@ export interface DistillFlags extends ConfigFlags, OutputFlags, TableOptions {
   guard?: boolean;
   workers?: number;
 }
-
-const STRESS_TRAINING = { rounds: 6, screened: 600 };
 
 /** The spec's tour, the unseen episodes, those that are shown, and their waveforms. */
 const COMPARED_PERIODS = 28 * 50_000;

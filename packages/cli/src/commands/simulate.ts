@@ -156,12 +156,14 @@ export async function run(flags: SimulateFlags): Promise<void> {
   const { metrics, checks, unjudged, excursions, interventions, unproven } = outcome as Outcome;
   const verdict = specVerdict(
     { ["settings" in controller ? "expert" : "policy"]: { checks, unjudged } },
-    { converter, pll: flags.pll },
+    { converter, expert: config.expert, pll: flags.pll },
   );
   const failures = checks.filter(({ passed }) => !passed).map(describeFailure);
   for (const failure of failures) caution(`the spec is not met: ${failure}`);
-  // A policy's failure may be its expert's, and one run cannot tell.
-  const cause = verdict.rows.find(({ fault }) => fault && fault !== "policy");
+  // A policy's failure may be its expert's, and one run cannot tell. No setting helps until the circuit is mended.
+  const [cause] = ["circuit", "expert"].flatMap((whose) =>
+    verdict.rows.filter(({ fault }) => fault === whose),
+  );
   if (cause) note(`the fault is the ${cause.fault}'s. ${cause.advice}`);
   for (const gap of describeUnjudged(verdict)) note(`n${gap.slice(1, -1)}`);
   const { vref } = modelOf(converter);

@@ -57,6 +57,7 @@ export async function run(name: string, flags: StressFlags): Promise<void> {
     ),
   );
 
+  const objections = objectionsOf(result, policy);
   const files = result.worst.map((_, i) => `worst-${i + 1}.json`);
   const labels = result.worst.map(({ episode }, i) => `${files[i]} (${episode.name})`);
   const svg = await heatMap(result);
@@ -70,7 +71,7 @@ export async function run(name: string, flags: StressFlags): Promise<void> {
       ],
       warnings,
     },
-    verdictSection(result.verdict, objectionsOf(result)),
+    verdictSection(result.verdict, objections),
     table(groupsTable(result)),
     note(describeLimits(result)),
     replayTables(result).map(table),
@@ -108,7 +109,7 @@ export async function run(name: string, flags: StressFlags): Promise<void> {
 
   if (!result.passed) process.exitCode = 1;
   if (flags.json) return print(toJson({ ...results, out }));
-  printVerdict(result.verdict, objectionsOf(result));
+  printVerdict(result.verdict, objections);
   printTable(groupsTable(result));
   replayTables(result).forEach(printTable);
   printTable(worstTable(result.worst.slice(0, 5), labels));

@@ -1,7 +1,7 @@
 import { figure, STAGE_COST, type Table } from "@fcsmpc/bench/view";
-import { sum } from "@fcsmpc/expert/internal";
-import type { Stress } from "@fcsmpc/learn";
-import { REPLAYS } from "@fcsmpc/learn/internal";
+import { policyAdvice, sum } from "@fcsmpc/expert/internal";
+import type { AnyPolicy, Stress } from "@fcsmpc/learn";
+import { REPLAYS, situationOf } from "@fcsmpc/learn/internal";
 import { INK, toSvg } from "./svg.js";
 
 const FAULTS = { diverged: "diverged", current: "current limit", spec: "spec", cost: "cost" };
@@ -9,7 +9,9 @@ const FAULTS = { diverged: "diverged", current: "current limit", spec: "spec", c
 const cases = (n: number): string => `${n} ${n === 1 ? "case" : "cases"}`;
 
 /** Why the test fails, apart from the spec. */
-export function objectionsOf({ groups, failureRate, verdict }: Stress): string[] {
+export function objectionsOf({ groups, failureRate, verdict }: Stress, tested: AnyPolicy): string[] {
+  const blamed = (failure: "current" | "cost"): string =>
+    `The fault is the policy's. ${policyAdvice(failure, situationOf(tested).policy)}.`;
   const count = (fault: keyof typeof FAULTS): number => sum(groups.map(({ faults }) => faults[fault]));
   const isCurrentTold = verdict.rows.some(({ policy, fault }) => fault && policy?.name === "current");
   return [
@@ -17,9 +19,8 @@ export function objectionsOf({ groups, failureRate, verdict }: Stress): string[]
       "No random episode could be judged: in each, the expert too diverged or broke the current limit.",
     count("current") > 0 &&
       !isCurrentTold &&
-      `In ${cases(count("current"))} the policy breaks the current limit by more than the expert. The fault is the policy's. Put it behind --guard.`,
-    count("cost") > 0 &&
-      `In ${cases(count("cost"))} the policy's cost passes its limit. The fault is the policy's. Train it with --stress, or with more units.`,
+      `In ${cases(count("current"))} the policy breaks the current limit by more than the expert. ${blamed("current")}`,
+    count("cost") > 0 && `In ${cases(count("cost"))} the policy's cost passes its limit. ${blamed("cost")}`,
   ].filter((text) => text !== false);
 }
 

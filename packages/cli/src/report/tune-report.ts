@@ -1,35 +1,34 @@
 import { beforeAndAfterTable, describeFailure, describeVerdict, type Table } from "@fcsmpc/bench/view";
-import type { AnyConverter, Check } from "@fcsmpc/expert";
-import { severityOf } from "@fcsmpc/expert/internal";
+import type { AnyConverter } from "@fcsmpc/expert";
+import { limitKeyOf, severityOf } from "@fcsmpc/expert/internal";
 import type { Tuning } from "@fcsmpc/learn";
 
-/** The key of a config that sets a check's limit. */
-function limitOf({ name }: Check): string | undefined {
-  if (name === "divergence" || name === "interleaving" || name === "diode") return undefined;
-  if (name === "current") return "limits.current";
-  return `spec.${name === "overshoot" || name === "dip" ? "excursion" : name}`;
-}
+/** A longer search may mend a failure below this share of its limit. */
+const NARROW = 1.1;
 
 /** PASS, or FAIL and the limits that bind, the worst first. */
-export function describeTuning({ verdict, changes, trials }: Tuning<AnyConverter>): string[] {
+export function describeTuning({ converter, verdict, changes, trials }: Tuning<AnyConverter>): string[] {
   const kept = changes.length === 0 ? ["The settings stay as they were."] : [];
-  const failed = verdict.rows.flatMap(({ expert }) => (expert?.passed === false ? expert : []));
+  const failed = verdict.rows
+    .flatMap(({ expert: check, fault, advice }) => (check && fault ? { check, fault, advice } : []))
+    .sort((a, b) => severityOf(b.check) - severityOf(a.check));
   if (failed.length === 0) return [...describeVerdict(verdict), ...kept];
-  const binding = failed
-    .sort((a, b) => severityOf(b) - severityOf(a))
-    .map(
-      (check) =>
-        `${limitOf(check) ? `The limit ${limitOf(check)} binds. ` : ""}At best, ${describeFailure(check)}.`,
-    );
-  const ofCircuit = verdict.rows.filter(({ fault }) => fault === "circuit");
+  const binding = failed.map(({ check }) => {
+    const key = limitKeyOf(check, converter);
+    return `${key ? `The limit ${key} binds. ` : ""}At best, ${describeFailure(check)}.`;
+  });
+  const ofCircuit = failed.filter(({ fault }) => fault === "circuit");
+  const advice =
+    ofCircuit.length > 0
+      ? ofCircuit.map(({ advice }) => `The fault is the circuit's. ${advice}.`)
+      : failed.map(({ advice }) => `${advice}.`);
+  const isNarrow =
+    ofCircuit.length === 0 && failed.every(({ check }) => check.limit !== null && severityOf(check) < NARROW);
   return [
     `FAIL. None of the ${trials} settings that were tried meets the spec.`,
     ...binding,
-    ...(ofCircuit.length > 0
-      ? ofCircuit.map(({ advice }) => `The fault is the circuit's. ${advice}.`)
-      : [
-          "Relax the spec, narrow the ranges, shorten the period or lengthen the horizon. If it fails narrowly, try a greater --effort.",
-        ]),
+    ...new Set(advice),
+    ...(isNarrow ? ["It fails narrowly, so a greater --effort or another --seed may be enough."] : []),
     ...kept,
   ];
 }
@@ -43,12 +42,12 @@ export function tuningTables({ changes, before, after }: Tuning<AnyConverter>): 
   return [
     ...(changes.length > 0 ? [settings] : []),
     beforeAndAfterTable(
-      "The worst at random operating points that the search did not use",
+      "The worst case in the ranges, from steps that the tuning did not use",
       before.unseen,
       after.unseen,
     ),
     beforeAndAfterTable(
-      "The worst at the corners of the ranges, which the search did use",
+      "The worst at the corners of the ranges, which the tuning did use",
       before.corners,
       after.corners,
     ),

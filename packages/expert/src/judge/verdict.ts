@@ -1,10 +1,10 @@
 import * as z from "zod/mini";
-import { type AnyConverter, parseConverter } from "../describe/converter.js";
+import { parseConverter } from "../describe/converter.js";
 import { anything, validate } from "../input/validate.js";
 import { STEP_LIMITS } from "../run/meter.js";
 import { type Check, keyOf, worstChecks } from "../spec/check.js";
 import { type Findings, fewUnjudged, type Unjudged } from "../spec/unjudged.js";
-import { type Blame, blame } from "./advice.js";
+import { type Blame, blame, type Situation } from "./advice.js";
 import { assumptionsOf } from "./assumptions.js";
 
 export const CONTROLLERS = ["expert", "policy"] as const;
@@ -31,8 +31,7 @@ export interface SpecVerdict {
 }
 
 /** What a verdict knows of its runs besides their findings. */
-export interface VerdictContext {
-  converter?: AnyConverter;
+export interface VerdictContext extends Situation {
   cases?: string;
   /** Whether the runs had the phase-locked loop. */
   pll?: boolean;
@@ -43,6 +42,9 @@ const findingsSchema = z.looseObject({ checks, unjudged: z.array(z.looseObject({
 const givenSchema = z.strictObject({ expert: anything, policy: anything });
 const contextSchema = z.strictObject({
   converter: anything,
+  expert: anything,
+  tuned: z.optional(z.boolean()),
+  policy: z.optional(z.strictObject({ guarded: z.boolean(), stressed: z.boolean() })),
   cases: z.optional(z.string()),
   pll: z.optional(z.boolean()),
 });
@@ -64,13 +66,16 @@ export function specVerdict(
 ): SpecVerdict {
   validate(givenSchema, runs, "the checks");
   validate(contextSchema, context, "the verdict");
+  const { cases, pll } = context;
+  const converter = context.converter && parseConverter(context.converter);
   const findings = CONTROLLERS.map((who) => findingsIn(runs[who], who));
   const all = worstChecks(findings.flatMap(({ checks }) => checks));
   const rows = all.map((worst): VerdictRow => {
     const [expert, policy] = findings.map(({ checks }) =>
       checks.find((check) => keyOf(check) === keyOf(worst)),
     );
-    return { ...(expert && { expert }), ...(policy && { policy }), ...blame(expert, policy) };
+    const row = { ...(expert && { expert }), ...(policy && { policy }) };
+    return { ...row, ...blame(row, findings[0].checks, { ...context, converter }) };
   });
   const gaps = findings.flatMap(({ checks, unjudged }, i) =>
     unjudged.map((each) => {
@@ -85,14 +90,13 @@ export function specVerdict(
   const judged =
     all.some(({ name }) => name === "switchingFrequency") &&
     gaps.every(({ isOfStep, isJudged }) => !isOfStep || isJudged);
-  const { converter, cases, pll } = context;
   return {
     passed: judged && rows.every(({ fault }) => !fault),
     judged,
     rows,
     // That one run has no step says nothing, if another has.
     unjudged: gaps.flatMap(({ each, isJudged }) => (isJudged && !each.output ? [] : each)),
-    assumptions: converter ? assumptionsOf(parseConverter(converter), pll) : [],
+    assumptions: converter ? assumptionsOf(converter, pll) : [],
     ...(cases && { cases }),
   };
 }

@@ -47,3 +47,6 @@ export class Random {
     return sum >>> 0;
   }
 }
+
+/** What a draw needs of a stream, so that a search can put its own numbers in. */
+export type Draws = Pick<Random, "uniform" | "below">;

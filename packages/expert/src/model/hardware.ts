@@ -1,7 +1,7 @@
 import type { Interval } from "@fcsmpc/core-as";
 import * as z from "zod/mini";
 import { between, intervalOf } from "../input/validate.js";
-import type { Random } from "../math/random.js";
+import type { Draws } from "../math/random.js";
 
 /** The non-ideal effects, with the unit and the range of each. docs/hardware.md says what they do. */
 export const EFFECTS = {
@@ -60,7 +60,7 @@ export const spanOf = (value: number | Interval = 0): Interval =>
   typeof value === "number" ? [value, value] : value;
 
 /** The middle of each effect's interval, or with `random` a draw from it. */
-export function effectsOf(hardware: Hardware = {}, random?: Random): Required<Effects> {
+export function effectsOf(hardware: Hardware = {}, random?: Draws): Required<Effects> {
   return byEffect((name) => {
     const [low, high] = spanOf(hardware[name]);
     if (isCounted(name)) return random ? low + random.below(high - low + 1) : Math.round((low + high) / 2);

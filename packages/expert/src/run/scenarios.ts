@@ -3,7 +3,7 @@ import * as z from "zod/mini";
 import { type AnyConverter, conditionsOf, modelOf, parseConverter } from "../describe/converter.js";
 import { frozen } from "../input/frozen.js";
 import { seedSchema, validate } from "../input/validate.js";
-import { Random } from "../math/random.js";
+import { type Draws, Random } from "../math/random.js";
 import type { Profile } from "../model/conditions.js";
 import { effectsOf } from "../model/hardware.js";
 import { type Episode, stepsIn } from "./episode.js";
@@ -50,7 +50,7 @@ export function randomProfile(
 /** One built converter: its components, and its non-ideal effects if it has any. */
 export function randomBuild(
   { components, ranges, hardware }: AnyConverter,
-  random: Random,
+  random: Draws,
 ): Pick<Episode, "scale" | "hardware"> {
   // Sorted, so that the order in which a file lists the components changes nothing.
   const names = Object.keys(components).sort();

@@ -19,7 +19,13 @@ import {
 import type { Tick } from "../jobs/monitor.js";
 import type { Parallel } from "../jobs/pool.js";
 import { type Attempt, type EpisodeRuns, findingsOf, runEpisodes } from "./runs.js";
-import { CURRENT_ALLOWANCE, ownExcess, type StressLimits, withoutInrush } from "./tolerances.js";
+import {
+  CURRENT_ALLOWANCE,
+  holdsCurrent,
+  ownExcess,
+  type StressLimits,
+  withoutInrush,
+} from "./tolerances.js";
 
 /** A policy, the expert that it is held against, and how much more it may cost. */
 export interface Contest {
@@ -67,9 +73,7 @@ export interface Judged extends Pair {
 /** Only an inrush that the expert cannot hold either is excused. */
 function bindingChecks(pair: Pair, who: "expert" | "policy"): Check[] {
   const { checks = [] } = pair[who];
-  const isHeld =
-    pair.expert.violations === 0 &&
-    !pair.expert.checks?.some(({ name, passed }) => name === "current" && !passed);
+  const isHeld = pair.expert.violations === 0 && holdsCurrent(pair.expert.checks);
   return isHeld ? checks : withoutInrush(pair.episode, checks);
 }
 

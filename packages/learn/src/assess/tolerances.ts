@@ -30,9 +30,13 @@ export const FREE_BAND = { ofSpec: 0.7, ofExpert: 1.1 };
 export const withoutInrush = ({ start }: Episode, checks: Check[]): Check[] =>
   start === "cold" ? checks.filter(({ name }) => name !== "current") : checks;
 
+export const holdsCurrent = (checks: readonly Check[] = []): boolean =>
+  checks.every(({ name, passed }) => passed || name !== "current");
+
 /**
  * The share of each limit that `tune` lets an expert use, which leaves enough room for a policy. The current is held at
- * its limit on purpose, and a margin on the frequency, the distortion or the interleaving is paid for by another quantity.
+ * its limit on purpose, and a margin on the frequency, the distortion, the interleaving or a swing is paid for by
+ * another quantity.
  */
 const USABLE_SHARE: Partial<Record<Check["name"], number>> = {
   current: 0.97,
@@ -40,6 +44,7 @@ const USABLE_SHARE: Partial<Record<Check["name"], number>> = {
   thd: 0.85,
   fundamental: 0.8,
   interleaving: 0.85,
+  swing: 0.85,
 };
 
 export const usableShare = (name: Check["name"]): number => USABLE_SHARE[name] ?? 0.6;

@@ -14,6 +14,7 @@ import type { Parallel } from "../jobs/pool.js";
 import { serializePolicy } from "../policy/file.js";
 import { Policy } from "../policy/policy.js";
 import { findingsOf, type Loop, runEpisodes } from "./runs.js";
+import { situationOf } from "./situation.js";
 
 /** What a loop does in these batches of episodes: by default, across the ranges of its converter. */
 export const checkLoop = async (
@@ -36,11 +37,10 @@ export async function verify(controller: AnyExpert | Policy, options: Parallel =
   validate(z.strictObject(parallelKeys), options, "verify");
   if (!(controller instanceof CoreController)) throw new InputError("verify needs an expert or a policy");
   const { converter } = controller;
-  const context = { converter, cases: TOUR };
   if (!(controller instanceof Policy))
     return specVerdict(
       { expert: await checkLoop({ converter, controller: controller.settings }, options) },
-      context,
+      { converter, expert: controller.settings, cases: TOUR },
     );
   return specVerdict(
     {
@@ -53,6 +53,6 @@ export async function verify(controller: AnyExpert | Policy, options: Parallel =
         partOfWatch(options, 0.8, 1),
       ),
     },
-    context,
+    { ...situationOf(controller), cases: TOUR },
   );
 }

@@ -22,6 +22,7 @@ import {
 import * as z from "zod/mini";
 import { findingsUnder, type Judged, judge, runContest, worstFirst } from "../assess/judge.js";
 import { durationOf } from "../assess/runs.js";
+import { situationOf } from "../assess/situation.js";
 import { secondsInLoop } from "../assess/timing.js";
 import { DEFAULT_LIMITS, type StressLimits } from "../assess/tolerances.js";
 import { onlyStage, partOfWatch } from "../jobs/monitor.js";
@@ -127,10 +128,12 @@ export async function stress(policy: Policy, options: StressOptions = {}): Promi
     hardCostRatio: given?.hardCostRatio ?? DEFAULT_LIMITS.hardCostRatio,
   };
   // The expert shows what the circuit allows, so it must know of a delay even if the policy does not.
+  // It keeps its own current limit, which a tuning may have narrowed, unless the converter's has changed.
+  const hasNewLimit = converter.limits.current.some((end, i) => end !== policy.converter.limits.current[i]);
   const expert = {
     ...policy.origin.expert,
     delayCompensation: hasDelay(converter.hardware),
-    ...(options.converter && { currentLimit: converter.limits.current }),
+    ...(hasNewLimit && { currentLimit: converter.limits.current }),
   };
   const contest = { converter, policy: serializePolicy(policy), expert, limits };
   const run = (stage: string, cases: Episode[], from: number, to: number): Promise<Judged[]> =>
@@ -167,7 +170,12 @@ export async function stress(policy: Policy, options: StressOptions = {}): Promi
   const judged = ofKind("random").filter(({ fault, circuitFault }) => fault || !circuitFault).length;
   const verdict = specVerdict(
     { expert: findingsUnder(all, "expert"), policy: findingsUnder(all, "policy") },
-    { converter, cases: `${TOUR} and ${all.length - ofKind("spec").length} stress cases` },
+    {
+      ...situationOf(policy),
+      converter,
+      expert,
+      cases: `${TOUR} and ${all.length - ofKind("spec").length} stress cases`,
+    },
   );
   return {
     passed: verdict.passed && judged > 0 && all.every(({ fault }) => !fault),

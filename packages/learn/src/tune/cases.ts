@@ -1,55 +1,21 @@
 // The episodes of a tuning. Each is one step between two operating points, so that the hardest can be run alone.
 import type { AnyConverter, Episode } from "@fcsmpc/expert";
-import {
-  conditionsOf,
-  modelOf,
-  profileThrough,
-  Random,
-  randomBuild,
-  specEpisodes,
-} from "@fcsmpc/expert/internal";
-
-type Point = Record<string, number>;
-
-/** It has no times yet, as the wait until a run is steady depends on the outer loop. */
-interface Step extends Pick<Episode, "name" | "scale" | "hardware" | "noiseSeed" | "start"> {
-  from: Point;
-  to: Point;
-}
-
-/** The periods before the step. */
-const LEAD = 200;
-
-export function periodsOf(converter: AnyConverter, { start }: Pick<Step, "start"> = {}): number {
-  const { settlingSteps, steadySteps } = modelOf(converter);
-  return LEAD + settlingSteps(start === "cold") + 2 * steadySteps;
-}
+import { conditionsOf, Random, randomBuild, specEpisodes } from "@fcsmpc/expert/internal";
+import { episodeOfStep, type Point, type Step } from "../assess/steps.js";
 
 /** A step, or the index of a whole episode of the spec's tour. */
 export type TuningCase = Step | number;
 
-export function episodeOf(converter: AnyConverter, given: TuningCase): Episode {
-  if (typeof given === "number") return specEpisodes(converter)[given];
-  const { from, to, ...rest } = given;
-  return {
-    ...rest,
-    duration: periodsOf(converter, rest) * converter.period,
-    profile: profileThrough(converter, [from, to], LEAD * converter.period),
-  };
-}
+export const episodeOf = (converter: AnyConverter, given: TuningCase): Episode =>
+  typeof given === "number" ? specEpisodes(converter)[given] : episodeOfStep(converter, given);
 
-/** Steps between random points, each on random components. No other job draws from these streams. */
-export function randomCases(
-  converter: AnyConverter,
-  name: "searched" | "unseen",
-  seed: number,
-  count: number,
-): Step[] {
-  const random = new Random("tune", name, seed);
+/** Steps between random points, each on random components. No other job draws from this stream. */
+function randomCases(converter: AnyConverter, seed: number, count: number): Step[] {
+  const random = new Random("tune", "searched", seed);
   const draw = (): Point =>
     Object.fromEntries(conditionsOf(converter).map(({ name, at }) => [name, at(random.uniform())]));
   return Array.from({ length: count }, (_, i) => ({
-    name: `${name} case ${i + 1}`,
+    name: `searched case ${i + 1}`,
     from: draw(),
     to: draw(),
     ...randomBuild(converter, random),
@@ -71,7 +37,7 @@ function cornerCases(converter: AnyConverter): Step[] {
 /** A start from empty capacitors shows up settings that only hold a steady state once they are near it. */
 export const searchedCases = (converter: AnyConverter, seed: number, random: number): Step[] => [
   ...cornerCases(converter),
-  ...randomCases(converter, "searched", seed, random),
+  ...randomCases(converter, seed, random),
   { from: {}, to: {}, start: "cold" },
 ];
 

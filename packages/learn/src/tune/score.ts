@@ -44,8 +44,11 @@ export function scoreOf(runs: readonly (readonly Check[])[], period: number): nu
     const own = checks.filter((check) => check.name === name && check.limit === null);
     return own.length > 0 ? weight * Math.log2(meanOrZero(own.map(deviationOf)) + least[own[0].unit]) : 0;
   });
+  // A low frequency is paid for elsewhere, and a swing's default limit widens as the switching slows.
   const severities = checks.flatMap((check) =>
-    check.limit === null || check.name === "switchingFrequency" ? [] : Math.min(2, severityOf(check)),
+    check.limit === null || check.name === "switchingFrequency" || check.name === "swing"
+      ? []
+      : Math.min(2, severityOf(check)),
   );
   // The worst run is partly luck, so the mean over the runs counts as much.
   return penalty(checks) + meanOrZero(runs.map(penalty)) + 0.5 * meanOrZero(severities) + sum(free);

@@ -2,10 +2,12 @@
 
 import type { Check } from "@fcsmpc/expert";
 import { firstChecks, Random, severityOf } from "@fcsmpc/expert/internal";
+import { periodsOf } from "../assess/steps.js";
 import { usableShare } from "../assess/tolerances.js";
+import { searchWorstCases } from "../assess/worst-case.js";
 import type { Tick } from "../jobs/monitor.js";
 import { inBatches, inParallel, type Parallel, runJob } from "../jobs/pool.js";
-import { episodeOf, periodsOf, type TuningCase } from "./cases.js";
+import { episodeOf, type TuningCase } from "./cases.js";
 import { type Raced, raceJob } from "./race.js";
 import { penalty, scoreOf, worstSeverity } from "./score.js";
 import {
@@ -50,6 +52,11 @@ const NEW_SWITCHING_WEIGHT = 0.2;
 const SLOWEST = 4;
 /** What doubling their length adds to the score. */
 const SLOWER = 0.3;
+/**
+ * New settings have their worst case in a new place. So the best are challenged up to `count` times, and a case that
+ * raises their penalty by `rise` joins the others. The answer to it may take a further `share` of the budget.
+ */
+export const CHALLENGES = { count: 2, rise: 0.2, share: 0.3 };
 
 interface Candidate {
   settings: Settings;
@@ -75,7 +82,8 @@ export class Search {
   /** The settings that it has run. */
   trials = 0;
   readonly #start: Control;
-  readonly #cases: readonly TuningCase[];
+  #cases: readonly TuningCase[];
+  readonly #seed: number;
   readonly #options: Parallel;
   readonly #random: Random;
   readonly #knobs: Knob[];
@@ -87,7 +95,7 @@ export class Search {
   #caseWork = 0;
 
   constructor(start: Control, cases: readonly TuningCase[], seed: number, options: Parallel) {
-    [this.#start, this.#cases, this.#options] = [start, cases, options];
+    [this.#start, this.#cases, this.#seed, this.#options] = [start, cases, seed, options];
     this.#random = new Random("tune", "moves", seed);
     this.#knobs = knobsOf(start);
     const derived = derivedSettings(start);
@@ -102,9 +110,36 @@ export class Search {
   /** The few best settings that `budget` of work finds, in order. */
   async run(budget: number, tick: Tick): Promise<Settings[]> {
     const report = (): Promise<void> => tick(Math.min(0.99, this.#work / budget));
-    let best = await this.#onAllCases(this.#origins[0]);
+    let finalists = await this.#descend(this.#origins, budget, report);
+    for (let index = 0; index < CHALLENGES.count && (await this.#challenge(finalists[0], index)); index++) {
+      const origins = finalists.map(({ settings }) => settings);
+      finalists = await this.#descend(
+        origins,
+        Math.max(budget, this.#work + CHALLENGES.share * budget),
+        report,
+      );
+    }
+    return finalists.map(({ settings }) => settings);
+  }
+
+  /** Searches for the worst cases of some settings. If those are clearly worse than the known ones, it adds them. */
+  async #challenge(candidate: Candidate, index: number): Promise<boolean> {
+    // Settings that fail need no harder case, unless it is only the current, which backing off mends.
+    if (candidate.runs.flat().some(({ passed, name }) => !passed && name !== "current")) return false;
+    const control = controlWith(this.#start, candidate.settings);
+    const { pool, signal } = this.#options;
+    const stream = ["tune", this.#seed, index];
+    const { checks, steps } = await searchWorstCases(control, stream, { pool, signal });
+    const isHarder = penalty([...candidate.runs.flat(), ...checks]) > penaltyOf(candidate) + CHALLENGES.rise;
+    if (isHarder) this.#cases = [...this.#cases, ...steps];
+    return isHarder;
+  }
+
+  /** Improves on the first of `origins` until the work reaches `budget`. Returns the few best, in order. */
+  async #descend(origins: Settings[], budget: number, report: () => Promise<void>): Promise<Candidate[]> {
+    let best = await this.#onAllCases(origins[0]);
     const finalists = [best];
-    let [last, parents, hard] = [best, this.#origins, [] as number[]];
+    let [last, parents, hard] = [best, origins, [] as number[]];
     for (let idle = 0; penaltyOf(best) > 0; ) {
       const ofAll = this.#caseWork * this.#cases.length;
       const until = Math.min(this.#work + Math.max(budget / 10, 1.5 * ofAll), budget - ofAll);
@@ -126,8 +161,7 @@ export class Search {
     return finalists
       .sort(byScore)
       .filter((each) => each === best || isMet(each))
-      .slice(0, FINALISTS)
-      .map(({ settings }) => settings);
+      .slice(0, FINALISTS);
   }
 
   /**

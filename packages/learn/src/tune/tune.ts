@@ -10,22 +10,16 @@ import {
 } from "@fcsmpc/expert";
 import { anything, between, seedSchema, validate } from "@fcsmpc/expert/internal";
 import * as z from "zod/mini";
+import { periodsOf } from "../assess/steps.js";
 import { secondsInLoop } from "../assess/timing.js";
+import { MOST_SEARCHED_STEPS } from "../assess/worst-case.js";
 import { onlyStage, partOfWatch } from "../jobs/monitor.js";
 import { parallelKeys } from "../jobs/options.js";
 import type { Parallel } from "../jobs/pool.js";
-import { periodsOf, searchedCases, type TuningCase, wholeTours } from "./cases.js";
-import {
-  atUnseenPoints,
-  isWorse,
-  pick,
-  type TuningChecks,
-  verdictOf,
-  withinCurrentLimit,
-  worstChecksOf,
-} from "./measure.js";
+import { searchedCases, type TuningCase, wholeTours } from "./cases.js";
+import { isWorse, measure, pick, type TuningChecks, verdictOf, withinCurrentLimit } from "./measure.js";
 import { countedWork } from "./race.js";
-import { Search } from "./search.js";
+import { CHALLENGES, Search } from "./search.js";
 import {
   type Control,
   changedKeys,
@@ -53,7 +47,7 @@ export interface Tuning<C extends AnyConverter = Converter> {
   changes: { setting: string; before: number | boolean | string; after: number | boolean | string }[];
   before: TuningChecks;
   after: TuningChecks;
-  /** Of the tuned expert, on the unseen points and the corners. */
+  /** Of the tuned expert, on the corners and in a search for the worst case. */
   verdict: SpecVerdict;
   /** How many settings the search has tried. */
   trials: number;
@@ -104,9 +98,11 @@ function planOf(options: TuneOptions<AnyConverter>): {
 
 /** The most seconds that `tune` will take on one thread, from a quick measurement. */
 export function tuneSeconds(options: TuneOptions<AnyConverter>): number {
-  const { start, cases, budget } = planOf(options);
+  const { start, cases, budget: first } = planOf(options);
+  const budget = first * (1 + CHALLENGES.count * CHALLENGES.share);
   const expert = createExpert(start.converter, start.expert);
-  const measured = 2 * periodsOf(start.converter) * cases.length;
+  const measured =
+    periodsOf(start.converter) * (2 * cases.length + (2 + CHALLENGES.count) * MOST_SEARCHED_STEPS);
   // An exact search's work is known only once it has run.
   return start.expert.search === "beam"
     ? secondsInLoop(start.converter, expert, measured + budget / countedWork(start, 1))
@@ -122,20 +118,19 @@ export async function tune<C extends AnyConverter>(options: TuneOptions<C>): Pro
 
   const given = settingsOf(start);
   const isKept = changedKeys(given, finalists[0]).length === 0;
-  const measured = isKept ? 1 : 0.93;
-  const before = {
-    unseen: await atUnseenPoints(start, seed, partOfWatch(options, SEARCHING, 0.88)),
-    corners: await worstChecksOf(start, partOfWatch(options, 0.88, measured)),
-  };
   const kept = controlWith(start, given);
-  const { control, corners } = isKept
-    ? await withinCurrentLimit({ control: kept, corners: before.corners }, options)
-    : await pick(start, finalists, partOfWatch(options, measured, 0.98));
-  const reached =
-    control === kept
-      ? before
-      : { unseen: await atUnseenPoints(control, seed, partOfWatch(options, isKept ? 1 : 0.98, 1)), corners };
-  const [best, after] = isWorse(reached, before) ? [kept, before] : [control, reached];
+  const measured = isKept ? 1 : 0.92;
+  const before = await measure(kept, seed, partOfWatch(options, SEARCHING, measured));
+  const reached = isKept
+    ? await withinCurrentLimit(before, seed, options)
+    : await pick(
+        finalists.map((each) => controlWith(start, each)),
+        seed,
+        partOfWatch(options, measured, 0.99),
+      );
+  options.onProgress?.({ stage: "checking the spec", fraction: 1 });
+  const after = isWorse(reached, before) ? before : reached;
+  const best = after.control;
   const settings = settingsOf(best);
 
   const shown = (key: string, value = 0): number | boolean | string =>
@@ -151,9 +146,9 @@ export async function tune<C extends AnyConverter>(options: TuneOptions<C>): Pro
       })),
       ...(wide === narrow ? [] : [{ setting: "expert.currentLimit", before: wide, after: narrow }]),
     ],
-    before,
-    after,
-    verdict: verdictOf(after, best.converter),
+    before: before.checks,
+    after: after.checks,
+    verdict: verdictOf(after),
     trials: search.trials,
   };
 }
