@@ -1,6 +1,13 @@
 // Trains a policy, and holds it against the spec, its expert and the baselines.
 import { figure } from "@fcsmpc/bench/view";
-import { type AnyConverter, type Findings, type SpecVerdict, scenarios, specVerdict } from "@fcsmpc/expert";
+import {
+  type AnyConverter,
+  type Check,
+  type Findings,
+  type SpecVerdict,
+  scenarios,
+  specVerdict,
+} from "@fcsmpc/expert";
 import { type AnyExpert, describeFailures, joinFindings, TOUR } from "@fcsmpc/expert/internal";
 import {
   type AnyPolicy,
@@ -21,8 +28,12 @@ import {
   inSpareTime,
   partOfWatch,
   runBaselines,
+  searchWorstCases,
+  situationOf,
   type TrainingSetup,
   unseenEpisodes,
+  WORST_CASES,
+  type WorstCases,
 } from "@fcsmpc/learn/internal";
 import { warn } from "../io/terminal.js";
 
@@ -55,7 +66,7 @@ function shortfallsOf({ costRatio, currentViolations }: Summary): string[] {
 /** The expert's checks across the ranges. A failure is told at once, as no training will mend it. */
 async function checkExpert({ converter, settings }: AnyExpert, options: Parallel): Promise<Findings> {
   const checks = await checkLoop({ converter, controller: settings }, options);
-  const verdict = specVerdict({ expert: checks });
+  const verdict = specVerdict({ expert: checks }, { converter, expert: settings });
   if (verdict.passed) return checks;
   warn("the expert fails the spec, and its policy will too. Training goes on; Ctrl-C stops it");
   describeFailures(verdict).forEach(warn);
@@ -75,8 +86,10 @@ export async function distillAndAssess(
   const { expert } = setup;
   const expertChecks = await checkExpert(expert, part(0, checked));
   const episodes = unseenEpisodes(expert.converter);
+  const worstCases = (policy: string | undefined, watch: Parallel): Promise<WorstCases> =>
+    searchWorstCases({ converter: expert.converter, expert: expert.settings, policy }, ["distill"], watch);
   let isTrained = false;
-  const [{ policy: bare, ...training }, runs] = await inSpareTime(
+  const [{ policy: bare, ...training }, { runs, expertWorst }] = await inSpareTime(
     options.pool,
     async (pool) => {
       const distillation = await distillWith(
@@ -86,36 +99,43 @@ export async function distillAndAssess(
       isTrained = true;
       return distillation;
     },
-    (pool) => {
-      const { onProgress, signal } = part(evaluated(0), evaluated(0.4));
-      return runBaselines(expert, episodes, {
-        pool,
-        signal,
-        onProgress: (progress) => isTrained && onProgress?.(progress),
-      });
+    async (pool) => {
+      const late = (start: number, end: number): Parallel => {
+        const { onProgress, signal } = part(evaluated(start), evaluated(end));
+        return { pool, signal, onProgress: (progress) => isTrained && onProgress?.(progress) };
+      };
+      return {
+        runs: await runBaselines(expert, episodes, late(0, 0.3)),
+        expertWorst: await worstCases(undefined, late(0.3, 0.45)),
+      };
     },
   );
   const policy = guard ? bare.withGuard() : bare;
-  const unseen = await evaluateOn(policy, episodes, part(evaluated(0.4), evaluated(0.8)), runs.expert);
+  const unseen = await evaluateOn(policy, episodes, part(evaluated(0.45), evaluated(0.75)), runs.expert);
   const { comparisons: shown } = await evaluate(policy, {
     scenarios: Object.values(SHOWN),
-    ...part(evaluated(0.8), evaluated(0.93)),
+    ...part(evaluated(0.75), evaluated(0.85)),
   });
-  const under = (who: "expert" | "policy", ofTour: Findings): Findings =>
+  const under = (who: "expert" | "policy", ofTour: Findings, searched: Check[]): Findings =>
     joinFindings([
       ofTour,
+      { checks: searched, unjudged: [] },
       ...[...shown, ...unseen.comparisons].map((each) => findingsOf(each[who], each.name)),
     ]);
   const loop = { converter: policy.converter, controller: serializePolicy(policy) };
-  const policyChecks = await checkLoop(loop, part(evaluated(0.93), evaluated(0.95)));
+  const policyChecks = await checkLoop(loop, part(evaluated(0.85), evaluated(0.87)));
+  const worst = await worstCases(loop.controller, part(evaluated(0.87), evaluated(0.95)));
   return {
     policy,
     training,
     verdict: specVerdict(
-      { expert: under("expert", expertChecks), policy: under("policy", policyChecks) },
       {
-        converter: policy.converter,
-        cases: `${TOUR}, the scenarios s1 to s3 and ${episodes.length} unseen episodes`,
+        expert: under("expert", expertChecks, [...expertWorst.checks, ...worst.ofExpert]),
+        policy: under("policy", policyChecks, worst.checks),
+      },
+      {
+        ...situationOf(policy),
+        cases: `${TOUR}, the scenarios s1 to s3, ${episodes.length} unseen episodes and ${WORST_CASES}`,
       },
     ),
     shortfalls: shortfallsOf(unseen.summary),

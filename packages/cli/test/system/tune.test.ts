@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { expectFormat, workspace } from "../support.js";
+import { expectFormat, quickRecipe, workspace } from "../support.js";
 
 const { fcsmpc, json, path, write } = workspace();
 
@@ -39,4 +39,21 @@ test("if no setting meets the spec, it names the limit, writes the best and exit
   );
   expect([code, stdout]).toEqual([1, expect.stringMatching(/^FAIL.*\nThe limit spec\.thd binds/)]);
   expect(readFileSync(path("best.yaml"), "utf8")).toMatch(/^# .*do not meet the spec.*thd: 1%/s);
+});
+
+test("on hardware, tune and distill know the peak frequency that stress finds, and all three pass", async () => {
+  const runs = [
+    await json(
+      "tune --converter npc-buck --preset hardware --max-frequency 15kHz --effort 0.3 --out 15.yaml",
+    ),
+    await json(`distill --config 15.yaml --guard --out 15 ${quickRecipe}`),
+    JSON.parse((await fcsmpc("stress 15/policy.json --episodes 10 --json")).stdout),
+  ];
+  expect(runs.map(({ verdict }) => verdict.passed)).toEqual([true, true, true]);
+  const [tuned, distilled, stressed] = runs.map(({ verdict }) =>
+    verdict.rows.find(({ expert }) => expert.name === "switchingFrequency"),
+  );
+  // The tour alone reads 4% less than stress.
+  expect(tuned.expert.measured[0]).toBeGreaterThan(0.98 * stressed.expert.measured[0]);
+  expect(distilled.policy.measured[0]).toBeGreaterThan(0.98 * stressed.policy.measured[0]);
 });
