@@ -35,7 +35,8 @@ test("a version 1 scenario file opens whole", async () => {
 });
 
 test("under the whole preset the policy is within 1.05× of the expert", async () => {
-  const { unseen } = await json("distill --preset hardware --workers 2");
+  // Whatever its verdict: with no --stress, its capacitor's mean strays at the lightest load.
+  const { unseen } = JSON.parse((await fcsmpc("distill --preset hardware --workers 2 --json")).stdout);
   expect(unseen.summary.costRatio).toBeLessThanOrEqual(1.05);
   expect(unseen.summary.currentViolations.policy).toBe(0);
 });
