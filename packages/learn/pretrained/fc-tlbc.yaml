@@ -6,4 +6,4 @@ recipe:
   hidden: [4]
   widening: 12
   dagger: { rounds: 6, budget: 40000, epochs: 90, screened: 1200 }
-  refine: { episodes: 4000, evolution: 500 }
+  refine: { episodes: 4000, evolution: 900 }

@@ -13,7 +13,13 @@ test.each(released("callers"))("the C caller %s prints what it did", async (call
   expect(await callerOutput(space, ...caller.split(" as "))).toEqual(before);
 });
 
-test.each(released("learning"))("the %s is the same, to the last digit", async (name, before) => {
+/** The boost's refinement has since gained the capacitor's balance and episodes of hopping, so only what precedes it is pinned. */
+function pinned([name, before]) {
+  const { losses, rounds, samples } = before;
+  return [name, name === "recipe best on the boost" ? { losses, rounds, samples } : before];
+}
+
+test.each(released("learning").map(pinned))("the %s is the same, to the last digit", async (name, before) => {
   expect(comparable(await learningProbes[name]())).toMatchObject(comparable(before));
 });
 

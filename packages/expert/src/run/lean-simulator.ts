@@ -1,10 +1,10 @@
 // Closed loops for an optimizer: the same few episodes under thousands of controllers, with no metrics or checks.
 import { CHUNK_STEPS, type ClosedLoop, type ControllerSpec, Rollout, type Segment } from "@fcsmpc/core-as";
 import { type AnyConverter, modelOf } from "../describe/converter.js";
-import { gateChanges, type Model } from "../model/model.js";
+import { type Build, gateChanges, type Model, type OperatingPoint, type Stretch } from "../model/model.js";
 import { currentExcess } from "./current.js";
 import { type Episode, episodeOf, stepsIn } from "./episode.js";
-import { closedLoopOf } from "./setup.js";
+import { closedLoopOf, effectsIn } from "./setup.js";
 
 /** Of a run that did not diverge. The squares and the changes are means over its periods. */
 export interface RunErrors {
@@ -15,12 +15,22 @@ export interface RunErrors {
   excess: number;
   /** The least and the greatest value of the output over the last quarter of the run. */
   output: [number, number];
+  /** Over the same periods, the distance of each capacitor's mean from its target, as a share of the spec's limit. */
+  imbalances: number[];
+}
+
+/** A capacitor to balance, with its target and how far its mean may lie from that, in V. */
+interface Balance {
+  state: number;
+  target: number;
+  limit: number;
 }
 
 interface PreparedEpisode {
   spec: ClosedLoop;
   segments: Segment[];
   steps: number;
+  balances: Balance[];
 }
 
 /** A row for each state and each sum of the model. Its product with the features and a 1 is the error. */
@@ -44,6 +54,31 @@ function sumOfSquares(row: readonly number[], features: Float64Array): number {
     sum += error * error;
   }
   return sum;
+}
+
+function meanOf(column: number, width: number, features: Float64Array): number {
+  let sum = 0;
+  for (let at = column; at < features.length; at += width) sum += features[at];
+  return (sum * width) / features.length;
+}
+
+/** The limits depend on the point and the build but not on the run, so the judge gives them for the ideal steady state. */
+function balancesAt(model: Model, point: OperatingPoint, build: Build): Balance[] {
+  const features = model.steadyFeatures(point, build.scale);
+  const indexOf = (signal: string): number => model.features.findIndex(({ name }) => name === signal);
+  const mean = (signal: string): number => features[indexOf(signal)];
+  const steady: Stretch = {
+    steps: model.steadySteps,
+    mean,
+    extremes: (signal) => [mean(signal), mean(signal)],
+  };
+  const judge = model.createJudge(build);
+  judge.begin(point);
+  return judge
+    .end({ whole: steady, steady })
+    .steady.flatMap(({ name, signal, target, limit }) =>
+      name === "balance" && limit ? { state: indexOf(signal), target, limit } : [],
+    );
 }
 
 export class LeanSimulator {
@@ -73,7 +108,7 @@ export class LeanSimulator {
   run(episode: Episode): RunErrors | undefined {
     const rollout = this.#rollout;
     const { layout, limits } = modelOf(this.#converter);
-    const { spec, segments, steps } = this.#prepare(episode);
+    const { spec, segments, steps, balances } = this.#prepare(episode);
     const ofSums = this.#sumRows.map(() => 0);
     const last = Math.min(CHUNK_STEPS, Math.ceil(steps / 4));
     rollout.start({ ...spec, segments: segments.values() });
@@ -84,7 +119,7 @@ export class LeanSimulator {
         ofSums[i] += sumOfSquares(row, rollout.recorded().features);
     }
     const sums = rollout.sums();
-    const { lowest, highest } = rollout.recorded().extremes;
+    const { features, extremes } = rollout.recorded();
     let changes = 0;
     for (const [from, row] of sums.transitions.entries())
       for (let to = 0; to < row.length; to++) changes += row[to] * this.#changes[from][to];
@@ -92,7 +127,10 @@ export class LeanSimulator {
       squares: [...sums.errors.map(({ squares }) => squares), ...ofSums].map((sum) => sum / steps),
       gateChanges: changes / steps,
       excess: currentExcess(limits[0].interval, sums),
-      output: [lowest[layout.output], highest[layout.output]],
+      output: [extremes.lowest[layout.output], extremes.highest[layout.output]],
+      imbalances: balances.map(
+        ({ state, target, limit }) => Math.abs(meanOf(state, layout.features, features) - target) / limit,
+      ),
     };
   }
 
@@ -106,7 +144,10 @@ export class LeanSimulator {
       const segments: Segment[] = [];
       for (let next = spec.segments.next(); !next.done; next = spec.segments.next())
         segments.push(next.value);
-      prepared = { spec, segments, steps: stepsIn(converter, episode.duration) };
+      const steps = stepsIn(converter, episode.duration);
+      const point = segments.findLast(({ start }) => start < steps) as Segment;
+      const build = { scale: episode.scale, esr: effectsIn(converter, episode).esr };
+      prepared = { spec, segments, steps, balances: balancesAt(modelOf(converter), point, build) };
       this.#prepared.set(episode, prepared);
     }
     return prepared;

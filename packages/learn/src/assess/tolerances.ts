@@ -23,7 +23,7 @@ export const ownExcess = (ofPolicy: number, ofExpert: number, allowance: number)
 /** In refinement, a violation counts as at least this many A, even if it is of a further current. */
 export const LEAST_EXCESS = 1e-3;
 
-/** In refinement, a policy may use this share of the spec's band freely, or this many times what its expert uses. */
+/** In refinement, a policy may use this share of the spec's band or balance freely, or this many times what its expert uses. */
 export const FREE_BAND = { ofSpec: 0.7, ofExpert: 1.1 };
 
 /** The inrush of a cold start is the circuit's, and no matter of the spec. */

@@ -5,6 +5,9 @@ import type { AnyConverter, Episode } from "@fcsmpc/expert";
 import {
   type AnyController,
   CoreController,
+  episodeOf,
+  hintsOf,
+  initialState,
   LeanSimulator,
   modelOf,
   PREVIOUS_MODE,
@@ -23,11 +26,37 @@ import { lossOf, type Objective, type RefinementCase } from "./objective.js";
 /** An episode is as long as a scenario holds its inputs, up to this, which fits one chunk of a rollout. */
 export const MOST_PERIODS = 4000;
 
-/** A third are harsh. The others step once, early, between random points on random components. */
-function episodeAt(converter: AnyConverter, stream: string, seed: number, index: number): Episode {
+/** The distance of vin from a still input, as a share of it, and the current's first error, as shares of its step. */
+const HOPPING = { near: 0.001, error: [0.4, 0.7] } as const;
+
+/**
+ * At a vin where one mode holds the current still, a policy can hop over that mode for ever, between the levels on both
+ * sides of it, at many times the cost. It takes a small inductor and an error of about half a step, which random episodes
+ * meet too seldom to train it away. So this one starts there.
+ */
+function hoppingEpisode(converter: AnyConverter, still: number, duration: number, random: Random): Episode {
+  const { legs, currentStep } = modelOf(converter);
+  const vin = still * (1 + random.uniform(-HOPPING.near, HOPPING.near));
+  const episode: Episode = {
+    name: "hopping",
+    duration,
+    profile: { ...randomProfile(converter, random, 1, duration), vin: [vin] },
+    ...randomBuild(converter, random),
+    noiseSeed: random.below(2 ** 32),
+  };
+  const error = (2 * random.below(2) - 1) * random.uniform(...HOPPING.error) * currentStep;
+  const steady = initialState(converter, episodeOf(converter, episode));
+  return { ...episode, start: steady.map((value, i) => value + error * legs[0].current[i]) };
+}
+
+/** A third are harsh, and a twelfth may tempt a policy to hop. The others step once, early, between random points on random components. */
+export function episodeAt(converter: AnyConverter, stream: string, seed: number, index: number): Episode {
   const random = new Random("refinement", stream, seed, index);
   const duration = Math.min(MOST_PERIODS, modelOf(converter).holdSteps) * converter.period;
   if (index % 3 === 2) return { ...harshEpisode(converter, random), duration };
+  const still = hintsOf(converter).stillInputs();
+  if (index % 12 === 1 && still.length > 0)
+    return hoppingEpisode(converter, still[random.below(still.length)], duration, random);
   return {
     name: "step",
     duration,

@@ -52,6 +52,13 @@ const tempered = (loss: number): number =>
 
 const excessOf = ({ excess }: RunErrors): number => excess && Math.max(excess, LEAST_EXCESS);
 
+/** Both are shares of a limit of the spec. It is 0 within the policy's free part of that, and 1 at the limit. */
+const breachOf = (ofPolicy: number, ofExpert: number): number =>
+  Math.max(0, ofPolicy - Math.max(FREE_BAND.ofSpec, FREE_BAND.ofExpert * ofExpert)) / (1 - FREE_BAND.ofSpec);
+
+const balanceBreach = (run: RunErrors, expert: RunErrors): number =>
+  run.imbalances.reduce((sum, share, i) => sum + breachOf(share, expert.imbalances[i]), 0);
+
 /** 0 is as good as the expert, and −0.01 costs 1% less. `run` is nothing if it diverged. */
 export function lossOf(
   converter: AnyConverter,
@@ -61,19 +68,17 @@ export function lossOf(
   const ripple = rippleCost(converter);
   function bandBreach(run: RunErrors, expert: RunErrors): number {
     if (vref === undefined) return 0;
-    const [ofPolicy, ofExpert] = [run, expert].map(({ output }) =>
-      Math.max(output[1] - vref, vref - output[0]),
-    );
     const band = absolute(converter.spec?.band ?? DEFAULT_SPEC.band, vref);
-    const free = Math.max(FREE_BAND.ofSpec * band, FREE_BAND.ofExpert * ofExpert);
-    return Math.max(0, ofPolicy - free) / ((1 - FREE_BAND.ofSpec) * band);
+    const shareOf = ({ output }: RunErrors): number => Math.max(output[1] - vref, vref - output[0]) / band;
+    return breachOf(shareOf(run), shareOf(expert));
   }
   return (run, expert) => {
     if (!run) return DIVERGED;
     const usual = costOf(objective, expert);
     const extra = (costOf(objective, run) - usual) / Math.max(usual, ripple);
     const excess = ownExcess(excessOf(run), excessOf(expert), CURRENT_ALLOWANCE.refinement * currentStep);
-    const breaches = (excess > 0 ? 1 + excess / currentStep : 0) + bandBreach(run, expert);
+    const breaches =
+      (excess > 0 ? 1 + excess / currentStep : 0) + bandBreach(run, expert) + balanceBreach(run, expert);
     return tempered(extra + TAIL.weight * Math.max(0, extra - TAIL.from) + breaches);
   };
 }
