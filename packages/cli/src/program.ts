@@ -43,6 +43,7 @@ export function createProgram(launch: (command: string, args: unknown[]) => Prom
       choice("--engine <name>", "the trainer (default: simd for one hidden layer)", ["simd", "tfjs"]),
     )
     .addOption(choice("--teacher <name>", "beam search (default) or the exact expert", ["expert", "exact"]))
+    .option("--symmetry", "for an inverter: learn one sector of 60°, with a far smaller network")
     .option("--from <policy>", "transfer learning from a policy file, or from the pretrained boost's")
     .option("--data <file.csv>", "train on a table of features and modes, in place of the expert's data")
     .option("--stress", "also train on the worst of many stress-test episodes")

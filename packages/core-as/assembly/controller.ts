@@ -7,6 +7,7 @@ export const NETWORK: i32 = 4;
 export const SMALL_NETWORK: i32 = 5;
 /** A network of six features, one hidden layer and four modes. */
 export const NETWORK_6X4: i32 = 6;
+export const SYMMETRIC: i32 = 7;
 
 /** What every controller starts with. It reads float32 features: the states, then the signals,
  * and for some the index of the previous mode. */

@@ -1,14 +1,15 @@
 // The host allocates everything, from this address up. No kernel does.
 export const HEAP_BASE: usize = __heap_base;
 
-export { BEAM, COMPENSATED, EXACT, GUARD, NETWORK, NETWORK_6X4, SMALL_NETWORK } from "./controller";
+export { BEAM, COMPENSATED, EXACT, GUARD, NETWORK, NETWORK_6X4, SMALL_NETWORK, SYMMETRIC } from "./controller";
 export { decide, decideRows, decideRowsChained } from "./decider/decide";
 export { CLARKE, FEEDFORWARD, OSCILLATOR, PARK, PI, PLL, ROTOR, SHARING } from "./blocks/block";
 export { stepBlocks } from "./blocks/chain";
 export { TRIPLE, spanRows } from "./plant/envelope";
 export { UNDERVOLTAGE } from "./plant/load";
 export { apply, observe, run } from "./loop/rollout";
-export { SMALL_BLOCKS, TILE_BLOCKS } from "./network";
+export { GROUP_UNITS, SECTOR_BACK, SECTOR_BANKS, SECTOR_BYTES, SECTOR_INTO, SECTOR_TURN } from "./symmetric";
+export { LOGIT_ORDER, SMALL_BLOCKS, TILE_BLOCKS } from "./network";
 export { LARGEST_HUB, LEAST_HUB } from "./search/expand";
 export { least16 } from "./search/least16";
 export { ERRORS } from "./prediction/level";

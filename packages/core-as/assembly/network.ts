@@ -1,12 +1,15 @@
 // The policy's forward pass. Lanes hold four hidden units, a block, so that one decision fills the vectors.
 // The order of every sum is fixed: a stored policy must keep its decisions.
 import { Controller, previousModeOf } from "./controller";
-import { VECTOR, at, laneSums, largestLane, madd, quads, relu } from "./lanes";
+import { VECTOR, at, laneSums, largestLane, madd, quads, relu, swapHalves, swapNeighbours } from "./lanes";
 
 /** The blocks of a tile, whose sums stay in registers. */
 export const TILE_BLOCKS: i32 = 4;
 /** A small network has one hidden layer of this many blocks, which stay in registers. */
 export const SMALL_BLOCKS: i32 = 2;
+
+/** So many bytes after the logits lies the address of a u8 for each mode, its place among them, or 0 if they are in order. */
+export const LOGIT_ORDER: usize = 256;
 
 @unmanaged export class Network extends Controller {
   /** The number of hidden layers. */
@@ -93,8 +96,8 @@ export const SMALL_BLOCKS: i32 = 2;
 }
 
 /** The first mode whose logit is the greatest lane of `largest`. It has no branch on a logit, which could not be predicted. */
-@inline function firstLargest(network: Network, largest: v128): i32 {
-  const modes = network.modes, logits = network.logits, most = largestLane(largest);
+@inline export function firstLargest(logits: usize, modes: i32, largest: v128): i32 {
+  const most = largestLane(largest);
   if (modes <= 4) return ctz(lanesEqual(largest, most)) & 3;
   let found: u64 = 1 << <u64>(modes - 1);
   for (let mode = 0; mode < modes; mode += 4) found |= <u64>lanesEqual(v128.load(logits + <usize>mode * 4), most) << mode;
@@ -115,6 +118,13 @@ export const SMALL_BLOCKS: i32 = 2;
   const even = madd(f32x4.mul(v128.shuffle<f32>(h, h, 0, 0, 0, 0), v128.load(w)), v128.shuffle<f32>(h, h, 2, 2, 2, 2), v128.load(w, 32));
   const odd = madd(f32x4.mul(v128.shuffle<f32>(h, h, 1, 1, 1, 1), v128.load(w, 16)), v128.shuffle<f32>(h, h, 3, 3, 3, 3), v128.load(w, 48));
   return f32x4.add(f32x4.add(even, odd), biases);
+}
+
+/** The first of the largest of four logits. Each meets the other three at once, which is sooner than finding their maximum. */
+@inline function firstOfFour(x: v128): i32 {
+  const near = v128.or(f32x4.lt(x, swapNeighbours(x)), f32x4.lt(x, swapHalves(x)));
+  // Some lane is never below another, even among NaN.
+  return ctz(i32x4.bitmask(v128.andnot(v128.not(f32x4.lt(x, v128.shuffle<f32>(x, x, 3, 2, 1, 0))), near)));
 }
 
 /** Six features, which stay in registers, one hidden layer whose tiles are single blocks, and four modes. */
@@ -139,7 +149,7 @@ export const SMALL_BLOCKS: i32 = 2;
     }
     logits = tiles(w, bytes * 4, first, biases, network.logits, true, false);
   }
-  return ctz(lanesEqual(logits, largestLane(logits)) | 8);
+  return firstOfFour(logits);
 }
 
 export function decideSmall(network: Network, features: usize): i32 {
@@ -162,7 +172,7 @@ export function decideSmall(network: Network, features: usize): i32 {
     w += 8 * VECTOR;
     biases += VECTOR;
   } while ((result += VECTOR) < last);
-  return firstLargest(network, largest);
+  return firstLargest(network.logits, network.modes, largest);
 }
 
 export function decideTiled(network: Network, features: usize): i32 {
@@ -178,5 +188,5 @@ export function decideTiled(network: Network, features: usize): i32 {
   } while (++layer < network.depth);
 
   const logits = network.logits;
-  return firstLargest(network, layerOf(w, (unit - input) * 4, input, biases, logits, logits + <usize>network.modes * 4, true));
+  return firstLargest(logits, network.modes, layerOf(w, (unit - input) * 4, input, biases, logits, logits + <usize>network.modes * 4, true));
 }

@@ -1,5 +1,5 @@
 // Puts a controller into a core, with the wrappers that its spec asks for.
-import { InputError, LIMITS, requireFinite, requireInteger, requireLength } from "./checks.js";
+import { InputError, requireFinite, requireInteger, requireLength } from "./checks.js";
 import type { Core } from "./core.js";
 import { constants, layouts } from "./generated/layouts.js";
 import { loadGuard, type ModelGuardSpec } from "./guard.js";
@@ -8,6 +8,7 @@ import { type Layer, loadNetwork, networkShape } from "./network.js";
 import { loadRotation, type ModelSearchSpec, requireAllowed } from "./prediction.js";
 import { type GuardSpec, generalGuard, generalSearch, type SearchSpec } from "./released.js";
 import { loadSearch } from "./search.js";
+import { bankShape, loadSymmetric, type Symmetry } from "./symmetric.js";
 
 /** Hidden ReLU layers, then a linear one with a unit a mode. It picks the largest logit. */
 export interface NetworkSpec {
@@ -18,6 +19,8 @@ export interface NetworkSpec {
   /** Indexed [previous mode][mode], and so it needs `previousMode`. A forbidden mode's logit is −∞. */
   allowed?: Prediction["allowed"];
   guard?: ModelGuardSpec | GuardSpec;
+  /** With it, `layers` are two for each previous mode in turn, and take the features as they are in the first sector. */
+  symmetry?: Symmetry;
 }
 
 export type ControllerSpec = ModelSearchSpec | SearchSpec | NetworkSpec;
@@ -37,8 +40,8 @@ export interface LoadedController {
   modes: number;
   /** Whether the last feature is the previous mode's index. */
   readsPreviousMode: boolean;
-  /** Where a network leaves its logits. */
-  logits?: number;
+  /** Of a network: its last decision's score for each mode. */
+  logits?(): Float32Array;
   counts(): Counts;
 }
 
@@ -72,23 +75,29 @@ function loadExpert(core: Core, spec: ModelSearchSpec): LoadedController {
   };
 }
 
-function loadPolicy(
-  core: Core,
-  { layers, previousMode = false, allowed, guard }: NetworkSpec,
-): LoadedController {
-  const shape = networkShape(layers);
-  const modes = shape[layers.length];
-  const analog = shape[0] - (previousMode ? modes : 0);
+function loadPolicy(core: Core, spec: NetworkSpec): LoadedController {
+  const { layers, symmetry, allowed, guard } = spec;
+  const previousMode = Boolean(symmetry || spec.previousMode);
+  const shape = symmetry ? bankShape(layers) : networkShape(layers);
+  const modes = shape[shape.length - 1];
+  const analog = shape[0] - (previousMode && !symmetry ? modes : 0);
   if (allowed && !previousMode)
     throw new InputError("a network with allowed transitions must read the previous mode");
   if (allowed) requireAllowed(allowed, modes);
-  const logits = core.allocate(LIMITS.modes * 4);
-  const network = loadNetwork(core, layers, logits, previousMode, allowed);
+  const scores = core.allocate(constants.LOGIT_ORDER + 4);
+  const network = symmetry
+    ? loadSymmetric(core, layers, symmetry, scores, allowed)
+    : loadNetwork(core, layers, scores, previousMode, allowed);
+  function logits(): Float32Array {
+    const [values, [order]] = [core.f32(scores, modes), core.i32(scores + constants.LOGIT_ORDER, 1)];
+    const places = core.u8(order, modes);
+    return order ? values.map((_, mode) => values[places[mode]]) : values.slice();
+  }
   const readsPreviousMode = previousMode || Boolean(guard?.delayed);
   const shared = { features: analog + Number(readsPreviousMode), modes };
   if (!guard) return { ...shared, address: network, readsPreviousMode, logits, counts: () => ({}) };
 
-  const address = loadGuard(core, generalGuard(guard), { ...shared, network, logits, terms: analog });
+  const address = loadGuard(core, generalGuard(guard), { ...shared, network, logits: scores, terms: analog });
   return {
     ...shared,
     address,

@@ -140,9 +140,9 @@ export class Decider {
 
   /** A network's score for each mode. */
   logits(features: ArrayLike<number>): Float32Array {
-    const { logits, modes } = this.#controller;
+    const { logits } = this.#controller;
     if (!logits) throw new InputError("only a network has logits");
     this.decide(features);
-    return this.#core.f32(logits, modes).slice();
+    return logits();
   }
 }

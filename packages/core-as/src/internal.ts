@@ -3,3 +3,4 @@ export { dot } from "./dot.js";
 export { runBlocks } from "./loop/blocks.js";
 export { type Envelope, MOST_PIECES, type Probes, type Span } from "./loop/envelope.js";
 export { placesOf } from "./loop/layout.js";
+export { bankShape, banksOf, type Sector, type Symmetry } from "./symmetric.js";

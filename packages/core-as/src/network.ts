@@ -30,8 +30,8 @@ export function networkShape(layers: readonly Layer[]): number[] {
 }
 
 /** Refuses a network whose sums could overflow float32 at some allowed input, and so give NaN. */
-function requireNoOverflow(layers: readonly Layer[]): void {
-  let bound: number = LIMITS.feature;
+export function requireNoOverflow(layers: readonly Layer[], inputs: number = LIMITS.feature): void {
+  let bound = inputs;
   for (const { weights, biases } of layers) {
     const sums = Float64Array.from(biases, Math.abs);
     for (let i = 0; i < weights.length; i++) sums[i % sums.length] += Math.abs(weights[i]) * bound;

@@ -45,15 +45,18 @@ function blockOf(start: number, inputs: number, biasRow: number, units: number):
 
 /** Adam on the weighted cross-entropy of a network with one hidden layer. */
 export class FusedTrainer {
-  readonly #core = new Core<TrainingKernels>({ wasm: trainingWasm });
+  readonly #core: Core<TrainingKernels>;
   readonly #blocks: Block[];
   readonly #trainer: number;
   readonly #parameters: number;
   readonly #gradient: number;
   readonly #length: number;
-  readonly #indices: Int32Array;
+  readonly #indices: number;
+  readonly #count: number;
 
-  constructor(layers: readonly Layer[], samples: Samples) {
+  /** It may live in the WASM instance of another trainer, which saves making one. */
+  constructor(layers: readonly Layer[], samples: Samples, beside?: FusedTrainer) {
+    this.#core = beside ? beside.#core : new Core<TrainingKernels>({ wasm: trainingWasm });
     const core = this.#core;
     const [inputs, units, modes, ...more] = networkShape(layers);
     if (more.length > 0)
@@ -90,7 +93,8 @@ export class FusedTrainer {
       labelRow: core.allocate(lanes * 4),
       weightRow: core.allocate(lanes * 4),
     });
-    this.#indices = core.i32(core.allocate(samples.labels.length * 4), samples.labels.length);
+    this.#count = samples.labels.length;
+    this.#indices = core.allocate(this.#count * 4);
   }
 
   /** The mean weighted loss of one batch and its gradient. Changes nothing. */
@@ -117,14 +121,14 @@ export class FusedTrainer {
   }
 
   #loadIndices(indices: Int32Array): number {
-    const count = this.#indices.length;
+    const count = this.#count;
     requireInteger("the number of indices", indices.length, 1, count);
     for (let i = 0; i < indices.length; i++) {
       if (!(indices[i] >= 0 && indices[i] < count))
         requireInteger("a sample's index", indices[i], 0, count - 1);
     }
-    this.#indices.set(indices);
-    return this.#indices.byteOffset;
+    this.#core.i32(this.#indices, count).set(indices);
+    return this.#indices;
   }
 
   /** A sample lies in one piece, so that a shuffled read misses the cache once. */

@@ -107,3 +107,4 @@ export type AnySimulator = Simulator<AnyConverter>;
 export type AnyScenario = Scenario<AnyConverter>;
 export { termNames } from "./describe/dc/matrices.js";
 export { currentGains } from "./describe/dc/operating-point.js";
+export { findSymmetry, intoFirstSector, sectorOf } from "./model/symmetry.js";

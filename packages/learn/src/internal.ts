@@ -16,7 +16,7 @@ export { watchKeys, withMethods } from "./jobs/options.js";
 export { inSpareTime } from "./jobs/spare.js";
 export { shortestFloat32 } from "./policy/file.js";
 export { requirePolicy } from "./policy/policy.js";
-export { recipeOptionsSchema } from "./policy/recipe.js";
+export { recipeOptionsSchema, suitsSymmetry } from "./policy/recipe.js";
 export { REPLAYS } from "./stress/luck.js";
 export { stressSeconds } from "./stress/stress.js";
 export { type BaselineFigures, type Baselines, baselinesOf, runBaselines } from "./studies/baselines.js";

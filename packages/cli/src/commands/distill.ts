@@ -27,6 +27,7 @@ export interface DistillFlags extends ConfigFlags, OutputFlags, TableOptions {
   recipe?: Recipe["name"];
   hidden?: number[];
   engine?: Recipe["engine"];
+  symmetry?: boolean;
   teacher?: "expert" | "exact";
   from?: string;
   data?: string;
@@ -73,6 +74,7 @@ export async function run(flags: DistillFlags): Promise<void> {
       name: flags.recipe,
       hidden: flags.hidden,
       engine: flags.engine,
+      symmetry: flags.symmetry,
       dagger: flags.stress ? STRESS_TRAINING : undefined,
     },
   });

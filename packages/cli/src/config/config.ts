@@ -12,6 +12,7 @@ import {
 import { describesInverter, hasDelay, validate, versionFor } from "@fcsmpc/expert/internal";
 import type { AnyPolicy } from "@fcsmpc/learn";
 import { type Recipe, type RecipeChanges, resolveRecipe } from "@fcsmpc/learn";
+import { suitsSymmetry } from "@fcsmpc/learn/internal";
 import { at } from "../io/errors.js";
 import { assignment, merge, readTree, type Tree, toYaml } from "./document.js";
 import { withNetlist } from "./netlist.js";
@@ -104,19 +105,22 @@ export async function resolveConfig(
     const schema = configSchemas[describesInverter(tree, base) ? "inverter" : "dc"];
     const {
       $schema: _,
-      version: __,
+      version = 1,
       converter: ___,
       expert,
-      recipe,
+      recipe: given = {},
       seed,
       ...design
     } = validate(schema, tree, "the config");
     const converter = defineConverter(kept ? merge(derivedOf(kept, design), design) : design, base);
+    // No release without symmetry could read a config of version 3.
+    const recipe =
+      version > 2 && suitsSymmetry(given, converter) ? { ...given, symmetry: given.symmetry ?? true } : given;
     return {
       converter,
       expert: createExpert(converter, expert).settings,
       recipe: resolveRecipe(recipe, converter),
-      recipeChanges: recipe ?? {},
+      recipeChanges: recipe,
       seed,
       notes: kept ? [] : narrowingNotes(converter, design, base),
     };

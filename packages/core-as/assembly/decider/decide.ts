@@ -1,8 +1,9 @@
-import { BEAM, COMPENSATED, Controller, EXACT, GUARD, NETWORK, NETWORK_6X4, SMALL_NETWORK } from "../controller";
+import { BEAM, COMPENSATED, Controller, EXACT, GUARD, NETWORK, NETWORK_6X4, SMALL_NETWORK, SYMMETRIC } from "../controller";
 import { Network, decide6x4, decideSmall, decideTiled } from "../network";
 import { Beam, beamDecide } from "../search/beam";
 import { Exact } from "../prediction/search";
 import { exactDecide } from "../search/exact";
+import { Symmetric, decideSymmetric } from "../symmetric";
 import { Guard, decideGuarded, isAllSafe } from "./guard";
 import { Compensated, decideCompensated } from "./previous-mode";
 
@@ -14,6 +15,7 @@ import { Compensated, decideCompensated } from "./previous-mode";
 
 function decideOther(controller: Controller, features: usize): i32 {
   const kind = controller.kind;
+  if (kind == SYMMETRIC) return decideSymmetric(changetype<Symmetric>(controller), features);
   if (kind == SMALL_NETWORK) return decideSmall(changetype<Network>(controller), features);
   if (kind == NETWORK) return decideTiled(changetype<Network>(controller), features);
   if (kind == GUARD) return decideGuarded(changetype<Guard>(controller), features);

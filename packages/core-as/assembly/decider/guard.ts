@@ -3,6 +3,7 @@
 import { Controller, previousModeOf } from "../controller";
 import { decide } from "./decide";
 import { VECTOR, at, madd, relu } from "../lanes";
+import { LOGIT_ORDER } from "../network";
 
 /** Four currents. A lane without one is all zeros. */
 @unmanaged export class GuardedCurrents {
@@ -89,11 +90,16 @@ import { VECTOR, at, madd, relu } from "../lanes";
   return excess;
 }
 
+@inline function logitOf(logits: usize, mode: i32): f32 {
+  const order = load<usize>(logits + LOGIT_ORDER);
+  return at<f32>(logits, order ? <i32>at<u8>(order, mode) : mode);
+}
+
 /** The best-scoring safe mode; if none is safe, that of the least excess. Never a forbidden one. */
 function overrule(guard: Guard, features: usize, wanted: i32): i32 {
   let best = wanted, least = f32.MAX_VALUE;
   for (let mode = 0; mode < guard.modes; mode++) {
-    const logit = at<f32>(guard.logits, mode), scoresHigher = logit > at<f32>(guard.logits, best);
+    const logit = logitOf(guard.logits, mode), scoresHigher = logit > logitOf(guard.logits, best);
     if (logit == -Infinity || (least == 0 && !scoresHigher)) continue;
     const excess = excessOf(guard, features, mode);
     if (excess < least || (excess == least && scoresHigher)) {

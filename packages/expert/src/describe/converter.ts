@@ -42,7 +42,7 @@ const models = new WeakMap<AnyConverter, Model>();
 export function modelOf(converter: AnyConverter): Model {
   const model =
     models.get(converter) ?? (isInverter(converter) ? inverterModel(converter) : dcModel(converter));
-  if (Object.isFrozen(converter)) models.set(converter, model);
+  if (Object.isFrozen(converter)) models.set(converter, Object.freeze(model));
   return model;
 }
 

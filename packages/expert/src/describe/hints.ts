@@ -13,9 +13,9 @@ export const hintsOf = (converter: AnyConverter): Hints =>
 export function versionFor(
   converter: AnyConverter,
   expert: { prediction?: string; weights?: AnyConverter["weights"] } = {},
-  recipe?: { name: string },
+  recipe?: { name: string; symmetry?: boolean },
 ): number {
-  if (converter.spec?.swing) return 3;
+  if (converter.spec?.swing || recipe?.symmetry) return 3;
   const isFirst =
     !expert.prediction && recipe?.name !== "best" && hintsOf(converter).isOfFirstVersion(expert.weights);
   return isFirst ? 1 : 2;

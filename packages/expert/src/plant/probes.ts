@@ -1,4 +1,5 @@
 import { MOST_PIECES, type Probes } from "@fcsmpc/core-as/internal";
+import { memoized } from "../input/frozen.js";
 import { type Model, ratesOf } from "../model/model.js";
 
 /** The most that the circuit rings within a piece, in radians. A parabola then misses about 1% of that piece's ripple. */
@@ -18,14 +19,10 @@ function speedOf(model: Model): number {
   return Math.max(...speeds);
 }
 
-const made = new WeakMap<Model, Probes>();
-
 /** The model's probes, and then vin. */
-export function probesOf(model: Model): Probes {
-  const probes = made.get(model) ?? {
+export const probesOf = memoized(
+  (model: Model): Probes => ({
     terms: [...model.probes.map(({ terms }) => [...terms, 0]), [...Array(model.layout.states).fill(0), 1]],
     pieces: Math.min(MOST_PIECES, Math.max(1, Math.ceil(speedOf(model) / PIECE_ANGLE))),
-  };
-  made.set(model, probes);
-  return probes;
-}
+  }),
+);

@@ -18,7 +18,7 @@ import { Policy, requirePolicy } from "./policy.js";
 import { recipeSchema } from "./recipe.js";
 
 const FORMAT = "fcsmpc-policy";
-/** Version 2 adds inverters, the spec, the expert's prediction, and the recipe `best`; version 3 the verdict and `spec.swing`. A file is written in the oldest version that can hold it. */
+/** Version 2 adds inverters, the spec, the expert's prediction, and the recipe `best`; version 3 the verdict, symmetry and `spec.swing`. A file is written in the oldest version that can hold it. */
 const VERSION = 3;
 
 const numbers = z.array(z.number());
@@ -90,8 +90,8 @@ export function serializePolicy(policy: Policy): string {
       spread: short(scaling.spread),
     },
     guard: policy.guard,
-    layers: policy.layers.map(({ weights, biases }, i) => ({
-      weights: Array.from({ length: policy.shape[i] }, (_, row) =>
+    layers: policy.layers.map(({ weights, biases }) => ({
+      weights: Array.from({ length: weights.length / biases.length }, (_, row) =>
         short(weights.subarray(row * biases.length, (row + 1) * biases.length)),
       ),
       biases: short(biases),
@@ -134,8 +134,8 @@ export function parsePolicy<C extends AnyConverter = Converter>(source: string |
   };
   const same = (a: unknown[], b: unknown[]): boolean => JSON.stringify(a) === JSON.stringify(b);
   const expert = expertSettings(converter, file.expert);
-  const oneHot = remembers(converter, expert) ? modeNames(converter).length : 0;
-  const read = oneHot > 0 || file.guard?.delayed ? [...features, PREVIOUS_MODE] : features;
+  const [modes, readsMode] = [modeNames(converter).length, remembers(converter, expert)];
+  const read = readsMode || file.guard?.delayed ? [...features, PREVIOUS_MODE] : features;
   require(same(file.featureNames, read), "its featureNames are not those of its converter");
   require(same(file.modeNames, modeNames(converter)), "its modeNames are not those of its converter");
   require(same(
@@ -148,13 +148,15 @@ export function parsePolicy<C extends AnyConverter = Converter>(source: string |
   require(centre.length === features.length &&
     spread.length === features.length, "its scaling needs a value for each feature");
 
-  const shape = [features.length + oneHot, ...file.recipe.hidden, modeNames(converter).length];
+  const { hidden, symmetry } = file.recipe;
+  const shape = [features.length + (readsMode && !symmetry ? modes : 0), ...hidden, modes];
+  const count = (shape.length - 1) * (symmetry ? modes : 1);
   require(file.layers.length ===
-    shape.length - 1, `a ${shape.join("-")} network needs ${shape.length - 1} layers`);
+    count, `a ${symmetry ? "symmetric " : ""}${shape.join("-")} network needs ${count} layers`);
   const layers = file.layers.map(({ weights, biases }, i): Layer => {
-    const isWhole =
-      weights.length === shape[i] && [...weights, biases].every((row) => row.length === shape[i + 1]);
-    require(isWhole, `layer ${i + 1} needs ${shape[i]} × ${shape[i + 1]} weights and ${shape[i + 1]} biases`);
+    const [inputs, units] = shape.slice(i % (shape.length - 1));
+    const isWhole = weights.length === inputs && [...weights, biases].every((row) => row.length === units);
+    require(isWhole, `layer ${i + 1} needs ${inputs} × ${units} weights and ${units} biases`);
     return { weights: Float32Array.from(weights.flat()), biases: Float32Array.from(biases) };
   });
   return new Policy(

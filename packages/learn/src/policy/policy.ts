@@ -1,9 +1,11 @@
 import { InputError, type Interval, type Layer, networkShape } from "@fcsmpc/core-as";
+import { bankShape } from "@fcsmpc/core-as/internal";
 import type { AnyConverter, ExpertSettings } from "@fcsmpc/expert";
-import { CoreController, freezeFields, modelOf, signalNames } from "@fcsmpc/expert/internal";
+import { CoreController, freezeFields } from "@fcsmpc/expert/internal";
 import { misfit } from "./fit-check.js";
 import { type Guard, type GuardOptions, guardFor, guardSpec } from "./guard.js";
 import type { Recipe } from "./recipe.js";
+import { networkSpec } from "./symmetry.js";
 
 /** How the features were scaled for training. */
 export interface Scaling {
@@ -40,10 +42,10 @@ export interface StoredVerdict {
 /** A neural network that takes raw volts and amps, and picks the mode with the largest logit. */
 export class Policy<C extends AnyConverter = AnyConverter> extends CoreController<C> {
   readonly #layers: readonly Layer[];
-  /** The number of inputs, then the width of each layer. */
+  /** The number of inputs, then the width of each layer. With symmetry, that of one previous mode's bank. */
   readonly shape: readonly number[];
   readonly origin: Origin;
-  /** Whether the network's last inputs are the previous mode, one-hot. */
+  /** Whether the network reads the previous mode: one-hot as its last inputs, or with symmetry to pick its bank. */
   readonly readsPreviousMode: boolean;
   readonly guard?: Guard;
   readonly verdict?: StoredVerdict;
@@ -55,26 +57,24 @@ export class Policy<C extends AnyConverter = AnyConverter> extends CoreControlle
     guard?: Guard,
     verdict?: StoredVerdict,
   ) {
-    const shape = networkShape(layers);
-    const previousMode = shape[0] > signalNames(converter).length;
+    const isSymmetric = origin.recipe?.symmetry;
+    const shape = (isSymmetric ? bankShape : networkShape)(layers);
     const own = structuredClone(layers);
-    super(converter, {
-      kind: "network",
-      layers: own,
-      previousMode,
-      allowed: modelOf(converter).allowed,
-      guard: guard && guardSpec(converter, guard),
-    });
+    const spec = networkSpec(converter, own, isSymmetric);
+    super(converter, { ...spec, guard: guard && guardSpec(converter, guard) });
     this.#layers = own;
     this.shape = shape;
     this.origin = structuredClone(origin);
-    this.readsPreviousMode = previousMode;
+    this.readsPreviousMode = Boolean(spec.previousMode);
     this.guard = structuredClone(guard);
     this.verdict = structuredClone(verdict);
     freezeFields(this, "shape", "origin", "readsPreviousMode", "guard", "verdict");
   }
 
-  /** A copy, so that a policy is always the one that was tested. ReLU follows each layer but the last. */
+  /**
+   * A copy, so that a policy is always the one that was tested. ReLU follows each layer but the last. With
+   * `origin.recipe.symmetry`, they are two for each previous mode in turn, and work in the first sector.
+   */
   get layers(): readonly Layer[] {
     return structuredClone(this.#layers);
   }

@@ -1,7 +1,8 @@
 import { InputError, LIMITS } from "@fcsmpc/core-as";
 import type { AnyConverter } from "@fcsmpc/expert";
-import { between, defined, modelOf, positive, validate, whole } from "@fcsmpc/expert/internal";
+import { between, defined, modelOf, positive, validate, versionFor, whole } from "@fcsmpc/expert/internal";
 import * as z from "zod/mini";
+import { hasSymmetry, symmetryOf } from "./symmetry.js";
 
 const share = between(0, 1);
 const epochs = whole(0, 100_000);
@@ -57,6 +58,13 @@ const schema = z.strictObject({
     .array(whole(1, LIMITS.hiddenUnits))
     .check(z.minLength(1), z.maxLength(LIMITS.hiddenLayers), z.describe("Units in each hidden layer.")),
   engine: z.enum(["simd", "tfjs"]).check(z.describe("simd trains one hidden layer, tfjs any number.")),
+  symmetry: z
+    .optional(z.boolean())
+    .check(
+      z.describe(
+        "For a three-phase bridge: learn one sector of 60°, with a small network for each previous mode.",
+      ),
+    ),
   widening: between(1, 16).check(
     z.describe("Start one hidden layer this many times as wide, and prune it while training."),
   ),
@@ -160,6 +168,17 @@ const FAST_FOR_ROTATION: (typeof RECIPES)["fast"] = {
   dagger: { ...RECIPES.fast.dagger, rounds: 4, budget: 48_000, agreeing: 3, screened: 100, epochs: 32 },
 };
 
+/** Each sample now teaches all six sectors. A small network also gains from a wide start. */
+const FAST_FOR_SYMMETRY: (typeof RECIPES)["fast"] = {
+  ...FAST_FOR_ROTATION,
+  hidden: [8],
+  widening: 3,
+  batchSize: 128,
+  epochs: 40,
+  data: { ...FAST_FOR_ROTATION.data, samples: 150_000, heldOut: 5000, scattered: 0.03 },
+  dagger: { ...FAST_FOR_ROTATION.dagger, rounds: 3, budget: 18_000, screened: 30, epochs: 30 },
+};
+
 /**
  * The best way to a level depends on each capacitor's error times the current, and such products take many units.
  * The limits bind at the ends of the ranges, so half the episodes are there. The search is too slow for a long stride.
@@ -195,6 +214,10 @@ export function problemOf(converter: AnyConverter): keyof typeof BY_PROBLEM {
   return rotation ? "rotating" : modes.length >= 8 ? "manyModes" : "usual";
 }
 
+/** Whether symmetry is the default, in a config that no release without it could read. */
+export const suitsSymmetry = ({ name, hidden }: RecipeChanges, converter: AnyConverter): boolean =>
+  name !== "paper" && (hidden?.length ?? 1) === 1 && hasSymmetry(converter);
+
 /** A checked recipe with every setting filled in. `fast` has other values for an inverter and for many modes, and `best` adds to it. */
 export function resolveRecipe(options: RecipeOptions = {}, converter?: AnyConverter): Recipe {
   const given = validate(
@@ -207,14 +230,23 @@ export function resolveRecipe(options: RecipeOptions = {}, converter?: AnyConver
     throw new InputError(
       `the recipe: only the recipe best refines, and this is ${name}. Set its name to best`,
     );
+  const isDeep = (given.hidden?.length ?? 1) > 1;
+  const isUsual = converter !== undefined && versionFor(converter) > 2 && suitsSymmetry(given, converter);
+  const { symmetry = isUsual } = given;
+  if (symmetry && converter) symmetryOf(converter);
+  if (symmetry && isDeep)
+    throw new InputError(
+      "the recipe: symmetry takes one hidden layer. Give one width, or set symmetry to false",
+    );
   const { fast, refine } = BY_PROBLEM[converter ? problemOf(converter) : "usual"];
-  const base = name === "paper" ? RECIPES.paper : fast;
-  const isDeep = (given.hidden ?? base.hidden).length > 1;
+  const base = name === "paper" ? RECIPES.paper : symmetry ? FAST_FOR_SYMMETRY : fast;
   const recipe = schema.parse({
     name,
     engine: isDeep ? "tfjs" : "simd",
     ...base,
-    ...defined(given),
+    ...defined({ ...given, symmetry: undefined }),
+    // It is written only where it says something, so that an earlier release can read the rest.
+    ...((symmetry || isUsual) && { symmetry }),
     data: { ...base.data, ...defined(given.data) },
     dagger: { ...base.dagger, ...defined(given.dagger) },
     ...(name === "best" && { refine: { ...refine, ...defined(given.refine) } }),

@@ -4,8 +4,9 @@ import type { Monitor } from "../../jobs/monitor.js";
 import { partOf, type Recipe } from "../../policy/recipe.js";
 import type { Splits } from "../data/dataset.js";
 import { randomLayers } from "../network/initialize.js";
-import { prune } from "../network/prune.js";
-import { fitScaling, inputCount, scaleRows } from "../network/scaling.js";
+import { pruneStudent } from "../network/prune.js";
+import { fitScaling, inputCount } from "../network/scaling.js";
+import { inFirstSector, splitIntoBanks } from "../network/sectors.js";
 import { transferredLayers } from "../network/transfer.js";
 import { type Pace, trainingWork, UNMEASURED } from "./pace.js";
 import { type TrainingSetup, type TrainingState, train } from "./state.js";
@@ -14,12 +15,13 @@ import { type TrainingSetup, type TrainingState, train } from "./state.js";
 const MOST_WIDENED = 192;
 
 /** The width of the first hidden layer in each stage of the offline training. */
-function widthsOf({ hidden, widening }: Recipe): number[] {
+function widthsOf({ hidden, widening, symmetry }: Recipe): number[] {
   const [width] = hidden;
   const widest = hidden.length === 1 ? Math.min(Math.round(width * widening), MOST_WIDENED) : width;
-  return widest > width
-    ? [1, 0.4, 0.15, 0].map((share) => width + Math.round(share * (widest - width)))
-    : [width];
+  const widths =
+    widest > width ? [1, 0.4, 0.15, 0].map((share) => width + Math.round(share * (widest - width))) : [width];
+  // With symmetry, one network first learns from all previous modes, and then becomes each one's bank.
+  return symmetry ? [widths[0], ...widths] : widths;
 }
 
 /** The work of the offline training at each of its widths, with a validation after each epoch. */
@@ -36,11 +38,13 @@ export function initialState({ expert, recipe, seed, source }: TrainingSetup, da
   const shape = [inputCount(expert), widthsOf(recipe)[0], ...recipe.hidden.slice(1), modeNames.length];
   const fresh = randomLayers(shape, new Random("weights", seed));
   const layers = source ? transferredLayers(source, fresh) : fresh;
-  return {
-    student: { converter, scaling: fitScaling(converter, data.train, recipe.errorInputs), layers },
-    data,
-    history: [],
-  };
+  const scaling = fitScaling(
+    converter,
+    recipe.symmetry ? inFirstSector(converter, data.train) : data.train,
+    recipe.errorInputs,
+  );
+  const isSymmetric = source?.origin.recipe.symmetry;
+  return { student: { converter, scaling, layers, ...(isSymmetric && { isSymmetric }) }, data, history: [] };
 }
 
 /** Trains at each width in turn, and prunes from one to the next. */
@@ -53,17 +57,26 @@ export async function cloneBehaviour(
   const widths = widthsOf(recipe);
   let state = initial;
   for (const [stage, width] of widths.entries()) {
-    const { converter, scaling, layers } = state.student;
-    const pruned =
-      stage === 0 ? layers : prune(layers, scaleRows(converter, scaling, state.data.train), width);
+    const { data } = state;
+    const student =
+      stage === 0 || (recipe.symmetry && stage === 1)
+        ? state.student
+        : pruneStudent(state.student, data.train, width);
     const hyperparameters = { ...recipe, epochs: partOf(recipe.epochs, widths.length, stage) };
-    state = await train(
-      setup,
-      { ...state, student: { converter, scaling, layers: pruned } },
-      0,
-      hyperparameters,
-      monitor.stage("training", cloningWork(recipe, pace)[stage]),
-    );
+    const tick = monitor.stage("training", cloningWork(recipe, pace)[stage]);
+    const trainOn = (splits: Splits): Promise<TrainingState> =>
+      train(setup, { ...state, student, data: splits }, 0, hyperparameters, tick);
+    if (recipe.symmetry && !student.isSymmetric) {
+      const [turned, validation] = [data.train, data.validation].map((each) =>
+        inFirstSector(student.converter, each),
+      );
+      const shared = await trainOn({ ...data, train: turned, validation });
+      state = {
+        ...shared,
+        data,
+        student: { ...student, layers: splitIntoBanks(shared.student.layers), isSymmetric: true },
+      };
+    } else state = await trainOn(data);
   }
   return state;
 }

@@ -40,7 +40,7 @@ export function policyOf(
   { expert, recipe, seed, source, ownData }: TrainingSetup,
   { student, data }: TrainingState,
 ): Policy {
-  const { converter, scaling, layers } = student;
+  const { converter, scaling, layers, isSymmetric } = student;
   const from = source && { from: { converter: source.converter.name, seed: source.origin.seed } };
   const origin = {
     expert: expert.settings,
@@ -52,7 +52,7 @@ export function policyOf(
     scaling,
   };
   const guard = recipe.name !== "paper" && !ownData ? usualGuard(converter) : undefined;
-  return new Policy(converter, fold(converter, scaling, layers), origin, guard);
+  return new Policy(converter, fold(converter, scaling, layers, isSymmetric), origin, guard);
 }
 
 /** Trains the student further, and adds the epochs to its history. */

@@ -2,7 +2,11 @@
 // its least useful units step by step, ends up at the same width with a better fit.
 
 import type { Layer } from "@fcsmpc/core-as";
+import { banksOf } from "@fcsmpc/core-as/internal";
 import { mean, solve } from "@fcsmpc/expert/internal";
+import type { Dataset } from "../data/dataset.js";
+import { samplesByBank } from "./sectors.js";
+import { type Student, samplesOf } from "./student.js";
 
 /** The activations of this many samples, spread over the data, decide which units go. */
 const SAMPLES = 8192;
@@ -75,4 +79,26 @@ export function prune([hidden, output]: readonly Layer[], inputs: Float32Array, 
       biases: Float32Array.from(outgoing[units]),
     },
   ];
+}
+
+/** A bank with few samples of its own is also pruned on about so many of the others'. */
+const BORROWED_SAMPLES = 256;
+
+/** The same for a student, on a dataset. Each bank keeps the units that its own samples need. */
+export function pruneStudent(student: Student, dataset: Dataset, keep: number): Student {
+  const samples = samplesOf(student, dataset);
+  if (!student.isSymmetric) return { ...student, layers: prune(student.layers, samples.inputs, keep) };
+  const banks = banksOf(student.layers);
+  const [width, rows] = [student.scaling.centre.length, samples.labels.length];
+  const borrowed = Array.from({ length: BORROWED_SAMPLES }, (_, i) => {
+    const first = Math.floor((i * rows) / BORROWED_SAMPLES) * (width + banks.length);
+    return [...samples.inputs.subarray(first, first + width)];
+  }).flat();
+  const layers = samplesByBank(samples, banks.length).banks.flatMap(({ inputs }, bank) => {
+    const joined = new Float32Array(inputs.length + borrowed.length);
+    joined.set(inputs);
+    joined.set(borrowed, inputs.length);
+    return prune(banks[bank], joined, keep);
+  });
+  return { ...student, layers };
 }

@@ -2,6 +2,7 @@
 // That is affine, so it folds into the first layer, and the policy takes raw volts and amps.
 
 import type { Layer } from "@fcsmpc/core-as";
+import { banksOf } from "@fcsmpc/core-as/internal";
 import type { AnyConverter } from "@fcsmpc/expert";
 import { modelOf, PREVIOUS_MODE, signalNames } from "@fcsmpc/expert/internal";
 import type { Scaling } from "../../policy/policy.js";
@@ -77,8 +78,7 @@ export function fitScaling(converter: AnyConverter, dataset: Dataset, errorInput
   };
 }
 
-/** The layers that give the same logits on raw features. */
-export function fold(converter: AnyConverter, scaling: Scaling, [first, ...rest]: readonly Layer[]): Layer[] {
+function foldBank(converter: AnyConverter, scaling: Scaling, [first, ...rest]: readonly Layer[]): Layer[] {
   const units = first.biases.length;
   const weights = Float64Array.from(
     first.weights,
@@ -93,12 +93,7 @@ export function fold(converter: AnyConverter, scaling: Scaling, [first, ...rest]
   return [{ weights: Float32Array.from(weights), biases }, ...rest];
 }
 
-/** The inverse of `fold`: the layers that give the same logits on scaled inputs. */
-export function unfold(
-  converter: AnyConverter,
-  scaling: Scaling,
-  [first, ...rest]: readonly Layer[],
-): Layer[] {
+function unfoldBank(converter: AnyConverter, scaling: Scaling, [first, ...rest]: readonly Layer[]): Layer[] {
   const units = first.biases.length;
   const weights = Float64Array.from(first.weights);
   for (const [i, j, k] of subtractions(converter, scaling.errorInputs)) {
@@ -118,3 +113,14 @@ export function unfold(
     ...rest,
   ];
 }
+
+const inEachBank =
+  (change: typeof foldBank) =>
+  (converter: AnyConverter, scaling: Scaling, layers: readonly Layer[], isSymmetric = false): Layer[] =>
+    (isSymmetric ? banksOf(layers) : [layers]).flatMap((bank) => change(converter, scaling, bank));
+
+/** The layers that give the same logits on raw features. */
+export const fold = inEachBank(foldBank);
+
+/** The inverse of `fold`: the layers that give the same logits on scaled inputs. */
+export const unfold = inEachBank(unfoldBank);

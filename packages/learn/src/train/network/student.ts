@@ -1,13 +1,15 @@
-import { Decider, type Layer } from "@fcsmpc/core-as";
+import { Decider, type Layer, type Samples } from "@fcsmpc/core-as";
 import type { AnyConverter } from "@fcsmpc/expert";
-import { modelOf, type Random } from "@fcsmpc/expert/internal";
+import type { Random } from "@fcsmpc/expert/internal";
 import { accuracyOf } from "../../assess/statistics.js";
 import type { Tick } from "../../jobs/monitor.js";
 import type { Scaling } from "../../policy/policy.js";
 import type { Recipe } from "../../policy/recipe.js";
+import { networkSpec } from "../../policy/symmetry.js";
 import type { Dataset } from "../data/dataset.js";
 import { createTrainer } from "./engine.js";
 import { fold, scaleRows } from "./scaling.js";
+import { inFirstSector } from "./sectors.js";
 import type { Trainer } from "./trainer.js";
 
 /** A network in training. Its layers take scaled inputs. */
@@ -15,6 +17,8 @@ export interface Student {
   converter: AnyConverter;
   scaling: Scaling;
   layers: Layer[];
+  /** Whether they are a bank for each previous mode, which work in the first sector. */
+  isSymmetric?: boolean;
 }
 
 export type Hyperparameters = Pick<
@@ -42,6 +46,16 @@ export function classWeights({ labels, modeNames }: Dataset, strength: number): 
   return new Float32Array(labels.length).map((_, i) => weights[labels[i]]);
 }
 
+/** A dataset as the student's trainer takes it. */
+export function samplesOf(
+  { converter, scaling, isSymmetric }: Omit<Student, "layers">,
+  dataset: Dataset,
+  weigh: (dataset: Dataset) => Float32Array = (own) => classWeights(own, 0),
+): Samples {
+  const own = isSymmetric ? inFirstSector(converter, dataset) : dataset;
+  return { inputs: scaleRows(converter, scaling, own), labels: own.labels, weights: weigh(own) };
+}
+
 /** (1 + cos πx)/2 on [0, 1], by a series: Math.cos may round differently from one runtime to the next. */
 export function cosineDecay(x: number): number {
   const square = (Math.PI * x * Math.PI * x) / 4;
@@ -51,14 +65,12 @@ export function cosineDecay(x: number): number {
 }
 
 /** Yields the counts so far after each slice of the samples. */
-function* counting({ converter, scaling, layers }: Student, dataset: Dataset): Generator<number[][]> {
+function* counting(
+  { converter, scaling, layers, isSymmetric }: Student,
+  dataset: Dataset,
+): Generator<number[][]> {
   const decider = new Decider(
-    {
-      kind: "network",
-      layers: fold(converter, scaling, layers),
-      previousMode: dataset.featureNames.length > scaling.centre.length,
-      allowed: modelOf(converter).allowed,
-    },
+    networkSpec(converter, fold(converter, scaling, layers, isSymmetric), isSymmetric),
     dataset.featureNames,
   );
   const confusion = dataset.modeNames.map(() => dataset.modeNames.map(() => 0));
@@ -104,14 +116,9 @@ export async function fit(
   random: Random,
   tick: Tick,
 ): Promise<{ student: Student; history: EpochRecord[] }> {
-  const { labels } = data.train;
-  const inputs = scaleRows(student.converter, student.scaling, data.train);
-  const trainer = await createTrainer(engine, student.layers, {
-    inputs,
-    labels,
-    weights: classWeights(data.train, classWeighting),
-  });
-  const order = new Int32Array(labels.length).map((_, i) => i);
+  const samples = samplesOf(student, data.train, (own) => classWeights(own, classWeighting));
+  const trainer = await createTrainer(engine, student.layers, samples, student.isSymmetric);
+  const order = new Int32Array(samples.labels.length).map((_, i) => i);
   const history: EpochRecord[] = [];
   let trained = student;
   try {

@@ -1,4 +1,5 @@
 import type { Layer } from "@fcsmpc/core-as";
+import { banksOf } from "@fcsmpc/core-as/internal";
 import { InputError } from "@fcsmpc/expert";
 import { type AnyExpert, signalNames } from "@fcsmpc/expert/internal";
 import type { Policy } from "../../policy/policy.js";
@@ -7,8 +8,9 @@ import { inputCount, unfold } from "./scaling.js";
 
 /** The recipe for a student that starts from `source`, whose hidden layers fix some of its settings. */
 export function transferRecipe(source: Policy, expert: AnyExpert, options: RecipeOptions = {}): Recipe {
+  const { symmetry } = source.origin.recipe;
   if (
-    source.shape[0] !== inputCount(expert) ||
+    source.shape[0] + (symmetry ? source.modeNames.length : 0) !== inputCount(expert) ||
     signalNames(source.converter).length !== signalNames(expert.converter).length
   ) {
     throw new InputError(
@@ -20,8 +22,9 @@ export function transferRecipe(source: Policy, expert: AnyExpert, options: Recip
     hidden: source.origin.recipe.hidden,
     errorInputs: source.origin.scaling.errorInputs,
     widening: 1,
+    ...(symmetry && { symmetry }),
   };
-  for (const key of ["hidden", "errorInputs", "widening"] as const) {
+  for (const key of Object.keys(fixed) as (keyof typeof fixed)[]) {
     if (given[key] === undefined || String(given[key]) === String(fixed[key])) continue;
     throw new InputError(
       `transfer keeps the source's hidden layers, so the recipe's ${key} must be ${fixed[key]}, not ${given[key]}`,
@@ -35,8 +38,10 @@ export function transferRecipe(source: Policy, expert: AnyExpert, options: Recip
  * that a unit that answered to "vo is high" at 180 V does so at 80 V too.
  */
 export function transferredLayers(source: Policy, fresh: readonly Layer[]): Layer[] {
-  return [
-    ...unfold(source.converter, source.origin.scaling, source.layers).slice(0, -1),
+  const { scaling, recipe } = source.origin;
+  const layers = unfold(source.converter, scaling, source.layers, recipe.symmetry);
+  return (recipe.symmetry ? banksOf(layers) : [layers]).flatMap((bank) => [
+    ...bank.slice(0, -1),
     fresh[fresh.length - 1],
-  ];
+  ]);
 }

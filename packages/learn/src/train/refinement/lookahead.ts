@@ -10,7 +10,7 @@ import { Policy } from "../../policy/policy.js";
 import type { Refining } from "../../policy/recipe.js";
 import { visit } from "../data/visit.js";
 import { createTrainer } from "../network/engine.js";
-import { scaleRows } from "../network/scaling.js";
+import { samplesOf } from "../network/student.js";
 import { specOf } from "./cases.js";
 import { descend, flattened } from "./descent.js";
 import type { Objective } from "./objective.js";
@@ -112,16 +112,17 @@ export const lookaheadJob: Job<Shard & { periods: number }, { gradient: Float32A
       }
       if (labels.length === 0) return { gradient: flattened(layers).fill(0), gateChanges: switched };
       const { featureNames, modeNames } = policy;
-      const inputs = scaleRows(converter, origin.scaling, {
+      const { scaling, recipe } = origin;
+      const ties = {
         featureNames: [...featureNames],
         modeNames: [...modeNames],
         features: Float32Array.from(rows),
-      });
-      const trainer = await createTrainer(origin.recipe.engine, layers, {
-        inputs,
         labels: Uint8Array.from(labels),
-        weights: Float32Array.from(weights),
-      });
+      };
+      const samples = samplesOf({ converter, scaling, isSymmetric: recipe.symmetry }, ties, () =>
+        Float32Array.from(weights),
+      );
+      const trainer = await createTrainer(recipe.engine, layers, samples, recipe.symmetry);
       const gradient = flattened(trainer.gradient(Int32Array.from(labels.keys())).layers);
       trainer.dispose?.();
       return { gradient, gateChanges: switched };

@@ -44,5 +44,5 @@ export const runShards = <Input, Result>(
 /** The policy with other layers, which take scaled inputs. */
 export const specWith = (policy: Policy, layers: readonly Layer[]): NetworkSpec => ({
   ...(specOf(policy) as NetworkSpec),
-  layers: fold(policy.converter, policy.origin.scaling, layers),
+  layers: fold(policy.converter, policy.origin.scaling, layers, policy.origin.recipe.symmetry),
 });
