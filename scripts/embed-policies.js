@@ -1,7 +1,7 @@
 // Embeds the policy files of a package's folder in a module, so that they load the same way in Node and browsers.
 import { mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 
-const folder = process.argv[2];
+const [folder, module = "policies"] = process.argv.slice(2);
 const names = readdirSync(folder)
   .filter((file) => file.endsWith(".json"))
   .map((file) => file.replace(/\.json$/, ""))
@@ -14,7 +14,7 @@ const entries = names.map((name) => `[${JSON.stringify(name)}, ${identifier(name
 
 mkdirSync("src/generated", { recursive: true });
 writeFileSync(
-  "src/generated/policies.ts",
+  `src/generated/${module}.ts`,
   [
     ...names.map((name) => `export const ${identifier(name)}: string = ${JSON.stringify(text(name))};\n`),
     `export const policyFiles: [name: string, text: string][] = [${entries.join(", ")}];\n`,

@@ -11,7 +11,7 @@ import { bindVerdict } from "./views/verdict.js";
 
 const describePolicy = ({ policy, expert }: Subject): string =>
   policy
-    ? `Policy ${policy.shape.join("-")}, taught by ${describeExpert(expert)}`
+    ? `Policy ${policy.shape}, taught by ${describeExpert(expert)}`
     : "No policy yet: train one below, or drop a policy file here.";
 
 /** Holds the page's state, and connects its parts. Each policy that is opened or trained joins `subjects`. */

@@ -55,7 +55,7 @@ export function withTableInput(command: Command): Command {
 export const forceOption = (): Option => new Option("--force", "replace earlier results");
 
 export const controllerOption = (): Option =>
-  new Option("--controller <c>", "expert (beam search), exact, pretrained or a policy file").default(
+  new Option("--controller <c>", "expert (beam search), exact, pretrained, compact or a policy file").default(
     "expert",
   );
 

@@ -44,7 +44,7 @@ export function createProgram(launch: (command: string, args: unknown[]) => Prom
     )
     .addOption(choice("--teacher <name>", "beam search (default) or the exact expert", ["expert", "exact"]))
     .option("--symmetry", "for an inverter: learn one sector of 60°, with a far smaller network")
-    .option("--from <policy>", "transfer learning from a policy file, or from the pretrained boost's")
+    .option("--from <policy>", "transfer learning from a policy file, the pretrained boost's, or compact")
     .option("--data <file.csv>", "train on a table of features and modes, in place of the expert's data")
     .option("--stress", "also train on the worst of many stress-test episodes")
     .addOption(guardOption())
@@ -118,7 +118,7 @@ export function createProgram(launch: (command: string, args: unknown[]) => Prom
 
   withConfig(program.command("stress"))
     .description("search for the conditions under which a policy does worst; exit 1 if it fails")
-    .argument("<policy>", "a policy file, or pretrained")
+    .argument("<policy>", "a policy file, pretrained or compact")
     .addOption(guardOption())
     .option("--episodes <n>", "random episodes (default: 1000)", wholeNumber(1))
     .option(
@@ -134,7 +134,7 @@ export function createProgram(launch: (command: string, args: unknown[]) => Prom
 
   withConfig(program.command("export"))
     .description("write a policy as C for firmware, as Verilog for an FPGA, or for other tools")
-    .argument("<policy>", "a policy file, or pretrained")
+    .argument("<policy>", "a policy file, pretrained or compact")
     .addOption(
       choice("--format <name>", "what to write", [
         "c",
@@ -172,7 +172,10 @@ export function createProgram(launch: (command: string, args: unknown[]) => Prom
     .addArgument(
       new Argument("[suites...]", "by default all but problems, workers and memory").choices(SUITES),
     )
-    .option("--policy <file>", "a policy file, pretrained, or none (default: the shipped one, if any fits)")
+    .option(
+      "--policy <file>",
+      "a policy file, pretrained, compact or none (default: the shipped one, if any fits)",
+    )
     .option("--peers", "also time Python and PyTorch, the paper's stack")
     .option("--quick", "only a few rounds, which give rough figures")
     .addOption(outOption())

@@ -33,9 +33,13 @@ export function networkShape(layers: readonly Layer[]): number[] {
 export function requireNoOverflow(layers: readonly Layer[], inputs: number = LIMITS.feature): void {
   let bound = inputs;
   for (const { weights, biases } of layers) {
-    const sums = Float64Array.from(biases, Math.abs);
-    for (let i = 0; i < weights.length; i++) sums[i % sums.length] += Math.abs(weights[i]) * bound;
-    bound = Math.max(...sums);
+    let most = 0;
+    for (let unit = 0; unit < biases.length; unit++) {
+      let sum = Math.abs(biases[unit]);
+      for (let at = unit; at < weights.length; at += biases.length) sum += Math.abs(weights[at]) * bound;
+      most = Math.max(most, sum);
+    }
+    bound = most;
     if (bound > 1e38) throw new InputError("the network's weights are so large that its sums could overflow");
   }
 }

@@ -30,7 +30,7 @@ export { PHASES } from "./describe/three-phase/bridge.js";
 export { type Carrier, carrierPwm, PULSES } from "./describe/three-phase/carrier-pwm.js";
 export { costOfOneStep } from "./describe/three-phase/derive.js";
 export { inverterDesignSchema } from "./describe/three-phase/design-schema.js";
-export { freezeFields, frozen } from "./input/frozen.js";
+export { freezeFields, frozen, memoized } from "./input/frozen.js";
 export { parseQuantity, scaledNumber, type Unit, unitExponent } from "./input/quantity.js";
 export {
   anything,

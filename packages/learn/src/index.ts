@@ -20,6 +20,7 @@ export { parsePolicy, serializePolicy } from "./policy/file.js";
 export type { Guard, GuardOptions } from "./policy/guard.js";
 export type { Origin, Policy as AnyPolicy, StoredVerdict } from "./policy/policy.js";
 export {
+  compactPolicy,
   fcTlbcPolicy,
   gridLclPolicy,
   gridNpcPolicy,

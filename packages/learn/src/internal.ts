@@ -17,6 +17,8 @@ export { inSpareTime } from "./jobs/spare.js";
 export { shortestFloat32 } from "./policy/file.js";
 export { requirePolicy } from "./policy/policy.js";
 export { recipeOptionsSchema, suitsSymmetry } from "./policy/recipe.js";
+export { describeShape, multiplyAddsOf } from "./policy/size.js";
+export { symmetryIn } from "./policy/symmetry.js";
 export { REPLAYS } from "./stress/luck.js";
 export { stressSeconds } from "./stress/stress.js";
 export { type BaselineFigures, type Baselines, baselinesOf, runBaselines } from "./studies/baselines.js";

@@ -1,3 +1,4 @@
+// A worker thread loads the built package.
 import {
   createExpert,
   defineConverter,
@@ -8,7 +9,6 @@ import {
   simulate,
 } from "@fcsmpc/expert";
 import { Random } from "@fcsmpc/expert/internal";
-// A worker thread loads the built package.
 import { tune, verify } from "@fcsmpc/learn";
 import { createWorkerPool } from "@fcsmpc/learn/node";
 import fc from "fast-check";

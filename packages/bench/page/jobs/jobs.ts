@@ -3,6 +3,7 @@ import { type AnyConverter, createExpert, type ExpertOptions, specVerdict } from
 import { episodeOf as checkedEpisode, firstPoint, modelOf } from "@fcsmpc/expert/internal";
 import type { AnyPolicy } from "@fcsmpc/learn";
 import { distill, parsePolicy, type RecipeChanges, verify, type Watch } from "@fcsmpc/learn";
+import { describeShape } from "@fcsmpc/learn/internal";
 import { runBenchmarks } from "../../src/index.js";
 import { spectraOf } from "../../src/view/index.js";
 import type { Spectra } from "../../src/waveforms/data.js";
@@ -82,7 +83,7 @@ export const JOBS = {
   ) {
     if (input.recipe.engine === "tfjs") await prepareTfjs();
     const { policy, accuracy } = await distill({ ...input, ...watch });
-    return { subject: subjectOf(policy, `trained, ${policy.shape.join("-")}, seed ${input.seed}`), accuracy };
+    return { subject: subjectOf(policy, `trained, ${describeShape(policy)}, seed ${input.seed}`), accuracy };
   },
 
   async benchmark({ file, quick }: { file: string; quick: boolean }, watch: Watch) {

@@ -8,7 +8,8 @@ import {
   InputError,
 } from "@fcsmpc/expert";
 import type { AnyPolicy } from "@fcsmpc/learn";
-import { pretrainedPolicy, serializePolicy } from "@fcsmpc/learn";
+import { compactPolicy, pretrainedPolicy, serializePolicy } from "@fcsmpc/learn";
+import { describeShape } from "@fcsmpc/learn/internal";
 
 /** What the page shows. It is plain data, so that it can go to a worker. */
 export interface Subject {
@@ -18,14 +19,14 @@ export interface Subject {
   /** The policy's teacher, or else the default expert. */
   expert: ExpertSettings;
   /** `file` is the text of the policy's file. */
-  policy?: { file: string; shape: readonly number[] };
+  policy?: { file: string; shape: string };
 }
 
 export const subjectOf = (policy: AnyPolicy, source: string): Subject => ({
   label: `${policy.converter.name} (${source})`,
   converter: policy.converter,
   expert: policy.origin.expert,
-  policy: { file: serializePolicy(policy), shape: policy.shape },
+  policy: { file: serializePolicy(policy), shape: describeShape(policy) },
 });
 
 function builtInSubject(converter: AnyConverter): Subject {
@@ -37,8 +38,10 @@ function builtInSubject(converter: AnyConverter): Subject {
   }
 }
 
-export const builtInSubjects = (): Subject[] =>
-  [...builtInConverters, ...builtInInverters].map(builtInSubject);
+export const builtInSubjects = (): Subject[] => [
+  ...[...builtInConverters, ...builtInInverters].map(builtInSubject),
+  ...builtInInverters.map((each) => subjectOf(compactPolicy(each), "compact")),
+];
 
 export const describeExpert = ({ search, horizon, beamWidth }: ExpertSettings): string =>
   `${search} search with N = ${horizon}${search === "beam" ? `, K = ${beamWidth}` : ""}`;

@@ -1,5 +1,7 @@
+import type { AnyConverter } from "@fcsmpc/expert";
 import { LIMITS } from "@fcsmpc/expert/internal";
-import { type Recipe, resolveRecipe } from "@fcsmpc/learn";
+import { type Recipe, type RecipeChanges, resolveRecipe } from "@fcsmpc/learn";
+import { suitsSymmetry } from "@fcsmpc/learn/internal";
 import { figure } from "../../src/view/index.js";
 import { byId, percent } from "../dom.js";
 import { expertOf, type Settings } from "../model/episode.js";
@@ -22,17 +24,23 @@ export function bindTrain(
   const form = byId<HTMLFormElement>("train");
   const recipeChoice = form.elements.namedItem("recipe") as HTMLSelectElement;
   const units = form.elements.namedItem("units") as HTMLInputElement;
+  const symmetry = form.elements.namedItem("symmetry") as HTMLInputElement;
+  const chosenRecipe = (converter: AnyConverter): RecipeChanges =>
+    recipesFor(converter, symmetry.checked)[recipeChoice.value];
   let isTyped = false;
   const suggestUnits = (): void => {
     isTyped = false;
     const { converter } = current().subject;
-    [units.valueAsNumber] = resolveRecipe(recipesFor(converter)[recipeChoice.value], converter).hidden;
+    const suits = suitsSymmetry({}, converter);
+    (symmetry.parentElement as HTMLElement).hidden = !suits;
+    symmetry.checked &&= suits;
+    [units.valueAsNumber] = resolveRecipe(chosenRecipe(converter), converter).hidden;
   };
   units.max = String(LIMITS.hiddenUnits);
   units.oninput = () => {
     isTyped = units.value !== "";
   };
-  recipeChoice.onchange = () => isTyped || suggestUnits();
+  for (const field of [recipeChoice, symmetry]) field.onchange = () => isTyped || suggestUnits();
   suggestUnits();
 
   const showStatus = bindJob(form, "Train", async (fields, runner, onProgress) => {
@@ -41,7 +49,7 @@ export function bindTrain(
       converter: subject.converter,
       expert: expertOf(subject.expert, settings),
       recipe: {
-        ...recipesFor(subject.converter)[recipeChoice.value],
+        ...chosenRecipe(subject.converter),
         engine: fields.get("engine") as Recipe["engine"],
         hidden: [units.valueAsNumber],
       },

@@ -2,13 +2,13 @@ import { type ModelSearchSpec, multiplyAddLoop } from "@fcsmpc/core-as";
 import { type Controller, createReferenceExpert, type Expert } from "@fcsmpc/expert";
 import { type AnyController, type AnyExpert, CoreController, modelOf, sum } from "@fcsmpc/expert/internal";
 import type { AnyPolicy, Policy } from "@fcsmpc/learn";
-import { loadTfjs } from "@fcsmpc/learn/internal";
+import { loadTfjs, multiplyAddsOf, symmetryIn } from "@fcsmpc/learn/internal";
 import {
-  analogInputs,
   called,
   inLoop,
   type Memory,
   plainPolicy,
+  plainSymmetricPolicy,
   statesIn,
   tfjsPolicy,
 } from "../timing/contenders.js";
@@ -92,18 +92,21 @@ function searchWork(expert: AnyExpert, rows: Float32Array): number {
   return (perExpansion * ((expert.counts().expansions ?? 0) - before)) / decided;
 }
 
-/** The previous mode picks a row of weights, and multiplies none. */
-const networkWork = ({ layers, shape, readsPreviousMode }: AnyPolicy): number =>
-  analogInputs(layers, { readsPreviousMode }) * shape[1] +
-  sum(layers.slice(1).map(({ weights }) => weights.length));
-
 export async function decisions(setting: Setting): Promise<Decisions> {
   const { converter, experts, teacher, policies, rows, pace, peer, quick } = setting;
   const states = statesIn(rows, teacher);
   const tf = await loadTfjs();
   const { allowed, rotation } = modelOf(converter);
   const memoryOf = ({ readsPreviousMode }: AnyPolicy): Memory => ({ readsPreviousMode, allowed });
-  const models = policies.map(([, policy]) => tfjsPolicy(tf, policy.layers, policy.shape, memoryOf(policy)));
+  function plainOf(policy: AnyPolicy): Controller {
+    const symmetry = symmetryIn(policy);
+    return symmetry
+      ? plainSymmetricPolicy(policy.layers, symmetry, allowed)
+      : plainPolicy(policy.layers, memoryOf(policy));
+  }
+  // A layers model cannot pick its weights by the sector.
+  const layered = policies.filter(([, policy]) => !symmetryIn(policy));
+  const models = layered.map(([, policy]) => tfjsPolicy(tf, policy.layers, policy.shape, memoryOf(policy)));
   const field = [
     ...experts.map((expert) => ({
       name: expert.settings.search,
@@ -120,8 +123,8 @@ export async function decisions(setting: Setting): Promise<Decisions> {
       name,
       description: describePolicy(name, policy),
       kernel: policy,
-      plain: plainPolicy(policy.layers, memoryOf(policy)),
-      multiplyAdds: networkWork(policy),
+      plain: plainOf(policy),
+      multiplyAdds: multiplyAddsOf(policy),
     })),
   ];
 
@@ -139,7 +142,7 @@ export async function decisions(setting: Setting): Promise<Decisions> {
   }
   // A peer has been refused for any but a DC-DC converter.
   if (peer) contenders["python beam"] = await peer.beam(experts[0] as Expert, rows);
-  for (const [i, [name, policy]] of policies.entries()) {
+  for (const [i, [name, policy]] of layered.entries()) {
     const model = models[i];
     requireAgreement(`TF.js ${name}`, model, policy, states, teacher);
     contenders[`tfjs ${name}`] = called(model, states, 8);

@@ -8,7 +8,7 @@ import {
   gridLcl,
   npcDrive,
 } from "@fcsmpc/expert";
-import { pretrainedPolicy } from "@fcsmpc/learn";
+import { compactPolicy, pretrainedPolicy } from "@fcsmpc/learn";
 import { called, inLoop, statesIn } from "../timing/contenders.js";
 import { type Contender, race, type Spread } from "../timing/race.js";
 import { fiveLevelBuck, fourLevelBoost } from "./flying-capacitor.js";
@@ -21,6 +21,9 @@ export interface Problems {
   exactAgainstBeam: Spread;
   /** How many times as fast grid-lcl's shipped policy is as the expert that taught it. */
   inverterPolicyAgainstExpert: Spread;
+  /** The same for its compact policy, and for the boost's shipped policy against its two searches. */
+  compactAgainstExpert: Spread;
+  boostPolicyAgainst: Record<"beam" | "exact", Spread>;
   /** What a call of the boost's shipped policy from JavaScript takes beyond its decision. */
   callOverhead: { ns: Spread; inT: Spread };
 }
@@ -67,6 +70,15 @@ export async function problems({ pace, quick }: Pick<Setting, "pace" | "quick">)
         contenders.overlapping = inLoop(policy, rows);
       }
     }
+    if (name === "gridLcl") {
+      const compact = compactPolicy(converter);
+      contenders.gridLclCompact = inLoop(compact, rows, true);
+      labels.push({
+        name: "gridLclCompact",
+        converter: converter.name,
+        description: describePolicy("compact", compact),
+      });
+    }
     await pace.tick(i / list.length / 2);
   }
   const times = await race(contenders, { ...pace, tick: (done) => pace.tick(0.5 + done / 2) });
@@ -78,6 +90,11 @@ export async function problems({ pace, quick }: Pick<Setting, "pace" | "quick">)
     })),
     exactAgainstBeam: times.ratio("paper", "exact"),
     inverterPolicyAgainstExpert: times.ratio("gridLcl", "gridLclPolicy"),
+    compactAgainstExpert: times.ratio("gridLcl", "gridLclCompact"),
+    boostPolicyAgainst: {
+      beam: times.ratio("paper", "paperPolicy"),
+      exact: times.ratio("exact", "paperPolicy"),
+    },
     callOverhead: {
       ns: times.each(["call", "overlapping"], (call, decision) => call - decision),
       inT: times.each(["call", "overlapping", "paper"], (call, decision, t) => (call - decision) / t),

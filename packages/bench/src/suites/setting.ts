@@ -15,7 +15,7 @@ import {
   Random,
 } from "@fcsmpc/expert/internal";
 import type { AnyPolicy, Policy } from "@fcsmpc/learn";
-import { attempt } from "@fcsmpc/learn/internal";
+import { attempt, describeShape } from "@fcsmpc/learn/internal";
 import { statesIn } from "../timing/contenders.js";
 import type { Pace, RemoteContender } from "../timing/race.js";
 
@@ -48,8 +48,8 @@ export interface Setting {
 export const describeExpert = ({ settings: { search, horizon, beamWidth } }: AnyExpert): string =>
   `${search} N=${horizon}${search === "beam" ? ` K=${beamWidth}` : ""}`;
 
-export const describePolicy = (name: string, { shape, guard }: AnyPolicy): string =>
-  `${name} ${shape.join("-")}${guard ? ", guarded" : ""}`;
+export const describePolicy = (name: string, policy: AnyPolicy): string =>
+  `${name} ${describeShape(policy)}${policy.guard ? ", guarded" : ""}`;
 
 /** The features that a controller meets in some scenarios: `kept` periods in a row of every `every`. */
 export function recordStates(

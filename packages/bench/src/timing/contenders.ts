@@ -1,8 +1,9 @@
 // The ways to make one decision. Each walks through all the recorded states, a window at a time, so
 // that the branch predictor cannot learn a short list of them by heart.
 import { Batch, type ControllerSpec, type Layer } from "@fcsmpc/core-as";
+import { banksOf, type Symmetry } from "@fcsmpc/core-as/internal";
 import type { Controller } from "@fcsmpc/expert";
-import { type AnyController, CoreController } from "@fcsmpc/expert/internal";
+import { type AnyController, CoreController, sectorOf } from "@fcsmpc/expert/internal";
 import type { Tfjs } from "@fcsmpc/learn/internal";
 import type { Contender } from "./race.js";
 
@@ -89,7 +90,7 @@ function argmax(logits: ArrayLike<number>, allowed?: readonly boolean[]): number
 }
 
 /** The network's inputs that are features as they come. */
-export const analogInputs = (layers: readonly Layer[], { readsPreviousMode }: Memory): number =>
+const analogInputs = (layers: readonly Layer[], { readsPreviousMode }: Memory): number =>
   layers[0].weights.length / layers[0].biases.length -
   (readsPreviousMode ? layers[layers.length - 1].biases.length : 0);
 
@@ -130,6 +131,30 @@ export function plainPolicy(layers: readonly Layer[], memory: Memory = {}): Cont
         values = sums;
       }
       return argmax(values, allowed?.[previous]);
+    },
+  };
+}
+
+/** The same for a network with symmetry: a plain one for each bank, behind the turn into the first sector. */
+export function plainSymmetricPolicy(
+  layers: readonly Layer[],
+  symmetry: Symmetry,
+  allowed?: boolean[][],
+): Controller {
+  const banks = banksOf(layers).map((bank, previous) =>
+    plainPolicy(bank, { allowed: allowed && [allowed[previous]] }),
+  );
+  const count = symmetry.boundaries[0].length;
+  const turned = doubles(Array(count + 1).fill(0));
+  return {
+    decide(features) {
+      const { cos, sin, modes } = sectorOf(symmetry, features);
+      for (let i = 0; i < count; i++) turned[i] = features[i];
+      for (const i of symmetry.pairs) {
+        turned[i] = cos * features[i] + sin * features[i + 1];
+        turned[i + 1] = cos * features[i + 1] - sin * features[i];
+      }
+      return modes.indexOf(banks[modes[features[count]]].decide(turned));
     },
   };
 }

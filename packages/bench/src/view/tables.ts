@@ -181,7 +181,14 @@ function peakTable({ controllers }: Decisions, training?: Training): Table {
 }
 
 function problemsTables(problems: Problems): Table[] {
-  const { decisions, exactAgainstBeam, inverterPolicyAgainstExpert, callOverhead } = problems;
+  const {
+    decisions,
+    exactAgainstBeam,
+    inverterPolicyAgainstExpert,
+    compactAgainstExpert,
+    boostPolicyAgainst,
+    callOverhead,
+  } = problems;
   const inT = (ratio: number): string => `${figure(ratio, 3)} T`;
   return [
     {
@@ -200,7 +207,10 @@ function problemsTables(problems: Problems): Table[] {
       head: ["", "measured"],
       rows: [
         ["fc-tlbc: beam ÷ exact", spread(exactAgainstBeam, times)],
+        ["fc-tlbc: beam ÷ policy", spread(boostPolicyAgainst?.beam, times)],
+        ["fc-tlbc: exact ÷ policy", spread(boostPolicyAgainst?.exact, times)],
         ["grid-lcl: expert ÷ policy", spread(inverterPolicyAgainstExpert, times)],
+        ["grid-lcl: expert ÷ compact", spread(compactAgainstExpert, times)],
         [
           "fc-tlbc: the policy's call from JS, beyond its decision",
           `${spread(callOverhead.inT, inT)} (${duration(callOverhead.ns.median)})`,

@@ -3,7 +3,7 @@ import { type AnyConverter, createExpert, InputError } from "@fcsmpc/expert";
 import type { AnyExpert } from "@fcsmpc/expert/internal";
 import { type AnyPolicy, pretrainedPolicy } from "@fcsmpc/learn";
 import { type Config, type ConfigFlags, loadConfig } from "../config/config.js";
-import { loadPolicy } from "../config/controller.js";
+import { loadPolicy, SHIPPED_NAMES } from "../config/controller.js";
 import { note } from "../io/terminal.js";
 
 function hasShippedPolicy(converter: AnyConverter): boolean {
@@ -35,7 +35,10 @@ export async function loadSubject(
     throw new InputError(
       "bench times a policy against the expert that taught it, so --set has no effect: distil a policy with that setting, or time the searches alone with --policy none",
     );
-  const { config, policy } = await loadPolicy(flags.policy ?? "pretrained", flags, ["pretrained", "none"]);
+  const { config, policy } = await loadPolicy(flags.policy ?? "pretrained", flags, [
+    ...SHIPPED_NAMES,
+    "none",
+  ]);
   const expert = createExpert(policy.converter, policy.origin.expert);
   const isOwn =
     isDeepStrictEqual(config.expert, expert.settings) && config.converter.period === policy.converter.period;

@@ -1,8 +1,32 @@
 import { join } from "node:path";
 import { figure, type Table } from "@fcsmpc/bench/view";
-import { createExpert, fcTlbc } from "@fcsmpc/expert";
-import { type AnyPolicy, pretrainedPolicy, type Recipe, serializePolicy, withVerdict } from "@fcsmpc/learn";
-import { measurePace, STRESS_TRAINING, secondsInLoop, setupOf, workOf } from "@fcsmpc/learn/internal";
+
+import {
+  type AnyConverter,
+  builtInInverters,
+  createExpert,
+  fcTlbc,
+  featureNames,
+  InputError,
+  modeNames,
+} from "@fcsmpc/expert";
+import {
+  type AnyPolicy,
+  compactPolicy,
+  pretrainedPolicy,
+  type Recipe,
+  serializePolicy,
+  withVerdict,
+} from "@fcsmpc/learn";
+import {
+  describeShape,
+  measurePace,
+  STRESS_TRAINING,
+  secondsInLoop,
+  setupOf,
+  workOf,
+} from "@fcsmpc/learn/internal";
+
 import { type ConfigFlags, loadConfig, serializeConfig } from "../config/config.js";
 import { announceWarnings, readPolicy } from "../config/controller.js";
 import { type OutputFlags, reserveFolder, toJson } from "../io/output.js";
@@ -49,7 +73,7 @@ function factsOf({ policy, training }: Assessment, seed: number, from?: AnyPolic
       "expert",
       `horizon N = ${expert.horizon}, ${expert.search === "exact" ? "exact search" : `beam width K = ${expert.beamWidth}`}`,
     ],
-    ["network", policy.shape.join("-")],
+    ["network", describeShape(policy)],
     ["recipe", `${recipe.name}, seed ${seed}${from ? `, from a policy for ${from.converter.name}` : ""}`],
     ["training samples", String(training.samples.train)],
     ["test accuracy", figure(training.accuracy.test)],
@@ -67,6 +91,19 @@ const tablesOf = (
   comparisonTable(policy.converter, shown, shows),
 ];
 
+/** Of the compact policies, that of the built-in inverter which has the converter's features and modes. */
+async function sourceNamed(name: string, converter: AnyConverter): Promise<AnyPolicy> {
+  if (name === "pretrained") return pretrainedPolicy(fcTlbc);
+  if (name !== "compact") return readPolicy(name);
+  const outline = (each: AnyConverter): string => String([featureNames(each), modeNames(each)]);
+  const alike = builtInInverters.find((each) => outline(each) === outline(converter));
+  if (!alike)
+    throw new InputError(
+      `--from compact: no built-in inverter has the features and modes of ${converter.name}`,
+    );
+  return compactPolicy(alike);
+}
+
 export async function run(flags: DistillFlags): Promise<void> {
   const config = await loadConfig(flags, {
     expert: { search: flags.teacher && (flags.teacher === "exact" ? "exact" : "beam") },
@@ -79,12 +116,7 @@ export async function run(flags: DistillFlags): Promise<void> {
     },
   });
   const { converter, expert, seed } = config;
-  const from =
-    flags.from === undefined
-      ? undefined
-      : flags.from === "pretrained"
-        ? pretrainedPolicy(fcTlbc)
-        : await readPolicy(flags.from);
+  const from = flags.from === undefined ? undefined : await sourceNamed(flags.from, converter);
   const folder = await reserveFolder("distill", flags, FILES);
   const warnings = announceWarnings(config, "training");
   const data =

@@ -4,7 +4,13 @@ import { figure } from "@fcsmpc/bench/view";
 import { type AnyConverter, InputError } from "@fcsmpc/expert";
 import { describeAssumptions, parseQuantity } from "@fcsmpc/expert/internal";
 import { type Exported, type ExportOptions, exportPolicy } from "@fcsmpc/learn";
-import { exportedNames, secondsInLoop, VISITED_PERIODS, withTourVerdict } from "@fcsmpc/learn/internal";
+import {
+  describeShape,
+  exportedNames,
+  secondsInLoop,
+  VISITED_PERIODS,
+  withTourVerdict,
+} from "@fcsmpc/learn/internal";
 import { announceWarnings, loadPolicy, type PolicyFlags } from "../config/controller.js";
 import { at } from "../io/errors.js";
 import { type OutputFlags, reserveFolder, toJson } from "../io/output.js";
@@ -120,7 +126,7 @@ export async function run(name: string, flags: ExportFlags): Promise<void> {
   report.notes.forEach(note);
   if (verdict) print([...verdict.summary, ...describeAssumptions(verdict.assumptions)].map(wrapped).join(""));
   printTable({
-    title: `${policy.shape.join("-")} for ${policy.converter.name}, as ${format}`,
+    title: `${describeShape(policy)} for ${policy.converter.name}, as ${format}`,
     head: ["", ""],
     rows: rowsOf(report, periodCycles),
   });

@@ -2,7 +2,7 @@ import { availableParallelism } from "node:os";
 import { join } from "node:path";
 import { createExpert } from "@fcsmpc/expert";
 import { stress } from "@fcsmpc/learn";
-import { stressSeconds } from "@fcsmpc/learn/internal";
+import { describeShape, stressSeconds } from "@fcsmpc/learn/internal";
 import { serializeConfig } from "../config/config.js";
 import { announceWarnings, loadPolicy, type PolicyFlags } from "../config/controller.js";
 import { serializeScenario } from "../config/scenario-file.js";
@@ -66,7 +66,7 @@ export async function run(name: string, flags: StressFlags): Promise<void> {
     {
       title: `Stress test on ${converter.name}: ${result.passed ? "pass" : "fail"}`,
       facts: [
-        ["policy", `${name}, ${policy.shape.join("-")}${policy.guard ? ", guarded" : ""}`],
+        ["policy", `${name}, ${describeShape(policy)}${policy.guard ? ", guarded" : ""}`],
         ["seed", String(seed)],
       ],
       warnings,

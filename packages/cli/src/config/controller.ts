@@ -8,9 +8,9 @@ import {
   InputError,
 } from "@fcsmpc/expert";
 import type { AnyController } from "@fcsmpc/expert/internal";
-import { descriptionWarnings, hasDelay, modelOf, suggest } from "@fcsmpc/expert/internal";
+import { descriptionWarnings, hasDelay, modelOf, own, suggest } from "@fcsmpc/expert/internal";
 import type { AnyPolicy } from "@fcsmpc/learn";
-import { parsePolicy, pretrainedPolicy } from "@fcsmpc/learn";
+import { compactPolicy, parsePolicy, pretrainedPolicy } from "@fcsmpc/learn";
 import { at } from "../io/errors.js";
 import { announce, warn } from "../io/terminal.js";
 import { readText } from "../io/text.js";
@@ -20,9 +20,12 @@ export interface PolicyFlags extends ConfigFlags {
   guard?: boolean;
 }
 
+const SHIPPED = { pretrained: pretrainedPolicy, compact: compactPolicy };
+export const SHIPPED_NAMES = Object.keys(SHIPPED);
+
 export function readPolicy(
   path: string,
-  otherChoices: readonly string[] = ["pretrained"],
+  otherChoices: readonly string[] = SHIPPED_NAMES,
 ): Promise<AnyPolicy> {
   if (/^\w+$/.test(path) && !existsSync(path)) {
     throw new InputError(
@@ -50,7 +53,7 @@ export function announceWarnings({ converter, expert, notes }: Config, purpose?:
   return announce(warnings);
 }
 
-/** A policy file or "pretrained", with the config that it runs under. */
+/** A policy file or a shipped policy, with the config that it runs under. */
 export async function loadPolicy(
   name: string,
   flags: PolicyFlags,
@@ -61,11 +64,12 @@ export async function loadPolicy(
     throw new InputError(
       `--set ${fixed}: a policy keeps the expert and the recipe that made it. Distil one with this setting`,
     );
-  const stored = name === "pretrained" ? undefined : await readPolicy(name, otherChoices);
+  const shipped = own(SHIPPED, name);
+  const stored = shipped ? undefined : await readPolicy(name, otherChoices);
   const settings = await readSettings(flags);
   const { converter: named } = await resolveConfig(settings, stored);
   if (stored) await at(name, () => stored.requireFit(named));
-  const policy = stored ?? pretrainedPolicy(named);
+  const policy = stored ?? (shipped ?? pretrainedPolicy)(named);
   const config = await resolveConfig(settings, stored, policy.converter);
   const { converter } = config;
   const isDelayed = hasDelay(converter.hardware);
@@ -88,7 +92,7 @@ export async function loadController(
     const config = await loadConfig(flags, name === "exact" ? { expert: { search: "exact" } } : {});
     return { config, controller: createExpert(config.converter, config.expert) };
   }
-  const { config, policy } = await loadPolicy(name, flags, ["expert", "exact", "pretrained"]);
+  const { config, policy } = await loadPolicy(name, flags, ["expert", "exact", ...SHIPPED_NAMES]);
   return { config, controller: policy };
 }
 

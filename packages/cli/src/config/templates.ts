@@ -23,9 +23,11 @@ const commented = (record: object, show: (value: never) => string = String): str
     .map(([key, value]) => `#   ${key}: ${show(value as never)}`)
     .join("\n");
 
-const ENDING = `# For real hardware, add "preset: hardware": losses, dead time, sensor errors and delay.
+const ending = (
+  recipe = "fast # or paper, or changes such as { hidden: [16], epochs: 200 }",
+): string => `# For real hardware, add "preset: hardware": losses, dead time, sensor errors and delay.
 
-recipe: fast # or paper, or changes such as { hidden: [16], epochs: 200 }
+recipe: ${recipe}
 seed: 1
 `;
 
@@ -61,7 +63,7 @@ ${commented(expertDefaults)}
 # spec:
 ${commented({ thd: "5%", fundamental: "3%", ...spec, switchingFrequency: "2 kHz" })}
 
-${ENDING}`;
+${ending("{ symmetry: true } # learns one sector of 60°; add changes such as name: best or hidden: [16]")}`;
 }
 
 export function template(converter: Converter): string {
@@ -137,5 +139,5 @@ expert:
   horizon: 5
   beamWidth: 15
 
-${ENDING}`;
+${ending()}`;
 }

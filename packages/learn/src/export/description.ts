@@ -42,7 +42,7 @@ export function blocksNote(converter: AnyConverter, exported: string): string {
 }
 
 /** What a forbidden mode's logit gets. It is finite, because 0 × ∞ would spoil the others. */
-const FORBIDDEN = -1e30;
+export const FORBIDDEN = -1e30;
 
 /** A matrix [input][mode] whose product with a graph's inputs is added to its logits, if some transitions are forbidden. */
 export function maskOf({ converter }: Policy): Float32Array | undefined {

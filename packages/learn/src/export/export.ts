@@ -5,6 +5,7 @@ import { withTourVerdict } from "../assess/stored-verdict.js";
 import { Monitor, type Watch } from "../jobs/monitor.js";
 import { watchKeys } from "../jobs/options.js";
 import { type Policy, requirePolicy } from "../policy/policy.js";
+import { multiplyAddsOf } from "../policy/size.js";
 import { exportFixed, exportFloat } from "./c/export-c.js";
 import { cautionsOf } from "./c/header.js";
 import { graphNotes } from "./description.js";
@@ -42,8 +43,9 @@ export function exportedNames(options: ExportOptions): string[] {
   return ["policy.h", "policy.c", "selftest.c"].map((name) => `${prefix}_${name}`);
 }
 
-const weightsIn = ({ layers }: Policy): number =>
-  layers.reduce((sum, { weights }) => sum + weights.length, 0);
+/** Of one pass through the network. */
+const weightsIn = ({ shape }: Policy): number =>
+  shape.slice(1).reduce((sum, units, i) => sum + units * shape[i], 0);
 
 async function filesOf(
   policy: Policy,
@@ -53,10 +55,8 @@ async function filesOf(
   const graph = { multiplyAdds: weightsIn(policy), notes: graphNotes(policy) };
   if (format === "tfjs") return { ...graph, files: tfjsFiles(policy) };
   if (format === "onnx")
-    return { ...graph, files: { "policy.onnx": (await import("./onnx.js")).onnxModel(policy) } };
-  // Here the previous mode picks a row of biases.
-  const multiplyAdds =
-    graph.multiplyAdds - (policy.readsPreviousMode ? policy.modeNames.length * policy.shape[1] : 0);
+    return { ...graph, files: { "policy.onnx": (await import("./onnx/model.js")).onnxModel(policy) } };
+  const multiplyAdds = multiplyAddsOf(policy);
   if (format === "verilog")
     return { ...(await exportVerilog(policy, prefix, monitor, multipliers)), multiplyAdds };
   const exported = await (format === "c" ? exportFloat : exportFixed)(policy, prefix, monitor);
@@ -70,6 +70,10 @@ export async function exportPolicy(policy: Policy, options: ExportOptions): Prom
   if (multipliers !== undefined && format !== "verilog")
     throw new InputError(`multipliers are for verilog, not for ${format}`);
   const isGraph = format === "onnx" || format === "tfjs";
+  if (format === "tfjs" && policy.origin.recipe.symmetry)
+    throw new InputError(
+      "a TF.js layers model cannot pick its weights by the sector, as a policy with symmetry does. Export it as onnx, which ONNX Runtime Web runs, or distil one with recipe.symmetry: false",
+    );
   if (!isGraph && policy.origin.expert.delayCompensation && policy.guard?.delayed === false)
     throw new InputError(
       "the policy expects a period's delay, and its guard none: guard it for the same delay",

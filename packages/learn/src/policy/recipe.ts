@@ -168,15 +168,20 @@ const FAST_FOR_ROTATION: (typeof RECIPES)["fast"] = {
   dagger: { ...RECIPES.fast.dagger, rounds: 4, budget: 48_000, agreeing: 3, screened: 100, epochs: 32 },
 };
 
-/** Each sample now teaches all six sectors. A small network also gains from a wide start. */
+/** Each sample now teaches all six sectors. A small network errs first at the ends of the ranges, so more episodes are there. */
 const FAST_FOR_SYMMETRY: (typeof RECIPES)["fast"] = {
   ...FAST_FOR_ROTATION,
-  hidden: [8],
-  widening: 3,
+  hidden: [16],
   batchSize: 128,
-  epochs: 40,
-  data: { ...FAST_FOR_ROTATION.data, samples: 150_000, heldOut: 5000, scattered: 0.03 },
-  dagger: { ...FAST_FOR_ROTATION.dagger, rounds: 3, budget: 18_000, screened: 30, epochs: 30 },
+  data: {
+    ...FAST_FOR_ROTATION.data,
+    samples: 150_000,
+    heldOut: 5000,
+    scattered: 0.03,
+    operatingPoint: 0.2,
+    harsh: 0.4,
+  },
+  dagger: { ...FAST_FOR_ROTATION.dagger, budget: 24_000, screened: 30, epochs: 40 },
 };
 
 /**
@@ -206,6 +211,12 @@ const BY_PROBLEM = {
     fast: FAST_FOR_ROTATION,
     refine: { ...USUAL_REFINING, episodes: 1200, lookahead: 600, evolution: 0 },
   },
+};
+
+/** Its banks are small enough for evolution. */
+const FOR_SYMMETRY = {
+  fast: FAST_FOR_SYMMETRY,
+  refine: { ...USUAL_REFINING, episodes: 600, evolution: 200 },
 };
 
 /** Many modes are those of four levels or more, which reach each level in several ways. */
@@ -238,8 +249,8 @@ export function resolveRecipe(options: RecipeOptions = {}, converter?: AnyConver
     throw new InputError(
       "the recipe: symmetry takes one hidden layer. Give one width, or set symmetry to false",
     );
-  const { fast, refine } = BY_PROBLEM[converter ? problemOf(converter) : "usual"];
-  const base = name === "paper" ? RECIPES.paper : symmetry ? FAST_FOR_SYMMETRY : fast;
+  const { fast, refine } = symmetry ? FOR_SYMMETRY : BY_PROBLEM[converter ? problemOf(converter) : "usual"];
+  const base = name === "paper" ? RECIPES.paper : fast;
   const recipe = schema.parse({
     name,
     engine: isDeep ? "tfjs" : "simd",

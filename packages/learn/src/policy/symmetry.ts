@@ -29,3 +29,12 @@ export function networkSpec(
     ...(isSymmetric && { symmetry: symmetryOf(converter) }),
   };
 }
+
+/** That which a policy uses, if any. */
+export const symmetryIn = ({
+  converter,
+  origin,
+}: {
+  converter: AnyConverter;
+  origin: { recipe: { symmetry?: boolean } };
+}): Symmetry | undefined => (origin.recipe.symmetry ? symmetryOf(converter) : undefined);

@@ -1,5 +1,5 @@
-import { fcTlbc, gridNpc, npcDrive, scenarios } from "@fcsmpc/expert";
 // A worker thread loads the built package.
+import { fcTlbc, gridNpc, npcDrive, scenarios } from "@fcsmpc/expert";
 import { distill, evaluate, serializePolicy } from "@fcsmpc/learn";
 import { createWorkerPool } from "@fcsmpc/learn/node";
 import { afterAll, expect, test } from "vitest";

@@ -1,7 +1,7 @@
-import { memoized } from "../../input/frozen.js";
 // From a converter's named data to the numbers that the core works on.
 
 import type { Rates, Target } from "@fcsmpc/core-as";
+import { memoized } from "../../input/frozen.js";
 import { own, type Scale } from "../../model/model.js";
 import { type Converter, type Mode, stateNames } from "./converter.js";
 

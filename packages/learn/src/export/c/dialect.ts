@@ -1,3 +1,4 @@
+import type { Symmetry } from "@fcsmpc/core-as/internal";
 import type { CType } from "./text.js";
 
 /** A layer, a row of weights a unit. The first layer has a row of biases for each previous mode, if it reads that. */
@@ -44,7 +45,10 @@ export interface Dialect {
   notes: string[];
   /** What the header defines beyond the common part. */
   definitions: string;
-  layers: Dense[];
+  /** The network's layers. With symmetry, there is a bank of them for each previous mode in the first sector. */
+  banks: Dense[][];
+  /** It works on the network's inputs, and its numbers are weights. */
+  symmetry?: Symmetry;
   guard?: LinearGuard;
   /** A value in V or A as the controller takes it. */
   encode(value: number): number;
@@ -56,6 +60,8 @@ export interface Dialect {
   accumulate(sum: string, weight: string, value: string): string;
   /** The network's input i, from z. */
   input(i: number): string;
+  /** An input in the first sector, from its sum of two products. */
+  turned(sum: string): string;
   /** A hidden unit's activation, from its positive `sum`. */
   activation(layer: number): string;
   /** A value times a gain, as a sum. */

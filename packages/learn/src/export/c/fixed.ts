@@ -1,6 +1,6 @@
 import { InputError } from "@fcsmpc/expert";
 import type { Accumulator, Dialect, Gain } from "./dialect.js";
-import { MOST_VALUE, ONE, type Quantized, roomFor, toFixed } from "./quantize.js";
+import { MOST_VALUE, ONE, type Quantized, roomFor, TURN_SHIFT, toFixed } from "./quantize.js";
 import { integerLiteral as literal } from "./text.js";
 
 /** The feedforward's gain has 14 fractional bits, and stops at 64. */
@@ -43,7 +43,7 @@ function accumulator(exact: readonly number[]): Accumulator {
   };
 }
 
-export function fixedDialect({ inputs, layers, guard }: Quantized): Dialect {
+export function fixedDialect({ inputs, banks, symmetry, guard }: Quantized): Dialect {
   return {
     suffix: "_fixed",
     types: { value: "int32_t", weight: "int16_t", sum: "int64_t" },
@@ -53,7 +53,8 @@ export function fixedDialect({ inputs, layers, guard }: Quantized): Dialect {
       "only if a previous mode is no mode's index.",
     ],
     definitions: "#define $_ONE 65536 /* one volt, or one amp */\n",
-    layers,
+    banks,
+    symmetry,
     guard,
     encode: toFixed,
     helpers: `static int64_t clamp(int64_t value, int64_t low, int64_t high) {
@@ -67,7 +68,8 @@ static int32_t scaled(int32_t value, int32_t low, int32_t high, int32_t centre, 
     accumulate: (sum, weight, value) => `${sum} += (int64_t)${weight} * ${value};`,
     input: (i) =>
       `scaled(z[${i}], ${inputs[i].low}, ${inputs[i].high}, ${inputs[i].centre}, ${inputs[i].gain})`,
-    activation: (layer) => `(int32_t)(sum >> ${layers[layer].shift})`,
+    turned: (sum) => `(int32_t)((${sum}) >> ${TURN_SHIFT})`,
+    activation: (layer) => `(int32_t)(sum >> ${banks[0][layer].shift})`,
     timesGain,
     accumulator,
     fraction: FRACTION,

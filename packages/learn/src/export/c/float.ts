@@ -1,20 +1,29 @@
 import { givenPreviousMode, type Layer, LIMITS } from "@fcsmpc/core-as";
+import { banksOf } from "@fcsmpc/core-as/internal";
 import { guardSpec } from "../../policy/guard.js";
 import type { Policy } from "../../policy/policy.js";
+import { symmetryIn } from "../../policy/symmetry.js";
 import type { Accumulator, Dense, Dialect, Gain } from "./dialect.js";
 import { linearGuard } from "./guard.js";
 import { floatLiteral, range } from "./text.js";
 
-export function denseLayers({ layers, readsPreviousMode, modeNames }: Policy): Dense[] {
-  const variants = readsPreviousMode ? modeNames.map((_, mode) => givenPreviousMode(layers, mode)) : [layers];
+/** `variants` differ in their first biases alone. */
+function denseLayers(variants: readonly (readonly Layer[])[]): Dense[] {
   const rowsOf = ({ weights, biases }: Layer): number[][] =>
     Array.from(biases, (_, unit) =>
       range(weights.length / biases.length).map((i) => weights[i * biases.length + unit]),
     );
   return variants[0].map((layer, i) => ({
     weights: rowsOf(layer),
-    biases: (i === 0 ? variants : [layers]).map((variant) => [...variant[i].biases]),
+    biases: (i === 0 ? variants : [variants[0]]).map((variant) => [...variant[i].biases]),
   }));
+}
+
+export function denseBanks({ layers, readsPreviousMode, modeNames, origin }: Policy): Dense[][] {
+  if (origin.recipe.symmetry) return banksOf(layers).map((bank) => denseLayers([bank]));
+  return [
+    denseLayers(readsPreviousMode ? modeNames.map((_, mode) => givenPreviousMode(layers, mode)) : [layers]),
+  ];
 }
 
 function timesGain(value: string, { constant, numerator, divisor }: Gain): string {
@@ -42,7 +51,8 @@ export function floatDialect(policy: Policy): Dialect {
       "no mode's index, the result is $_FAULT, and the state is left as it was.",
     ],
     definitions: "",
-    layers: denseLayers(policy),
+    banks: denseBanks(policy),
+    symmetry: symmetryIn(policy),
     guard: guard && linearGuard(guardSpec(converter, guard), Number, Number),
     encode: Math.fround,
     helpers: `/* GCC fuses these by itself, but not under -std=c99. Without optimization, its built-in would call libm. */
@@ -64,6 +74,7 @@ static int is_usable(float value) {
     unusable: (value) => `!is_usable(${value})`,
     accumulate: (sum, weight, value) => `${sum} = MULTIPLY_ADD(${weight}, ${value}, ${sum});`,
     input: (i) => `z[${i}]`,
+    turned: String,
     activation: () => "sum",
     timesGain,
     accumulator,

@@ -28,7 +28,7 @@ export interface GuardWork {
 
 /** `isAllowed` is the condition that mode i may follow the previous one, if some may not. */
 export function guardOf(
-  { types, guard }: Dialect,
+  { types, guard, symmetry }: Dialect,
   tables: Tables,
   isAllowed?: string,
 ): { functions: string; statements: string[]; stackValues: number; work?: GuardWork } {
@@ -57,6 +57,7 @@ export function guardOf(
     });
     return [...shared, ...(delayed ? change("previous", k) : [])];
   });
+  const excessOf = (place: string): string => `excess_of(z, start, ${symmetry ? `back[${place}]` : place})`;
   const reach = (k: number): string => [`start[${k}]`, ...change("mode", k)].join(" + ");
   const excesses = currents.map(
     ({ limit }, i) =>
@@ -85,11 +86,11 @@ ${indented(excesses)}
       "};",
       "/* The guard: the best-scoring safe mode, or if none is safe the one with the least excess. */",
       "const int wanted = best;",
-      `${types.sum} least = excess_of(z, start, wanted);`,
+      `${types.sum} least = ${excessOf("wanted")};`,
       "if (least > 0) {",
       "  for (i = 0; i < $_MODES; i++) {",
       ...(isAllowed ? [`    if (!${isAllowed}) continue;`] : []),
-      `    const ${types.sum} excess = excess_of(z, start, i);`,
+      `    const ${types.sum} excess = ${excessOf("i")};`,
       "    if (excess < least || (excess <= least && logits[i] > logits[best])) {",
       "      best = i;",
       "      least = excess;",

@@ -1,6 +1,7 @@
 import { hasDelay, modelOf } from "@fcsmpc/expert/internal";
 import { VERSION } from "../../generated/version.js";
 import type { Policy } from "../../policy/policy.js";
+import { describeShape } from "../../policy/size.js";
 import { fluxNotes } from "../description.js";
 import type { Dialect } from "./dialect.js";
 import type { Step } from "./step.js";
@@ -26,12 +27,12 @@ export function cautionsOf({ converter, origin, guard }: Policy): string[] {
 }
 
 export function headerOf(policy: Policy, { suffix, types, notes, definitions }: Dialect, step: Step): string {
-  const { converter, origin, guard, featureNames, modeNames, shape } = policy;
+  const { converter, origin, guard, featureNames, modeNames } = policy;
   const { name, ...design } = converter;
   const { switches, layout } = modelOf(converter);
   const record = {
     converter: name,
-    network: shape.join("-"),
+    network: describeShape(policy),
     ...origin,
     ...design,
     guard: guard ?? "none",

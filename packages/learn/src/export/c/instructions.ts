@@ -1,9 +1,11 @@
 // An estimate of the instructions that the C takes on a Cortex-M4, built by arm-none-eabi-gcc 12 with -O2.
-import { blockOf, dot, modelOf } from "@fcsmpc/expert/internal";
+
+import { blockOf, dot, intoFirstSector, modelOf, sectorOf } from "@fcsmpc/expert/internal";
 import type { Policy } from "../../policy/policy.js";
+import { symmetryIn } from "../../policy/symmetry.js";
 import type { Exported } from "../exported.js";
 import type { Dialect } from "./dialect.js";
-import { denseLayers } from "./float.js";
+import { denseBanks } from "./float.js";
 import type { GuardWork } from "./guard.js";
 import { isFusedIn } from "./source.js";
 import type { Step } from "./step.js";
@@ -12,6 +14,8 @@ import type { Step } from "./step.js";
 const COSTS = {
   call: [10, 15],
   feature: [8, 14],
+  sector: [50, 50],
+  turnedVector: [4, 12],
   unit: [8.5, 6],
   product: [2, 3.6],
   productInLoop: [5, 5.5],
@@ -40,15 +44,21 @@ const SAMPLED_STATES = 1000;
 
 /** The most units of the last hidden layer that are on at once. The C skips the others. */
 function mostUnitsOn(policy: Policy, states: readonly number[][]): number {
-  const hidden = denseLayers(policy).slice(0, -1);
+  const [banks, symmetry] = [denseBanks(policy), symmetryIn(policy)];
   const stride = Math.ceil(states.length / SAMPLED_STATES);
-  const unitsOn = (z: number[]): number =>
-    hidden
-      .reduce((values, { weights, biases }) => {
-        const bias = biases[biases.length > 1 ? z[z.length - 1] : 0];
-        return weights.map((row, unit) => Math.max(0, dot(row, values, bias[unit])));
-      }, z)
+  function unitsOn(z: number[]): number {
+    const sector = symmetry && sectorOf(symmetry, z);
+    return banks[sector?.modes[z[z.length - 1]] ?? 0]
+      .slice(0, -1)
+      .reduce(
+        (values, { weights, biases }) => {
+          const bias = biases[biases.length > 1 ? z[z.length - 1] : 0];
+          return weights.map((row, unit) => Math.max(0, dot(row, values, bias[unit])));
+        },
+        symmetry && sector ? intoFirstSector(symmetry, sector, z) : z,
+      )
       .filter((value) => value > 0).length;
+  }
   return Math.max(...states.filter((_, i) => i % stride === 0).map(unitsOn));
 }
 
@@ -68,6 +78,7 @@ export function instructionsOf(
   const decision: Work = {
     call: 1,
     feature: policy.featureNames.length,
+    ...(dialect.symmetry && { sector: 1, turnedVector: dialect.symmetry.pairs.length }),
     unit: hidden.reduce((a, b) => a + b),
     product: features.length * hidden[0],
     productInLoop: hidden.slice(1).reduce((sum, width, i) => sum + width * hidden[i], 0),

@@ -2,11 +2,13 @@
 // it below 2⁵³: an int64 cannot overflow, and `decideFixed` repeats the C code exactly in float64.
 
 import { InputError, type Interval } from "@fcsmpc/core-as";
-import { dot, modelOf } from "@fcsmpc/expert/internal";
+import type { Symmetry } from "@fcsmpc/core-as/internal";
+import { dot, intoFirstSector, modelOf, sectorOf } from "@fcsmpc/expert/internal";
 import { guardSpec } from "../../policy/guard.js";
 import type { Policy } from "../../policy/policy.js";
+import { symmetryIn } from "../../policy/symmetry.js";
 import type { Dense, LinearGuard } from "./dialect.js";
-import { denseLayers } from "./float.js";
+import { denseBanks } from "./float.js";
 import { linearGuard } from "./guard.js";
 
 /** One volt or amp, in the Q16.16 format of the inputs. */
@@ -17,12 +19,16 @@ const MOST_WEIGHT = 32_767;
 /** Inputs and activations use this many bits. */
 const VALUE_BITS = 24;
 const MOST_BIAS = 2 ** 46;
+/** A sector's cosine and sine have so many fractional bits. */
+export const TURN_SHIFT = 14;
 
 export interface Quantized {
   /** Input i is (z[i] clamped to [low, high] − centre)·gain. */
   inputs: { low: number; high: number; centre: number; gain: number }[];
   /** A hidden unit's activation is its positive sum shifted right by `shift`. */
-  layers: (Dense & { shift: number })[];
+  banks: (Dense & { shift: number })[][];
+  /** It works on the scaled inputs. */
+  symmetry?: Symmetry;
   /** Its predictions and limits are all times one power of two. */
   guard?: LinearGuard;
   allowed?: boolean[][];
@@ -41,9 +47,15 @@ export function roomFor(value: number, bound: number, most = 30): number {
   return n;
 }
 
-/** `ranges` are those of the features in rollouts. Each is doubled about its middle before inputs saturate. */
-export function quantize(policy: Policy, ranges: readonly Interval[]): Quantized {
-  const inputs = ranges.map(([low, high], i) => {
+/** Each range is doubled about its middle before its input saturates. Two parts that turn into each other share theirs. */
+function inputsOf(
+  policy: Policy,
+  ranges: readonly Interval[],
+  pairs: readonly number[] = [],
+): Quantized["inputs"] {
+  return ranges.map((own, i) => {
+    const length = largest(ranges.slice(i & ~1, (i & ~1) + 2).flat());
+    const [low, high] = pairs.includes(i & ~1) ? [-length, length] : own;
     const [middle, reach] = [(low + high) / 2, Math.max(high - low, 0.1 * Math.abs(high), 0.01)];
     if (Math.abs(middle) + reach > MOST_VALUE)
       throw new InputError(
@@ -52,43 +64,84 @@ export function quantize(policy: Policy, ranges: readonly Interval[]): Quantized
     const [centre, span] = [middle, reach].map(toFixed);
     return { low: centre - span, high: centre + span, centre, gain: 2 ** roomFor(span, 2 ** VALUE_BITS) };
   });
+}
 
-  // What one count of each input to the next layer stands for, what it has at zero, and the most it can be.
-  let [worth, offsets, bounds] = [
-    inputs.map(({ gain }) => 1 / gain / ONE),
-    inputs.map(({ centre }) => centre / ONE),
-    inputs.map(({ high, centre, gain }) => (high - centre) * gain),
-  ];
-  const layers = denseLayers(policy).map(({ weights, biases }, index, all) => {
-    const real = weights.map((row) => row.map((weight, i) => weight * worth[i]));
-    const realBiases = biases.map((row) =>
-      row.map((bias, unit) => weights[unit].reduce((sum, weight, i) => sum + weight * offsets[i], bias)),
+function quantizeSymmetry({ pairs, boundaries, sectors }: Symmetry, inputs: Quantized["inputs"]): Symmetry {
+  const real = boundaries.map((row) => row.map((weight, i) => weight / inputs[i].gain));
+  const step = largest(real.flat()) / MOST_WEIGHT || 1;
+  const whole = (fraction: number): number => Math.round(fraction * 2 ** TURN_SHIFT) + 0;
+  return {
+    pairs,
+    boundaries: real.map((row) => row.map((weight) => Math.round(weight / step) + 0)),
+    sectors: sectors.map(({ cos, sin, modes }) => ({ cos: whole(cos), sin: whole(sin), modes })),
+  };
+}
+
+/** For each input to a layer: what one count stands for, what it has at zero, and the most it can be. */
+type Scales = Record<"worth" | "offsets" | "bounds", number[]>;
+
+/** The layer in integers, what a count of each of its sums stands for, and the most that each can be. */
+function quantizeLayer({ weights, biases }: Dense, { worth, offsets, bounds }: Scales, isHidden: boolean) {
+  const real = weights.map((row) => row.map((weight, i) => weight * worth[i]));
+  const realBiases = biases.map((row) =>
+    row.map((bias, unit) => weights[unit].reduce((sum, weight, i) => sum + weight * offsets[i], bias)),
+  );
+  // A hidden unit may have a scale of its own, which the next layer undoes. The logits must share one.
+  const own = real.map((row, unit) =>
+    Math.max(largest(row) / MOST_WEIGHT, largest(realBiases.map((each) => each[unit])) / MOST_BIAS, 1e-300),
+  );
+  const steps = isHidden ? own : own.map(() => largest(own));
+  const layer = {
+    weights: real.map((row, unit) => row.map((weight) => Math.round(weight / steps[unit]) + 0)),
+    biases: realBiases.map((row) => row.map((bias, unit) => Math.round(bias / steps[unit]) + 0)),
+  };
+  const sums = layer.weights.map((row, unit) =>
+    row.reduce(
+      (sum, weight, i) => sum + Math.abs(weight) * bounds[i],
+      largest(layer.biases.map((each) => each[unit])),
+    ),
+  );
+  return { layer, steps, sums };
+}
+
+/** All banks have the same shifts. */
+function quantizeBanks(given: readonly Dense[][], first: Scales): Quantized["banks"] {
+  const banks: Quantized["banks"] = given.map(() => []);
+  let scales = given.map(() => first);
+  for (const [index] of given[0].entries()) {
+    const made = given.map((layers, bank) =>
+      quantizeLayer(layers[index], scales[bank], index < layers.length - 1),
     );
-    // A hidden unit may have a scale of its own, which the next layer undoes. The logits must share one.
-    const own = real.map((row, unit) =>
-      Math.max(largest(row) / MOST_WEIGHT, largest(realBiases.map((each) => each[unit])) / MOST_BIAS, 1e-300),
-    );
-    const steps = index < all.length - 1 ? own : own.map(() => largest(own));
-    const layer = {
-      weights: real.map((row, unit) => row.map((weight) => Math.round(weight / steps[unit]) + 0)),
-      biases: realBiases.map((row) => row.map((bias, unit) => Math.round(bias / steps[unit]) + 0)),
-    };
-    const sums = layer.weights.map((row, unit) =>
-      row.reduce(
-        (sum, weight, i) => sum + Math.abs(weight) * bounds[i],
-        largest(layer.biases.map((each) => each[unit])),
-      ),
-    );
-    const shift = roomFor(2 ** VALUE_BITS, 2 * largest(sums));
-    [worth, offsets, bounds] = [
-      steps.map((step) => step * 2 ** shift),
-      steps.map(() => 0),
-      sums.map((sum) => sum / 2 ** shift),
-    ];
-    return { ...layer, shift };
+    const shift = roomFor(2 ** VALUE_BITS, 2 * largest(made.flatMap(({ sums }) => sums)));
+    for (const [bank, { layer }] of made.entries()) banks[bank].push({ ...layer, shift });
+    scales = made.map(({ steps, sums }) => ({
+      worth: steps.map((step) => step * 2 ** shift),
+      offsets: steps.map(() => 0),
+      bounds: sums.map((sum) => sum / 2 ** shift),
+    }));
+  }
+  return banks;
+}
+
+/** `ranges` are those of the features in rollouts. */
+export function quantize(policy: Policy, ranges: readonly Interval[]): Quantized {
+  const exact = symmetryIn(policy);
+  const inputs = inputsOf(policy, ranges, exact?.pairs);
+  const banks = quantizeBanks(denseBanks(policy), {
+    worth: inputs.map(({ gain }) => 1 / gain / ONE),
+    offsets: inputs.map(({ centre }) => centre / ONE),
+    // A turn lengthens a part by less than half.
+    bounds: inputs.map(
+      ({ high, centre, gain }, i) => (high - centre) * gain * (exact?.pairs.includes(i & ~1) ? 1.5 : 1),
+    ),
   });
-  const { allowed } = modelOf(policy.converter);
-  if (!policy.guard) return { inputs, layers, allowed };
+  const network = {
+    inputs,
+    banks,
+    symmetry: exact && quantizeSymmetry(exact, inputs),
+    allowed: modelOf(policy.converter).allowed,
+  };
+  if (!policy.guard) return network;
 
   const spec = guardSpec(policy.converter, policy.guard);
   const steepest = largest(spec.currents.flatMap(({ slopes }) => slopes.flat())) * spec.gains[1];
@@ -100,15 +153,24 @@ export function quantize(policy: Policy, ranges: readonly Interval[]): Quantized
     (factor) => Math.round(factor * one) + 0,
     (amps) => toFixed(amps) * one,
   );
-  return { inputs, layers, allowed, guard };
+  return { ...network, guard };
 }
 
 /** What the fixed-point C returns for these integer features. */
-export function decideFixed({ inputs, layers, guard, allowed }: Quantized, z: ArrayLike<number>): number {
+export function decideFixed(
+  { inputs, banks, symmetry, guard, allowed }: Quantized,
+  z: ArrayLike<number>,
+): number {
   const previous = z[inputs.length] ?? 0;
   let values = inputs.map(
     ({ low, high, centre, gain }, i) => (Math.min(high, Math.max(low, z[i])) - centre) * gain,
   );
+  const sector = symmetry && sectorOf(symmetry, values);
+  if (symmetry && sector)
+    values = intoFirstSector(symmetry, sector, values).map((value, i) =>
+      symmetry.pairs.includes(i & ~1) ? Math.floor(value / 2 ** TURN_SHIFT) : value,
+    );
+  const layers = banks[sector?.modes[previous] ?? 0];
   for (const [index, { weights, biases, shift }] of layers.entries()) {
     const [bias, given, scale] = [biases[previous] ?? biases[0], values, 2 ** -shift];
     const isHidden = index < layers.length - 1;
@@ -124,9 +186,14 @@ export function decideFixed({ inputs, layers, guard, allowed }: Quantized, z: Ar
       excess[mode] += Math.max(0, Math.max(a, b) - limit[1], limit[0] - Math.min(a, b));
     }
   }
-  return values.reduce(
-    (best, logit, mode) =>
-      excess[mode] < excess[best] || (excess[mode] === excess[best] && logit > values[best]) ? mode : best,
-    0,
-  );
+  // The logits are in the first sector's order, which also settles a tie.
+  const modes = values.map((_, place) => sector?.modes.indexOf(place) ?? place);
+  const best = values.reduce((best, logit, place) => {
+    const gap =
+      excess[modes[place]] === excess[modes[best]]
+        ? logit - values[best]
+        : excess[modes[best]] - excess[modes[place]];
+    return gap > 0 ? place : best;
+  }, 0);
+  return modes[best];
 }

@@ -5,6 +5,7 @@ import { VERSION } from "../../generated/version.js";
 import type { Policy } from "../../policy/policy.js";
 import type { Dialect } from "./dialect.js";
 import { type GuardWork, guardOf } from "./guard.js";
+import { inputLines } from "./sector.js";
 import type { Step } from "./step.js";
 import { indented, range, stringLiteral, Tables, TYPE_BYTES, widened } from "./text.js";
 
@@ -12,28 +13,39 @@ import { indented, range, stringLiteral, Tables, TYPE_BYTES, widened } from "./t
 const REGISTERS = 28;
 
 /** The last hidden layer feeds the logits at once, unless those are too wide or too many to share the registers. */
-export const isFusedIn = ({ types, layers }: Dialect): boolean =>
+export const isFusedIn = ({ types, banks: [layers] }: Dialect): boolean =>
   !widened(types) && layers[0].weights[0].length + layers[layers.length - 1].weights.length <= REGISTERS;
 
 /** The forward pass. A hidden layer's inputs are spelt out if they are few, so that they stay in registers. */
 function forwardPass(dialect: Dialect, tables: Tables): string[] {
-  const { types, layers, input, activation, accumulate } = dialect;
+  const { types, banks, symmetry, activation, accumulate } = dialect;
+  const [layers] = banks;
+  // The banks' rows follow each other in each table.
+  const row = symmetry ? `bank * ${layers[0].weights.length} + unit` : "unit";
   const output = layers[layers.length - 1];
   const eachMode = (statement: (mode: number) => string): string[] =>
     range(output.weights.length).map(statement);
   const lines = [
-    ...layers[0].weights[0].map((_, i) => `const ${types.value} x${i} = ${input(i)};`),
-    ...eachMode((mode) => `${types.sum} logit${mode} = output_biases[${mode}];`),
+    ...inputLines(dialect, tables),
+    ...eachMode((mode) => `${types.sum} logit${mode} = output_biases${symmetry ? "[bank]" : ""}[${mode}];`),
   ];
   // A unit that is off adds nothing, and about half of them are.
   const feed = (h: string): string[] => [
     `  const ${types.value} h = ${h};`,
     "  if (h <= 0) continue;",
-    ...eachMode((mode) => `  ${accumulate(`logit${mode}`, `output_weights[unit][${mode}]`, "h")}`),
+    ...eachMode((mode) => `  ${accumulate(`logit${mode}`, `output_weights[${row}][${mode}]`, "h")}`),
   ];
   for (const [index, { weights, biases }] of layers.slice(0, -1).entries()) {
-    tables.add(types.weight, `weights${index}`, weights);
-    tables.add(types.sum, `biases${index}`, biases.length > 1 ? biases : biases[0]);
+    tables.add(
+      types.weight,
+      `weights${index}`,
+      banks.flatMap((bank) => bank[index].weights),
+    );
+    tables.add(
+      types.sum,
+      `biases${index}`,
+      biases.length > 1 ? biases : banks.flatMap((bank) => bank[index].biases[0]),
+    );
     const isLast = index === layers.length - 2;
     const isFused = isLast && isFusedIn(dialect);
     const [loop, h] = [
@@ -43,8 +55,8 @@ function forwardPass(dialect: Dialect, tables: Tables): string[] {
     lines.push(
       ...(isFused ? [] : [`${types.value} hidden${index}[${weights.length}];`]),
       loop,
-      `  const ${types.weight} *w = weights${index}[unit];`,
-      `  ${types.sum} sum = biases${index}${biases.length > 1 ? "[previous]" : ""}[unit];`,
+      `  const ${types.weight} *w = weights${index}[${row}];`,
+      `  ${types.sum} sum = biases${index}${biases.length > 1 ? "[previous]" : ""}[${row}];`,
       ...(index === 0
         ? weights[0].map((_, i) => `  ${accumulate("sum", `w[${i}]`, `x${i}`)}`)
         : [
@@ -55,22 +67,28 @@ function forwardPass(dialect: Dialect, tables: Tables): string[] {
       ...(isLast && !isFused ? [loop, ...feed(`hidden${index}[unit]`), "}"] : []),
     );
   }
+  const outputs = banks.map((bank) => bank[bank.length - 1]);
   tables.add(
     types.weight,
     "output_weights",
-    range(output.weights[0].length).map((unit) => output.weights.map((row) => row[unit])),
+    outputs.flatMap(({ weights }) => weights[0].map((_, unit) => weights.map((each) => each[unit]))),
   );
-  tables.add(types.sum, "output_biases", output.biases[0]);
+  tables.add(
+    types.sum,
+    "output_biases",
+    symmetry ? outputs.map(({ biases }) => biases[0]) : output.biases[0],
+  );
   return [
     ...lines,
     `const ${types.sum} logits[$_MODES] = {${eachMode((mode) => `logit${mode}`).join(", ")}};`,
   ];
 }
 
-/** The statements that find the best mode that may be picked, and the condition that mode i is such. */
+/** The statements that find the best mode that may be picked, and the condition that mode i is such. `previous` names the last mode, in the logits' order. */
 function choiceAmong(
   allowed: boolean[][] | undefined,
   tables: Tables,
+  previous: string,
 ): { isAllowed?: string; argmax: string[] } {
   if (!allowed) return { argmax: ["for (i = 1; i < $_MODES; i++) if (logits[i] > logits[best]) best = i;"] };
   const [used] = allowed;
@@ -91,11 +109,11 @@ function choiceAmong(
     "allowed",
     allowed.map((row) => row.reduce((bits, may, mode) => bits + Number(may) * 2 ** mode, 0)),
   );
-  const isAllowed = "(allowed[previous] >> i & 1u)";
+  const isAllowed = `(allowed[${previous}] >> i & 1u)`;
   return {
     isAllowed,
     argmax: [
-      "best = previous; /* to stay is always allowed */",
+      `best = ${previous}; /* to stay is always allowed */`,
       `for (i = $_MODES - 1; i >= 0; i--) if (${isAllowed} && logits[i] >= logits[best]) best = i;`,
     ],
   };
@@ -121,7 +139,7 @@ export function sourceOf(
       "const",
     );
   const forward = forwardPass(dialect, tables);
-  const { isAllowed, argmax } = choiceAmong(allowed, tables);
+  const { isAllowed, argmax } = choiceAmong(allowed, tables, dialect.symmetry ? "bank" : "previous");
   const guard = guardOf(dialect, tables, isAllowed);
   const check = unusable ? [`for (i = 0; i < $_FEATURES; i++) if (${unusable("z[i]")}) return $_FAULT;`] : [];
   const last = `z[${analog}]`;
@@ -140,7 +158,7 @@ ${dialect.helpers}
 ${step.helpers}${guard.functions}static int pick(const ${types.value} z[], int *intervened) {
   int i, unit, best = 0;
 ${indented([...check, ...(remembers ? previous : []), ...forward, ...argmax, ...guard.statements])}
-  return best;
+  return ${dialect.symmetry ? "back[best]" : "best"};
 }
 
 int $_decide${suffix}(const ${types.value} z[]) {

@@ -8,7 +8,16 @@ const bitsOf = (flags: readonly (number | boolean)[]): string =>
     flags.map(() => 1),
   );
 
-export function guardOf({ ports, quantized: { guard }, widths }: Design): string {
+/** The logits come in the first sector's order. This is the mode at that place among them. */
+const modeAt = ({ ports: { modeBits }, quantized }: Design, place: string): string =>
+  quantized.symmetry ? `modes_back[${modeBits} * ${place} +: ${modeBits}]` : place;
+
+export function guardOf(design: Design): string {
+  const {
+    ports,
+    quantized: { guard },
+    widths,
+  } = design;
   if (!guard) return "";
   const bits = vector(widths.excess);
   const belows = guard.currents.map(
@@ -29,16 +38,17 @@ export function guardOf({ ports, quantized: { guard }, widths }: Design): string
   end
   always @(posedge clk) begin
     if (mode_done) excesses[excess_address] <= earlier + worse;
-    excess <= excesses[excess_address];
+    excess <= excesses[${modeAt(design, "excess_address")}];
   end
 `;
 }
 
-export function choiceOf({
-  ports: { modes, modeBits },
-  quantized: { allowed, guard },
-  widths,
-}: Design): string {
+export function choiceOf(design: Design): string {
+  const {
+    ports: { modes, modeBits },
+    quantized: { allowed, guard },
+    widths,
+  } = design;
   const [mode, sum] = [vector(modeBits), vector(widths.sum)];
   const eligible = allowed
     ? `  // A bit for each mode that may follow the previous one.
@@ -53,7 +63,8 @@ export function choiceOf({
   end
   wire eligible = score && allowed[candidate];`
     : "  wire eligible = score;";
-  const network = `${eligible}
+  const network = `  wire ${mode} candidate = ${modeAt(design, "place")};
+${eligible}
 
   // The network wants the first of the modes with the highest logit.
   reg found;

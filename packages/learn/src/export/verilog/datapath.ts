@@ -3,8 +3,8 @@ import { largest, type Quantized } from "../c/quantize.js";
 import { range } from "../c/text.js";
 import type { Ports } from "./ports.js";
 import { type Schedule, SIGNALS, type Signal, sourceOf } from "./schedule.js";
-import type { Operand, Widths } from "./stages.js";
-import { bitsFor, cases, rom, signed, vector } from "./text.js";
+import { type Operand, SELECTORS, shiftsOf, type Widths } from "./stages.js";
+import { bitsFor, cases, packed, rom, signed, vector } from "./text.js";
 
 export interface Design {
   ports: Ports;
@@ -86,33 +86,61 @@ export function inputsOf({ ports, quantized: { inputs, guard }, widths }: Design
 `;
 }
 
+/** The sector, and what follows from it. Each is ready some cycles before the network needs it. */
+export function sectorOf({ ports: { modes, modeBits }, quantized: { symmetry }, widths }: Design): string {
+  if (!symmetry) return "";
+  const table = (values: readonly number[]): string => packed(values, Array(modes).fill(modeBits));
+  const tables = symmetry.sectors.map(
+    ({ modes: into }) =>
+      `{modes_into, modes_back} <= {${table(into)}, ${table(into.map((_, mode) => into.indexOf(mode)))}};`,
+  );
+  return `  // The signs of the steady line voltages give the sector. The network works in the first one, with the
+  // bank of weights for the previous mode as it is there.
+  always @(posedge clk) begin
+    if (side) sector <= {sum[${widths.sum - 1}], sector[2:1]};
+    ${cases("sector", tables)}
+    bank <= modes_into[${modeBits} * previous +: ${modeBits}];
+  end
+`;
+}
+
 export function lanesOf({
-  quantized: { inputs, layers, guard },
+  ports: { modes, modeBits },
+  quantized,
   widths,
   schedule: { lanes },
 }: Design): string {
-  const hidden = layers.slice(0, -1);
-  const units = hidden.reduce((count, { weights }) => count + weights.length, 0);
+  const { inputs, banks, symmetry, guard } = quantized;
+  const hidden = banks[0].slice(0, -1);
+  const units = hidden.reduce(
+    (count, { weights }) => count + weights.length,
+    2 * (symmetry?.pairs.length ?? 0),
+  );
+  const variant = (by: string): string =>
+    `${SELECTORS.slice(0, symmetry ? 3 : 1)
+      .map((name, i) => `${by} == ${i + 1} ? ${name} : `)
+      .join("")}0`;
+  const turning = `\n  reg [2:0] sector;\n  reg ${vector(modeBits)} bank;\n  reg ${vector(modes * modeBits)} modes_into, modes_back;`;
   const sources = ["operand <= hidden[read_address];"];
   for (const from of (guard ? ["x", "z"] : ["x"]) as Operand["from"][])
     for (const index of range(inputs.length))
       sources[sourceOf({ from, index }, inputs.length)] = `operand <= ${from}${index};`;
   const sum = vector(widths.sum);
-  const activations = hidden.map(
-    ({ shift }) =>
-      `activation = sum[${widths.sum - 1}] ? 0 : sum[${shift + widths.activation - 1}:${shift}];`,
+  const activations = shiftsOf(quantized).map(
+    (shift, layer) =>
+      `activation = ${layer < hidden.length ? `sum[${widths.sum - 1}] ? 0 : ` : ""}sum[${shift + widths.activation - 1}:${shift}];`,
   );
   return `  // Each lane works out one row: a hidden unit, a logit or a prediction of the guard. All share an operand.
   localparam LANES = ${lanes};
   reg signed ${vector(widths.activation)} hidden [0:${units - 1}];
   reg signed ${vector(widths.operand)} operand;
   reg ${vector(lanes * widths.weight)} lane_weights;
-  reg signed ${sum} bias, sum;
+  reg signed ${sum} bias, sum;${symmetry ? turning : ""}
   always @(posedge clk) begin
     ${cases("source", sources)}
   end
-  always @(posedge clk) lane_weights <= weights[weight_row + (weight_by_mode ? previous : 0)];
-  always @(posedge clk) bias <= biases[bias_row + (bias_by_mode ? previous : 0)];
+  always @(posedge clk) lane_weights <= weights[weight_row + (${variant("weight_by")})];
+  always @(posedge clk) bias <= biases[bias_row + (${variant("bias_by")})];
 
   // The finished totals move towards lane 0, one place a cycle, while the lanes start on the next rows.
   wire signed ${sum} queue [1:LANES];

@@ -3,11 +3,12 @@
 import { modelOf } from "@fcsmpc/expert/internal";
 import { VERSION } from "../../generated/version.js";
 import type { Policy } from "../../policy/policy.js";
+import { describeShape } from "../../policy/size.js";
 import { cautionsOf } from "../c/header.js";
 import { ONE } from "../c/quantize.js";
 import { blocksNote } from "../description.js";
 import { choiceOf, guardOf, outputsOf } from "./choice.js";
-import { type Design, inputsOf, lanesOf, sequencerOf, tablesOf } from "./datapath.js";
+import { type Design, inputsOf, lanesOf, sectorOf, sequencerOf, tablesOf } from "./datapath.js";
 import { commented, quoted, vector } from "./text.js";
 
 export const notesOf = (policy: Policy): string[] => [
@@ -16,7 +17,7 @@ export const notesOf = (policy: Policy): string[] => [
 ];
 
 function headerOf(policy: Policy, { ports, schedule }: Design): string {
-  const { converter, origin, guard, shape, modeNames } = policy;
+  const { converter, origin, guard, modeNames } = policy;
   const { switches } = modelOf(converter);
   const record = {
     converter: converter.name,
@@ -33,7 +34,7 @@ function headerOf(policy: Policy, { ports, schedule }: Design): string {
     `Inputs are in SI units, times ${ONE}. Any value is safe: past its calibrated range an input saturates.`,
     "A reset selects mode 0. Keep the gate drivers off until the first out_valid.",
     "",
-    `It was made from a ${shape.join("-")} network and these settings, in SI units:`,
+    `It was made from a network of ${describeShape(policy)} and these settings, in SI units:`,
     ...Object.entries(record).map(([key, value]) => `  ${key}: ${quoted(value)}`),
     "",
     ...(ports.gates
@@ -67,7 +68,7 @@ export function moduleOf(policy: Policy, design: Design, prefix: string): string
     "output reg intervened, // the guard overruled the network",
     "output reg fault // the previous mode was no mode's index, so the mode stays as it was",
   ];
-  const parts = [tablesOf, sequencerOf, inputsOf, lanesOf, guardOf, choiceOf, outputsOf];
+  const parts = [tablesOf, sequencerOf, inputsOf, lanesOf, sectorOf, guardOf, choiceOf, outputsOf];
   return `${headerOf(policy, design)}
 module ${prefix}_policy (
   ${ports.join("\n  ")}

@@ -4,19 +4,20 @@
 // one a cycle, while the next pass runs. A term that is issued in cycle t has its operand and weights in
 // t + 1 and its products in t + 2. If it is the last, row j of the pass has its sum in t + 3 + j.
 import type { Quantized } from "../c/quantize.js";
-import type { Column, Operand, Stage } from "./stages.js";
+import { type Column, type Operand, SELECTORS, type Stage } from "./stages.js";
 
 /** The control signals, each with what it means. One that a cycle does not set is 0. */
 export const SIGNALS = {
   source: "the operand: 0 for an activation, or else an input",
   read_address: "which activation",
   weight_row: "the lanes' weights",
-  weight_by_mode: "the previous mode is added to that row",
+  weight_by: "what is added to that row: nothing, the previous mode, the sector or the bank",
   accumulate: "the lanes keep their totals",
   unload: "the lanes hand their totals to the queue",
   bias_row: "the bias of the next total in the queue",
-  bias_by_mode: "the previous mode is added to that row",
-  store: "the sum is a hidden unit's",
+  bias_by: "the same for that row",
+  side: "the sum's sign is a bit of the sector",
+  store: "the sum is a hidden unit's, or a turned input",
   layer: "that unit's layer",
   write_address: "where its activation goes",
   current: "the guarded current that the sum predicts",
@@ -25,7 +26,7 @@ export const SIGNALS = {
   mode_done: "that current is a mode's last",
   excess_address: "the mode whose excess is written or read",
   score: "the sum is a logit",
-  candidate: "that logit's mode",
+  place: "its place among the logits",
   done: "the last cycle of a decision",
 } as const;
 export type Signal = keyof typeof SIGNALS;
@@ -45,13 +46,13 @@ class Rom {
   readonly rows: number[][] = [];
   readonly #places = new Map<string, number>();
 
-  /** Stores a row for each previous mode, or one if they are equal. Returns its place, and 1 if they differ. */
-  add(variants: number[][]): [number, number] {
+  /** Stores a row for each variant, or one if they are equal. Returns its place, and if they differ its selector, from 1. */
+  add(variants: number[][], { selector }: Stage): [number, number] {
     const block = new Set(variants.map(String)).size > 1 ? variants : variants.slice(0, 1);
     const key = block.join(";");
     const place = this.#places.get(key) ?? this.rows.push(...block) - block.length;
     this.#places.set(key, place);
-    return [place, Number(block.length > 1)];
+    return [place, block.length > 1 ? 1 + SELECTORS.indexOf(selector) : 0];
   }
 }
 
@@ -62,6 +63,9 @@ export const sourceOf = ({ from, index }: Operand, inputs: number): number =>
 /** The fewest lanes that need no more passes than `most` lanes do. */
 const lanesFor = (stages: readonly Stage[], most: number): number =>
   Math.max(...stages.map(({ biases: [rows] }) => Math.ceil(rows.length / Math.ceil(rows.length / most))));
+
+const slice = (column: Column, from: number, count: number): Column =>
+  column.map((values) => Array.from({ length: count }, (_, i) => values[from + i] ?? 0));
 
 export function scheduleOf(
   { inputs, guard }: Quantized,
@@ -77,15 +81,19 @@ export function scheduleOf(
   };
   /** The first cycle in which each activation can be read. */
   const stored: number[] = [];
+  let sectorKnown = 0;
 
   /** Sends a row's sum, which is there in this cycle, to its place. */
   function deliver({ kind, layer, address }: Stage, row: number, cycle: number): void {
-    if (kind === "hidden") {
+    if (kind === "sector") {
+      set(cycle, { side: 1 });
+      sectorKnown = cycle + 1;
+    } else if (kind === "hidden" || kind === "turn") {
       set(cycle, { store: 1, layer, write_address: address + row });
       stored[address + row] = cycle + 1;
     } else if (kind === "logits") {
       if (guard) set(cycle - 1, { excess_address: row });
-      set(cycle, { score: 1, candidate: row });
+      set(cycle, { score: 1, place: row });
     } else if (guard) {
       const perMode = 2 * guard.currents.length;
       set(cycle, { current: (row % perMode) >> 1 });
@@ -99,32 +107,33 @@ export function scheduleOf(
   // The cycle of the latest pass's last term, and how many sums that pass put in the queue.
   let [last, queued] = [0, 0];
   for (const stage of stages) {
-    const { terms } = stage;
     const rows = stage.biases[0].length;
     for (let first = 0; first < rows; first += lanes) {
+      // A turn mixes only the two parts of a vector.
+      const terms = stage.terms.filter(
+        ({ weights }) => stage.kind !== "turn" || slice(weights, first, lanes).flat().some(Boolean),
+      );
       // A pass waits for the lanes, for room in the queue, and for each of its operands.
       const start = terms.reduce(
         (cycle, { operand }, i) =>
           operand.from === "hidden" ? Math.max(cycle, stored[operand.index] - i) : cycle,
-        last + 1 + Math.max(0, queued - terms.length),
+        Math.max(last + 1 + Math.max(0, queued - terms.length), stage.kind === "turn" ? sectorKnown : 0),
       );
       [last, queued] = [start + terms.length - 1, Math.min(lanes, rows - first)];
-      const slice = (column: Column, from: number, count: number): Column =>
-        column.map((values) => Array.from({ length: count }, (_, i) => values[from + i] ?? 0));
       for (const [i, { operand, weights: column }] of terms.entries()) {
-        const [weight_row, weight_by_mode] = weights.add(slice(column, first, lanes));
+        const [weight_row, weight_by] = weights.add(slice(column, first, lanes), stage);
         const read_address = operand.from === "hidden" ? operand.index : 0;
         set(start + i, {
           source: sourceOf(operand, inputs.length),
           read_address,
           weight_row,
-          weight_by_mode,
+          weight_by,
         });
         set(start + i + 2, start + i < last ? { accumulate: 1 } : { unload: 1 });
       }
       for (let lane = 0; lane < queued; lane++) {
-        const [bias_row, bias_by_mode] = biases.add(slice(stage.biases, first + lane, 1));
-        set(last + 1 + lane, { bias_row, bias_by_mode });
+        const [bias_row, bias_by] = biases.add(slice(stage.biases, first + lane, 1), stage);
+        set(last + 1 + lane, { bias_row, bias_by });
         deliver(stage, first + lane, last + 3 + lane);
       }
     }

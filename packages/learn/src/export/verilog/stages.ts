@@ -1,7 +1,8 @@
 // The guard's predictions and the network's layers as one kind of work: rows of sums of products.
 import { InputError } from "@fcsmpc/core-as";
+import type { Symmetry } from "@fcsmpc/core-as/internal";
 import type { LinearGuard } from "../c/dialect.js";
-import { largest, type Quantized } from "../c/quantize.js";
+import { largest, type Quantized, TURN_SHIFT } from "../c/quantize.js";
 import { range } from "../c/text.js";
 
 /** A raw feature, a scaled one, or the activation at an address. */
@@ -10,14 +11,18 @@ export interface Operand {
   index: number;
 }
 
-/** A number for each row. There is one such list, or one for each previous mode. */
+/** A number for each row. There is one such list, or one for each value of its stage's selector. */
 export type Column = number[][];
 
+/** The registers that may pick a variant of a column. A bank is the previous mode, turned into the first sector. */
+export const SELECTORS = ["previous", "sector", "bank"] as const;
+
 export interface Stage {
-  kind: "guard" | "hidden" | "logits";
+  kind: "sector" | "guard" | "turn" | "hidden" | "logits";
+  selector: (typeof SELECTORS)[number];
   terms: { operand: Operand; weights: Column }[];
   biases: Column;
-  /** Of a hidden layer: its place in the network, and the address of its first activation. */
+  /** Of a hidden layer, or the turn, which counts as the last one: its place, and the address of its first activation. */
   layer: number;
   address: number;
 }
@@ -51,27 +56,86 @@ function guardStage({ currents, delayed }: LinearGuard): Stage {
       .flatMap(piecesOf)
       .map((weights) => ({ operand: { from: "z" as const, index }, weights }));
   });
-  return { kind: "guard", terms, biases: [rows.map(({ limit }) => -limit[1])], layer: 0, address: 0 };
+  return {
+    kind: "guard",
+    selector: "previous",
+    terms,
+    biases: [rows.map(({ limit }) => -limit[1])],
+    layer: 0,
+    address: 0,
+  };
 }
 
-/** In the order of their execution. */
-export function stagesOf({ layers, guard }: Quantized): Stage[] {
+const partsOf = ({ pairs }: Symmetry): number[] => pairs.flatMap((first) => [first, first + 1]);
+
+/** A row for each of the sums whose signs give the sector. */
+function sectorStage(symmetry: Symmetry): Stage {
+  const { boundaries } = symmetry;
+  const used = partsOf(symmetry).filter((index) => boundaries.some((row) => row[index] !== 0));
+  const terms = (used.length > 0 ? used : [0]).map((index) => ({
+    operand: { from: "x" as const, index },
+    weights: [boundaries.map((row) => row[index])],
+  }));
+  return {
+    kind: "sector",
+    selector: "previous",
+    terms,
+    biases: [boundaries.map(() => 0)],
+    layer: 0,
+    address: 0,
+  };
+}
+
+/** A row for each part of a vector, in the first sector. */
+function turnStage(symmetry: Symmetry, layer: number, address: number): Stage {
+  const parts = partsOf(symmetry);
+  const terms = parts.map((index) => ({
+    operand: { from: "x" as const, index },
+    weights: symmetry.sectors.map(({ cos, sin }) =>
+      parts.map((part) => (part === index ? cos : part === (index ^ 1) ? (index & 1 ? sin : 0 - sin) : 0)),
+    ),
+  }));
+  return { kind: "turn", selector: "sector", terms, biases: [parts.map(() => 0)], layer, address };
+}
+
+/** In the order of their execution. The guard's fills the wait for the sector. */
+export function stagesOf({ banks, symmetry, guard }: Quantized): Stage[] {
+  const [layers] = banks;
   const addressOf = (layer: number): number =>
     layers.slice(0, layer).reduce((sum, { weights }) => sum + weights.length, 0);
+  const [parts, turned] = [symmetry ? partsOf(symmetry) : [], addressOf(layers.length - 1)];
+  function operandOf(layer: number, index: number): Operand {
+    if (layer > 0) return { from: "hidden", index: addressOf(layer - 1) + index };
+    return parts.includes(index)
+      ? { from: "hidden", index: turned + parts.indexOf(index) }
+      : { from: "x", index };
+  }
   const network = layers.map(
-    ({ weights, biases }, layer): Stage => ({
+    ({ weights }, layer): Stage => ({
       kind: layer < layers.length - 1 ? "hidden" : "logits",
+      selector: symmetry ? "bank" : "previous",
       terms: weights[0].map((_, i) => ({
-        operand: layer === 0 ? { from: "x", index: i } : { from: "hidden", index: addressOf(layer - 1) + i },
-        weights: [weights.map((row) => row[i])],
+        operand: operandOf(layer, i),
+        weights: banks.map((bank) => bank[layer].weights.map((row) => row[i])),
       })),
-      biases,
+      biases: banks.flatMap((bank) => bank[layer].biases),
       layer,
       address: addressOf(layer),
     }),
   );
-  return guard ? [guardStage(guard), ...network] : network;
+  return [
+    ...(symmetry ? [sectorStage(symmetry)] : []),
+    ...(guard ? [guardStage(guard)] : []),
+    ...(symmetry ? [turnStage(symmetry, layers.length - 1, turned)] : []),
+    ...network,
+  ];
 }
+
+/** The right shift from a sum to an activation, for each hidden layer and then for any turn. */
+export const shiftsOf = ({ banks: [layers], symmetry }: Quantized): number[] => [
+  ...layers.slice(0, -1).map(({ shift }) => shift),
+  ...(symmetry ? [TURN_SHIFT] : []),
+];
 
 /** The bits of a signed number up to ±`bound`. */
 const signedBits = (bound: number): number => BigInt(Math.ceil(bound)).toString(2).length + 1;
@@ -80,13 +144,14 @@ const signedBits = (bound: number): number => BigInt(Math.ceil(bound)).toString(
 export type Widths = Record<"input" | "activation" | "operand" | "weight" | "sum" | "excess", number>;
 
 /** Widths that no input can overflow, from a bound on every sum. */
-export function widthsOf({ inputs, layers, guard }: Quantized, stages: readonly Stage[]): Widths {
+export function widthsOf(quantized: Quantized, stages: readonly Stage[]): Widths {
+  const [{ inputs, guard }, shifts] = [quantized, shiftsOf(quantized)];
   const bounds = {
     z: inputs.map(() => 2 ** 31),
     x: inputs.map(({ high, centre, gain }) => (high - centre) * gain),
     hidden: [] as number[],
   };
-  const sums = stages.map(({ kind, terms, biases, layer }) => {
+  const sums = stages.map(({ kind, terms, biases, layer, address }) => {
     const mostOf = (column: Column, row: number): number => largest(column.map((rows) => rows[row]));
     const rows = biases[0].map((_, row) =>
       terms.reduce(
@@ -94,22 +159,24 @@ export function widthsOf({ inputs, layers, guard }: Quantized, stages: readonly 
         mostOf(biases, row),
       ),
     );
-    if (kind === "hidden") bounds.hidden.push(...rows.map((sum) => sum / 2 ** layers[layer].shift));
+    if (kind === "hidden" || kind === "turn")
+      for (const [row, sum] of rows.entries()) bounds.hidden[address + row] = sum / 2 ** shifts[layer];
     return largest(rows);
   });
   const [input, activation] = [bounds.x, bounds.hidden].map((each) => signedBits(largest(each)));
   const weight = largest(stages.flatMap(({ terms }) => terms.map(({ weights }) => largest(weights.flat()))));
-  const excess = guard?.currents.reduce((sum, { limit }) => sum + sums[0] + Math.abs(limit[1] - limit[0]), 0);
+  const prediction = sums[stages.findIndex(({ kind }) => kind === "guard")];
+  const excess = guard?.currents.reduce(
+    (sum, { limit }) => sum + prediction + Math.abs(limit[1] - limit[0]),
+    0,
+  );
   return {
     input,
     activation,
     operand: Math.max(input, activation, guard ? 32 : 0),
     weight: signedBits(weight),
     // An activation is a slice of a sum, so that slice must exist.
-    sum: Math.max(
-      signedBits(largest(sums)),
-      activation + largest(layers.slice(0, -1).map(({ shift }) => shift)),
-    ),
+    sum: Math.max(signedBits(largest(sums)), activation + largest(shifts)),
     excess: signedBits(excess ?? 0),
   };
 }

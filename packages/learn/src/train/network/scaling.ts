@@ -4,19 +4,22 @@
 import type { Layer } from "@fcsmpc/core-as";
 import { banksOf } from "@fcsmpc/core-as/internal";
 import type { AnyConverter } from "@fcsmpc/expert";
-import { modelOf, PREVIOUS_MODE, signalNames } from "@fcsmpc/expert/internal";
+import { memoized, modelOf, PREVIOUS_MODE, signalNames } from "@fcsmpc/expert/internal";
 import type { Scaling } from "../../policy/policy.js";
 import type { Dataset } from "../data/dataset.js";
 
 /** Entries (i, j, k): input i is less by k times feature j. Feature j is never a state. */
-function subtractions(converter: AnyConverter, errorInputs: boolean): [number, number, number][] {
+const movingTargets = memoized((converter: AnyConverter): [number, number, number][] => {
   const { targets } = modelOf(converter);
-  return (errorInputs ? targets : [])
+  return targets
     .flatMap((row, i) =>
       row.slice(0, -1).map((k, signal): [number, number, number] => [i, targets.length + signal, k]),
     )
     .filter(([, , k]) => k !== 0);
-}
+});
+
+const subtractions = (converter: AnyConverter, errorInputs: boolean): [number, number, number][] =>
+  errorInputs ? movingTargets(converter) : [];
 
 /** The network's number of inputs for these features: the previous mode takes one for each mode. */
 export const inputCount = ({
@@ -80,17 +83,17 @@ export function fitScaling(converter: AnyConverter, dataset: Dataset, errorInput
 
 function foldBank(converter: AnyConverter, scaling: Scaling, [first, ...rest]: readonly Layer[]): Layer[] {
   const units = first.biases.length;
-  const weights = Float64Array.from(
-    first.weights,
-    (weight, at) => weight / (scaling.spread[Math.floor(at / units)] ?? 1),
-  );
-  const biases = first.biases.map((bias, unit) =>
-    scaling.centre.reduce((sum, c, i) => sum - c * weights[i * units + unit], bias),
-  );
+  // Evolution folds a network for each of its runs, so these are plain loops.
+  const [weights, sums] = [new Float64Array(first.weights), new Float64Array(first.biases)];
+  for (let i = 0; i < scaling.centre.length; i++)
+    for (let unit = 0; unit < units; unit++) {
+      weights[i * units + unit] /= scaling.spread[i];
+      sums[unit] -= scaling.centre[i] * weights[i * units + unit];
+    }
   for (const [i, j, k] of subtractions(converter, scaling.errorInputs)) {
     for (let unit = 0; unit < units; unit++) weights[j * units + unit] -= k * weights[i * units + unit];
   }
-  return [{ weights: Float32Array.from(weights), biases }, ...rest];
+  return [{ weights: new Float32Array(weights), biases: new Float32Array(sums) }, ...rest];
 }
 
 function unfoldBank(converter: AnyConverter, scaling: Scaling, [first, ...rest]: readonly Layer[]): Layer[] {

@@ -108,6 +108,13 @@ export async function lossesIn(
   return (await errorsIn(setup, policy, episodes)).map((run, i) => loss(run, cases[i].expert));
 }
 
+/** An episode that steps early, held at its last point from the start. */
+function withoutStep(episode: Episode): Episode {
+  const { t, ...columns } = episode.profile;
+  const last = Object.entries(columns).map(([name, values]) => [name, [(values as number[])[t.length - 1]]]);
+  return episode.name === "step" ? { ...episode, profile: { t: [0], ...Object.fromEntries(last) } } : episode;
+}
+
 /** Those of `count` episodes that the expert gets through. No other job draws from these streams. */
 export async function casesOf(
   setup: TrainingSetup,
@@ -115,8 +122,10 @@ export async function casesOf(
   count: number,
   tick: Tick,
 ): Promise<RefinementCase[]> {
-  const { expert, seed } = setup;
-  const episodes = Array.from({ length: count }, (_, i) => episodeAt(expert.converter, stream, seed, i));
+  const { expert, seed, recipe } = setup;
+  const drawn = Array.from({ length: count }, (_, i) => episodeAt(expert.converter, stream, seed, i));
+  // Evolution sees only an episode's whole cost, in which one step of the reference would outweigh all the distortion.
+  const episodes = recipe.symmetry ? drawn.map(withoutStep) : drawn;
   const runs = await errorsIn(setup, expert.settings, episodes, tick);
   return runs.flatMap((run, i) => (run ? { episode: episodes[i], expert: run } : []));
 }

@@ -3,7 +3,7 @@
 // so it serves networks of any size.
 import { type Layer, Lookahead, type LookaheadSpec, type Penalty } from "@fcsmpc/core-as";
 import { type AnyConverter, createSimulator, type Episode, type Trace } from "@fcsmpc/expert";
-import { effectsIn, errorRows, gateChanges, modelOf, Random, slopesOf } from "@fcsmpc/expert/internal";
+import { effectsIn, errorRows, gateChanges, modelOf, Random, slopesOf, sum } from "@fcsmpc/expert/internal";
 import type { Job } from "../../jobs/pool.js";
 import { parsePolicy } from "../../policy/file.js";
 import { Policy } from "../../policy/policy.js";
@@ -15,6 +15,7 @@ import { specOf } from "./cases.js";
 import { descend, flattened } from "./descent.js";
 import type { Objective } from "./objective.js";
 import { type Problem, runShards, SHARDS, type Shard, specWith } from "./problem.js";
+import { SwitchingHold } from "./switching.js";
 
 /** The episodes of a shard, and the share of their periods that is played out. */
 const [EPISODES, CLOSEST] = [3, 0.15];
@@ -129,21 +130,14 @@ export const lookaheadJob: Job<Shard & { periods: number }, { gradient: Float32A
     },
   };
 
-/** How an inverter's switching weight follows the excess of switching: at once, and for each step that it lasts. */
-const HOLD = { proportional: 6, integral: 0.2, smoothing: 0.1 };
-
-/**
- * The distortion of a rotating output is traded against its switching, so its switching weight is moved to keep the share
- * `switching` of the expert's gate changes. The objective comes back with the last such weight.
- */
+/** An inverter's policy is held to the share `switching` of its expert's gate changes. */
 export async function lookAhead(
   { setup, layers: start, fileOf, cases, objective: given, tick }: Problem,
   { lookahead: steps, periods, switching }: Refining,
 ): Promise<{ layers: Layer[]; objective: Objective }> {
   const random = new Random("lookahead", setup.seed);
   const policy = fileOf(start);
-  let [objective, settled, excess] = [given, given.switchingWeight, 0];
-  const moved = (weight: number, by: number): number => (by > 0 ? weight * (1 + by) : weight / (1 - by));
+  const hold = new SwitchingHold(given);
   const layers = await descend(start, {
     steps,
     rate: RATE,
@@ -152,17 +146,13 @@ export async function lookAhead(
       const parts = await runShards(setup, lookaheadJob, () => {
         const drawn = Array.from({ length: EPISODES }, () => cases[random.below(cases.length)]);
         for (const { expert } of drawn) wanted += switching * expert.gateChanges;
-        return { policy, layers, objective, cases: drawn, periods };
+        return { policy, layers, objective: hold.objective, cases: drawn, periods };
       });
-      if (modelOf(setup.expert.converter).rotation && wanted > 0) {
-        excess +=
-          HOLD.smoothing * (parts.reduce((sum, part) => sum + part.gateChanges, 0) / wanted - 1 - excess);
-        settled = moved(settled, HOLD.integral * excess);
-        objective = { ...given, switchingWeight: moved(settled, HOLD.proportional * excess) };
-      }
+      if (modelOf(setup.expert.converter).rotation)
+        hold.follow(sum(parts.map(({ gateChanges }) => gateChanges)), wanted);
       await tick((step + 1) / steps);
       return parts.map(({ gradient }) => gradient);
     },
   });
-  return { layers, objective: { ...given, switchingWeight: settled } };
+  return { layers, objective: hold.settled };
 }

@@ -91,10 +91,7 @@ export async function refine<State extends TrainingState>(
     const tick = monitor.stage(`refinement by ${method}`, work[method]);
     if (steps === 0 || cases.length === 0 || heldOut.length < 2) continue;
     const problem: Problem = { setup, layers, fileOf, cases, objective, tick };
-    const tried =
-      method === "lookahead"
-        ? await lookAhead(problem, recipe.refine)
-        : { layers: await evolve(problem, steps), objective };
+    const tried = await (method === "lookahead" ? lookAhead : evolve)(problem, recipe.refine);
     const [before, after] = [
       await measure(layers, tried.objective),
       await measure(tried.layers, tried.objective),
