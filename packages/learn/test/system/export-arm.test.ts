@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { fcTlbc, gridLcl, gridNpc, isInverter, npcDrive } from "@fcsmpc/expert";
 import { modelOf } from "@fcsmpc/expert/internal";
 import { describe, expect, test } from "vitest";
-import { pretrainedPolicy } from "../../src/index.js";
+import { compactPolicy, pretrainedPolicy } from "../../src/index.js";
 import { encoded, exported, firmware, inputsOf, policies } from "./exports.js";
 
 const GCC =
@@ -61,6 +61,7 @@ async function onCortexM4(policy, format, previous = undefined) {
   const flash = Number(/\d+/.exec(run("arm-none-eabi-size fcsmpc_policy.o")));
   expect(flashBytes).toBeLessThan(flash);
   const [decide, step] = [most(1), most(2)];
+  console.log("RAW", format, policy.shape, Boolean(policy.guard), decide, step, instructions, flash);
   for (const ratio of [instructions.decision / decide, instructions.step / step]) {
     expect(ratio).toBeGreaterThan(0.95);
     expect(ratio).toBeLessThan(1.2);
@@ -97,6 +98,17 @@ describe.each(["c", "c-fixed"])("%s on a Cortex-M4", (format) => {
       if (converter === gridLcl && format === "c") expect(counts.step).toBeLessThan(3400);
     },
   );
+
+  test.each([
+    ["grid-lcl", () => compactPolicy(gridLcl), { c: 1000 }],
+    ["grid-lcl with a guard", () => compactPolicy(gridLcl).withGuard(), { "c-fixed": 2500 }],
+    ["npc-drive", () => compactPolicy(npcDrive), { c: 2000 }],
+  ])("the compact policy of %s fits its period", async (name, load, most) => {
+    const policy = load();
+    const counts = await onCortexM4(policy, format);
+    console.log(format, "compact", name, counts);
+    expect(counts.step).toBeLessThanOrEqual(most[format] ?? 170e6 * policy.converter.period);
+  });
 
   test("a guard that tries all 27 modes takes what the export estimates", async () => {
     const counts = await onCortexM4(pretrainedPolicy(gridNpc).withGuard(), format, "OOO");

@@ -30,7 +30,7 @@ describe.each(Object.keys(all))("%s", (name) => {
 
   function expectDescribed({ featureNames, modeNames, notes }) {
     expect([featureNames.length, featureNames[0], modeNames]).toEqual([
-      policy.shape[0],
+      inputs.length / states.length,
       policy.featureNames[0],
       policy.modeNames,
     ]);
@@ -41,7 +41,7 @@ describe.each(Object.keys(all))("%s", (name) => {
     const bytes = (await exportPolicy(policy, { format: "onnx" })).files["policy.onnx"];
     const session = await ort.InferenceSession.create(bytes);
     const { mode, logits } = await session.run({
-      features: new ort.Tensor(inputs, [states.length, policy.shape[0]]),
+      features: new ort.Tensor(inputs, [states.length, inputs.length / states.length]),
     });
     expect(departures(policy.withoutGuard(), states, Array.from(mode.data, Number))).toEqual([]);
     expect(logits.data[0]).toBeCloseTo(policy.logits(states[0])[0], 1);
@@ -51,6 +51,9 @@ describe.each(Object.keys(all))("%s", (name) => {
       ),
     );
   });
+
+  // A layers model has no symmetry, and such a policy is refused.
+  if (name.startsWith("compact")) return;
 
   test("loads with tf.loadLayersModel", async () => {
     const [{ files }, tf] = [await exportPolicy(policy, { format: "tfjs" }), await loadTfjs()];

@@ -5,7 +5,7 @@ import { modelOf, Random } from "@fcsmpc/expert/internal";
 import { describe, expect, test, vi } from "vitest";
 import { rowsOf } from "../../src/export/rollouts.js";
 import { quoted } from "../../src/export/verilog/text.js";
-import { distill, exportPolicy, pretrainedPolicy } from "../../src/index.js";
+import { compactPolicy, distill, exportPolicy, pretrainedPolicy } from "../../src/index.js";
 import { preferring, small } from "../support.js";
 import { encoded, exported, firmware, policies } from "./exports.js";
 
@@ -122,6 +122,14 @@ async function barelyTrained(converter, hidden) {
 const cases = {
   "the shipped boost": [async () => pretrainedPolicy(fcTlbc), undefined, 400],
   "the shipped grid-lcl": [async () => pretrainedPolicy(gridLcl), undefined, 40],
+  "the compact grid-lcl": [async () => compactPolicy(gridLcl), undefined, 100],
+  "the same on one lane, with a guard for a delay": [
+    async () =>
+      compactPolicy(gridLcl).withGuard({ converter: defineConverter({ hardware: { delay: 1 } }, gridLcl) }),
+    2,
+    20,
+  ],
+  "the compact grid-npc, with a guard": [async () => compactPolicy(gridNpc).withGuard(), 8, 20],
   "a guard for a delay": [policies["a guarded policy that reads the previous mode"], 6, 100],
   "grid-npc, with a guard and forbidden transitions": [
     async () => pretrainedPolicy(gridNpc).withGuard(),
@@ -158,21 +166,41 @@ describe.each(Object.keys(cases))("%s", (name) => {
   });
 });
 
-test.each([
-  ["boost", fcTlbc, 20],
-  ["grid-lcl", gridLcl, 200],
-])("the shipped %s is quick, and yosys fits it in an ECP5-25", async (name, converter, cycles) => {
-  const { cwd, run, fpga } = await exported(pretrainedPolicy(converter), { format: "verilog" });
-  const script = "synth_ecp5 -top fcsmpc_policy; check -assert; tee -q -o cells.txt stat";
-  run("yosys -q fcsmpc_policy.v -p", { more: [script] });
+/** The cells that yosys makes of a policy's module. */
+async function synthesized(policy, command, multipliers?) {
+  const { cwd, run, fpga } = await exported(policy, { format: "verilog", multipliers });
+  run("yosys -q fcsmpc_policy.v -p", {
+    more: [`${command} -top fcsmpc_policy; check -assert; tee -q -o cells.txt stat`],
+  });
   const report = readFileSync(join(cwd, "cells.txt"), "utf8");
   const cells = Object.fromEntries(
     [...report.matchAll(/^ +([A-Z]\w+) +(\d+)$/gm)].map(([, cell, n]) => [cell, Number(n)]),
   );
-  console.log(name, fpga, cells);
+  console.log(policy.converter.name, policy.shape, fpga, cells);
+  return { fpga, cells };
+}
+
+test.each([
+  ["boost", () => pretrainedPolicy(fcTlbc), 20],
+  ["grid-lcl", () => pretrainedPolicy(gridLcl), 200],
+  ["compact grid-lcl", () => compactPolicy(gridLcl), 60],
+])("the shipped %s is quick, and yosys fits it in an ECP5-25", async (_, load, cycles) => {
+  const { fpga, cells } = await synthesized(load(), "synth_ecp5");
   expect(fpga.cycles).toBeLessThanOrEqual(cycles);
   expect(cells.MULT18X18D).toBeLessThanOrEqual(Math.min(28, fpga.multipliers));
   expect(cells.LUT4 + 2 * cells.CCU2C).toBeLessThan(24_000);
+});
+
+test("with 8 multipliers, the compact grid-lcl fits an iCE40 UP5K", async () => {
+  const { cells } = await synthesized(compactPolicy(gridLcl), "synth_ice40 -dsp", 8);
+  const flipFlops = Object.entries(cells).reduce(
+    (sum, [cell, n]) => sum + (cell.startsWith("SB_DFF") ? n : 0),
+    0,
+  );
+  expect(cells.SB_MAC16).toBeLessThanOrEqual(8);
+  expect(cells.SB_RAM40_4K).toBeLessThanOrEqual(30);
+  // It fits even if no flip-flop shares its logic cell with a LUT.
+  expect(cells.SB_LUT4 + flipFlops).toBeLessThanOrEqual(5280);
 });
 
 test("the bench fails on a wrong product, gate, latency or guard", async () => {

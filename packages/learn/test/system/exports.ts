@@ -27,7 +27,7 @@ import { afterAll } from "vitest";
 import { parse } from "yaml";
 import { toFixed } from "../../src/export/c/quantize.js";
 import { rowsOf } from "../../src/export/rollouts.js";
-import { distill, exportPolicy, parsePolicy, pretrainedPolicy } from "../../src/index.js";
+import { compactPolicy, distill, exportPolicy, parsePolicy, pretrainedPolicy } from "../../src/index.js";
 import { small } from "../support.js";
 
 const stored = (path) => parsePolicy(readFileSync(new URL(path, import.meta.url), "utf8"));
@@ -75,6 +75,8 @@ export const inverterPolicies = {
   "grid-lcl": async () => pretrainedPolicy(gridLcl).withoutGuard(),
   "grid-npc, guarded": async () => pretrainedPolicy(gridNpc).withGuard(),
   "npc-drive": async () => pretrainedPolicy(npcDrive).withoutGuard(),
+  "compact grid-lcl": async () => compactPolicy(gridLcl),
+  "compact grid-npc, guarded": async () => compactPolicy(gridNpc).withGuard(),
 };
 
 /** The fields of an inverter's `fcsmpc_inputs`, in order, for these features. */

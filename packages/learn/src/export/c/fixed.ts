@@ -68,7 +68,8 @@ static int32_t scaled(int32_t value, int32_t low, int32_t high, int32_t centre, 
     accumulate: (sum, weight, value) => `${sum} += (int64_t)${weight} * ${value};`,
     input: (i) =>
       `scaled(z[${i}], ${inputs[i].low}, ${inputs[i].high}, ${inputs[i].centre}, ${inputs[i].gain})`,
-    turned: (sum) => `(int32_t)((${sum}) >> ${TURN_SHIFT})`,
+    // After a signed shift, GCC would keep all 64 bits, and multiply them the long way.
+    turned: (sum) => `(int32_t)(uint32_t)((uint64_t)(${sum}) >> ${TURN_SHIFT})`,
     activation: (layer) => `(int32_t)(sum >> ${banks[0][layer].shift})`,
     timesGain,
     accumulator,

@@ -66,13 +66,12 @@ export function guardOf(
   return {
     functions: `/* How far the worse of two predictions lies outside a limit, or 0. */
 static inline ${types.sum} outside(${["a", "b", "low", "high"].map((name) => `${types.sum} ${name}`).join(", ")}) {
-  const ${types.sum} above = (a > b ? a : b) - high, below = low - (a > b ? b : a);
-  const ${types.sum} worse = below > above ? below : above;
+  const ${types.sum} worse = a + b >= low + high ? (a > b ? a : b) - high : low - (a > b ? b : a);
   return worse > 0 ? worse : 0;
 }
 
 /* How far a mode may take the currents outside their limits, or 0. */
-static ${types.sum} excess_of(const ${types.value} z[], const ${types.sum} start[], int mode) {
+static inline ${types.sum} excess_of(const ${types.value} z[], const ${types.sum} start[], int mode) {
   ${types.sum} excess = 0;
 ${indented(excesses)}
   return excess;
@@ -90,6 +89,7 @@ ${indented(excesses)}
       "if (least > 0) {",
       "  for (i = 0; i < $_MODES; i++) {",
       ...(isAllowed ? [`    if (!${isAllowed}) continue;`] : []),
+      "    if (i == wanted || (least <= 0 && logits[i] <= logits[best])) continue;",
       `    const ${types.sum} excess = ${excessOf("i")};`,
       "    if (excess < least || (excess <= least && logits[i] > logits[best])) {",
       "      best = i;",

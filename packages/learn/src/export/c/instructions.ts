@@ -6,16 +6,16 @@ import { symmetryIn } from "../../policy/symmetry.js";
 import type { Exported } from "../exported.js";
 import type { Dialect } from "./dialect.js";
 import { denseBanks } from "./float.js";
+import { isByModeIn, isFusedIn } from "./forward.js";
 import type { GuardWork } from "./guard.js";
-import { isFusedIn } from "./source.js";
 import type { Step } from "./step.js";
 
 /** The instructions of each piece of work, in floating and in fixed point. They are fitted to QEMU's counts. */
 const COSTS = {
   call: [10, 15],
   feature: [8, 14],
-  sector: [50, 50],
-  turnedVector: [4, 12],
+  sector: [60, 90],
+  turnedVector: [6, 20],
   unit: [8.5, 6],
   product: [2, 3.6],
   productInLoop: [5, 5.5],
@@ -72,9 +72,10 @@ export function instructionsOf(
 ): NonNullable<Exported["instructions"]> {
   const { allowed, features, blocks } = modelOf(policy.converter);
   const [hidden, modes] = [policy.shape.slice(1, -1), policy.modeNames.length];
-  const unitsOn = mostUnitsOn(policy, states);
-  // A guard tries the network's own mode, and then each that may follow.
-  const tried = 1 + (allowed ? Math.max(...allowed.map((row) => row.filter(Boolean).length)) : modes);
+  const isByMode = isByModeIn(dialect);
+  const unitsOn = isByMode ? hidden[0] : mostUnitsOn(policy, states);
+  // If none is safe, a guard tries each mode that may follow.
+  const tried = allowed ? Math.max(...allowed.map((row) => row.filter(Boolean).length)) : modes;
   const decision: Work = {
     call: 1,
     feature: policy.featureNames.length,
@@ -84,7 +85,7 @@ export function instructionsOf(
     productInLoop: hidden.slice(1).reduce((sum, width, i) => sum + width * hidden[i], 0),
     storedUnit: isFusedIn(dialect) ? 0 : hidden[hidden.length - 1],
     outputProduct: unitsOn * modes,
-    spilledProduct: unitsOn * Math.max(0, modes - WIDE_REGISTERS),
+    spilledProduct: isByMode ? 0 : unitsOn * Math.max(0, modes - WIDE_REGISTERS),
     mode: modes,
     maskedMode: allowed ? modes : 0,
     ...(guard && {

@@ -4,85 +4,10 @@ import { modelOf } from "@fcsmpc/expert/internal";
 import { VERSION } from "../../generated/version.js";
 import type { Policy } from "../../policy/policy.js";
 import type { Dialect } from "./dialect.js";
+import { forwardPass, isFusedIn } from "./forward.js";
 import { type GuardWork, guardOf } from "./guard.js";
-import { inputLines } from "./sector.js";
 import type { Step } from "./step.js";
-import { indented, range, stringLiteral, Tables, TYPE_BYTES, widened } from "./text.js";
-
-/** Of the 32 floating-point registers of a Cortex-M4, those that inputs and logits can have. */
-const REGISTERS = 28;
-
-/** The last hidden layer feeds the logits at once, unless those are too wide or too many to share the registers. */
-export const isFusedIn = ({ types, banks: [layers] }: Dialect): boolean =>
-  !widened(types) && layers[0].weights[0].length + layers[layers.length - 1].weights.length <= REGISTERS;
-
-/** The forward pass. A hidden layer's inputs are spelt out if they are few, so that they stay in registers. */
-function forwardPass(dialect: Dialect, tables: Tables): string[] {
-  const { types, banks, symmetry, activation, accumulate } = dialect;
-  const [layers] = banks;
-  // The banks' rows follow each other in each table.
-  const row = symmetry ? `bank * ${layers[0].weights.length} + unit` : "unit";
-  const output = layers[layers.length - 1];
-  const eachMode = (statement: (mode: number) => string): string[] =>
-    range(output.weights.length).map(statement);
-  const lines = [
-    ...inputLines(dialect, tables),
-    ...eachMode((mode) => `${types.sum} logit${mode} = output_biases${symmetry ? "[bank]" : ""}[${mode}];`),
-  ];
-  // A unit that is off adds nothing, and about half of them are.
-  const feed = (h: string): string[] => [
-    `  const ${types.value} h = ${h};`,
-    "  if (h <= 0) continue;",
-    ...eachMode((mode) => `  ${accumulate(`logit${mode}`, `output_weights[${row}][${mode}]`, "h")}`),
-  ];
-  for (const [index, { weights, biases }] of layers.slice(0, -1).entries()) {
-    tables.add(
-      types.weight,
-      `weights${index}`,
-      banks.flatMap((bank) => bank[index].weights),
-    );
-    tables.add(
-      types.sum,
-      `biases${index}`,
-      biases.length > 1 ? biases : banks.flatMap((bank) => bank[index].biases[0]),
-    );
-    const isLast = index === layers.length - 2;
-    const isFused = isLast && isFusedIn(dialect);
-    const [loop, h] = [
-      `for (unit = 0; unit < ${weights.length}; unit++) {`,
-      `sum > 0 ? ${activation(index)} : 0`,
-    ];
-    lines.push(
-      ...(isFused ? [] : [`${types.value} hidden${index}[${weights.length}];`]),
-      loop,
-      `  const ${types.weight} *w = weights${index}[${row}];`,
-      `  ${types.sum} sum = biases${index}${biases.length > 1 ? "[previous]" : ""}[${row}];`,
-      ...(index === 0
-        ? weights[0].map((_, i) => `  ${accumulate("sum", `w[${i}]`, `x${i}`)}`)
-        : [
-            `  for (i = 0; i < ${weights[0].length}; i++) ${accumulate("sum", "w[i]", `hidden${index - 1}[i]`)}`,
-          ]),
-      ...(isFused ? feed("sum") : [`  hidden${index}[unit] = ${h};`]),
-      "}",
-      ...(isLast && !isFused ? [loop, ...feed(`hidden${index}[unit]`), "}"] : []),
-    );
-  }
-  const outputs = banks.map((bank) => bank[bank.length - 1]);
-  tables.add(
-    types.weight,
-    "output_weights",
-    outputs.flatMap(({ weights }) => weights[0].map((_, unit) => weights.map((each) => each[unit]))),
-  );
-  tables.add(
-    types.sum,
-    "output_biases",
-    symmetry ? outputs.map(({ biases }) => biases[0]) : output.biases[0],
-  );
-  return [
-    ...lines,
-    `const ${types.sum} logits[$_MODES] = {${eachMode((mode) => `logit${mode}`).join(", ")}};`,
-  ];
-}
+import { indented, stringLiteral, Tables, TYPE_BYTES } from "./text.js";
 
 /** The statements that find the best mode that may be picked, and the condition that mode i is such. `previous` names the last mode, in the logits' order. */
 function choiceAmong(
