@@ -39,7 +39,7 @@ describe("every state is judged", () => {
   test("an input filter that rings fails, though the output is calm", () => {
     const outcome = run(stage("filter"), scenarios.s1());
     expect(failed(outcome)).toEqual(expect.arrayContaining(["swing iLf", "swing vCf"]));
-    expect(named(outcome, "swing", "vCf").measured[0]).toBeGreaterThan(80);
+    expect(named(outcome, "swing", "vCf").extremes[1]).toBeGreaterThan(80);
     expect(named(outcome, "band").passed).toBe(true);
   });
 

@@ -1,9 +1,10 @@
 import type { Recorded, Segment } from "@fcsmpc/core-as";
 import { type Build, type Judge, type Model, type OperatingPoint, short } from "../model/model.js";
-import { type Check, judged, type Reading, worstChecks } from "../spec/check.js";
+import { type Check, judged, worstChecks } from "../spec/check.js";
 import type { Spec } from "../spec/spec.js";
 import { type Findings, fewUnjudged, type Unjudged } from "../spec/unjudged.js";
 import { type Hold, holdsOf } from "./holds.js";
+import { PatternCounter } from "./pattern.js";
 import { ProbedStretch } from "./stretch.js";
 import { SwingJudge } from "./swing.js";
 
@@ -25,9 +26,7 @@ export class SpecMeter {
   readonly #model: Model;
   readonly #run: MeteredRun;
   readonly #holds: Iterator<Hold, undefined>;
-  /** Over the hold's steady part, indexed [previous mode][mode]. */
-  readonly #transitions: Int32Array;
-  #lastMode = -1;
+  readonly #pattern: PatternCounter;
   readonly #swing: SwingJudge;
   /** The whole run, the hold, and the hold's steady part. */
   readonly #all: ProbedStretch;
@@ -47,7 +46,7 @@ export class SpecMeter {
     this.#swing = new SwingJudge(model, run.spec?.swing, run.build.scale);
     this.#all = new ProbedStretch(model);
     this.#holds = holdsOf(model, run.segments);
-    this.#transitions = new Int32Array(model.modes.length ** 2);
+    this.#pattern = new PatternCounter(model);
     this.#begin(this.#holds.next().value as Hold, run.isCold);
   }
 
@@ -66,7 +65,7 @@ export class SpecMeter {
       for (const stretch of [this.#all, this.#whole, ...(isSteady ? [this.#steady] : [])])
         stretch.add(spans, until - step);
       if (isSteady) {
-        this.#count(recorded.modes, step - first, until - first);
+        this.#pattern.add(recorded.modes, step - first, until - first);
         this.#swing.add(recorded, first, step - first, until - first);
       }
       step = until;
@@ -105,40 +104,9 @@ export class SpecMeter {
     [this.#hold, this.#next] = [hold, this.#holds.next().value];
     this.#steadyFrom = hold.still + this.#model.settlingSteps(isCold);
     [this.#whole, this.#steady] = [0, 1].map(() => new ProbedStretch(this.#model));
-    this.#transitions.fill(0);
-    this.#lastMode = -1;
+    this.#pattern.begin();
     this.#swing.begin();
     this.judge.begin(hold);
-  }
-
-  #count(modes: Uint8Array, begin: number, end: number): void {
-    const [transitions, count] = [this.#transitions, this.#model.modes.length];
-    let last = this.#lastMode < 0 ? modes[begin] : this.#lastMode;
-    for (let row = begin; row < end; last = modes[row++]) transitions[last * count + modes[row]]++;
-    this.#lastMode = last;
-  }
-
-  /** Of the busiest gate's devices. Without gates, a change of mode counts. */
-  #switchingFrequency(): Reading {
-    const { modes, switches, period } = this.#model;
-    const changes = Array<number>(Math.max(1, switches.length)).fill(0);
-    let steps = 0;
-    for (const [at, count] of this.#transitions.entries()) {
-      const [from, to] = [modes[Math.floor(at / modes.length)], modes[at % modes.length]];
-      steps += count;
-      for (let i = 0; count > 0 && from !== to && i < changes.length; i++)
-        if (switches.length === 0 || from.gates[i] !== to.gates[i]) changes[i] += count;
-    }
-    const frequency = Math.max(...changes) / (2 * steps * period);
-    const limit = this.#run.spec?.switchingFrequency ?? null;
-    return {
-      name: "switchingFrequency",
-      signal: "",
-      unit: "Hz",
-      measured: [frequency, frequency],
-      target: 0,
-      limit,
-    };
   }
 
   /** What a hold that has ended leaves unjudged, whatever its converter. */
@@ -165,8 +133,19 @@ export class SpecMeter {
       unjudged = [],
     } = this.judge.end({ whole, steady: this.#steady, before: this.#before });
     if (steady.length > 0) {
-      const frequency = this.#switchingFrequency();
-      steady.push(frequency, ...this.#swing.readings(hold, this.#steady, frequency.measured[0]));
+      const { frequency } = this.#pattern;
+      const limit = this.#run.spec?.switchingFrequency ?? null;
+      steady.push(
+        {
+          name: "switchingFrequency",
+          signal: "",
+          unit: "Hz",
+          measured: [frequency, frequency],
+          target: 0,
+          limit,
+        },
+        ...this.#swing.readings(hold, this.#steady, this.#pattern),
+      );
     }
     const where = `${model.describe(hold)}; ${this.#run.name ?? "the run"} at ${short(hold.start * model.period)} s`;
     const unreachable = model.unreachable(hold);

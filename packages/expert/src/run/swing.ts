@@ -8,19 +8,26 @@ import { absolute, type Spec } from "../spec/spec.js";
 /** From peak to peak, as shares of a state's size: the swing that needs no explanation. */
 const USUAL = { current: "50%", other: "20%" } as const;
 
-/** A search makes uneven patterns, whose longest cycle is about this many times the mean one. */
-const UNEVEN = 2;
+/** A search makes uneven patterns, in which two long stays in a mode may come close together. */
+const STAYS = 2;
+
+/** How the switches moved in steady state, in periods: the mean cycle of the busiest gate, and each mode's longest stay. */
+export interface Pattern {
+  cycle: number;
+  stays: ArrayLike<number>;
+}
 
 /**
- * The ripple of each state from peak to peak, if the switches move with a `cycle` of so many periods. A state that the
- * modes drive in turn makes a triangle, and overshoots by a period. Each state also integrates its neighbours' triangles.
+ * The ripple of each state that a pattern explains, from peak to peak. A state that the modes drive in turn ramps for as
+ * long as one stays, and overshoots by a period. Each state also integrates its neighbours' triangles.
  */
-function switchingRipple(rates: Rates, steady: readonly number[], cycle: number): number[] {
+function switchingRipple(rates: Rates, steady: readonly number[], { cycle, stays }: Pattern): number[] {
   const driven = rates[0].map((_, i) => {
     const slopes = rates.map((rows) => dot(rows[i], steady));
-    const [most, least] = [Math.max(...slopes), Math.min(...slopes)];
-    const triangle = most > 0 && least < 0 ? (cycle * most * least) / (least - most) : 0;
-    return UNEVEN * triangle + most - least;
+    const spread = Math.max(...slopes) - Math.min(...slopes);
+    // A slope that all modes share is none of their doing.
+    const ramps = slopes.map((slope, mode) => stays[mode] * Math.min(Math.abs(slope), spread));
+    return STAYS * Math.max(...ramps) + spread;
   });
   return driven.map((ripple, i) =>
     driven.reduce(
@@ -75,12 +82,11 @@ export class SwingJudge {
       }
   }
 
-  /** Of every state but the output, which has its own limits. `frequency` is that of the busiest device, in Hz. */
-  readings(point: OperatingPoint, stretch: Stretch, frequency: number): Reading[] {
-    const { features, layout, pairs, limits, period, steadyFeatures } = this.#model;
-    const cycle = Math.min(1 / (frequency * period), stretch.steps);
+  /** Of every state but the output, which has its own limits. */
+  readings(point: OperatingPoint, stretch: Stretch, pattern: Pattern): Reading[] {
+    const { features, layout, pairs, limits, steadyFeatures } = this.#model;
     this.#rates ??= ratesOf(this.#model, this.#scale);
-    const explained = switchingRipple(this.#rates, steadyFeatures(point, this.#scale), cycle);
+    const explained = switchingRipple(this.#rates, steadyFeatures(point, this.#scale), pattern);
     return this.#amplitudes.flatMap((amplitude, i): Reading[] => {
       if (i === layout.output || pairs.includes(i - 1)) return [];
       const { quantity: signal, unit } = features[i];

@@ -61,7 +61,6 @@ async function onCortexM4(policy, format, previous = undefined) {
   const flash = Number(/\d+/.exec(run("arm-none-eabi-size fcsmpc_policy.o")));
   expect(flashBytes).toBeLessThan(flash);
   const [decide, step] = [most(1), most(2)];
-  console.log("RAW", format, policy.shape, Boolean(policy.guard), decide, step, instructions, flash);
   for (const ratio of [instructions.decision / decide, instructions.step / step]) {
     expect(ratio).toBeGreaterThan(0.95);
     expect(ratio).toBeLessThan(1.2);

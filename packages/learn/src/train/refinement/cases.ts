@@ -108,11 +108,19 @@ export async function lossesIn(
   return (await errorsIn(setup, policy, episodes)).map((run, i) => loss(run, cases[i].expert));
 }
 
-/** An episode that steps early, held at its last point from the start. */
-function withoutStep(episode: Episode): Episode {
-  const { t, ...columns } = episode.profile;
+/** The same episode, held at its last point from a steady start. */
+function steadied({ profile: { t, ...columns }, start: _, ...episode }: Episode): Episode {
   const last = Object.entries(columns).map(([name, values]) => [name, [(values as number[])[t.length - 1]]]);
-  return episode.name === "step" ? { ...episode, profile: { t: [0], ...Object.fromEntries(last) } } : episode;
+  return { ...episode, profile: { t: [0], ...Object.fromEntries(last) } };
+}
+
+/**
+ * Evolution sees only an episode's whole cost, in which one step of the reference outweighs all the distortion. So most
+ * of an inverter's episodes are steady, and most of those are harsh, as the spec is about the worst corner.
+ */
+function distortionEpisodeAt(converter: AnyConverter, stream: string, seed: number, index: number): Episode {
+  const episode = episodeAt(converter, stream, seed, 3 * index + (index % 4 === 0 ? 0 : 2));
+  return index % 4 === 3 ? episode : steadied(episode);
 }
 
 /** Those of `count` episodes that the expert gets through. No other job draws from these streams. */
@@ -123,9 +131,8 @@ export async function casesOf(
   tick: Tick,
 ): Promise<RefinementCase[]> {
   const { expert, seed, recipe } = setup;
-  const drawn = Array.from({ length: count }, (_, i) => episodeAt(expert.converter, stream, seed, i));
-  // Evolution sees only an episode's whole cost, in which one step of the reference would outweigh all the distortion.
-  const episodes = recipe.symmetry ? drawn.map(withoutStep) : drawn;
+  const draw = recipe.symmetry ? distortionEpisodeAt : episodeAt;
+  const episodes = Array.from({ length: count }, (_, i) => draw(expert.converter, stream, seed, i));
   const runs = await errorsIn(setup, expert.settings, episodes, tick);
   return runs.flatMap((run, i) => (run ? { episode: episodes[i], expert: run } : []));
 }
