@@ -6,7 +6,7 @@ import type { Reading } from "../spec/check.js";
 import { absolute, type Spec } from "../spec/spec.js";
 
 /** From peak to peak, as shares of a state's size: the swing that needs no explanation. */
-const USUAL = { current: "50%", other: "20%" } as const;
+const USUAL = { current: "50%", other: "30%" } as const;
 
 /** A search makes uneven patterns, in which two long stays in a mode may come close together. */
 const STAYS = 2;

@@ -15,7 +15,7 @@ export interface Spec {
   /** How far a phase's mean current may lie from that of all phases. Default 5% of a phase's full load. */
   readonly sharing?: Tolerance;
   /**
-   * How far each state but the output may swing in steady state, from peak to peak, by its name. Default 20% of a
+   * How far each state but the output may swing in steady state, from peak to peak, by its name. Default 30% of a
    * voltage and 50% of a current, or more where switching explains it.
    */
   readonly swing?: Readonly<Record<string, `${number}%`>>;
