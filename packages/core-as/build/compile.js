@@ -26,15 +26,18 @@ const FLAGS = "-O3 --converge --noAssert --enable simd --runtime stub --use abor
   " ",
 );
 
-async function compile(entry) {
+async function compile(entry, ...flags) {
   let binary;
   // More flags may follow on the command line: --debug keeps the functions' names for a profiler.
-  const { error, stderr } = await asc.main([entry, "-o", "core.wasm", ...FLAGS, ...process.argv.slice(2)], {
-    transforms: [LayoutReader],
-    writeFile: (_name, contents) => {
-      binary = contents;
+  const { error, stderr } = await asc.main(
+    [entry, "-o", "core.wasm", ...FLAGS, ...flags, ...process.argv.slice(2)],
+    {
+      transforms: [LayoutReader],
+      writeFile: (_name, contents) => {
+        binary = contents;
+      },
     },
-  });
+  );
   process.stderr.write(stderr.toString());
   if (error) process.exit(1);
   return binary;
@@ -47,20 +50,23 @@ const constantsOf = (binary) =>
       .map(([name, { value }]) => [name, value]),
   );
 
-// The trainer is a module of its own, which a page that does not train leaves out.
-const [control, training] = [await compile("assembly/index.ts"), await compile("assembly/training/index.ts")];
-const [ofControl, ofTraining] = [control, training].map(constantsOf);
-const constants = {
-  ...ofControl,
-  ...ofTraining,
-  HEAP_BASE: Math.max(ofControl.HEAP_BASE, ofTraining.HEAP_BASE),
+// A page ships only the modules that it uses.
+const binaries = {
+  controlWasm: await compile("assembly/index.ts"),
+  networksWasm: await compile("assembly/networks.ts", "--use", "WITHOUT_SEARCHES=1"),
+  trainingWasm: await compile("assembly/training/index.ts"),
 };
+const ofEach = Object.values(binaries).map(constantsOf);
+const constants = Object.assign({}, ...ofEach, {
+  HEAP_BASE: Math.max(...ofEach.map(({ HEAP_BASE }) => HEAP_BASE)),
+});
 
 mkdirSync("src/generated", { recursive: true });
 writeFileSync(
   "src/generated/binaries.ts",
-  `export const controlWasm: string = ${JSON.stringify(encode(control))};\n` +
-    `export const trainingWasm: string = ${JSON.stringify(encode(training))};\n`,
+  Object.entries(binaries)
+    .map(([name, binary]) => `export const ${name}: string = ${JSON.stringify(encode(binary))};\n`)
+    .join(""),
 );
 writeFileSync(
   "src/generated/layouts.ts",

@@ -1,10 +1,11 @@
 import { LIMITS, requireFinite, requireInteger } from "./checks.js";
-import { type ControllerSpec, loadController, requirePreviousModes } from "./controller.js";
+import { type ControllerSpec, requirePreviousModes } from "./controller.js";
 import { Core, VECTOR_BYTES } from "./core.js";
+import { ALL_KERNELS } from "./searches.js";
 
 /** Rows of features that stay in a core, so that a controller can be timed on them with no copying. */
 export class Batch {
-  readonly #core = new Core();
+  readonly #core = new Core(ALL_KERNELS);
   readonly #controller: number;
   readonly #rows: number;
   readonly #rowBytes: number;
@@ -12,7 +13,7 @@ export class Batch {
   readonly modes: Uint8Array;
 
   constructor(spec: ControllerSpec, rows: Float32Array) {
-    const controller = loadController(this.#core, spec);
+    const controller = ALL_KERNELS.load(this.#core, spec);
     const { address, features } = controller;
     const count = rows.length / features;
     requireInteger("the number of rows", count, 1, LIMITS.samples);
@@ -40,7 +41,7 @@ export class Batch {
 
 /** A function that does `count` multiply-adds as fast as the kernels ever could, to measure the machine. */
 export function multiplyAddLoop(): { count: number; run: () => number } {
-  const core = new Core();
+  const core = new Core(ALL_KERNELS);
   const scratch = core.allocate(14 * VECTOR_BYTES);
   const rounds = 100_000;
   function run(): number {

@@ -1,13 +1,13 @@
-// Puts a controller into a core, with the wrappers that its spec asks for.
-import { InputError, requireFinite, requireInteger, requireLength } from "./checks.js";
+// What a controller is to the core, and how a policy is put into it.
+import { InputError, requireInteger } from "./checks.js";
 import type { Core } from "./core.js";
+import { networksWasm } from "./generated/binaries.js";
 import { constants, layouts } from "./generated/layouts.js";
 import { loadGuard, type ModelGuardSpec } from "./guard.js";
 import type { Prediction } from "./model.js";
 import { type Layer, loadNetwork, networkShape } from "./network.js";
-import { loadRotation, type ModelSearchSpec, requireAllowed } from "./prediction.js";
-import { type GuardSpec, generalGuard, generalSearch, type SearchSpec } from "./released.js";
-import { loadSearch } from "./search.js";
+import { type ModelSearchSpec, requireAllowed } from "./prediction.js";
+import { type GuardSpec, generalGuard, type SearchSpec } from "./released.js";
 import { bankShape, loadSymmetric, type Symmetry } from "./symmetric.js";
 
 /** Hidden ReLU layers, then a linear one with a unit a mode. It picks the largest logit. */
@@ -45,36 +45,6 @@ export interface LoadedController {
   counts(): Counts;
 }
 
-function loadExpert(core: Core, spec: ModelSearchSpec): LoadedController {
-  const search = loadSearch(core, spec);
-  const { slopes, rotation } = spec.prediction;
-  const [modes, terms] = [slopes.length, slopes[0][0].length];
-  const readsPreviousMode = Boolean(spec.delayModel || spec.switchingCosts);
-  const features = terms + Number(readsPreviousMode);
-  const delayModel = spec.delayModel?.flat(2) ?? [];
-  if (spec.delayModel) requireLength("the delay model", delayModel, modes * terms * terms);
-  requireFinite("the delay model", delayModel);
-  const compensated = (): number =>
-    core.create(layouts.Compensated, {
-      kind: constants.COMPENSATED,
-      features,
-      modes,
-      search,
-      slopes: core.copy(Float32Array.from(delayModel)),
-      rotation: loadRotation(core, rotation),
-      predicted: core.allocate(features * 4),
-    });
-  const count = (name: "expansions" | "unproven"): number => core.read(layouts.Exact, search, name);
-  return {
-    address: spec.delayModel ? compensated() : search,
-    features,
-    modes,
-    readsPreviousMode,
-    counts: () =>
-      spec.kind === "exact" ? { expansions: count("expansions"), unproven: count("unproven") } : {},
-  };
-}
-
 function loadPolicy(core: Core, spec: NetworkSpec): LoadedController {
   const { layers, symmetry, allowed, guard } = spec;
   const previousMode = Boolean(symmetry || spec.previousMode);
@@ -107,8 +77,20 @@ function loadPolicy(core: Core, spec: NetworkSpec): LoadedController {
   };
 }
 
-export const loadController = (core: Core, spec: ControllerSpec): LoadedController =>
-  spec.kind === "network" ? loadPolicy(core, spec) : loadExpert(core, generalSearch(spec));
+/** A WASM module, and the way to put a controller into a core of it. */
+export interface KernelSet {
+  wasm: string;
+  load(core: Core, spec: ControllerSpec): LoadedController;
+}
+
+/** A bundle that uses only these leaves the searches out. */
+export const NETWORKS: KernelSet = {
+  wasm: networksWasm,
+  load(core, spec) {
+    if (spec.kind !== "network") throw new Error("these kernels have no search");
+    return loadPolicy(core, spec);
+  },
+};
 
 /** Checks rows of features, which lie end to end, for the previous modes among them. */
 export function requirePreviousModes(

@@ -1,11 +1,10 @@
 import { InputError, isWithin, LIMITS, notFinite, requireFinite } from "./checks.js";
 import { decode } from "./decode.js";
-import { controlWasm } from "./generated/binaries.js";
 import { constants } from "./generated/layouts.js";
 
 type Address = number;
 
-/** The exports of assembly/index.ts. */
+/** The exports of assembly/index.ts. That of assembly/networks.ts has only those that run a closed loop. */
 export interface Kernels {
   memory: WebAssembly.Memory;
   decide(controller: Address, features: Address): number;
@@ -84,7 +83,7 @@ export class Core<K extends Pick<Kernels, "memory"> = Kernels> {
   #data = new DataView(new ArrayBuffer(this.#free));
 
   /** An instance takes much address space. A `deferred` core fills a plain buffer until its kernels are asked for. */
-  constructor({ deferred = false, wasm = controlWasm } = {}) {
+  constructor({ deferred = false, wasm }: { deferred?: boolean; wasm: string }) {
     this.#wasm = wasm;
     if (!deferred) this.#start();
   }

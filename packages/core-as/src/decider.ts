@@ -2,8 +2,8 @@ import { InputError, LIMITS, notFinite, requireLength } from "./checks.js";
 import {
   type ControllerSpec,
   type Counts,
+  type KernelSet,
   type LoadedController,
-  loadController,
   requirePreviousModes,
 } from "./controller.js";
 import { Core, type Kernels } from "./core.js";
@@ -24,8 +24,8 @@ type Decide = (features: ArrayLike<number>) => number;
 const isFeature = (value: unknown): boolean => typeof value === "number" && Math.abs(value) <= BOUND;
 
 /** A controller on a core of its own, for decisions outside a rollout. The core starts at the first decision. */
-export class Decider {
-  readonly #core = new Core({ deferred: true });
+export class BareDecider {
+  readonly #core: Core;
   readonly #controller: LoadedController;
   readonly #names: readonly string[];
   #started?: Started;
@@ -36,8 +36,9 @@ export class Decider {
   };
 
   /** `featureNames` serve the error messages. */
-  constructor(spec: ControllerSpec, featureNames: readonly string[]) {
-    this.#controller = loadController(this.#core, spec);
+  constructor({ wasm, load }: KernelSet, spec: ControllerSpec, featureNames: readonly string[]) {
+    this.#core = new Core({ wasm, deferred: true });
+    this.#controller = load(this.#core, spec);
     this.#names = featureNames;
     requireLength("the feature names", featureNames, this.#controller.features);
   }

@@ -1,11 +1,11 @@
 export { Batch, multiplyAddLoop } from "./batch.js";
 export { InputError, LIMITS, requireFinite, requireInteger, requireLength } from "./checks.js";
+export { Decider, Rollout } from "./complete.js";
 export type {
   ControllerSpec,
   Counts,
   NetworkSpec,
 } from "./controller.js";
-export { Decider } from "./decider.js";
 export type { GuardedCurrent, ModelGuardSpec } from "./guard.js";
 export { Lookahead, type LookaheadSpec, type Penalty } from "./lookahead.js";
 export type { Block } from "./loop/blocks.js";
@@ -23,7 +23,7 @@ export type {
   RunSpec,
   TallySpec,
 } from "./loop/released-run.js";
-export { CHUNK_STEPS, type Recorded, Rollout } from "./loop/rollout.js";
+export { CHUNK_STEPS, type Recorded } from "./loop/rollout.js";
 export type { Sums, Yardsticks } from "./loop/tally.js";
 export type { Interval, Limit, LinearTarget, Prediction, Rates, Rotation, Target } from "./model.js";
 export { givenPreviousMode, type Layer, networkShape } from "./network.js";

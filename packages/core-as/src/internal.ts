@@ -1,6 +1,11 @@
 // What the other fcsmpc packages share with this one. It is no part of the API, and may change in any release.
+
+export { type KernelSet, NETWORKS } from "./controller.js";
+export { BareDecider } from "./decider.js";
 export { dot } from "./dot.js";
 export { runBlocks } from "./loop/blocks.js";
 export { type Envelope, MOST_PIECES, type Probes, type Span } from "./loop/envelope.js";
 export { placesOf } from "./loop/layout.js";
+export { BareRollout } from "./loop/rollout.js";
+export { ALL_KERNELS } from "./searches.js";
 export { bankShape, banksOf, type Sector, type Symmetry } from "./symmetric.js";

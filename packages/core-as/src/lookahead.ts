@@ -1,9 +1,10 @@
 import { InputError, LIMITS, requireFinite, requireInteger, requireLength } from "./checks.js";
-import { type ControllerSpec, loadController } from "./controller.js";
+import type { ControllerSpec } from "./controller.js";
 import { Core, quads, VECTOR_BYTES } from "./core.js";
 import { layouts } from "./generated/layouts.js";
 import { type Interval, inLanes, type Prediction } from "./model.js";
 import { checkPrediction, loadRotation, requireTable } from "./prediction.js";
+import { ALL_KERNELS } from "./searches.js";
 
 /** It costs the square of the distance by which a sum of the features lies outside an interval. */
 export interface Penalty {
@@ -25,7 +26,7 @@ export interface LookaheadSpec {
 
 /** Runs a controller on a prediction, to tell what each choice of a mode goes on to cost. */
 export class Lookahead {
-  readonly #core = new Core();
+  readonly #core = new Core(ALL_KERNELS);
   readonly #address: number;
   readonly #modes: number;
   readonly #start: Float32Array;
@@ -38,7 +39,7 @@ export class Lookahead {
     requireTable("the penalties", rows, rows.length, terms + 2);
     requireTable("the switching costs", switchingCosts, modes, modes);
     requireInteger("the periods of a lookahead", periods, 1, LIMITS.steps);
-    const loaded = loadController(core, controller);
+    const loaded = ALL_KERNELS.load(core, controller);
     if (loaded.features !== terms + Number(loaded.readsPreviousMode) || loaded.modes !== modes)
       throw new InputError(`the controller must take ${terms} features and pick among ${modes} modes`);
     const [start, row, change] = [0, 1, 2].map(() => core.allocate(quads(terms + 1) * VECTOR_BYTES));

@@ -1,9 +1,10 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { Core } from "../src/core.js";
+import { ALL_KERNELS } from "../src/searches.js";
 
 test("the selection network gives the 16 least of 64 keys, in order", () => {
-  const core = new Core();
+  const core = new Core(ALL_KERNELS);
   const keys = new Uint32Array(core.kernels.memory.buffer, core.allocate(256), 64);
   const key = fc.oneof(fc.noBias(fc.integer({ min: 0, max: 2 ** 32 - 1 })), fc.nat(20));
   fc.assert(

@@ -19,6 +19,8 @@ function decideOther(controller: Controller, features: usize): i32 {
   if (kind == SMALL_NETWORK) return decideSmall(changetype<Network>(controller), features);
   if (kind == NETWORK) return decideTiled(changetype<Network>(controller), features);
   if (kind == GUARD) return decideGuarded(changetype<Guard>(controller), features);
+  // The module for networks is compiled with this name defined.
+  if (isDefined(WITHOUT_SEARCHES)) return 0;
   if (kind == BEAM) return beamDecide(changetype<Beam>(controller), features);
   if (kind == EXACT) return exactDecide(changetype<Exact>(controller), features);
   return decideCompensated(changetype<Compensated>(controller), features);

@@ -1,6 +1,7 @@
 // All that runs between the sensors and the decision, as data. assembly/blocks documents the fields.
 import { InputError, LIMITS, requireFinite, requireInteger, requireLength } from "../checks.js";
 import { Core } from "../core.js";
+import { controlWasm } from "../generated/binaries.js";
 import { constants, layouts } from "../generated/layouts.js";
 import { type Signal, Signals } from "./signals.js";
 
@@ -98,7 +99,7 @@ export function runBlocks(
   names: Record<"inputs" | "outputs", readonly string[]>,
   rows: readonly (readonly number[])[],
 ): number[][] {
-  const core = new Core();
+  const core = new Core({ wasm: controlWasm });
   const signals = new Signals(core);
   const inputs = core.allocate(8 * names.inputs.length);
   for (const [i, name] of names.inputs.entries()) signals.define(name, inputs + 8 * i);

@@ -1,12 +1,11 @@
 import { InputError, LIMITS, requireInteger } from "../checks.js";
-import { type ControllerSpec, type Counts, type LoadedController, loadController } from "../controller.js";
+import type { ControllerSpec, Counts, KernelSet, LoadedController } from "../controller.js";
 import { Core } from "../core.js";
 import { layouts } from "../generated/layouts.js";
 import { type ClosedLoop, loadLoop, type Segment, segmentFields } from "./closed-loop.js";
 import { type Envelope, EnvelopeMemory } from "./envelope.js";
 import { type Layout, requireLayout } from "./layout.js";
 import type { LoadedPlant } from "./plant.js";
-import { closedLoopOf, type FeatureLayout, type LoopSpec, layoutOf, type RunSpec } from "./released-run.js";
 import { type Sums, TallyMemory } from "./tally.js";
 
 /** The periods since the last `prepare`. These are views, which the next chunk overwrites. */
@@ -36,8 +35,8 @@ type Traces = Record<
 >;
 
 /** A closed loop on a core of its own. It can be started any number of times. */
-export class Rollout {
-  readonly #core = new Core();
+export class BareRollout {
+  readonly #core: Core;
   readonly #modes: number;
   readonly #tally: TallyMemory;
   readonly #envelope: EnvelopeMemory;
@@ -58,23 +57,21 @@ export class Rollout {
   #chunkStart = 0;
   #chunkEnd = 0;
 
-  /**
-   * A number of states stands for those states, then iref, vin and io. Without a controller, the caller
-   * decides, between `observe` and `apply`.
-   */
+  /** Without a controller, the caller decides, between `observe` and `apply`. */
   constructor(
-    states: number | Layout | FeatureLayout,
+    kernels: KernelSet,
+    layout: Layout,
     modes: number,
     controller?: ControllerSpec,
     teacher?: ControllerSpec,
   ) {
+    this.#core = new Core(kernels);
     const core = this.#core;
-    const layout = layoutOf(states);
     const width = layout.features;
     requireLayout(layout);
     requireInteger("the number of modes", modes, 2, LIMITS.modes);
     const load = (spec?: ControllerSpec): LoadedController | undefined => {
-      const loaded = spec && loadController(core, spec);
+      const loaded = spec && kernels.load(core, spec);
       if (
         loaded &&
         (loaded.features !== width + Number(loaded.readsPreviousMode) || loaded.modes !== modes)
@@ -129,9 +126,8 @@ export class Rollout {
     return this.#core.read(layouts.Rollout, this.#address, "step");
   }
 
-  start(spec: ClosedLoop | LoopSpec | RunSpec): void {
+  start(run: ClosedLoop): void {
     const [core, layout, modes] = [this.#core, this.#layout, this.#modes];
-    const run = closedLoopOf(spec, layout);
     const first: Segment | undefined = run.segments.next().value;
     if (first?.start !== 0) throw new InputError("the first segment must start at step 0");
     // If it is refused, the last run is already gone.

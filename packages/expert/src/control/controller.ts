@@ -1,4 +1,5 @@
-import { type ControllerSpec, type Counts, Decider, type Interval } from "@fcsmpc/core-as";
+import type { ControllerSpec, Counts, Interval } from "@fcsmpc/core-as";
+import { BareDecider, type KernelSet, NETWORKS } from "@fcsmpc/core-as/internal";
 import { type AnyConverter, modeNames, PREVIOUS_MODE, signalNames } from "../describe/converter.js";
 import type { Converter } from "../describe/dc/converter.js";
 import { freezeFields } from "../input/frozen.js";
@@ -20,9 +21,10 @@ export abstract class CoreController<C extends AnyConverter = Converter> impleme
   readonly featureNames: readonly string[];
   readonly modeNames: readonly string[];
   readonly #spec: ControllerSpec;
-  protected readonly decider: Decider;
+  readonly #kernels: KernelSet;
+  protected readonly decider: BareDecider;
 
-  constructor(converter: C, spec: ControllerSpec) {
+  constructor(converter: C, spec: ControllerSpec, kernels = NETWORKS) {
     this.converter = structuredClone(converter);
     const remembers =
       spec.kind === "network"
@@ -32,7 +34,8 @@ export abstract class CoreController<C extends AnyConverter = Converter> impleme
     this.modeNames = modeNames(converter);
     freezeFields(this, "converter", "featureNames", "modeNames");
     this.#spec = spec;
-    this.decider = new Decider(spec, this.featureNames);
+    this.#kernels = kernels;
+    this.decider = new BareDecider(kernels, spec, this.featureNames);
   }
 
   decide(features: ArrayLike<number>): number {
@@ -56,6 +59,14 @@ export abstract class CoreController<C extends AnyConverter = Converter> impleme
 
   /** Throws an InputError if the controller cannot run this converter. */
   abstract requireFit(converter: AnyConverter): void;
+
+  /** The least kernels that can run all of these. */
+  static kernelsFor(...controllers: unknown[]): KernelSet {
+    const own = controllers.flatMap((each) =>
+      #kernels in Object(each) ? (each as CoreController).#kernels : [],
+    );
+    return own.find((kernels) => kernels !== NETWORKS) ?? NETWORKS;
+  }
 
   /** What the core runs in a controller's place. None if its `decide` is JavaScript, as a wrapper's is. */
   static specOf(controller: Controller): ControllerSpec | undefined {

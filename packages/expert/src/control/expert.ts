@@ -1,18 +1,22 @@
 import { InputError, type ModelSearchSpec } from "@fcsmpc/core-as";
+import { ALL_KERNELS } from "@fcsmpc/core-as/internal";
 import { type AnyConverter, modelOf, modeNames, parseConverter, signalNames } from "../describe/converter.js";
 import type { Converter } from "../describe/dc/converter.js";
 import { freezeFields, frozen } from "../input/frozen.js";
 import { slopesOf } from "../model/discretize.js";
-import { gateChanges, own, weightsOf } from "../model/model.js";
+import { gateChanges, type Model, own, weightsOf } from "../model/model.js";
 import { CoreController } from "./controller.js";
 import { withWeightOnSum } from "./coordinates.js";
 import { type ExpertOptions, type ExpertSettings, expertSettings } from "./options.js";
 
 /** Whether an expert with these settings, and so its policy, reads the previous mode. */
-export function remembers(converter: AnyConverter, settings: ExpertSettings): boolean {
-  const { delayModel, switchingCosts } = searchSpec(converter, settings);
-  return Boolean(delayModel ?? switchingCosts);
-}
+export const remembers = (converter: AnyConverter, settings: ExpertSettings): boolean =>
+  settings.delayCompensation || weighsTransitions(modelOf(converter), settings);
+
+const weighsTransitions = (
+  { allowed, readsPreviousMode }: Model,
+  { switchingWeight }: ExpertSettings,
+): boolean => switchingWeight > 0 || Boolean(allowed) || readsPreviousMode;
 
 export function searchSpec(converter: AnyConverter, settings: ExpertSettings): ModelSearchSpec {
   const { search, prediction = "euler", switchingWeight, delayCompensation, currentLimit } = settings;
@@ -27,10 +31,9 @@ export function searchSpec(converter: AnyConverter, settings: ExpertSettings): M
   const spec: ModelSearchSpec = {
     ...settings,
     kind: search,
-    switchingCosts:
-      switchingWeight > 0 || allowed || model.readsPreviousMode
-        ? gateChanges(model).map((row) => row.map((count) => count * switchingWeight))
-        : undefined,
+    switchingCosts: weighsTransitions(model, settings)
+      ? gateChanges(model).map((row) => row.map((count) => count * switchingWeight))
+      : undefined,
     delayModel: delayCompensation ? delayModel() : undefined,
     prediction: {
       slopes,
@@ -59,7 +62,7 @@ export class Expert<C extends AnyConverter = Converter> extends CoreController<C
   constructor(converter: C, options?: ExpertOptions) {
     const checked = frozen(parseConverter(converter));
     const settings = expertSettings(checked, options);
-    super(checked, searchSpec(checked, settings));
+    super(checked, searchSpec(checked, settings), ALL_KERNELS);
     this.settings = settings;
     freezeFields(this, "settings");
   }

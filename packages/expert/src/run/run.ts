@@ -1,4 +1,5 @@
-import type { ClosedLoop, Rollout } from "@fcsmpc/core-as";
+import type { ClosedLoop } from "@fcsmpc/core-as";
+import type { BareRollout } from "@fcsmpc/core-as/internal";
 import { type AnyConverter, modelOf } from "../describe/converter.js";
 import type { RunTotals } from "../model/model.js";
 import type { Findings } from "../spec/unjudged.js";
@@ -23,7 +24,7 @@ export class DivergenceError extends Error {
 export class Run {
   readonly steps: number;
   readonly #converter: AnyConverter;
-  readonly #rollout: Rollout;
+  readonly #rollout: BareRollout;
   readonly #episode: Episode;
   readonly #loop: ClosedLoop;
   readonly #first: RunTotals["first"];
@@ -31,7 +32,7 @@ export class Run {
 
   constructor(
     converter: AnyConverter,
-    rollout: Rollout,
+    rollout: BareRollout,
     scenario: Scenario<AnyConverter>,
     options?: LoopOptions,
   ) {

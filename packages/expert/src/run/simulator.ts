@@ -1,4 +1,5 @@
-import { CHUNK_STEPS, type Counts, InputError, Rollout } from "@fcsmpc/core-as";
+import { CHUNK_STEPS, type Counts, InputError } from "@fcsmpc/core-as";
+import { BareRollout } from "@fcsmpc/core-as/internal";
 import * as z from "zod/mini";
 import { type Controller, CoreController } from "../control/controller.js";
 import { type AnyConverter, modelOf, PREVIOUS_MODE, parseConverter } from "../describe/converter.js";
@@ -52,7 +53,7 @@ const MOST_TRACED_STEPS = 10_000_000;
 /** A converter under a controller. It runs any number of scenarios, one at a time, in the same memory. */
 export class Simulator<C extends AnyConverter = Converter> {
   readonly #converter: C;
-  readonly #rollout: Rollout;
+  readonly #rollout: BareRollout;
   /** The controller, if it decides in JavaScript. */
   readonly #scripted?: Controller;
   readonly #taught: boolean;
@@ -86,7 +87,8 @@ export class Simulator<C extends AnyConverter = Converter> {
     const trusted = controller instanceof CoreController ? controller.trustedRange : undefined;
     this.#fences = [...(model.fences?.() ?? []), ...trainingFences(this.#converter, trusted)];
     this.#taught = teacher !== undefined;
-    this.#rollout = new Rollout(model.layout, model.modes.length, spec, teacherSpec);
+    const kernels = CoreController.kernelsFor(controller, teacher);
+    this.#rollout = new BareRollout(kernels, model.layout, model.modes.length, spec, teacherSpec);
   }
 
   /** Runs a scenario to its end. Throws a DivergenceError if it diverges. */

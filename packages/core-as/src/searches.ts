@@ -1,0 +1,45 @@
+// The kernels with the searches, and how an expert is put into them.
+import { requireFinite, requireLength } from "./checks.js";
+import { type KernelSet, type LoadedController, NETWORKS } from "./controller.js";
+import type { Core } from "./core.js";
+import { controlWasm } from "./generated/binaries.js";
+import { constants, layouts } from "./generated/layouts.js";
+import { loadRotation, type ModelSearchSpec } from "./prediction.js";
+import { generalSearch } from "./released.js";
+import { loadSearch } from "./search.js";
+
+function loadExpert(core: Core, spec: ModelSearchSpec): LoadedController {
+  const search = loadSearch(core, spec);
+  const { slopes, rotation } = spec.prediction;
+  const [modes, terms] = [slopes.length, slopes[0][0].length];
+  const readsPreviousMode = Boolean(spec.delayModel || spec.switchingCosts);
+  const features = terms + Number(readsPreviousMode);
+  const delayModel = spec.delayModel?.flat(2) ?? [];
+  if (spec.delayModel) requireLength("the delay model", delayModel, modes * terms * terms);
+  requireFinite("the delay model", delayModel);
+  const compensated = (): number =>
+    core.create(layouts.Compensated, {
+      kind: constants.COMPENSATED,
+      features,
+      modes,
+      search,
+      slopes: core.copy(Float32Array.from(delayModel)),
+      rotation: loadRotation(core, rotation),
+      predicted: core.allocate(features * 4),
+    });
+  const count = (name: "expansions" | "unproven"): number => core.read(layouts.Exact, search, name);
+  return {
+    address: spec.delayModel ? compensated() : search,
+    features,
+    modes,
+    readsPreviousMode,
+    counts: () =>
+      spec.kind === "exact" ? { expansions: count("expansions"), unproven: count("unproven") } : {},
+  };
+}
+
+export const ALL_KERNELS: KernelSet = {
+  wasm: controlWasm,
+  load: (core, spec) =>
+    spec.kind === "network" ? NETWORKS.load(core, spec) : loadExpert(core, generalSearch(spec)),
+};
