@@ -23,7 +23,7 @@ const SHORTENED: { command: RegExp; append: string; mayFail?: boolean }[] = [
     mayFail: true,
   },
   {
-    command: /^fcsmpc distill.*(--recipe best|pretrained\/\S+\.yaml)/,
+    command: /^fcsmpc distill.*(--recipe best|(pretrained|compact)\/\S+\.yaml)/,
     append: "--set recipe.refine.episodes=8 --set recipe.refine.lookahead=1 --set recipe.refine.evolution=1",
   },
   { command: /^fcsmpc tune/, append: "--effort 0.01 --set expert.horizon=2 --workers 1", mayFail: true },
@@ -37,7 +37,7 @@ const SHORTENED: { command: RegExp; append: string; mayFail?: boolean }[] = [
 ];
 
 /** The parts of a clone that commands name. They are copied, as a command may write there. */
-const FROM_THE_CLONE = ["examples", "packages/learn/pretrained"];
+const FROM_THE_CLONE = ["examples", "packages/learn/pretrained", "packages/learn/compact"];
 
 /** The files that a page asks its reader to bring. */
 const OWN_FILES = {

@@ -5,7 +5,7 @@
 #   C  dvo/dt  = c·iL − io
 name: four-level-boost
 period: 20 us
-components: { L: 1 mH, C1: 50 uF, C2: 50 uF, C: 125 uF }
+components: { L: 1 mH, C1: 100 uF, C2: 100 uF, C: 125 uF }
 vref: 270 V
 nominal: { vin: 120 V, R: 80 ohm }
 

@@ -11,7 +11,7 @@ import { scenarioWarnings } from "../dist/config/scenario-warnings.js";
 import { configJsonSchema } from "../dist/config/schema.js";
 import { fixture, workspace } from "./support.js";
 
-const { json, write } = workspace();
+const { fcsmpc, json, write } = workspace();
 const text = (name) => readFileSync(fixture(name), "utf8");
 const released = JSON.parse(text("release/results.json"))["two-phase-buck.yaml"].converter;
 const targeting = (state, target) => ({
@@ -90,4 +90,22 @@ test("exporting a policy that failed gives a warning", async () => {
     false,
     [expect.stringContaining("has not passed its verdict")],
   ]);
+});
+
+test("symmetry is the default in a config of version 3, and `init` asks for it", async () => {
+  const symmetryOf = async (text) => (await loadConfig({ config: write("inverter.yaml", text) })).recipe.symmetry;
+  const plain = "converter: grid-lcl\n";
+  const [first, last] = [await symmetryOf(`version: 2\n${plain}`), await symmetryOf(`version: 3\n${plain}`)];
+  expect([first, last, await symmetryOf("version: 3\nconverter: fc-tlbc\n")]).toEqual([undefined, true, undefined]);
+  const { stdout } = await fcsmpc("init - --converter grid-npc");
+  expect(parse(stdout).recipe).toEqual({ symmetry: true });
+  const without = await loadConfig({ config: write("plain.yaml", `version: 3\n${plain}recipe: { symmetry: false }`) });
+  expect(await symmetryOf(serializeConfig(without))).toBeUndefined();
+});
+
+test("compact is taken wherever pretrained is", async () => {
+  const { checks } = await json("simulate --controller compact --converter npc-drive --scenario steady");
+  expect(checks.find(({ name }) => name === "thd").passed).toBe(true);
+  const { code, stderr } = await fcsmpc("simulate --controller compact");
+  expect([code, stderr]).toEqual([2, expect.stringContaining("no compact policy ships for fc-tlbc")]);
 });

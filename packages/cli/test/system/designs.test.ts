@@ -25,5 +25,5 @@ test("a constant power on too small a capacitor is the circuit's fault, and the 
   expect(code).toBe(1);
   write("large.yaml", design.replace("54.2 uF", `${microfarads} uF`));
   await json("tune --config large.yaml --out large-tuned.yaml --effort 0.2");
-  expect((await json("distill --config large-tuned.yaml --out large")).passed).toBe(true);
+  expect((await json("distill --guard --config large-tuned.yaml --out large")).passed).toBe(true);
 });

@@ -13,8 +13,9 @@ const example = (name) =>
 describe.each(["two-level-buck", "boost-800v", "four-level-boost"])("%s", (name) => {
   const policy = `${name}/policy.json`;
 
+  // Without a guard, the first two policies pass their current limit in a cold start.
   test("distils to within 1.05× of the expert's cost", async () => {
-    const { unseen } = await json(`distill --out ${name} --workers 2 --config`, [example(name)]);
+    const { unseen } = await json(`distill --guard --out ${name} --workers 2 --config`, [example(name)]);
     expect(unseen.summary.costRatio).toBeLessThanOrEqual(1.05);
     expect(unseen.summary.currentViolations).toEqual({ expert: 0, policy: 0 });
   });
@@ -57,8 +58,8 @@ test("the four-level plant follows ngspice within 5 mA and 5 mV, through all eig
     ...[
       "Vin in 0 120",
       "L1 in sw 1m IC=7",
-      "C1 u1 l1 50u IC=88",
-      "C2 u2 l2 50u IC=183",
+      "C1 u1 l1 100u IC=88",
+      "C2 u2 l2 100u IC=183",
       "C3 out 0 125u IC=270",
       "R1 out 0 80",
       deviceModel(),
