@@ -93,13 +93,20 @@ test("exporting a policy that failed gives a warning", async () => {
 });
 
 test("symmetry is the default in a config of version 3, and `init` asks for it", async () => {
-  const symmetryOf = async (text) => (await loadConfig({ config: write("inverter.yaml", text) })).recipe.symmetry;
+  const symmetryOf = async (text) =>
+    (await loadConfig({ config: write("inverter.yaml", text) })).recipe.symmetry;
   const plain = "converter: grid-lcl\n";
   const [first, last] = [await symmetryOf(`version: 2\n${plain}`), await symmetryOf(`version: 3\n${plain}`)];
-  expect([first, last, await symmetryOf("version: 3\nconverter: fc-tlbc\n")]).toEqual([undefined, true, undefined]);
+  expect([first, last, await symmetryOf("version: 3\nconverter: fc-tlbc\n")]).toEqual([
+    undefined,
+    true,
+    undefined,
+  ]);
   const { stdout } = await fcsmpc("init - --converter grid-npc");
   expect(parse(stdout).recipe).toEqual({ symmetry: true });
-  const without = await loadConfig({ config: write("plain.yaml", `version: 3\n${plain}recipe: { symmetry: false }`) });
+  const without = await loadConfig({
+    config: write("plain.yaml", `version: 3\n${plain}recipe: { symmetry: false }`),
+  });
   expect(await symmetryOf(serializeConfig(without))).toBeUndefined();
 });
 

@@ -13,6 +13,11 @@ const STAGES = {
   ripple: [buck("Vin in 0 24", "L1 sw out 100u\nC1 out 0 10u", 12), { period: "10us", vref: 12 }],
   filter: [buck(`${INPUT_FILTER}\nCf in 0 22u`, BULK, 4), filtered],
   dampedFilter: [buck(`${INPUT_FILTER} Rser=1\nCf in 0 22u`, BULK, 4), filtered],
+  /** Its losses put the coupling capacitor's target a little below vin. */
+  sepic: [
+    "Vin in 0 24\nL1 in a 2.2m Rser=0.2\nS1 a 0 g 0 sw1\nCc a b 2.2u\nL2 b 0 2.2m Rser=0.2\nS2 b out 0 g sw1\nCo out 0 56u Rser=0.3\nRload out 0 7",
+    { period: "7us", vref: 24 },
+  ],
   wideBand: [
     "Vin in 0 24\nL1 in sw 1m Rser=20m\nS1 sw 0 g 0 sw1\nS2 sw out 0 g sw1\nC1 out 0 1u\nRload out 0 48",
     { period: "20us", vref: 48, ranges: { vin: [22, 26], R: [48, 96], components: 0.1 } },

@@ -112,6 +112,14 @@ describe("what was not judged is named", () => {
     expect(unjudged[0].output.extremes[1]).toBeGreaterThan(100);
   });
 
+  test("a SEPIC whose loop is too slow for s3, with no false word on its coupling capacitor", () => {
+    const converter = stage("sepic");
+    const { unjudged, excursions } = run(converter, scenarios.s3());
+    expect(unjudged).toMatchObject([{ name: "steady", count: 10 }]);
+    expect(unjudged[0].output.extremes[1]).toBeGreaterThan(40);
+    expect(excursions).toEqual([]);
+  });
+
   test("many stretches are counted", () => {
     const t = Array.from({ length: 50 }, (_, k) => k * 0.004);
     const profile = { t, vin: t.map((_, k) => 100 + 20 * (k % 2)), R: t.map(() => 36) };

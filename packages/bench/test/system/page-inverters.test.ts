@@ -9,7 +9,9 @@ const open = site();
 
 test("an inverter shows its phases, its spectrum, and the THD and the run that Node gives", async () => {
   const page = await open();
-  await page.getByLabel("Converter").selectOption(await textOf(page, "#subject option:has-text('grid-lcl (pretrained)')"));
+  await page
+    .getByLabel("Converter")
+    .selectOption(await textOf(page, "#subject option:has-text('grid-lcl (pretrained)')"));
   await page.getByLabel("Event").selectOption("grid sag");
   await page.getByLabel("Quadrature irefQ").press("End");
   const [head, ...rows] = (await downloaded(page, "Download waveforms")).trim().split("\n");

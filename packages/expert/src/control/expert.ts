@@ -4,19 +4,16 @@ import { type AnyConverter, modelOf, modeNames, parseConverter, signalNames } fr
 import type { Converter } from "../describe/dc/converter.js";
 import { freezeFields, frozen } from "../input/frozen.js";
 import { slopesOf } from "../model/discretize.js";
-import { gateChanges, type Model, own, weightsOf } from "../model/model.js";
+import { gateChanges, own, weightsOf } from "../model/model.js";
 import { CoreController } from "./controller.js";
 import { withWeightOnSum } from "./coordinates.js";
 import { type ExpertOptions, type ExpertSettings, expertSettings } from "./options.js";
 
 /** Whether an expert with these settings, and so its policy, reads the previous mode. */
-export const remembers = (converter: AnyConverter, settings: ExpertSettings): boolean =>
-  settings.delayCompensation || weighsTransitions(modelOf(converter), settings);
-
-const weighsTransitions = (
-  { allowed, readsPreviousMode }: Model,
-  { switchingWeight }: ExpertSettings,
-): boolean => switchingWeight > 0 || Boolean(allowed) || readsPreviousMode;
+export function remembers(converter: AnyConverter, settings: ExpertSettings): boolean {
+  const { delayModel, switchingCosts } = searchSpec(converter, settings);
+  return Boolean(delayModel ?? switchingCosts);
+}
 
 export function searchSpec(converter: AnyConverter, settings: ExpertSettings): ModelSearchSpec {
   const { search, prediction = "euler", switchingWeight, delayCompensation, currentLimit } = settings;
@@ -31,9 +28,10 @@ export function searchSpec(converter: AnyConverter, settings: ExpertSettings): M
   const spec: ModelSearchSpec = {
     ...settings,
     kind: search,
-    switchingCosts: weighsTransitions(model, settings)
-      ? gateChanges(model).map((row) => row.map((count) => count * switchingWeight))
-      : undefined,
+    switchingCosts:
+      switchingWeight > 0 || allowed || model.readsPreviousMode
+        ? gateChanges(model).map((row) => row.map((count) => count * switchingWeight))
+        : undefined,
     delayModel: delayCompensation ? delayModel() : undefined,
     prediction: {
       slopes,

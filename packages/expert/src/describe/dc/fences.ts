@@ -6,14 +6,18 @@ import { coefficientsOf, targetsOf } from "./matrices.js";
 export function clampFences(converter: Converter): Fence[] {
   const names = [...stateNames(converter), "iref", "vin"];
   const n = converter.states.length;
-  const isSwitched = (index: number): boolean =>
-    new Set(converter.modes.map((mode) => String(coefficientsOf(converter, mode)[index]))).size > 1;
-  // A flying capacitor is switched, and holds a part of a rail. A filter's or a SEPIC's is no such.
+  function isBypassed(index: number): boolean {
+    const carries = converter.modes.map((mode) =>
+      converter.states.some(({ unit }, i) => unit === "A" && coefficientsOf(converter, mode)[index][i] !== 0),
+    );
+    return carries.includes(true) && carries.includes(false);
+  }
+  // A flying capacitor holds a part of a rail, and some modes bypass it. A filter's or a SEPIC's always carries a current.
   const inner = targetsOf(converter)
     .map((target, index) => ({ ...target, index }))
     .filter(({ index, constant, perVin }) => {
       const share = constant / converter.vref + perVin;
-      return converter.states[index].unit === "V" && share > 0 && share < 1 && isSwitched(index);
+      return converter.states[index].unit === "V" && share > 0 && share < 1 && isBypassed(index);
     });
   const ladders = [
     [
