@@ -42,7 +42,7 @@ const FROM_THE_CLONE = ["examples", "packages/learn/pretrained", "packages/learn
 /** The files that a page asks its reader to bring. */
 const OWN_FILES = {
   "scope.csv": "Time,CH1,CH2\n0,24,0.2\n0.002,20,0.2\n0.004,20,0.1\n",
-  "logged-states.csv": "iL1,iL2,vC1,vo,iref,vin,io\n3,2,24,36,3,24,2\n",
+  "logged-states.csv": "iL1,iL2,vC1,vCd,vo,iref,vin,io\n3,2,24,24,36,3,24,2\n",
 };
 
 const { scripts } = JSON.parse(readFileSync(join(root, "package.json"), "utf8"));

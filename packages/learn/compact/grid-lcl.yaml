@@ -9,4 +9,4 @@ recipe:
   epochs: 60
   data: { samples: 300000 }
   dagger: { budget: 40000, epochs: 48 }
-  refine: { evolution: 320, switching: 1.07 }
+  refine: { lookahead: 0, evolution: 200, switching: 1.07 }

@@ -213,10 +213,9 @@ const BY_PROBLEM = {
   },
 };
 
-/** Its banks are small enough for evolution. */
 const FOR_SYMMETRY = {
   fast: FAST_FOR_SYMMETRY,
-  refine: { ...USUAL_REFINING, episodes: 600, evolution: 200 },
+  refine: { ...USUAL_REFINING, episodes: 600, lookahead: 400, evolution: 0 },
 };
 
 /** Many modes are those of four levels or more, which reach each level in several ways. */

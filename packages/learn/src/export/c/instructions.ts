@@ -26,7 +26,7 @@ const COSTS = {
   mode: [11, 12],
   maskedMode: [4, 4],
   guardProduct: [1.6, 3],
-  guardCurrent: [19, 22],
+  guardCurrent: [20, 25],
   guardMode: [13, 18],
   // The blocks. A PI block's count has its feedforward in it, and a frame's the Park transform.
   pi: [60, 135],
