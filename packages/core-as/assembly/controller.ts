@@ -8,6 +8,8 @@ export const SMALL_NETWORK: i32 = 5;
 /** A network of six features, one hidden layer and four modes. */
 export const NETWORK_6X4: i32 = 6;
 export const SYMMETRIC: i32 = 7;
+/** A symmetric network that stays in registers. */
+export const SMALL_SYMMETRIC: i32 = 8;
 
 /** What every controller starts with. It reads float32 features: the states, then the signals,
  * and for some the index of the previous mode. */

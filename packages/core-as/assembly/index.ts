@@ -1,7 +1,7 @@
 // The host allocates everything, from this address up. No kernel does.
 export const HEAP_BASE: usize = __heap_base;
 
-export { BEAM, COMPENSATED, EXACT, GUARD, NETWORK, NETWORK_6X4, SMALL_NETWORK, SYMMETRIC } from "./controller";
+export { BEAM, COMPENSATED, EXACT, GUARD, NETWORK, NETWORK_6X4, SMALL_NETWORK, SMALL_SYMMETRIC, SYMMETRIC } from "./controller";
 export { decide, decideRows, decideRowsChained } from "./decider/decide";
 export { CLARKE, FEEDFORWARD, OSCILLATOR, PARK, PI, PLL, ROTOR, SHARING } from "./blocks/block";
 export { stepBlocks } from "./blocks/chain";

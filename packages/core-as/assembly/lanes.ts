@@ -107,8 +107,3 @@ export const VECTOR: usize = 16;
   const halves = f32x4.pmax(x, swapHalves(x));
   return f32x4.pmax(halves, swapNeighbours(halves));
 }
-
-/** The first of the eight lanes of `a` and `b` that equals `value`, or the last. */
-@inline export function firstOfEight(a: v128, b: v128, value: v128): i32 {
-  return ctz(i32x4.bitmask(f32x4.eq(a, value)) | (i32x4.bitmask(f32x4.eq(b, value)) << 4 | 0x80));
-}

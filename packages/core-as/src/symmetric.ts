@@ -111,7 +111,8 @@ export function loadSymmetric(
   const groups = Math.ceil(units / GROUP_UNITS);
   return core.create(layouts.Symmetric, {
     ...{ modes, sectors, groups, logits },
-    kind: constants.SYMMETRIC,
+    kind:
+      groups === 1 && modes === 8 && quads(inputs) === 3 ? constants.SMALL_SYMMETRIC : constants.SYMMETRIC,
     features: inputs + 1,
     boundaries: core.copy(inLanes(boundaries.map((row) => row.slice(first, end)))),
     firstSignal: 4 * first,

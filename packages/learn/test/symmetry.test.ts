@@ -2,7 +2,7 @@
 import { readFileSync } from "node:fs";
 import { Decider } from "@fcsmpc/core-as";
 import {
-  createExpert,
+  createReferenceExpert,
   defineConverter,
   fcTlbc,
   gridLcl,
@@ -62,12 +62,12 @@ describe.each(INVERTERS)("$name", (converter) => {
   const policy = compactPolicy(converter).withoutGuard();
   const states = visited(policy);
 
-  test("its exact search is symmetric, but for ties", () => {
-    const expert = createExpert(converter, { horizon: 3 });
-    const alike = states.filter(
-      (z, i) => expert.decide(turnedRow(expert, z, i % 6)) === turnedMode(expert, expert.decide(z), i % 6),
-    );
-    expect(alike.length / states.length).toBeGreaterThan(0.98);
+  test("its best sequence costs the same in every sector", () => {
+    const expert = createReferenceExpert(converter, { horizon: 3 });
+    for (const [i, z] of states.entries()) {
+      const [here, there] = [z, turnedRow(policy, z, i % 6)].map((row) => expert.plan(row));
+      expect(there.cost / here.cost).toBeCloseTo(1, 8);
+    }
   });
 
   test("its compact policy gives the same scores in every sector", () => {

@@ -1,16 +1,17 @@
-import { BEAM, COMPENSATED, Controller, EXACT, GUARD, NETWORK, NETWORK_6X4, SMALL_NETWORK, SYMMETRIC } from "../controller";
+import { BEAM, COMPENSATED, Controller, EXACT, GUARD, NETWORK, NETWORK_6X4, SMALL_NETWORK, SMALL_SYMMETRIC, SYMMETRIC } from "../controller";
 import { Network, decide6x4, decideSmall, decideTiled } from "../network";
 import { Beam, beamDecide } from "../search/beam";
 import { Exact } from "../prediction/search";
 import { exactDecide } from "../search/exact";
-import { Symmetric, decideSymmetric } from "../symmetric";
+import { Symmetric, decideSmallSymmetric, decideSymmetric } from "../symmetric";
 import { Guard, decideGuarded, isAllSafe } from "./guard";
 import { Compensated, decideCompensated } from "./previous-mode";
 
 /** The mode that a controller picks for one row of features. A call would be much of the smallest network's time. */
 @inline export function decideInline(controller: Controller, features: usize): i32 {
   if (controller.kind == GUARD && isAllSafe(changetype<Guard>(controller), features)) controller = changetype<Guard>(controller).network;
-  return controller.kind == NETWORK_6X4 ? decide6x4(changetype<Network>(controller), features) : decideOther(controller, features);
+  if (controller.kind == NETWORK_6X4) return decide6x4(changetype<Network>(controller), features);
+  return controller.kind == SMALL_SYMMETRIC ? decideSmallSymmetric(changetype<Symmetric>(controller), features) : decideOther(controller, features);
 }
 
 function decideOther(controller: Controller, features: usize): i32 {
