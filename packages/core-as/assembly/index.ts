@@ -7,6 +7,7 @@ export { CLARKE, FEEDFORWARD, OSCILLATOR, PARK, PI, PLL, ROTOR, SHARING } from "
 export { stepBlocks } from "./blocks/chain";
 export { TRIPLE, spanRows } from "./plant/envelope";
 export { UNDERVOLTAGE } from "./plant/load";
+export { TICK_BITS } from "./plant/ticks";
 export { apply, observe, run } from "./loop/rollout";
 export { GROUP_UNITS, SECTOR_BACK, SECTOR_BANKS, SECTOR_BYTES, SECTOR_INTO, SECTOR_TURN } from "./symmetric";
 export { LOGIT_ORDER, SMALL_BLOCKS, TILE_BLOCKS } from "./network";

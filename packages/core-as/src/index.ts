@@ -11,7 +11,7 @@ export { Lookahead, type LookaheadSpec, type Penalty } from "./lookahead.js";
 export type { Block } from "./loop/blocks.js";
 export { type ClosedLoop, type Segment, UNDERVOLTAGE } from "./loop/closed-loop.js";
 export type { Layout } from "./loop/layout.js";
-export type { Plant } from "./loop/plant.js";
+export type { Exit, Plant } from "./loop/plant.js";
 export type {
   Circuit,
   FeatureLayout,
@@ -25,7 +25,7 @@ export type {
 } from "./loop/released-run.js";
 export { CHUNK_STEPS, type Recorded } from "./loop/rollout.js";
 export type { Sums, Yardsticks } from "./loop/tally.js";
-export type { Interval, Limit, LinearTarget, Prediction, Rates, Rotation, Target } from "./model.js";
+export type { Interval, Limit, LinearTarget, Prediction, Rates, Rotation, Target, Valve } from "./model.js";
 export { givenPreviousMode, type Layer, networkShape } from "./network.js";
 export type { ModelSearchSpec } from "./prediction.js";
 export type { GuardSpec, SearchSpec } from "./released.js";

@@ -3,7 +3,7 @@ import type { ControllerSpec } from "./controller.js";
 import { Core, quads, VECTOR_BYTES } from "./core.js";
 import { layouts } from "./generated/layouts.js";
 import { type Interval, inLanes, type Prediction } from "./model.js";
-import { checkPrediction, loadRotation, requireTable } from "./prediction.js";
+import { checkPrediction, loadRotation, loadValves, requireTable } from "./prediction.js";
 import { ALL_KERNELS } from "./searches.js";
 
 /** It costs the square of the distance by which a sum of the features lies outside an interval. */
@@ -49,6 +49,7 @@ export class Lookahead {
       states,
       slopes: core.copy(Float32Array.from(prediction.slopes.flatMap((mode) => [...inLanes(mode)]))),
       rotation: loadRotation(core, prediction.rotation),
+      valves: loadValves(core, prediction),
       penalties: core.copy(inLanes(rows)),
       penaltyGroups: quads(rows.length),
       switchingCosts: core.copy(Float32Array.from(switchingCosts.flat())),

@@ -27,6 +27,16 @@ export interface Limit {
   interval: Interval;
 }
 
+/** A current that a diode keeps from turning negative. */
+export interface Valve {
+  /** A coefficient for each state. */
+  terms: readonly number[];
+  /** How far each state moves, for each amp of a negative current, to bring it to zero. */
+  jumps: readonly number[];
+  /** The modes in which it flows through the diode. */
+  modes: readonly number[];
+}
+
 /** The signals that rotate. All others are held. */
 export interface Rotation {
   /** The feature index of each vector's α part. Its β part follows. */
@@ -45,6 +55,8 @@ export interface Prediction {
   rotation?: Rotation;
   /** A step's excess is the sum over these of the amps outside. */
   limits: readonly Limit[];
+  /** After a step, each of these in turn ends a current that has turned negative. */
+  valves?: readonly Valve[];
   /** Indexed [previous mode][mode]. Left out, any mode may follow any other. */
   allowed?: readonly (readonly boolean[])[];
   /** Indexed [mode][leg]: the level of each leg of the converter, as a whole number. */

@@ -1,5 +1,5 @@
 import { InputError, LIMITS, requireFinite, requireInteger, requireLength } from "./checks.js";
-import type { Core } from "./core.js";
+import { type Core, quads } from "./core.js";
 import { layouts } from "./generated/layouts.js";
 import { type Prediction, type Rates, type Rotation, requireInterval } from "./model.js";
 
@@ -64,7 +64,8 @@ function requireRotation({ pairs, angle, feature }: Rotation, { states, terms }:
 }
 
 /** Checks a prediction, and returns its sizes. */
-export function checkPrediction({ slopes, targets, rotation, limits, allowed, levels }: Prediction): Shape {
+export function checkPrediction(prediction: Prediction): Shape {
+  const { slopes, targets, rotation, limits, allowed, levels, valves = [] } = prediction;
   const modes = slopes.length;
   requireInteger("the number of modes", modes, 2, LIMITS.modes);
   const states = slopes[0].length;
@@ -77,6 +78,11 @@ export function checkPrediction({ slopes, targets, rotation, limits, allowed, le
   for (const limit of limits) {
     requireTable("the terms of a limited current", [limit.terms], 1, states);
     requireInterval("the current limit", limit.interval);
+  }
+  requireInteger("the number of valves", valves.length, 0, rotation ? 0 : LIMITS.currents);
+  for (const valve of valves) {
+    requireTable("the terms and jumps of a valve", [valve.terms, valve.jumps], 2, states);
+    for (const mode of valve.modes) requireInteger("a valve's mode", mode, 0, modes - 1);
   }
   if (rotation) requireRotation(rotation, { modes, states, terms });
   if (allowed) requireAllowed(allowed, modes);
@@ -95,4 +101,20 @@ export function loadRotation(core: Core, rotation?: Rotation): number {
     angle,
     cos: 1,
   });
+}
+
+/** The address of the first valve of a checked prediction, or 0. */
+export function loadValves(core: Core, { valves = [], slopes }: Prediction): number {
+  return valves.reduceRight(
+    (next, { terms, jumps, modes }) =>
+      core.create(layouts.Valve, {
+        next,
+        terms: core.copy(Float32Array.from(terms)),
+        jumps: core.copy(Float32Array.from(jumps)),
+        carries: core.copy(
+          new Float32Array(4 * quads(slopes.length)).map((_, i) => Number(modes.includes(i))),
+        ),
+      }),
+    0,
+  );
 }

@@ -2,7 +2,13 @@ import { InputError, LIMITS, requireFinite, requireInteger, requireLength } from
 import { type Core, quads, VECTOR_BYTES } from "./core.js";
 import { constants, layouts } from "./generated/layouts.js";
 import { inLanes } from "./model.js";
-import { checkPrediction, loadRotation, type ModelSearchSpec, requireTable } from "./prediction.js";
+import {
+  checkPrediction,
+  loadRotation,
+  loadValves,
+  type ModelSearchSpec,
+  requireTable,
+} from "./prediction.js";
 import { loadDecoder } from "./sphere.js";
 import { loadStar } from "./star.js";
 
@@ -72,6 +78,7 @@ function loadModel(core: Core, spec: ModelSearchSpec) {
     rotation,
     limits: limitTable,
     limitCount: limits.length,
+    valves: loadValves(core, prediction),
     slopes: core.copy(inLanes(slopes.map((rows) => rows.flat()))),
     barred: byTransition(barrier),
     switchingCosts: byTransition(switchingCost),

@@ -4,7 +4,7 @@ import { type KernelSet, type LoadedController, NETWORKS } from "./controller.js
 import type { Core } from "./core.js";
 import { controlWasm } from "./generated/binaries.js";
 import { constants, layouts } from "./generated/layouts.js";
-import { loadRotation, type ModelSearchSpec } from "./prediction.js";
+import { loadRotation, loadValves, type ModelSearchSpec } from "./prediction.js";
 import { generalSearch } from "./released.js";
 import { loadSearch } from "./search.js";
 
@@ -25,6 +25,8 @@ function loadExpert(core: Core, spec: ModelSearchSpec): LoadedController {
       search,
       slopes: core.copy(Float32Array.from(delayModel)),
       rotation: loadRotation(core, rotation),
+      valves: loadValves(core, spec.prediction),
+      states: slopes[0].length,
       predicted: core.allocate(features * 4),
     });
   const count = (name: "expansions" | "unproven"): number => core.read(layouts.Exact, search, name);

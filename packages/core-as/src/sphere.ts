@@ -146,7 +146,7 @@ function loadCurrents(core: Core, spec: ModelSearchSpec, form: InputForm): numbe
 /** The address of a sphere decoder for the exact search at `search`, or 0 if the modes change more than the input. */
 export function loadDecoder(core: Core, spec: ModelSearchSpec, search: number): number {
   const form = inputFormOf(spec.prediction, spec.horizon);
-  if (!form) return 0;
+  if (!form || spec.prediction.valves?.length) return 0;
   const { horizon } = spec;
   const perPeriod = (count: number): number => core.allocate(horizon * count * VECTOR_BYTES);
   const [currents, best] = [loadCurrents(core, spec, form), perPeriod(1)];

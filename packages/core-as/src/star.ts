@@ -27,7 +27,7 @@ function isStar({
 
 /** The address of a search's model in its fast form, or 0 if it has none. */
 export function loadStar(core: Core, spec: ModelSearchSpec): number {
-  if (!isStar(spec)) return 0;
+  if (!isStar(spec) || spec.prediction.valves?.length) return 0;
   const { slopes, targets, limits } = spec.prediction;
   const [low, high] = limits[0].interval;
   const scale = [Math.sqrt(spec.weights[CURRENT]), Math.sqrt(spec.weights[BALANCE]), 1];

@@ -32,7 +32,7 @@ const OF_EXPERT = [
   ],
   ["a dip", [check("dip", "vo")], boost(), /outerLoop.kp.*spec.excursion/, /feedforward/],
   ["a dip with no feedforward", [check("dip", "vo")], noFeedforward, /feedforward: true/, /false/],
-  ["a diode", [check("diode", "D1")], boost(), /would block.*inductance/, /tune/],
+  ["a rise with no load", [check("noLoad", "vo")], boost(), /outerLoop.kp.*bleeder/, /relax/],
   [
     "a mean that the sensor's offset explains",
     [check("meanError", "vo")],

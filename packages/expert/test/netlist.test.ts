@@ -10,7 +10,6 @@ import {
   readNetlist,
   scenarios,
   simulate,
-  specVerdict,
 } from "../src/index.js";
 import { coefficientsOf, guessSettings, modelOf, versionFor } from "../src/internal.js";
 
@@ -296,22 +295,6 @@ test("a damaged netlist gives finite equations or an InputError", () => {
     }),
     { seed: 1, numRuns: 300 },
   );
-});
-
-test.each([
-  [6, true],
-  [200, false],
-])("with a diode and a load of %d Ω, that the verdict passes is %s", (R, passes) => {
-  const text = buck({ S2: "D2 0 sw diode", Rload: `Rload out 0 ${R}` });
-  const converter = defineConverter(read(text, "S1 D2", SETTINGS).design);
-  const { checks, trace } = simulate(converter, createExpert(converter), scenarios.steady(), { trace: true });
-  const { expert: check, advice } = specVerdict({ expert: checks }).rows.find(
-    (row) => row.expert.name === "diode",
-  );
-  expect(converter.limits.iref[0]).toBe(0);
-  expect(check).toMatchObject({ signal: "D2", passed: passes });
-  expect(check.measured[0]).toBeCloseTo(-trace.signals.iL1.reduce((a, b) => Math.min(a, b), 0), 9);
-  expect(/would block/.test(advice)).toBe(!passes);
 });
 
 test.each([

@@ -3,6 +3,7 @@ import { Controller, previousModeOf } from "../controller";
 import { decide } from "./decide";
 import { at, dot, put } from "../lanes";
 import { Rotation, aim, turn } from "../prediction/rotation";
+import { stopReverse } from "../prediction/valve";
 
 /** Delay compensation: the previous decision is only now being applied, so search from where it will lead. */
 @unmanaged export class Compensated extends Controller {
@@ -11,6 +12,9 @@ import { Rotation, aim, turn } from "../prediction/rotation";
   slopes: usize;
   /** A Rotation, or 0. */
   rotation: usize;
+  /** The first Valve, or 0, and the number of states that each has terms for. */
+  valves: usize;
+  states: i32;
   /** Scratch: a row of features. */
   predicted: usize;
 }
@@ -21,6 +25,7 @@ export function decideCompensated(self: Compensated, features: usize): i32 {
   for (let i = 0; i < terms; i++, slopes += <usize>terms * 4) {
     put<f32>(self.predicted, i, at<f32>(features, i) + dot(slopes, features, terms));
   }
+  stopReverse(self.valves, self.predicted, self.states, previousModeOf(self, features));
   put<f32>(self.predicted, terms, at<f32>(features, terms));
   if (self.rotation) {
     aim(changetype<Rotation>(self.rotation), features);

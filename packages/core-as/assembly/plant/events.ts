@@ -3,6 +3,7 @@
 import { at, setVector, vectorAt } from "../lanes";
 import { Envelope, follow } from "./envelope";
 import { Plant, stepIndex, stepShare } from "./plant";
+import { stepToExits } from "./ticks";
 
 @unmanaged export class Events {
   modes: i32;
@@ -37,8 +38,11 @@ export function stepThroughEvents(plant: Plant, events: Events, envelope: usize,
     // An event that changes nothing takes no step of its own.
     while (end <= last && topology == (end < last ? at<i32>(topologies, end) : mode)) end++;
     const index = stepIndex(plant, topology, first, end), share = at<f64>(plant.times, end) - at<f64>(plant.times, first);
-    if (envelope) follow(changetype<Envelope>(envelope), plant, index, topology, share, first == 0, true, plant.states + plant.ports);
-    stepShare(plant, index, topology, share);
+    if (plant.exits) stepToExits(plant, envelope, index, topology, share, first == 0);
+    else {
+      if (envelope) follow(changetype<Envelope>(envelope), plant, index, topology, share, first == 0, true, plant.states + plant.ports);
+      stepShare(plant, index, topology, share);
+    }
     means = f64x2.add(means, vectorAt(change, 0));
     moreMeans = f64x2.add(moreMeans, vectorAt(change, 1));
   }

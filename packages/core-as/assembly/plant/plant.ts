@@ -42,6 +42,10 @@ export const SAMPLES_READY: u8 = 2;
   rates: usize;
   /** A matrix for each run of intervals and each topology, from `vector` to `change`. Each is made when first needed under a load. */
   steps: usize;
+  /** Their number. Any matrices for ticks come after those for the intervals. */
+  stepCount: i32;
+  /** The address of each topology's first Exit, or 0 if none has any. */
+  exits: usize;
   /** A byte for each matrix in `steps`: whether it is current, and whether an Envelope's samples of it are. */
   ready: usize;
   /** Scratch: two matrices. */
@@ -49,7 +53,7 @@ export const SAMPLES_READY: u8 = 2;
 }
 
 @inline function forgetSteps(plant: Plant): void {
-  memory.fill(plant.ready, 0, <usize>(plant.intervals * plant.intervals * plant.topologies));
+  memory.fill(plant.ready, 0, <usize>plant.stepCount);
 }
 
 export function setInputs(plant: Plant, vin: f64, turn: f64): void {
@@ -138,4 +142,11 @@ function discretize(plant: Plant, index: i32, topology: i32, share: f64): void {
 export function stepShare(plant: Plant, index: i32, topology: i32, share: f64): void {
   if (!(at<u8>(plant.ready, index) & STEP_READY)) discretize(plant, index, topology, share);
   advance(plant, index, plant.states, plant.ports);
+}
+
+/** Writes into `change` what such a step would do, and does not take it. */
+@inline export function findChange(plant: Plant, index: i32, topology: i32, share: f64): void {
+  const n = plant.states, ports = plant.ports;
+  if (!(at<u8>(plant.ready, index) & STEP_READY)) discretize(plant, index, topology, share);
+  product(plant.steps + <usize>(index * matrixVectors(n, ports)) * VECTOR, pairs(n, ports), plant.vector, n + ports, plant.change);
 }

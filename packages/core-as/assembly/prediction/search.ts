@@ -30,6 +30,8 @@ import { Rotation, aim, turn } from "./rotation";
   rotation: usize;
   limits: usize;
   limitCount: i32;
+  /** The first Valve, or 0. With one, no signal rotates. */
+  valves: usize;
   /** Vectors [four modes][state][term]: the change of a state over a period. */
   slopes: usize;
   /** Vectors [previous mode][four modes]: 0, or +∞ for a forbidden transition and in lanes past the last mode. */

@@ -3,6 +3,7 @@
 import { VECTOR, at, madd, quads, splatAt, vectorAt } from "../lanes";
 import { COST, ERRORS, EXCESS, FIRST_MODE, LAST_MODE, Level, RANK, UNSAFE } from "../prediction/level";
 import { Search, currentsOnTarget, familySize, limitOf } from "../prediction/search";
+import { block } from "./blocking";
 
 /** The numbers of states that have a kernel for a hub. */
 export const LEAST_HUB: i32 = 3;
@@ -94,6 +95,7 @@ export function expand(search: Search, from: Level, to: Level, depth: i32): void
     case 10: expandAs(5, true, search, from, to, depth); break;
     default: expandAs(0, false, search, from, to, depth);
   }
+  if (search.valves) block(search, from, to);
   for (let family = to.families; depth == 0 && family < to.end; family += familySize(search)) {
     v128.store(family, i32x4.shr_u(v128.load(family, LAST_MODE), 4), FIRST_MODE);
   }

@@ -3,6 +3,7 @@ import { Controller } from "../controller";
 import { decide } from "../decider/decide";
 import { VECTOR, at, laneSum, madd, put, quads, setVector, splatAt, vectorAt } from "../lanes";
 import { Rotation, aim, turn } from "../prediction/rotation";
+import { stopReverse } from "../prediction/valve";
 
 @unmanaged export class Lookahead {
   controller: Controller;
@@ -13,6 +14,8 @@ import { Rotation, aim, turn } from "../prediction/rotation";
   slopes: usize;
   /** A Rotation, or 0. */
   rotation: usize;
+  /** The first Valve, or 0. */
+  valves: usize;
   /** For each four penalties: a vector a term, then the low and the high ends. Each costs the square of its distance outside. */
   penalties: usize;
   penaltyGroups: i32;
@@ -37,6 +40,7 @@ import { Rotation, aim, turn } from "../prediction/rotation";
   const row = self.row, terms = self.terms, groups = quads(self.states);
   for (let i = 0; i < groups; i++) setVector(self.change, i, product(self.slopes + <usize>((mode * groups + i) * terms) * VECTOR, row, terms));
   for (let i = 0; i < groups; i++) setVector(row, i, f32x4.add(vectorAt(row, i), vectorAt(self.change, i)));
+  stopReverse(self.valves, row, self.states, mode);
   if (self.rotation) turn(changetype<Rotation>(self.rotation), row);
 }
 

@@ -1,6 +1,6 @@
 import { InputError, LIMITS, requireFinite, requireInteger, requireLength } from "../checks.js";
 import type { Core } from "../core.js";
-import { layouts } from "../generated/layouts.js";
+import { constants, layouts } from "../generated/layouts.js";
 import type { Rates } from "../model.js";
 import { type Layout, placesOf } from "./layout.js";
 
@@ -12,6 +12,15 @@ export interface Events {
   currents: readonly (readonly number[])[];
   topologies: readonly number[];
   losses?: readonly number[];
+}
+
+/** Where a topology ends by itself: a sum of the plant's terms turns negative, as a diode's current would. */
+export interface Exit {
+  watch: readonly number[];
+  /** The topology that follows. */
+  topology: number;
+  /** If that holds the sum at zero: how far each state moves, for each unit of the sum, to make it so. It must then be a later topology, and else an earlier one. */
+  jumps?: readonly number[];
 }
 
 /**
@@ -32,6 +41,8 @@ export interface Plant {
   /** Indexed [topology][measured state][term], in one list: what lies between a state and its terminals. */
   drops?: readonly number[];
   events?: Events;
+  /** A list for each topology. */
+  exits?: readonly (readonly Exit[])[];
 }
 
 export interface LoadedPlant {
@@ -45,7 +56,7 @@ export interface LoadedPlant {
   now(): { state: number[]; vin: number };
 }
 
-const MOST = { legs: 6, events: 3, topologies: 4 * LIMITS.modes };
+const MOST = { legs: 6, events: 3, topologies: 3 ** 6 };
 
 function loadTable(core: Core, name: string, values: readonly number[] | undefined, length: number): number {
   if (!values) return 0;
@@ -54,9 +65,29 @@ function loadTable(core: Core, name: string, values: readonly number[] | undefin
   return core.copy(new Float64Array(values));
 }
 
-function loadEvents(core: Core, { events, rates }: Plant, { states }: Layout, modes: number): number {
-  if (!events) return 0;
-  const { times, currents, topologies, losses } = events;
+function loadExits(core: Core, { exits, rates }: Plant, states: number): number {
+  if (!exits) return 0;
+  requireLength("the plant's exits", exits, rates.length);
+  const loadList = (list: readonly Exit[], from: number): number =>
+    list.reduceRight((next, { watch, topology, jumps }) => {
+      const [first, last] = jumps ? [from + 1, rates.length - 1] : [0, from - 1];
+      requireInteger("the topology after an exit", topology, first, last);
+      const portsFirst = [...watch.slice(states), ...watch.slice(0, states)];
+      return core.create(layouts.Exit, {
+        next,
+        topology,
+        watch: loadTable(core, "what an exit watches", portsFirst, states + 2),
+        jumps: loadTable(core, "an exit's jumps", jumps, states),
+      });
+    }, 0);
+  return core.copy(Int32Array.from(exits, loadList));
+}
+
+const NO_EVENTS: Events = { times: [], currents: [], topologies: [] };
+
+function loadEvents(core: Core, { events, exits, rates }: Plant, { states }: Layout, modes: number): number {
+  if (!events && !exits) return 0;
+  const { times, currents, topologies, losses } = events ?? NO_EVENTS;
   const legs = currents.length;
   requireInteger("the number of legs", legs, 0, MOST.legs);
   requireLength("the events' topologies", topologies, modes * modes * 2 ** legs * times.length);
@@ -116,6 +147,7 @@ export function loadPlant(
 
   const matrices = matricesOf(plant, states, ports);
   const [intervals, size] = [times.length - 1, matrices.byteLength / rates.length];
+  const stepCount = (intervals * intervals + (plant.exits ? constants.TICK_BITS : 0)) * rates.length;
   // A vector's last lane may lie past the states.
   const [vector, change, jumpsAt, values, loads] = [0, 1, 2, 3, 4].map(() =>
     core.allocate((ports + states + 1) * 8),
@@ -127,14 +159,15 @@ export function loadPlant(
   return {
     parts: {
       plant: core.create(layouts.Plant, {
-        ...{ states, measured, ports, output, outputs, intervals, vector, change },
+        ...{ states, measured, ports, output, outputs, intervals, vector, change, stepCount },
         topologies: rates.length,
         source: sources.length > 0 ? own : -1,
         times: core.copy(new Float64Array(times)),
         jumps: jumpsAt,
         rates: core.copy(matrices),
-        steps: core.allocate(intervals * intervals * matrices.byteLength),
-        ready: core.allocate(intervals * intervals * rates.length),
+        steps: core.allocate(stepCount * size),
+        ready: core.allocate(stepCount),
+        exits: loadExits(core, plant, states),
         scratch: core.allocate(2 * size),
       }),
       terminals: core.create(layouts.Terminals, {
@@ -150,7 +183,7 @@ export function loadPlant(
       [layout.vin, vector],
       ...placesOf(layout, "load").map((place, i): [number, number] => [place, loads + 8 * i]),
     ],
-    sizes: { columns: ports + states, steps: intervals * intervals * rates.length, matrixBytes: size },
+    sizes: { columns: ports + states, steps: stepCount, matrixBytes: size },
     now: () => ({ state: [...core.f64(stateAt(0), measured)], vin: core.f64(vector, 1)[0] }),
   };
 }

@@ -10,7 +10,7 @@ export function withWeightOnSum(
   terms: readonly number[],
   weight: number,
 ): ModelSearchSpec {
-  const { slopes, targets, limits } = spec.prediction;
+  const { slopes, targets, limits, valves } = spec.prediction;
   const own = Math.max(...spec.weights.filter((_, i) => terms[i] !== 0));
   if (!(weight > 0 && own > 0)) return spec;
   const count = terms.reduce((sum, term) => sum + term * term, 0);
@@ -40,6 +40,13 @@ export function withWeightOnSum(
       slopes: slopes.map((rows) => mixed(rows.map(reading))),
       targets: mixed(targets),
       limits: limits.map((limit) => ({ ...limit, terms: reading(limit.terms) })),
+      ...(valves && {
+        valves: valves.map((valve) => ({
+          ...valve,
+          terms: reading(valve.terms),
+          jumps: mixed(valve.jumps.map((jump) => [jump])).flat(),
+        })),
+      }),
     },
   };
 }

@@ -5,6 +5,7 @@ import type { Converter } from "../describe/dc/converter.js";
 import { freezeFields, frozen } from "../input/frozen.js";
 import { slopesOf } from "../model/discretize.js";
 import { gateChanges, own, weightsOf } from "../model/model.js";
+import { valvesOf } from "../model/valves.js";
 import { CoreController } from "./controller.js";
 import { withWeightOnSum } from "./coordinates.js";
 import { type ExpertOptions, type ExpertSettings, expertSettings } from "./options.js";
@@ -41,6 +42,7 @@ export function searchSpec(converter: AnyConverter, settings: ExpertSettings): M
         terms,
         interval: key === "current" ? currentLimit : interval,
       })),
+      ...(model.diodes?.length && { valves: valvesOf(model) }),
       allowed,
       levels,
     },

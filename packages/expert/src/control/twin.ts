@@ -1,6 +1,13 @@
 // The search in plain TypeScript and float64: the readable statement of what the kernels compute.
 
-import { LIMITS, type ModelSearchSpec, requireFinite, requireInteger, requireLength } from "@fcsmpc/core-as";
+import {
+  LIMITS,
+  type ModelSearchSpec,
+  requireFinite,
+  requireInteger,
+  requireLength,
+  type Valve,
+} from "@fcsmpc/core-as";
 import { dot } from "@fcsmpc/core-as/internal";
 import { type AnyConverter, PREVIOUS_MODE, parseConverter, signalNames } from "../describe/converter.js";
 import { turned } from "../math/rotation.js";
@@ -28,6 +35,14 @@ export interface ReferenceExpert extends Controller {
 /** Excesses within a nanoamp tie: two modes may move a current alike, but for rounding. */
 const byMerit = (a: Plan, b: Plan): number =>
   Math.abs(a.excess - b.excess) > 1e-9 ? a.excess - b.excess : a.cost - b.cost || a.firstMode - b.firstMode;
+
+/** Brings each current that a diode has stopped back to zero. */
+function stopReverse(valves: readonly Valve[], state: number[], mode: number): void {
+  for (const { terms, jumps, modes } of valves) {
+    const reverse = modes.includes(mode) ? Math.min(dot(terms, state), 0) : 0;
+    for (const [i, jump] of jumps.entries()) state[i] += reverse * jump;
+  }
+}
 
 /** What the signals make of one period. */
 interface Period {
@@ -73,7 +88,10 @@ class Tree {
         let next = parent.state[i] + drift[mode][i];
         for (let j = 0; j < n; j++) next += row[j] * parent.state[j];
         state[i] = next;
-        const error = next - targets[i];
+      }
+      if (prediction.valves) stopReverse(prediction.valves, state, mode);
+      for (let i = 0; i < n; i++) {
+        const error = state[i] - targets[i];
         cost += weights[i] * error * error;
       }
       let excess = parent.excess;
@@ -138,11 +156,12 @@ function branchAndBound(
 
 /** The best sequence that a search finds. With a delay, it starts from where the previous mode leads. */
 export function bestPlan(spec: ModelSearchSpec, features: ArrayLike<number>): Plan {
-  const { slopes, rotation } = spec.prediction;
+  const { slopes, rotation, valves = [] } = spec.prediction;
   const now: number[] = [];
   for (let i = 0; i < slopes[0][0].length; i++) now.push(features[i]);
   const previous = features[now.length] ?? 0;
   const delayed = spec.delayModel?.[previous].map((row, i) => dot(now, row, now[i]));
+  if (delayed) stopReverse(valves, delayed, previous);
   const tree = new Tree(spec, delayed ? turned(delayed, rotation) : now, previous);
   return spec.kind === "exact" ? branchAndBound(tree) : beamSearch(tree);
 }

@@ -15,7 +15,7 @@ export function versionFor(
   expert: { prediction?: string; weights?: AnyConverter["weights"] } = {},
   recipe?: { name: string; symmetry?: boolean },
 ): number {
-  if (converter.spec?.swing || recipe?.symmetry) return 3;
+  if (converter.spec?.swing || "diodes" in converter || recipe?.symmetry) return 3;
   const isFirst =
     !expert.prediction && recipe?.name !== "best" && hintsOf(converter).isOfFirstVersion(expert.weights);
   return isFirst ? 1 : 2;

@@ -60,7 +60,7 @@ function factsOf({ converter, expert: options }: Situation, failures: readonly C
 
 /** The key of a config that sets a check's limit, if one does. */
 export function limitKeyOf({ name, signal }: Check, converter?: AnyConverter): string | undefined {
-  if (name === "divergence" || name === "interleaving" || name === "diode") return undefined;
+  if (name === "divergence" || name === "interleaving" || name === "noLoad") return undefined;
   if (name === "swing") return `spec.swing.${signal}`;
   if (name !== "current") return `spec.${name === "overshoot" || name === "dip" ? "excursion" : name}`;
   const limit = converter && modelOf(converter).limits.find((each) => each.signal === signal);
@@ -129,7 +129,8 @@ function ofCurrent(check: Check, { converter, model, currentLimit: [low, high] =
     : { others: [inwards, "narrow the reference's range"] };
 }
 
-const REMEDIES: Record<Check["name"], (check: Check, facts: Facts) => Remedies> = {
+/** For each check that can fail. */
+const REMEDIES: Partial<Record<Check["name"], (check: Check, facts: Facts) => Remedies>> = {
   divergence: (_, facts) => ({ settings: ["check the weights", ...otherLoop(facts)] }),
   thd: (_, facts) => ({
     settings: [fasterSwitching(facts)],
@@ -154,12 +155,9 @@ const REMEDIES: Record<Check["name"], (check: Check, facts: Facts) => Remedies> 
   sharing: () => ({ settings: ["raise outerLoop.sharing"] }),
   interleaving: () => ({ settings: ["raise weights.total"], others: ["lengthen the horizon"] }),
   swing: ofSwing,
-  diode: ({ signal }) => ({
-    root: [
-      "keep the load heavier and the low end of limits.iref above the ripple",
-      "raise the inductance",
-      `put a switch in the place of ${signal}`,
-    ],
+  noLoad: (check, facts) => ({
+    ...ofStep(check, facts),
+    others: ["add output capacitance", "add a bleeder resistor, and end ranges.R at its value"],
   }),
   current: ofCurrent,
   switchingFrequency: (_, facts) => ({
@@ -199,7 +197,11 @@ function circuitAdvice(
 function expertAdvice(failed: Check, peers: readonly Check[], situation: Situation): string {
   const { converter, tuned } = situation;
   const failures = peers.filter(({ passed }) => !passed);
-  const { root = [], settings, others = [] } = REMEDIES[failed.name](failed, factsOf(situation, failures));
+  const {
+    root = [],
+    settings,
+    others = [],
+  } = REMEDIES[failed.name]?.(failed, factsOf(situation, failures)) ?? {};
   // `tune` refuses a design with a fault, and cannot pass one whose circuit fails.
   const canTune =
     !tuned &&
@@ -209,7 +211,6 @@ function expertAdvice(failed: Check, peers: readonly Check[], situation: Situati
   const key = limitKeyOf(failed, converter);
   const steps = either([...root, ...((!tuned && settings) || []), ...others, key && `relax ${key}`]);
   return [
-    failed.name === "diode" && `${failed.signal} would block there, which is not simulated`,
     steps || "Narrow the ranges, or shorten the period",
     canTune && "Or let fcsmpc tune search for the settings",
   ]

@@ -8,6 +8,8 @@ const QUANTITIES: Record<Check["name"], (signal: string) => string> = {
   fundamental: (output) => `${output}, fundamental's error`,
   band: (vo) => `${vo}, steady`,
   meanError: (vo) => `${vo}, mean`,
+  noLoad: (vo) => `${vo}, with no load`,
+  minimumLoad: () => "minimum load",
   balance: (capacitor) => `${capacitor}, mean`,
   sharing: (phases) => `${phases}, means`,
   interleaving: (phases) => `${phases}, ripple of their sum`,
@@ -25,14 +27,17 @@ export const quantityOf = ({ name, signal }: Check): string => QUANTITIES[name](
 /** One value or a range, with its unit. */
 export function shown({ unit }: Pick<Check, "unit">, ...values: number[]): string {
   const [scale, prefix] = { Hz: [1e-3, "k"] as const, s: [1e3, "m"] as const }[unit as string] ?? [1, ""];
-  // Rounding noise about zero would be printed with an exponent.
+  // Rounding noise about zero, or a diode's last tick, would be printed with an exponent.
+  const least = 2e-4 * Math.max(...values.map(Math.abs));
   const texts = values.map((value) =>
-    figure(Number((scale * value).toFixed(6)), prefix || unit === "%" ? 3 : 4),
+    figure(Math.abs(value) < least ? 0 : Number((scale * value).toFixed(6)), prefix || unit === "%" ? 3 : 4),
   );
   return `${[...new Set(texts)].join(" to ")}${unit === "%" ? "" : " "}${prefix}${unit}`;
 }
 
 export function measuredOf(check: Check): string {
+  if (check.name === "noLoad" && check.unsettled)
+    return `${shown(check, ...check.measured)}, and still rising`;
   const lead = check.name === "divergence" ? "at " : check.unsettled ? "did not settle in " : "";
   return lead + shown(check, ...check.measured);
 }

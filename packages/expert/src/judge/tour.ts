@@ -1,4 +1,5 @@
 import { type AnyConverter, modelOf, varyingConditions } from "../describe/converter.js";
+import { unpluggings } from "../model/conditions.js";
 import type { Episode } from "../run/episode.js";
 import { profileThrough } from "../run/scenarios.js";
 
@@ -13,7 +14,15 @@ function cornersInTurn(count: number): number[] {
 
 /** The episodes that hold a controller to the spec across the ranges. Nothing in them is random. */
 export function specEpisodes(converter: AnyConverter): Episode[] {
-  const { settlingSteps, steadySteps, period, components, hardestPoint } = modelOf(converter);
+  const {
+    settlingSteps,
+    steadySteps,
+    period,
+    components,
+    hardestPoint,
+    diodes,
+    conditions: all,
+  } = modelOf(converter);
   const hold = (settlingSteps() + 2 * steadySteps) * period;
   const conditions = varyingConditions(converter);
   const corners = cornersInTurn(conditions.length).map((bits) =>
@@ -34,6 +43,16 @@ export function specEpisodes(converter: AnyConverter): Episode[] {
       scale: Object.fromEntries(components.map(({ name, unit }) => [name, unit === "H" ? L : C])),
     })),
   );
+  // Behind a diode the output keeps any overshoot, which the most inductance and the least capacitance make largest.
+  const { scale } = offNominal[2];
+  const withNoLoad = ({ loaded, unloaded }: ReturnType<typeof unpluggings>[number]): Episode[] => [
+    { ...episode("unplugged, L high, C low", [loaded, unloaded, unloaded]), scale },
+    {
+      ...episode("started from empty", [unloaded]),
+      start: "cold",
+      duration: (settlingSteps(true) + 2 * steadySteps) * period,
+    },
+  ];
   // It may lie between the corners, where a tour of those alone would pass a circuit that cannot meet its spec.
   const hardest = hardestPoint?.();
   return [
@@ -43,5 +62,6 @@ export function specEpisodes(converter: AnyConverter): Episode[] {
     ...(hardest
       ? [{ ...episode("the circuit's hardest point", [hardest.point]), scale: hardest.scale }]
       : []),
+    ...(diodes?.length ? unpluggings(all).flatMap(withNoLoad) : []),
   ];
 }

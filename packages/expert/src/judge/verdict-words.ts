@@ -50,6 +50,20 @@ export function describeWidening({ rows }: SpecVerdict): string[] {
     : [];
 }
 
+/** Nothing unless the output stayed above its band with no load. */
+function describeMinimumLoad({ rows }: SpecVerdict): string[] {
+  const [rises, loads] = (["noLoad", "minimumLoad"] as const).map((name) =>
+    rows.flatMap((row) => CONTROLLERS.flatMap((who) => (row[who]?.name === name ? row[who] : []))),
+  );
+  const most = (checks: Check[]): string =>
+    shown(checks[0], Math.max(...checks.map((check) => extremesOf(check)[1])));
+  return loads.length > 0
+    ? [
+        `It needs a minimum load: with none, ${rises[0].signal} can rise to ${most(rises)}, and nothing discharges it. A load of ${most(loads)} takes that back within the settling time.`,
+      ]
+    : [];
+}
+
 function describeSpec(verdict: SpecVerdict): string {
   const { judged, rows, cases } = verdict;
   const under = (who: string[]): string => `under the ${who.join(" and the ")}`;
@@ -113,7 +127,7 @@ export function describeResult(
   advise?: Adviser,
 ): string[] {
   const spec = [
-    [describeSpec(verdict), ...describeWidening(verdict)].join(" "),
+    [describeSpec(verdict), ...describeMinimumLoad(verdict), ...describeWidening(verdict)].join(" "),
     ...describeFailures(verdict, advise),
   ];
   const [first, ...rest] = verdict.passed ? [...objections, ...spec] : [...spec, ...objections];

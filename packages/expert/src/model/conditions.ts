@@ -49,7 +49,13 @@ export interface Condition {
   at(share: number): number;
 }
 
-/** A converter's conditions, each spread evenly over its range. */
+/** A resistance that stands for no load, in Ω. */
+export const NO_LOAD = 1e12;
+
+/** Whether a load's range reaches from a resistance to none. */
+export const isOpenEnded = ([low, high]: Interval): boolean => low < high && high >= NO_LOAD;
+
+/** A converter's conditions, each spread evenly over its range. A load that may be absent is spread by its current. */
 export function conditionsIn(converter: {
   nominal: Partial<Record<ConditionName, number>>;
   ranges: Partial<Record<ConditionName, Interval>>;
@@ -63,7 +69,8 @@ export function conditionsIn(converter: {
       unit: UNITS[name],
       nominal,
       range: [low, high] as const,
-      at: (share: number) => low + (high - low) * share,
+      at: (share: number) =>
+        isOpenEnded([low, high]) ? Math.min(low / (1 - share), high) : low + (high - low) * share,
     };
   });
 }
@@ -77,3 +84,16 @@ export const cornersOf = (conditions: readonly Condition[]): Record<string, numb
       corners.flatMap((corner) => range.map((end) => ({ ...corner, [name]: end }))),
     [{}],
   );
+
+/** The points from which a load is unplugged: the heaviest one, at each corner of the other conditions. */
+export function unpluggings(
+  conditions: readonly Condition[],
+): Record<"loaded" | "unloaded", Record<string, number>>[] {
+  const [R, P] = ["R", "P"].map((load) => conditions.find(({ name }) => name === load));
+  return cornersOf(conditions.filter((each) => isVarying(each) && each !== R && each !== P)).map(
+    (corner) => ({
+      loaded: { ...corner, ...(R && { R: R.range[0] }), ...(P && { P: P.range[1] }) },
+      unloaded: { ...corner, R: NO_LOAD, P: 0 },
+    }),
+  );
+}

@@ -56,6 +56,17 @@ export interface Leg {
   gates: number[];
 }
 
+/** A diode, in the modes in which it carries one and the same current. */
+export interface Diode {
+  name: string;
+  modes: number[];
+  /** Its forward current: a coefficient for each state. Only inductors have one. */
+  current: number[];
+  /** Its forward voltage, and the resistance that it has besides that in the equations. */
+  voltage: number;
+  resistance: number;
+}
+
 /** A waveform that the verdict follows between the samples. The three phases of a vector have one signal. */
 export interface Probe {
   signal: string;
@@ -153,6 +164,8 @@ export interface Model {
   /** Indexed [mode][leg], if the modes can be told apart by such levels. */
   levels?: readonly (readonly number[])[];
   legs: Leg[];
+  /** The equations hold while each of these conducts. */
+  diodes?: Diode[];
   /** The mode that the diodes make during a dead time. `signs` has a bit for each leg whose current is ≤ 0. */
   deadMode(from: number, to: number, signs: number): number;
   /** The devices in series with a leg's inductor. */

@@ -1,18 +1,8 @@
 // The plant effects: what a real power stage has that a controller's equations leave out.
-import { InputError, type Plant, type Rates } from "@fcsmpc/core-as";
-import type { Effects } from "../model/hardware.js";
+import { InputError, type Rates } from "@fcsmpc/core-as";
 import { gateChanges, type Model } from "../model/model.js";
-
-/** What an effect may build on. */
-export interface IdealCircuit {
-  model: Model;
-  storage: readonly number[];
-  /** Indexed [mode][state][the plant's term]: storage × derivative. */
-  coefficients: Rates;
-}
-
-/** Returns the plant with one more effect, or as it is if that is off. */
-export type PlantEffect = (plant: Plant, effects: Required<Effects>, ideal: IdealCircuit) => Plant;
+import { realDiodes } from "./diodes.js";
+import type { PlantEffect } from "./effect.js";
 
 /** The winding and the conducting devices, in series with each leg's inductor. */
 const conduction: PlantEffect = (plant, { windingResistance, switchResistance }, { model, storage }) => {
@@ -98,4 +88,4 @@ const commutation: PlantEffect = (plant, { deadTime, switchingEnergy }, { model 
 };
 
 /** In the order in which they are applied. */
-export const PLANT_EFFECTS: readonly PlantEffect[] = [conduction, capacitorEsr, commutation];
+export const PLANT_EFFECTS: readonly PlantEffect[] = [conduction, capacitorEsr, commutation, realDiodes];

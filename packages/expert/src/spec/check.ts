@@ -9,6 +9,9 @@ export interface Check {
     | "overshoot"
     | "dip"
     | "interleaving"
+    | "noLoad"
+    | "minimumLoad"
+    /** No run gives it any more, as diodes block. */
     | "diode"
     | "current"
     | "divergence";
@@ -24,7 +27,7 @@ export interface Check {
   limit: number | null;
   /** The widest limit at any of those places, if the circuit's ripple widened the default. */
   widenedTo?: number;
-  /** For a settling time: the output had not settled when its inputs changed again, so the time is only a lower bound. */
+  /** For a settling time: the output had not settled when its inputs changed again, so the time is only a lower bound. With no load: it was still rising. */
   unsettled?: true;
   /** How far from the target the circuit alone puts it, where that is known. */
   floor?: number;
@@ -74,11 +77,12 @@ const ORDER: Check["name"][] = [
   "fundamental",
   "band",
   "meanError",
+  "noLoad",
+  "minimumLoad",
   "balance",
   "sharing",
   "interleaving",
   "swing",
-  "diode",
   "current",
   "switchingFrequency",
   "overshoot",

@@ -1,4 +1,5 @@
 import type { GuardSpec, Interval, ModelGuardSpec } from "@fcsmpc/core-as";
+import { dot } from "@fcsmpc/core-as/internal";
 import { type AnyConverter, InputError, parseConverter } from "@fcsmpc/expert";
 import {
   adcOf,
@@ -6,6 +7,7 @@ import {
   between,
   blockOf,
   frozen,
+  type Model,
   modelOf,
   ratesOf,
   spanOf,
@@ -73,19 +75,35 @@ export function usualGuard(converter: AnyConverter): Guard | undefined {
   }
 }
 
+/**
+ * The most that a current is predicted to fall in a period in which a diode may stop it, in A. The guard allows for
+ * that below the limit: it would else close the switch to save a current that cannot reverse, and pump up the output.
+ */
+function stoppedFall({ diodes = [], features }: Model, terms: readonly number[], slopes: number[][]): number {
+  const modes = diodes.flatMap(({ current, modes }) => (dot(current, terms) > 0 ? modes : []));
+  return Math.max(
+    0,
+    ...modes.map((mode) =>
+      dot(
+        slopes[mode].map(Math.abs),
+        features.map(({ rating }) => rating),
+      ),
+    ),
+  );
+}
+
 /** Any further current that has a limit keeps the same margins. */
 export function guardSpec(converter: AnyConverter, { limit, gains, delayed }: Guard): ModelGuardSpec {
   const model = modelOf(converter);
   const [rates, own] = [ratesOf(model), converter.limits.current];
-  const currents = model.limits.map(({ key, terms, interval }) => ({
-    terms: model.features.map((_, i) => terms[i] ?? 0),
-    slopes: rates.map((rows) =>
+  const currents = model.limits.map(({ key, terms, interval }) => {
+    const slopes = rates.map((rows) =>
       model.features.map((_, j) => rows.reduce((sum, row, i) => sum + terms[i] * row[j], 0)),
-    ),
-    limit:
-      key === "current"
-        ? limit
-        : ([interval[0] + limit[0] - own[0], interval[1] + limit[1] - own[1]] as const),
-  }));
+    );
+    const [low, high] =
+      key === "current" ? limit : [interval[0] + limit[0] - own[0], interval[1] + limit[1] - own[1]];
+    const fall = (delayed ? 2 : 1) * gains[1] * stoppedFall(model, terms, slopes);
+    return { terms: model.features.map((_, i) => terms[i] ?? 0), slopes, limit: [low - fall, high] as const };
+  });
   return { currents, gains, delayed };
 }

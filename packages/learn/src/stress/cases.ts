@@ -7,11 +7,14 @@ import {
   cornersOf,
   effectsOf,
   hintsOf,
+  isOpenEnded,
   modelOf,
+  NO_LOAD,
   profileThrough,
   Random,
   randomBuild,
   randomProfile,
+  unpluggings,
   varyingConditions,
 } from "@fcsmpc/expert/internal";
 
@@ -75,6 +78,21 @@ const STEP_NAMES: Partial<Record<Condition["name"], string>> = {
   frequency: "speed step",
 };
 
+/** A converter with a diode cannot lower its output, so it must stop in time. These hold long enough to be judged. */
+function noLoadCases(converter: AnyConverter, build: Partial<Episode>): Episode[] {
+  const { diodes, conditions, settlingSteps, steadySteps, period } = modelOf(converter);
+  const [before, after] = [steadySteps * period, (settlingSteps(true) + 2 * steadySteps) * period];
+  return (diodes?.length ? unpluggings(conditions) : []).flatMap(({ loaded, unloaded }) => [
+    {
+      ...build,
+      name: "unplugged",
+      duration: before + after,
+      profile: profileThrough(converter, [loaded, unloaded], before),
+    },
+    episode(converter, "cold start", [unloaded], { ...build, start: "cold", duration: after }),
+  ]);
+}
+
 /** The corners of the ranges, held, from cold, and stepped between. */
 export function cornerCases(converter: AnyConverter, seed: number): Episode[] {
   const conditions = varyingConditions(converter);
@@ -89,6 +107,7 @@ export function cornerCases(converter: AnyConverter, seed: number): Episode[] {
         return episode(converter, STEP_NAMES[stepped.name] ?? "reference step", points, build);
       }),
     ),
+    ...noLoadCases(converter, build),
   ]);
 }
 
@@ -108,7 +127,10 @@ export function gridCases(converter: AnyConverter): Episode[] {
 /** An episode near another, within the ranges. `reach` is the largest move, as a share of each range. */
 export function neighbourOf(converter: AnyConverter, from: Episode, reach: number, random: Random): Episode {
   function moved(value: number, [low, high]: Interval): number {
+    if (isOpenEnded([low, high])) return 1 / moved(1 / value, [1 / high, 1 / low]);
     const wanted = value + reach * (high - low) * random.uniform(-1, 1);
+    // A load that was unplugged stays so.
+    if (value >= NO_LOAD && value > high) return value;
     // Reflected at an end and not held there, or a corner's neighbours would be the corner again.
     return wanted > high ? 2 * high - wanted : wanted < low ? 2 * low - wanted : wanted;
   }

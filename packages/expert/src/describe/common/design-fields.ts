@@ -2,6 +2,7 @@
 import { InputError } from "@fcsmpc/core-as";
 import * as z from "zod/mini";
 import { parseQuantity, type Unit } from "../../input/quantity.js";
+import { NO_LOAD } from "../../model/conditions.js";
 import { byEffect, EFFECTS } from "../../model/hardware.js";
 import type { Tolerance } from "../../spec/spec.js";
 
@@ -51,6 +52,17 @@ export const tolerance = (unit: Unit) =>
     }),
   );
 export const interval = (unit: Unit) => z.tuple([quantity(unit), quantity(unit)]);
+
+/** A load's resistance, for which `inf` is none. */
+export const loadResistance = z.pipe(
+  z.pipe(
+    z.union([written, z.literal(Infinity)], "must be a number, text such as 5 ohm, or inf"),
+    z.transform((value) =>
+      /^\s*(inf(inity)?|∞)\s*(ohms?|ω)?\s*$/i.test(String(value).normalize("NFKC")) ? NO_LOAD : value,
+    ),
+  ),
+  quantity("Ω"),
+);
 
 export const switchingFrequency = about(quantity("Hz"), "The ceiling on each device's switching frequency.");
 

@@ -25,8 +25,14 @@ export interface Mode {
   readonly gates: readonly number[];
   /** For each state, storage × derivative, in terms of the states, `vin` and `io`. Left out is zero. */
   readonly equations: Readonly<Record<string, Combination>>;
-  /** The forward current of each diode that conducts, in the same terms. The verdict fails if one reverses. */
+  /** The forward current of each diode that conducts, in the same terms. It blocks when that reaches zero. */
   readonly diodes?: Readonly<Record<string, Combination>>;
+}
+
+/** What a conducting diode drops: a voltage, and a resistance besides any in the equations. */
+export interface ForwardDrop {
+  readonly voltage: number;
+  readonly resistance: number;
 }
 
 /** An element of the netlist that a converter was read from. An ammeter is a resistor of 0 Ω. */
@@ -64,6 +70,8 @@ export interface Converter {
   readonly switches: readonly string[];
   /** Ties go to the earlier mode. */
   readonly modes: readonly Mode[];
+  /** By the names that the modes give them. Left out, a diode drops nothing. */
+  readonly diodes?: Readonly<Record<string, ForwardDrop>>;
   /** The power stage that the modes were derived from, for `spiceNetlist`. */
   readonly circuit?: readonly Part[];
   /** Modes that no expert or policy picks, such as one that holds the current still and passes no power. */
@@ -118,8 +126,7 @@ export function rolesOf({ states }: Pick<Converter, "states">): { current: numbe
 /** The key of `weights` for the sum of the phases' currents. */
 export const TOTAL = "total";
 
-/** A resistance that stands for no load, in Ω. */
-export const NO_LOAD = 1e12;
+export { NO_LOAD } from "../../model/conditions.js";
 
 /** The pairs of modes that differ in this gate alone. */
 export const commutationsOf = ({ modes }: Converter, gate: number): [number, number][] =>

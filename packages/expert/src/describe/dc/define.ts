@@ -1,5 +1,6 @@
 import { InputError, type Interval } from "@fcsmpc/core-as";
 import { defined, suggest, validate } from "../../input/validate.js";
+import { isOpenEnded } from "../../model/conditions.js";
 import { short } from "../../model/model.js";
 import { componentValue } from "../common/design-fields.js";
 import { withEffects } from "../common/preset.js";
@@ -7,6 +8,7 @@ import { fcTlbc, fcTlbcAsPrinted, npcBuck } from "./built-in.js";
 import { type Converter, NO_LOAD } from "./converter.js";
 import { phaseLimits, usualLimits, usualOuterLoop, usualVoltageLoop, usualWeights } from "./derive.js";
 import { type Design, designSchema } from "./design-schema.js";
+import { forwardDrops } from "./diodes.js";
 import { dcEnergyFaults } from "./energy.js";
 import { coefficientsOf } from "./matrices.js";
 import { dcModel } from "./model.js";
@@ -92,7 +94,7 @@ function requirePhysical(converter: Converter): void {
 const within = (value: number, range?: Interval): number =>
   !range || (value >= range[0] && value <= range[1]) || range[0] <= 0
     ? value
-    : short(Math.sqrt(range[0] * range[1]));
+    : short(isOpenEnded(range) ? 2 * range[0] : Math.sqrt(range[0] * range[1]));
 
 /** Each of the two limits follows the other, if that is given. */
 function limitsFrom(
@@ -216,6 +218,7 @@ export function defineDcConverter(design: Design, from: Converter = fcTlbc): Con
     limits: { ...defaults.otherLimits(draft, limits.current), ...defined(given.limits), ...limits },
     outerLoop: { ...defaults.outerLoop(draft), ...defined(given.outerLoop) },
     weights: { ...defaults.weights(draft), ...given.weights },
+    ...(given.diodes && { diodes: { ...draft.diodes, ...forwardDrops(draft, given.diodes) } }),
   };
   return parseDcConverter(withEffects(parseDcConverter(derived), given, dcModel));
 }

@@ -4,6 +4,7 @@ import * as z from "zod/mini";
 import {
   about,
   interval,
+  loadResistance,
   quantity,
   sharedDesign,
   swing,
@@ -57,7 +58,12 @@ export const designSchema = z.strictObject({
   ),
   ranges: about(
     z.partial(
-      z.strictObject({ vin: interval("V"), R: interval("Ω"), P: interval("W"), components: quantity("") }),
+      z.strictObject({
+        vin: interval("V"),
+        R: z.tuple([quantity("Ω"), loadResistance]),
+        P: interval("W"),
+        components: quantity(""),
+      }),
     ),
     "What scenarios and training draw from. components is the largest relative error.",
   ),
@@ -100,6 +106,22 @@ export const designSchema = z.strictObject({
   modes: about(
     z.array(mode).check(z.minLength(2), z.maxLength(LIMITS.modes)),
     "The switching modes. Ties go to the earlier.",
+  ),
+  diodes: about(
+    z.record(
+      z.string(),
+      z.union(
+        [
+          z.partial(z.strictObject({ voltage: quantity("V"), resistance: quantity("Ω") })),
+          z.strictObject({
+            saturation: z.number().check(z.positive()),
+            emission: z.optional(z.number().check(z.positive())),
+          }),
+        ],
+        "must be { voltage, resistance }, as in { voltage: 0.4 V }, or { saturation, emission } in plain numbers above 0",
+      ),
+    ),
+    "What each diode drops: a voltage and a resistance, or SPICE's Is and N, whose tangent at the heaviest load is taken.",
   ),
   circuit: about(circuitSchema, "The power stage that the modes were derived from, for simulate --spice."),
 });

@@ -1,9 +1,10 @@
 import { UNDERVOLTAGE } from "@fcsmpc/core-as";
 import type { Random } from "../../math/random.js";
-import { type Condition, isVarying } from "../../model/conditions.js";
+import { type Condition, conditionsIn, isOpenEnded, isVarying } from "../../model/conditions.js";
 import type { Firmware, Hints } from "../../model/hints.js";
 import { type Model, targetsAt } from "../../model/model.js";
 import { type Converter, type Mode, rolesOf, stateNames, TOTAL } from "./converter.js";
+import { diodeNames } from "./diodes.js";
 import { sharesLosses } from "./energy.js";
 import { dcFaults } from "./faults.js";
 import { coefficientsOf, termNames } from "./matrices.js";
@@ -36,12 +37,18 @@ function isOfFirstVersion(converter: Converter, weights?: Converter["weights"]):
 function mapAxes([vin, ...loads]: readonly Condition[]): Condition[] {
   const load = loads.findLast(isVarying) ?? loads[0];
   const [low, high] = load.range;
-  return [vin, load.name === "R" ? { ...load, at: (share) => low * (high / low) ** share } : load];
+  return [
+    vin,
+    load.name === "R" && !isOpenEnded(load.range)
+      ? { ...load, at: (share) => low * (high / low) ** share }
+      : load,
+  ];
 }
 
 function scatter({ ranges, limits, vref }: Converter, model: Model, random: Random): number[] {
   const { layout, legs, currentStep } = model;
-  const [vin, R, iref] = [ranges.vin, ranges.R, limits.iref].map((range) => random.uniform(...range));
+  const [vin, R] = conditionsIn({ nominal: { vin: 0, R: 0 }, ranges }).map(({ at }) => at(random.uniform()));
+  const iref = random.uniform(...limits.iref);
   const P = ranges.P ? random.uniform(...ranges.P) : 0;
   const size = random.uniform();
   const targets = targetsAt(model, [...Array(layout.states).fill(0), iref, vin, vref / R + P / vref]);
@@ -99,9 +106,12 @@ export const dcHints = (converter: Converter, model: Model): Hints => ({
   faults: () => dcFaults(converter),
   assumptions: [
     "a stiff input source",
-    ...(converter.modes.some(({ diodes }) => diodes)
-      ? ["diodes that conduct whenever their switch is off"]
-      : []),
+    ...(model.diodes?.length ? ["diodes with no capacitance and no reverse recovery"] : []),
+    ...diodeNames(converter).flatMap((name) =>
+      model.diodes?.some((diode) => diode.name === name)
+        ? []
+        : `that ${name}, which no inductor feeds, conducts both ways`,
+    ),
   ],
   isOfFirstVersion: (weights) => isOfFirstVersion(converter, weights),
   labels: regulationLabels(converter),

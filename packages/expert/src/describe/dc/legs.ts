@@ -1,6 +1,7 @@
 // Which current each pair of switches commutates.
 import type { Model } from "../../model/model.js";
 import { type Converter, commutationsOf, rolesOf } from "./converter.js";
+import { diodesOf } from "./diodes.js";
 import { coefficientsOf } from "./matrices.js";
 import { directionOf, levelOf, phasesOf } from "./operating-point.js";
 
@@ -35,13 +36,20 @@ export function legsOf(converter: Converter): Pick<Model, "legs" | "deadMode" | 
   const slopes = modes.map((mode) =>
     legs.map(({ state }) => levelOf(converter, mode, nominal.vin, state).slope),
   );
+  // A current that a diode has stopped is zero, and has not reversed.
+  const diodes = diodesOf(converter);
+  const reversible = legs.reduce(
+    (bits, { state }, leg) => (diodes.some(({ current }) => current[state]) ? bits : bits | (1 << leg)),
+    0,
+  );
   return {
     legs: legs.map(({ state, gates }) => ({
       current: states.map((_, i) => (i === state ? directionOf(converter, state) : 0)),
       gates,
     })),
     // While both devices of a pair are off, the current forces its way through a diode, and always through the one that opposes it.
-    deadMode(from, to, signs) {
+    deadMode(from, to, allSigns) {
+      const signs = allSigns & reversible;
       const keepsUnchangedGates = (mode: number): boolean =>
         modes[from].gates.every((gate, i) => gate !== modes[to].gates[i] || gate === modes[mode].gates[i]);
       // Measured against the first leg's current, so that ties fall the same way for either sign.

@@ -4,6 +4,7 @@ import type { Model, OperatingPoint } from "../../model/model.js";
 import { once } from "../common/once.js";
 import { bandFault } from "./band.js";
 import { type Converter, NO_LOAD, rolesOf, TOTAL } from "./converter.js";
+import { diodesOf } from "./diodes.js";
 import { clampFences } from "./fences.js";
 import { STEADY_STEPS, settlingSteps, unreachable } from "./floors.js";
 import { legsOf } from "./legs.js";
@@ -180,6 +181,7 @@ export function dcModel(converter: Converter): Model {
     blocks: blocksOf(converter),
     expertDefaults: { search: "beam", horizon: 5, switchingWeight: 0 },
     ...legsOf(converter),
+    diodes: diodesOf(converter),
     capacitors: states.map(({ unit, storage }) => (unit === "V" ? storage.length : 0)),
     esr: states.map(({ esr = 0 }) => esr),
     size: {

@@ -14,7 +14,7 @@ import { deviationOf, limitOf, type Reading, severityOf } from "../../spec/check
 import { absolute, DEFAULT_SPEC, WIDEST } from "../../spec/spec.js";
 import { bandAt, circuitFaultOf } from "./band.js";
 import { type Converter, rolesOf } from "./converter.js";
-import { DiodeCurrents } from "./diode-check.js";
+import { diodesOf } from "./diodes.js";
 import {
   capacitorStep,
   dumpOvershoot,
@@ -26,6 +26,7 @@ import {
 } from "./floors.js";
 import { targetsOf } from "./matrices.js";
 import { regulationMetrics } from "./metrics.js";
+import { noLoadReadings } from "./no-load.js";
 import { LOSSES, loadAt, phasesOf } from "./operating-point.js";
 import { PhaseSums } from "./phase-checks.js";
 
@@ -148,7 +149,7 @@ export class VoltageJudge implements Judge {
   readonly #converter: Converter;
   readonly #build: Build;
   readonly #phases?: PhaseSums;
-  readonly #diodes?: DiodeCurrents;
+  readonly #hasDiodes: boolean;
   #point!: Point;
   #band: Interval = [0, 0];
   /** The periods of this hold so far, and up to the last one in which the output was outside its band. */
@@ -158,7 +159,7 @@ export class VoltageJudge implements Judge {
   constructor(converter: Converter, build: Build) {
     this.#converter = converter;
     this.#build = build;
-    this.#diodes = converter.modes.some(({ diodes }) => diodes) ? new DiodeCurrents(converter) : undefined;
+    this.#hasDiodes = diodesOf(converter).length > 0;
     this.#phases = phasesOf(converter).length > 1 ? new PhaseSums(converter) : undefined;
   }
 
@@ -167,32 +168,31 @@ export class VoltageJudge implements Judge {
     this.#point = this.#pointOf(at);
     const { limit } = bandAt(this.#converter, this.#point, this.#build);
     [this.#band, this.#steps, this.#outside] = [[vref - limit, vref + limit], 0, 0];
-    this.#diodes?.begin();
   }
 
-  add({ features, modes, envelope }: Recorded, begin: number, end: number): void {
+  add({ features, envelope }: Recorded, begin: number, end: number): void {
     // The first probes are the states.
     const last = envelope?.lastOutside(rolesOf(this.#converter).output, this.#band, begin, end) ?? -1;
     if (last >= 0) this.#outside = this.#steps + last - begin + 1;
     this.#steps += end - begin;
-    this.#diodes?.add(features, modes, begin, end);
     this.#phases?.add(features, begin, end);
   }
 
-  end({ whole, steady, before }: EndedHold): HoldReadings {
+  end(hold: EndedHold): HoldReadings {
+    const { whole, steady, before } = hold;
     const [converter, build, at] = [this.#converter, this.#build, this.#point];
     const extremes = whole.extremes(output(converter).signal);
+    const usual =
+      steady.steps >= STEADY_STEPS
+        ? [...steadyReadings(converter, at, build, steady), ...(this.#phases?.readings(steady) ?? [])]
+        : [];
+    const unloaded =
+      usual.length > 0 && this.#hasDiodes && noLoadReadings(converter, at, build, hold, usual[0]);
+    if (unloaded) return { steady: unloaded, step: [] };
     const { step = [], unjudged } = before ? settling(converter, at, this.#steps, this.#outside) : {};
     return {
-      steady:
-        steady.steps >= STEADY_STEPS
-          ? [...steadyReadings(converter, at, build, steady), ...(this.#phases?.readings(steady) ?? [])]
-          : [],
-      step: [
-        ...(this.#diodes?.readings() ?? []),
-        ...(before ? excursions(converter, [this.#pointOf(before), at], build, extremes) : []),
-        ...step,
-      ],
+      steady: usual,
+      step: [...(before ? excursions(converter, [this.#pointOf(before), at], build, extremes) : []), ...step],
       unjudged,
     };
   }

@@ -18,6 +18,7 @@ import {
 } from "../common/fields.js";
 import { circuitSchema } from "./circuit-schema.js";
 import { type Converter, NO_LOAD, rolesOf, stateNames, TOTAL } from "./converter.js";
+import { diodeNames } from "./diodes.js";
 import { loadsOf, phasesOf } from "./operating-point.js";
 
 const combination = z.record(identifier, between(-1e6, 1e6));
@@ -53,6 +54,9 @@ const converterSchema = z.strictObject({
       }),
     )
     .check(z.minLength(2), z.maxLength(LIMITS.modes)),
+  diodes: z.optional(
+    z.record(identifier, z.strictObject({ voltage: between(0, 1e3), resistance: between(0, 1e6) })),
+  ),
   circuit: z.optional(circuitSchema),
   unusedModes: z.optional(z.array(label)),
   vref: voltage,
@@ -127,6 +131,7 @@ function* faults(converter: Converter): Generator<string> {
     ["iref", "current"],
     phasesOf(converter).length > 1 ? [TOTAL] : [],
   );
+  yield* unknownNames("diodes", Object.keys(converter.diodes ?? {}), diodeNames(converter));
   yield* unknownNames("unusedModes", converter.unusedModes ?? [], modeNames);
   if (modeNames.filter((name) => !converter.unusedModes?.includes(name)).length < 2)
     yield "unusedModes must leave two modes";

@@ -1,7 +1,7 @@
 // The netlist of a converter that was read from one: the user's own power stage, with the run's sources.
 import { type Converter, InputError } from "@fcsmpc/expert";
 import { firstPoint, modelOf, rolesOf } from "@fcsmpc/expert/internal";
-import { device, input, load, type Wiring } from "./parts.js";
+import { device, input, load, onResistance, type Wiring } from "./parts.js";
 
 type Part = NonNullable<Converter["circuit"]>[number];
 
@@ -49,6 +49,14 @@ export function circuitWiring(converter: Converter): Wiring {
         return [resistance ? `${named("R")} ${nodes} ${resistance}` : `${named("V")} ${nodes} 0`];
       if (kind === "input") return [`B${name} ${nodes} V=v(vin)`, ...input(replay, "vin", ({ vin }) => vin)];
       if (kind === "load") return load(replay, nodes, vref);
+      const diode = model.diodes?.find((each) => each.name === name);
+      // A diode is a sharp junction behind its forward voltage. ngspice decides when it conducts.
+      if (diode)
+        return [
+          `${named("D")} ${ends[0]} cathode_${name} junction`,
+          `Bdrop_${name} cathode_${name} sensed_${name} V=${diode.voltage}+${diode.resistance + onResistance(replay)}*i(Vdrop_${name})`,
+          `Vdrop_${name} sensed_${name} ${ends[1]} 0`,
+        ];
       if (kind === "switch") {
         // A body diode points against the voltage that its switch blocks.
         const anodeFirst = heldBy(part, steady) > 0 ? ends.toReversed() : ends;
@@ -67,12 +75,15 @@ export function circuitWiring(converter: Converter): Wiring {
       return (part.holds?.[name] ?? 1) < 0 ? `-(${measured})` : measured;
     });
     return {
-      elements: circuit.flatMap((part) => [
-        ...linesOf(part),
-        ...(resistanceOf(part) > 0
-          ? [`Rser_${part.name} ${endsOf(part)[1]} ${nodeOf(part.nodes[1])} ${resistanceOf(part)}`]
-          : []),
-      ]),
+      elements: [
+        ...(model.diodes?.length ? [".model junction D(N=0.01)", ".options method=gear"] : []),
+        ...circuit.flatMap((part) => [
+          ...linesOf(part),
+          ...(resistanceOf(part) > 0
+            ? [`Rser_${part.name} ${endsOf(part)[1]} ${nodeOf(part.nodes[1])} ${resistanceOf(part)}`]
+            : []),
+        ]),
+      ],
       commands: probes.map((probe, i) => `let state_${states[i].name} = ${probe}`),
       probes: states.map(({ name }) => `state_${name}`).join(" "),
     };

@@ -6,6 +6,7 @@ import {
   hintsOf,
   initialState,
   modelOf,
+  NO_LOAD,
   nominalProfile,
   Random,
   randomBuild,
@@ -107,6 +108,35 @@ export function harshEpisode(converter: AnyConverter, random: Random, domain = c
  * episode with each other, or with the scenarios s2 and s3.
  */
 export function* randomEpisodes(
+  converter: AnyConverter,
+  data: Recipe["data"],
+  stream: string,
+  seed: number,
+): Generator<Episode, never> {
+  const episodes = withinRanges(converter, data, stream, seed);
+  if (!modelOf(converter).diodes?.length) return yield* episodes;
+  for (const random = new Random("unplugging", stream, seed); ; )
+    yield lightened(episodes.next().value, random);
+}
+
+/** The share of a diode converter's operating points whose load is taken away, wholly or in part. */
+const LIGHTENED = 0.25;
+
+/** Whatever its ranges say, a load can be unplugged, and behind a diode a single pulse too many then stays on the output. */
+function lightened(episode: Episode, random: Random): Episode {
+  const { t, R, P } = episode.profile;
+  const shares = Array.from(t, () =>
+    random.uniform() < LIGHTENED ? Math.max(0, random.uniform(-0.5, 0.5)) : 1,
+  );
+  const profile = {
+    ...episode.profile,
+    ...(R && { R: Array.from(R, (each, i) => Math.min(each / shares[i], NO_LOAD)) }),
+    ...(P && { P: Array.from(P, (each, i) => each * shares[i]) }),
+  };
+  return { ...episode, profile };
+}
+
+function* withinRanges(
   converter: AnyConverter,
   data: Recipe["data"],
   stream: string,

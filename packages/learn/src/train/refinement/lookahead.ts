@@ -1,9 +1,19 @@
 // Policy iteration by rollouts. Where the network's two best modes nearly tie, each is played out with the policy
 // making all later choices, and the boundary between them moves towards the dearer one. It judges single decisions,
 // so it serves networks of any size.
+
 import { type Layer, Lookahead, type LookaheadSpec, type Penalty } from "@fcsmpc/core-as";
 import { type AnyConverter, createSimulator, type Episode, type Trace } from "@fcsmpc/expert";
-import { effectsIn, errorRows, gateChanges, modelOf, Random, slopesOf, sum } from "@fcsmpc/expert/internal";
+import {
+  effectsIn,
+  errorRows,
+  gateChanges,
+  modelOf,
+  Random,
+  slopesOf,
+  sum,
+  valvesOf,
+} from "@fcsmpc/expert/internal";
 import type { Job } from "../../jobs/pool.js";
 import { parsePolicy } from "../../policy/file.js";
 import { Policy } from "../../policy/policy.js";
@@ -47,7 +57,13 @@ function lookaheadOf(policy: Policy, episode: Episode, objective: Objective, per
   const { targets, rotation } = model;
   return {
     controller: specOf(policy),
-    prediction: { slopes: slopesOf(model, "exact", episode.scale), targets, rotation, limits: [] },
+    prediction: {
+      slopes: slopesOf(model, "exact", episode.scale),
+      targets,
+      rotation,
+      limits: [],
+      valves: valvesOf(model, episode.scale),
+    },
     penalties: penaltiesOf(converter, objective),
     switchingCosts: gateChanges(model).map((row) => row.map((count) => count * objective.switchingWeight)),
     delayed: effectsIn(converter, episode).delay > 0,
