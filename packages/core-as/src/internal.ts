@@ -4,6 +4,7 @@ export { type KernelSet, NETWORKS } from "./controller.js";
 export { BareDecider } from "./decider.js";
 export { dot } from "./dot.js";
 export { runBlocks } from "./loop/blocks.js";
+export { SET_POINT } from "./loop/closed-loop.js";
 export { type Envelope, MOST_PIECES, type Probes, type Span } from "./loop/envelope.js";
 export { placesOf } from "./loop/layout.js";
 export { BareRollout } from "./loop/rollout.js";

@@ -40,6 +40,6 @@ export {
   simulate,
 } from "./run/simulator.js";
 export type { Trace } from "./run/trace.js";
-export type { Check } from "./spec/check.js";
+export type { Check, Trip } from "./spec/check.js";
 export type { Spec, Tolerance } from "./spec/spec.js";
 export type { Findings, Unjudged } from "./spec/unjudged.js";

@@ -21,6 +21,7 @@ export {
 export { NO_LOAD, rolesOf } from "./describe/dc/converter.js";
 export { designSchema } from "./describe/dc/design-schema.js";
 export { coefficientsOf } from "./describe/dc/matrices.js";
+export { softStartFor } from "./describe/dc/slew.js";
 export { describesInverter, descriptionWarnings } from "./describe/define.js";
 export { hintsOf, versionFor } from "./describe/hints.js";
 export { guessSettings } from "./describe/netlist/guess.js";
@@ -91,6 +92,7 @@ export {
   decisiveChecks,
   deviationOf,
   divergenceCheck,
+  endsRun,
   extremesOf,
   firstChecks,
   keyOf,
@@ -98,6 +100,7 @@ export {
   worstChecks,
 } from "./spec/check.js";
 export { absolute, DEFAULT_SPEC } from "./spec/spec.js";
+export { describeTrip } from "./spec/trip-words.js";
 export { fewUnjudged, joinFindings } from "./spec/unjudged.js";
 
 /** The classes' types, for any converter. */

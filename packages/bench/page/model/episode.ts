@@ -1,5 +1,5 @@
 import type { AnyConverter, Episode, ExpertSettings, Profile } from "@fcsmpc/expert";
-import { type Condition, conditionsOf, Random, randomProfile, SAG } from "@fcsmpc/expert/internal";
+import { type Condition, conditionsOf, modelOf, Random, randomProfile, SAG } from "@fcsmpc/expert/internal";
 import { roomOf } from "./stops.js";
 
 /** What the controls set. The converter's conditions are in SI units, and hold until the first event. */
@@ -79,7 +79,10 @@ function profileOf(converter: AnyConverter, settings: Settings, duration: number
 export function episodeOf(converter: AnyConverter, settings: Settings): Episode {
   const { period, components } = converter;
   const { frequency, error, cold } = settings;
-  const periods = frequency ? Math.min(Math.round(CYCLES / (frequency * period)), MOST_PERIODS) : PERIODS;
+  const { slewSteps } = modelOf(converter);
+  // Each of the holds must outlast a ramp.
+  const held = PERIODS + RANDOM_LEVELS * Math.max(slewSteps(), cold ? slewSteps(true) : 0);
+  const periods = Math.min(frequency ? Math.round(CYCLES / (frequency * period)) : held, MOST_PERIODS);
   const duration = periods * period;
   return {
     duration,

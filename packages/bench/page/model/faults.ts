@@ -14,19 +14,26 @@ const TAIL = 0.25;
  */
 function unsettledOutput(converter: AnyConverter, { profile }: Episode, { states }: Recording): string[] {
   const model = modelOf(converter);
-  const { vref, period, layout, features } = model;
-  if (vref === undefined) return [];
+  const { vref: nominal, period, layout, features } = model;
+  if (nominal === undefined) return [];
   const output = states[layout.output];
-  const band = absolute(converter.spec?.band ?? DEFAULT_SPEC.band, vref);
   const holds = [...holdsOf(model, segmentsOf(profile, period))];
-  const tails = holds.map(({ start }, i) => {
+  const tails = holds.map(({ start, direct: vref = nominal }, i) => {
+    const band = absolute(converter.spec?.band ?? DEFAULT_SPEC.band, vref);
     const end = holds[i + 1]?.start ?? output.length;
     const begin = Math.floor(end - TAIL * (end - start));
     const values = Array.from(output.subarray(begin, end));
-    return { begin, end, values, error: Math.sqrt(mean(values.map((value) => (value - vref) ** 2))) };
+    return {
+      begin,
+      end,
+      values,
+      vref,
+      band,
+      error: Math.sqrt(mean(values.map((value) => (value - vref) ** 2))),
+    };
   });
-  const { begin, end, values, error } = tails.reduce((worst, each) =>
-    each.error > worst.error ? each : worst,
+  const { begin, end, values, vref, band, error } = tails.reduce((worst, each) =>
+    each.error / each.band > worst.error / worst.band ? each : worst,
   );
   if (error <= band) return [];
   // An output that has died away would be printed with an exponent.

@@ -24,7 +24,12 @@ export interface Recording {
   agreement?: number;
   /** When and how it diverged. */
   divergence?: string;
+  /** Whether it was the protection that ended it. */
+  hasTripped?: boolean;
 }
+
+/** A word for a run that ended early. */
+export const endingOf = ({ hasTripped }: Recording): string => (hasTripped ? "tripped" : "diverged");
 
 const stateNames = ({ features, layout }: Model): string[] =>
   features.slice(0, layout.states).map(({ name }) => name);
@@ -58,6 +63,7 @@ export function record(
       states: states.map((values) => values.slice(0, length)),
       modes: modes.slice(0, length),
       divergence: error.message,
+      hasTripped: error.trip !== undefined,
     };
   }
 }

@@ -19,8 +19,8 @@ export function multiples([low, high]: Interval, step: number): number[] {
 }
 
 /** A range that holds the nominal value, and is wide enough to slide and step in. `size` stands in for a nominal 0. */
-export function roomOf({ range: [low, high], nominal }: Condition, size = 1): Interval {
-  const margin = 0.1 * Math.abs(nominal || size);
+export function roomOf({ range: [low, high], nominal, isClamped }: Condition, size = 1): Interval {
+  const margin = isClamped ? 0 : 0.1 * Math.abs(nominal || size);
   return [Math.min(low, tidy(nominal - margin)), Math.max(high, tidy(nominal + margin))];
 }
 

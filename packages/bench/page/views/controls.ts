@@ -22,7 +22,7 @@ const BEAM_WIDTHS = multiples([1, 16], 1);
 const [LEAST_ERROR_REACH, MOST_ERROR_REACH] = [50, 99];
 
 export const initialSettings = ({ converter, expert }: Subject): Settings => ({
-  ...converter.nominal,
+  ...Object.fromEntries(conditionsOf(converter).map(({ name, nominal }) => [name, nominal])),
   error: 0,
   event: eventsOf(converter)[0],
   seed: 1,

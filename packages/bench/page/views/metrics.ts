@@ -2,10 +2,10 @@ import { type AnyConverter, type MetricLabel, metricLabels } from "@fcsmpc/exper
 import { hintsOf } from "@fcsmpc/expert/internal";
 import { figure, withUnit } from "../../src/view/index.js";
 import { byId, element, inColourOf, percent, tableOf } from "../dom.js";
-import { type Recording, RUN_NAMES } from "../model/record.js";
+import { endingOf, type Recording, RUN_NAMES } from "../model/record.js";
 
-const metricOf = ({ metrics }: Recording, { key }: MetricLabel): string =>
-  metrics ? figure(metrics[key]) : "diverged";
+const metricOf = (run: Recording, { key }: MetricLabel): string =>
+  run.metrics ? figure(run.metrics[key]) : endingOf(run);
 
 const tile = (title: string, ...values: HTMLElement[]): HTMLElement =>
   element("div", {}, element("dt", {}, title), ...values);

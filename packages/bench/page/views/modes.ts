@@ -2,7 +2,7 @@ import type { AnyConverter } from "@fcsmpc/expert";
 import { type Model, modelOf } from "@fcsmpc/expert/internal";
 import { milliseconds } from "../../src/waveforms/range.js";
 import { byId, element, inColourOf } from "../dom.js";
-import { type Recording, RUN_NAMES } from "../model/record.js";
+import { endingOf, type Recording, RUN_NAMES } from "../model/record.js";
 import { drawSchematic } from "../schematic/draw.js";
 
 const gateSignals = ({ switches }: Model, gates: readonly number[]): HTMLElement =>
@@ -24,7 +24,7 @@ export function showModes(converter: AnyConverter, runs: readonly Recording[], s
       "figcaption",
       { className: "run" },
       `${RUN_NAMES[run]}: `,
-      element("b", {}, mode?.name ?? "diverged"),
+      element("b", {}, mode?.name ?? endingOf(runs[run])),
     );
     const drawing = mode ? (drawSchematic(converter, modes[sample]) ?? gateSignals(model, mode.gates)) : "";
     return inColourOf(run, element("figure", {}, caption, drawing));

@@ -16,7 +16,6 @@ import {
   describeAssumptions,
   describeUnjudged,
   describeWidening,
-  modelOf,
   parseQuantity,
 } from "@fcsmpc/expert/internal";
 import { spiceNetlist } from "@fcsmpc/learn";
@@ -30,7 +29,7 @@ import {
   type PolicyFlags,
 } from "../config/controller.js";
 import { isScenarioFile, readScenario } from "../config/scenario-file.js";
-import { scenarioWarnings } from "../config/scenario-warnings.js";
+import { finalSetPoint, scenarioWarnings } from "../config/scenario-warnings.js";
 import { at } from "../io/errors.js";
 import { requireWritable, toJson, writeFile } from "../io/output.js";
 import { announce, confirmed, note, print, printTable, watched, wrapped } from "../io/terminal.js";
@@ -75,7 +74,11 @@ async function loadEpisode(flags: SimulateFlags, { converter, seed }: Config): P
   const [options, usual] = [{ ...flags, duration, onNote: note }, scenarios.s1()(converter).duration];
   const table = isInverter(converter)
     ? readSetPoints(name, options, conditionsOf(converter), usual)
-    : readProfile(name, options, { duration: usual, ...converter.nominal });
+    : readProfile(name, options, {
+        duration: usual,
+        ...converter.nominal,
+        vref: converter.ranges.vref && converter.vref,
+      });
   return { ...(await table), start, noiseSeed: seed };
 }
 
@@ -150,7 +153,7 @@ export async function run(flags: SimulateFlags): Promise<void> {
     warnings,
   };
   if (outcome instanceof DivergenceError) {
-    if (flags.json) print(toJson({ ...about, divergedAt: outcome.time }));
+    if (flags.json) print(toJson({ ...about, divergedAt: outcome.time, trip: outcome.trip }));
     throw outcome;
   }
   const { metrics, checks, unjudged, excursions, interventions, unproven } = outcome as Outcome;
@@ -166,7 +169,7 @@ export async function run(flags: SimulateFlags): Promise<void> {
   );
   if (cause) note(`the fault is the ${cause.fault}'s. ${cause.advice}`);
   for (const gap of describeUnjudged(verdict)) note(`n${gap.slice(1, -1)}`);
-  const { vref } = modelOf(converter);
+  const vref = finalSetPoint(converter, episode);
   if (metrics.thdPercent === null)
     caution(
       "the run is too short for a THD: its set-points must hold for a cycle to settle, and then for a whole cycle more",

@@ -81,7 +81,7 @@ export async function run(name: string, flags: StressFlags): Promise<void> {
         svg,
         name: "heat-map",
         caption:
-          "On nominal components. A cost counts as at least that of the usual ripple. × is a violation, a failed spec or a divergence.",
+          "On nominal components. A cost counts as at least that of the usual ripple. × is a violation, a failed spec, a trip or a divergence.",
       }),
     ),
     table(worstTable(result.worst, labels)),

@@ -6,15 +6,18 @@ import { toJson } from "../io/output.js";
 import { readTree } from "./document.js";
 
 const FORMAT = "fcsmpc-scenario";
-/** Version 2 adds a constant power, and an inverter's columns and angle. */
-const VERSION = 2;
+/** Version 2 adds a constant power, and an inverter's columns and angle; version 3 a DC-DC converter's set-point. */
+const VERSION = 3;
+
+const versionOf = ({ profile: { frequency, vref, P } }: Episode): number =>
+  frequency ? 2 : vref ? 3 : P ? 2 : 1;
 
 export const isScenarioFile = (path: string): boolean => /\.(json|ya?ml)$/i.test(path);
 
 export const serializeScenario = (episode: Episode): string =>
   toJson({
     format: FORMAT,
-    version: episode.profile.frequency || episode.profile.P ? VERSION : 1,
+    version: versionOf(episode),
     ...episode,
   });
 
@@ -23,9 +26,9 @@ export async function readScenario(path: string, converter: AnyConverter): Promi
   return at(path, () => {
     if (format !== FORMAT)
       throw new InputError(`this is not a scenario file: its "format" is not "${FORMAT}"`);
-    if (version !== 1 && version !== VERSION)
+    if (version !== 1 && version !== 2 && version !== VERSION)
       throw new InputError(
-        `this fcsmpc reads scenario files of version 1 or ${VERSION}, not ${JSON.stringify(version)}`,
+        `this fcsmpc reads scenario files of version 1 to ${VERSION}, not ${JSON.stringify(version)}`,
       );
     return { name: path, ...episodeOf(converter, episode as unknown as Episode) };
   });

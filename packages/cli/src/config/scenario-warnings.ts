@@ -14,7 +14,8 @@ function extremes(values: ArrayLike<number> = []): [number, number] {
 }
 
 /** The load on an output that is held at `vref`. A light one is never far from the range. */
-function farLoad({ conditions, vref }: Model, { R, io, P }: Profile): string[] {
+function farLoad({ conditions, setPoints }: Model, { R, io, P }: Profile): string[] {
+  const vref = setPoints?.[1];
   if (vref === undefined) return [];
   const rangeOf = (name: string) => conditions.find((each) => each.name === name)?.range;
   const [[leastR], [leastIo, mostIo], [leastP, mostP]] = [R, io, P].map(extremes);
@@ -51,8 +52,29 @@ function unreachablePoint({ unreachable, period }: Model, { profile, duration }:
   return [];
 }
 
+function clampedSetPoint({ setPoints }: Model, { vref }: Profile): string[] {
+  const [lowest, highest] = extremes(vref);
+  if (!setPoints || (lowest >= setPoints[0] && highest <= setPoints[1])) return [];
+  const beyond = highest > setPoints[1] ? highest : lowest;
+  return [
+    `vref reaches ${figure(beyond)} V. The run holds it within ranges.vref, ${setPoints.join(" to ")} V, as the firmware does`,
+  ];
+}
+
+/** The set-point of a held output as a run ends, in V. */
+export function finalSetPoint(converter: AnyConverter, scenario: Episode): number | undefined {
+  const { vref } = modelOf(converter);
+  const { profile, duration } = episodeOf(converter, scenario);
+  const last = Array.from(profile.t).findLastIndex((time, row) => row === 0 || time < duration);
+  return vref && (profile.vref?.[last] ?? vref);
+}
+
 /** What to say of a scenario whose inputs lie far outside the converter's ranges, or ask for what it cannot do. */
 export function scenarioWarnings(converter: AnyConverter, scenario: Episode): string[] {
   const [model, episode] = [modelOf(converter), episodeOf(converter, scenario)];
-  return [...farInputs(model, episode.profile), ...unreachablePoint(model, episode)];
+  return [
+    ...farInputs(model, episode.profile),
+    ...clampedSetPoint(model, scenario.profile),
+    ...unreachablePoint(model, episode),
+  ];
 }

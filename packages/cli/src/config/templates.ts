@@ -3,6 +3,7 @@ import type { Converter, Interval, Inverter, NetlistRoles } from "@fcsmpc/expert
 import { conditionsOf } from "@fcsmpc/expert/internal";
 import { stringify } from "yaml";
 import { CONFIG_VERSION } from "./schema.js";
+import { supervisionFor } from "./supervision.js";
 
 export const SCHEMA_FILE = "fcsmpc.schema.json";
 
@@ -108,14 +109,30 @@ vref: ${converter.vref} V
 ${derivedSettings(converter)}`;
 }
 
-function derivedSettings({ ranges, limits, outerLoop, weights }: Converter): string {
+function supervision(converter: Converter): string {
+  const { softStart, protection } = supervisionFor(converter);
+  return `# These suit the values above and the ranges below. Change them with those, and check them against your parts' ratings.
+softStart: ${withPrefix(softStart, "s")} # the time in which the reference ramps up to vref
+protection: # the controller asks for all gates off
+  overVoltage: ${protection.overVoltage} V # of vo, until a reset
+  underVoltage: ${protection.underVoltage} V # of vin, while it lasts
+  overCurrent: ${protection.overCurrent} A # in either direction, until a reset`;
+}
+
+function derivedSettings(converter: Converter): string {
+  const { kind, vref, ranges, limits, outerLoop, weights } = converter;
+  // A boost must stay above its input, and any other may go lower.
+  const lowest = kind === "boost" ? (vref + Math.min(vref, 1.1 * ranges.vin[1])) / 2 : 0.7 * vref;
   const interval = (ends: Interval, unit: string): string =>
     `[${ends.map((end) => `${end} ${unit}`).join(", ")}]`;
-  return `# What follows is derived from the values above. Uncomment a setting to fix it instead.
+  return `${supervision(converter)}
+
+# What follows is derived from the values above. Uncomment a setting to fix it instead.
 # ranges: # what training and scenarios draw from
 #   vin: ${interval(ranges.vin, "V")}
 #   R: ${interval(ranges.R, "ohm")}
 #   components: ${100 * ranges.components}%
+#   vref: ${interval([Number(lowest.toPrecision(3)), vref], "V")} # an example: with this, the firmware can change the set-point
 # limits:
 #   iref: ${interval(limits.iref, "A")} # the outer loop's clamp
 #   current: ${interval(limits.current, "A")} # the safe interval
@@ -126,11 +143,12 @@ function derivedSettings({ ranges, limits, outerLoop, weights }: Converter): str
 # weights: # of each state's squared error in the cost
 ${commented(weights)}
 
-# What the converter must achieve. The first three show their defaults; the others bind once you set them.
+# What the converter must achieve. The first four show their defaults; the others bind once you set them.
 # spec:
 #   band: 3% # of vref, for vo in steady state; or in volts
 #   meanError: 1%
 #   balance: 5% # of a cell, for each capacitor's mean
+#   startup: 5% # of vref, for the overshoot of a soft start
 #   excursion: 50% # of vref, after a step
 #   settling: 20 ms
 #   switchingFrequency: 25 kHz

@@ -12,7 +12,7 @@ export const isMainMetric = (key: string): boolean =>
 export function metricsTable(
   title: string,
   converter: AnyConverter,
-  runs: [name: string, run: Pick<Attempt, "metrics" | "divergedAt">][],
+  runs: [name: string, run: Pick<Attempt, "metrics" | "divergedAt" | "trip">][],
   shows = (_key: string) => true,
 ): Table {
   const rows = metricLabels(converter)
@@ -21,8 +21,13 @@ export function metricsTable(
       withUnit(label, unit),
       ...runs.map(([, { metrics }]) => figure(metrics?.[key])),
     ]);
-  if (runs.some(([, { metrics }]) => !metrics))
-    rows.unshift(["diverged at (s)", ...runs.map(([, { divergedAt }]) => figure(divergedAt))]);
+  for (const ending of ["diverged", "tripped"]) {
+    const times = runs.map(([, { divergedAt, trip }]) =>
+      (trip ? "tripped" : "diverged") === ending ? divergedAt : undefined,
+    );
+    if (times.some((time) => time !== undefined))
+      rows.unshift([`${ending} at (s)`, ...times.map((time) => figure(time))]);
+  }
   return { title, head: ["", ...runs.map(([name]) => name)], rows };
 }
 
@@ -51,7 +56,7 @@ export function summaryTable(summary: Summary): Table {
     title: `On ${summary.episodes} episodes of s2 and s3 that training did not use`,
     head: ["", "policy"],
     rows: [
-      ...(summary.diverged > 0 ? [["episodes that diverged", figure(summary.diverged)]] : []),
+      ...(summary.diverged > 0 ? [["episodes that diverged or tripped", figure(summary.diverged)]] : []),
       ["agreement with the expert", figure(summary.agreement)],
       ["mean stage cost ÷ the expert's", figure(summary.costRatio)],
       ["the same, in the worst episode", figure(summary.worstCostRatio)],

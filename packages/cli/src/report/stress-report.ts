@@ -16,7 +16,7 @@ export function objectionsOf({ groups, failureRate, verdict }: Stress, tested: A
   const isCurrentTold = verdict.rows.some(({ policy, fault }) => fault && policy?.name === "current");
   return [
     failureRate.episodes === 0 &&
-      "No random episode could be judged: in each, the expert too diverged or broke the current limit.",
+      "No random episode could be judged: in each, the expert too diverged, tripped or broke the current limit.",
     count("current") > 0 &&
       !isCurrentTold &&
       `In ${cases(count("current"))} the policy breaks the current limit by more than the expert. ${blamed("current")}`,
@@ -32,7 +32,7 @@ export function describeLimits({
   const lucky = sum(groups.map((group) => group.lucky));
   const excused = (groups.find(({ name }) => name === "random")?.cases ?? 0) - episodes;
   return (
-    `The limits beyond the spec: no divergence and no current violation that the expert avoids; a cost of at most ${limits.costRatio}× the expert's ` +
+    `The limits beyond the spec: no divergence, no trip and no current violation that the expert avoids; a cost of at most ${limits.costRatio}× the expert's ` +
     `in each random episode, and ${limits.hardCostRatio}× in each other case. ${failures} of ${episodes} random episodes failed: ` +
     `with 95% confidence, the failure rate is below ${figure(100 * bound, 3)}%.` +
     (excused > 0 ? ` That leaves out ${excused} more, in which the expert too lost the current limit.` : "") +
@@ -77,7 +77,7 @@ export function groupsTable({ groups }: Stress): Table {
       ].map(String),
     ]),
     note:
-      '"diverged", "current", "spec" and "cost" count the policy\'s own faults, "luck" the high costs that replays cleared, and "circuit" the cases in which the expert too diverges or violates the limit. ' +
+      '"diverged", "current", "spec" and "cost" count the policy\'s own faults, with its trips among the first. "luck" counts the high costs that replays cleared, and "circuit" the cases in which the expert too diverges, trips or violates the limit. ' +
       '"off" counts the cases that leave the range of the training data, or the range in which the model holds. ' +
       `"worst cost" is the policy's mean stage cost ÷ the expert's. ${STAGE_COST}`,
   };
@@ -90,7 +90,7 @@ export function worstTable(worst: Stress["worst"], files: readonly string[]): Ta
     rows: worst.map(({ fault, lucky, costRatio, policy, expert }, i) => [
       files[i],
       fault === "diverged"
-        ? `diverged at ${figure(policy.divergedAt)} s`
+        ? `${policy.trip ? `${policy.trip.fault} trip` : "diverged"} at ${figure(policy.divergedAt)} s`
         : fault
           ? FAULTS[fault]
           : lucky

@@ -19,6 +19,8 @@ const POWER: Column = {
   optional: true,
 };
 
+const SET_POINT: Column = { name: "vref", unit: "V", aliases: ["setpoint", "set point"], optional: true };
+
 export interface ProfileOptions extends TableOptions {
   duration?: number;
   interpolate?: boolean;
@@ -89,17 +91,20 @@ export async function readSetPoints(
   return episodeFrom(path, options, columns[0].values, inputs, usualDuration);
 }
 
-/** A table of t, vin and the load. `usual` has the duration for a table of one row, and the load for a table of one channel. */
+/** A table of t, vin and the load. `usual` has the duration for a table of one row, and the load for a table of one channel. With its `vref`, the set-point may be a column too. */
 export async function readProfile(
   path: string,
   options: ProfileOptions,
-  usual: { duration: number; R: number; P?: number },
+  usual: { duration: number; R: number; P?: number; vref?: number },
 ): Promise<Episode> {
   // Beside another load, a column of power is mostly a measurement of that one.
   const all = [...COLUMNS, { ...POWER, yieldsTo: usual.P === undefined ? ["R", "io"] : ["io"] }];
-  const chosen = chosenColumns(options.columns, all);
+  const setPoint = usual.vref === undefined ? [] : [SET_POINT];
+  const chosen = chosenColumns(options.columns, [...all, ...setPoint]);
   const picksLoad = all.some(({ name, optional }) => optional && chosen.has(name));
-  const wanted = all.filter(({ name, optional }) => !(optional && picksLoad) || chosen.has(name));
+  const wanted = all
+    .filter(({ name, optional }) => !(optional && picksLoad) || chosen.has(name))
+    .concat(setPoint);
   const nominal = [
     ...(usual.R < NO_LOAD || usual.P === undefined
       ? [{ name: "R", value: usual.R, unit: "Ω" as const }]
@@ -109,7 +114,9 @@ export async function readProfile(
   const columns: Growing<Float64Array>[] = [];
   let found: string[] = [];
   await readTable(path, wanted, options, (names, { hasOtherNumbers }) => {
-    const hasLoad = names.length > 2;
+    const hasLoad = names.slice(2).some((name) => name !== "vref");
+    if (usual.vref !== undefined && !names.includes("vref"))
+      options.onNote?.(`${path}: there is no column for vref, so it is the nominal ${usual.vref} V`);
     // Any other column of numbers may be the load, under a name that we do not know.
     if (!hasLoad && hasOtherNumbers)
       throw new InputError(

@@ -1,10 +1,11 @@
-import { Block, CLARKE, FEEDFORWARD, OSCILLATOR, PARK, PI, PLL, ROTOR, SHARING } from "./block";
+import { Block, CLARKE, FEEDFORWARD, OSCILLATOR, PARK, PI, PLL, RAMP, ROTOR, SHARING, TRIP } from "./block";
 import { Oscillator, Pll, Rotor, stepOscillator, stepPll, stepRotor } from "./frames";
 import { Feedforward, Pi, stepFeedforward, stepPi } from "./regulators";
 import { Sharing, stepSharing } from "./sharing";
+import { Ramp, Trip, stepRamp, stepTrip } from "./supervision";
 import { Clarke, Park, stepClarke, stepPark } from "./transforms";
 
-function stepOther(block: Block): void {
+function stepOther(block: Block): bool {
   switch (block.kind) {
     case SHARING: stepSharing(changetype<Sharing>(block)); break;
     case CLARKE: stepClarke(changetype<Clarke>(block)); break;
@@ -12,19 +13,23 @@ function stepOther(block: Block): void {
     case OSCILLATOR: stepOscillator(changetype<Oscillator>(block)); break;
     case PLL: stepPll(changetype<Pll>(block)); break;
     case ROTOR: stepRotor(changetype<Rotor>(block)); break;
+    case RAMP: stepRamp(changetype<Ramp>(block)); break;
+    case TRIP: return stepTrip(changetype<Trip>(block));
   }
+  return true;
 }
 
-/** One period of each block in turn. A call would be much of a voltage loop's time. */
-@inline export function stepBlocksInline(first: usize): void {
+/** One period of each block in turn, up to one that trips: then false. A call would be much of a voltage loop's time. */
+@inline export function stepBlocksInline(first: usize): bool {
   for (let address = first; address; address = changetype<Block>(address).next) {
     const block = changetype<Block>(address);
     if (block.kind == FEEDFORWARD) stepFeedforward(changetype<Feedforward>(block));
     else if (block.kind == PI) stepPi(changetype<Pi>(block));
-    else stepOther(block);
+    else if (!stepOther(block)) return false;
   }
+  return true;
 }
 
-export function stepBlocks(first: usize): void {
-  stepBlocksInline(first);
+export function stepBlocks(first: usize): bool {
+  return stepBlocksInline(first);
 }

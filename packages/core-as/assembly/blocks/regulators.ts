@@ -1,9 +1,11 @@
 import { Block, signal } from "./block";
 
-/** The current that balances a load: io·(perIo + perIoOverVin/vin). */
+/** The current that balances a load: io·(perIo + share·perIoOverVin/vin). */
 @unmanaged export class Feedforward extends Block {
   io: usize;
   vin: usize;
+  /** The output's reference ÷ that which the gains are for. */
+  share: usize;
   current: f64;
   perIo: f64;
   perIoOverVin: f64;
@@ -12,7 +14,7 @@ import { Block, signal } from "./block";
 @inline export function stepFeedforward(self: Feedforward): void {
   const vin = signal(self.vin);
   // A boost at vin = 0 has no current that would balance the power: feed nothing forward.
-  self.current = signal(self.io) * (self.perIo + (vin > 0 ? self.perIoOverVin / vin : 0));
+  self.current = signal(self.io) * (self.perIo + (vin > 0 ? signal(self.share) * self.perIoOverVin / vin : 0));
 }
 
 /** output = clamp(feedforward + kp·e + ki·∫e), with e = setPoint − measured. */

@@ -62,7 +62,7 @@ import { Tally, countPair } from "./tally";
   feed(rollout.sources, plant, rollout.step);
   readTerminals(plant, rollout.terminals, max(rollout.previousMode, 0), ports);
   if (rollout.sensors) readSensors(rollout.sensors, rollout.random);
-  stepBlocksInline(rollout.blocks);
+  if (!stepBlocksInline(rollout.blocks)) return false;
   for (let i = 0, taps = rollout.taps; i < features; i++, taps += offsetof<Tap>()) {
     put<f32>(seen, i, <f32>load<f64>(changetype<Tap>(taps).seen));
     put<f64>(row, i, load<f64>(changetype<Tap>(taps).truth));
@@ -112,14 +112,14 @@ import { Tally, countPair } from "./tally";
   return true;
 }
 
-/** Runs up to step `end`; false if the run diverged first. A teacher, if not 0, labels every state. */
+/** Runs up to step `end`; false if the run diverged or tripped first. A teacher, if not 0, labels every state. */
 export function run(rollout: Rollout, controller: Controller, teacher: usize, end: i32): bool {
   const plant = rollout.plant;
   if (plant.states == 3 && plant.measured == 3 && plant.ports == 2) return runPeriods(rollout, controller, teacher, end, 3, 3, 2);
   return runPeriods(rollout, controller, teacher, end, plant.states, plant.measured, plant.ports);
 }
 
-/** The first half of a period, for a controller outside the core; false if the run has diverged. */
+/** The first half of a period, for a controller outside the core; false if the run has diverged or tripped. */
 export function observe(rollout: Rollout): bool {
   return observePeriod(rollout, rollout.plant.measured, rollout.plant.ports);
 }

@@ -11,7 +11,7 @@ import { Plant, setInputs, setLoad } from "../plant/plant";
   sink: f64;
   /** A constant power that the load takes besides, in W. */
   power: f64;
-  /** With a clock: its frequency in Hz, the set-point in its frame, and the rotating source's amplitude. */
+  /** With a clock: its frequency in Hz, the set-point in its frame, and the rotating source's amplitude. With none, `direct` is the set-point. */
   frequency: f64;
   direct: f64;
   quadrature: f64;

@@ -65,6 +65,8 @@ export const TERM: usize = 32;
   highestCurrent: f64;
   /** A feature, or −1, and its levels past which the next two sums count. */
   watched: i32;
+  /** The feature that the levels are shares of, or −1 if they stand as they are. */
+  reference: i32;
   overLevel: f64;
   sagLevel: f64;
   over: f64;
@@ -136,14 +138,15 @@ function trackCurrents(tally: Tally, rows: usize, end: usize, stride: usize): vo
   tally.violations += violations;
 }
 
-/** Looks at single rows only if the chunk's extremes are past a level. */
+/** Looks at single rows only if the levels move, or the chunk's extremes are past one. */
 function trackLevels(tally: Tally, rows: usize, end: usize, stride: usize): void {
   const watched = tally.watched, overLevel = tally.overLevel, sagLevel = tally.sagLevel;
-  if (watched < 0 || (at<f64>(tally.lowest, watched) >= sagLevel && at<f64>(tally.highest, watched) <= overLevel)) return;
+  const reference = tally.reference;
+  if (watched < 0 || (reference < 0 && at<f64>(tally.lowest, watched) >= sagLevel && at<f64>(tally.highest, watched) <= overLevel)) return;
   for (let row = rows; row < end; row += stride) {
-    const value = at<f64>(row, watched);
-    if (value > overLevel) tally.over += value - overLevel;
-    if (value < sagLevel) tally.sag += sagLevel - value;
+    const value = at<f64>(row, watched), whole = reference < 0 ? 1 : at<f64>(row, reference);
+    if (value > whole * overLevel) tally.over += value - whole * overLevel;
+    if (value < whole * sagLevel) tally.sag += whole * sagLevel - value;
   }
 }
 

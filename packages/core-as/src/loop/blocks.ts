@@ -16,12 +16,13 @@ interface BlockOf<Kind, Input extends string, Output extends string, Setting ext
 type Frame = "cos" | "sin";
 type Vector = "alpha" | "beta";
 type Gains = "kp" | "kiPerPeriod";
+type Clamp = "lowest" | "highest";
 type Lock = "amplitude" | "most" | "leastLock" | "mostLock" | "mostSlip";
 
 /** Its `start` is the state at the first period. Left out, it is that after a reset. */
 export type Block =
-  | BlockOf<"feedforward", "io" | "vin", "current", "perIo" | "perIoOverVin">
-  | (BlockOf<"pi", "setPoint" | "measured" | "feedforward", "output", Gains | "lowest" | "highest"> & {
+  | BlockOf<"feedforward", "io" | "vin" | "share", "current", "perIo" | "perIoOverVin">
+  | (BlockOf<"pi", "setPoint" | "measured" | "feedforward", "output", Gains | Clamp> & {
       start?: { integral: number };
     })
   | (BlockOf<"sharing", never, never, "gain" | "most"> & {
@@ -34,7 +35,19 @@ export type Block =
       start?: { nextCos: number; nextSin: number };
     })
   | BlockOf<"pll", Vector | "frequency", Frame, "anglePerHertz" | Gains | Lock>
-  | BlockOf<"rotor", "fluxCos" | "fluxSin" | "frequency", Frame | Vector, "voltsPerHertz">;
+  | BlockOf<"rotor", "fluxCos" | "fluxSin" | "frequency", Frame | Vector, "voltsPerHertz">
+  | BlockOf<"ramp", "setPoint" | "measured", "reference" | "share", "nominal" | Clamp | "step">
+  | (BlockOf<"trip", "measured", never, Clamp> & {
+      /** What it guards against. Firmware stays off after one that latches, and else starts afresh once it has passed. */
+      fault: string;
+      latches: boolean;
+    });
+
+/** A trip that has stopped a loop, and what it read. */
+export interface Tripped {
+  block: Block & { kind: "trip" };
+  reading: number;
+}
 
 /** Each kind's layout, and the fields that are not 0 after a reset. */
 const KERNELS = {
@@ -46,6 +59,8 @@ const KERNELS = {
   oscillator: [layouts.Oscillator, { kind: constants.OSCILLATOR, nextCos: 1 }],
   pll: [layouts.Pll, { kind: constants.PLL }],
   rotor: [layouts.Rotor, { kind: constants.ROTOR }],
+  ramp: [layouts.Ramp, { kind: constants.RAMP }],
+  trip: [layouts.Trip, { kind: constants.TRIP }],
 } as const;
 
 function loadPhases(core: Core, signals: Signals, { phases }: Block & { kind: "sharing" }) {
@@ -85,12 +100,23 @@ function loadBlock(core: Core, signals: Signals, block: Block): number {
   return address;
 }
 
-/** Puts the blocks into a core in their order, and returns the address of the first, or 0. */
-export function loadBlocks(core: Core, signals: Signals, blocks: readonly Block[]): number {
+/** Puts the blocks into a core in their order. `first` is the address of the first, or 0. */
+export function loadBlocks(
+  core: Core,
+  signals: Signals,
+  blocks: readonly Block[],
+): { first: number; tripped(): Tripped | undefined } {
   const addresses = blocks.map((block) => loadBlock(core, signals, block));
   for (const [i, address] of addresses.entries())
     core.write(layouts.Block, address, { next: addresses[i + 1] ?? 0 });
-  return addresses[0] ?? 0;
+  function tripped(): Tripped | undefined {
+    for (const [i, block] of blocks.entries()) {
+      if (block.kind !== "trip" || !core.read(layouts.Trip, addresses[i], "hasTripped")) continue;
+      return { block, reading: core.f64(core.read(layouts.Trip, addresses[i], "measured"), 1)[0] };
+    }
+    return undefined;
+  }
+  return { first: addresses[0] ?? 0, tripped };
 }
 
 /** Runs blocks with no plant around them, from a reset. A row of `inputs` for each period gives a row of `outputs`. */
@@ -103,7 +129,7 @@ export function runBlocks(
   const signals = new Signals(core);
   const inputs = core.allocate(8 * names.inputs.length);
   for (const [i, name] of names.inputs.entries()) signals.define(name, inputs + 8 * i);
-  const first = loadBlocks(core, signals, blocks);
+  const { first } = loadBlocks(core, signals, blocks);
   const outputs = names.outputs.map((name) => signals.latest(name));
   return rows.map((row) => {
     requireLength("the blocks' inputs", row, names.inputs.length);

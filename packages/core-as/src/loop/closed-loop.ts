@@ -12,6 +12,9 @@ import type { Yardsticks } from "./tally.js";
 /** Below this share of its rated voltage, a load of constant power acts as a resistor. */
 export const UNDERVOLTAGE: number = constants.UNDERVOLTAGE;
 
+/** The signal of a held output's set-point: the segments' `direct`. With a space, it is no state's name. */
+export const SET_POINT = "set point";
+
 /** Inputs that hold from step `start` on: vin in V, and a load that draws conductance·output + sink. */
 export interface Segment {
   start: number;
@@ -20,7 +23,7 @@ export interface Segment {
   sink: number;
   /** With a rated output: a constant power that the load takes besides, in W. */
   power?: number;
-  /** With a clock: its frequency in Hz, the set-point in its frame, and the rotating source's amplitude. */
+  /** With a clock: its frequency in Hz, the set-point in its frame, and the rotating source's amplitude. With none, `direct` is the set-point. */
   frequency?: number;
   direct?: number;
   quadrature?: number;
@@ -62,7 +65,10 @@ export function segmentFields({ clock, ratedOutput }: ClosedLoop, segment: Segme
   const { start, vin, conductance, sink, power = 0, frequency, direct, quadrature, source } = segment;
   requireFinite("a segment's inputs", [vin, conductance, sink, power], LIMITS.feature);
   const held = { start, vin, conductance, sink, power: ratedOutput ? power : 0 };
-  if (!clock) return held;
+  if (!clock) {
+    requireFinite("a segment's set-point", [direct ?? 0], LIMITS.feature);
+    return { ...held, direct: direct ?? 0 };
+  }
   requireFinite(
     "a segment's set-points",
     [frequency, direct, quadrature, source] as number[],
@@ -87,7 +93,7 @@ function loadSensors(core: Core, signals: Signals, { sensors, features }: Closed
   return { sensors: first, random: core.copy(Int32Array.of(sensors.seed[0], sensors.seed[1])) };
 }
 
-/** Returns the plant, and the fields of a Rollout that the loop sets. */
+/** Returns the plant, the fields of a Rollout that the loop sets, and a way to ask for a trip. */
 export function loadLoop(core: Core, loop: ClosedLoop, layout: Layout, modes: number, vin: number) {
   const { clock, features, ratedOutput = 0 } = loop;
   requireLength("the names of the features", features, layout.features);
@@ -96,6 +102,7 @@ export function loadLoop(core: Core, loop: ClosedLoop, layout: Layout, modes: nu
   const now = core.allocate(layouts.Segment.size);
   for (const name of clock ? (["frequency", "direct", "quadrature"] as const) : [])
     signals.define(name, now + layouts.Segment.fields[name][0]);
+  if (!clock) signals.define(SET_POINT, now + layouts.Segment.fields.direct[0]);
   const plant = loadPlant(core, loop.plant, layout, modes, { state: loop.state, vin });
   const sensors = loadSensors(core, signals, loop, plant);
   const oscillator: Block | undefined = clock && {
@@ -105,7 +112,11 @@ export function loadLoop(core: Core, loop: ClosedLoop, layout: Layout, modes: nu
     settings: { anglePerHertz: clock.anglePerHertz },
     start: { nextCos: clock.cos, nextSin: clock.sin },
   };
-  const blocks = loadBlocks(core, signals, oscillator ? [oscillator, ...loop.blocks] : loop.blocks);
+  const { first: blocks, tripped } = loadBlocks(
+    core,
+    signals,
+    oscillator ? [oscillator, ...loop.blocks] : loop.blocks,
+  );
   const fields = {
     ...plant.parts,
     ...sensors,
@@ -114,5 +125,5 @@ export function loadLoop(core: Core, loop: ClosedLoop, layout: Layout, modes: nu
     taps: core.copy(new Int32Array(features.flatMap((name) => [signals.truth(name), signals.latest(name)]))),
     delayed: Number(loop.delayed),
   };
-  return { plant, fields };
+  return { plant, fields, tripped };
 }

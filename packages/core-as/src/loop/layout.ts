@@ -14,6 +14,8 @@ export interface Layout {
   load?: number;
   frequency?: number;
   vin: number;
+  /** The reference of a held output, if it moves. A block gives it. */
+  vref?: number;
 }
 
 /** The places of one of these signals: none, if there is no such signal. */
@@ -24,13 +26,13 @@ export const placesOf = (layout: Layout, signal: "output" | "reference" | "sourc
 
 /** Checks that the signals fill the places after the states, each once. */
 export function requireLayout(layout: Layout): void {
-  const { features, states, output, outputs, source, frequency, vin } = layout;
+  const { features, states, output, outputs, source, frequency, vin, vref } = layout;
   requireInteger("the number of states", states, 2, LIMITS.states);
   requireInteger("the number of outputs", outputs, source === undefined ? 1 : 2, 2);
   requireInteger("the output's index", output, 0, states - outputs);
   const places = (["reference", "source", "load"] as const)
     .flatMap((signal) => placesOf(layout, signal))
-    .concat(frequency ?? [], vin)
+    .concat(frequency ?? [], vin, vref ?? [])
     .sort((a, b) => a - b);
   if (states + places.length !== features || places.some((place, i) => place !== states + i))
     throw new InputError("the signals must fill the features after the states, each in a place of its own");

@@ -113,7 +113,7 @@ function blocksOf(references: References, layout: Layout, names: readonly string
   return [
     {
       kind: "feedforward",
-      inputs: { io: names[layout.load ?? -1], vin: names[layout.vin] },
+      inputs: { io: names[layout.load ?? -1], vin: names[layout.vin], share: 1 },
       outputs: { current: "feedforward" },
       settings: { perIo, perIoOverVin },
     },

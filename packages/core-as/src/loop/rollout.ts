@@ -2,6 +2,7 @@ import { InputError, LIMITS, requireInteger } from "../checks.js";
 import type { ControllerSpec, Counts, KernelSet, LoadedController } from "../controller.js";
 import { Core } from "../core.js";
 import { layouts } from "../generated/layouts.js";
+import type { Tripped } from "./blocks.js";
 import { type ClosedLoop, loadLoop, type Segment, segmentFields } from "./closed-loop.js";
 import { type Envelope, EnvelopeMemory } from "./envelope.js";
 import { type Layout, requireLayout } from "./layout.js";
@@ -53,6 +54,7 @@ export class BareRollout {
   #recorded: Required<Recorded>;
   #run?: ClosedLoop;
   #plant?: LoadedPlant;
+  #tripped?: () => Tripped | undefined;
   #upcoming?: Segment;
   #chunkStart = 0;
   #chunkEnd = 0;
@@ -131,12 +133,12 @@ export class BareRollout {
     const first: Segment | undefined = run.segments.next().value;
     if (first?.start !== 0) throw new InputError("the first segment must start at step 0");
     // If it is refused, the last run is already gone.
-    this.#run = this.#plant = undefined;
+    this.#run = this.#plant = this.#tripped = undefined;
     this.#chunkStart = this.#chunkEnd = 0;
     core.write(layouts.Rollout, this.#address, { step: 0, previousMode: -1, lastDecision: 0 });
     this.#rewind();
     try {
-      const { plant, fields } = loadLoop(core, run, layout, modes, first.vin);
+      const { plant, fields, tripped } = loadLoop(core, run, layout, modes, first.vin);
       core.write(layouts.Rollout, this.#address, {
         ...fields,
         envelope: this.#envelope.load(run.probes, plant),
@@ -145,6 +147,7 @@ export class BareRollout {
         tally: this.#tally.address,
       });
       this.#tally.reset(run.yardsticks);
+      this.#tripped = tripped;
       [this.#run, this.#plant, this.#sources, this.#upcoming] = [run, plant, fields.sources, first];
     } finally {
       // The memory may have grown.
@@ -175,7 +178,7 @@ export class BareRollout {
     this.#envelope.rewind();
   }
 
-  /** Runs the chunk under the controller; false if it diverged. */
+  /** Runs the chunk under the controller; false if it diverged or tripped. */
   run(): boolean {
     if (!this.#controller) throw new Error("this rollout has no controller: use observe and apply");
     this.#requireOpenChunk();
@@ -190,7 +193,7 @@ export class BareRollout {
     return isBounded;
   }
 
-  /** Begins a period, and writes its features to `features`; false if the run has diverged. */
+  /** Begins a period, and writes its features to `features`; false if the run has diverged or tripped. */
   observe(features: Float64Array): boolean {
     this.#requireOpenChunk();
     const isBounded = this.#core.kernels.observe(this.#address) !== 0;
@@ -238,6 +241,11 @@ export class BareRollout {
   counts(): Counts {
     const [own, teacher] = [this.#controller?.counts(), this.#teacher?.counts()];
     return { ...own, unproven: (own?.unproven ?? 0) + (teacher?.unproven ?? 0) };
+  }
+
+  /** The trip that has stopped the run, if one has. */
+  tripped(): Tripped | undefined {
+    return this.#tripped?.();
   }
 
   sums(): Sums {

@@ -14,7 +14,7 @@ export interface Yardsticks {
   /** The first step of the ripple window. */
   rippleFrom: number;
   limits: readonly Limit[];
-  /** The levels of the output outside which `sag` and `over` count. */
+  /** The levels of the output outside which `sag` and `over` count. With a `vref` in the layout, they are shares of that. */
   outputBand?: Interval;
 }
 
@@ -68,7 +68,7 @@ export class TallyMemory {
   }
 
   reset({ targets, bounds, band, rippleFrom, limits, outputBand }: Yardsticks): void {
-    const [core, { states, features, output }] = [this.#core, this.#layout];
+    const [core, { states, features, output, vref = -1 }] = [this.#core, this.#layout];
     requireLength("the targets", targets, states);
     requireFinite("the bounds of the states", bounds, LIMITS.feature);
     requireLength("the bounds of the states", bounds, states);
@@ -111,6 +111,7 @@ export class TallyMemory {
       rippleFrom,
       limitsEnd: this.#limits + limits.length * layouts.CurrentLimit.size,
       watched: outputBand ? output : -1,
+      reference: vref,
       sagLevel: outputBand?.[0] ?? 0,
       overLevel: outputBand?.[1] ?? 0,
       violations: 0,

@@ -15,7 +15,15 @@ export function versionFor(
   expert: { prediction?: string; weights?: AnyConverter["weights"] } = {},
   recipe?: { name: string; symmetry?: boolean },
 ): number {
-  if (converter.spec?.swing || "diodes" in converter || recipe?.symmetry) return 3;
+  const isSupervised = modelOf(converter).blocks.some(({ kind }) => kind === "ramp" || kind === "trip");
+  if (
+    converter.spec?.swing ||
+    converter.spec?.startup ||
+    isSupervised ||
+    "diodes" in converter ||
+    recipe?.symmetry
+  )
+    return 3;
   const isFirst =
     !expert.prediction && recipe?.name !== "best" && hintsOf(converter).isOfFirstVersion(expert.weights);
   return isFirst ? 1 : 2;

@@ -59,7 +59,8 @@ function factsOf({ converter, expert: options }: Situation, failures: readonly C
 }
 
 /** The key of a config that sets a check's limit, if one does. */
-export function limitKeyOf({ name, signal }: Check, converter?: AnyConverter): string | undefined {
+export function limitKeyOf({ name, signal, trip }: Check, converter?: AnyConverter): string | undefined {
+  if (trip) return `protection.${trip.fault}`;
   if (name === "divergence" || name === "interleaving" || name === "noLoad") return undefined;
   if (name === "swing") return `spec.swing.${signal}`;
   if (name !== "current") return `spec.${name === "overshoot" || name === "dip" ? "excursion" : name}`;
@@ -129,9 +130,20 @@ function ofCurrent(check: Check, { converter, model, currentLimit: [low, high] =
     : { others: [inwards, "narrow the reference's range"] };
 }
 
+/** A trip that latches is an overshoot, of the output or of a current. */
+function ofTrip(check: Check, facts: Facts): Remedies {
+  const ramp = facts.model && blockOf(facts.model, "ramp") && "lengthen softStart";
+  const { settings, others = [] } =
+    check.trip?.unit === "V"
+      ? ofStep(check, facts)
+      : { settings: undefined, others: ["narrow limits.current"] };
+  return { settings, others: [...others, ramp] };
+}
+
 /** For each check that can fail. */
 const REMEDIES: Partial<Record<Check["name"], (check: Check, facts: Facts) => Remedies>> = {
   divergence: (_, facts) => ({ settings: ["check the weights", ...otherLoop(facts)] }),
+  trip: ofTrip,
   thd: (_, facts) => ({
     settings: [fasterSwitching(facts)],
     others: ["lengthen the horizon", "shorten the period"],
@@ -164,6 +176,7 @@ const REMEDIES: Partial<Record<Check["name"], (check: Check, facts: Facts) => Re
     settings: [!fails(facts, "thd", "fundamental") && `raise ${SWITCHING}`],
     others: ["raise the inductance"],
   }),
+  startup: () => ({ root: ["set a longer softStart"], settings: [`raise ${KP}`] }),
   overshoot: ofStep,
   dip: ofStep,
   settling: () => ({ settings: [`raise ${KP} and outerLoop.ki (lower them if the output rings)`] }),
@@ -182,7 +195,8 @@ function circuitAdvice(
   peers: readonly Check[],
   hasExpertPassed?: boolean,
 ): string | undefined {
-  const { name, floor = 0, limit, circuitFault } = failed;
+  const { name, floor = 0, limit, circuitFault, trip } = failed;
+  if (trip && !trip.latches) return either(["keep vin higher", `lower ${limitKeyOf(failed)}`]);
   // A current is judged over a whole run, so only the other checks know of the operating points in it.
   const { unreachable } =
     (name === "current" && !hasExpertPassed && peers.find((check) => check.unreachable)) || failed;

@@ -1,9 +1,11 @@
 // A check in words, as the tables and the sentences of a verdict have it.
 import { figure } from "../math/figure.js";
-import type { Check } from "../spec/check.js";
+import { type Check, endsRun } from "../spec/check.js";
+import { describeTrip } from "../spec/trip-words.js";
 
 const QUANTITIES: Record<Check["name"], (signal: string) => string> = {
   divergence: () => "divergence",
+  trip: (signal) => `${signal}, trip`,
   thd: (output) => `${output}, THD in % of rated`,
   fundamental: (output) => `${output}, fundamental's error`,
   band: (vo) => `${vo}, steady`,
@@ -17,6 +19,7 @@ const QUANTITIES: Record<Check["name"], (signal: string) => string> = {
   diode: (diode) => `${diode}, reverse current`,
   current: (current) => `${current}, extremes`,
   switchingFrequency: () => "switching frequency",
+  startup: (vo) => `${vo}, peak at start-up`,
   overshoot: (vo) => `${vo}, peak after a step`,
   dip: (vo) => `${vo}, dip after a step`,
   settling: (vo) => `${vo}, time to its band`,
@@ -38,21 +41,27 @@ export function shown({ unit }: Pick<Check, "unit">, ...values: number[]): strin
 export function measuredOf(check: Check): string {
   if (check.name === "noLoad" && check.unsettled)
     return `${shown(check, ...check.measured)}, and still rising`;
-  const lead = check.name === "divergence" ? "at " : check.unsettled ? "did not settle in " : "";
+  const lead = endsRun(check) ? "at " : check.unsettled ? "did not settle in " : "";
   return lead + shown(check, ...check.measured);
 }
 
 export function allowedOf(check: Check): string {
   const { name, target, limit } = check;
-  if (limit === null) return name === "divergence" ? "none" : "not set";
+  if (limit === null) return endsRun(check) ? "none" : "not set";
   if (name === "dip") return `from ${shown(check, target - limit)}`;
-  if (name === "overshoot" || (target === 0 && name !== "current" && name !== "sharing"))
+  if (
+    name === "overshoot" ||
+    name === "startup" ||
+    (target === 0 && name !== "current" && name !== "sharing")
+  )
     return `up to ${shown(check, target + limit)}`;
   return shown(check, target - limit, target + limit);
 }
 
 /** What a check that failed has found, as a clause. */
 export const describeFailure = (check: Check): string =>
-  check.name === "divergence"
-    ? `the run diverges ${measuredOf(check)} (${check.where})`
-    : `${quantityOf(check)}: ${measuredOf(check)}, and the spec allows ${allowedOf(check)} (${check.where})`;
+  check.trip
+    ? `the protection trips ${measuredOf(check)} (${check.where}): ${describeTrip(check.trip)}`
+    : check.name === "divergence"
+      ? `the run diverges ${measuredOf(check)} (${check.where})`
+      : `${quantityOf(check)}: ${measuredOf(check)}, and the spec allows ${allowedOf(check)} (${check.where})`;

@@ -1,5 +1,5 @@
 import { type AnyConverter, modelOf, varyingConditions } from "../describe/converter.js";
-import { unpluggings } from "../model/conditions.js";
+import { cornersOf, unpluggings } from "../model/conditions.js";
 import type { Episode } from "../run/episode.js";
 import { profileThrough } from "../run/scenarios.js";
 
@@ -20,10 +20,14 @@ export function specEpisodes(converter: AnyConverter): Episode[] {
     period,
     components,
     hardestPoint,
+    slewSteps,
+    layout,
     diodes,
     conditions: all,
   } = modelOf(converter);
-  const hold = (settlingSteps() + 2 * steadySteps) * period;
+  const holdOf = (isCold: boolean): number =>
+    (slewSteps(isCold) + settlingSteps(isCold) + 2 * steadySteps) * period;
+  const hold = holdOf(false);
   const conditions = varyingConditions(converter);
   const corners = cornersInTurn(conditions.length).map((bits) =>
     Object.fromEntries(
@@ -50,15 +54,28 @@ export function specEpisodes(converter: AnyConverter): Episode[] {
     {
       ...episode("started from empty", [unloaded]),
       start: "cold",
-      duration: (settlingSteps(true) + 2 * steadySteps) * period,
+      duration: holdOf(true),
     },
   ];
+  // The least inductance lets the most current in, and the largest capacitance makes the slowest loop.
+  const starts =
+    layout.vref !== undefined
+      ? cornersOf(conditions).map(
+          (corner): Episode => ({
+            ...episode("start-up", [corner]),
+            duration: holdOf(true),
+            start: "cold",
+            scale: offNominal[1].scale,
+          }),
+        )
+      : [];
   // It may lie between the corners, where a tour of those alone would pass a circuit that cannot meet its spec.
   const hardest = hardestPoint?.();
   return [
     episode("nominal", [{}]),
     episode("corners", corners),
     ...(converter.ranges.components > 0 ? offNominal : []),
+    ...starts,
     ...(hardest
       ? [{ ...episode("the circuit's hardest point", [hardest.point]), scale: hardest.scale }]
       : []),

@@ -83,7 +83,7 @@ export function specVerdict(
       return {
         each: { ...each, under: CONTROLLERS[i] },
         isOfStep: check,
-        isJudged: checks.some(({ name }) => name === check),
+        isJudged: checks.some(({ name }) => name === (each.name === "startup" ? each.name : check)),
       };
     }),
   );

@@ -28,7 +28,7 @@ export interface Profile {
   P?: ArrayLike<number>;
   /** A load that draws this current. */
   io?: ArrayLike<number>;
-  /** An inverter's set-points and source. */
+  /** An inverter's set-points and source. A DC-DC converter with `ranges.vref` takes `vref`. */
   iref?: ArrayLike<number>;
   irefQ?: ArrayLike<number>;
   vref?: ArrayLike<number>;
@@ -45,6 +45,8 @@ export interface Condition {
   unit: "V" | "A" | "Ω" | "W" | "Hz";
   nominal: number;
   range: Interval;
+  /** Whether a value outside the range counts as its nearer end. */
+  isClamped?: boolean;
   /** The value at a share of the range, from 0 to 1. */
   at(share: number): number;
 }

@@ -89,6 +89,12 @@ export interface EndedHold {
   before?: OperatingPoint;
 }
 
+/** The level of a held output as a run starts, in V, and whether it is off its steady state there. */
+export interface Start {
+  output: number;
+  isCold: boolean;
+}
+
 /** `steady` is empty if the hold was not steady for long enough. */
 export interface HoldReadings {
   steady: Reading[];
@@ -98,7 +104,8 @@ export interface HoldReadings {
 
 /** Measures the output of one run against the spec, hold by hold. */
 export interface Judge {
-  begin(point: OperatingPoint): void;
+  /** It may return the periods that the output needs to reach its set-point at all, before any settling. */
+  begin(point: OperatingPoint): number | undefined;
   /** Takes the rows `begin` up to `end` of a chunk. */
   add(recorded: Recorded, begin: number, end: number, isSteady: boolean): void;
   end(hold: EndedHold): HoldReadings;
@@ -133,8 +140,9 @@ export interface Model {
   rotation?: Rotation;
   /** The nominal frequency of what rotates, in Hz, or 0. */
   frequency: number;
-  /** The set-point of an output that is held, in V. */
+  /** The set-point of an output that is held, in V, and the range in which it may be set. */
   vref?: number;
+  setPoints?: Interval;
   /** What a controller knows of the circuit. A plant starts from these too, and its effects add the rest. */
   equations(scale?: Scale): Equations;
   /** One a state. */
@@ -194,6 +202,8 @@ export interface Model {
   /** The periods after a step until a run counts as steady, and those that it must then last to be judged. */
   settlingSteps(isCold?: boolean): number;
   steadySteps: number;
+  /** The periods that the output may need to follow its reference, from empty or else across `setPoints`. */
+  slewSteps(isCold?: boolean): number;
   /** The features in steady state, at an angle of 0. */
   steadyFeatures(point: OperatingPoint, scale?: Scale): number[];
   coldState(point: OperatingPoint, scale?: Scale): number[];
@@ -202,7 +212,7 @@ export interface Model {
   /** Why no controller can hold this point, if none can. */
   unreachable(point: OperatingPoint): string | undefined;
   describe(point: OperatingPoint): string;
-  createJudge(build: Build): Judge;
+  createJudge(build: Build, start?: Start): Judge;
 }
 
 export const ratesOf = (model: Model, scale?: Scale): Rates => {

@@ -136,6 +136,7 @@ export function* segmentsOf(profile: Profile, period: number): Generator<Segment
       conductance: R ? 1 / at(R) : 0,
       sink: at(io),
       ...(P && { power: at(P) }),
+      ...(vref && { direct: at(vref) }),
     };
     yield frequency
       ? {

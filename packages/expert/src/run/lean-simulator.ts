@@ -1,5 +1,12 @@
 // Closed loops for an optimizer: the same few episodes under thousands of controllers, with no metrics or checks.
-import { CHUNK_STEPS, type ClosedLoop, type ControllerSpec, Rollout, type Segment } from "@fcsmpc/core-as";
+import {
+  CHUNK_STEPS,
+  type ClosedLoop,
+  type ControllerSpec,
+  type Recorded,
+  Rollout,
+  type Segment,
+} from "@fcsmpc/core-as";
 import { type AnyConverter, modelOf } from "../describe/converter.js";
 import { type Build, gateChanges, type Model, type OperatingPoint, type Stretch } from "../model/model.js";
 import { currentExcess } from "./current.js";
@@ -13,7 +20,7 @@ export interface RunErrors {
   gateChanges: number;
   /** How far a current left its safe interval, in A. */
   excess: number;
-  /** The least and the greatest value of the output over the last quarter of the run. */
+  /** The least and the greatest value of the output over the last quarter of the run, as if at the nominal set-point. */
   output: [number, number];
   /** Over the same periods, the distance of each capacitor's mean from its target, as a share of the spec's limit. */
   imbalances: number[];
@@ -62,6 +69,22 @@ function meanOf(column: number, width: number, features: Float64Array): number {
   return (sum * width) / features.length;
 }
 
+/** Where the reference moves, the error is a share of it, or of the lowest set-point while it ramps up to that. */
+function outputOf(
+  { layout, vref = 0, setPoints }: Model,
+  { features, extremes }: Recorded,
+): [number, number] {
+  if (layout.vref === undefined || !setPoints)
+    return [extremes.lowest[layout.output], extremes.highest[layout.output]];
+  let [least, most] = [Infinity, -Infinity];
+  for (let at = 0; at < features.length; at += layout.features) {
+    const reference = features[at + layout.vref];
+    const error = (features[at + layout.output] - reference) / Math.max(reference, setPoints[0]);
+    [least, most] = [Math.min(least, error), Math.max(most, error)];
+  }
+  return [vref * (1 + least), vref * (1 + most)];
+}
+
 /** The limits depend on the point and the build but not on the run, so the judge gives them for the ideal steady state. */
 function balancesAt(model: Model, point: OperatingPoint, build: Build): Balance[] {
   const features = model.steadyFeatures(point, build.scale);
@@ -107,7 +130,8 @@ export class LeanSimulator {
   /** Nothing if it diverges. */
   run(episode: Episode): RunErrors | undefined {
     const rollout = this.#rollout;
-    const { layout, limits } = modelOf(this.#converter);
+    const model = modelOf(this.#converter);
+    const { layout, limits } = model;
     const { spec, segments, steps, balances } = this.#prepare(episode);
     const ofSums = this.#sumRows.map(() => 0);
     const last = Math.min(CHUNK_STEPS, Math.ceil(steps / 4));
@@ -119,7 +143,7 @@ export class LeanSimulator {
         ofSums[i] += sumOfSquares(row, rollout.recorded().features);
     }
     const sums = rollout.sums();
-    const { features, extremes } = rollout.recorded();
+    const recorded = rollout.recorded();
     let changes = 0;
     for (const [from, row] of sums.transitions.entries())
       for (let to = 0; to < row.length; to++) changes += row[to] * this.#changes[from][to];
@@ -127,9 +151,10 @@ export class LeanSimulator {
       squares: [...sums.errors.map(({ squares }) => squares), ...ofSums].map((sum) => sum / steps),
       gateChanges: changes / steps,
       excess: currentExcess(limits[0].interval, sums),
-      output: [extremes.lowest[layout.output], extremes.highest[layout.output]],
+      output: outputOf(model, recorded),
       imbalances: balances.map(
-        ({ state, target, limit }) => Math.abs(meanOf(state, layout.features, features) - target) / limit,
+        ({ state, target, limit }) =>
+          Math.abs(meanOf(state, layout.features, recorded.features) - target) / limit,
       ),
     };
   }

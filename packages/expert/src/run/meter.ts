@@ -1,5 +1,12 @@
 import type { Recorded, Segment } from "@fcsmpc/core-as";
-import { type Build, type Judge, type Model, type OperatingPoint, short } from "../model/model.js";
+import {
+  type Build,
+  type Judge,
+  type Model,
+  type OperatingPoint,
+  type Start,
+  short,
+} from "../model/model.js";
 import { type Check, judged, worstChecks } from "../spec/check.js";
 import type { Spec } from "../spec/spec.js";
 import { type Findings, fewUnjudged, type Unjudged } from "../spec/unjudged.js";
@@ -14,8 +21,7 @@ export const STEP_LIMITS = { excursion: "overshoot", settling: "settling" } as c
 export interface MeteredRun {
   name?: string;
   segments: Iterable<Segment>;
-  /** Whether it starts off its steady state. */
-  isCold: boolean;
+  start: Start;
   build: Build;
   spec?: Spec;
 }
@@ -40,14 +46,14 @@ export class SpecMeter {
   #steadyFrom = 0;
 
   constructor(model: Model, run: MeteredRun) {
-    this.judge = model.createJudge(run.build);
+    this.judge = model.createJudge(run.build, run.start);
     this.#model = model;
     this.#run = run;
     this.#swing = new SwingJudge(model, run.spec?.swing, run.build.scale);
     this.#all = new ProbedStretch(model);
     this.#holds = holdsOf(model, run.segments);
     this.#pattern = new PatternCounter(model);
-    this.#begin(this.#holds.next().value as Hold, run.isCold);
+    this.#begin(this.#holds.next().value as Hold, run.start.isCold);
   }
 
   /** Adds a chunk that began at step `first`. */
@@ -94,7 +100,9 @@ export class SpecMeter {
       if (isNamed || !this.#run.spec?.[name] || !(isOfStep || isSteady)) return [];
       const reason = isOfStep
         ? "it applies after a step of the inputs, and there is none"
-        : "this converter has no such quantity";
+        : name === "startup"
+          ? "it applies to a start from empty, and there is none"
+          : "this converter has no such quantity";
       return [{ name, reason, where, count: 1 }];
     });
     return { checks, unjudged: [...this.#unjudged, ...unmet] };
@@ -102,11 +110,10 @@ export class SpecMeter {
 
   #begin(hold: Hold, isCold: boolean): void {
     [this.#hold, this.#next] = [hold, this.#holds.next().value];
-    this.#steadyFrom = hold.still + this.#model.settlingSteps(isCold);
+    this.#steadyFrom = hold.still + (this.judge.begin(hold) ?? 0) + this.#model.settlingSteps(isCold);
     [this.#whole, this.#steady] = [0, 1].map(() => new ProbedStretch(this.#model));
     this.#pattern.begin();
     this.#swing.begin();
-    this.judge.begin(hold);
   }
 
   /** What a hold that has ended leaves unjudged, whatever its converter. */
@@ -115,8 +122,11 @@ export class SpecMeter {
     const ms = (steps: number): string => `${short(1e3 * steps * period)} ms`;
     const { start, still } = this.#hold;
     const [held, needed] = [start + this.#whole.steps - still, this.#steadyFrom - still + steadySteps];
-    const tooShort = `the inputs hold for ${ms(held)}, and it takes ${ms(needed)}${unreachable ? `; there ${unreachable}` : ""}`;
-    const isStart = this.#run.isCold && !this.#before;
+    const takes = Number.isFinite(needed)
+      ? `it takes ${ms(needed)}`
+      : "nothing draws the output down to its set-point";
+    const tooShort = `the inputs hold for ${ms(held)}, and ${takes}${unreachable ? `; there ${unreachable}` : ""}`;
+    const isStart = this.#run.start.isCold && !this.#before;
     return [
       ...(isSteady ? [] : [{ name: "steady" as const, reason: tooShort }]),
       ...(Object.keys(STEP_LIMITS) as (keyof typeof STEP_LIMITS)[])

@@ -1,22 +1,32 @@
 import type { ClosedLoop } from "@fcsmpc/core-as";
 import type { BareRollout } from "@fcsmpc/core-as/internal";
 import { type AnyConverter, modelOf } from "../describe/converter.js";
-import type { RunTotals } from "../model/model.js";
+import type { Feature, RunTotals } from "../model/model.js";
+import type { Trip } from "../spec/check.js";
+import { describeTrip } from "../spec/trip-words.js";
 import type { Findings } from "../spec/unjudged.js";
 import { type Episode, episodeOf, type Scenario, segmentsOf, stepsIn } from "./episode.js";
 import { SpecMeter } from "./meter.js";
 import { type Metrics, metricsOf } from "./metrics.js";
 import { closedLoopOf, effectsIn, type LoopOptions } from "./setup.js";
 
-/** A run in which a state passed 100 times its rating. */
+/** A run in which a state passed 100 times its rating, or which its protection ended. */
 export class DivergenceError extends Error {
   override name = "DivergenceError";
   /** When, in s. */
   readonly time: number;
+  /** If it was the protection. */
+  readonly trip?: Trip;
 
-  constructor(time: number, cause: string) {
-    super(`the run diverged at t = ${Number(time.toPrecision(9))} s: ${cause}`);
+  constructor(time: number, cause: string | Trip) {
+    const when = `at t = ${Number(time.toPrecision(9))} s`;
+    super(
+      typeof cause === "string"
+        ? `the run diverged ${when}: ${cause}`
+        : `the protection tripped ${when}: ${describeTrip(cause)}`,
+    );
     this.time = time;
+    if (typeof cause !== "string") this.trip = cause;
   }
 }
 
@@ -52,7 +62,7 @@ export class Run {
     this.#meter ??= new SpecMeter(modelOf(converter), {
       name,
       segments: segmentsOf(profile, converter.period),
-      isCold: start !== "steady",
+      start: { output: this.#first.state[modelOf(converter).layout.output], isCold: start !== "steady" },
       build: { scale, esr: effectsIn(converter, this.#episode).esr },
       spec: converter.spec,
     });
@@ -61,14 +71,22 @@ export class Run {
 
   /** The error for a run that the core has stopped. */
   divergence(): DivergenceError {
+    const [{ features }, time] = [modelOf(this.#converter), this.#rollout.step * this.#converter.period];
+    const tripped = this.#rollout.tripped();
+    if (tripped) {
+      const {
+        reading,
+        block: { fault, latches, inputs, settings },
+      } = tripped;
+      const { name: signal, unit } = features.find(({ name }) => name === inputs.measured) as Feature;
+      const level = reading > settings.highest ? settings.highest : settings.lowest;
+      return new DivergenceError(time, { fault, signal, unit, reading, level, latches });
+    }
     const { state } = this.#rollout.plantState();
     const { bounds } = this.#loop.yardsticks;
     const index = state.findIndex((value, i) => !(Math.abs(value) <= bounds[i]));
-    const { name, unit } = modelOf(this.#converter).features[index];
-    return new DivergenceError(
-      this.#rollout.step * this.#converter.period,
-      `${name} passed ±${bounds[index]} ${unit}`,
-    );
+    const { name, unit } = features[index];
+    return new DivergenceError(time, `${name} passed ±${bounds[index]} ${unit}`);
   }
 
   /** The results of the finished run. */

@@ -98,9 +98,10 @@ function scenario(name: string, shape: Shape) {
     return (unchecked) => {
       if (!unchecked?.ranges) throw new InputError(`scenario ${name} needs a converter`);
       const converter = Object.isFrozen(unchecked) ? unchecked : frozen(parseConverter(unchecked));
-      const { holdSteps } = modelOf(converter);
+      const { holdSteps, slewSteps } = modelOf(converter);
       const interval = holdSteps * converter.period;
-      const duration = given ?? (shape.intervals ?? 10) * interval;
+      const duration =
+        given ?? (shape.intervals ?? 10) * interval + (shape.start ? slewSteps(true) * converter.period : 0);
       return {
         name,
         duration,

@@ -40,21 +40,24 @@ export interface LoopOptions {
   readsPreviousMode?: boolean;
   /** Whether the controller gets its frame from the phase-locked loop, and not from the true grid. */
   pll?: boolean;
-  /** Whether the run is held to the spec, which needs the waveform between the samples. */
+  /** Whether the run is held to the spec, which needs the waveform between the samples. Only such a run can trip. */
   isJudged?: boolean;
 }
 
 /**
  * The model's blocks, but for those whose outputs the simulation has already: its sensors measure vectors, and its
- * clock gives the true frame. With `pll`, a second pass makes the reference that the controller reads.
+ * clock gives the true frame. With `pll`, a second pass makes the reference that the controller reads. Training
+ * leaves the trips out, so that a policy learns to come back from beyond them.
  */
-function simulatedBlocks({ blocks, features, layout }: Model, pll = false): Block[] {
-  const references = placesOf(layout, "reference");
+function simulatedBlocks({ blocks, features, layout }: Model, { pll, isJudged }: LoopOptions): Block[] {
+  const references = [...placesOf(layout, "reference"), layout.vref];
   const measured = features.flatMap(({ name }, i) => (references.includes(i) ? [] : name));
   const givingMoreThan = (known: string[]): Block[] =>
     blocks.filter(
       ({ kind, outputs }) =>
-        kind === "sharing" || Object.values<string>(outputs).some((name) => !known.includes(name)),
+        (kind === "trip" && isJudged) ||
+        kind === "sharing" ||
+        Object.values<string>(outputs).some((name) => !known.includes(name)),
     );
   return [...givingMoreThan([...measured, "cos", "sin"]), ...(pll ? givingMoreThan(measured) : [])];
 }
@@ -75,7 +78,7 @@ export function closedLoopOf(
   options: LoopOptions = {},
 ): ClosedLoop {
   const model = modelOf(converter);
-  const { features, layout, targets, limits, vref, period } = model;
+  const { features, layout, targets, limits, vref, setPoints, period } = model;
   const steps = stepsIn(converter, episode.duration);
   const bounds = features.slice(0, layout.states).map(({ rating }) => DIVERGENCE_FACTOR * rating);
   const state = initialState(converter, episode);
@@ -90,15 +93,16 @@ export function closedLoopOf(
   const effects = effectsIn(converter, episode);
   const plant = plantOf(model, effects, episode.scale);
   const steady = (): number[] => model.steadyFeatures(firstPoint(converter, episode));
+  const whole = layout.vref === undefined ? vref : 1;
   const [cos, sin] = unitVector(episode.angle ?? 0);
   return {
     segments: segmentsOf(episode.profile, period),
     clock: model.rotation && { anglePerHertz: 2 * Math.PI * period, cos, sin },
-    ratedOutput: vref,
+    ratedOutput: setPoints?.[0],
     plant,
     state,
     sensors: sensorsOf(model, effects, episode.noiseSeed ?? 0),
-    blocks: simulatedBlocks(model, options.pll).map((block) =>
+    blocks: simulatedBlocks(model, options).map((block) =>
       episode.start === "cold" ? block : settled(block, model, steady),
     ),
     features: features.map(({ name }) => name),
@@ -114,7 +118,7 @@ export function closedLoopOf(
       band: 0.02,
       rippleFrom: steps > RIPPLE_FROM ? RIPPLE_FROM : Math.floor(0.4 * steps),
       limits,
-      outputBand: vref === undefined ? undefined : [0.95 * vref, 1.05 * vref],
+      outputBand: whole === undefined ? undefined : [0.95 * whole, 1.05 * whole],
     },
   };
 }

@@ -91,7 +91,7 @@ export class Simulator<C extends AnyConverter = Converter> {
     this.#rollout = new BareRollout(kernels, model.layout, model.modes.length, spec, teacherSpec);
   }
 
-  /** Runs a scenario to its end. Throws a DivergenceError if it diverges. */
+  /** Runs a scenario to its end. Throws a DivergenceError if it diverges or trips. */
   run(scenario: Scenario<C>, options?: { trace?: true }): Outcome & { trace: Trace };
   run(scenario: Scenario<C>, options: { trace?: boolean }): Outcome & { trace?: Trace };
   run(scenario: Scenario<C>, options: { trace?: boolean } = {}): Outcome & { trace?: Trace } {

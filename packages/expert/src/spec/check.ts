@@ -1,6 +1,19 @@
 import type { Interval } from "@fcsmpc/core-as";
 import type { Spec } from "./spec.js";
 
+/** A protection that has acted. */
+export interface Trip {
+  /** Its key in `protection`. */
+  fault: string;
+  signal: string;
+  unit: Check["unit"];
+  /** What the sensor read, and the level that this was beyond. */
+  reading: number;
+  level: number;
+  /** If not, the firmware would start again by itself. */
+  latches: boolean;
+}
+
 /** One quantity of the spec, at the place in a run where it was worst. */
 export interface Check {
   /** The key of the spec. An excursion is an overshoot or a dip, and "current" is the safe interval. */
@@ -14,7 +27,10 @@ export interface Check {
     /** No run gives it any more, as diodes block. */
     | "diode"
     | "current"
+    | "trip"
     | "divergence";
+  /** For a trip: what it read. The check's own values are the time. */
+  trip?: Trip;
   /** What was measured, such as "vo". */
   signal: string;
   unit: "V" | "A" | "Wb" | "s" | "Hz" | "%";
@@ -60,9 +76,12 @@ export const judged = (reading: Reading, where: string): Check => ({
   where,
 });
 
-export const divergenceCheck = (time: number, scenario = "a run"): Check => ({
-  name: "divergence",
-  signal: "",
+/** Whether it stands for the early end of a run, and is no measurement against a limit. */
+export const endsRun = ({ name }: Reading): boolean => name === "divergence" || name === "trip";
+
+/** Of a run that diverged, or that a trip ended. */
+export const divergenceCheck = (time: number, scenario = "a run", trip?: Trip): Check => ({
+  ...(trip ? { name: "trip", signal: trip.signal, trip } : { name: "divergence", signal: "" }),
   unit: "s",
   measured: [time, time],
   target: 0,
@@ -73,6 +92,7 @@ export const divergenceCheck = (time: number, scenario = "a run"): Check => ({
 
 const ORDER: Check["name"][] = [
   "divergence",
+  "trip",
   "thd",
   "fundamental",
   "band",
@@ -85,6 +105,7 @@ const ORDER: Check["name"][] = [
   "swing",
   "current",
   "switchingFrequency",
+  "startup",
   "overshoot",
   "dip",
   "settling",

@@ -23,6 +23,8 @@ export interface Spec {
   readonly excursion?: Tolerance;
   /** The time after such a step within which vo must be back in its band, in s. */
   readonly settling?: number;
+  /** How far vo may rise above vref in a start from empty. With a soft start the default is 5%, or more where the band is wide. */
+  readonly startup?: Tolerance;
   /** For an inverter: the distortion of its output, as a percentage of the rating. Default 5%. */
   readonly thd?: `${number}%`;
   /** For an inverter: how far the output's fundamental may lie from the reference. Default 3% of the rating. */
@@ -36,6 +38,7 @@ export const DEFAULT_SPEC = {
   meanError: "1%",
   balance: "5%",
   sharing: "5%",
+  startup: "5%",
   thd: "5%",
   fundamental: "3%",
 } as const;
@@ -77,6 +80,7 @@ export const dcSpecSchema = z.strictObject({
   sharing: tolerance,
   swing,
   excursion: tolerance,
+  startup: tolerance,
   settling: z.optional(positive(0, 1e6)),
   switchingFrequency,
 });

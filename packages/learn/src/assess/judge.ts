@@ -6,6 +6,7 @@ import type {
   Excursion,
   ExpertSettings,
   Findings,
+  Trip,
   Unjudged,
 } from "@fcsmpc/expert";
 import {
@@ -39,6 +40,8 @@ export interface Contest {
 /** What a stress test keeps of a run. If it diverged, it has only that time, in s. */
 export interface RunSummary {
   divergedAt?: number;
+  /** If it was the protection that ended it. */
+  trip?: Trip;
   cost?: number;
   violations?: number;
   peakCurrent?: number;

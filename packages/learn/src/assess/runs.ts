@@ -8,6 +8,7 @@ import {
   type ExpertSettings,
   type Findings,
   type Outcome,
+  type Trip,
 } from "@fcsmpc/expert";
 import {
   type AnyExpert,
@@ -20,10 +21,10 @@ import { inParallel, type Job, type Parallel, runJob } from "../jobs/pool.js";
 import { parsePolicy } from "../policy/file.js";
 import { Policy } from "../policy/policy.js";
 
-/** A run's outcome, or the time in s at which it diverged. Its `cost` is the mean stage cost with any switching penalty. */
+/** A run's outcome, or the time in s at which it diverged or a trip ended it. Its `cost` is the mean stage cost with any switching penalty. */
 export type Attempt =
-  | (Outcome & { cost: number; divergedAt?: undefined })
-  | { metrics?: undefined; cost?: undefined; confusion?: undefined; divergedAt: number };
+  | (Outcome & { cost: number; divergedAt?: undefined; trip?: undefined })
+  | { metrics?: undefined; cost?: undefined; confusion?: undefined; divergedAt: number; trip?: Trip };
 
 export function attempt(simulator: AnySimulator, scenario: AnyScenario, switchingWeight = 0): Attempt {
   try {
@@ -34,7 +35,8 @@ export function attempt(simulator: AnySimulator, scenario: AnyScenario, switchin
       cost: switchingWeight > 0 ? jMean * (1 + (switchingWeight * gateChanges) / jSum) : jMean,
     };
   } catch (error) {
-    if (error instanceof DivergenceError) return { divergedAt: error.time };
+    if (error instanceof DivergenceError)
+      return { divergedAt: error.time, ...(error.trip && { trip: error.trip }) };
     throw error;
   }
 }
@@ -42,7 +44,7 @@ export function attempt(simulator: AnySimulator, scenario: AnyScenario, switchin
 export const findingsOf = (run: Attempt, scenario?: string): Findings =>
   run.metrics
     ? { checks: run.checks, unjudged: run.unjudged }
-    : { checks: [divergenceCheck(run.divergedAt, scenario)], unjudged: [] };
+    : { checks: [divergenceCheck(run.divergedAt, scenario, run.trip)], unjudged: [] };
 
 /** A converter under a controller, as plain data that can cross threads. */
 export interface Loop {

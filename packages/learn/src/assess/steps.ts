@@ -14,8 +14,8 @@ export interface Step extends Pick<Episode, "name" | "scale" | "hardware" | "noi
 const LEAD = 200;
 
 export function periodsOf(converter: AnyConverter, { start }: Pick<Step, "start"> = {}): number {
-  const { settlingSteps, steadySteps } = modelOf(converter);
-  return LEAD + settlingSteps(start === "cold") + 2 * steadySteps;
+  const { settlingSteps, steadySteps, slewSteps } = modelOf(converter);
+  return LEAD + slewSteps(start === "cold") + settlingSteps(start === "cold") + 2 * steadySteps;
 }
 
 export const episodeOfStep = (converter: AnyConverter, { from, to, ...rest }: Step): Episode => ({

@@ -23,6 +23,8 @@ export function verdictLines({ verdict }: Policy, quote: (text: string) => strin
 }
 
 const BLOCK_NAMES: Record<Block["kind"], string> = {
+  trip: "the protection",
+  ramp: "the ramp from the set-point to the feature vref",
   feedforward: "the outer loop",
   pi: "the outer loop",
   sharing: "the loop that trims the phases' currents",

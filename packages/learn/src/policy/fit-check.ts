@@ -30,7 +30,9 @@ export function misfit(trained: AnyConverter, given: AnyConverter): string | und
   if (trained.period !== other.period) return `its period is ${trained.period} s, not ${other.period} s`;
   if (differ((each) => modelOf(each).rotation))
     return `its frequency is ${model.frequency} Hz, not ${otherModel.frequency} Hz`;
-  if (model.vref !== otherModel.vref) return `its vref is ${model.vref} V, not ${otherModel.vref} V`;
+  const [own = [], wanted = []] = [model.setPoints, otherModel.setPoints];
+  if (wanted.some((vref) => !(vref >= Math.min(...own) && vref <= Math.max(...own))))
+    return `its vref is ${[...new Set(own)].join(" to ")} V, not ${[...new Set(wanted)].join(" to ")} V`;
   if (!haveLikeTargets(trained, other)) return "their targets differ";
   const tolerance = trained.ranges.components;
   for (const { name, value, unit } of model.components) {

@@ -33,7 +33,13 @@ function episode(
   more: Partial<Episode> = {},
 ): Episode {
   const duration = holdOf(converter);
-  return { name, duration, profile: profileThrough(converter, points, duration / points.length), ...more };
+  const ramp = more.start === "cold" ? modelOf(converter).slewSteps(true) * converter.period : 0;
+  return {
+    name,
+    duration: duration + ramp,
+    profile: profileThrough(converter, points, duration / points.length),
+    ...more,
+  };
 }
 
 /** An episode of s3, but of its own stream: ten operating points on random components. One in ten starts cold. */
@@ -80,7 +86,7 @@ const STEP_NAMES: Partial<Record<Condition["name"], string>> = {
 
 /** A converter with a diode cannot lower its output, so it must stop in time. These hold long enough to be judged. */
 function noLoadCases(converter: AnyConverter, build: Partial<Episode>): Episode[] {
-  const { diodes, conditions, settlingSteps, steadySteps, period } = modelOf(converter);
+  const { diodes, conditions, slewSteps, settlingSteps, steadySteps, period } = modelOf(converter);
   const [before, after] = [steadySteps * period, (settlingSteps(true) + 2 * steadySteps) * period];
   return (diodes?.length ? unpluggings(conditions) : []).flatMap(({ loaded, unloaded }) => [
     {
@@ -89,7 +95,11 @@ function noLoadCases(converter: AnyConverter, build: Partial<Episode>): Episode[
       duration: before + after,
       profile: profileThrough(converter, [loaded, unloaded], before),
     },
-    episode(converter, "cold start", [unloaded], { ...build, start: "cold", duration: after }),
+    episode(converter, "cold start", [unloaded], {
+      ...build,
+      start: "cold",
+      duration: after + slewSteps(true) * period,
+    }),
   ]);
 }
 

@@ -1,7 +1,7 @@
 // How good some settings are, from the checks of their runs. Less is better.
 
 import type { Check } from "@fcsmpc/expert";
-import { deviationOf, mean, severityOf, sum, worstChecks } from "@fcsmpc/expert/internal";
+import { deviationOf, endsRun, mean, severityOf, sum, worstChecks } from "@fcsmpc/expert/internal";
 import { usableShare } from "../assess/tolerances.js";
 
 const DIVERGED = 1000;
@@ -12,7 +12,7 @@ const PROTECTING: Check["name"][] = ["current", "switchingFrequency"];
 
 /** 0 within the usable share of its limit, and 1 at the limit. Beyond that it jumps, and then grows with the logarithm. */
 function penaltyOf(check: Check): number {
-  if (check.name === "divergence") return DIVERGED;
+  if (endsRun(check)) return DIVERGED;
   const [severity, usable] = [severityOf(check), usableShare(check.name)];
   if (check.passed) return Math.max(0, (severity - usable) / (1 - usable));
   return (PROTECTING.includes(check.name) ? 2 : 1) * (FAILED + 4 * Math.log(Math.max(1, severity)));
@@ -56,7 +56,4 @@ export function scoreOf(runs: readonly (readonly Check[])[], period: number): nu
 
 /** The greatest share of its limit that any quantity takes. A divergence is infinite. */
 export const worstSeverity = (checks: readonly Check[]): number =>
-  checks.reduce(
-    (worst, check) => Math.max(worst, check.name === "divergence" ? Infinity : severityOf(check)),
-    0,
-  );
+  checks.reduce((worst, check) => Math.max(worst, endsRun(check) ? Infinity : severityOf(check)), 0);

@@ -6,6 +6,7 @@ import { absolute, DEFAULT_SPEC, WIDEST } from "../../spec/spec.js";
 import { type Converter, rolesOf } from "./converter.js";
 import { outputRipple, type Point, unreachable } from "./floors.js";
 import { describePoint, loadAt } from "./operating-point.js";
+import { atSetPoint } from "./set-point.js";
 import { mayHold, tightestBand } from "./tightest-band.js";
 
 /** The steady band at an operating point, and the half of the ripple that lies on each side, in V. */
@@ -96,10 +97,13 @@ function remedies(converter: Converter, places: Place[]): string[] {
 interface Fault extends Place {
   /** The narrowest band there, in V. */
   floor: number;
+  /** The limit there, and the set-point if that is an input. */
+  limit: number;
+  vref?: number;
   words: string;
 }
 
-function findFault(converter: Converter): Fault | undefined {
+function findFault(converter: Converter, vref?: number): Fault | undefined {
   const places = placesOf(converter);
   const [worst] = places
     .flatMap(({ at, scale }) => {
@@ -112,10 +116,10 @@ function findFault(converter: Converter): Fault | undefined {
   const tolerance = converter.ranges.components;
   const parts = tolerance > 0 ? `, with the components ${short(100 * tolerance)}% low` : "";
   const words =
-    `At ${describePoint({ ...worst.at, sink: 0 })}${parts}, no switching sequence holds the output within ` +
+    `At ${describePoint({ ...worst.at, sink: 0, direct: vref })}${parts}, no switching sequence holds the output within ` +
     `±${short(worst.floor)} V, and the spec allows ±${short(worst.limit)} V. ` +
     remedies(converter, places).join(" or ");
-  return { ...worst, words };
+  return { ...worst, vref, words };
 }
 
 /** A tuning asks about the same circuit thousands of times. */
@@ -125,7 +129,12 @@ let last: { circuit: string; fault?: Fault } | undefined;
 export function bandFault(converter: Converter): Fault | undefined {
   if (converter.states.length !== 2) return undefined;
   const circuit = JSON.stringify({ ...converter, weights: undefined, outerLoop: undefined });
-  if (last?.circuit !== circuit) last = { circuit, fault: findFault(converter) };
+  if (last?.circuit !== circuit) {
+    const faults = (converter.ranges.vref ?? [undefined]).flatMap(
+      (vref) => findFault(atSetPoint(converter, vref), vref) ?? [],
+    );
+    last = { circuit, fault: faults.sort((a, b) => b.floor / b.limit - a.floor / a.limit)[0] };
+  }
   return last.fault;
 }
 

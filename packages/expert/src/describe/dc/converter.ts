@@ -78,6 +78,14 @@ export interface Converter {
   readonly unusedModes?: readonly string[];
   /** The output voltage's reference. */
   readonly vref: number;
+  /** The time in which the reference ramps over the whole of `vref`, in s. Left out, it steps. */
+  readonly softStart?: number;
+  /** The levels of vo, of vin and of each limited current's magnitude at which the controller turns the gates off. */
+  readonly protection?: {
+    readonly overVoltage?: number;
+    readonly underVoltage?: number;
+    readonly overCurrent?: number;
+  };
   /** The load is a resistance `R`, beside a constant power `P` that is negative if it feeds back. */
   readonly nominal: { readonly vin: number; readonly R: number; readonly P?: number };
   /** The stage cost is Σ weight·(state − target)², by the state's name. `total` weighs the sum of parallel phases. Left out is zero. */
@@ -101,6 +109,8 @@ export interface Converter {
     readonly vin: Interval;
     readonly R: Interval;
     readonly P?: Interval;
+    /** With this, the set-point is an input. */
+    readonly vref?: Interval;
     readonly components: number;
   };
   /** Non-ideal effects. Each is off if left out. */

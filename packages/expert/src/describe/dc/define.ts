@@ -20,6 +20,7 @@ import {
   rescaledWeights,
 } from "./rescale.js";
 import { parseDcConverter } from "./schema.js";
+import { atSetPoint, setPointsOf } from "./set-point.js";
 import { kindOf, withSteadyState } from "./steady-design.js";
 
 type Given = ReturnType<typeof designSchema.parse>;
@@ -177,7 +178,8 @@ export function defineDcConverter(design: Design, from: Converter = fcTlbc): Con
   const given = validate(designSchema, design, "the converter");
   const base = (given.states ?? given.modes) ? undefined : parseDcConverter(from);
   const circuit = base ?? ownCircuit(given);
-  const { name, kind, currentGain, period, vref, switches } = given;
+  const { name, kind, currentGain, period, vref, softStart, switches } = given;
+  const protection = { ...circuit.protection, ...defined(given.protection) };
   // An empty list is none, unless it overrules the base's.
   const unusedModes = given.unusedModes?.length || base?.unusedModes ? given.unusedModes : undefined;
   const nominal = {
@@ -192,9 +194,21 @@ export function defineDcConverter(design: Design, from: Converter = fcTlbc): Con
   };
   let draft: Converter = {
     ...circuit,
-    ...defined({ name, kind, currentGain, period, vref, switches, unusedModes } as Partial<Converter>),
+    ...defined({
+      name,
+      kind,
+      currentGain,
+      period,
+      vref,
+      softStart,
+      switches,
+      unusedModes,
+    } as Partial<Converter>),
     components: { ...circuit.components, ...componentsOf(circuit, given.components) },
     nominal,
+    ...(Object.keys(protection).length > 0 && { protection }),
+    // The other ranges depend on this one.
+    ranges: { ...circuit.ranges, ...defined({ vref: given.ranges?.vref }) },
   };
   if (base?.currentGain && !currentGain)
     draft = {
@@ -216,7 +230,10 @@ export function defineDcConverter(design: Design, from: Converter = fcTlbc): Con
   const derived = {
     ...draft,
     limits: { ...defaults.otherLimits(draft, limits.current), ...defined(given.limits), ...limits },
-    outerLoop: { ...defaults.outerLoop(draft), ...defined(given.outerLoop) },
+    outerLoop: {
+      ...defaults.outerLoop(atSetPoint(draft, setPointsOf(draft)[1])),
+      ...defined(given.outerLoop),
+    },
     weights: { ...defaults.weights(draft), ...given.weights },
     ...(given.diodes && { diodes: { ...draft.diodes, ...forwardDrops(draft, given.diodes) } }),
   };

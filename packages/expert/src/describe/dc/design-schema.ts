@@ -52,6 +52,18 @@ export const designSchema = z.strictObject({
   ),
   components: about(z.record(z.string(), written), "Inductances and capacitances, as in 1mH or 50uF."),
   vref: about(quantity("V"), "The output voltage's reference."),
+  softStart: about(quantity("s"), "The time in which the reference ramps over the whole of vref."),
+  protection: about(
+    z.strictObject({
+      overVoltage: about(quantity("V"), "The controller stops until a reset if vo is above this."),
+      underVoltage: about(quantity("V"), "It stops while vin is below this, and then starts again."),
+      overCurrent: about(
+        quantity("A"),
+        "It stops until a reset if a limited current is beyond this, in either direction.",
+      ),
+    }),
+    "The levels at which the controller asks for all gates off.",
+  ),
   nominal: about(
     z.partial(z.strictObject({ vin: quantity("V"), R: quantity("Ω"), P: quantity("W") })),
     "The nominal input voltage and load: a resistance R, or a constant power P, which is negative if it feeds back.",
@@ -62,10 +74,11 @@ export const designSchema = z.strictObject({
         vin: interval("V"),
         R: z.tuple([quantity("Ω"), loadResistance]),
         P: interval("W"),
+        vref: interval("V"),
         components: quantity(""),
       }),
     ),
-    "What scenarios and training draw from. components is the largest relative error.",
+    "What scenarios and training draw from. components is the largest relative error. With vref, the set-point is an input.",
   ),
   limits: about(
     z.catchall(z.partial(z.object({ iref: interval("A"), current: interval("A") })), interval("A")),
@@ -92,6 +105,7 @@ export const designSchema = z.strictObject({
       ),
       sharing: about(tolerance("A"), "How far a phase's mean current may lie from that of all phases."),
       excursion: about(tolerance("V"), "How far vo may leave vref after a step."),
+      startup: about(tolerance("V"), "How far vo may rise above vref in a start from empty."),
       settling: about(quantity("s"), "The time after a step within which vo must be back in its band."),
       swing,
       switchingFrequency,

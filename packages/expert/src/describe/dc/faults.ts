@@ -2,8 +2,18 @@ import { short } from "../../model/model.js";
 import { type Converter, rolesOf } from "./converter.js";
 import { coefficientsOf, ratesOf, weightsOf } from "./matrices.js";
 import { currentStep, levelsOf, loadsOf, steadyCurrent } from "./operating-point.js";
+import { atSetPointEnds } from "./set-point.js";
 
-export function* dcFaults(converter: Converter): Generator<string> {
+/** A fault that does not depend on the set-point is named once. */
+export const dcFaults = (converter: Converter): Iterable<string> =>
+  new Set(
+    atSetPointEnds(converter).flatMap((fixed) => [
+      ...faultsAt(fixed, converter.ranges.vref ? "ranges.vref" : "vref"),
+    ]),
+  );
+
+/** `vrefKey` is the setting that the set-point comes from. */
+function* faultsAt(converter: Converter, vrefKey: string): Generator<string> {
   const { kind, vref, nominal, ranges, limits, states, period } = converter;
   const controlled = rolesOf(converter).current;
   const current = states[controlled].name;
@@ -20,7 +30,7 @@ export function* dcFaults(converter: Converter): Generator<string> {
         : kind === "buck" && vin <= vref
           ? "a buck cannot step up: "
           : "";
-    yield `${why}with ${key} at ${vin} V and vref at ${vref} V, no mode makes ${current} ${falls ? "rise" : "fall"}. Change ${key} or vref`;
+    yield `${why}with ${key} at ${vin} V and ${vrefKey} at ${vref} V, no mode makes ${current} ${falls ? "rise" : "fall"}. Change ${key} or ${vrefKey}`;
     return;
   }
   const loads = loadsOf(converter);

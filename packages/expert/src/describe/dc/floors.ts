@@ -4,6 +4,7 @@ import type { Scale } from "../../model/model.js";
 import { type Converter, rolesOf } from "./converter.js";
 import { coefficientsOf, storageOf, targetsOf } from "./matrices.js";
 import { currentStep, heaviestCurrent, levelsOf, phasesOf, steadyCurrent } from "./operating-point.js";
+import { mostOverSetPoints } from "./set-point.js";
 
 /** The input voltage and the load's current, with the output on its reference. */
 export interface Point {
@@ -122,6 +123,7 @@ const [LEAST_WAIT, MOST_WAIT] = [3000, 200_000];
 
 /** The periods after a step until the run counts as steady: eight of the voltage loop's slowest time constants. */
 export function settlingSteps(converter: Converter, isCold = false): number {
+  if (converter.ranges.vref) return mostOverSetPoints((fixed) => settlingSteps(fixed, isCold))(converter);
   const { outerLoop, ranges, vref, limits, period } = converter;
   // The amps of the current that an amp at the output takes.
   const gain = steadyCurrent(converter, ranges.vin[0], 1);

@@ -10,6 +10,7 @@ import { dcFaults } from "./faults.js";
 import { coefficientsOf, termNames } from "./matrices.js";
 import { regulationLabels } from "./metrics.js";
 import { stillInputs } from "./operating-point.js";
+import { hasRamp, setPointsOf } from "./set-point.js";
 import { dcTunables } from "./tunables.js";
 
 function isOfFirstVersion(converter: Converter, weights?: Converter["weights"]): boolean {
@@ -34,7 +35,8 @@ function isOfFirstVersion(converter: Converter, weights?: Converter["weights"]):
 }
 
 /** vin and the load. A constant power comes last and is the harder, and a resistance is spaced by ratio. */
-function mapAxes([vin, ...loads]: readonly Condition[]): Condition[] {
+function mapAxes([vin, ...others]: readonly Condition[]): Condition[] {
+  const loads = others.filter(({ name }) => name !== "vref");
   const load = loads.findLast(isVarying) ?? loads[0];
   const [low, high] = load.range;
   return [
@@ -45,13 +47,26 @@ function mapAxes([vin, ...loads]: readonly Condition[]): Condition[] {
   ];
 }
 
-function scatter({ ranges, limits, vref }: Converter, model: Model, random: Random): number[] {
+function scatter(converter: Converter, model: Model, random: Random): number[] {
+  const { ranges, limits } = converter;
+  const [lowest, highest] = setPointsOf(converter);
+  // A ramp passes through every reference below the range too.
+  const moving = hasRamp(converter)
+    ? [random.uniform(converter.softStart && random.below(2) ? 0 : lowest, highest)]
+    : [];
+  const [vref = converter.vref] = moving;
   const { layout, legs, currentStep } = model;
   const [vin, R] = conditionsIn({ nominal: { vin: 0, R: 0 }, ranges }).map(({ at }) => at(random.uniform()));
   const iref = random.uniform(...limits.iref);
   const P = ranges.P ? random.uniform(...ranges.P) : 0;
   const size = random.uniform();
-  const targets = targetsAt(model, [...Array(layout.states).fill(0), iref, vin, vref / R + P / vref]);
+  const targets = targetsAt(model, [
+    ...Array(layout.states).fill(0),
+    iref,
+    vin,
+    vref / R + P / Math.max(vref, lowest),
+    ...moving,
+  ]);
   const state = targets.map((target, i) =>
     legs[0].current[i] !== 0
       ? legs[0].current[i] *
@@ -59,8 +74,8 @@ function scatter({ ranges, limits, vref }: Converter, model: Model, random: Rand
       : target * (1 + size * (i === layout.output ? 0.6 : 1.1) * random.uniform(-1, 1)),
   );
   const vo = state[layout.output];
-  const knee = Math.max(vo, UNDERVOLTAGE * vref);
-  return [...state, iref, vin, vo / R + (P * vo) / (knee * knee)];
+  const knee = Math.max(vo, UNDERVOLTAGE * lowest);
+  return [...state, iref, vin, vo / R + (P * vo) / (knee * knee), ...moving];
 }
 
 /** Such as "vin - vo". */

@@ -1,11 +1,12 @@
-import { type Block, InputError } from "@fcsmpc/core-as";
+import { InputError, requireFinite } from "@fcsmpc/core-as";
 import { conditionsIn, type Profile } from "../../model/conditions.js";
 import type { Model, OperatingPoint } from "../../model/model.js";
 import { once } from "../common/once.js";
 import { bandFault } from "./band.js";
+import { blocksOf } from "./blocks.js";
 import { type Converter, NO_LOAD, rolesOf, TOTAL } from "./converter.js";
 import { diodesOf } from "./diodes.js";
-import { clampFences } from "./fences.js";
+import { clampFences, restingShare } from "./fences.js";
 import { STEADY_STEPS, settlingSteps, unreachable } from "./floors.js";
 import { legsOf } from "./legs.js";
 import { coefficientsOf, jumpsOf, storageOf, targetsOf } from "./matrices.js";
@@ -23,58 +24,22 @@ import {
 } from "./operating-point.js";
 import { PHASE_SUM } from "./phase-checks.js";
 import { VoltageJudge } from "./regulation.js";
+import { atSetPoint, hasRamp, setPointsOf } from "./set-point.js";
+import { slewSteps } from "./slew.js";
 
 /** The periods between changes: 0.1 s at 20 µs. Counting periods lets the scenarios suit any converter. */
 const HOLD_STEPS = 5000;
 
-/** A voltage loop makes iref, and a sharing loop trims the currents of parallel phases. */
-function blocksOf(converter: Converter): Block[] {
-  const { states, vref, period, limits, outerLoop } = converter;
-  // With a space, it is no state's name.
-  const balancing = "balancing current";
-  const feedforward: Block = {
-    kind: "feedforward",
-    inputs: { io: "io", vin: "vin" },
-    outputs: { current: balancing },
-    settings: currentGains(converter),
-  };
-  const voltageLoop: Block = {
-    kind: "pi",
-    inputs: {
-      setPoint: vref,
-      measured: states[rolesOf(converter).output].name,
-      feedforward: outerLoop.feedforward ? balancing : 0,
-    },
-    outputs: { output: "iref" },
-    settings: {
-      kp: outerLoop.kp,
-      kiPerPeriod: outerLoop.ki * period,
-      lowest: limits.iref[0],
-      highest: limits.iref[1],
-    },
-  };
-  const sharing = (rate: number): Block => ({
-    kind: "sharing",
-    inputs: {},
-    outputs: {},
-    phases: phasesOf(converter).map((i) => ({
-      current: states[i].name,
-      direction: directionOf(converter, i),
-    })),
-    settings: { gain: rate * period, most: currentStep(converter) / 2 },
-  });
-  return [
-    ...(outerLoop.feedforward ? [feedforward] : []),
-    voltageLoop,
-    ...(outerLoop.sharing ? [sharing(outerLoop.sharing)] : []),
-  ];
-}
-
-function requireInputs(profile: Profile): Profile {
+/** A set-point that is left out is nominal, and one outside its range is held at the end, as in the firmware. */
+function completed({ ranges, vref }: Converter, profile: Profile): Profile {
   if (!profile.vin) throw new InputError("the scenario: profile.vin is missing");
   if (profile.R ? profile.io : !profile.io && !profile.P)
     throw new InputError("the scenario must give its load as either R or io, or as P");
-  return profile;
+  if (!ranges.vref) return profile;
+  const [lowest, highest] = ranges.vref;
+  const given = profile.vref ?? Array.from(profile.t, () => vref);
+  requireFinite("the scenario's vref", given);
+  return { ...profile, vref: Array.from(given, (volts) => Math.min(Math.max(volts, lowest), highest)) };
 }
 
 /** For the built-in converters: vin 120 → 100 → 130 V, then a load half as heavy again. */
@@ -91,38 +56,48 @@ function nominalSteps(converter: Converter): Record<string, number>[] {
   return [{}, { vin: low }, { vin: high }, { vin: high, R: heavy, P: stronger }];
 }
 
-/** A DC-DC converter: its signals iref, vin and io are held, and a voltage loop produces iref. */
+/** A DC-DC converter: its signals iref, vin, io and any moving vref are held, and a voltage loop produces iref. */
 export function dcModel(converter: Converter): Model {
-  const { states, modes, switches, period, vref, nominal, ranges, limits, unusedModes } = converter;
+  const { states, modes, switches, period, vref, nominal, ranges, limits, unusedModes, protection } =
+    converter;
+  const [setPoints, isRamped, slew] = [setPointsOf(converter), hasRamp(converter), slewSteps(converter)];
+  const ifRamped = <T>(value: T): T[] => (isRamped ? [value] : []);
   const phases = phasesOf(converter);
   const [n, { current, output }] = [states.length, rolesOf(converter)];
+  // A sensor's span follows its rating, and must reach past a trip's level.
   const ratings = {
-    A: Math.max(...limits.current.map(Math.abs)),
-    V: Math.max(vref, ranges.vin[1], nominal.vin),
+    A: Math.max(...limits.current.map(Math.abs), (protection?.overCurrent ?? 0) / 1.2),
+    V: Math.max(setPoints[1], ranges.vin[1], nominal.vin, (protection?.overVoltage ?? 0) / 1.9),
   };
   const signals = [
     { name: "iref", unit: "A" },
     { name: "vin", unit: "V" },
     { name: "io", unit: "A" },
+    ...ifRamped({ name: "vref", unit: "V" } as const),
   ] as const;
   const only = (state: number): number[] =>
     states.map((_, i) => (i === state ? (phases.includes(state) ? directionOf(converter, state) : 1) : 0));
   const coefficients = modes.map((mode) =>
-    coefficientsOf(converter, mode).map((row) => row.toSpliced(n, 0, 0)),
+    coefficientsOf(converter, mode).map((row) => [...row.toSpliced(n, 0, 0), ...ifRamped(0)]),
   );
   const directions = states.map((_, i) => (phases.includes(i) ? directionOf(converter, i) : 0));
-  const targets = targetsOf(converter);
+  const currentLimits = Object.entries(limits).flatMap(([key, interval]) => {
+    const state = key === "current" ? current : states.findIndex(({ name }) => name === key);
+    return state < 0 ? [] : { key, signal: states[state].name, terms: only(state), interval };
+  });
 
   function steadyFeatures(point: OperatingPoint): number[] {
-    const [{ vin }, io] = [point, loadAt(converter, point)];
-    const iref = Math.min(Math.max(steadyCurrent(converter, vin, io), limits.iref[0]), limits.iref[1]);
+    const fixed = atSetPoint(converter, point.direct);
+    const [{ vin }, io] = [point, loadAt(fixed, point)];
+    const iref = Math.min(Math.max(steadyCurrent(fixed, vin, io), limits.iref[0]), limits.iref[1]);
     return [
-      ...targets.map(
+      ...targetsOf(fixed).map(
         ({ constant, perVin, perIref, perIo }) => constant + perVin * vin + perIref * iref + perIo * io,
       ),
       iref,
       vin,
       io,
+      ...ifRamped(fixed.vref),
     ];
   }
   // An output that the current always reaches from vin charges through the diodes before any switching, as a boost's does.
@@ -137,6 +112,7 @@ export function dcModel(converter: Converter): Model {
   const conditions = conditionsIn(converter).filter(
     ({ name, nominal, range }) => !(name === "R" && ranges.P && Math.min(nominal, range[0]) >= NO_LOAD),
   );
+  if (ranges.vref) conditions.push({ ...conditionsIn({ nominal: { vref }, ranges })[0], isClamped: true });
 
   return {
     period,
@@ -154,20 +130,32 @@ export function dcModel(converter: Converter): Model {
       rating: ratings[unit],
     })),
     readsPreviousMode: false,
-    layout: { features: n + 3, states: n, output, outputs: 1, reference: n, vin: n + 1, load: n + 2 },
+    layout: {
+      features: n + signals.length,
+      states: n,
+      output,
+      outputs: 1,
+      reference: n,
+      vin: n + 1,
+      load: n + 2,
+      ...(isRamped && { vref: n + 3 }),
+    },
     pairs: [],
     frequency: 0,
     vref,
+    setPoints,
     equations: (scale) => ({
       storage: storageOf(converter, scale),
       coefficients,
       jumps: jumpsOf(converter, scale),
     }),
-    targets: targets.map(({ perIref, perVin, perIo, constant }) => [perIref, perVin, perIo, constant]),
-    limits: Object.entries(limits).flatMap(([key, interval]) => {
-      const state = key === "current" ? current : states.findIndex(({ name }) => name === key);
-      return state < 0 ? [] : { key, signal: states[state].name, terms: only(state), interval };
-    }),
+    targets: targetsOf(converter).map(({ perIref, perVin, perIo, constant }, i) => [
+      perIref,
+      perVin,
+      perIo,
+      ...(isRamped ? [states[i].target.vref ?? 0, 0] : [constant]),
+    ]),
+    limits: currentLimits,
     probes: [
       ...states.map(({ name }, i) => ({ signal: name, terms: only(i) })),
       ...(phases.length > 1 ? [{ signal: PHASE_SUM, terms: directions }] : []),
@@ -178,7 +166,10 @@ export function dcModel(converter: Converter): Model {
     levels: switches.length > 0 ? modes.map(({ gates }) => gates) : undefined,
     allowed: unusedModes && modes.map(() => modes.map(({ name }) => !unusedModes.includes(name))),
     sums: phases.length > 1 ? [{ name: TOTAL, terms: directions }] : [],
-    blocks: blocksOf(converter),
+    blocks: blocksOf(
+      converter,
+      currentLimits.map(({ signal }) => signal),
+    ),
     expertDefaults: { search: "beam", horizon: 5, switchingWeight: 0 },
     ...legsOf(converter),
     diodes: diodesOf(converter),
@@ -194,20 +185,30 @@ export function dcModel(converter: Converter): Model {
     currentStep: currentStep(converter),
     conditions,
     columns: [...new Set([...conditions.map(({ name }) => name), "R", "io", "P"] as const)],
-    completeProfile: requireInputs,
+    completeProfile: (profile) => completed(converter, profile),
     nominalSteps: () => nominalSteps(converter),
     hardestPoint() {
-      const { at, scale } = bandFault(converter) ?? {};
-      return at && scale && { point: { vin: at.vin, R: 1 / at.conductance, P: at.power }, scale };
+      const { at, scale, vref } = bandFault(converter) ?? {};
+      return (
+        at &&
+        scale && { point: { vin: at.vin, R: 1 / at.conductance, P: at.power, ...(vref && { vref }) }, scale }
+      );
     },
-    holdSteps: HOLD_STEPS,
+    holdSteps: HOLD_STEPS + slew,
+    slewSteps: (isCold) => (isCold ? slewSteps(converter, true) : slew),
     settlingSteps: (isCold) => settlingSteps(converter, isCold),
     steadySteps: STEADY_STEPS,
     steadyFeatures,
-    coldState: ({ vin }) => states.map((_, i) => (isPrecharged && i === output ? vin : 0)),
+    coldState: ({ vin }) =>
+      states.map(
+        (_, i) => vin * (isPrecharged && i === output ? 1 : isRamped ? restingShare(converter, i) : 0),
+      ),
     fences: () => clampFences(converter),
-    unreachable: (point) => unreachable(converter, { vin: point.vin, io: loadAt(converter, point) }),
+    unreachable(point) {
+      const fixed = atSetPoint(converter, point.direct);
+      return unreachable(fixed, { vin: point.vin, io: loadAt(fixed, point) });
+    },
     describe: describePoint,
-    createJudge: (build) => new VoltageJudge(converter, build),
+    createJudge: (build, start) => new VoltageJudge(converter, build, start),
   };
 }

@@ -3,6 +3,7 @@
 import { type OperatingPoint, short } from "../../model/model.js";
 import { type Converter, type Mode, NO_LOAD, rolesOf } from "./converter.js";
 import { coefficientsOf, storageOf, targetsOf } from "./matrices.js";
+import { atSetPoint, mostOverSetPoints, setPointsOf } from "./set-point.js";
 
 /** In steady state and with no losses, the current is io·(perIo + perIoOverVin/vin). */
 export function currentGains({ kind, vref, currentGain }: Pick<Converter, "kind" | "vref" | "currentGain">): {
@@ -21,22 +22,21 @@ export function steadyCurrent(converter: Converter, vin: number, io: number): nu
 export const loadAt = ({ vref }: Converter, { conductance, sink, power = 0 }: OperatingPoint): number =>
   conductance * vref + sink + power / vref;
 
-export function describePoint({ vin, conductance, sink, power }: OperatingPoint): string {
+export function describePoint({ vin, conductance, sink, power, direct }: OperatingPoint): string {
   const parts = [
     conductance > 1 / NO_LOAD && `${short(1 / conductance)} Ω`,
     sink && `${short(sink)} A`,
     power && `${short(power)} W`,
   ];
-  return `${short(vin)} V, ${parts.filter(Boolean).join(" and ") || "no load"}`;
+  return `${short(vin)} V, ${parts.filter(Boolean).join(" and ") || "no load"}${direct ? `, vref ${short(direct)} V` : ""}`;
 }
 
 /** The load's current at the nominal point, at both ends of its range, and the largest in either direction. */
-export function loadsOf({
-  vref,
-  nominal,
-  ranges,
-}: Converter): Record<"nominal" | "least" | "most" | "largest", number> {
-  const [least, most] = [0, 1].map((end) => vref / ranges.R[1 - end] + (ranges.P?.[end] ?? 0) / vref);
+export function loadsOf(converter: Converter): Record<"nominal" | "least" | "most" | "largest", number> {
+  const { vref, nominal, ranges } = converter;
+  const [least, most] = [Math.min, Math.max].map((extreme, end) =>
+    extreme(...setPointsOf(converter).map((vo) => vo / ranges.R[1 - end] + (ranges.P?.[end] ?? 0) / vo)),
+  );
   return {
     nominal: vref / nominal.R + (nominal.P ?? 0) / vref,
     least,
@@ -46,20 +46,23 @@ export function loadsOf({
 }
 
 /** The most amps of iref that an amp of load takes, within the range of vin. */
-export const largestGain = (converter: Converter): number =>
-  Math.max(...converter.ranges.vin.map((vin) => steadyCurrent(converter, vin, 1)));
+export const largestGain = mostOverSetPoints((converter) =>
+  Math.max(...converter.ranges.vin.map((vin) => steadyCurrent(converter, vin, 1))),
+);
 
 /** The steady current at the heaviest load and the worse end of vin. */
-export const heaviestCurrent = (converter: Converter): number =>
-  Math.max(...converter.ranges.vin.map((vin) => steadyCurrent(converter, vin, loadsOf(converter).largest)));
+export const heaviestCurrent = mostOverSetPoints((converter) =>
+  Math.max(...converter.ranges.vin.map((vin) => steadyCurrent(converter, vin, loadsOf(converter).largest))),
+);
 
 /** Losses move a target by less than this share, and a cell is more. */
 export const LOSSES = 0.08;
 
 /** The greatest steady magnitude of each state. One that rests near zero counts as the main current, or as vref. */
-export function amplitudesOf(converter: Converter): number[] {
+export function amplitudesOf(given: Converter): number[] {
+  const converter = atSetPoint(given, setPointsOf(given)[1]);
   const { states, vref, ranges } = converter;
-  const [iref, io] = [heaviestCurrent(converter), loadsOf(converter).largest];
+  const [iref, io] = [heaviestCurrent(given), loadsOf(given).largest];
   return targetsOf(converter).map(({ constant, perVin, perIref, perIo }, i) => {
     const own = Math.max(
       ...ranges.vin.map((vin) => Math.abs(constant + perVin * vin + perIref * iref + perIo * io)),
@@ -108,10 +111,10 @@ export const levelsOf = (converter: Converter, vin: number): Level[] =>
     .sort((a, b) => a.slope - b.slope);
 
 /** How far apart two neighbouring levels move the current in one period, in A. It sets the ripple. */
-export function currentStep(converter: Converter): number {
+export const currentStep = mostOverSetPoints((converter) => {
   const levels = levelsOf(converter, converter.nominal.vin);
   return converter.period * Math.max(...levels.slice(1).map(({ slope }, i) => slope - levels[i].slope));
-}
+});
 
 /** The values of vin, within its range, at which one mode holds the current still. */
 export function stillInputs(converter: Converter): number[] {

@@ -8,6 +8,7 @@ import type {
   Judge,
   OperatingPoint,
   RunTotals,
+  Start,
   Stretch,
 } from "../../model/model.js";
 import { deviationOf, limitOf, type Reading, severityOf } from "../../spec/check.js";
@@ -29,6 +30,8 @@ import { regulationMetrics } from "./metrics.js";
 import { noLoadReadings } from "./no-load.js";
 import { LOSSES, loadAt, phasesOf } from "./operating-point.js";
 import { PhaseSums } from "./phase-checks.js";
+import { atSetPoint, hasRamp } from "./set-point.js";
+import { rampStep, slewRate } from "./slew.js";
 
 const point = (value: number): Interval => [value, value];
 
@@ -66,7 +69,14 @@ function balance(converter: Converter, { io }: Point, steady: Stretch, { scale }
   });
 }
 
-function steadyReadings(converter: Converter, at: Point, build: Build, steady: Stretch): Reading[] {
+/** `design` has the whole range of set-points, and `converter` that of the hold. */
+function steadyReadings(
+  design: Converter,
+  converter: Converter,
+  at: Point,
+  build: Build,
+  steady: Stretch,
+): Reading[] {
   const { spec, vref } = converter;
   const { signal } = output(converter);
   const limit = absolute(spec?.meanError ?? DEFAULT_SPEC.meanError, vref);
@@ -76,8 +86,7 @@ function steadyReadings(converter: Converter, at: Point, build: Build, steady: S
     measured: steady.extremes(signal),
     ...bandAt(converter, at, build),
   };
-  const circuitFault =
-    severityOf(band) > 1 && build.esr === 0 && circuitFaultOf(converter, deviationOf(band));
+  const circuitFault = severityOf(band) > 1 && build.esr === 0 && circuitFaultOf(design, deviationOf(band));
   return [
     { ...band, ...(circuitFault && { circuitFault }) },
     { name: "meanError", ...output(converter), measured: point(steady.mean(signal)), limit },
@@ -85,14 +94,16 @@ function steadyReadings(converter: Converter, at: Point, build: Build, steady: S
   ];
 }
 
-/** From the extremes of vo after a step. */
+/** From the extremes of vo after a step. On its way from the level `from` to a new set-point, it has left neither. */
 function excursions(
   converter: Converter,
   [before, after]: Point[],
   { scale }: Build,
   extremes: Interval,
+  from: number,
 ): Reading[] {
   const { spec, vref } = converter;
+  const [lower, upper] = [Math.min(from, vref), Math.max(from, vref)];
   const floor = dumpOvershoot(converter, before, after, scale);
   const dip = powerStepDip(converter, before, after, scale);
   const limit = spec?.excursion ? absolute(spec.excursion, vref) : null;
@@ -100,17 +111,32 @@ function excursions(
     {
       name: "overshoot",
       ...output(converter),
-      measured: point(Math.max(extremes[1], vref)),
+      target: upper,
+      measured: point(Math.max(extremes[1], upper)),
       limit,
       ...(floor > 0 && { floor }),
     },
     {
       name: "dip",
       ...output(converter),
-      measured: point(Math.min(extremes[0], vref)),
+      target: lower,
+      measured: point(Math.min(extremes[0], lower)),
       limit,
       ...(dip > 0 && { floor: dip }),
     },
+  ];
+}
+
+/** From the peak of vo in a start from the level `from`. A default limit leaves as much room beyond a wide band as beyond the usual one. */
+function startup(converter: Converter, band: number, peak: number, from: number): Reading[] {
+  const { spec, vref, softStart } = converter;
+  if (!softStart && !spec?.startup) return [];
+  const usual = absolute(DEFAULT_SPEC.startup, vref);
+  const needed = usual + (band - absolute(DEFAULT_SPEC.band, vref));
+  const target = Math.max(from, vref);
+  const limit = limitOf(spec?.startup && absolute(spec.startup, vref), { usual, needed, widest: Infinity });
+  return [
+    { name: "startup", ...output(converter), target, measured: point(Math.max(peak, target)), ...limit },
   ];
 }
 
@@ -150,24 +176,37 @@ export class VoltageJudge implements Judge {
   readonly #build: Build;
   readonly #phases?: PhaseSums;
   readonly #hasDiodes: boolean;
+  readonly #isCold: boolean;
+  /** The converter at this hold's set-point. */
+  #fixed!: Converter;
   #point!: Point;
+  /** Where an output that followed its set-point as fast as it can would be as this hold begins, and its volts a period. */
+  #level?: number;
+  #rate = Infinity;
   #band: Interval = [0, 0];
   /** The periods of this hold so far, and up to the last one in which the output was outside its band. */
   #steps = 0;
   #outside = 0;
 
-  constructor(converter: Converter, build: Build) {
+  constructor(converter: Converter, build: Build, start?: Start) {
     this.#converter = converter;
+    this.#isCold = start?.isCold ?? false;
+    if (this.#isCold && hasRamp(converter)) this.#level = start?.output;
     this.#build = build;
     this.#hasDiodes = diodesOf(converter).length > 0;
     this.#phases = phasesOf(converter).length > 1 ? new PhaseSums(converter) : undefined;
   }
 
-  begin(at: OperatingPoint): void {
-    const { vref } = this.#converter;
+  begin(at: OperatingPoint): number {
+    this.#fixed = atSetPoint(this.#converter, at.direct);
+    const { vref } = this.#fixed;
     this.#point = this.#pointOf(at);
-    const { limit } = bandAt(this.#converter, this.#point, this.#build);
+    const { limit } = bandAt(this.#fixed, this.#point, this.#build);
     [this.#band, this.#steps, this.#outside] = [[vref - limit, vref + limit], 0, 0];
+    this.#level ??= vref;
+    const isThere = this.#level === vref || unreachable(this.#fixed, this.#point);
+    this.#rate = isThere ? Infinity : slewRate(this.#fixed, this.#point, this.#level, this.#build.scale);
+    return Math.ceil(Math.abs(vref - this.#level) / this.#rate);
   }
 
   add({ features, envelope }: Recorded, begin: number, end: number): void {
@@ -180,19 +219,40 @@ export class VoltageJudge implements Judge {
 
   end(hold: EndedHold): HoldReadings {
     const { whole, steady, before } = hold;
-    const [converter, build, at] = [this.#converter, this.#build, this.#point];
+    const [converter, build, at] = [this.#fixed, this.#build, this.#point];
+    const { vref } = converter;
+    const from = this.#level ?? vref;
+    const reach = this.#rate * this.#steps;
+    this.#level = Math.min(Math.max(vref, from - reach), from + reach);
     const extremes = whole.extremes(output(converter).signal);
+    const started =
+      !before && this.#isCold
+        ? startup(converter, bandAt(converter, at, build).limit, extremes[1], from)
+        : [];
     const usual =
       steady.steps >= STEADY_STEPS
-        ? [...steadyReadings(converter, at, build, steady), ...(this.#phases?.readings(steady) ?? [])]
+        ? [
+            ...steadyReadings(this.#converter, converter, at, build, steady),
+            ...(this.#phases?.readings(steady) ?? []),
+          ]
         : [];
+    // On its way down to a lower set-point, the output has not overshot.
     const unloaded =
-      usual.length > 0 && this.#hasDiodes && noLoadReadings(converter, at, build, hold, usual[0]);
-    if (unloaded) return { steady: unloaded, step: [] };
-    const { step = [], unjudged } = before ? settling(converter, at, this.#steps, this.#outside) : {};
+      usual.length > 0 &&
+      this.#hasDiodes &&
+      from <= vref &&
+      noLoadReadings(converter, at, build, hold, usual[0]);
+    if (unloaded) return { steady: unloaded, step: started };
+    // The time to the band counts from the end of the ramp.
+    const ramp = Math.floor(Math.abs(vref - from) / rampStep(this.#converter));
+    const outside = this.#outside < this.#steps ? Math.max(0, this.#outside - ramp) : this.#outside;
+    const { step = [], unjudged } = before ? settling(converter, at, this.#steps, outside) : {};
     return {
       steady: usual,
-      step: [...(before ? excursions(converter, [this.#pointOf(before), at], build, extremes) : []), ...step],
+      step: [
+        ...(before ? excursions(converter, [this.#pointOf(before), at], build, extremes, from) : started),
+        ...step,
+      ],
       unjudged,
     };
   }
@@ -205,6 +265,11 @@ export class VoltageJudge implements Judge {
   }
 
   #pointOf(at: OperatingPoint): Point {
-    return { vin: at.vin, io: loadAt(this.#converter, at), conductance: at.conductance, power: at.power };
+    return {
+      vin: at.vin,
+      io: loadAt(atSetPoint(this.#converter, at.direct), at),
+      conductance: at.conductance,
+      power: at.power,
+    };
   }
 }

@@ -5,17 +5,19 @@ import { scaled } from "../common/scaled.js";
 import { type Converter, NO_LOAD, rolesOf } from "./converter.js";
 import { storageOf } from "./matrices.js";
 import { currentStep, heaviestCurrent, levelsOf, loadsOf, steadyCurrent } from "./operating-point.js";
+import { atSetPoint, setPointsOf } from "./set-point.js";
 
 /** The model's ranges around the new nominal point. vin stays 10% clear of vref, where that is its bound. */
 export function rescaledRanges(draft: Converter, model: Converter): Converter["ranges"] {
-  const { kind, vref, nominal } = draft;
+  const { kind, nominal, ranges } = draft;
   const around = (key: "vin" | "R"): number[] =>
     model.ranges[key].map((end) => scaled(end, nominal[key] / model.nominal[key]));
   const [[low, high], R] = [around("vin"), around("R")];
-  const isUnchanged = vref === model.vref && nominal.vin === model.nominal.vin;
+  const [lowest, highest] = setPointsOf(draft);
+  const isUnchanged = `${setPointsOf(model)}` === `${[lowest, highest]}` && nominal.vin === model.nominal.vin;
   const vin: Interval = [
-    kind === "buck" && !isUnchanged ? Math.min(nominal.vin, Math.max(low, scaled(vref, 1.1))) : low,
-    kind === "boost" && !isUnchanged ? Math.max(nominal.vin, Math.min(high, scaled(vref, 0.9))) : high,
+    kind === "buck" && !isUnchanged ? Math.min(nominal.vin, Math.max(low, scaled(highest, 1.1))) : low,
+    kind === "boost" && !isUnchanged ? Math.max(nominal.vin, Math.min(high, scaled(lowest, 0.9))) : high,
   ];
   const P =
     draft.nominal.P === undefined
@@ -27,6 +29,7 @@ export function rescaledRanges(draft: Converter, model: Converter): Converter["r
     vin,
     R: draft.nominal.R >= NO_LOAD ? [NO_LOAD, NO_LOAD] : [R[0], R[1]],
     ...(P && { P }),
+    ...(ranges.vref && { vref: ranges.vref }),
     components: model.ranges.components,
   };
 }
@@ -54,7 +57,8 @@ export function rescaledLimits(draft: Converter, model: Converter): { iref: Inte
  * share of the control rate, and of the rate at which the current can swing by its own size, whichever is
  * lower. In a boost the latter, vin ÷ (L·iL), is the right-half-plane zero.
  */
-export function rescaledOuterLoop(draft: Converter, model: Converter): Converter["outerLoop"] {
+export function rescaledOuterLoop(draft: Converter, base: Converter): Converter["outerLoop"] {
+  const model = atSetPoint(base, setPointsOf(base)[1]);
   const swing = (c: Converter): number =>
     (levelsOf(c, c.ranges.vin[0]).at(-1)?.slope ?? 0) / heaviestCurrent(c);
   const inertia = (c: Converter): number =>

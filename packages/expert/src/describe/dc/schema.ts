@@ -2,12 +2,14 @@ import { InputError, LIMITS } from "@fcsmpc/core-as";
 import * as z from "zod/mini";
 import { between, intervalOf, positive, validate } from "../../input/validate.js";
 import { hardwareSchema } from "../../model/hardware.js";
+import { short } from "../../model/model.js";
 import { dcSpecSchema } from "../../spec/spec.js";
 import {
   currents,
   identifier,
   label,
   period,
+  RATING,
   repeatedNames,
   resistance,
   sharedFaults,
@@ -20,6 +22,7 @@ import { circuitSchema } from "./circuit-schema.js";
 import { type Converter, NO_LOAD, rolesOf, stateNames, TOTAL } from "./converter.js";
 import { diodeNames } from "./diodes.js";
 import { loadsOf, phasesOf } from "./operating-point.js";
+import { setPointsOf } from "./set-point.js";
 
 const combination = z.record(identifier, between(-1e6, 1e6));
 
@@ -60,6 +63,12 @@ const converterSchema = z.strictObject({
   circuit: z.optional(circuitSchema),
   unusedModes: z.optional(z.array(label)),
   vref: voltage,
+  softStart: z.optional(positive(0, 1e6)),
+  protection: z.optional(
+    z.partial(
+      z.strictObject({ overVoltage: voltage, underVoltage: voltage, overCurrent: positive(0, RATING) }),
+    ),
+  ),
   nominal: z.strictObject({ vin: voltage, R: resistance, P: z.optional(power) }),
   weights: weightsSchema,
   limits: z.catchall(z.object({ iref: currents, current: currents }), currents),
@@ -73,6 +82,7 @@ const converterSchema = z.strictObject({
     vin: intervalOf(voltage),
     R: intervalOf(resistance),
     P: z.optional(intervalOf(power)),
+    vref: z.optional(intervalOf(voltage)),
     components: tolerance,
   }),
   hardware: z.optional(hardwareSchema),
@@ -81,6 +91,29 @@ const converterSchema = z.strictObject({
 
 /** The names that files and equations already use. */
 const RESERVED = ["iref", "vin", "io", "vref", "t", "mode", "previousmode", "split"];
+
+/** Over more periods than this, a step of the ramp is lost in the rounding of a float32. */
+const LONGEST_RAMP = 1e6;
+
+function* supervisionFaults(converter: Converter): Generator<string> {
+  const {
+    vref,
+    softStart,
+    period,
+    nominal,
+    protection: { overVoltage = Infinity, underVoltage = 0 } = {},
+  } = converter;
+  const [lowest, highest] = setPointsOf(converter);
+  if (vref < lowest || vref > highest)
+    yield `vref, ${vref} V, must lie inside ranges.vref [${lowest}, ${highest}]`;
+  const longest = (LONGEST_RAMP * period * vref) / highest;
+  if (softStart && (softStart < period || softStart > longest))
+    yield `softStart must be from one period (${period} s) to ${short(longest)} s, not ${softStart} s`;
+  if (overVoltage <= highest)
+    yield `protection.overVoltage, ${overVoltage} V, would trip at the set-point of ${highest} V: raise it`;
+  if (underVoltage >= nominal.vin)
+    yield `protection.underVoltage, ${underVoltage} V, would trip at the nominal vin of ${nominal.vin} V: lower it`;
+}
 
 function* faults(converter: Converter): Generator<string> {
   const states = stateNames(converter);
@@ -144,6 +177,7 @@ function* faults(converter: Converter): Generator<string> {
     yield "nominal.P and ranges.P go together";
   if (!(loadsOf(converter).largest > (2 * converter.vref) / NO_LOAD) && converter.ranges.P)
     yield "ranges.P must reach some load";
+  yield* supervisionFaults(converter);
   const { iref, current } = converter.limits;
   if (iref[0] < current[0] || iref[1] > current[1]) {
     yield `limits.iref [${iref.join(", ")}] must lie inside limits.current [${current.join(", ")}]`;

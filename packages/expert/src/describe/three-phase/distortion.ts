@@ -38,7 +38,7 @@ export class HarmonicJudge implements Judge {
     this.#model = model;
   }
 
-  begin({ frequency = 0 }: OperatingPoint): void {
+  begin({ frequency = 0 }: OperatingPoint): undefined {
     this.#sums = new HarmonicSums(2 * Math.PI * frequency * this.#inverter.period);
     [this.#frequency, this.#reference, this.#pending] = [frequency, undefined, undefined];
   }

@@ -195,6 +195,7 @@ export function inverterModel(inverter: Inverter): Model {
     holdSteps: HOLD_CYCLES * cycleSteps(nominal.frequency),
     settlingSteps: (isCold) => (isCold ? 2 : 1) * cycleSteps(fastest),
     steadySteps: JUDGED_CYCLES * (cycleSteps(slowest) + 1),
+    slewSteps: () => 0,
     steadyFeatures,
     // A flux takes seconds to build up, and needs a loop of its own for that. So a machine starts magnetized.
     coldState: (point, scale) =>

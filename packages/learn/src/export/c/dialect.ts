@@ -13,20 +13,24 @@ export interface LinearGuard {
   delayed: boolean;
 }
 
-/** constant + numerator ÷ divisor, in which a divisor that is not positive counts for nothing. */
+/** constant + share · numerator ÷ divisor, in which a divisor that is not positive counts for nothing. */
 export interface Gain {
   constant: number;
   numerator: number;
+  /** A value with no unit, if it is not 1. */
+  share?: string;
   divisor: string;
   /** The least divisor in normal operation. */
   least: number;
 }
 
-/** A sum that may be finer than a value. All but `constant` take expressions. */
+/** A sum that may be finer than a value. All but `constant` and `increment` take expressions. */
 export interface Accumulator {
   gains: string[];
   /** A value in V or A, as such a sum. */
   constant(value: number): string;
+  /** The same, as finely as the sum holds it. */
+  increment(value: number): string;
   /** The same for an expression, and the way back. */
   widened(value: string): string;
   narrowed(sum: string): string;

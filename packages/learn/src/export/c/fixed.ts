@@ -10,14 +10,17 @@ const MOST_GAIN = 64;
 /** A fraction has 29 fractional bits. */
 const FRACTION = 2 ** 29;
 
-function timesGain(value: string, { constant, numerator, divisor, least }: Gain): string {
+function timesGain(value: string, { constant, numerator, share, divisor, least }: Gain): string {
   if (Math.abs(constant) + Math.abs(numerator) / least > MOST_GAIN || Math.abs(numerator) > MOST_VALUE)
     throw new InputError("currentGain is too large for the fixed-point format");
   const dividend = toFixed(Math.abs(numerator)) * GAIN_ONE;
   // A 32-bit division is one instruction on most parts, so the divisor gives up the bits that the dividend cannot have.
   const dropped = 2 ** roomFor(2 ** 31, dividend);
   const quotient = `(${divisor} < ${dropped} ? 0 : clamp(${Math.round(dividend / dropped)}u / (uint32_t)(${divisor} / ${dropped}), 0, ${MOST_GAIN * GAIN_ONE}))`;
-  const terms = [Math.round(constant * GAIN_ONE), numerator && `${numerator < 0 ? "-" : ""}${quotient}`];
+  const shared = share
+    ? `clamp((int64_t)${quotient} * ${share} / ${ONE}, 0, ${MOST_GAIN * GAIN_ONE})`
+    : quotient;
+  const terms = [Math.round(constant * GAIN_ONE), numerator && `${numerator < 0 ? "-" : ""}${shared}`];
   return `clamp((int64_t)${value} * (${terms.filter(Boolean).join(" + ") || 0}) / ${GAIN_ONE}, -INT32_MAX, INT32_MAX)`;
 }
 
@@ -35,6 +38,7 @@ function accumulator(exact: readonly number[]): Accumulator {
   return {
     gains: gains.map(String),
     constant: (value) => literal(toFixed(value) * one),
+    increment: (value) => literal(Math.round(value * ONE * one)),
     widened: (value) => `${value} * ${one}`,
     narrowed: (sum) => `(int32_t)(${sum} / ${one})`,
     saturated: (sum) => within(sum, 2 ** 31 * one),

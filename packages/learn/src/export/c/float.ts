@@ -26,14 +26,15 @@ export function denseBanks({ layers, readsPreviousMode, modeNames, origin }: Pol
   ];
 }
 
-function timesGain(value: string, { constant, numerator, divisor }: Gain): string {
-  const quotient = `(${divisor} > 1e-9f ? ${floatLiteral(numerator)} / ${divisor} : 0.0f)`;
+function timesGain(value: string, { constant, numerator, share, divisor }: Gain): string {
+  const quotient = `(${divisor} > 1e-9f ? ${share ? `${share} * ` : ""}${floatLiteral(numerator)} / ${divisor} : 0.0f)`;
   return `${value} * (${[constant && floatLiteral(constant), numerator && quotient].filter(Boolean).join(" + ") || "0.0f"})`;
 }
 
 const accumulator = (gains: readonly number[]): Accumulator => ({
   gains: gains.map(floatLiteral),
   constant: floatLiteral,
+  increment: floatLiteral,
   widened: String,
   narrowed: String,
   saturated: String,

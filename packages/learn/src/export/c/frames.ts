@@ -45,7 +45,7 @@ function turning(
   { inputs: { frequency }, outputs, settings: { anglePerHertz } }: Block & { kind: "oscillator" | "pll" },
   context: Context,
   speed?: string,
-): Required<Omit<Printed, "kept" | "about">> {
+): Required<Omit<Printed, "kept" | "about" | "checks" | "entry">> {
   const {
     types: { value },
     fraction,

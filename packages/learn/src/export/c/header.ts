@@ -88,7 +88,7 @@ ${indented(step.fields)}
 
 void $_reset($_state *state);
 
-/*
+${step.entries.map(({ declaration }) => declaration).join("")}/*
 ${commented(step.about)}
  */
 int $_step${suffix}($_state *state, ${step.parameters});

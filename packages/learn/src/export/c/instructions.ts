@@ -30,6 +30,8 @@ const COSTS = {
   guardMode: [13, 18],
   // The blocks. A PI block's count has its feedforward in it, and a frame's the Park transform.
   pi: [60, 135],
+  ramp: [30, 70],
+  trip: [16, 8],
   sharedPhase: [15, 60],
   oscillator: [55, 55],
   pll: [200, 395],
@@ -98,6 +100,7 @@ export function instructionsOf(
   };
   const around: Work = {
     ...Object.fromEntries(blocks.flatMap(({ kind }) => (kind in COSTS ? [[kind, 1]] : []))),
+    trip: blocks.filter(({ kind }) => kind === "trip").length,
     sharedPhase: blockOf(modelOf(policy.converter), "sharing")?.phases.length ?? 0,
     measuredVector: hasStruct ? inputs.filter(({ signals }) => signals.length > 1).length : 0,
   };

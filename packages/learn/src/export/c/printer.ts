@@ -11,10 +11,16 @@ export interface Field {
   length?: number;
   about: string;
   reset?: string[];
+  /** Whether only a reset sets it back, and not the restart after a trip. */
+  lasts?: boolean;
 }
 
 /** One block in C. */
 export interface Printed {
+  /** Statements that may end the step, before any block is prepared. `restart` sets every block back. */
+  checks?: (restart: string[]) => string[];
+  /** A function of its own for the firmware: its lines in the header, and its source. */
+  entry?: { declaration: string; source: string };
   /** Statements that leave the state alone, as a step that faults must. */
   prepare: string[];
   /** Then an expression for each signal that it gives. */

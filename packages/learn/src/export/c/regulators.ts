@@ -9,6 +9,7 @@ export const feedforward: Printer<"feedforward"> = (
   const gain = {
     constant: settings.perIo,
     numerator: settings.perIoOverVin,
+    share: inputs.share === 1 ? undefined : read(inputs.share),
     divisor: read(inputs.vin),
     least: vin.range[0],
   };

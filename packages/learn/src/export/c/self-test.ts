@@ -1,11 +1,12 @@
-import { runBlocks } from "@fcsmpc/core-as/internal";
-import { simulate } from "@fcsmpc/expert";
-import { modelOf, profileThrough, unitVector } from "@fcsmpc/expert/internal";
+import { runBlocks, SET_POINT } from "@fcsmpc/core-as/internal";
+import { createSimulator, type Trace } from "@fcsmpc/expert";
+import { modelOf, profileThrough, Simulator, unitVector } from "@fcsmpc/expert/internal";
 import { VERSION } from "../../generated/version.js";
 import type { Policy } from "../../policy/policy.js";
 import { rowsOf } from "../rollouts.js";
 import type { Dialect } from "./dialect.js";
 import type { Step } from "./step.js";
+import { isTripped, supervisionCheck } from "./supervision-test.js";
 import { indented, Tables } from "./text.js";
 
 /** Features as the controller takes them, and its mode. */
@@ -35,21 +36,33 @@ const TOLERANCE = { share: 1e-3, steps: 4 };
 /** The step on the inputs of a cold start, against the simulator's own blocks on the same. */
 function stepsCheck(
   policy: Policy,
-  { suffix, types, encode }: Dialect,
+  dialect: Dialect,
   { inputs, kept, hasStruct }: Step,
   tables: Tables,
 ): string[] {
   const { converter, featureNames } = policy;
-  const { features, blocks, period, frequency } = modelOf(converter);
+  const { suffix, types, encode } = dialect;
+  const model = modelOf(converter);
+  const { features, blocks, period, frequency, vref = 0 } = model;
   const profile = profileThrough(converter, [{}], 0);
-  const { trace } = simulate(converter, policy, { duration: TESTED_STEPS * period, start: "cold", profile });
-  // A frame that is off the reference's makes both set-points count.
-  const measured = rowsOf(trace, features.length).map((z, step) =>
-    inputs.flatMap(({ valuesAt }) => valuesAt(z, unitVector(2 + 2 * Math.PI * frequency * period * step))),
-  );
+  const [{ trace }] = Simulator.unjudged(createSimulator(converter, policy), {
+    duration: TESTED_STEPS * period,
+    start: "cold",
+    profile,
+  });
   const signals = inputs.flatMap((input) => input.signals);
+  // A frame that is off the reference's makes both set-points count.
+  const measured = rowsOf(trace as Trace, features.length)
+    .map((z, step) =>
+      inputs.flatMap(({ valuesAt }) => valuesAt(z, unitVector(2 + 2 * Math.PI * frequency * period * step))),
+    )
+    .filter((row) => !isTripped(model, signals, row));
   const made = features.filter(({ name }) => Object.hasOwn(kept, name));
-  const expected = runBlocks(blocks, { inputs: signals, outputs: made.map(({ name }) => name) }, measured);
+  const expected = runBlocks(
+    blocks,
+    { inputs: [...signals, SET_POINT], outputs: made.map(({ name }) => name) },
+    measured.map((row) => [...row, vref]),
+  );
   tables.add(
     types.value,
     "measured",
@@ -87,7 +100,7 @@ function stepsCheck(
     before.push(`  z[${features.length}] = (${types.value})state.previous_mode;`);
   return [
     "/* The first periods of a cold start: a step must make the simulator's features, and give the mode for those. */",
-    `for (i = 0; i < ${TESTED_STEPS}; i++) {`,
+    `for (i = 0; i < ${measured.length}; i++) {`,
     `  const ${types.value} *m = measured[i];`,
     ...(hasStruct ? [`  const $_inputs in = {${values.join(", ")}};`] : []),
     `  ${types.value} z[$_FEATURES];`,
@@ -100,6 +113,7 @@ function stepsCheck(
     "    failures += z[places[j]] > expected[i][j] + tolerances[j] || z[places[j]] < expected[i][j] - tolerances[j];",
     "  }",
     "}",
+    ...supervisionCheck(model, dialect, signals, `$_step${suffix}(&state, ${values.join(", ")})`),
   ];
 }
 

@@ -97,7 +97,7 @@ ${indented(step.reset)}
   state->interventions = 0;
 }
 
-int $_step${suffix}($_state *state, ${step.parameters}) {
+${step.entries.map(({ source }) => source).join("")}int $_step${suffix}($_state *state, ${step.parameters}) {
 ${indented(step.prepare)}
   const ${types.value} z[$_FEATURES] = {${row.join(", ")}};
   int intervened = 0;

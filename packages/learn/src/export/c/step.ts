@@ -6,6 +6,7 @@ import type { Dialect } from "./dialect.js";
 import { clarke, oscillator, park, pll, rotor } from "./frames.js";
 import type { Field, Printed, Printer } from "./printer.js";
 import { feedforward, pi, sharing } from "./regulators.js";
+import { ramp, trip } from "./supervision.js";
 import { indented, literalOf, range, TYPE_BYTES } from "./text.js";
 
 const PRINTERS: { [Kind in Block["kind"]]: Printer<Kind> } = {
@@ -17,6 +18,8 @@ const PRINTERS: { [Kind in Block["kind"]]: Printer<Kind> } = {
   oscillator,
   pll,
   rotor,
+  ramp,
+  trip,
 };
 
 export interface Step extends Firmware, Required<Pick<Printed, "prepare" | "advance" | "kept" | "helpers">> {
@@ -26,6 +29,8 @@ export interface Step extends Firmware, Required<Pick<Printed, "prepare" | "adva
   fields: string[];
   reset: string[];
   stateBytes: number;
+  /** The functions that its blocks add for the firmware. */
+  entries: NonNullable<Printed["entry"]>[];
   /** After the state. */
   parameters: string;
   /** An expression for each feature before the previous mode. */
@@ -37,13 +42,15 @@ const declarationOf = ({ type, name, length, about }: Field): string =>
 const elementsOf = ({ name, length }: Field): string[] =>
   length ? range(length).map((i) => `${name}[${i}]`) : [name];
 
-/** With the previous mode and the guard's count, and padded to its widest field. */
+/** With the previous mode and the guard's count. Each field is aligned to its type, and the whole to the widest. */
 function bytesOf(fields: readonly Field[]): number {
   const widest = Math.max(...fields.map(({ type }) => TYPE_BYTES[type]));
-  return (
-    widest *
-    Math.ceil(fields.reduce((sum, { type, length = 1 }) => sum + length * TYPE_BYTES[type], 8) / widest)
+  const aligned = (bytes: number, to: number): number => to * Math.ceil(bytes / to);
+  const own = fields.reduce(
+    (sum, { type, length = 1 }) => aligned(sum, TYPE_BYTES[type]) + length * TYPE_BYTES[type],
+    0,
   );
+  return aligned(own + 8, widest);
 }
 
 export function stepOf({ converter, featureNames }: Policy, dialect: Dialect): Step {
@@ -77,7 +84,15 @@ export function stepOf({ converter, featureNames }: Policy, dialect: Dialect): S
   const last: Field[] = hasStruct
     ? [{ type: types.value, name: "z", length: featureNames.length, about: "the features of the last step" }]
     : [];
-  const fields = [...parts.flatMap((part) => part.fields ?? []), ...last];
+  // Blocks may share a field, as the trips do their latch.
+  const fields = [
+    ...new Map(
+      [...parts.flatMap((part) => part.fields ?? []), ...last].map((field) => [field.name, field]),
+    ).values(),
+  ];
+  const resetOf = (field: Field): string[] =>
+    elementsOf(field).map((element, i) => `state->${element} = ${field.reset?.[i] ?? 0};`);
+  const restart = [...fields.filter(({ lasts }) => !lasts).flatMap(resetOf), "state->previous_mode = 0;"];
   const features = model.features.map(({ name }) => read(name));
   // The decision checks each feature, but a block might hide a bad input that is none.
   const checks = given.flatMap((values) =>
@@ -95,9 +110,8 @@ ${indented(inputs.map(declarationOf))}
     about: [...firmware.about, ...all("about")],
     declarations: hasStruct ? struct : "",
     fields: fields.map((field) => declarationOf(field).replace(/ z\[\d+\]/, () => " z[$_FEATURES]")),
-    reset: fields.flatMap((field) =>
-      elementsOf(field).map((element, i) => `state->${element} = ${field.reset?.[i] ?? 0};`),
-    ),
+    reset: fields.flatMap(resetOf),
+    entries: parts.flatMap(({ entry }) => entry ?? []),
     stateBytes: bytesOf(fields),
     parameters: hasStruct
       ? "const $_inputs *in"
@@ -105,7 +119,7 @@ ${indented(inputs.map(declarationOf))}
           .map(({ type, name, length }) => (length ? `const ${type} ${name}[]` : `${type} ${name}`))
           .join(", "),
     helpers: (hasStruct ? dialect.fractionHelpers : "") + parts.map(({ helpers = "" }) => helpers).join(""),
-    prepare: [...checks, ...all("prepare")],
+    prepare: [...checks, ...parts.flatMap((part) => part.checks?.(restart) ?? []), ...all("prepare")],
     features,
     advance: [
       ...all("advance"),

@@ -3,6 +3,7 @@ import {
   type Condition,
   conditionsOf,
   episodeOf,
+  firstPoint,
   hintsOf,
   initialState,
   modelOf,
@@ -56,6 +57,17 @@ function unbalanced(converter: AnyConverter, episode: Episode, most: number, ran
   return { ...episode, start };
 }
 
+/** A soft start may last far longer than an episode. So most cold ones begin somewhere on its ramp, with each state on its target. */
+function alongTheRamp(converter: AnyConverter, episode: Episode, random: Random): Episode {
+  const { layout, steadyFeatures } = modelOf(converter);
+  if (layout.vref === undefined || episode.start !== "cold" || random.below(3) === 0) return episode;
+  const checked = episodeOf(converter, episode);
+  const point = firstPoint(converter, checked);
+  const [from, to] = [initialState(converter, checked)[layout.output], steadyFeatures(point)[layout.vref]];
+  const start = steadyFeatures({ ...point, direct: from + (to - from) * random.uniform(0.05, 1) });
+  return { ...episode, start: start.slice(0, layout.states) };
+}
+
 /** Signals that rotate start anywhere in a cycle. */
 export const anyAngle = (converter: AnyConverter, random: Random): Pick<Episode, "angle"> =>
   modelOf(converter).rotation ? { angle: random.uniform(-Math.PI, Math.PI) } : {};
@@ -100,7 +112,7 @@ export function harshEpisode(converter: AnyConverter, random: Random, domain = c
   };
   return episode.start === "steady" && random.uniform() < 0.3
     ? unbalanced(converter, episode, 1, random)
-    : episode;
+    : alongTheRamp(converter, episode, random);
 }
 
 /**
@@ -155,7 +167,7 @@ function* withinRanges(
     if (subset < data.nominal) {
       // The nominal steps come at varied times, or all these episodes would be one.
       const profile = nominalProfile(converter, (random.uniform(0.5, 1.1) * duration) / (LEVELS + 1));
-      yield { name: "nominal", ...shared, profile };
+      yield alongTheRamp(converter, { name: "nominal", ...shared, profile }, random);
       continue;
     }
     if (data.harsh > 0 && random.uniform() < data.harsh) {
@@ -170,6 +182,6 @@ function* withinRanges(
         : { name: "parameter", ...shared, profile, ...randomBuild(domain, random) };
     yield start === "steady" && random.uniform() < data.unbalanced
       ? unbalanced(converter, episode, 0.4, random)
-      : episode;
+      : alongTheRamp(converter, episode, random);
   }
 }
