@@ -4,7 +4,7 @@ import { fcTlbc, gridLcl, gridNpc, isInverter, npcDrive } from "@fcsmpc/expert";
 import { modelOf } from "@fcsmpc/expert/internal";
 import { describe, expect, test } from "vitest";
 import { compactPolicy, pretrainedPolicy } from "../../src/index.js";
-import { encoded, exported, firmware, inputsOf, policies } from "./exports.js";
+import { adjustableBuck, encoded, exported, firmware, inputsOf, policies, rough } from "./exports.js";
 
 const GCC =
   "arm-none-eabi-gcc -mcpu=cortex-m4 -mthumb -mfloat-abi=hard -mfpu=fpv4-sp-d16 -std=c99 -O2 -Wall -Wextra -Werror -I.";
@@ -80,6 +80,7 @@ describe.each(["c", "c-fixed"])("%s on a Cortex-M4", (format) => {
 
   test.each([
     ["shipped", async () => pretrainedPolicy(fcTlbc)],
+    ["adjustable", () => rough(adjustableBuck())],
     ["hardware", policies["a guarded policy that reads the previous mode"]],
   ])("the %s policy passes its self-test, within a period of 3,400 cycles", async (name, load) => {
     const counts = await onCortexM4(await load(), format);

@@ -1,7 +1,7 @@
 // What is simulated is what is exported: each kind of block, as its kernel runs it and as its C does.
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { runBlocks } from "@fcsmpc/core-as/internal";
+import { runBlocks, SET_POINT } from "@fcsmpc/core-as/internal";
 import { defineConverter, fcTlbc, gridLcl, scenarios, simulate } from "@fcsmpc/expert";
 import { hintsOf, modelOf, Random } from "@fcsmpc/expert/internal";
 import { beforeAll, describe, expect, test } from "vitest";
@@ -15,6 +15,13 @@ const design = (name) =>
 
 const SUBJECTS = {
   "feedforward, pi": async () => pretrainedPolicy(fcTlbc),
+  "trip, ramp, feedforward, pi": () =>
+    rough(
+      defineConverter(
+        { ranges: { vref: [160, 220] }, softStart: 0.1, protection: { overVoltage: 500, overCurrent: 200 } },
+        fcTlbc,
+      ),
+    ),
   "pi, sharing": () => rough(defineConverter({ outerLoop: { feedforward: false } }, design("two-phase-bus"))),
   "clarke, pll, park": async () => pretrainedPolicy(gridLcl),
   "clarke, oscillator, park": () => rough(example("lc-inverter")),
@@ -22,6 +29,8 @@ const SUBJECTS = {
 };
 
 const PERIODS = 3000;
+/** The set-point of a converter that takes one, in V. */
+const SET_TO = 200;
 
 /** A program that prints the features which the step makes of each row of inputs. */
 function probeOf({ converter }, format) {
@@ -32,7 +41,7 @@ function probeOf({ converter }, format) {
   const n = layout.states;
   const made = features.map(({ name }, i) => {
     if (hasStruct) return `state.z[${i}]`;
-    if (i >= n) return i === n ? "state.iref" : `m[${i - 1}]`;
+    if (i >= n) return name === "iref" || name === "vref" ? `state.${name}` : `m[${i - 1}]`;
     return phases.includes(name) ? `m[${i}] + before.trim[${phases.indexOf(name)}]` : `m[${i}]`;
   });
   return `#include <stdio.h>
@@ -41,6 +50,7 @@ int main(void) {
   ${type} m[${inputs.flatMap(({ signals }) => signals).length}];
   fcsmpc_state state, before;
   for (fcsmpc_reset(&state); before = state, fread(m, sizeof m, 1, stdin) == 1;) {
+    ${converter.ranges.vref ? `fcsmpc_set_reference${suffix}(&state, ${encoded(format, [[SET_TO]])});` : ""}
     if (fcsmpc_step${suffix}(&state, ${hasStruct ? "(const void *)m" : `m, m[${n}], m[${n + 1}]`}) < 0) return 1;
     printf("${made.map(() => "%.9g").join(" ")}\\n", ${made.map((value) => `(double)(${value})`).join(", ")});
   }
@@ -80,7 +90,11 @@ describe.each(Object.keys(SUBJECTS))("%s", (kinds) => {
     const inputs = hintsOf(policy.converter)
       .firmware()
       .inputs.flatMap(({ signals }) => signals);
-    const expected = runBlocks(blocks, { inputs, outputs: features.map(({ name }) => name) }, rows);
+    const expected = runBlocks(
+      blocks,
+      { inputs: [...inputs, SET_POINT], outputs: features.map(({ name }) => name) },
+      rows.map((row) => [...row, SET_TO]),
+    );
 
     const { cwd, run } = await exported(policy, { format });
     writeFileSync(join(cwd, "probe.c"), probeOf(policy, format));

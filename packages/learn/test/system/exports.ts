@@ -19,6 +19,7 @@ import {
   gridNpc,
   npcBuck,
   npcDrive,
+  readNetlist,
   scenarios,
   simulate,
 } from "@fcsmpc/expert";
@@ -67,6 +68,18 @@ export const example = (name, changes = {}) =>
     ...parse(readFileSync(new URL(`../../../../examples/configs/${name}.yaml`, import.meta.url), "utf8")),
     ...changes,
   });
+
+/** A buck whose diode blocks at light load, with a set-point at run time, a soft start and all three trips. */
+export function adjustableBuck() {
+  const text = readFileSync(new URL("../fixtures/designs/light-load-diode.cir", import.meta.url), "utf8");
+  const roles = { input: "Vin", load: "Rload", pairs: { a: ["S1", "D1"] } };
+  return defineConverter({
+    ...readNetlist(text, roles, { vref: 5, period: 2e-6 }).design,
+    ranges: { vin: [10, 14], R: [5, 50], vref: [3.3, 6] },
+    softStart: "2 ms",
+    protection: { overVoltage: 7, underVoltage: 8, overCurrent: 3 },
+  });
+}
 
 export const rough = async (converter, dagger) =>
   (await distill({ converter, recipe: { ...small, dagger: { ...small.dagger, ...dagger } } })).policy;

@@ -30,8 +30,8 @@ const COSTS = {
   guardMode: [13, 18],
   // The blocks. A PI block's count has its feedforward in it, and a frame's the Park transform.
   pi: [60, 135],
-  ramp: [30, 70],
-  trip: [16, 8],
+  ramp: [22, 55],
+  trip: [11, 6],
   sharedPhase: [15, 60],
   oscillator: [55, 55],
   pll: [200, 395],

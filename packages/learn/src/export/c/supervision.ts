@@ -72,7 +72,6 @@ export const trip: Printer<"trip"> = (
     { level: highest, sign: ">", word: "above" },
   ].filter(({ level }) => Math.abs(level) < LIMITS.feature);
   const beyond = sides.map(({ level, sign }) => `${value} ${sign} ${read(level)}`).join(" || ");
-  const isBeyond = unusable ? `!(${unusable(value)}) && (${beyond})` : beyond;
   const when = `${inputs.measured} is ${sides.map(({ level, word }) => `${word} ${level} ${unit}`).join(" or ")}`;
   return {
     prepare: [],
@@ -87,15 +86,17 @@ export const trip: Printer<"trip"> = (
           },
         ]
       : [],
-    checks: (restart) =>
-      latches
-        ? [`if (${isBeyond}) state->tripped = 1; /* ${fault} */`, "if (state->tripped) return $_FAULT;"]
+    checks: (restart) => [
+      ...(unusable ? [`if (${unusable(value)}) return $_FAULT;`] : []),
+      ...(latches
+        ? [`if (${beyond}) state->tripped = 1; /* ${fault} */`, "if (state->tripped) return $_FAULT;"]
         : [
-            `if (${isBeyond}) { /* ${fault} */`,
+            `if (${beyond}) { /* ${fault} */`,
             ...restart.map((line) => `  ${line}`),
             "  return $_FAULT;",
             "}",
-          ],
+          ]),
+    ],
     about: [
       latches
         ? `Once ${when}, it returns $_FAULT until $_reset: turn ALL gates off.`
