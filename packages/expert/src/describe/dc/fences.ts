@@ -2,29 +2,22 @@ import { FENCE_SLACK, type Fence } from "../../model/fence.js";
 import { type Converter, rolesOf, stateNames } from "./converter.js";
 import { coefficientsOf, targetsOf } from "./matrices.js";
 
-function isBypassed(converter: Converter, index: number): boolean {
-  const carries = converter.modes.map((mode) =>
-    converter.states.some(({ unit }, i) => unit === "A" && coefficientsOf(converter, mode)[index][i] !== 0),
-  );
-  return carries.includes(true) && carries.includes(false);
-}
-
-/** The share of vin that a capacitor holds before any switching. The input charges a filter's or a SEPIC's, but no flying one. */
-export function restingShare(converter: Converter, index: number): number {
-  const { unit, target, complement } = converter.states[index];
-  return unit === "V" && (complement || !isBypassed(converter, index)) ? (target.vin ?? 0) : 0;
-}
-
 /** Each flying capacitor's voltage lies above that of the one below it, or 0, and below that of the one above it, or its rail. */
 export function clampFences(converter: Converter): Fence[] {
   const names = [...stateNames(converter), "iref", "vin"];
   const n = converter.states.length;
+  function isBypassed(index: number): boolean {
+    const carries = converter.modes.map((mode) =>
+      converter.states.some(({ unit }, i) => unit === "A" && coefficientsOf(converter, mode)[index][i] !== 0),
+    );
+    return carries.includes(true) && carries.includes(false);
+  }
   // A flying capacitor holds a part of a rail, and some modes bypass it. A filter's or a SEPIC's always carries a current.
   const inner = targetsOf(converter)
     .map((target, index) => ({ ...target, index }))
     .filter(({ index, constant, perVin }) => {
       const share = constant / converter.vref + perVin;
-      return converter.states[index].unit === "V" && share > 0 && share < 1 && isBypassed(converter, index);
+      return converter.states[index].unit === "V" && share > 0 && share < 1 && isBypassed(index);
     });
   const ladders = [
     [

@@ -3,6 +3,7 @@ import type { Random } from "../../math/random.js";
 import { type Condition, conditionsIn, isOpenEnded, isVarying } from "../../model/conditions.js";
 import type { Firmware, Hints } from "../../model/hints.js";
 import { type Model, targetsAt } from "../../model/model.js";
+import { restingShares } from "./cold-start.js";
 import { type Converter, type Mode, rolesOf, stateNames, TOTAL } from "./converter.js";
 import { diodeNames } from "./diodes.js";
 import { sharesLosses } from "./energy.js";
@@ -121,6 +122,9 @@ export const dcHints = (converter: Converter, model: Model): Hints => ({
   faults: () => dcFaults(converter),
   assumptions: [
     "a stiff input source",
+    ...(hasRamp(converter) && restingShares(converter).some(Boolean)
+      ? ["capacitors that the input has charged before a start"]
+      : []),
     ...(model.diodes?.length ? ["diodes with no capacitance and no reverse recovery"] : []),
     ...diodeNames(converter).flatMap((name) =>
       model.diodes?.some((diode) => diode.name === name)

@@ -4,15 +4,15 @@ import type { Model, OperatingPoint } from "../../model/model.js";
 import { once } from "../common/once.js";
 import { bandFault } from "./band.js";
 import { blocksOf } from "./blocks.js";
+import { restingShares } from "./cold-start.js";
 import { type Converter, NO_LOAD, rolesOf, TOTAL } from "./converter.js";
 import { diodesOf } from "./diodes.js";
-import { clampFences, restingShare } from "./fences.js";
+import { clampFences } from "./fences.js";
 import { STEADY_STEPS, settlingSteps, unreachable } from "./floors.js";
 import { legsOf } from "./legs.js";
 import { coefficientsOf, jumpsOf, storageOf, targetsOf } from "./matrices.js";
 import {
   amplitudesOf,
-  currentGains,
   currentStep,
   describePoint,
   directionOf,
@@ -100,13 +100,6 @@ export function dcModel(converter: Converter): Model {
       ...ifRamped(fixed.vref),
     ];
   }
-  // An output that the current always reaches from vin charges through the diodes before any switching, as a boost's does.
-  const isPrecharged =
-    currentGains(converter).perIo === 0 &&
-    coefficients.every((rows) => directionOf(converter) * rows[current][n + 1] === 1) &&
-    coefficients.some((rows) =>
-      rows[current].every((k, j) => (k !== 0) === (j === output || j === n + 1) || j === current),
-    );
 
   // A constant power may be the whole load.
   const conditions = conditionsIn(converter).filter(
@@ -199,10 +192,7 @@ export function dcModel(converter: Converter): Model {
     settlingSteps: (isCold) => settlingSteps(converter, isCold),
     steadySteps: STEADY_STEPS,
     steadyFeatures,
-    coldState: ({ vin }) =>
-      states.map(
-        (_, i) => vin * (isPrecharged && i === output ? 1 : isRamped ? restingShare(converter, i) : 0),
-      ),
+    coldState: ({ vin }) => restingShares(converter).map((share) => share * vin),
     fences: () => clampFences(converter),
     unreachable(point) {
       const fixed = atSetPoint(converter, point.direct);
