@@ -79,10 +79,10 @@ test.each([
       "Is=30u Rs=.05 N=1.4 Cjo=190p M=.3 tt=5n Eg=.69 Xti=2 BV=45 Iave=3 Vpk=40 mfg=Some Maker type=Schottky",
     ),
     { "D2 Ω": 0.05 },
-    /leakage of: D2 \(Is, N, Eg, Xti\)\n.*charges of: D2 \(Cjo, M, tt\)\n.*breakdown of: D2 \(BV\)/,
+    /charges of: D2 \(Cjo, M, tt\)\n.*details of: D2 \(Eg, Xti\)\n.*breakdown of: D2 \(BV\)/,
   ],
   [diode("2 off m=2 n=3", "Rs=0.4"), { "D2 Ω": 0.3 }],
-  [diode("", "Ron=20m Roff=1G Vfwd=.4 Rs=1"), { "D2 Ω": 0.02 }, /in place of the Rs of: D2\n.*D2 \(Vfwd\)/],
+  [diode("", "Ron=20m Roff=1G Vfwd=.4 Rs=1"), { "D2 Ω": 0.02 }, /in place of the Rs of: D2/],
   [diode("", "Vfwd=.4"), { "D2 Ω": 1 }, /SPICE's 1 Ω for: D2/],
   [
     mosfet(

@@ -269,7 +269,7 @@ test.each([
   [{ L1: "L1 sw out {a}", more: ".include values.inc" }, /no .param in this file defines a/],
   [{ L1: "L1 sw out {process.exit(1)}" }, /line 5: .*it may hold numbers/],
   [{ L1: "L1 sw out {1/0}" }, /no finite value/],
-  [{ Vin: "Vin in 0 PWL(0 0 1m 48)" }, /line 2: .*set nominal.vin/],
+  [{ Vin: "Vin in 0 PWL file=line.txt" }, /line 2: .*set nominal.vin/],
   [{ Vin: "Vs in 0 48" }, /no element "Vin" for the input/],
 ])("%o is refused", (changes, message) => {
   expect(() => read(buck(changes))).toThrow(message);

@@ -40,14 +40,14 @@ async function guessedConfig(path: string, netlist: string, flags: InitFlags): P
     volts === undefined ? undefined : await at("--vref", () => Math.abs(parseQuantity(volts, "V")));
   return at(netlist, async () => {
     const text = await readText(netlist);
-    const { roles, vref, period } = guessSettings(text, { input, load, vref: asked });
+    const { roles, vref, period, switchingPeriod } = guessSettings(text, { input, load, vref: asked });
     const { design, notes } = readNetlist(text, roles, { vref, period });
     const guesses = [
       !input && `the input ${roles.input}`,
-      !load && `the load ${roles.load}`,
+      !load && `the load ${[roles.load].flat().join(" with ")}`,
       ...Object.values(roles.pairs).map((pair) => `the pair ${pair.join(" and ")}`),
       !volts && `vref ${vref} V, which a duty cycle of 50% gives`,
-      `a control period of ${withPrefix(period, "s")}`,
+      `a control period of ${withPrefix(period, "s")}${switchingPeriod ? `, as its pulses repeat every ${withPrefix(switchingPeriod, "s")}` : ""}`,
     ];
     for (const each of [...notes, `check these guesses: ${guesses.filter(Boolean).join("; ")}`])
       note(`${netlist}: ${each}`);

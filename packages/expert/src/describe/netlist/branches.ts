@@ -1,8 +1,9 @@
 // From parts to branches, of which each inductor and capacitor is one independent state.
 import type { Deck } from "./deck.js";
-import { alignment, groupsOf, pathAcross } from "./graph.js";
+import { alignment, groupsOf, pathAcross, shorting } from "./graph.js";
 import { faultAt } from "./lines.js";
 import { noteOf, type Placed } from "./parts.js";
+import { LEAST_STORE, SHUNT, SMALL } from "./sizes.js";
 
 /** A part with all the resistance in series with it. Its nodes keep the direction of that part. */
 export interface Branch extends Placed {
@@ -20,8 +21,6 @@ type Notes = Pick<Deck, "notes">;
 
 /** A time constant below this share of the circuit's √(LC) is too fast to be a state. A damper's is near 1. */
 const FAST = 0.1;
-/** A snubber's capacitor or a load's shunt is at most this share of the output's capacitance or the load's resistance. */
-const SMALL = 0.01;
 
 export const ofKind = (branches: readonly Branch[], kind: Branch["kind"]): Branch[] =>
   branches.filter((branch) => branch.kind === kind);
@@ -33,6 +32,10 @@ const signed = (members: Branch["members"], sign: number): Branch["members"] =>
 export function reverse(branch: Branch): void {
   Object.assign(branch, { nodes: branch.nodes.toReversed(), members: signed(branch.members, -1) });
 }
+
+/** The ends of a branch, as if the shunts were wires. */
+const pastShunts = (branches: readonly Branch[]) =>
+  shorting(ofKind(branches, "R").filter(({ resistance }) => resistance <= SHUNT));
 
 /** Ammeters are wires, and a diode across a switch is its body diode. */
 function wired(parts: readonly Placed[], notes: Notes): Branch[] {
@@ -49,14 +52,18 @@ function wired(parts: readonly Placed[], notes: Notes): Branch[] {
       }),
     );
   const loose = ofKind(branches, "switch").filter(({ closed }) => !closed);
+  const endsOf = pastShunts(branches);
+  const switches = branches.filter(({ closed, letter }) => closed && letter !== "D");
   for (const diode of loose) {
-    const host = branches.find((other) => other.closed && other.letter !== "D" && alignment(diode, other));
+    const along = (other: Branch): number =>
+      alignment(diode, other) || alignment(endsOf(diode), endsOf(other));
+    const host = switches.find((other) => alignment(diode, other)) ?? switches.find(along);
     if (!host)
       throw faultAt(
         diode,
-        `${diode.name} is a diode that is in none of the pairs, and lies across no switch`,
+        `${diode.name} is a diode that is in none of the pairs, and lies across no switch. If it always conducts, write a source of 0 V in its place. If it never does, start its line with *`,
       );
-    host.diodes.push(...signed(diode.diodes, alignment(diode, host)));
+    host.diodes.push(...signed(diode.diodes, along(host)));
   }
   noteOf(notes, "left out the body diodes", loose);
   return branches.filter((branch) => !loose.includes(branch));
@@ -81,6 +88,23 @@ function withSeriesResistors(all: Branch[], notes: Notes): Branch[] {
       noteOf(notes, "vo is taken across the load together with its shunt", [resistor]);
   }
   return [...branches];
+}
+
+/** A small inductor in series with a capacitor or a switch is the stray inductance of that. Only its resistance stays. */
+function withoutStrays(branches: Branch[], notes: Notes): Branch[] {
+  const largest = Math.max(...ofKind(branches, "L").map(sizeOf));
+  const strays = ofKind(branches, "L").filter(
+    (inductor) =>
+      sizeOf(inductor) <= SMALL * largest &&
+      inductor.nodes.some((node) => {
+        const others = branches.filter((each) => each !== inductor && each.nodes.includes(node));
+        return others.length === 1 && (others[0].kind === "C" || others[0].kind === "switch");
+      }),
+  );
+  for (const stray of strays)
+    for (const each of [stray, stray.members[0][0]]) Object.assign(each, { kind: "R" });
+  noteOf(notes, "left out the stray inductance of", strays);
+  return strays.length > 0 ? withSeriesResistors(branches, notes) : branches;
 }
 
 /** Two inductors carry the same current if every loop through the one passes the other. */
@@ -128,11 +152,19 @@ function withJoinedCapacitors(all: Branch[], notes: Notes): Branch[] {
       (input.resistance === 0 || isFast(input.resistance + each.resistance, sizeOf(each))),
   );
   input.members.push(...onInput.flatMap((each) => signed(each.members, alignment(each, input))));
-  const output = Math.max(...capacitors().map((each) => (alignment(each, load) ? sizeOf(each) : 0)));
-  drop(
-    "left out the snubbers",
-    (each) => sizeOf(each) <= SMALL * output && all.some((other) => other.closed && alignment(each, other)),
-  );
+  const endsOf = pastShunts(all);
+  const onLoad = capacitors().filter((each) => alignment(each, load));
+  const output = Math.max(...(onLoad.length > 0 ? onLoad : capacitors()).map(sizeOf));
+  const isSnubber = (capacitor: Branch): boolean =>
+    all.some((other) =>
+      other.closed
+        ? alignment(capacitor, other) || alignment(endsOf(capacitor), endsOf(other))
+        : sizeOf(capacitor) < LEAST_STORE &&
+          "LR".includes(other.kind) &&
+          alignment(capacitor, other) &&
+          !alignment(capacitor, load),
+    );
+  drop("left out the snubbers", (each) => sizeOf(each) <= SMALL * output && isSnubber(each));
 
   for (const first of capacitors()) {
     for (const second of capacitors()) {
@@ -170,7 +202,7 @@ export function branchesOf(parts: readonly Placed[], notes: Notes): Branch[] {
   const key = ({ name }: Placed): string =>
     name.toLowerCase().replace(/\d+/g, (digits) => digits.padStart(9, "0"));
   const sorted = parts.toSorted((a, b) => (key(a) < key(b) ? -1 : 1));
-  const branches = withSeriesResistors(wired(sorted, notes), notes);
+  const branches = withoutStrays(withSeriesResistors(wired(sorted, notes), notes), notes);
   const [input] = ofKind(branches, "input");
   if ((input.value ?? 0) < 0) reverse(input);
   joinInductors(branches);

@@ -13,10 +13,18 @@ export interface Element extends Tokens {
   letter: string;
   /** The nodes through which it conducts, in small letters. Ground is "0". */
   nodes: string[];
-  /** The nodes that it only senses, such as a switch's gate. */
+  /** The nodes that it only senses or drives, such as a switch's gate, and all pins of a chip. */
   sensed: string[];
   /** A MOSFET's fourth node. */
   bulk?: string;
+  /** What follows the nodes, as it is written. */
+  text: string;
+  /** What it is in the power stage, if it opens and closes. */
+  device?: "switch" | "diode";
+  /** Of a subcircuit that is a device: the elements of its definition that its current passes. */
+  channel?: Element[];
+  /** Of an element in a subcircuit: the definitions that hold there. */
+  scope?: Scope;
 }
 
 export interface DeviceModel extends Tokens {
@@ -28,42 +36,48 @@ export interface DeviceModel extends Tokens {
   twin?: number;
 }
 
-export interface Deck {
-  elements: Element[];
-  /** By name, in small letters. */
+/** Models and subcircuits are by name, in small letters. */
+export interface Scope {
   models: Map<string, DeviceModel>;
+  subcircuits: Map<string, Statement>;
+  parameters: Parameters;
+}
+
+export interface Deck extends Scope {
+  elements: Element[];
   /** In °C: the circuit's, and that at which values are given. */
   temperatures: { temp?: Statement; tnom?: Statement };
-  parameters: Parameters;
   notes: string[];
 }
 
 export const GROUND = "0";
-const MOST_ELEMENTS = 2000;
+export const MOST_ELEMENTS = 2000;
 
-const nodeOf = (word: string): string => (/^gnd$/i.test(word) ? GROUND : word.toLowerCase());
+export const nodeOf = (word: string): string => (/^gnd$/i.test(word) ? GROUND : word.toLowerCase());
 
 /** Which of the words after an element's name are nodes that conduct, and which are sensed. */
 function pinsOf(letter: string, count: number): [conducting: number[], sensed: number[]] {
   const first = (length: number): number[] => [...Array(Math.max(length, 0)).keys()];
   if (letter === "K") return [[], []];
   if (letter === "M") return [[0, 2], count > 4 ? [1, 3] : [1]];
+  if ("QJZ".includes(letter)) return [[0, 2], [1]];
   if (letter === "S" || ("EG".includes(letter) && count >= 4)) return [first(2), [2, 3]];
-  if ("XAU".includes(letter)) return [first(count - 1), []];
-  return [first("QJZ".includes(letter) ? 3 : "TO".includes(letter) ? 4 : 2), []];
+  if ("XAU".includes(letter)) return [[], first(count - 1)];
+  return [first("TO".includes(letter) ? 4 : 2), []];
 }
 
-function elementOf({ line, text }: Statement): Element {
+export function elementOf({ line, text }: Statement): Element {
   const [written, ...fields] = text.replace(/\s+/g, " ").replace(/ ?= ?/g, "=").split(" ");
   const letter = written[0].toUpperCase();
   const end = fields.findIndex(
-    (field, i) => field.includes("=") || (i > 3 && /^(params:|off)$/i.test(field)),
+    (field, i) => field.includes("=") || /^params:/i.test(field) || (i > 3 && /^off$/i.test(field)),
   );
   const [conducting, sensed] = pinsOf(letter, end < 0 ? fields.length : end);
   const count = conducting.length + sensed.length;
   const rest = fields.slice(count).join(" ");
-  const probed = [...rest.matchAll(/\bv\(([^()]*)\)/gi)].flatMap(([, nodes]) => nodes.split(/[\s,]+/));
-  const nodesAt = (pins: number[]): string[] => pins.map((pin) => fields[pin] ?? "");
+  const probed = [...text.matchAll(/\bv\(([^()]*)\)/gi)].flatMap(([, nodes]) => nodes.trim().split(/[\s,]+/));
+  const nodesAt = (pins: number[]): string[] =>
+    pins.map((pin) => (fields[pin] ?? "").replace(letter === "A" ? /[[\]]/g : /^$/, ""));
   return {
     line,
     name: letter + written.slice(1),
@@ -72,6 +86,8 @@ function elementOf({ line, text }: Statement): Element {
     // A MOSFET's bulk is no gate.
     sensed: [...nodesAt(letter === "M" ? [1] : sensed), ...probed].map(nodeOf),
     ...(letter === "M" && sensed.length > 1 && { bulk: nodeOf(fields[3]) }),
+    ...("SWMQJZD".includes(letter) && { device: letter === "D" ? "diode" : "switch" }),
+    text: rest,
     ...tokensOf(rest),
   };
 }
@@ -87,12 +103,25 @@ function withoutTitle(elements: Element[], notes: string[]): Element[] {
   return elements;
 }
 
-function addModel({ models }: Deck, { line, text }: Statement): void {
+function addModel({ models }: Scope, { line, text }: Statement): void {
   const [, name = "", type = "", rest = ""] = /^\S+\s+([^\s(]+)\s+([^\s(]+)(.*)/s.exec(text) ?? [];
+  // LTspice also takes braces around the list.
+  const list = rest.replace(/^\s*\{(.*)\}$/s, "$1");
   const first = models.get(name.toLowerCase());
   if (first) first.twin = line;
   else if (name)
-    models.set(name.toLowerCase(), { line, name, type: type.toUpperCase(), ...tokensOf(rest, true) });
+    models.set(name.toLowerCase(), { line, name, type: type.toUpperCase(), ...tokensOf(list, true) });
+}
+
+/** Takes a statement that defines a name, and says whether it was one. */
+export function define(scope: Scope, statement: Statement): boolean {
+  const keyword = keywordOf(statement);
+  if (/^\.params?$/.test(keyword)) scope.parameters.define(statement);
+  else if (keyword === ".model") addModel(scope, statement);
+  else if (keyword === ".subckt")
+    scope.subcircuits.set(statement.text.toLowerCase().split(/[\s(]+/, 2)[1], statement);
+  else return false;
+  return true;
 }
 
 /** Takes the temperatures of an `.options` line, and returns the names of its other options. */
@@ -111,14 +140,20 @@ export function deckOf(text: string): Deck {
   // LTspice ends each netlist that it writes with this command.
   const isLtspice = statements.some((statement) => keywordOf(statement) === ".backanno");
   const parameters = new Parameters(notes, isLtspice);
-  const deck: Deck = { elements: [], models: new Map(), temperatures: {}, parameters, notes };
+  const deck: Deck = {
+    elements: [],
+    models: new Map(),
+    subcircuits: new Map(),
+    temperatures: {},
+    parameters,
+    notes,
+  };
   const commands = new Set<string>();
   let temp: Statement | undefined;
   for (const statement of statements) {
     const keyword = keywordOf(statement);
+    if (define(deck, statement)) continue;
     if (!keyword.startsWith(".")) deck.elements.push(elementOf(statement));
-    else if (/^\.params?$/.test(keyword)) parameters.define(statement);
-    else if (keyword === ".model") addModel(deck, statement);
     else if (/^\.temp(=|$)/.test(keyword))
       temp = { ...statement, text: statement.text.replace(/^\.temp[\s=]*/i, "") };
     else if (/^\.opt(ions?)?$/.test(keyword)) {

@@ -7,6 +7,7 @@ import { alignment, groupsOf } from "./graph.js";
 import { faultAt } from "./lines.js";
 import { analyse, isForced, type Solution } from "./nodal.js";
 import { requireSound } from "./soundness.js";
+import { alternatingFault } from "./unsupported.js";
 
 export interface SolvedMode extends Solution {
   name: string;
@@ -87,6 +88,17 @@ function requireBlocking(branches: readonly Branch[], modes: readonly SolvedMode
   }
 }
 
+/** If each mode has a mirror image in which a current runs the other way, that current has no steady direction. */
+function requireDirect(states: readonly Branch[], modes: readonly SolvedMode[]): void {
+  for (const [i, inductor] of states.entries()) {
+    if (inductor.kind !== "L") continue;
+    const isVoltage = (j: number): boolean => j === states.length || states[j]?.kind === "C";
+    const drives = modes.map(({ rows }) => rows[i].filter((_, j) => isVoltage(j)));
+    if (drives.every((drive) => drives.some((other) => other.every((k, j) => Math.abs(k + drive[j]) < 0.5))))
+      throw alternatingFault(inductor, "lies between two bridges");
+  }
+}
+
 /** The controller needs a current that the switches drive. Of several, it takes the one nearest to the input. */
 function byControl(inductors: readonly Branch[], states: readonly Branch[], modes: SolvedMode[]): Branch[] {
   const vin = states.length;
@@ -120,6 +132,7 @@ export function equationsOf(branches: readonly Branch[], gateCount: number): Equ
   const voltages = [...capacitors.filter((each) => each !== output), output];
   const draft = [...inductors, ...voltages];
   const drafted = solveModes(branches, draft, gateCount);
+  requireDirect(draft, drafted);
   requireBlocking(branches, drafted);
   const gain = steadyStates(drafted, 0.5)[draft.length - 1];
   if (gain < -1e-6) for (const branch of [load, output]) reverse(branch);

@@ -25,6 +25,15 @@ export function groupsOf(edges: Iterable<Edge>): (node: string) => string {
   return rootOf;
 }
 
+/** A function that gives the ends of any edge, once these edges are shorted. */
+export function shorting(edges: Iterable<Edge>): (edge: Edge) => Edge {
+  const nodeOf = groupsOf(edges);
+  return ({ nodes }) => ({ nodes: nodes.map(nodeOf) });
+}
+
+/** Whether both ends are one node. */
+export const isLoop = ({ nodes }: Edge): boolean => nodes[0] === nodes[1];
+
 /** The nodes that these edges connect to `start`, each with a shortest path to it. */
 export function pathsFrom<E extends Edge>(edges: readonly E[], start: string): Map<string, E[]> {
   const paths = new Map<string, E[]>([[start, []]]);

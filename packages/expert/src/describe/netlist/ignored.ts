@@ -35,9 +35,9 @@ const TABLE: Ignored[] = [
   { on: "RLCVIS", keys: "lser cpar rlshunt", note: "left out the stray inductance or capacitance of" },
   {
     on: "D",
-    keys: `vfwd epsilon level is js jsw isw n ns isr nr ikf ik ikr eg xti tikf tlev pj perim
+    keys: `epsilon level is js jsw isw n ns isr nr ikf ik ikr eg xti tikf tlev pj perim
       jtun jtunsw ntun xtitun keg gap1 gap2`,
-    note: "left out the forward voltage and the leakage of",
+    note: "a diode is a forward voltage and a resistance, which leaves out these details of",
   },
   {
     on: "M",

@@ -5,6 +5,8 @@ export interface Statement {
   /** Where it starts, from 1. */
   line: number;
   text: string;
+  /** Of a line that opens a block: the statements in it. */
+  body?: Statement[];
 }
 
 const MOST_CHARACTERS = 2_000_000;
@@ -17,6 +19,16 @@ const BLOCKS = new Map([
 
 export const faultAt = ({ line }: { line: number }, cause: string): InputError =>
   new InputError(`line ${line}: ${cause}`);
+
+/** For a value that is an error only if its element turns out to be in the power stage. */
+export function unlessRefused<T>(read: () => T): T | undefined {
+  try {
+    return read();
+  } catch (error) {
+    if (error instanceof InputError) return undefined;
+    throw error;
+  }
+}
 
 /** The first word, in small letters. */
 export const keywordOf = ({ text }: Statement): string => text.split(/\s/, 1)[0].toLowerCase();
@@ -34,7 +46,6 @@ function joinedLines(text: string): Statement[] {
   return statements;
 }
 
-/** Of a block, only the line that opens it stays. */
 export function statementsOf(text: string): Statement[] {
   if (text.length > MOST_CHARACTERS)
     throw new InputError(`a netlist may have at most ${MOST_CHARACTERS / 1e6} million characters`);
@@ -44,9 +55,9 @@ export function statementsOf(text: string): Statement[] {
   for (const statement of joinedLines(text)) {
     const [keyword, block] = [keywordOf(statement), open.at(-1)];
     if (!block && keyword === ".end") break;
-    if (!block) kept.push(statement);
-    if (BLOCKS.has(keyword)) open.push(statement);
-    else if (block && keyword === BLOCKS.get(keywordOf(block))) open.pop();
+    if (block && keyword === BLOCKS.get(keywordOf(block))) open.pop();
+    else (block?.body ?? kept).push(statement);
+    if (BLOCKS.has(keyword)) open.push(Object.assign(statement, { body: [] }));
   }
   for (const block of open)
     throw faultAt(block, `${keywordOf(block)} has no ${BLOCKS.get(keywordOf(block))}`);

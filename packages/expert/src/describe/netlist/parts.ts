@@ -4,43 +4,42 @@ import { suggest } from "../../input/validate.js";
 import { MOST_PARTS, type Part } from "../dc/converter.js";
 import type { Deck, Element } from "./deck.js";
 import { type Device, readDevice } from "./devices.js";
+import { alignment } from "./graph.js";
 import { identifiersOf } from "./identifiers.js";
 import { faultAt } from "./lines.js";
+import { type Draw, drawOf } from "./loads.js";
 import { readPassive } from "./passives.js";
-import { gateDriveOf } from "./power-stage.js";
+import { powerStageOf } from "./power-stage.js";
 import { Reading } from "./reading.js";
 import { readSource, sourceValue } from "./sources.js";
+import { requireSupported, unmodelledFault } from "./unsupported.js";
 
 /** What the elements of a netlist are for. */
 export interface NetlistRoles {
   /** The name of the input's voltage source. */
   input: string;
-  /** The name of the load: a resistor or a current source. vo is across it. */
-  load: string;
+  /** The name of the load, or of several in parallel: resistors, or current or behavioural sources. vo is across it. */
+  load: string | string[];
   /** For each gate, the device that 1 closes and the one that 0 closes. A list stands for devices that switch together. */
   pairs: Record<string, [string | string[], string | string[]]>;
 }
 
-/** A part as it is read. The value of the input is in V, and that of the load in Ω or A, by its letter. */
+/** A part as it is read. The value of the input is in V, and that of a load which is a fixed resistor in Ω. */
 export interface Placed extends Omit<Part, "resistance">, Device {
   line: number;
   letter: string;
   /** Its name in a config. */
   id: string;
+  /** Of the load: what it and each load beside it draw. */
+  draws?: Draw[];
 }
 
 type Unnamed = Omit<Placed, "id">;
 
-const UNMODELLED: Record<string, string> = {
-  K: "couples inductors, and coupled inductors and transformers are not modelled",
-  X: "is a subcircuit in the power stage. Write it out, with an S or an M for a switch",
-  S: "is a switch that is in none of the pairs",
-  M: "is a switch that is in none of the pairs",
-  V: "is a second source in the power stage. Beside the input, only sources of 0 V are modelled",
-  I: "is a current source, which only the load can be",
-};
+/** The letters of the elements that each role may have. */
+export const LETTERS = { input: "V", load: "RIBG", device: "SMDXQJZW" };
 
-function find({ elements }: Deck, name: string, role: string, letters: string): Element {
+export function find({ elements }: Deck, name: string, role: string, letters: string): Element {
   const element = elements.find((each) => each.name.toLowerCase() === name.toLowerCase());
   if (element && letters.includes(element.letter)) return element;
   const kinds = [...letters].join(" or ");
@@ -51,61 +50,71 @@ function find({ elements }: Deck, name: string, role: string, letters: string): 
   );
 }
 
-function rolesOf(
-  deck: Deck,
-  { input, load, pairs }: NetlistRoles,
-): Map<Element, Pick<Part, "kind" | "closed">> {
-  const roles = new Map<Element, Pick<Part, "kind" | "closed">>([
-    [find(deck, input, "the input", "V"), { kind: "input" }],
-    [find(deck, load, "the load", "RI"), { kind: "load" }],
-  ]);
+/** For each device, its gate and the level that closes it. */
+function gatesOf(deck: Deck, pairs: NetlistRoles["pairs"]): Map<Element, Part["closed"]> {
+  const gates = new Map<Element, Part["closed"]>();
   for (const [gate, [name, sides]] of Object.entries(pairs).entries()) {
-    const devices = sides.map((side) => [side].flat().map((each) => find(deck, each, `pair ${name}`, "SMD")));
-    if (devices.flat().every(({ letter }) => letter === "D"))
+    const devices = sides.map((side) =>
+      [side].flat().map((each) => find(deck, each, `pair ${name}`, LETTERS.device)),
+    );
+    if (devices.flat().every(({ device }) => device === "diode"))
       throw faultAt(devices[0][0], `pair ${name} has only diodes, and needs a switch`);
     for (const [side, together] of devices.entries()) {
       for (const device of together) {
-        if (roles.has(device)) throw faultAt(device, `${device.name} stands twice in the pairs`);
-        roles.set(device, { kind: "switch", closed: [gate, 1 - side] });
+        if (gates.has(device)) throw faultAt(device, `${device.name} stands twice in the pairs`);
+        if (!device.device)
+          throw faultAt(
+            device,
+            `cannot tell which two pins of ${device.name} it switches. Add a line such as "Sa drain source gate 0 ideal" for each switch in it, and name that in the pairs`,
+          );
+        gates.set(device, [gate, 1 - side]);
       }
     }
   }
-  return roles;
+  return gates;
 }
 
 /** Drops the rounding errors of a product. */
 const rounded = (value: number): number => Number(value.toPrecision(12));
 
-/** An R, L, C, V or I, and the resistor of its `Rpar` if it has one. */
+/** An R, L, C or V, and the resistor of its `Rpar` if it has one. */
 function twoTerminal(reading: Reading, kind: Part["kind"]): Unnamed[] {
   const { own, element } = reading;
   const { line, name, letter, nodes } = element;
-  const each = "VI".includes(letter) ? readSource(reading) : readPassive(reading);
-  const [count, rser = 0, rpar = 0] = [own.factor("m"), own.number("rser"), own.number("rpar")];
-  const inParallel = "CI".includes(letter) ? count : letter === "V" ? 1 : 1 / count;
-  const value = each && rounded(each * inParallel);
-  if (kind === "load" && letter === "R" && value === 0)
-    throw faultAt(own, `${name} must have a value above 0`);
-  const part = { line, name, letter, kind, nodes, resistance: rser / count };
-  return [
+  const count = reading.count();
+  const each = letter === "V" ? readSource(reading) : readPassive(reading);
+  const value = each && rounded(each * (letter === "C" ? count : letter === "V" ? 1 : 1 / count));
+  const part = { line, name, letter, kind, nodes, resistance: (own.number("rser") ?? 0) / count };
+  return withRpar(
+    reading,
+    count,
     kind === "R" ? { ...part, resistance: part.resistance + (value ?? 0) } : { ...part, value },
-    ...(rpar ? [{ ...part, name: `Rpar_${name}`, kind: "R" as const, resistance: rpar / count }] : []),
+  );
+}
+
+function withRpar({ own }: Reading, count: number, part: Unnamed): Unnamed[] {
+  const [{ line, name, letter, nodes }, rpar] = [part, own.number("rpar")];
+  return [
+    part,
+    ...(rpar
+      ? [{ line, name: `Rpar_${name}`, letter, nodes, kind: "R" as const, resistance: rpar / count }]
+      : []),
   ];
 }
 
-function partsIn(reading: Reading, role?: Pick<Part, "kind" | "closed">): Unnamed[] {
-  const { line, name, letter, nodes } = reading.element;
-  if (role?.kind === "switch") {
-    const device = readDevice(reading);
-    return [{ line, name, letter, nodes, ...role, ...device, resistance: rounded(device.resistance) }];
-  }
-  if (role) return twoTerminal(reading, role.kind);
-  if (letter === "R" || letter === "L" || letter === "C") return twoTerminal(reading, letter);
-  if (letter === "V" && sourceValue(reading.deck, reading.element) === 0) return twoTerminal(reading, "R");
-  throw faultAt(
-    reading.element,
-    `${name} ${UNMODELLED[letter] ?? "is not modelled: the power stage may hold R, L, C, V, I, S, M and D"}`,
-  );
+function deviceIn(reading: Reading, closed: Part["closed"]): Unnamed {
+  const { line, name, letter, nodes, device } = reading.element;
+  const read = readDevice(reading);
+  return {
+    line,
+    name,
+    letter: device === "diode" ? "D" : letter,
+    nodes,
+    kind: "switch",
+    closed,
+    ...read,
+    resistance: rounded(read.resistance),
+  };
 }
 
 /** An open device with this resistance, in Ω, passes at most 1 mA at 1 kV. */
@@ -116,42 +125,68 @@ const SLIGHT_LEAK = 100;
 /** An open device passes no current in the model, so it must pass little in the netlist. */
 function requireOpen(parts: readonly Unnamed[], deck: Deck): void {
   const [input, load] = ["input", "load"].map((role) => parts.find(({ kind }) => kind === role));
-  const ohms = load?.letter === "R" ? load.value : Math.abs((input?.value ?? 0) / (load?.value ?? 0));
+  const vin = Math.abs(input?.value ?? 0) || 1;
+  const ohms = vin / (load?.draws ?? []).reduce((sum, { at }) => sum + Math.abs(at(vin) ?? 0), 0);
   // Where the load is not known, no leak is known to be slight.
-  const least = Math.min(SLIGHT_LEAK * (ohms || OPEN), OPEN);
+  const least = Math.min(rounded(SLIGHT_LEAK * ohms), OPEN);
   const leaky = parts.filter(({ offResistance = OPEN }) => offResistance < OPEN);
   for (const { line, name, offResistance = OPEN } of leaky)
     if (offResistance < least)
       throw faultAt(
         { line },
-        `${name} has ${offResistance} Ω while it is open (Roff or Rds in its model), and a leak below ${rounded(least)} Ω matters beside the load. Set it to 1meg. If the leak is real, add a resistor across ${name}`,
+        `${name} has ${offResistance} Ω while it is open (Roff or Rds in its model), and a leak below ${least} Ω matters beside the load. Set it to 1meg. If the leak is real, add a resistor across ${name}`,
       );
   noteOf(deck, "left out the current through the Roff or Rds of", leaky);
 }
 
 /** A diode that is in no pair comes as a switch with no gate. Notes go to the deck's. */
 export function partsOf(deck: Deck, given: NetlistRoles): Placed[] {
-  const roles = rolesOf(deck, given);
-  const drive = gateDriveOf(deck, [...roles.keys()]);
-  const driveNames = new Set([...drive].map(({ name }) => name.toLowerCase()));
-  const stage = deck.elements.filter(
-    (each) => !drive.has(each) && !(each.letter === "K" && driveNames.has(each.words[0]?.toLowerCase())),
-  );
-  noteOf(
-    deck,
-    "left out the gate drive and control",
-    deck.elements.filter((each) => drive.has(each)),
-  );
+  requireSupported(deck, given.input);
+  const input = find(deck, given.input, "the input", LETTERS.input);
+  const loads = [...new Set([given.load].flat().map((name) => find(deck, name, "the load", LETTERS.load)))];
+  const gates = gatesOf(deck, given.pairs);
+  const { elements, wires, leftOut, potentialOf } = powerStageOf(deck, input, loads, [...gates.keys()]);
+  for (const [what, about] of leftOut) noteOf(deck, what, about);
   const remarks = new Map<string, { name: string }[]>();
-  const parts = stage.flatMap((element): Unnamed[] => {
-    const [{ line, name, letter, nodes }, role] = [element, roles.get(element)];
-    if (letter === "D" && !role)
-      return [{ line, name, letter, nodes, kind: "switch", resistance: 0, forward: 1 }];
+  function read<T>(element: Element, reader: (reading: Reading) => T): T {
     const reading = new Reading(deck, element);
-    const read = partsIn(reading, role);
+    const result = reader(reading);
     for (const [what, about] of reading.close())
       remarks.set(what, [...(remarks.get(what) ?? []), { name: about }]);
-    return read;
+    return result;
+  }
+  // Only there is it harmless to take an unknown part with two pins for a diode.
+  const isAcrossSwitch = (element: Element): boolean =>
+    [...gates.keys()].some((other) => alignment(element, other));
+  const draws: Draw[] = [];
+  const parts = elements.flatMap((element): Unnamed[] => {
+    const { line, name, letter, nodes } = element;
+    const bare = { line, name, letter, nodes, resistance: 0 };
+    if (element === input) return read(element, (reading) => twoTerminal(reading, "input"));
+    if (gates.has(element)) return [read(element, (reading) => deviceIn(reading, gates.get(element)))];
+    if (loads.includes(element))
+      return read(element, (reading) => {
+        const draw = drawOf(reading, potentialOf);
+        const resistance = (reading.own.number("rser") ?? 0) / draw.count;
+        const all = withRpar(reading, draw.count, {
+          ...bare,
+          kind: "load",
+          value: draw.ohms,
+          resistance,
+          draws,
+        });
+        draws.push(draw);
+        // The first load stands for them all.
+        return element === loads[0] ? all : all.slice(1);
+      });
+    if (wires.includes(element)) return [{ ...bare, kind: "R" }];
+    if (element.device === "diode" && !(letter === "X" && !element.channel && !isAcrossSwitch(element)))
+      return [{ ...bare, letter: "D", kind: "switch", forward: 1 }];
+    if (letter === "R" || letter === "L" || letter === "C")
+      return read(element, (reading) => twoTerminal(reading, letter));
+    if (letter === "V" && sourceValue(deck, element) === 0)
+      return read(element, (reading) => twoTerminal(reading, "R"));
+    throw unmodelledFault(element);
   });
   for (const part of parts)
     if (part.resistance < 0) throw faultAt(part, `${part.name} has a negative resistance`);

@@ -10,21 +10,25 @@ import { type Branch, branchesOf, ofKind } from "./branches.js";
 import { type Deck, deckOf } from "./deck.js";
 import { conducts, type Equations, equationsOf, modeName } from "./equations.js";
 import { faultAt } from "./lines.js";
+import { nominalLoad } from "./loads.js";
 import { type NetlistRoles, noteOf, type Placed, partsOf } from "./parts.js";
 import { requireConnected } from "./soundness.js";
+import { withSubcircuits } from "./subcircuits.js";
 
 const MOST_GATES = Math.log2(LIMITS.modes);
 
-const devices = z.union(
+const oneOrMore = z.union(
   [z.string(), z.array(z.string()).check(z.minLength(1))],
-  "must name a device, or list several",
+  "must name an element, or list several",
 );
 
 export const netlistRolesSchema = z.strictObject({
   input: z.string().check(z.describe("The voltage source that is the input.")),
-  load: z.string().check(z.describe("The resistor or current source that is the load. vo is across it.")),
+  load: oneOrMore.check(
+    z.describe("The resistor or source that is the load, or a list of several. vo is across it."),
+  ),
   pairs: z
-    .record(identifier, z.tuple([devices, devices], "must be two devices, as in [S1, S2]"))
+    .record(identifier, z.tuple([oneOrMore, oneOrMore], "must be two devices, as in [S1, S2]"))
     .check(z.describe("For each gate, the device that 1 closes and the one that 0 closes.")),
 });
 
@@ -32,6 +36,7 @@ export const netlistRolesSchema = z.strictObject({
 const settingsSchema = z.looseObject({
   vref: about(quantity("V"), ""),
   components: z.optional(z.record(z.string(), z.unknown())),
+  diodes: z.optional(z.record(z.string(), z.unknown())),
   nominal: z.optional(z.looseObject({})),
 });
 
@@ -93,26 +98,34 @@ function nominalOf(
   branches: readonly Branch[],
   settings: z.output<typeof settingsSchema>,
 ): Design["nominal"] {
-  const { nominal = {}, vref = Number.NaN } = settings;
+  const { nominal = {}, vref } = settings;
   const [[input], [load]] = [ofKind(branches, "input"), ofKind(branches, "load")];
-  const constantOf = (branch: Branch, key: string): number => {
-    if (branch.value) return branch.value;
+  const vin = (nominal.vin as number | undefined) ?? Math.abs(input.value ?? 0);
+  if (nominal.vin === undefined && !vin)
     throw faultAt(
-      branch,
-      `${branch.name} has no constant value other than 0: set nominal.${key} in the config`,
+      input,
+      `${input.name} has no known value other than 0: give it a DC value, or set nominal.vin in the config`,
     );
-  };
-  function loadOf(): Design["nominal"] {
-    if (load.letter === "R") return { R: tidy(constantOf(load, "R") + load.resistance) };
-    const current = constantOf(load, "R") * load.members[0][1];
-    if (Number.isNaN(vref)) throw faultAt(load, `the load ${load.name} is a current, so vref must be set`);
-    return current > 0 ? { R: tidy(vref / current) } : { P: tidy(vref * current) };
-  }
-  return {
-    ...((nominal.R ?? nominal.P) === undefined && loadOf()),
-    ...defined(nominal),
-    vin: (nominal.vin as number | undefined) ?? Math.abs(constantOf(input, "vin")),
-  };
+  return { ...((nominal.R ?? nominal.P) === undefined && loadOf(load, vref)), ...defined(nominal), vin };
+}
+
+/** A resistor's shunt is a part of it. */
+export function loadOf(load: Branch, vref?: number): { R?: number; P?: number } {
+  const { R, P } = nominalLoad(load.draws ?? [], load.members[0][1], vref);
+  return defined({ R: R && tidy(R + (load.value ? load.resistance : 0)), P: P && tidy(P) });
+}
+
+/** The netlist's values, with those of the settings in their place. Letter case does not matter. */
+function overruled(
+  own: Record<string, unknown>,
+  given: Record<string, unknown> = {},
+): Record<string, unknown> {
+  const spelt = new Map(Object.keys(own).map((name) => [name.toLowerCase(), name]));
+  const entries = Object.entries(given).map(([name, value]) => [
+    spelt.get(name.toLowerCase()) ?? name,
+    value,
+  ]);
+  return { ...own, ...Object.fromEntries(entries) };
 }
 
 /** The power stage of a netlist, and its equations. */
@@ -130,14 +143,14 @@ export function analyseDeck(deck: Deck, roles: NetlistRoles) {
 
 /**
  * The design of the converter in a SPICE netlist, for `defineConverter`, and notes on what was left out.
- * `settings` are the rest of the design, such as `period` and `vref`. Their `components` and `nominal` replace the netlist's.
+ * `settings` are the rest of the design, such as `period` and `vref`. Their `components`, `diodes` and `nominal` replace the netlist's.
  */
 export function readNetlist(
   text: string,
   roles: NetlistRoles,
   settings: Design = {},
 ): { design: Design; notes: string[] } {
-  const deck = deckOf(validate(z.string(), text, "the netlist's text"));
+  const deck = withSubcircuits(deckOf(validate(z.string(), text, "the netlist's text")));
   const given = validate(settingsSchema, settings, "the converter");
   for (const key of ["states", "switches", "modes", "circuit"])
     if (given[key] !== undefined) throw new InputError(`the netlist gives the ${key}: leave that key out`);
@@ -146,13 +159,9 @@ export function readNetlist(
   const stored = equations.states.map(({ members, complement = [] }) =>
     [...members, ...complement].map(([part]) => part),
   );
-  const spelt = new Map(stored.flat().map((part) => [part.id.toLowerCase(), part.id]));
   const [load] = ofKind(branches, "load");
-  noteOf(
-    deck,
-    "simulated as a switch with no forward voltage",
-    branches.filter(({ letter }) => letter === "D"),
-  );
+  const drops = Object.fromEntries(branches.flatMap(({ id, drop }) => (drop ? [[id, drop]] : [])));
+  const diodes = overruled(drops, given.diodes);
   noteOf(
     deck,
     "a config has other names for",
@@ -160,16 +169,18 @@ export function readNetlist(
   );
   if (load.members[0][1] < 0)
     deck.notes.push(`vo is the voltage across ${load.name} from its second node to its first`);
-  if (load.letter === "I") deck.notes.push(`${load.name} stands for the load that takes its current at vref`);
+  noteOf(
+    deck,
+    "the nominal load takes the current, at vref and at the start, of",
+    (load.draws ?? []).filter(({ ohms }) => !ohms),
+  );
   const design = {
     ...settings,
-    components: Object.fromEntries([
-      ...stored.flat().map((part) => [part.id, part.value]),
-      ...Object.entries(given.components ?? {}).map(([name, value]) => [
-        spelt.get(name.toLowerCase()) ?? name,
-        value,
-      ]),
-    ]),
+    components: overruled(
+      Object.fromEntries(stored.flat().map(({ id, value }) => [id, value])),
+      given.components,
+    ),
+    ...(Object.keys(diodes).length > 0 && { diodes }),
     nominal: nominalOf(branches, given),
     states: equations.states.map(({ kind, complement = [] }, i) => ({
       name: names[i],

@@ -75,6 +75,7 @@ class Card {
 }
 
 export class Reading {
+  readonly deck: Deck;
   readonly own: Card;
   /** It is empty if the element has no model in this file. */
   readonly model: Card;
@@ -83,10 +84,12 @@ export class Reading {
   readonly #remarks = new Map<string, string[]>();
 
   constructor(
-    readonly deck: Deck,
+    outer: Deck,
     readonly element: Element,
   ) {
-    const { line, name, letter } = element;
+    const { line, name, letter, scope } = element;
+    const deck = { ...outer, ...scope };
+    this.deck = deck;
     this.own = new Card(this, line, name, element);
     const named = (word?: string): DeviceModel | undefined => deck.models.get(String(word?.toLowerCase()));
     const types = MODEL_TYPES[letter];
@@ -112,6 +115,13 @@ export class Reading {
   remark(what: string, key?: string): void {
     const keys = this.#remarks.get(what) ?? [];
     this.#remarks.set(what, key ? [...keys, key] : keys);
+  }
+
+  /** How many such parts lie in parallel: SPICE's `m=2`, or LTspice's `x2`. */
+  count(): number {
+    const word =
+      "RLC".includes(this.element.letter) && this.own.word((each) => /^x[1-9]\d{0,5}$/i.test(each));
+    return this.own.factor("m") * (word ? Number(word.slice(1)) : 1);
   }
 
   /** The factor on a value that has these temperature coefficients, in 1/K and 1/K². */

@@ -3,9 +3,7 @@ import { type Branch, ofKind } from "./branches.js";
 import { type Edge, pathAcross, pathsFrom } from "./graph.js";
 import { faultAt } from "./lines.js";
 import type { Placed } from "./parts.js";
-
-/** From this resistance up, in Ω, a resistor is no path for an inductor's current. */
-const LEAK = 1e3;
+import { LEAK } from "./sizes.js";
 
 const listed = (parts: readonly Placed[]): string =>
   parts.map(({ name, line }) => `${name} (line ${line})`).join(", ");

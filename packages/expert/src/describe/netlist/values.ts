@@ -39,6 +39,12 @@ const OPERATORS = new Map<string, (a: number, b: number) => number>([
   ["*", (a, b) => a * b],
   ["/", (a, b) => a / b],
   ["**", power],
+  ["<", (a, b) => Number(a < b)],
+  ["<=", (a, b) => Number(a <= b)],
+  [">", (a, b) => Number(a > b)],
+  [">=", (a, b) => Number(a >= b)],
+  ...["&", "&&"].map((and) => [and, (a: number, b: number) => Number(a !== 0 && b !== 0)] as const),
+  ...["|", "||"].map((or) => [or, (a: number, b: number) => Number(a !== 0 || b !== 0)] as const),
 ]);
 
 const FUNCTIONS = new Map<string, (...values: number[]) => number>([
@@ -46,6 +52,9 @@ const FUNCTIONS = new Map<string, (...values: number[]) => number>([
     ["sqrt", "abs", "min", "max", "pow", "exp", "log", "log10", "floor", "ceil", "sin", "cos"] as const
   ).map((name) => [name, Math[name]] as const),
   ["ln", Math.log],
+  ["if", (condition, a, b) => (condition > 0.5 ? a : b)],
+  ["u", (x) => Number(x > 0)],
+  ["limit", (a, b, c) => Math.max(Math.min(a, b), Math.min(Math.max(a, b), c))],
 ]);
 
 /** How deep parameters may refer to others, and how long an expression may be. */
@@ -53,11 +62,12 @@ const [MOST_DEPTH, MOST_CHARACTERS] = [50, 500];
 
 /** A netlist's parameters. Each is worked out when it is first needed, so those of a gate drive may hold anything. */
 export class Parameters {
-  readonly #written = new Map<string, Statement>();
+  readonly #written = new Map<string, Statement & { scope: Parameters }>();
   readonly #known = new Map([["pi", Math.PI]]);
   readonly #pending = new Set<string>();
   readonly #notes: string[];
   readonly #isLtspice: boolean;
+  #outer?: Parameters;
 
   /** Where simulators differ, it adds to `notes` which one it follows. */
   constructor(notes: string[], isLtspice: boolean) {
@@ -65,13 +75,20 @@ export class Parameters {
     this.#isLtspice = isLtspice;
   }
 
-  /** Takes a `.param` statement. The last definition of a name holds. */
-  define({ line, text }: Statement): void {
+  /** The parameters inside a subcircuit, which hide these. */
+  inner(): Parameters {
+    const inner = new Parameters(this.#notes, this.#isLtspice);
+    inner.#outer = this;
+    return inner;
+  }
+
+  /** Takes a `.param` statement, whose values are in terms of `scope`. The last definition of a name holds. */
+  define({ line, text }: Statement, scope: Parameters = this): void {
     const pieces = text.replace(/^\S+/, "").split(/(?<![\w.])([a-z_]\w*)\s*=(?!=)/i);
     // LTspice also takes ".param name value".
     const pairs = pieces.length > 1 ? pieces.slice(1) : (/^\s*(\w+)\s+(.*)/.exec(pieces[0])?.slice(1) ?? []);
     for (let i = 0; i < pairs.length; i += 2) {
-      this.#written.set(pairs[i].toLowerCase(), { line, text: pairs[i + 1].trim().replace(/,$/, "") });
+      this.#written.set(pairs[i].toLowerCase(), { line, text: pairs[i + 1].trim().replace(/,$/, ""), scope });
       this.#known.delete(pairs[i].toLowerCase());
     }
   }
@@ -117,13 +134,17 @@ export class Parameters {
       const operate = OPERATORS.get(node.operator);
       if (operate) return operate(this.#valueOf(node.left), this.#valueOf(node.right));
     }
+    if (node.type === "ConditionalExpression")
+      return this.#valueOf(this.#valueOf(node.test) ? node.consequent : node.alternate);
     if (node.type === "CallExpression") {
       const name = String(node.callee.name);
       const call = name === BRACKETS ? (value: number) => value : FUNCTIONS.get(name);
       if (call?.length === node.arguments.length)
         return call(...node.arguments.map((each) => this.#valueOf(each)));
       if (FUNCTIONS.has(name))
-        throw new InputError(`${name} takes ${call?.length === 1 ? "one value" : "two values"}`);
+        throw new InputError(
+          `${name} takes ${["one value", "two values", "three values"][(call?.length ?? 1) - 1]}`,
+        );
     }
     throw new InputError(
       `it may hold numbers with a decimal point, parameters, + - * / ** and ${[...FUNCTIONS.keys()].join(", ")}`,
@@ -133,13 +154,14 @@ export class Parameters {
   #named(name: string): number {
     const [known, written] = [this.#known.get(name), this.#written.get(name)];
     if (known !== undefined) return known;
+    if (!written && this.#outer) return this.#outer.#named(name);
     if (!written) throw new InputError(`no .param in this file defines ${name}`);
     if (this.#pending.has(name)) throw new InputError(`${name} depends on itself`);
     if (this.#pending.size >= MOST_DEPTH)
       throw new InputError(`parameters nest more than ${MOST_DEPTH} deep`);
     this.#pending.add(name);
     try {
-      const value = this.evaluate(written, name);
+      const value = written.scope.evaluate(written, name);
       this.#known.set(name, value);
       return value;
     } finally {
