@@ -67,6 +67,14 @@ describe("a set-point at run time", () => {
     expect(outcome.metrics.penaltySag + outcome.metrics.penaltyOver).toBe(0);
   });
 
+  it("may be a waveform, whose peak is no overshoot and whose end is judged exactly", () => {
+    const t = [0, 0.002, 0.005, 0.008];
+    const profile = { t, vin: t.map(() => 12), R: t.map(() => 10), vref: [4, 4, 6, 4.5], interpolate: true };
+    const outcome = run(buck({ spec: { excursion: "3%" } }), { duration: 0.02, profile });
+    expect(outcome.checks.filter(({ passed }) => !passed)).toEqual([]);
+    expect(checkOf(outcome, "meanError").target).toBe(4.5);
+  });
+
   it("keeps to its range, and is nominal with no column", () => {
     const last = (columns) => run(buck(), through(0.002, columns)).trace.signals.vref.at(-1);
     expect([last({ vref: [9] }), last({ vref: [1] }), last({ vin: [12] })]).toEqual([6, 3.3, 5]);

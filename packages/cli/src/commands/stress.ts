@@ -1,6 +1,6 @@
 import { availableParallelism } from "node:os";
 import { join } from "node:path";
-import { createExpert } from "@fcsmpc/expert";
+import { createExpert, isInverter } from "@fcsmpc/expert";
 import { stress } from "@fcsmpc/learn";
 import { describeShape, stressSeconds } from "@fcsmpc/learn/internal";
 import { serializeConfig } from "../config/config.js";
@@ -92,8 +92,13 @@ export async function run(name: string, flags: StressFlags): Promise<void> {
   );
   const results = {
     format: "fcsmpc-stress",
-    // In version 2, the map and the episodes may have P in place of R.
-    version: "P" in converter.ranges ? 2 : 1,
+    // In version 2, the map and the episodes may have P in place of R. In version 3, an episode may have vref and a run a trip.
+    version:
+      !isInverter(converter) && (converter.ranges.vref || converter.protection)
+        ? 3
+        : "P" in converter.ranges
+          ? 2
+          : 1,
     converter: converter.name,
     seed,
     warnings,

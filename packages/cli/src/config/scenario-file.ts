@@ -30,6 +30,10 @@ export async function readScenario(path: string, converter: AnyConverter): Promi
       throw new InputError(
         `this fcsmpc reads scenario files of version 1 to ${VERSION}, not ${JSON.stringify(version)}`,
       );
-    return { name: path, ...episodeOf(converter, episode as unknown as Episode) };
+    const given = episode as unknown as Episode;
+    const checked = episodeOf(converter, given);
+    // The set-point stays as it was written, so that one outside its range gets its warning.
+    const { vref = checked.profile.vref } = given.profile;
+    return { name: path, ...checked, profile: { ...checked.profile, ...(vref && { vref }) } };
   });
 }

@@ -32,7 +32,11 @@ function* stepsOf(model: Model, segments: Iterable<Segment>): Generator<Segment>
   let [held, last]: (Segment | undefined)[] = [];
   for (const segment of segments) {
     const isDense: boolean = last !== undefined && segment.start - last.start < DENSE;
-    const isStep: boolean = !held || moves(held, segment) > (isDense ? DRIFT : 0);
+    // A held output is judged against its set-point, so no change of that is too small.
+    const isStep: boolean =
+      !held ||
+      (model.setPoints && held.direct !== segment.direct) ||
+      moves(held, segment) > (isDense ? DRIFT : 0);
     if (isStep) yield segment;
     [held, last] = [isStep ? segment : held, segment];
   }

@@ -94,16 +94,16 @@ function steadyReadings(
   ];
 }
 
-/** From the extremes of vo after a step. On its way from the level `from` to a new set-point, it has left neither. */
+/** From the extremes of vo after a step. It has not strayed while it is among the `levels` through which its set-point takes it. */
 function excursions(
   converter: Converter,
   [before, after]: Point[],
   { scale }: Build,
   extremes: Interval,
-  from: number,
+  levels: readonly number[],
 ): Reading[] {
   const { spec, vref } = converter;
-  const [lower, upper] = [Math.min(from, vref), Math.max(from, vref)];
+  const [lower, upper] = [Math.min(...levels), Math.max(...levels)];
   const floor = dumpOvershoot(converter, before, after, scale);
   const dip = powerStepDip(converter, before, after, scale);
   const limit = spec?.excursion ? absolute(spec.excursion, vref) : null;
@@ -183,6 +183,8 @@ export class VoltageJudge implements Judge {
   /** Where an output that followed its set-point as fast as it can would be as this hold begins, and its volts a period. */
   #level?: number;
   #rate = Infinity;
+  /** The extremes of the reference in this hold, which may be a whole waveform of set-points. */
+  #references: Interval = [0, 0];
   #band: Interval = [0, 0];
   /** The periods of this hold so far, and up to the last one in which the output was outside its band. */
   #steps = 0;
@@ -203,18 +205,29 @@ export class VoltageJudge implements Judge {
     this.#point = this.#pointOf(at);
     const { limit } = bandAt(this.#fixed, this.#point, this.#build);
     [this.#band, this.#steps, this.#outside] = [[vref - limit, vref + limit], 0, 0];
+    this.#references = [vref, vref];
     this.#level ??= vref;
     const isThere = this.#level === vref || unreachable(this.#fixed, this.#point);
     this.#rate = isThere ? Infinity : slewRate(this.#fixed, this.#point, this.#level, this.#build.scale);
     return Math.ceil(Math.abs(vref - this.#level) / this.#rate);
   }
 
-  add({ features, envelope }: Recorded, begin: number, end: number): void {
+  add({ features, modes, envelope }: Recorded, begin: number, end: number): void {
     // The first probes are the states.
     const last = envelope?.lastOutside(rolesOf(this.#converter).output, this.#band, begin, end) ?? -1;
     if (last >= 0) this.#outside = this.#steps + last - begin + 1;
     this.#steps += end - begin;
     this.#phases?.add(features, begin, end);
+    if (!this.#converter.ranges.vref) return;
+    let [lowest, highest] = this.#references;
+    // The reference is the last feature.
+    for (
+      let width = features.length / modes.length, at = (begin + 1) * width - 1;
+      at < end * width;
+      at += width
+    )
+      [lowest, highest] = [Math.min(lowest, features[at]), Math.max(highest, features[at])];
+    this.#references = [lowest, highest];
   }
 
   end(hold: EndedHold): HoldReadings {
@@ -250,7 +263,13 @@ export class VoltageJudge implements Judge {
     return {
       steady: usual,
       step: [
-        ...(before ? excursions(converter, [this.#pointOf(before), at], build, extremes, from) : started),
+        ...(before
+          ? excursions(converter, [this.#pointOf(before), at], build, extremes, [
+              from,
+              vref,
+              ...this.#references,
+            ])
+          : started),
         ...step,
       ],
       unjudged,

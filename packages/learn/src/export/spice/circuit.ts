@@ -13,7 +13,7 @@ function nodeNames(circuit: readonly Part[], ground: string): (node: string) => 
 }
 
 export function circuitWiring(converter: Converter): Wiring {
-  const { circuit = [], states, components, modes, vref } = converter;
+  const { circuit = [], states, components, modes, vref, ranges } = converter;
   function partOf(what: string, test: (part: Part) => boolean): Part {
     const part = circuit.find(test);
     if (!part) throw new InputError(`the circuit of ${converter.name} has no ${what}`);
@@ -48,7 +48,7 @@ export function circuitWiring(converter: Converter): Wiring {
       if (kind === "R")
         return [resistance ? `${named("R")} ${nodes} ${resistance}` : `${named("V")} ${nodes} 0`];
       if (kind === "input") return [`B${name} ${nodes} V=v(vin)`, ...input(replay, "vin", ({ vin }) => vin)];
-      if (kind === "load") return load(replay, nodes, vref);
+      if (kind === "load") return load(replay, nodes, ranges.vref?.[0] ?? vref);
       const diode = model.diodes?.find((each) => each.name === name);
       // A diode is a sharp junction behind its forward voltage. ngspice decides when it conducts.
       if (diode)

@@ -69,7 +69,7 @@ export function dcWiring(converter: Converter): Wiring {
     const elements = [
       ...part("L", inductor, effects.windingResistance),
       ...Object.entries(capacitors).flatMap(([name, nodes]) => part(name, nodes, effects.esr)),
-      ...load(replay, capacitors.C, converter.vref),
+      ...load(replay, capacitors.C, converter.ranges.vref?.[0] ?? converter.vref),
       ...input(replay, "in", ({ vin }) => vin),
       ...pairs.flatMap(({ on, off }, i) => [
         ...device(replay, `${i + 1}on`, on, (mode) => converter.modes[mode].gates[i] === 1),
