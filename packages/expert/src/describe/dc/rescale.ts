@@ -73,7 +73,9 @@ export function rescaledOuterLoop(draft: Converter, base: Converter): Converter[
 }
 
 /** A capacitor's weight keeps one period's step of its voltage as costly, beside one of the current, as in the model. */
-export function rescaledWeights(draft: Converter, model: Converter): Converter["weights"] {
+export function rescaledWeights(given: Converter, base: Converter): Converter["weights"] {
+  // The lowest set-point has the least current to balance with.
+  const [draft, model] = [given, base].map((each) => atSetPoint(each, setPointsOf(each)[0]));
   const ohms = (c: Converter, state: number): number =>
     (heaviestCurrent(c) * c.period) / storageOf(c)[state] / currentStep(c);
   const entries = Object.entries(model.weights).map(([name, weight]) => {
