@@ -111,4 +111,4 @@ export type AnyScenario = Scenario<AnyConverter>;
 export { termNames } from "./describe/dc/matrices.js";
 export { currentGains } from "./describe/dc/operating-point.js";
 export { findSymmetry, intoFirstSector, sectorOf } from "./model/symmetry.js";
-export { valvesOf } from "./model/valves.js";
+export { stopReverse, valvesOf } from "./model/valves.js";

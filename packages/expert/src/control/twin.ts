@@ -1,16 +1,10 @@
 // The search in plain TypeScript and float64: the readable statement of what the kernels compute.
 
-import {
-  LIMITS,
-  type ModelSearchSpec,
-  requireFinite,
-  requireInteger,
-  requireLength,
-  type Valve,
-} from "@fcsmpc/core-as";
+import { LIMITS, type ModelSearchSpec, requireFinite, requireInteger, requireLength } from "@fcsmpc/core-as";
 import { dot } from "@fcsmpc/core-as/internal";
 import { type AnyConverter, PREVIOUS_MODE, parseConverter, signalNames } from "../describe/converter.js";
 import { turned } from "../math/rotation.js";
+import { stopReverse } from "../model/valves.js";
 import type { Controller } from "./controller.js";
 import { searchSpec } from "./expert.js";
 import { type ExpertOptions, expertSettings } from "./options.js";
@@ -35,14 +29,6 @@ export interface ReferenceExpert extends Controller {
 /** Excesses within a nanoamp tie: two modes may move a current alike, but for rounding. */
 const byMerit = (a: Plan, b: Plan): number =>
   Math.abs(a.excess - b.excess) > 1e-9 ? a.excess - b.excess : a.cost - b.cost || a.firstMode - b.firstMode;
-
-/** Brings each current that a diode has stopped back to zero. */
-function stopReverse(valves: readonly Valve[], state: number[], mode: number): void {
-  for (const { terms, jumps, modes } of valves) {
-    const reverse = modes.includes(mode) ? Math.min(dot(terms, state), 0) : 0;
-    for (const [i, jump] of jumps.entries()) state[i] += reverse * jump;
-  }
-}
 
 /** What the signals make of one period. */
 interface Period {

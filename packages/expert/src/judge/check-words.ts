@@ -28,8 +28,9 @@ const QUANTITIES: Record<Check["name"], (signal: string) => string> = {
 export const quantityOf = ({ name, signal }: Check): string => QUANTITIES[name](signal);
 
 /** One value or a range, with its unit. */
-export function shown({ unit }: Pick<Check, "unit">, ...values: number[]): string {
-  const [scale, prefix] = { Hz: [1e-3, "k"] as const, s: [1e3, "m"] as const }[unit as string] ?? [1, ""];
+export function shown({ unit, name }: Pick<Check, "unit"> & { name?: string }, ...values: number[]): string {
+  const [scale, prefix] =
+    unit === "Hz" ? [1e-3, "k"] : unit === "s" || name === "minimumLoad" ? [1e3, "m"] : [1, ""];
   // Rounding noise about zero, or a diode's last tick, would be printed with an exponent.
   const least = 2e-4 * Math.max(...values.map(Math.abs));
   const texts = values.map((value) =>

@@ -11,3 +11,11 @@ export function valvesOf(model: Model, scale?: Scale): Valve[] {
     return { terms, jumps: yields.map((part) => -part / dot(terms, yields)), modes };
   });
 }
+
+/** Brings each current that a diode has stopped back to zero. */
+export function stopReverse(valves: readonly Valve[], state: number[], mode: number): void {
+  for (const { terms, jumps, modes } of valves) {
+    const reverse = modes.includes(mode) ? Math.min(dot(terms, state), 0) : 0;
+    for (const [i, jump] of jumps.entries()) state[i] += reverse * jump;
+  }
+}

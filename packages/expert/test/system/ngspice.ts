@@ -8,7 +8,7 @@ export function runNetlist(netlist, output) {
   const cwd = mkdtempSync(join(tmpdir(), "fcsmpc-spice-"));
   try {
     writeFileSync(join(cwd, "circuit.cir"), netlist);
-    execFileSync("ngspice", ["-b", "circuit.cir"], { cwd, stdio: "pipe", maxBuffer: 1e8 });
+    execFileSync("ngspice", ["-b", "circuit.cir"], { cwd, stdio: "pipe", maxBuffer: 1e8, timeout: 240_000 });
     const lines = readFileSync(join(cwd, output), "utf8").trim().split("\n");
     return lines.map((line) => line.trim().split(/\s+/).map(Number)).filter(([time]) => !Number.isNaN(time));
   } finally {

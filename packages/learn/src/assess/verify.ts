@@ -15,6 +15,7 @@ import { serializePolicy } from "../policy/file.js";
 import { Policy } from "../policy/policy.js";
 import { findingsOf, type Loop, runEpisodes } from "./runs.js";
 import { situationOf } from "./situation.js";
+import { withoutInrush } from "./tolerances.js";
 
 /** What a loop does in these batches of episodes: by default, across the ranges of its converter. */
 export const checkLoop = async (
@@ -26,7 +27,11 @@ export const checkLoop = async (
     await runEpisodes(
       [loop],
       batches,
-      (batch) => batch.map(({ episode, runs: [run] }) => findingsOf(run, episode.name)),
+      (batch) =>
+        batch.map(({ episode, runs: [run] }) => {
+          const { checks, unjudged } = findingsOf(run, episode.name);
+          return { checks: withoutInrush(episode, checks), unjudged };
+        }),
       options,
       onlyStage(options, "checking the spec"),
     ),

@@ -1,4 +1,11 @@
-import { type AnyExpert, hintsOf, type Random } from "@fcsmpc/expert/internal";
+import {
+  type AnyExpert,
+  hintsOf,
+  modelOf,
+  type Random,
+  stopReverse,
+  valvesOf,
+} from "@fcsmpc/expert/internal";
 import type { Dataset } from "./dataset.js";
 
 /**
@@ -9,11 +16,12 @@ export function scatter(expert: AnyExpert, count: number, random: Random): Datas
   const { converter, featureNames, modeNames } = expert;
   const hints = hintsOf(converter);
   const features = new Float32Array(count * featureNames.length);
+  const valves = valvesOf(modelOf(converter));
   for (let row = 0; row < count; row++) {
-    features.set(
-      [...hints.scatter(random), random.below(modeNames.length)].slice(0, featureNames.length),
-      row * featureNames.length,
-    );
+    const [state, previous] = [hints.scatter(random), random.below(modeNames.length)];
+    // A diode holds its current at zero, so a wrong choice there repeats until the output has moved far.
+    for (const valve of valves) stopReverse([valve], state, valve.modes[0]);
+    features.set([...state, previous].slice(0, featureNames.length), row * featureNames.length);
   }
   return {
     featureNames: [...featureNames],
