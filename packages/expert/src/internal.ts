@@ -80,6 +80,7 @@ export {
 } from "./model/model.js";
 export { requireDeadTimeFits } from "./plant/effects.js";
 export { adcOf } from "./plant/sensors.js";
+export { supplied } from "./plant/source.js";
 export { currentExcess } from "./run/current.js";
 export { episodeOf, segmentsOf } from "./run/episode.js";
 export { isOutside, trainingFences } from "./run/excursions.js";

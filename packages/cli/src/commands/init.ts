@@ -52,7 +52,7 @@ async function guessedConfig(path: string, netlist: string, flags: InitFlags): P
     for (const each of [...notes, `check these guesses: ${guesses.filter(Boolean).join("; ")}`])
       note(`${netlist}: ${each}`);
     return netlistTemplate(
-      defineConverter(design),
+      defineConverter({ ...design, damping: true }),
       relative(dirname(path), netlist).replaceAll("\\", "/"),
       roles,
     );

@@ -50,7 +50,7 @@ function derivedOf(converter: AnyConverter, given: Tree): Tree {
 /** The note for a current limit that has narrowed a new DC-DC design's loads. */
 function narrowingNotes(converter: AnyConverter, design: Tree, base: AnyConverter): string[] {
   if (isInverter(converter) || !design.limits) return [];
-  const [heaviest] = defineConverter({ ...design, limits: undefined }, base).ranges.R ?? [];
+  const [heaviest] = defineConverter({ ...design, limits: undefined, damping: false }, base).ranges.R ?? [];
   return Number(heaviest) < converter.ranges.R[0]
     ? [
         `under these limits the heaviest load is ${converter.ranges.R[0]} Ω, and the weights follow that: set ranges.R to choose it yourself`,
@@ -112,8 +112,12 @@ export async function resolveConfig(
       seed,
       ...design
     } = validate(schema, tree, "the config");
-    const converter = defineConverter(kept ? merge(derivedOf(kept, design), design) : design, base);
-    // No release without symmetry could read a config of version 3.
+    // No release without damping and symmetry could read a config of version 3.
+    const usual = {
+      ...(version > 2 && schema === configSchemas.dc && { damping: true }),
+      ...(kept && derivedOf(kept, design)),
+    };
+    const converter = defineConverter(merge(usual, design), base);
     const recipe =
       version > 2 && suitsSymmetry(given, converter) ? { ...given, symmetry: given.symmetry ?? true } : given;
     return {

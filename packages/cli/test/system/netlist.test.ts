@@ -110,6 +110,18 @@ test.each([
     "--scenario steps.csv --set components.L2=50uH",
     "t,vin,R\n0,24,5\n0.0002,20,8\n",
   ],
+  [
+    "the ramp of vin into a filter",
+    {
+      text: `A buck behind an LC filter\nVin src 0 48\nLf src in 2u Rser=50m\nCf in 0 100u
+        S1 in sw ga 0 high\nS2 sw 0 0 ga low\nL1 sw out 100u\nC1 out 0 220u\nRload out 0 4\n${MODELS}`,
+      config: "period: 2us\nvref: 12",
+      pairs: "{ a: [S1, S2] }",
+      period: 2e-6,
+    },
+    "--scenario steps.csv",
+    "t,vin,R\n0,48,4\n0.0001,40,4\n0.0002,56,4\n",
+  ],
 ])("the deck of --spice replays %s", async (_, circuit, flags, steps) => {
   write("steps.csv", steps);
   const trace = await simulated(circuit, flags);

@@ -1,21 +1,7 @@
 // How the features change over one period, to first order, to second, or exactly.
 import type { Rates } from "@fcsmpc/core-as";
+import { combined, type Matrix, product } from "../math/matrix.js";
 import { type Model, ratesOf, type Scale } from "./model.js";
-
-type Matrix = readonly (readonly number[])[];
-
-const product = (a: Matrix, b: Matrix): number[][] =>
-  a.map((row) => {
-    const sums = row.map(() => 0);
-    for (let k = 0; k < row.length; k++) {
-      // Most of a circuit's coefficients are zero.
-      for (let j = 0, value = row[k]; value !== 0 && j < row.length; j++) sums[j] += value * b[k][j];
-    }
-    return sums;
-  });
-
-const combined = (share: number, a: Matrix, b: Matrix): number[][] =>
-  a.map((row, i) => row.map((value, j) => share * value + b[i][j]));
 
 /** A mode's rates with rows for the signals too. Within the period they turn at the nominal frequency. */
 function generatorOf({ features, rotation, layout, frequency }: Model, rows: Matrix): number[][] {

@@ -202,6 +202,8 @@ export interface Model {
   /** The periods after a step until a run counts as steady, and those that it must then last to be judged. */
   settlingSteps(isCold?: boolean): number;
   steadySteps: number;
+  /** The fastest change of vin in V/s, where the circuit could not take a step. */
+  vinSlew?: number;
   /** The periods that the output may need to follow its reference, from empty or else across `setPoints`. */
   slewSteps(isCold?: boolean): number;
   /** The features in steady state, at an angle of 0. */

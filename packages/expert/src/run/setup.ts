@@ -8,6 +8,7 @@ import { blockOf, type Model } from "../model/model.js";
 import { plantOf } from "../plant/plant.js";
 import { probesOf } from "../plant/probes.js";
 import { sensorsOf } from "../plant/sensors.js";
+import { supplied } from "../plant/source.js";
 import { type Episode, segmentsOf, stepsIn } from "./episode.js";
 
 /** A state this many times its rating has diverged. */
@@ -96,7 +97,7 @@ export function closedLoopOf(
   const whole = layout.vref === undefined ? vref : 1;
   const [cos, sin] = unitVector(episode.angle ?? 0);
   return {
-    segments: segmentsOf(episode.profile, period),
+    segments: supplied(model, segmentsOf(episode.profile, period)),
     clock: model.rotation && { anglePerHertz: 2 * Math.PI * period, cos, sin },
     ratedOutput: setPoints?.[0],
     plant,

@@ -99,11 +99,16 @@ export class Search {
     this.#random = new Random("tune", "moves", seed);
     this.#knobs = knobsOf(start);
     const derived = derivedSettings(start);
+    const variants = derived.flatMap((each) => variantsOf(start, each));
     const origins = [
       ...[settingsOf(start), ...derived].flatMap((each) => [each, ...withExactPrediction(each)]),
-      ...derived.flatMap((each) => variantsOf(start, each)),
+      ...variants,
     ];
-    this.#mostPeriods = SLOWEST * Math.min(...origins.map((each) => this.#periodsOf(each)));
+    // A variant may need its slow loop, to let a resonance die away.
+    this.#mostPeriods = Math.max(
+      SLOWEST * Math.min(...origins.map((each) => this.#periodsOf(each))),
+      ...variants.map((each) => this.#periodsOf(each)),
+    );
     this.#origins = origins.filter((each) => this.#periodsOf(each) <= this.#mostPeriods);
   }
 

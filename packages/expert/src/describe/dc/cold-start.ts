@@ -1,5 +1,6 @@
 // Where a converter's states stand before any switching.
 import { type Converter, rolesOf } from "./converter.js";
+import { filterVoltages } from "./input-filter.js";
 import { coefficientsOf } from "./matrices.js";
 import { currentGains, directionOf, LOSSES } from "./operating-point.js";
 import { hasRamp } from "./set-point.js";
@@ -31,12 +32,18 @@ function isPlainBoost(converter: Converter): boolean {
 
 /**
  * Each state's share of vin in a cold start. A ramp begins once the input has come up, and has charged a boost's output
- * and each capacitor that follows it. Any other run starts as the input is switched on, and only a plain boost is charged.
+ * and each capacitor that follows it. Any other run starts as the input is switched on, and only a plain boost and a filter are charged.
  */
 export function restingShares(converter: Converter): number[] {
   const isRamped = hasRamp(converter);
   const isCharged = isRamped ? reachesOutput(converter, LOSSES) : isPlainBoost(converter);
+  // Into an empty filter, vin would be a step.
+  const filtered = filterVoltages(converter);
   return converter.states.map(({ unit, target }, i) =>
-    i === rolesOf(converter).output ? Number(isCharged) : isRamped && unit === "V" ? (target.vin ?? 0) : 0,
+    i === rolesOf(converter).output
+      ? Number(isCharged)
+      : isRamped && unit === "V"
+        ? (target.vin ?? 0)
+        : filtered[i],
   );
 }

@@ -6,6 +6,7 @@ import { componentValue } from "../common/design-fields.js";
 import { withEffects } from "../common/preset.js";
 import { fcTlbc, fcTlbcAsPrinted, npcBuck } from "./built-in.js";
 import { type Converter, NO_LOAD } from "./converter.js";
+import { dampedGains, type Gains, oscillates, rings } from "./damping.js";
 import { phaseLimits, usualLimits, usualOuterLoop, usualVoltageLoop, usualWeights } from "./derive.js";
 import { type Design, designSchema } from "./design-schema.js";
 import { forwardDrops } from "./diodes.js";
@@ -146,7 +147,15 @@ interface Defaults {
   otherLimits(draft: Converter, safe: Interval): Partial<Converter["limits"]>;
   outerLoop(draft: Converter): Converter["outerLoop"];
   weights(draft: Converter): Converter["weights"];
+  /** What takes the place of those two, if a resonance rings under them. */
+  damped?(usual: Converter): Gains | undefined;
 }
+
+const withGains = (draft: Converter, { outerLoop, weights }: Pick<Given, keyof Gains>): Converter => ({
+  ...draft,
+  outerLoop: { ...draft.outerLoop, ...defined(outerLoop) },
+  weights: { ...draft.weights, ...weights },
+});
 
 function defaultsFor(given: Given, base?: Converter): Defaults {
   if (base)
@@ -171,6 +180,11 @@ function defaultsFor(given: Given, base?: Converter): Defaults {
     otherLimits: phaseLimits,
     outerLoop: usualOuterLoop,
     weights: usualWeights,
+    // Unless it is asked for, only a design that cannot work gets other gains than its release gave it.
+    damped: (usual) =>
+      (given.damping === undefined ? oscillates(withGains(usual, given)) : given.damping && rings(usual))
+        ? dampedGains(usual)
+        : undefined,
   };
 }
 
@@ -227,15 +241,16 @@ export function defineDcConverter(design: Design, from: Converter = fcTlbc): Con
   const limits = limitsFrom(defaults.limits(draft), given.limits);
   if ((given.limits?.iref ?? given.limits?.current) && !given.ranges?.R && !draft.ranges.P)
     draft = { ...draft, ranges: { ...draft.ranges, R: loadsWithin(draft, limits.iref[1]) } };
-  const derived = {
+  const usual = {
     ...draft,
     limits: { ...defaults.otherLimits(draft, limits.current), ...defined(given.limits), ...limits },
-    outerLoop: {
-      ...defaults.outerLoop(atSetPoint(draft, setPointsOf(draft)[1])),
-      ...defined(given.outerLoop),
-    },
-    weights: { ...defaults.weights(draft), ...given.weights },
+    outerLoop: defaults.outerLoop(atSetPoint(draft, setPointsOf(draft)[1])),
+    weights: defaults.weights(draft),
     ...(given.diodes && { diodes: { ...draft.diodes, ...forwardDrops(draft, given.diodes) } }),
   };
-  return parseDcConverter(withEffects(parseDcConverter(derived), given, dcModel));
+  // The search for damping may count on sound numbers too.
+  const checked = parseDcConverter(withGains(usual, given));
+  const damped = defaults.damped?.(usual);
+  const derived = damped ? parseDcConverter(withGains({ ...usual, ...damped }, given)) : checked;
+  return parseDcConverter(withEffects(derived, given, dcModel));
 }

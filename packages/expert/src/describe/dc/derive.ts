@@ -76,7 +76,7 @@ function canSteerOutput(draft: Converter): boolean {
   );
 }
 
-/** Each error counts by the energy that it stores, which damps every resonance. */
+/** Each error counts by the energy that it stores, so that the search feeds no resonance. */
 export function usualWeights(draft: Converter): Converter["weights"] {
   const [storage, { current, output }, phases] = [storageOf(draft), rolesOf(draft), phasesOf(draft)];
   const hasRow = draft.states.filter(({ unit }, i) => unit === "V" && i !== output).length > 1;

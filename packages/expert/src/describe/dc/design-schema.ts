@@ -95,6 +95,10 @@ export const designSchema = z.strictObject({
     ),
     "The voltage loop, and for parallel phases the rate of the loop that shares their current, in 1/s.",
   ),
+  damping: about(
+    z.boolean(),
+    "Whether the derived weights and outer loop damp an inner resonance. True by default in a config of version 3.",
+  ),
   spec: about(
     z.strictObject({
       band: about(tolerance("V"), "How far vo may lie from vref in steady state, as in 3% or 1.5 V."),

@@ -1,7 +1,8 @@
-import { short } from "../../model/model.js";
+import { own, short } from "../../model/model.js";
 import { type Converter, rolesOf } from "./converter.js";
+import { capacitorStep } from "./floors.js";
 import { coefficientsOf, ratesOf, weightsOf } from "./matrices.js";
-import { currentStep, levelsOf, loadsOf, steadyCurrent } from "./operating-point.js";
+import { amplitudesOf, currentStep, levelsOf, loadsOf, steadyCurrent } from "./operating-point.js";
 import { atSetPointEnds } from "./set-point.js";
 
 /** A fault that does not depend on the set-point is named once. */
@@ -54,7 +55,14 @@ function* faultsAt(converter: Converter, vrefKey: string): Generator<string> {
   }
   const rates = ratesOf(converter);
   const weights = weightsOf(converter);
-  for (const [i, { name }] of states.entries()) {
+  const amplitudes = amplitudesOf(converter);
+  for (const [i, { name, unit }] of states.entries()) {
+    // No default limit lets a voltage swing by more than its own size.
+    if (unit === "V" && i !== rolesOf(converter).output && !own(converter.spec?.swing, name)) {
+      const jump = capacitorStep(converter, { vin: ranges.vin[0], io: loads.largest }, i);
+      if (jump > amplitudes[i])
+        yield `under the heaviest load, one period moves ${name} by ${short(jump)} V, which is more than the ${short(amplitudes[i])} V that it holds. Add capacitance there, shorten the period, or lighten the load`;
+    }
     // A coupling times its counterpart is the square of the angle by which two states ring in a period.
     const angle = Math.sqrt(
       Math.max(...rates.map((rows) => rows.reduce((sum, row, j) => sum + Math.abs(row[i] * rows[i][j]), 0))),

@@ -2,6 +2,7 @@
 
 import type { Scale } from "../../model/model.js";
 import { type Converter, rolesOf } from "./converter.js";
+import { vinSlew } from "./input-filter.js";
 import { coefficientsOf, storageOf, targetsOf } from "./matrices.js";
 import { currentStep, heaviestCurrent, levelsOf, phasesOf, steadyCurrent } from "./operating-point.js";
 import { mostOverSetPoints } from "./set-point.js";
@@ -121,7 +122,7 @@ export const STEADY_STEPS = 1000;
 
 const [LEAST_WAIT, MOST_WAIT] = [3000, 200_000];
 
-/** The periods after a step until the run counts as steady: eight of the voltage loop's slowest time constants. */
+/** The periods after a step until the run counts as steady: eight of the voltage loop's slowest time constants, after any ramp of vin. */
 export function settlingSteps(converter: Converter, isCold = false): number {
   if (converter.ranges.vref) return mostOverSetPoints((fixed) => settlingSteps(fixed, isCold))(converter);
   const { outerLoop, ranges, vref, limits, period } = converter;
@@ -131,6 +132,7 @@ export function settlingSteps(converter: Converter, isCold = false): number {
   const damping = outerLoop.kp + (outerLoop.feedforward ? 0 : gain / ranges.R[0]);
   const times = [damping / outerLoop.ki, (2 * inertia) / damping].filter(Number.isFinite);
   const spare = Math.max(limits.iref[1] - heaviestCurrent(converter), 0.1 * Math.abs(limits.iref[1]));
-  const wait = 8 * Math.max(0, ...times) + (isCold ? (inertia * vref) / spare : 0);
+  const ramp = (ranges.vin[1] - ranges.vin[0]) / (vinSlew(converter) ?? Infinity);
+  const wait = 8 * Math.max(0, ...times) + (isCold ? (inertia * vref) / spare : ramp);
   return Math.ceil(Math.min(Math.max(wait / period, LEAST_WAIT), MOST_WAIT));
 }

@@ -2,7 +2,7 @@ import { UNDERVOLTAGE } from "@fcsmpc/core-as";
 import type { Random } from "../../math/random.js";
 import { type Condition, conditionsIn, isOpenEnded, isVarying } from "../../model/conditions.js";
 import type { Firmware, Hints } from "../../model/hints.js";
-import { type Model, targetsAt } from "../../model/model.js";
+import { type Model, short, targetsAt } from "../../model/model.js";
 import { restingShares } from "./cold-start.js";
 import { type Converter, type Mode, rolesOf, stateNames, TOTAL } from "./converter.js";
 import { diodeNames } from "./diodes.js";
@@ -122,7 +122,8 @@ export const dcHints = (converter: Converter, model: Model): Hints => ({
   faults: () => dcFaults(converter),
   assumptions: [
     "a stiff input source",
-    ...(hasRamp(converter) && restingShares(converter).some(Boolean)
+    ...(model.vinSlew ? [`a vin that changes by at most ${short(model.vinSlew / 1000)} V/ms`] : []),
+    ...((hasRamp(converter) || model.vinSlew) && restingShares(converter).some(Boolean)
       ? ["capacitors that the input has charged before a start"]
       : []),
     ...(model.diodes?.length ? ["diodes with no capacitance and no reverse recovery"] : []),

@@ -9,6 +9,7 @@ import { type Converter, NO_LOAD, rolesOf, TOTAL } from "./converter.js";
 import { diodesOf } from "./diodes.js";
 import { clampFences } from "./fences.js";
 import { STEADY_STEPS, settlingSteps, unreachable } from "./floors.js";
+import { vinSlew } from "./input-filter.js";
 import { legsOf } from "./legs.js";
 import { coefficientsOf, jumpsOf, storageOf, targetsOf } from "./matrices.js";
 import {
@@ -190,6 +191,7 @@ export function dcModel(converter: Converter): Model {
     holdSteps: HOLD_STEPS + slew,
     slewSteps: (isCold) => (isCold ? slewSteps(converter, true) : slew),
     settlingSteps: (isCold) => settlingSteps(converter, isCold),
+    vinSlew: vinSlew(converter),
     steadySteps: STEADY_STEPS,
     steadyFeatures,
     coldState: ({ vin }) => restingShares(converter).map((share) => share * vin),

@@ -125,8 +125,25 @@ export function stillInputs(converter: Converter): number[] {
   });
 }
 
-/** The states that follow iref together: the inductors of a converter's parallel phases, or its only one. */
-export const phasesOf = ({ states }: Converter): number[] =>
-  states.flatMap(({ unit, target }, i) =>
-    unit === "A" && Math.abs(target.iref) === 1 && Object.keys(target).length === 1 ? i : [],
-  );
+/** Whether the modes put different voltages across an inductor, or different currents into a capacitor. */
+export function isSwitched(converter: Converter, state: number): boolean {
+  const { states, modes } = converter;
+  const units = [...states.map(({ unit }) => unit), "V", "A"];
+  const rows = modes.map((mode) => coefficientsOf(converter, mode)[state]);
+  // A switch's resistance changes an equation too, but only in terms of the state's own unit.
+  return rows.some((row) => row.some((k, j) => units[j] !== units[state] && Math.abs(k - rows[0][j]) > 0.1));
+}
+
+/**
+ * The states that follow iref together: the inductors of a converter's parallel phases, or its only one.
+ * A filter's inductor may carry iref too, and is no phase, except in a stored design that has a loop to share with it.
+ */
+export const phasesOf = (converter: Converter): number[] =>
+  converter.states
+    .flatMap(({ unit, target }, i) =>
+      unit === "A" && Math.abs(target.iref) === 1 && Object.keys(target).length === 1 ? i : [],
+    )
+    .filter(
+      (state, place) =>
+        place === 0 || converter.outerLoop.sharing !== undefined || isSwitched(converter, state),
+    );

@@ -1,6 +1,7 @@
 import { prefixed, type Settings, type Tunables } from "../../model/hints.js";
 import { type Model, short } from "../../model/model.js";
 import { type Converter, rolesOf } from "./converter.js";
+import { dampedGains, type Gains, rings } from "./damping.js";
 import { usualOuterLoop, usualWeights } from "./derive.js";
 import { storageOf } from "./matrices.js";
 import { phasesOf } from "./operating-point.js";
@@ -21,6 +22,23 @@ function withLighterCapacitors(converter: Converter, derived: Settings): Setting
   return row.length > 1 ? [{ ...derived, ...Object.fromEntries(row), "expert.prediction": 1 }] : [];
 }
 
+const usualGains = (converter: Converter): Gains => ({
+  weights: usualWeights(converter),
+  outerLoop: usualOuterLoop(converter),
+});
+
+const settingsOf = ({ weights, outerLoop }: Gains): Settings => ({
+  ...prefixed("weights.", weights),
+  ...prefixed("outerLoop.", outerLoop),
+});
+
+/** The settings that damp a resonance are few, and far from those that ring. */
+function withDamping(converter: Converter, derived: Settings): Settings[] {
+  const usual = { ...converter, ...usualGains(converter) };
+  const damped = rings(usual) && dampedGains(usual);
+  return damped ? [{ ...derived, ...settingsOf(damped) }] : [];
+}
+
 export const dcTunables = (
   converter: Converter,
   { features, layout, targets, currentStep }: Model,
@@ -29,11 +47,8 @@ export const dcTunables = (
     ...prefixed("outerLoop.", converter.outerLoop),
     "expert.prediction": Number(prediction === "exact"),
   }),
-  derived: () => ({
-    ...prefixed("weights.", usualWeights(converter)),
-    ...prefixed("outerLoop.", usualOuterLoop(converter)),
-  }),
-  variants: (derived) => withLighterCapacitors(converter, derived),
+  derived: () => settingsOf(usualGains(converter)),
+  variants: (derived) => [...withLighterCapacitors(converter, derived), ...withDamping(converter, derived)],
   knobs: [[KP], [KI], [KP, KI], ...(phasesOf(converter).length > 1 ? [[SHARING]] : [])],
   anchor: rolesOf(converter).current,
   groupOf: (state) =>

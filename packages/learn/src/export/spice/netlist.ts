@@ -10,6 +10,7 @@ import {
   modelOf,
   requireDeadTimeFits,
   segmentsOf,
+  supplied,
 } from "@fcsmpc/expert/internal";
 import { VERSION } from "../../generated/version.js";
 import { circuitWiring } from "./circuit.js";
@@ -53,7 +54,7 @@ export function spiceNetlist<C extends AnyConverter>(
   };
   requireDeadTimeFits(model, effects.deadTime);
   const segments: Segment[] = [];
-  for (const segment of segmentsOf(episode.profile, period)) {
+  for (const segment of supplied(model, segmentsOf(episode.profile, period))) {
     if (segment.start >= modes.length) break;
     segments.push(segment);
   }
