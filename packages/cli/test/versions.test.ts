@@ -1,7 +1,7 @@
 // What the averaged model and the load P add takes version 2, and nothing else does.
 import { readFileSync } from "node:fs";
-import { defineConverter, simulate } from "@fcsmpc/expert";
-import { parsePolicy, serializePolicy } from "@fcsmpc/learn";
+import { createExpert, defineConverter, simulate } from "@fcsmpc/expert";
+import { parsePolicy, serializePolicy, verify } from "@fcsmpc/learn";
 import { Ajv } from "ajv";
 import { expect, test } from "vitest";
 import { parse } from "yaml";
@@ -82,6 +82,53 @@ test("a limit on a swing takes version 3, and the frozen config with one opens w
     fitsSchema(parse(text("config-v3.yaml"))),
   ]).toEqual([3, 3, true]);
 });
+
+test("a set-point, a soft start and trips take version 3, and the frozen files with them open whole", async () => {
+  const { version, expert, recipe, seed, ...converter } = parse(text("config-v3-set-point.yaml"));
+  const config = await loadConfig({ config: fixture("config-v3-set-point.yaml") });
+  expect(config).toMatchObject({ converter, expert, recipe, seed });
+  expect([parse(serializeConfig(config)).version, fitsSchema(parse(serializeConfig(config)))]).toEqual([
+    3,
+    true,
+  ]);
+  const policy = parsePolicy(text("policy-v3-set-point.json"));
+  expect(JSON.parse(serializePolicy(policy))).toMatchObject(JSON.parse(text("policy-v3-set-point.json")));
+  const episode = await readScenario(fixture("scenario-v3.json"), policy.converter);
+  expect(JSON.parse(serializeScenario(episode))).toEqual(JSON.parse(text("scenario-v3.json")));
+  expect(simulate(policy.converter, policy, episode).trace.signals.vo.at(-1)).toBeCloseTo(6, 1);
+});
+
+test("a table gives the set-point, and a trip ends `simulate` with its cause", async () => {
+  const run = (rows) =>
+    fcsmpc([
+      "simulate",
+      "--json",
+      "--controller",
+      fixture("policy-v3-set-point.json"),
+      "--scenario",
+      write("set.csv", `t [ms],vin,setpoint,R\n${rows}`),
+    ]);
+  const { warnings, checks } = JSON.parse((await run("0,12,9,10\n10,12,9,10\n")).stdout);
+  expect(warnings).toEqual([expect.stringContaining("vref reaches 9 V")]);
+  expect(checks.find(({ name }) => name === "band")).toMatchObject({ target: 6, passed: true });
+  const { code, stdout, stderr } = await run("0,12,4,10\n1,7,4,10\n2,7,4,10\n");
+  expect([code, JSON.parse(stdout).trip.fault]).toEqual([1, "underVoltage"]);
+  expect(stderr).toContain("the protection tripped at t = 0.001 s (7 V, 10 Ω, vref 4 V): vin read 7 V");
+});
+
+test.each(["fc-tlbc", "npc-buck"])(
+  "what `init` writes for %s starts softly, and does not trip on the tour",
+  async (name) => {
+    const { stdout } = await fcsmpc(`init - --converter ${name}`);
+    const { converter } = await loadConfig({ config: write("new.yaml", stdout) });
+    expect(Object.keys(converter.protection)).toHaveLength(3);
+    const { passed, rows } = await verify(createExpert(converter));
+    expect([passed, rows.some(({ expert }) => expert.name === "startup")]).toEqual([true, true]);
+    const adjustable = stdout.replace(/^# (ranges:| {2}vref:)/gm, "$1");
+    const ranged = await loadConfig({ config: write("ranged.yaml", adjustable) });
+    expect(ranged.converter.ranges.vref[1]).toBe(converter.vref);
+  },
+);
 
 test("exporting a policy that failed gives a warning", async () => {
   const policy = write("failed.json", text("../../../learn/test/fixtures/policy-v3-failed.json"));

@@ -163,7 +163,7 @@ describe("a trip", () => {
     expect(error.trip.fault).toBe(fault);
     expect(error.message).toMatch(words);
     const check = divergenceCheck(error.time, "a test", error.trip);
-    expect(describeFailure(check)).toMatch(/the protection trips at 2/);
+    expect(describeFailure(check)).toMatch(/the protection trips at 2.* ms \(\S+ V, .*vref 5 V; a test\)/);
     expect(specVerdict({ expert: [check] }, { converter: buck({ protection }) }).rows[0].advice).toContain(
       `protection.${fault}`,
     );

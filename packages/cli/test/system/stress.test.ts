@@ -53,6 +53,16 @@ test("a longer horizon gives a lower cost at a low switching frequency", async (
   expect(best(2)).toBeLessThan(best(1));
 });
 
+test("a trip fails the test with its cause", async () => {
+  const { code, stdout } = await fcsmpc(
+    "stress --episodes 2 --set protection.overVoltage=6.05 --out tight --json",
+    [fixture("policy-v3-set-point.json")],
+  );
+  const results = JSON.parse(stdout);
+  expectFormat(results);
+  expect([code, results.version, results.verdict.rows[0].policy.trip.fault]).toEqual([1, 3, "overVoltage"]);
+});
+
 test("a load of constant power is mapped, replayed, sampled and benchmarked", async () => {
   const policy = [fixture("policy-v2-power.json")];
   const results = JSON.parse((await fcsmpc("stress --episodes 2 --out bus --json", policy)).stdout);

@@ -43,6 +43,8 @@ export function describeWidening({ rows }: SpecVerdict): string[] {
   const limits = rows.flatMap(({ expert, policy }) => {
     const widest = Math.max(expert?.widenedTo ?? 0, policy?.widenedTo ?? 0);
     const check = (expert ?? policy) as Check;
+    if (widest > 0 && check.name === "startup")
+      return `the overshoot of ${check.signal} at start-up to ${shown(check, widest)}`;
     return widest > 0 ? `the ${check.name} of ${check.signal} to ±${shown(check, widest)}` : [];
   });
   return limits.length > 0

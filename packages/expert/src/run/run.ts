@@ -1,4 +1,4 @@
-import type { ClosedLoop } from "@fcsmpc/core-as";
+import type { ClosedLoop, Segment } from "@fcsmpc/core-as";
 import type { BareRollout } from "@fcsmpc/core-as/internal";
 import { type AnyConverter, modelOf } from "../describe/converter.js";
 import type { Feature, RunTotals } from "../model/model.js";
@@ -8,7 +8,7 @@ import type { Findings } from "../spec/unjudged.js";
 import { type Episode, episodeOf, type Scenario, segmentsOf, stepsIn } from "./episode.js";
 import { SpecMeter } from "./meter.js";
 import { type Metrics, metricsOf } from "./metrics.js";
-import { closedLoopOf, effectsIn, type LoopOptions } from "./setup.js";
+import { closedLoopOf, effectsIn, firstPoint, type LoopOptions } from "./setup.js";
 
 /** A run in which a state passed 100 times its rating, or which its protection ended. */
 export class DivergenceError extends Error {
@@ -23,7 +23,7 @@ export class DivergenceError extends Error {
     super(
       typeof cause === "string"
         ? `the run diverged ${when}: ${cause}`
-        : `the protection tripped ${when}: ${describeTrip(cause)}`,
+        : `the protection tripped ${when} (${cause.where}): ${describeTrip(cause)}`,
     );
     this.time = time;
     if (typeof cause !== "string") this.trip = cause;
@@ -71,7 +71,10 @@ export class Run {
 
   /** The error for a run that the core has stopped. */
   divergence(): DivergenceError {
-    const [{ features }, time] = [modelOf(this.#converter), this.#rollout.step * this.#converter.period];
+    const [{ features, describe }, time] = [
+      modelOf(this.#converter),
+      this.#rollout.step * this.#converter.period,
+    ];
     const tripped = this.#rollout.tripped();
     if (tripped) {
       const {
@@ -80,13 +83,31 @@ export class Run {
       } = tripped;
       const { name: signal, unit } = features.find(({ name }) => name === inputs.measured) as Feature;
       const level = reading > settings.highest ? settings.highest : settings.lowest;
-      return new DivergenceError(time, { fault, signal, unit, reading, level, latches });
+      return new DivergenceError(time, {
+        fault,
+        signal,
+        unit,
+        reading,
+        level,
+        latches,
+        where: describe(this.#point()),
+      });
     }
     const { state } = this.#rollout.plantState();
     const { bounds } = this.#loop.yardsticks;
     const index = state.findIndex((value, i) => !(Math.abs(value) <= bounds[i]));
     const { name, unit } = features[index];
     return new DivergenceError(time, `${name} passed ±${bounds[index]} ${unit}`);
+  }
+
+  /** The inputs of the period that has begun. */
+  #point(): Segment {
+    let point = firstPoint(this.#converter, this.#episode);
+    for (const segment of segmentsOf(this.#episode.profile, this.#converter.period)) {
+      if (segment.start > this.#rollout.step) break;
+      point = segment;
+    }
+    return point;
   }
 
   /** The results of the finished run. */

@@ -12,6 +12,8 @@ export interface Trip {
   level: number;
   /** If not, the firmware would start again by itself. */
   latches: boolean;
+  /** The operating point, in words. */
+  where: string;
 }
 
 /** One quantity of the spec, at the place in a run where it was worst. */
@@ -87,7 +89,7 @@ export const divergenceCheck = (time: number, scenario = "a run", trip?: Trip): 
   target: 0,
   limit: null,
   passed: false,
-  where: scenario,
+  where: trip ? `${trip.where}; ${scenario}` : scenario,
 });
 
 const ORDER: Check["name"][] = [

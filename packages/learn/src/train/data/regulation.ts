@@ -28,8 +28,7 @@ export function regulationFault(expert: AnyExpert): string | undefined {
     const outcome = metrics
       ? `ends at ${Number((vref + metrics.sseVo).toFixed(2))} V, not ${vref} V`
       : "diverges";
-    if (trip)
-      return `under the expert, at ${describe(firstPoint(converter, { profile }))}, the protection trips: ${describeTrip(trip)}`;
+    if (trip) return `under the expert, at ${trip.where}, the protection trips: ${describeTrip(trip)}`;
     return `under the expert, at ${describe(firstPoint(converter, { profile }))}, the output ${outcome}. Check the outer loop and the weights`;
   }
   return undefined;
