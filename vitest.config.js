@@ -33,6 +33,8 @@ export default defineConfig({
           hookTimeout: 400_000,
         },
       },
+      // Benchmarks against other tools. They print their times, and are for an idle machine.
+      { test: { name: "peers", include: ["packages/*/test/peers/*.bench.ts"], testTimeout: 400_000 } },
     ],
   },
 });

@@ -1,7 +1,7 @@
 // Converters with diodes. Each netlist lacks only its input and its gate signals, which are the nodes ga and gb.
-import { defineConverter, readNetlist } from "../src/index.js";
+import { defineConverter, readNetlist } from "@fcsmpc/expert";
 
-const MODELS = [".model sw SW(Ron=20m Roff=1e8 Vt=0.5)", ".model junction D(Is=1n N=1.2 Rs=40m)"];
+const MODELS = [".model sw SW(Ron=20m Roff=1e6 Vt=0.5)", ".model junction D(Is=1n N=1.2 Rs=40m)"];
 
 export const CIRCUITS = {
   buck: {

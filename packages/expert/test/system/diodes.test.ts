@@ -1,46 +1,22 @@
-// The plant against ngspice's own exponential diodes, on the same gate signals.
+import { createExpert } from "@fcsmpc/expert";
+import { modelOf } from "@fcsmpc/expert/internal";
 import { expect, test } from "vitest";
-import { createExpert, simulate } from "../../src/index.js";
-import { modelOf } from "../../src/internal.js";
-import { CIRCUITS, linesOf, withDiodes } from "../diode-circuits.js";
-import { gateSource, transient } from "./ngspice.js";
+import { CIRCUITS, withDiodes } from "../diode-circuits.js";
+import { replayOf } from "./diode-replay.js";
+import { transient } from "./ngspice.js";
 
 const STEPS = 600;
+/** At tighter tolerances, ngspice stalls on a capacitor that floats while all its devices are off. */
+const OPTIONS = "method=gear reltol=1e-4 abstol=1e-6 vntol=1e-4";
 
 test.each(Object.keys(CIRCUITS))("in discontinuous conduction, the %s follows ngspice", (name) => {
   const converter = withDiodes(name);
-  const { period, nominal, states, modes, switches } = converter;
-  const R = 25 * nominal.R;
-  const episode = { duration: STEPS * period, profile: { t: [0], vin: [nominal.vin], R: [R] } };
-  const { trace } = simulate(converter, createExpert(converter), episode);
-  const signals = states.map((state) => trace.signals[state.name]);
-  const started = linesOf(name, R).map((line) => {
-    const state = states.findIndex(({ storage }) => storage.includes(line.split(" ")[0]));
-    return state < 0 ? line : `${line} IC=${signals[state][0]}`;
-  });
-  const gates = switches.flatMap((gate, i) =>
-    gateSource(
-      `g${gate}`,
-      Array.from(trace.modes, (mode) => modes[mode].gates[i]),
-      period,
-    ),
-  );
-  const rows = transient(
-    [...started, ...gates, ".options method=gear"],
-    CIRCUITS[name].probes,
-    period,
-    STEPS,
-  );
-
-  const { diodes, amplitudes } = modelOf(converter);
-  const blocked = rows.filter(
-    (row) => Math.abs(diodes[0].current.reduce((sum, k, i) => sum + k * row[i], 0)) < 1e-4,
-  );
+  const { lines, probes, modes, gapOf } = replayOf(name, createExpert(converter), STEPS);
+  const rows = transient(lines, probes, converter.period, STEPS, OPTIONS);
+  const [{ current }] = modelOf(converter).diodes;
+  const blocked = rows.filter((row) => Math.abs(current.reduce((sum, k, i) => sum + k * row[i], 0)) < 1e-4);
   expect(blocked.length).toBeGreaterThan(STEPS / 4);
-  expect(trace.modes.filter((mode) => mode > 0).length).toBeGreaterThan(10);
-  const gaps = signals.map(
-    (signal, i) => Math.max(...rows.map((row, k) => Math.abs(row[i] - signal[k + 1]))) / amplitudes()[i],
-  );
-  console.log(name, gaps);
-  expect(Math.max(...gaps)).toBeLessThan(0.005);
+  expect(modes.filter((mode) => mode > 0).length).toBeGreaterThan(10);
+  console.log(name, gapOf(rows));
+  expect(gapOf(rows)).toBeLessThan(0.005);
 });

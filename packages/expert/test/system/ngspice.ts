@@ -17,9 +17,9 @@ export function runNetlist(netlist, output) {
 }
 
 /** The probes' values at the start of each period but the first, for a circuit of these lines. */
-export function transient(lines, probes, period, steps) {
+export function transient(lines, probes, period, steps, options = "reltol=1e-6", points = 200) {
   const control = [
-    `tran ${period} ${steps * period} 0 ${period / 200} uic`,
+    `tran ${period} ${steps * period} 0 ${period / points} uic`,
     "linearize",
     "set wr_singlescale",
     "set numdgt=10",
@@ -29,7 +29,7 @@ export function transient(lines, probes, period, steps) {
   const netlist = [
     "test circuit",
     ...lines,
-    ".options reltol=1e-6",
+    `.options ${options}`,
     ".control",
     ...control,
     ".endc",

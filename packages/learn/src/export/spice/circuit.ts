@@ -75,15 +75,12 @@ export function circuitWiring(converter: Converter): Wiring {
       return (part.holds?.[name] ?? 1) < 0 ? `-(${measured})` : measured;
     });
     return {
-      elements: [
-        ...(model.diodes?.length ? [".model junction D(N=0.01)", ".options method=gear"] : []),
-        ...circuit.flatMap((part) => [
-          ...linesOf(part),
-          ...(resistanceOf(part) > 0
-            ? [`Rser_${part.name} ${endsOf(part)[1]} ${nodeOf(part.nodes[1])} ${resistanceOf(part)}`]
-            : []),
-        ]),
-      ],
+      elements: circuit.flatMap((part) => [
+        ...linesOf(part),
+        ...(resistanceOf(part) > 0
+          ? [`Rser_${part.name} ${endsOf(part)[1]} ${nodeOf(part.nodes[1])} ${resistanceOf(part)}`]
+          : []),
+      ]),
       commands: probes.map((probe, i) => `let state_${states[i].name} = ${probe}`),
       probes: states.map(({ name }) => `state_${name}`).join(" "),
     };

@@ -63,9 +63,8 @@ export function spiceNetlist<C extends AnyConverter>(
   return [
     // The first line is a title, which ngspice does not read as a command.
     `* fcsmpc ${VERSION}: ${converter.name.replace(/[^\w .-]/g, "_")}, replayed from the gate signals of a run`,
-    ...deviceModels(replay),
+    ...deviceModels(replay, Boolean(model.diodes?.length)),
     ...elements,
-    ".options reltol=1e-5",
     ".control",
     `tran ${period} ${timeText(modes.length * period)} 0 ${period / 100} uic`,
     "linearize",

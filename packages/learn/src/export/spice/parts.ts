@@ -97,8 +97,12 @@ export function device(
 /** ngspice needs some resistance in a switch. */
 export const onResistance = ({ effects }: Replay): number => Math.max(effects.switchResistance, 1e-6);
 
-export const deviceModels = (replay: Replay): string[] => [
-  `.model device SW(Ron=${onResistance(replay)} Roff=1e8 Vt=0.5 Vh=0)`,
+/** While a diode blocks, nodes float. ngspice then stalls, unless the switches leak a little and its tolerances are wider. */
+export const deviceModels = (replay: Replay, hasDiodes: boolean): string[] => [
+  `.model device SW(Ron=${onResistance(replay)} Roff=${hasDiodes ? "1e6" : "1e8"} Vt=0.5 Vh=0)`,
+  ...(hasDiodes
+    ? [".model junction D(N=0.01)", ".options method=gear reltol=1e-4 abstol=1e-6 vntol=1e-4"]
+    : [".options reltol=1e-5"]),
   ...(replay.effects.deadTime > 0
     ? [".model body D(N=0.01)", `.model whileOff SW(Ron=${onResistance(replay)} Roff=1e8 Vt=-0.5 Vh=0)`]
     : []),
