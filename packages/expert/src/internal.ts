@@ -101,7 +101,6 @@ export {
   worstChecks,
 } from "./spec/check.js";
 export { absolute, DEFAULT_SPEC } from "./spec/spec.js";
-export { describeTrip } from "./spec/trip-words.js";
 export { fewUnjudged, joinFindings } from "./spec/unjudged.js";
 
 /** The classes' types, for any converter. */

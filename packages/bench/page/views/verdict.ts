@@ -14,6 +14,9 @@ const adviserFor =
   (isExpertChanged: boolean): Adviser =>
   ({ fault, expert, policy }) => {
     if (fault === "policy") return "Train another below, with more hidden units";
+    const trip = expert?.trip;
+    if (trip && !isExpertChanged)
+      return `Its config needs more room in protection.${trip.fault}, or narrower ranges`;
     if (fault === "circuit") return (expert ?? policy)?.circuitFault;
     return isExpertChanged
       ? "Move N and K back"

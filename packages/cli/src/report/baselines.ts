@@ -12,7 +12,8 @@ function ofCost({ episodes, policy, expert, searches }: Baselines): string {
   if (shorter.length === 0)
     return "The expert looks one period ahead, so there is no long horizon to gain from";
   const { costRatio: own } = policy;
-  if (own === null) return "What the long horizon bought is not known, as the policy or its expert diverged";
+  if (own === null)
+    return "What the long horizon bought is not known, as the policy or its expert diverged or tripped";
   const whole = shorter.flatMap(({ costRatio, ...rest }) =>
     costRatio === null ? [] : { ...rest, cost: costRatio },
   );

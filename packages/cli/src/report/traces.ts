@@ -1,6 +1,7 @@
 import { lineNames, linesOf, modeRowsOf, panelsOf, spectraOf } from "@fcsmpc/bench/view";
 import {
   type AnyConverter,
+  type Chunk,
   type Controller,
   createSimulator,
   DivergenceError,
@@ -16,6 +17,8 @@ function waveformsOf(converter: AnyConverter, controller: Controller, episode: E
     return simulator.run(episode).trace;
   } catch (error) {
     if (!(error instanceof DivergenceError)) throw error;
+    // A run that trips at once has no waveform, and only a stream gives an empty one.
+    if (error.time === 0) return (simulator.stream(episode).next().value as Chunk).trace as Waveforms;
     return simulator.run({ ...episode, duration: Math.max(converter.period, error.time - converter.period) })
       .trace;
   }

@@ -17,13 +17,21 @@ test.each(builtInConverters)(
   async (converter) => {
     const name = `${converter.name}.yaml`;
     expect((await fcsmpc(`init ${name} --converter ${converter.name}`)).code).toBe(0);
-    expect((await loadConfig({ config: path(name) })).converter).toEqual(converter);
-    const uncommented = write("all.yaml", read(name).replace(/^# (?=\w+:( #.*)?$| {2})/gm, ""));
+    const { softStart, protection } = (await loadConfig({ config: path(name) })).converter;
+    const supervised = { ...converter, softStart: expect.any(Number), protection: expect.any(Object) };
+    expect((await loadConfig({ config: path(name) })).converter).toEqual(supervised);
+    // The range of the set-point is an example, and no derived setting.
+    const uncommented = write(
+      "all.yaml",
+      read(name)
+        .replace(/^# +vref:.*/m, "")
+        .replace(/^# (?=\w+:( #.*)?$| {2})/gm, ""),
+    );
     expect(Object.keys(parse(read("all.yaml")))).toEqual(
       expect.arrayContaining(["ranges", "limits", "outerLoop", "weights"]),
     );
     const { spec, ...rest } = (await loadConfig({ config: uncommented })).converter;
-    expect(rest).toEqual(converter);
+    expect(rest).toEqual({ ...converter, softStart, protection });
     expect(spec).toMatchObject({ band: "3%", settling: 0.02, switchingFrequency: 25e3 });
   },
 );

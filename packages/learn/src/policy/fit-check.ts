@@ -24,6 +24,8 @@ export function misfit(trained: AnyConverter, given: AnyConverter): string | und
   const [model, otherModel] = [modelOf(trained), modelOf(other)];
   const differ = (aspect: (converter: AnyConverter) => unknown): boolean =>
     JSON.stringify(aspect(trained)) !== JSON.stringify(aspect(other));
+  if (differ((each) => modelOf(each).layout.vref !== undefined))
+    return `it was trained ${model.layout.vref === undefined ? "with neither softStart nor" : "with softStart or"} ranges.vref`;
   if (differ(featureNames)) return `it reads ${featureNames(trained).join(", ")}`;
   if (differ(modeNames)) return `it picks among ${modeNames(trained).join(", ")}`;
   if (differ((each) => modelOf(each).circuit)) return "their circuit equations differ";

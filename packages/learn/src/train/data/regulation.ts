@@ -1,13 +1,6 @@
 import { createSimulator } from "@fcsmpc/expert";
 import type { AnyExpert } from "@fcsmpc/expert/internal";
-import {
-  cornersOf,
-  describeTrip,
-  firstPoint,
-  modelOf,
-  profileThrough,
-  varyingConditions,
-} from "@fcsmpc/expert/internal";
+import { cornersOf, firstPoint, modelOf, profileThrough, varyingConditions } from "@fcsmpc/expert/internal";
 import { attempt } from "../../assess/runs.js";
 
 const STEPS = 2500;
@@ -24,11 +17,11 @@ export function regulationFault(expert: AnyExpert): string | undefined {
     const { vref = nominal } = point;
     const profile = profileThrough(converter, [point], 0);
     const { metrics, trip } = attempt(simulator, { duration: STEPS * period, profile });
-    if (metrics && Math.abs(metrics.sseVo) <= MOST_ERROR * vref) continue;
+    // Training runs without the trips, and the verdict reports them.
+    if (trip || (metrics && Math.abs(metrics.sseVo) <= MOST_ERROR * vref)) continue;
     const outcome = metrics
       ? `ends at ${Number((vref + metrics.sseVo).toFixed(2))} V, not ${vref} V`
       : "diverges";
-    if (trip) return `under the expert, at ${trip.where}, the protection trips: ${describeTrip(trip)}`;
     return `under the expert, at ${describe(firstPoint(converter, { profile }))}, the output ${outcome}. Check the outer loop and the weights`;
   }
   return undefined;
