@@ -108,6 +108,7 @@ export type AnyExpert = Expert<AnyConverter>;
 export type AnyController = CoreController<AnyConverter>;
 export type AnySimulator = Simulator<AnyConverter>;
 export type AnyScenario = Scenario<AnyConverter>;
+export { checkedConverter } from "./describe/converter.js";
 export { termNames } from "./describe/dc/matrices.js";
 export { currentGains } from "./describe/dc/operating-point.js";
 export { findSymmetry, intoFirstSector, sectorOf } from "./model/symmetry.js";

@@ -1,6 +1,12 @@
 import type { ControllerSpec, Counts, Interval } from "@fcsmpc/core-as";
 import { BareDecider, type KernelSet, NETWORKS } from "@fcsmpc/core-as/internal";
-import { type AnyConverter, modeNames, PREVIOUS_MODE, signalNames } from "../describe/converter.js";
+import {
+  type AnyConverter,
+  checkedConverter,
+  modeNames,
+  PREVIOUS_MODE,
+  signalNames,
+} from "../describe/converter.js";
 import type { Converter } from "../describe/dc/converter.js";
 import { freezeFields } from "../input/frozen.js";
 
@@ -25,13 +31,13 @@ export abstract class CoreController<C extends AnyConverter = Converter> impleme
   protected readonly decider: BareDecider;
 
   constructor(converter: C, spec: ControllerSpec, kernels = NETWORKS) {
-    this.converter = structuredClone(converter);
+    this.converter = checkedConverter(converter);
     const remembers =
       spec.kind === "network"
         ? spec.previousMode || spec.guard?.delayed
         : spec.delayModel || spec.switchingCosts;
-    this.featureNames = [...signalNames(converter), ...(remembers ? [PREVIOUS_MODE] : [])];
-    this.modeNames = modeNames(converter);
+    this.featureNames = [...signalNames(this.converter), ...(remembers ? [PREVIOUS_MODE] : [])];
+    this.modeNames = modeNames(this.converter);
     freezeFields(this, "converter", "featureNames", "modeNames");
     this.#spec = spec;
     this.#kernels = kernels;

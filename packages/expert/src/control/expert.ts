@@ -1,8 +1,14 @@
 import { InputError, type ModelSearchSpec } from "@fcsmpc/core-as";
 import { ALL_KERNELS } from "@fcsmpc/core-as/internal";
-import { type AnyConverter, modelOf, modeNames, parseConverter, signalNames } from "../describe/converter.js";
+import {
+  type AnyConverter,
+  checkedConverter,
+  modelOf,
+  modeNames,
+  signalNames,
+} from "../describe/converter.js";
 import type { Converter } from "../describe/dc/converter.js";
-import { freezeFields, frozen } from "../input/frozen.js";
+import { freezeFields } from "../input/frozen.js";
 import { slopesOf } from "../model/discretize.js";
 import { gateChanges, own, weightsOf } from "../model/model.js";
 import { valvesOf } from "../model/valves.js";
@@ -60,7 +66,7 @@ export class Expert<C extends AnyConverter = Converter> extends CoreController<C
   readonly settings: ExpertSettings;
 
   constructor(converter: C, options?: ExpertOptions) {
-    const checked = frozen(parseConverter(converter));
+    const checked = checkedConverter(converter);
     const settings = expertSettings(checked, options);
     super(checked, searchSpec(checked, settings), ALL_KERNELS);
     this.settings = settings;

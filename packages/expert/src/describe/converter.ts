@@ -1,6 +1,7 @@
 // The two ways to describe a converter, and the one model that both come to.
 
 import { InputError } from "@fcsmpc/core-as";
+import { frozen } from "../input/frozen.js";
 import { suggest } from "../input/validate.js";
 import { type Condition, isVarying } from "../model/conditions.js";
 import type { Model } from "../model/model.js";
@@ -24,6 +25,15 @@ export function parseConverter<C extends AnyConverter>(value: C): C;
 export function parseConverter(value: unknown): Converter;
 export function parseConverter(value: unknown): AnyConverter {
   return isInverter(value as AnyConverter) ? parseInverter(value) : parseDcConverter(value);
+}
+
+const checked = new WeakSet<AnyConverter>();
+
+/** The same, frozen. One that came from here is returned as it is, and so keeps its model. */
+export function checkedConverter<C extends AnyConverter>(value: C): C {
+  const converter = checked.has(value) ? value : frozen(parseConverter(value));
+  checked.add(converter);
+  return converter;
 }
 
 export function converterNamed(name: "grid-lcl" | "grid-npc" | "npc-drive"): Inverter;

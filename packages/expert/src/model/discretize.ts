@@ -1,5 +1,6 @@
 // How the features change over one period, to first order, to second, or exactly.
 import type { Rates } from "@fcsmpc/core-as";
+import { memoized } from "../input/frozen.js";
 import { combined, type Matrix, product } from "../math/matrix.js";
 import { type Model, ratesOf, type Scale } from "./model.js";
 
@@ -32,6 +33,15 @@ export type Order = "euler" | "second" | "exact";
 
 /** Indexed [mode][state][feature]. Without `scale`, the components are nominal. */
 export function slopesOf(model: Model, order: Order, scale?: Scale): Rates {
+  if (scale) return discretized(model, order, scale);
+  const known = nominalSlopes(model);
+  known[order] ??= discretized(model, order);
+  return known[order];
+}
+
+const nominalSlopes = memoized((_: Model): Partial<Record<Order, Rates>> => ({}));
+
+function discretized(model: Model, order: Order, scale?: Scale): Rates {
   const rates = ratesOf(model, scale);
   if (order === "euler") return rates;
   return rates.map((rows) => {

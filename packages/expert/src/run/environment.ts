@@ -1,7 +1,6 @@
 import { CHUNK_STEPS, Rollout } from "@fcsmpc/core-as";
-import { type AnyConverter, featureNames, modelOf, parseConverter } from "../describe/converter.js";
+import { type AnyConverter, checkedConverter, featureNames, modelOf } from "../describe/converter.js";
 import type { Converter } from "../describe/dc/converter.js";
-import { frozen } from "../input/frozen.js";
 import { turned } from "../math/rotation.js";
 import { own, targetsAt, weightsOf } from "../model/model.js";
 import type { Scenario } from "./episode.js";
@@ -29,7 +28,7 @@ export class Environment<C extends AnyConverter = Converter> {
   #metrics?: Metrics;
 
   constructor(converter: C) {
-    this.#converter = frozen(parseConverter(converter));
+    this.#converter = checkedConverter(converter);
     const model = modelOf(this.#converter);
     const weights = weightsOf(model, converter.weights);
     this.#rollout = new Rollout(model.layout, model.modes.length);

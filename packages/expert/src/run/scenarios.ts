@@ -1,7 +1,6 @@
 import { InputError } from "@fcsmpc/core-as";
 import * as z from "zod/mini";
-import { type AnyConverter, conditionsOf, modelOf, parseConverter } from "../describe/converter.js";
-import { frozen } from "../input/frozen.js";
+import { type AnyConverter, checkedConverter, conditionsOf, modelOf } from "../describe/converter.js";
 import { seedSchema, validate } from "../input/validate.js";
 import { type Draws, Random } from "../math/random.js";
 import type { Profile } from "../model/conditions.js";
@@ -97,7 +96,7 @@ function scenario(name: string, shape: Shape) {
     } = validate(optionsSchema, options, `scenario ${name}`);
     return (unchecked) => {
       if (!unchecked?.ranges) throw new InputError(`scenario ${name} needs a converter`);
-      const converter = Object.isFrozen(unchecked) ? unchecked : frozen(parseConverter(unchecked));
+      const converter = Object.isFrozen(unchecked) ? unchecked : checkedConverter(unchecked);
       const { holdSteps, slewSteps } = modelOf(converter);
       const interval = holdSteps * converter.period;
       const duration =

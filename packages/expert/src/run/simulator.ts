@@ -2,9 +2,8 @@ import { CHUNK_STEPS, type Counts, InputError } from "@fcsmpc/core-as";
 import { BareRollout } from "@fcsmpc/core-as/internal";
 import * as z from "zod/mini";
 import { type Controller, CoreController } from "../control/controller.js";
-import { type AnyConverter, modelOf, PREVIOUS_MODE, parseConverter } from "../describe/converter.js";
+import { type AnyConverter, checkedConverter, modelOf, PREVIOUS_MODE } from "../describe/converter.js";
 import type { Converter } from "../describe/dc/converter.js";
-import { frozen } from "../input/frozen.js";
 import { anything, validate } from "../input/validate.js";
 import type { Excursion, Fence } from "../model/fence.js";
 import { blockOf } from "../model/model.js";
@@ -67,7 +66,7 @@ export class Simulator<C extends AnyConverter = Converter> {
   constructor(converter: C, controller: Controller, options: SimulatorOptions = {}) {
     validate(simulatorSchema, options, "the simulator");
     const { teacher, pll } = options;
-    this.#converter = frozen(parseConverter(converter));
+    this.#converter = checkedConverter(converter);
     const model = modelOf(this.#converter);
     if (pll && !blockOf(model, "pll"))
       throw new InputError(`${converter.name} has no grid, and so no phase-locked loop`);

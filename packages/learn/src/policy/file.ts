@@ -1,9 +1,9 @@
 import { InputError, type Layer } from "@fcsmpc/core-as";
-import { type AnyConverter, type Converter, modeNames, parseConverter } from "@fcsmpc/expert";
+import { type AnyConverter, type Converter, modeNames } from "@fcsmpc/expert";
 import {
+  checkedConverter,
   expertOptionsSchema,
   expertSettings,
-  frozen,
   intervalOf,
   PREVIOUS_MODE,
   positive,
@@ -127,7 +127,7 @@ export function parsePolicy<C extends AnyConverter = Converter>(source: string |
     );
   }
   const file = validate(fileSchema, json, "the policy file");
-  const converter = frozen(parseConverter(file.converter as C));
+  const converter = checkedConverter(file.converter as C);
   const features = signalNames(converter);
   const require = (holds: boolean, fault: string): void => {
     if (!holds) throw new InputError(`the policy file is damaged: ${fault}`);

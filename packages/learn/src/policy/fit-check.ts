@@ -1,5 +1,5 @@
-import { type AnyConverter, featureNames, modeNames, parseConverter } from "@fcsmpc/expert";
-import { frozen, modelOf } from "@fcsmpc/expert/internal";
+import { type AnyConverter, featureNames, modeNames } from "@fcsmpc/expert";
+import { checkedConverter, modelOf } from "@fcsmpc/expert/internal";
 
 /** Losses make derived targets depend a little on the ranges. A state that was trained with no target may have any. */
 function haveLikeTargets(trained: AnyConverter, other: AnyConverter): boolean {
@@ -20,7 +20,7 @@ function haveLikeTargets(trained: AnyConverter, other: AnyConverter): boolean {
  * nor is a component error of the size that it was trained on.
  */
 export function misfit(trained: AnyConverter, given: AnyConverter): string | undefined {
-  const other = frozen(parseConverter(given));
+  const other = checkedConverter(given);
   const [model, otherModel] = [modelOf(trained), modelOf(other)];
   const differ = (aspect: (converter: AnyConverter) => unknown): boolean =>
     JSON.stringify(aspect(trained)) !== JSON.stringify(aspect(other));

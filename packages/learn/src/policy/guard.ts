@@ -1,12 +1,12 @@
 import type { GuardSpec, Interval, ModelGuardSpec } from "@fcsmpc/core-as";
 import { dot } from "@fcsmpc/core-as/internal";
-import { type AnyConverter, InputError, parseConverter } from "@fcsmpc/expert";
+import { type AnyConverter, InputError } from "@fcsmpc/expert";
 import {
   adcOf,
   anything,
   between,
   blockOf,
-  frozen,
+  checkedConverter,
   type Model,
   modelOf,
   ratesOf,
@@ -33,7 +33,7 @@ const EULER_MARGIN = 0.02;
 
 export function guardFor(trained: AnyConverter, options: GuardOptions): Guard {
   const given = validate(optionsSchema, options, "the guard");
-  const converter = frozen(parseConverter(options.converter ?? trained));
+  const converter = checkedConverter(options.converter ?? trained);
   const model = modelOf(converter);
   const state = model.legs[0].current.findIndex((share) => share !== 0);
   const { limits, ranges, hardware = {} } = converter;

@@ -3,14 +3,13 @@ import {
   createExpert,
   type Episode,
   type ExpertSettings,
-  parseConverter,
   type SpecVerdict,
   specVerdict,
 } from "@fcsmpc/expert";
 import {
   anything,
   between,
-  frozen,
+  checkedConverter,
   hasDelay,
   Random,
   seedSchema,
@@ -121,7 +120,7 @@ function groupOf(name: string, cases: readonly Judged[]): StressGroup {
 export async function stress(policy: Policy, options: StressOptions = {}): Promise<Stress> {
   requirePolicy(policy);
   const { episodes, seed, limits: given } = validate(optionsSchema, options, "the stress test");
-  const converter = frozen(parseConverter(options.converter ?? policy.converter));
+  const converter = checkedConverter(options.converter ?? policy.converter);
   policy.requireFit(converter);
   const limits = {
     costRatio: given?.costRatio ?? DEFAULT_LIMITS.costRatio,

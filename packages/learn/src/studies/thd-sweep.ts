@@ -1,17 +1,25 @@
 // An inverter's THD against its switching frequency, at the nominal point: the expert by its horizon, and ideal PWM.
 import { InputError } from "@fcsmpc/core-as";
 import { createExpert, createSimulator, type ExpertSettings, type Inverter, scenarios } from "@fcsmpc/expert";
-import { type Carrier, carrierPwm, costOfOneStep, modelOf, PULSES } from "@fcsmpc/expert/internal";
+import {
+  type Carrier,
+  carrierPwm,
+  checkedConverter,
+  costOfOneStep,
+  modelOf,
+  PULSES,
+} from "@fcsmpc/expert/internal";
 import { attempt } from "../assess/runs.js";
 import type { Tick } from "../jobs/monitor.js";
 import type { Sweep } from "./sweep.js";
 import { frontOf, type ThdPoint } from "./thd-curves.js";
 
 const SHORT_HORIZONS = [1, 3];
-/** The curves reach this factor below and above the frequency of the expert as it is set. */
-const REACH = 2;
-/** The switching weights that are tried for each set of weights. */
-const TRIALS = 24;
+/** The factor by which a curve reaches below and above a frequency, and the switching weights that each set of weights tries. */
+type Span = Record<"reach" | "trials", number>;
+const CURVE: Span = { reach: 2, trials: 24 };
+/** A rival is read at one frequency, near the expert's. About six trials find a span, and the rest lie as close as in a curve. */
+const NEARBY: Span = { reach: 1.3, trials: 13 };
 /** Factors on the weight of a state beside the output. A short horizon sees little of the output, and needs another balance. */
 const FACTORS = [1 / 16, 1 / 4, 1, 4];
 /** A short run picks the settings, and a long one measures them, so that no curve is made of lucky runs. */
@@ -51,8 +59,8 @@ export function measure(
 const follows = (point?: ThdPoint): point is ThdPoint =>
   point !== undefined && point.fundamentalErrorPercent <= MOST_ERROR;
 
-const within = ({ frequency }: ThdPoint, centre: number): boolean =>
-  frequency >= centre / REACH && frequency <= centre * REACH;
+const within = ({ frequency }: ThdPoint, centre: number, { reach }: Span): boolean =>
+  frequency >= centre / reach && frequency <= centre * reach;
 
 /** The given weights, and those with the first of the other states and the rest of them each scaled by a factor. */
 function weightSets({ output }: Inverter, given: ExpertSettings["weights"]): ExpertSettings["weights"][] {
@@ -71,6 +79,7 @@ async function trialsOf(
   inverter: Inverter,
   settings: ExpertSettings,
   centre: number,
+  { reach, trials }: Span,
   tick: Tick,
 ): Promise<ThdPoint[]> {
   const rungs: { weight: number; frequency: number; point?: ThdPoint }[] = [];
@@ -78,15 +87,15 @@ async function trialsOf(
     const weight = Math.min(1e9, Number(near.toPrecision(3)));
     const point = measure(inverter, { ...settings, switchingWeight: weight }, CYCLES.trial);
     const frequency = follows(point) ? point.frequency : 0;
-    rungs.push({ weight, frequency: Math.min(Math.max(frequency, centre / REACH), centre * REACH), point });
+    rungs.push({ weight, frequency: Math.min(Math.max(frequency, centre / reach), centre * reach), point });
     rungs.sort((a, b) => a.weight - b.weight);
-    await tick(rungs.length / TRIALS);
+    await tick(rungs.length / trials);
     return frequency;
   }
   const unit = costOfOneStep(inverter, settings.weights, settings.horizon);
   await add(unit / 1000);
-  for (let weight = unit / 16; weight < 300 * unit && (await add(weight)) > centre / REACH; ) weight *= 4;
-  while (rungs.length < TRIALS) {
+  for (let weight = unit / 16; weight < 300 * unit && (await add(weight)) > centre / reach; ) weight *= 4;
+  while (rungs.length < trials) {
     // A jump in the frequency never closes, so a gap counts for less as its weights come together.
     const gaps = rungs.slice(1).map((high, i) => {
       const low = rungs[i];
@@ -107,14 +116,17 @@ export async function expertFront(
   centre: number,
   tick: Tick,
   sets = weightSets(inverter, settings.weights),
+  span = CURVE,
 ): Promise<ThdPoint[]> {
   const trials: ThdPoint[] = [];
   const parts = sets.length + 2;
   for (const [i, weights] of sets.entries())
     trials.push(
-      ...(await trialsOf(inverter, { ...settings, weights }, centre, (done) => tick((i + done) / parts))),
+      ...(await trialsOf(inverter, { ...settings, weights }, centre, span, (done) =>
+        tick((i + done) / parts),
+      )),
     );
-  const picked = frontOf(trials.filter((point) => within(point, centre)));
+  const picked = frontOf(trials.filter((point) => within(point, centre, span)));
   const points: (ThdPoint | undefined)[] = [];
   for (const { weights = settings.weights, switchingWeight = 0 } of picked) {
     points.push(measure(inverter, { ...settings, weights, switchingWeight }));
@@ -133,12 +145,12 @@ function carriersOf(pulses: number): Carrier[] {
   );
 }
 
-async function pwmFront(inverter: Inverter, centre: number, tick: Tick): Promise<ThdPoint[]> {
+async function pwmFront(inverter: Inverter, centre: number, tick: Tick, span = CURVE): Promise<ThdPoint[]> {
   const pwm = carrierPwm(inverter);
   // Each of a phase's gates switches for its share of the cycle.
   const perHertz = modelOf(inverter).legs[0].gates.length / inverter.nominal.frequency;
-  const least = Math.max(PULSES.least, Math.floor((perHertz * centre) / REACH) - 2);
-  const most = Math.min(PULSES.most, perHertz * centre * REACH + 1);
+  const least = Math.max(PULSES.least, Math.floor((perHertz * centre) / span.reach) - 2);
+  const most = Math.min(PULSES.most, perHertz * centre * span.reach + 1);
   const points: ThdPoint[] = [];
   for (let pulses = least; pulses <= most; pulses += pulses < FEW_PULSES ? 1 : 3 * Math.round(pulses / 40)) {
     for (const carrier of carriersOf(pulses)) {
@@ -149,21 +161,22 @@ async function pwmFront(inverter: Inverter, centre: number, tick: Tick): Promise
     }
     await tick((pulses - least) / (most + 1 - least));
   }
-  return frontOf(points.filter((point) => follows(point) && within(point, centre)));
+  return frontOf(points.filter((point) => follows(point) && within(point, centre, span)));
 }
 
 /** The front of another horizon or of PWM, around the frequency of the expert. Empty if the expert has none, or no THD. */
 export async function rivalFront(
-  inverter: Inverter,
+  given: Inverter,
   settings: ExpertSettings,
   rival: number | "pwm",
 ): Promise<ThdPoint[]> {
+  const inverter = checkedConverter(given);
   const point = measure(inverter, settings, CYCLES.trial);
   if (!point || !(point.frequency > 0) || !Number.isFinite(point.fundamentalErrorPercent)) return [];
   const tick: Tick = async () => {};
   return rival === "pwm"
-    ? pwmFront(inverter, point.frequency, tick)
-    : expertFront(inverter, { ...settings, horizon: rival }, point.frequency, tick);
+    ? pwmFront(inverter, point.frequency, tick, NEARBY)
+    : expertFront(inverter, { ...settings, horizon: rival }, point.frequency, tick, undefined, NEARBY);
 }
 
 export function thdSweeps(inverter: Inverter, settings: ExpertSettings): Sweep<ThdPoint>[] {
@@ -192,7 +205,7 @@ export function thdSweeps(inverter: Inverter, settings: ExpertSettings): Sweep<T
     return {
       // The first run pays for code that is not yet optimized.
       seconds: () =>
-        (sets.length + 2) * TRIALS * Math.max(1e-3, Math.min(secondsOfTrial(), secondsOfTrial())),
+        (sets.length + 2) * CURVE.trials * Math.max(1e-3, Math.min(secondsOfTrial(), secondsOfTrial())),
       run: (tick) => expertFront(inverter, own, centre(), tick, sets),
     };
   });
