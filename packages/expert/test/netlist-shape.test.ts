@@ -114,6 +114,8 @@ const AROUND = {
   "a lamp and a clamp": "Rled out led 330\nDled led 0 red\nDtvs 0 out tvs",
   "a pulsed load": "Istep out 0 PULSE(0 1 1m 1u 1u 1m 2m)",
   "a heavy load behind a switch": "Rs out st 0.5\nMs st k2 0 0 fet\nVk k2 0 PULSE(0 5 1m 1u 1u 1m 2m)",
+  "a switch whose resistance is a load": "Sl out 0 k3 0 ten\nVk3 k3 0 PWL(0 0 1m 1)",
+  "a spare resistor": "Rspare open 0 10",
   "a second circuit": "Iq 0 q 1\nRq q q2 2\nCq q2 0 1m\nRq2 q 0 1",
 };
 
@@ -137,6 +139,7 @@ test("what drives, senses and tests a converter changes none of its equations, i
 test.each([
   ["R1 out 0 0.2", "R1", { R: 0.2 }],
   ["R1 out 0 6\nR2 0 out 12\nI1 out 0 1\nR3 out 0 1meg", ["R1", "R2", "I1"], { R: 3 }],
+  ["R1 out 0 6\nVm out o 0\nR2 o 0 12", ["R1", "R2"], { R: 4 }],
   ["R1 out 0 12 x2", "R1", { R: 6 }],
   ["R1 out 0 1meg\nI1 out 0 PULSE(0 2 1m 1u)", "I1", { R: 6 }],
   ["I1 out 0 PWL(0,0 1m,0 1.1m,3)", "I1", { R: 4 }],
@@ -264,6 +267,11 @@ describe("where no guess is possible, the error names the element, and its remed
       { input: "V1 s 0 24\nS2 s in en 0 ideal\nCi in 0 10u" },
       /S2 is a switch that is in none.*0 V/,
       { input: "V1 s 0 24\nV9 s in 0\nCi in 0 10u" },
+    ],
+    [
+      { input: "", load: "I1 out 0 2" },
+      /no voltage source feeds the circuit: add one/,
+      { input: BUCK.input },
     ],
     [{ load: "" }, /cannot tell the load.*add one/, { load: BUCK.load }],
     [

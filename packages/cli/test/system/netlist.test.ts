@@ -96,7 +96,19 @@ const FILTERED = {
   period: 2e-6,
 };
 
+const SPLIT = {
+  text: fixture("found/split-boost")
+    .replace("top mid 220u", "top mid 47u Rser=0.2")
+    .replace("mid bot 220u", "mid e 100u\nResr e bot 50m")
+    .replace(/^D(\d) (\w+ \w+) dd/gm, "Sd$1 $2 g 0 sw"),
+  config: "period: 2us\nvref: 300",
+  pairs: "{ a: [S1, Sd1], b: [S2, Sd2] }",
+  period: 2e-6,
+};
+
 test.each([
+  ["a split output", SPLIT, "--scenario steps.csv", "t,vin,R\n0,120,100\n0.0002,170,60\n"],
+  ["a split output with component errors", SPLIT, "--scenario s3 --set hardware.esr=0.1", ""],
   ["the SEPIC", CIRCUITS.sepic, "--scenario steps.csv", "t,vin,R\n0,300,80\n0.0005,280,120\n"],
   [
     "a dead time",

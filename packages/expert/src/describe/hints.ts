@@ -20,6 +20,7 @@ export function versionFor(
     converter.spec?.swing ||
     converter.spec?.startup ||
     isSupervised ||
+    modelOf(converter).stacked?.length ||
     "diodes" in converter ||
     recipe?.symmetry
   )

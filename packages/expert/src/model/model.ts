@@ -182,6 +182,8 @@ export interface Model {
   capacitors: number[];
   /** For each state, the series resistance that its capacitor has before any hardware effect. */
   esr?: number[];
+  /** The states that are a part of the output's voltage. Its storage is then that of them all in series. */
+  stacked?: number[];
 
   /** Its size: the nominal current of a leg, the voltage that it switches, and the least impedance that it feeds. */
   size: { current: number; voltage: number; impedance: number };

@@ -16,16 +16,27 @@ const conduction: PlantEffect = (plant, { windingResistance, switchResistance },
 };
 
 /** Wherever an equation or a sensor has a capacitor's voltage, it gets that of the terminals. */
-const capacitorEsr: PlantEffect = (
-  plant,
-  { esr },
-  { model: { capacitors, esr: own = [] }, coefficients },
-) => {
+const capacitorEsr: PlantEffect = (plant, { esr }, { model, storage, coefficients }) => {
+  const {
+    capacitors,
+    esr: own = [],
+    stacked = [],
+    layout: { output },
+  } = model;
   if (esr === 0 && !own.some(Boolean)) return plant;
   // Capacitors in parallel share the current.
+  const dropOf = (i: number, amps: number): number =>
+    capacitors[i] > 0 ? (amps * esr) / capacitors[i] + amps * (own[i] ?? 0) : 0;
+  /** A stack has the drops of all its capacitors. The top one moves by what the others do not. */
+  function stackDrop(rows: Rates[number], term: number): number {
+    const ofTop = (of: (i: number) => number): number =>
+      stacked.reduce((rest, k) => rest - of(k) / storage[k], of(output) / storage[output]);
+    const top = dropOf(output, ofTop((i) => rows[i][term]) / ofTop(() => 1));
+    return stacked.reduce((sum, k) => sum + dropOf(k, rows[k][term]), top);
+  }
   const drops = coefficients.map((rows) =>
     rows.map((row, i) =>
-      row.map((share) => (capacitors[i] > 0 ? (share * esr) / capacitors[i] + share * (own[i] ?? 0) : 0)),
+      row.map((amps, term) => (i === output && stacked.length > 0 ? stackDrop(rows, term) : dropOf(i, amps))),
     ),
   );
   const atTerminals = (rows: Rates[number], mode: number): number[][] =>

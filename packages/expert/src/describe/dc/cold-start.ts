@@ -1,7 +1,7 @@
 // Where a converter's states stand before any switching.
-import { type Converter, rolesOf } from "./converter.js";
+import { beneath, type Converter, rolesOf } from "./converter.js";
 import { filterVoltages } from "./input-filter.js";
-import { coefficientsOf } from "./matrices.js";
+import { coefficientsOf, storageOf } from "./matrices.js";
 import { currentGains, directionOf, LOSSES } from "./operating-point.js";
 import { hasRamp } from "./set-point.js";
 
@@ -39,9 +39,12 @@ export function restingShares(converter: Converter): number[] {
   const isCharged = isRamped ? reachesOutput(converter, LOSSES) : isPlainBoost(converter);
   // Into an empty filter, vin would be a step.
   const filtered = filterVoltages(converter);
+  // Capacitors in series take the same charge.
+  const [{ output }, storage] = [rolesOf(converter), storageOf(converter)];
+  const stack = [output, ...beneath(converter, output)];
   return converter.states.map(({ unit, target }, i) =>
-    i === rolesOf(converter).output
-      ? Number(isCharged)
+    stack.includes(i)
+      ? Number(isCharged) * (storage[output] / storage[i])
       : isRamped && unit === "V"
         ? (target.vin ?? 0)
         : filtered[i],

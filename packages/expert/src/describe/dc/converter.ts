@@ -13,6 +13,8 @@ export interface State {
   readonly storage: readonly string[];
   /** For a split DC link: the one of those capacitors that holds vin minus this voltage. */
   readonly complement?: string;
+  /** For a split output: the voltages that are a part of this one. Its own capacitor holds the rest, and its equation is that one's current. */
+  readonly stackedOn?: readonly string[];
   /** A capacitor's series resistance, in Ω. The equations then hold for the voltage at its terminals. */
   readonly esr?: number;
   /** In terms of `iref`, `vref`, `vin` and `io`. */
@@ -132,6 +134,13 @@ export function rolesOf({ states }: Pick<Converter, "states">): { current: numbe
     output: states.findLastIndex(follows("V", "vref")),
   };
 }
+
+export const isStacked = ({ states }: Pick<Converter, "states">): boolean =>
+  states.some(({ stackedOn }) => stackedOn);
+
+/** The indices of the voltages that a state is stacked on. */
+export const beneath = ({ states }: Pick<Converter, "states">, state: number): number[] =>
+  (states[state].stackedOn ?? []).map((lower) => states.findIndex(({ name }) => name === lower));
 
 /** The key of `weights` for the sum of the phases' currents. */
 export const TOTAL = "total";

@@ -23,6 +23,10 @@ const state = z.strictObject({
     .union([z.string(), z.array(z.string())], "must name a component, or list several")
     .check(z.describe("The component, or components in parallel, that stores it.")),
   complement: about(z.string(), "For a split DC link: the capacitor that holds vin minus this voltage."),
+  stackedOn: about(
+    z.array(z.string()),
+    "For a split output: the voltages that are a part of this one. Its own capacitor holds the rest.",
+  ),
   esr: about(z.number(), "A capacitor's series resistance, in Ω."),
   target: about(combination, "In terms of iref, vref, vin and io. Left out, it is that of the steady state."),
 });

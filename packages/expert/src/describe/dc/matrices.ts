@@ -3,7 +3,7 @@
 import type { Rates, Target } from "@fcsmpc/core-as";
 import { memoized } from "../../input/frozen.js";
 import { own, type Scale } from "../../model/model.js";
-import { type Converter, type Mode, stateNames } from "./converter.js";
+import { beneath, type Converter, isStacked, type Mode, stateNames } from "./converter.js";
 
 /** The columns of `coefficientsOf` and `ratesOf`. */
 export const termNames = (converter: Converter): string[] => [...stateNames(converter), "vin", "io"];
@@ -11,24 +11,48 @@ export const termNames = (converter: Converter): string[] => [...stateNames(conv
 const trueValue = (converter: Converter, name: string, scale?: Scale): number =>
   converter.components[name] * (own(scale, name) ?? 1);
 
-/** Each state's inductance or capacitance. */
-export function storageOf(converter: Converter, scale?: Scale): number[] {
+/** The inductance or capacitance of each state's own components. */
+export function ownStorageOf(converter: Converter, scale?: Scale): number[] {
   return converter.states.map(({ storage }) =>
     storage.reduce((sum, name) => sum + trueValue(converter, name, scale), 0),
   );
 }
 
+/** Each state's inductance or capacitance. That of a stack is its capacitors' in series. */
+export function storageOf(converter: Converter, scale?: Scale): number[] {
+  const storage = ownStorageOf(converter, scale);
+  return storage.map((own, i) =>
+    beneath(converter, i).reduce((series, k) => (series * storage[k]) / (series + storage[k]), own),
+  );
+}
+
+/** A mode's equations as they are written, as a matrix [state][states, vin, io]. */
+export function writtenIn(converter: Converter, mode: Mode): number[][] {
+  const terms = termNames(converter);
+  return converter.states.map(({ name }) => terms.map((term) => own(own(mode.equations, name), term) ?? 0));
+}
+
+/** A stack's voltage moves by the sum of what each of its capacitors does. */
+function summed(converter: Converter, mode: Mode, scale?: Scale): number[][] {
+  const rows = writtenIn(converter, mode);
+  return rows.map((row, i) => {
+    if (!converter.states[i].stackedOn) return row;
+    const [sizes, series] = [ownStorageOf(converter, scale), storageOf(converter, scale)[i]];
+    return row.map((_, j) =>
+      [i, ...beneath(converter, i)].reduce((sum, k) => sum + rows[k][j] * (series / sizes[k]), 0),
+    );
+  });
+}
+
 const matricesOf = memoized((_: Converter) => new WeakMap<Mode, number[][]>());
 
-/** A mode's equations as a matrix [state][states, vin, io]. */
-export function coefficientsOf(converter: Converter, mode: Mode): number[][] {
+/** `storageOf` × derivative in a mode, as a matrix [state][states, vin, io]. Only a stack's depends on the components. */
+export function coefficientsOf(converter: Converter, mode: Mode, scale?: Scale): number[][] {
+  if (scale && isStacked(converter)) return summed(converter, mode, scale);
   const known = matricesOf(converter);
   let matrix = known.get(mode);
   if (!matrix) {
-    const terms = termNames(converter);
-    matrix = converter.states.map(({ name }) =>
-      terms.map((term) => own(own(mode.equations, name), term) ?? 0),
-    );
+    matrix = summed(converter, mode);
     known.set(mode, matrix);
   }
   return matrix;
@@ -37,7 +61,7 @@ export function coefficientsOf(converter: Converter, mode: Mode): number[][] {
 export function ratesOf(converter: Converter, scale?: Scale): Rates {
   const storage = storageOf(converter, scale);
   return converter.modes.map((mode) =>
-    coefficientsOf(converter, mode).map((row, i) =>
+    coefficientsOf(converter, mode, scale).map((row, i) =>
       row.map((value) => (value * converter.period) / storage[i]),
     ),
   );

@@ -1,8 +1,8 @@
 // The metrics of a held output, and their labels.
 import type { Hints } from "../../model/hints.js";
 import { capitalized, type RunTotals, type Scale } from "../../model/model.js";
-import { type Converter, rolesOf } from "./converter.js";
-import { jumpsOf, storageOf, targetsOf } from "./matrices.js";
+import { beneath, type Converter, rolesOf } from "./converter.js";
+import { jumpsOf, ownStorageOf, targetsOf } from "./matrices.js";
 import { phasesOf } from "./operating-point.js";
 
 /** What stands for a state in the names of its metrics. */
@@ -39,10 +39,12 @@ function energy(
   { steps, first, last, powerIn, powerOut }: RunTotals,
   scale?: Scale,
 ): Record<string, number | null> {
-  const [storage, jumps] = [storageOf(converter, scale), jumpsOf(converter, scale)];
+  const [storage, jumps] = [ownStorageOf(converter, scale), jumpsOf(converter, scale)];
   // The part of a split link's voltage that vin fixes exchanges energy with the source alone.
   const stored = ({ state, vin }: RunTotals["first"]): number =>
-    state.map((value, i) => value - jumps[i] * vin).reduce((sum, x, i) => sum + (storage[i] * x * x) / 2, 0);
+    state
+      .map((value, i) => beneath(converter, i).reduce((rest, k) => rest - state[k], value - jumps[i] * vin))
+      .reduce((sum, x, i) => sum + (storage[i] * x * x) / 2, 0);
   const energyIn = powerIn * converter.period;
   const energyOut = powerOut * converter.period;
   const rise = stored(last) - stored(first);

@@ -1,17 +1,17 @@
 import { InputError, requireFinite } from "@fcsmpc/core-as";
 import { conditionsIn, type Profile } from "../../model/conditions.js";
-import type { Model, OperatingPoint } from "../../model/model.js";
+import type { Model, OperatingPoint, Scale } from "../../model/model.js";
 import { once } from "../common/once.js";
 import { bandFault } from "./band.js";
 import { blocksOf } from "./blocks.js";
 import { restingShares } from "./cold-start.js";
-import { type Converter, NO_LOAD, rolesOf, TOTAL } from "./converter.js";
+import { beneath, type Converter, isStacked, NO_LOAD, rolesOf, TOTAL } from "./converter.js";
 import { diodesOf } from "./diodes.js";
 import { clampFences } from "./fences.js";
 import { STEADY_STEPS, settlingSteps, unreachable } from "./floors.js";
 import { vinSlew } from "./input-filter.js";
 import { legsOf } from "./legs.js";
-import { coefficientsOf, jumpsOf, storageOf, targetsOf } from "./matrices.js";
+import { coefficientsOf, jumpsOf, storageOf, targetsOf, writtenIn } from "./matrices.js";
 import {
   amplitudesOf,
   currentStep,
@@ -78,9 +78,11 @@ export function dcModel(converter: Converter): Model {
   ] as const;
   const only = (state: number): number[] =>
     states.map((_, i) => (i === state ? (phases.includes(state) ? directionOf(converter, state) : 1) : 0));
-  const coefficients = modes.map((mode) =>
-    coefficientsOf(converter, mode).map((row) => [...row.toSpliced(n, 0, 0), ...ifRamped(0)]),
-  );
+  const coefficientsAt = (scale?: Scale): number[][][] =>
+    modes.map((mode) =>
+      coefficientsOf(converter, mode, scale).map((row) => [...row.toSpliced(n, 0, 0), ...ifRamped(0)]),
+    );
+  const coefficients = coefficientsAt();
   const directions = states.map((_, i) => (phases.includes(i) ? directionOf(converter, i) : 0));
   const currentLimits = Object.entries(limits).flatMap(([key, interval]) => {
     const state = key === "current" ? current : states.findIndex(({ name }) => name === key);
@@ -111,7 +113,12 @@ export function dcModel(converter: Converter): Model {
   return {
     period,
     kind: converter.kind,
-    circuit: [states.map(({ storage }) => storage), coefficients],
+    circuit: [
+      states.map(({ storage }) => storage),
+      isStacked(converter)
+        ? [beneath(converter, output), modes.map((mode) => writtenIn(converter, mode)), isRamped]
+        : coefficients,
+    ],
     components: Object.entries(converter.components).map(([name, value]) => ({
       name,
       value,
@@ -140,7 +147,7 @@ export function dcModel(converter: Converter): Model {
     setPoints,
     equations: (scale) => ({
       storage: storageOf(converter, scale),
-      coefficients,
+      coefficients: isStacked(converter) ? coefficientsAt(scale) : coefficients,
       jumps: jumpsOf(converter, scale),
     }),
     targets: targetsOf(converter).map(({ perIref, perVin, perIo, constant }, i) => [
@@ -168,6 +175,7 @@ export function dcModel(converter: Converter): Model {
     ...legsOf(converter),
     diodes: diodesOf(converter),
     capacitors: states.map(({ unit, storage }) => (unit === "V" ? storage.length : 0)),
+    stacked: beneath(converter, output),
     esr: states.map(({ esr = 0 }) => esr),
     size: {
       current:

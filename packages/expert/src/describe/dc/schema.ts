@@ -41,6 +41,7 @@ const converterSchema = z.strictObject({
         unit: z.enum(["A", "V"]),
         storage: z.array(identifier).check(z.minLength(1)),
         complement: z.optional(identifier),
+        stackedOn: z.optional(z.array(identifier).check(z.minLength(1))),
         esr: z.optional(between(0, 1e3)),
         target: combination,
       }),
@@ -141,6 +142,18 @@ function* faults(converter: Converter): Generator<string> {
     yield* unknownNames(`the storage of ${name}`, storage, Object.keys(converter.components));
     yield* unknownNames(`the complement of ${name}`, complement ? [complement] : [], storage);
     yield* unknownNames(`the target of ${name}`, Object.keys(target), ["iref", "vref", "vin", "io"]);
+  }
+  for (const [i, { name, stackedOn }] of converter.states.entries()) {
+    if (!stackedOn) continue;
+    if (i !== roles.output)
+      yield `only the output can be stacked on other voltages, and ${name} is not the output`;
+    const others = converter.states.filter((each, k) => each.unit === "V" && !each.complement && k !== i);
+    yield* unknownNames(
+      `the stackedOn of ${name}`,
+      stackedOn,
+      others.map((each) => each.name),
+    );
+    yield* repeatedNames(`voltages beneath ${name}`, stackedOn);
   }
   const stored = converter.states.flatMap(({ storage }) => storage);
   yield* unknownNames("components", Object.keys(converter.components), stored);

@@ -3,7 +3,7 @@
 import { InputError, LIMITS } from "@fcsmpc/core-as";
 import { solve } from "../../math/linear.js";
 import { type Branch, ofKind, reverse } from "./branches.js";
-import { alignment, groupsOf } from "./graph.js";
+import { groupsOf, pathAcross } from "./graph.js";
 import { faultAt } from "./lines.js";
 import { analyse, isForced, type Solution } from "./nodal.js";
 import { requireSound } from "./soundness.js";
@@ -19,6 +19,10 @@ export interface SolvedMode extends Solution {
 export interface Equations {
   /** The controlled current, the other currents, the other voltages, and the output. */
   states: Branch[];
+  /** Of a split output: the indices of the voltages that are a part of vo. The last branch holds the rest. */
+  beneath: number[];
+  /** The series resistance of each of the output's capacitors, which the modes leave out. */
+  esr: Map<Branch, number>;
   modes: SolvedMode[];
   /** vo ÷ vin with all modes equally long, under a light load. */
   gain: number;
@@ -111,31 +115,58 @@ function byControl(inductors: readonly Branch[], states: readonly Branch[], mode
   return inductors.toSorted((a, b) => rankOf(b) - rankOf(a));
 }
 
-/** Turns the load and the output capacitor so that vo is positive, and takes that capacitor's resistance out as its ESR. */
-export function equationsOf(branches: readonly Branch[], gateCount: number): Equations & { esr: number } {
+/** The capacitor across the load, or else those in series across it, from its first node. Each is turned that way. */
+function outputsOf(load: Branch, capacitors: readonly Branch[]): Branch[] {
+  const stack = pathAcross(
+    capacitors.toSorted((a, b) => a.resistance - b.resistance),
+    load,
+  );
+  if (!stack?.length)
+    throw faultAt(
+      load,
+      `no capacitor lies directly across the load ${load.name}, and vo must be the voltage of one, or of several in series`,
+    );
+  let [node] = load.nodes;
+  for (const capacitor of stack) {
+    if (capacitor.nodes[0] !== node) reverse(capacitor);
+    node = capacitor.nodes[1];
+  }
+  return stack;
+}
+
+/** The same mode in terms of vo, the last state, in place of the voltage of the top capacitor: that is vo less those beneath. */
+function inTermsOfOutput(mode: SolvedMode, beneath: readonly number[]): SolvedMode {
+  const changed = (row: number[]): number[] =>
+    row.map((k, j) => (beneath.includes(j) ? k - row[mode.rows.length - 1] : k));
+  return {
+    ...mode,
+    rows: mode.rows.map(changed),
+    voltageAcross: (edge) => changed(mode.voltageAcross(edge)),
+    currentIn: (branch) => changed(mode.currentIn(branch)),
+  };
+}
+
+/** Turns the load and the output's capacitors so that vo is positive, and takes their resistances out as their ESR. */
+export function equationsOf(branches: readonly Branch[], gateCount: number): Equations {
   const [[load], inductors, capacitors] = (["load", "L", "C"] as const).map((kind) => ofKind(branches, kind));
   if (inductors.length === 0) throw new InputError("the power stage has no inductor");
   const count = inductors.length + capacitors.length;
   if (count > LIMITS.states)
     throw new InputError(`the circuit has ${count} states, and the limit is ${LIMITS.states}`);
-  const [output] = capacitors
-    .filter((each) => alignment(each, load))
-    .sort((a, b) => a.resistance - b.resistance);
-  if (!output)
-    throw faultAt(
-      load,
-      `no capacitor lies directly across the load ${load.name}, and vo must be the voltage of one`,
-    );
-  if (alignment(output, load) < 0) reverse(output);
-  const esr = output.resistance;
-  output.resistance = 0;
-  const voltages = [...capacitors.filter((each) => each !== output), output];
-  const draft = [...inductors, ...voltages];
+  const stack = outputsOf(load, capacitors);
+  const esr = new Map(stack.map((each) => [each, each.resistance]));
+  for (const each of stack) each.resistance = 0;
+  const inner = capacitors.filter((each) => !stack.includes(each));
+  const draft = [...inductors, ...inner, ...stack];
   const drafted = solveModes(branches, draft, gateCount);
   requireDirect(draft, drafted);
   requireBlocking(branches, drafted);
-  const gain = steadyStates(drafted, 0.5)[draft.length - 1];
-  if (gain < -1e-6) for (const branch of [load, output]) reverse(branch);
-  const states = [...byControl(inductors, draft, drafted), ...voltages];
-  return { states, modes: solveModes(branches, states, gateCount), gain: Math.abs(gain), esr };
+  const gain = steadyStates(drafted, 0.5)
+    .slice(-stack.length)
+    .reduce((sum, volts) => sum + volts);
+  if (gain < -1e-6) for (const branch of [load, ...stack.reverse()]) reverse(branch);
+  const states = [...byControl(inductors, draft, drafted), ...inner, ...stack.toReversed()];
+  const beneath = stack.slice(1).map((each) => states.indexOf(each));
+  const modes = solveModes(branches, states, gateCount).map((mode) => inTermsOfOutput(mode, beneath));
+  return { states, beneath, esr, modes, gain: Math.abs(gain) };
 }

@@ -37,8 +37,10 @@ export const isLoop = ({ nodes }: Edge): boolean => nodes[0] === nodes[1];
 /** The nodes that these edges connect to `start`, each with a shortest path to it. */
 export function pathsFrom<E extends Edge>(edges: readonly E[], start: string): Map<string, E[]> {
   const paths = new Map<string, E[]>([[start, []]]);
+  const edgesAt = new Map(edges.flatMap(({ nodes }) => nodes.map((node): [string, E[]] => [node, []])));
+  for (const edge of edges) for (const node of edge.nodes) edgesAt.get(node)?.push(edge);
   for (const [node, path] of paths)
-    for (const edge of edges.filter(({ nodes }) => nodes.includes(node)))
+    for (const edge of edgesAt.get(node) ?? [])
       for (const next of edge.nodes) if (!paths.has(next)) paths.set(next, [...path, edge]);
   return paths;
 }

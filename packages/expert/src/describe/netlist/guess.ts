@@ -12,7 +12,7 @@ import { analyseDeck, loadOf } from "./read.js";
 import { Reading } from "./reading.js";
 import { feedsChokeIn, gateNodesOf, inCircuitOf } from "./shape.js";
 import { chokesOf, lettered, linksOf, sizeIn, storesOf } from "./sizes.js";
-import { readSource, waveformOf } from "./sources.js";
+import { INPUT_NAME, readSource, waveformOf } from "./sources.js";
 import { withSubcircuits } from "./subcircuits.js";
 import { requireSupported, unmodelledFault } from "./unsupported.js";
 
@@ -36,7 +36,7 @@ function guessInput(deck: Deck): Element {
   const candidates = [
     feedsChokeIn(deck),
     ({ name }: Element) => /^v_?(v?in|bat|s(rc|upply|ource)?$)/i.test(name),
-    ({ name }: Element) => /^v_?v?in/i.test(name),
+    ({ name }: Element) => INPUT_NAME.test(name),
     (each: Element) => sizeIn(deck, each),
     ({ nodes }: Element) => nodes.some((node) => /^\W?v?_?in$/.test(node)),
   ].reduce(preferring, sources as readonly Element[]);

@@ -3,7 +3,7 @@ import { type Deck, type Element, GROUND } from "./deck.js";
 import { groupsOf } from "./graph.js";
 import { Reading } from "./reading.js";
 import { chokesOf, lettered, linksOf, SHUNT, sizeIn, storesOf } from "./sizes.js";
-import { waveformOf } from "./sources.js";
+import { INPUT_NAME, waveformOf } from "./sources.js";
 
 /** A transistor has at most so many pins, with a Kelvin source or two for its temperatures. */
 const MOST_PINS = 5;
@@ -26,8 +26,9 @@ function distancesOf(deck: Deck): Map<string, number> {
   for (const { nodes } of [...chokesOf(deck), ...storesOf(deck)]) reach(nodes, 0);
   for (const each of deck.elements) {
     if (each.device) reach(each.nodes, each.device === "switch" ? 0 : DOUBTFUL.diode);
-    if (each.letter === "V" && sizeIn(deck, each) !== 0 && !waveformOf(new Reading(deck, each))?.period)
-      reach(each.nodes, sizeIn(deck, each) ? 0 : DOUBTFUL.source);
+    if (each.letter !== "V" || sizeIn(deck, each) === 0) continue;
+    if (sizeIn(deck, each) || INPUT_NAME.test(each.name)) reach(each.nodes, 0);
+    else if (!waveformOf(new Reading(deck, each))?.period) reach(each.nodes, DOUBTFUL.source);
   }
   const pins = deck.elements.filter(isUnknown).flatMap(pinsOf);
   reach(

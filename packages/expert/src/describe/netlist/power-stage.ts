@@ -20,7 +20,7 @@ const NOTES = {
   control: "left out the gate drive and control",
   filter: "left out the sense filters and snubbers",
   test: "the scenario steps the load, so let ranges.R cover these further loads, which are left out",
-  beside: "left out what only hangs on the input, or clamps the output",
+  beside: "left out what only hangs on ground or on the input, or clamps the output",
 };
 type Reason = keyof typeof NOTES;
 
@@ -128,17 +128,20 @@ export function powerStageOf(
     const active = elements.filter((each) => !isPassive(each));
     if (inner.length > 0 && !bridges(island, conducts)) {
       if (isSensed || active.length > 0) return "control";
+      if (String(contacts) === GROUND && elements.every(({ letter }) => letter === "R")) return "beside";
       const isFilter = contacts.length > 1 && elements.some(({ letter }) => letter === "C");
       return isFilter && !bridges(island, (each) => conducts(each) || stores.includes(each))
         ? "filter"
         : undefined;
     }
     if (active.length === 0 || active.some(({ letter }) => letter === "V")) return undefined;
-    // A bare switch would short the rails, so it is an amplifier or a regulator.
-    if (inner.length === 0 && first.device === "switch")
-      return isGuessed(first) && isLoop(pastStores(first)) ? "control" : undefined;
     const across = (port: Element): boolean =>
       railsOf({ nodes: contacts }).nodes.every((node) => railsOf(port).nodes.includes(node));
+    if (inner.length === 0 && first.device === "switch") {
+      // It would short the rails, so it is an amplifier or a regulator, or else a load by its own resistance.
+      if (isGuessed(first) && isLoop(pastStores(first))) return "control";
+      return across(loads[0]) && !first.sensed.some((node) => gates.has(node)) ? "test" : undefined;
+    }
     if (across(input)) return isSensed ? "control" : "beside";
     if (!across(loads[0]))
       return isSensed && active.some(({ device }) => device === "switch") ? "control" : undefined;
@@ -165,14 +168,14 @@ export function powerStageOf(
         for (const node of element.sensed) sensed.add(node);
       }
     }
-    // A link that led only to what is left out goes with that.
-    const kept = deck.elements.filter((each) => !reasons.has(each));
-    const left = new Set([...sensed, ...[...reasons.keys()].flatMap(({ nodes }) => nodes)]);
-    for (const link of links.filter((each) => !reasons.has(each))) {
+    // A link goes with what it led to, if that is left out or is a further load, for which the first one stands.
+    const gone = [...reasons.keys(), ...loads.slice(1)];
+    const left = new Set([...sensed, ...gone.flatMap(({ nodes }) => nodes)]);
+    const kept = deck.elements.filter((each) => !gone.includes(each));
+    for (const link of [...links, ...wires].filter((each) => !reasons.has(each))) {
       const isEnd = (node: string): boolean =>
         node !== GROUND && left.has(node) && !kept.some((each) => each !== link && each.nodes.includes(node));
-      if (!link.nodes.some(isEnd)) continue;
-      reasons.set(link, "control");
+      if (link.nodes.some(isEnd)) reasons.set(link, "control");
     }
   }
 

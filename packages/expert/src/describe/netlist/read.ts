@@ -72,7 +72,11 @@ function circuitOf(equations: Equations, branches: readonly Branch[], parts: rea
   const found = new Map<Placed, Partial<Part>>();
   for (const branch of branches) {
     const term = names[equations.states.indexOf(branch)] ?? (branch.kind === "input" && "vin");
-    for (const [part, sign] of term ? branch.members : []) found.set(part, { holds: { [term]: sign } });
+    const lower = term === "vo" ? equations.beneath : [];
+    for (const [part, sign] of term ? branch.members : [])
+      found.set(part, {
+        holds: { [term]: sign, ...Object.fromEntries(lower.map((i) => [names[i], -sign])) },
+      });
     for (const [part, sign] of branch.complement ?? [])
       found.set(part, { holds: { vin: sign, [term]: -sign } });
     const [[own, sign]] = branch.members;
@@ -156,7 +160,8 @@ export function readNetlist(
     if (given[key] !== undefined) throw new InputError(`the netlist gives the ${key}: leave that key out`);
   const { parts, branches, equations } = analyseDeck(deck, validate(netlistRolesSchema, roles, "netlist"));
   const names = stateNames(equations);
-  const stored = equations.states.map(({ members, complement = [] }) =>
+  const { states, beneath, esr } = equations;
+  const stored = states.map(({ members, complement = [] }) =>
     [...members, ...complement].map(([part]) => part),
   );
   const [load] = ofKind(branches, "load");
@@ -182,12 +187,13 @@ export function readNetlist(
     ),
     ...(Object.keys(diodes).length > 0 && { diodes }),
     nominal: nominalOf(branches, given),
-    states: equations.states.map(({ kind, complement = [] }, i) => ({
+    states: states.map(({ kind, complement = [] }, i) => ({
       name: names[i],
       unit: kind === "L" ? ("A" as const) : ("V" as const),
       storage: stored[i].map(({ id }) => id),
       ...(complement.length > 0 && { complement: complement[0][0].id }),
-      ...(names[i] === "vo" && equations.esr > 0 && { esr: tidy(equations.esr) }),
+      ...(names[i] === "vo" && beneath.length > 0 && { stackedOn: beneath.map((k) => names[k]) }),
+      ...defined({ esr: tidy(esr.get(states[i]) ?? 0) || undefined }),
     })),
     switches: Object.keys(roles.pairs),
     modes: modesOf(equations, branches),

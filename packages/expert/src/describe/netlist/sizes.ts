@@ -1,6 +1,6 @@
 // The sizes by which an element that carries power is told from one that senses or drives.
 import type { Deck, Element } from "./deck.js";
-import { isLoop, shorting } from "./graph.js";
+import { alignment, type Edge, isLoop, shorting } from "./graph.js";
 import { unlessRefused } from "./lines.js";
 import { readPassive } from "./passives.js";
 import { Reading } from "./reading.js";
@@ -56,9 +56,17 @@ export function linksOf(deck: Deck, ohms = SHUNT): Element[] {
     each.letter === "V" ? sizeIn(deck, each) === 0 : !chokes.includes(each),
   );
   const resistors = lettered(deck, "R").filter((each) => sizeIn(deck, each) <= ohms);
-  const shorted = (edges: Element[]): number => stores.map(shorting(edges)).filter(isLoop).length;
-  const before = shorted(links);
-  for (const resistor of resistors.sort((a, b) => sizeIn(deck, a) - sizeIn(deck, b)))
-    if (shorted([...links, resistor]) === before) links.push(resistor);
+  // The ends of the capacitors that are not shorted yet, and of the resistors, with each link so far as a wire.
+  const endsOf = shorting(links);
+  let held = stores.map(endsOf).filter((ends) => !isLoop(ends));
+  let left = resistors.sort((a, b) => sizeIn(deck, a) - sizeIn(deck, b)).map(endsOf);
+  for (const [i, resistor] of resistors.entries()) {
+    if (held.some((ends) => alignment(ends, left[i]))) continue;
+    links.push(resistor);
+    const [from, to] = left[i].nodes;
+    const joined = (ends: Edge): Edge =>
+      ends.nodes.includes(from) ? { nodes: ends.nodes.map((node) => (node === from ? to : node)) } : ends;
+    [held, left] = [held.map(joined), left.map(joined)];
+  }
   return links;
 }

@@ -4,6 +4,9 @@ import { faultAt, unlessRefused } from "./lines.js";
 import { Reading } from "./reading.js";
 import { isValue } from "./tokens.js";
 
+/** Such as Vin, or the V_Vin of PSpice. */
+export const INPUT_NAME = /^v_?v?in/i;
+
 const WAVEFORM = /^(pulse|pwl|sine?|exp|sffm|am|table|tbl|wavefile|trnoise|trrandom)$/i;
 /** The options that belong to a waveform. */
 const WAVEFORM_KEYS = ["r", "td", "file", "chan", "trigger", "time_scale_factor", "value_scale_factor"];

@@ -60,12 +60,12 @@ export function requireSupported(deck: Deck, input?: string): void {
         source,
         `${name} is an AC input, and rectifiers and power-factor correction are not modelled. To control the stage behind the rectifier, write one DC source in place of both`,
       );
-    // A cell's diode takes the current that it drives into the circuit.
-    const isCell =
+    // A panel drives its current from ground into the circuit, and its cells' diode takes what is left.
+    const isPanel =
       source.nodes[1] !== GROUND &&
       !/load/i.test(name) &&
-      deck.elements.some((each) => each.device === "diode" && alignment(each, source) < 0);
-    if (letter === "I" && (isInput || !hasVoltage || isCell))
+      (!hasVoltage || deck.elements.some((each) => each.device === "diode" && alignment(each, source) < 0));
+    if (letter === "I" && (isInput || isPanel))
       throw faultAt(
         source,
         `${name} feeds the converter with a current, as a solar panel does. A regulated input is not modelled: the input is a voltage source, and the controller regulates the output`,

@@ -12,6 +12,17 @@ function nodeNames(circuit: readonly Part[], ground: string): (node: string) => 
     node === ground ? "0" : /^[a-z\d_]+$/.test(node) ? `n_${node}` : `n${nodes.indexOf(node)}`;
 }
 
+/** The first node from this one of a part on at which more than a resistor follows. */
+function pastResistors(circuit: readonly Part[], part: Part, start: string): string {
+  let [last, node] = [part, start];
+  for (const _ of circuit) {
+    const [next, ...more] = circuit.filter((each) => each !== last && each.nodes.includes(node));
+    if (next?.kind !== "R" || more.length > 0) break;
+    [last, node] = [next, next.nodes[Number(next.nodes[0] === node)]];
+  }
+  return node;
+}
+
 export function circuitWiring(converter: Converter): Wiring {
   const { circuit = [], states, components, modes, vref, ranges } = converter;
   function partOf(what: string, test: (part: Part) => boolean): Part {
@@ -68,10 +79,16 @@ export function circuitWiring(converter: Converter): Wiring {
 
     const voltage = (ends: readonly string[]): string =>
       ends.map((node) => (node === "0" ? "0" : `v(${node})`)).join(" - ");
+    /** The ends of a part together with the resistors in series with it. */
+    const terminalsOf = (part: Part): string[] =>
+      part.nodes.map((node) => nodeOf(pastResistors(circuit, part, node)));
     const probes = states.map(({ name, unit }, i) => {
       const part = stores[i];
       if (i === output) return voltage(sink.nodes.map(nodeOf));
-      const measured = unit === "A" ? `i(${part.name})` : voltage(endsOf(part));
+      const measured =
+        unit === "A"
+          ? `i(${part.name})`
+          : voltage(model.stacked?.includes(i) ? terminalsOf(part) : endsOf(part));
       return (part.holds?.[name] ?? 1) < 0 ? `-(${measured})` : measured;
     });
     return {
