@@ -1,5 +1,6 @@
 // Where a converter's states stand before any switching.
 import { beneath, type Converter, rolesOf } from "./converter.js";
+import { diodeNames } from "./diodes.js";
 import { filterVoltages } from "./input-filter.js";
 import { coefficientsOf, storageOf } from "./matrices.js";
 import { currentGains, directionOf, LOSSES } from "./operating-point.js";
@@ -32,11 +33,12 @@ function isPlainBoost(converter: Converter): boolean {
 
 /**
  * Each state's share of vin in a cold start. A ramp begins once the input has come up, and has charged a boost's output
- * and each capacitor that follows it. Any other run starts as the input is switched on, and only a plain boost and a filter are charged.
+ * and each capacitor that follows it. Any other run starts as the input is switched on, and only a filter and a boost that is plain or has diodes are charged.
  */
 export function restingShares(converter: Converter): number[] {
   const isRamped = hasRamp(converter);
-  const isCharged = isRamped ? reachesOutput(converter, LOSSES) : isPlainBoost(converter);
+  const isCharged =
+    isRamped || diodeNames(converter).length > 0 ? reachesOutput(converter, LOSSES) : isPlainBoost(converter);
   // Into an empty filter, vin would be a step.
   const filtered = filterVoltages(converter);
   // Capacitors in series take the same charge.
