@@ -54,10 +54,11 @@ export function withTableInput(command: Command): Command {
 
 export const forceOption = (): Option => new Option("--force", "replace earlier results");
 
-export const controllerOption = (): Option =>
-  new Option("--controller <c>", "expert (beam search), exact, pretrained, compact or a policy file").default(
-    "expert",
-  );
+export const controllerOption = (...more: string[]): Option =>
+  new Option(
+    "--controller <c>",
+    `${["expert (beam search)", "exact", ...more].join(", ")}, pretrained, compact or a policy file`,
+  ).default("expert");
 
 export const outOption = (): Option =>
   new Option("--out <dir>", "where to write (default: a new folder under runs/)");

@@ -92,7 +92,11 @@ export function createProgram(launch: (command: string, args: unknown[]) => Prom
 
   withTableInput(withConfig(program.command("simulate")))
     .description("run one closed loop, and print its metrics")
-    .addOption(controllerOption())
+    .addOption(controllerOption("pwm (a PI cascade)"))
+    .option(
+      "--carrier <hertz>",
+      "the frequency of pwm, as in 100kHz (default: the expert's at the nominal point)",
+    )
     .addOption(guardOption())
     .option(
       "--scenario <s>",

@@ -39,6 +39,19 @@ describe("distill", () => {
     expect(metrics).toEqual(stored.scenarios[2].policy.metrics);
   });
 
+  test("holds the policy against PI and PWM at its own frequency", async () => {
+    const { pwm: compared } = JSON.parse(read("runs/distill-1/metrics.json"));
+    expect(compared.pwm.frequency / compared.policy.frequency).toBeCloseTo(1, 1);
+    expect(compared.conclusion).toMatch(/^At the same switching frequency of .*PWM wins on the ripple of vo/);
+    expect(first.stdout).toMatch(/The policy against PI and PWM/);
+    expect(read("runs/distill-1/report.html")).toContain("vo as the load steps up");
+    const carrier = `--carrier ${compared.settings.frequency}`;
+    const { pwm, checks } = await json("simulate --controller pwm --scenario steady --duration 0.2", carrier);
+    expect(pwm).toEqual(compared.settings);
+    const [low, high] = checks.find(({ name }) => name === "band").measured;
+    expect(high - low).toBeCloseTo(compared.pwm.outputRipple, 2);
+  });
+
   test("holds the policy against the short searches", () => {
     const { baselines, unseen } = JSON.parse(read("runs/distill-1/metrics.json"));
     expect(baselines.policy.costRatio).toBeCloseTo(unseen.summary.costRatio, 9);

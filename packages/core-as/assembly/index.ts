@@ -9,6 +9,8 @@ export { TRIPLE, spanRows } from "./plant/envelope";
 export { UNDERVOLTAGE } from "./plant/load";
 export { TICK_BITS } from "./plant/ticks";
 export { apply, observe, run } from "./loop/rollout";
+export { runModulated } from "./loop/modulated";
+export { MODE_BITS } from "./decider/modulator";
 export { GROUP_UNITS, SECTOR_BACK, SECTOR_BANKS, SECTOR_BYTES, SECTOR_INTO, SECTOR_TURN } from "./symmetric";
 export { LOGIT_ORDER, SMALL_BLOCKS, TILE_BLOCKS } from "./network";
 export { LARGEST_HUB, LEAST_HUB } from "./search/expand";

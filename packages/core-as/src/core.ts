@@ -14,6 +14,7 @@ export interface Kernels {
   /** Exported for its test alone. */
   least16(keys: Address): void;
   run(rollout: Address, controller: Address, teacher: Address, end: number): number;
+  runModulated(rollout: Address, modulator: Address, end: number): number;
   stepBlocks(first: Address): void;
   observe(rollout: Address): number;
   apply(rollout: Address, teacher: Address, mode: number): void;

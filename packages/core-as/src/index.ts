@@ -10,7 +10,7 @@ export type { GuardedCurrent, ModelGuardSpec } from "./guard.js";
 export { Lookahead, type LookaheadSpec, type Penalty } from "./lookahead.js";
 export type { Block } from "./loop/blocks.js";
 export { type ClosedLoop, type Segment, UNDERVOLTAGE } from "./loop/closed-loop.js";
-export type { Layout } from "./loop/layout.js";
+export { CHUNK_STEPS, type Layout } from "./loop/layout.js";
 export type { Exit, Plant } from "./loop/plant.js";
 export type {
   Circuit,
@@ -23,7 +23,7 @@ export type {
   RunSpec,
   TallySpec,
 } from "./loop/released-run.js";
-export { CHUNK_STEPS, type Recorded } from "./loop/rollout.js";
+export type { Recorded } from "./loop/rollout.js";
 export type { Sums, Yardsticks } from "./loop/tally.js";
 export type { Interval, Limit, LinearTarget, Prediction, Rates, Rotation, Target, Valve } from "./model.js";
 export { givenPreviousMode, type Layer, networkShape } from "./network.js";

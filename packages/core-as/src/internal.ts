@@ -7,6 +7,7 @@ export { runBlocks } from "./loop/blocks.js";
 export { SET_POINT } from "./loop/closed-loop.js";
 export { type Envelope, MOST_PIECES, type Probes, type Span } from "./loop/envelope.js";
 export { placesOf } from "./loop/layout.js";
+export { type ModulatedLeg, type Modulator, TICKS } from "./loop/modulator.js";
 export { BareRollout } from "./loop/rollout.js";
 export { ALL_KERNELS } from "./searches.js";
 export { bankShape, banksOf, type Sector, type Symmetry } from "./symmetric.js";

@@ -2,6 +2,7 @@ export { InputError, type Interval } from "@fcsmpc/core-as";
 export type { Controller, CoreController } from "./control/controller.js";
 export { createExpert, type Expert } from "./control/expert.js";
 export type { ExpertOptions, ExpertSettings } from "./control/options.js";
+export type { Pwm, PwmSettings } from "./control/pwm.js";
 export { createReferenceExpert, type Plan, type ReferenceExpert } from "./control/twin.js";
 export type { EnergyFault } from "./describe/common/passivity.js";
 export {
@@ -29,6 +30,7 @@ export { createEnvironment, type Environment, type Transition } from "./run/envi
 export type { Episode, Scenario } from "./run/episode.js";
 export { type MetricLabel, metricLabels } from "./run/metric-labels.js";
 export type { Metrics } from "./run/metrics.js";
+export { createPwm, type PwmOptions } from "./run/pwm-tuning.js";
 export { DivergenceError } from "./run/run.js";
 export { type ScenarioOptions, scenarios } from "./run/scenarios.js";
 export {

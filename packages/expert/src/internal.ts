@@ -86,6 +86,7 @@ export { episodeOf, segmentsOf } from "./run/episode.js";
 export { isOutside, trainingFences } from "./run/excursions.js";
 export { holdsOf } from "./run/holds.js";
 export { errorRows, LeanSimulator, type RunErrors } from "./run/lean-simulator.js";
+export { nominalRun } from "./run/pwm-tuning.js";
 export { nominalProfile, profileThrough, randomBuild, randomProfile, SAG } from "./run/scenarios.js";
 export { effectsIn, firstPoint, initialState } from "./run/setup.js";
 export { Simulator } from "./run/simulator.js";

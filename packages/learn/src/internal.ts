@@ -24,6 +24,12 @@ export { stressSeconds } from "./stress/stress.js";
 export { type BaselineFigures, type Baselines, baselinesOf, runBaselines } from "./studies/baselines.js";
 export { select } from "./studies/claims.js";
 export { TARGET_SAMPLES } from "./studies/designs.js";
+export {
+  compareWithPwm,
+  type PwmComparison,
+  type Response,
+  type StepPlot,
+} from "./studies/pwm-comparison.js";
 export { reproduceSeconds } from "./studies/reproduce.js";
 export { curvesOf, describeTradeoff } from "./studies/thd-curves.js";
 export { tradeoffSeconds } from "./studies/tradeoff.js";

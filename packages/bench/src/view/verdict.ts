@@ -28,7 +28,8 @@ const CASE_NAMES: [RegExp, string][] = [
   [/\b[LC] (low|high)\b/, '"Low" and "high" are the ends of the components\' tolerance.'],
 ];
 
-export function verdictTable(verdict: SpecVerdict): Table {
+/** `name` is that of a controller that was judged in the place of a policy. */
+export function verdictTable(verdict: SpecVerdict, name?: string): Table {
   const controllers = controllersOf(verdict);
   function floorRow(check?: Check): string[][] {
     if (!check?.floor || check.name === "band") return [];
@@ -44,7 +45,7 @@ export function verdictTable(verdict: SpecVerdict): Table {
         .flatMap((who) => (row[who] ? [[who, row[who]] as const] : []))
         .map(([who, check], i) => [
           i === 0 ? quantityOf(check) : "",
-          who,
+          name ?? who,
           measuredOf(check),
           allowedOf(check),
           resultOf(check),

@@ -4,6 +4,7 @@ import {
   type AnyConverter,
   type Check,
   type Findings,
+  isInverter,
   type SpecVerdict,
   scenarios,
   specVerdict,
@@ -22,10 +23,12 @@ import {
   type Baselines,
   baselinesOf,
   checkLoop,
+  compareWithPwm,
   distillWith,
   evaluateOn,
   findingsOf,
   inSpareTime,
+  type PwmComparison,
   partOfWatch,
   runBaselines,
   searchWorstCases,
@@ -49,6 +52,8 @@ export interface Assessment {
   shown: Comparison[];
   unseen: { summary: Summary; comparisons: Comparison[] };
   baselines: Baselines;
+  /** Of a DC-DC converter. */
+  pwm?: PwmComparison;
 }
 
 /** A policy this many times as costly as its expert has not learnt to control the converter. */
@@ -142,5 +147,6 @@ export async function distillAndAssess(
     shown,
     unseen,
     baselines: baselinesOf(policy, unseen.comparisons, runs),
+    pwm: isInverter(policy.converter) ? undefined : compareWithPwm(policy.converter, policy),
   };
 }

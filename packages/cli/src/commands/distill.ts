@@ -41,6 +41,7 @@ import {
   roundsTable,
   summaryTable,
 } from "../report/metric-tables.js";
+import { describePwm, pwmSection, pwmTables } from "../report/pwm.js";
 import { traceAll } from "../report/traces.js";
 import { printVerdict, verdictSection } from "../report/verdict.js";
 import { readDataset } from "../table/dataset.js";
@@ -142,7 +143,7 @@ export async function run(flags: DistillFlags): Promise<void> {
     return watched((watch) => distillAndAssess(setup, { guard, evaluating }, { pool, ...watch }), seconds);
   });
 
-  const { policy, training, verdict, shortfalls, unseen, baselines } = assessment;
+  const { policy, training, verdict, shortfalls, unseen, baselines, pwm } = assessment;
   const objections = shortfalls.map((text) => `D${text.slice(1)}.`);
   const conclusion = describeBaselines(baselines);
   const facts = factsOf(assessment, seed, from);
@@ -157,6 +158,7 @@ export async function run(flags: DistillFlags): Promise<void> {
     scenarios: assessment.shown,
     unseen,
     baselines: { ...baselines, conclusion },
+    pwm: pwm && { ...pwm, plots: undefined, conclusion: describePwm(pwm) },
     ...training,
   };
   const report = await renderDistillReport({
@@ -167,6 +169,7 @@ export async function run(flags: DistillFlags): Promise<void> {
     warnings,
     verdict: verdictSection(verdict, objections),
     conclusion,
+    pwm: pwm && (await pwmSection(pwm)),
     tables: [...tablesOf(assessment), ...(training.rounds.length > 0 ? [roundsTable(training.rounds)] : [])],
   });
   const contents = [
@@ -184,6 +187,10 @@ export async function run(flags: DistillFlags): Promise<void> {
   print(`\n${facts.map((fact) => `${fact.join(": ")}\n`).join("")}`);
   tablesOf(assessment, isMainMetric).forEach(printTable);
   print(`\n${wrapped(conclusion)}`);
+  if (pwm) {
+    pwmTables(pwm).forEach(printTable);
+    print(`\n${wrapped(describePwm(pwm))}`);
+  }
   print(
     `\nPolicy: ${join(out, "policy.json")}\nReport: ${join(out, "report.html")} (open it in a browser)\n`,
   );

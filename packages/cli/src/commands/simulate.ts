@@ -26,7 +26,9 @@ import {
   announceUnproven,
   announceWarnings,
   loadController,
-  type PolicyFlags,
+  loadPwm,
+  PWM,
+  type PwmFlags,
 } from "../config/controller.js";
 import { isScenarioFile, readScenario } from "../config/scenario-file.js";
 import { finalSetPoint, scenarioWarnings } from "../config/scenario-warnings.js";
@@ -34,11 +36,12 @@ import { at } from "../io/errors.js";
 import { requireWritable, toJson, writeFile } from "../io/output.js";
 import { announce, confirmed, note, print, printTable, watched, wrapped } from "../io/terminal.js";
 import { metricsTable } from "../report/metric-tables.js";
+import { pwmSettingsTable } from "../report/pwm.js";
 import type { TableOptions } from "../table/read.js";
 import { readProfile, readSetPoints } from "../table/scenario.js";
 import { traceLines } from "../table/write.js";
 
-export interface SimulateFlags extends PolicyFlags, TableOptions {
+export interface SimulateFlags extends PwmFlags, TableOptions {
   controller: string;
   scenario: string;
   duration?: string;
@@ -98,7 +101,14 @@ function requireNetlist({ converter }: Config, { duration }: Episode): void {
 const QUIET_MS = 1000;
 
 export async function run(flags: SimulateFlags): Promise<void> {
-  const { config, controller } = await loadController(flags.controller, flags);
+  const isPwm = flags.controller === PWM;
+  if (isPwm && flags.spice !== undefined)
+    throw new InputError(
+      "--spice replays one mode a period, and pwm switches within the periods: leave it out",
+    );
+  if (!isPwm && flags.carrier !== undefined) throw new InputError("--carrier is for --controller pwm");
+  const { config, controller } = await (isPwm ? loadPwm(flags) : loadController(flags.controller, flags));
+  const pwm = "modulatorFor" in controller ? controller.settings : undefined;
   const { converter } = config;
   await requireWritable(
     [flags.trace, flags.spice].filter((path) => path !== undefined),
@@ -148,6 +158,7 @@ export async function run(flags: SimulateFlags): Promise<void> {
   const about = {
     converter: converter.name,
     controller: flags.controller,
+    pwm,
     scenario: episode.name,
     duration: episode.duration,
     warnings,
@@ -158,7 +169,7 @@ export async function run(flags: SimulateFlags): Promise<void> {
   }
   const { metrics, checks, unjudged, excursions, interventions, unproven } = outcome as Outcome;
   const verdict = specVerdict(
-    { ["settings" in controller ? "expert" : "policy"]: { checks, unjudged } },
+    { ["settings" in controller && !pwm ? "expert" : "policy"]: { checks, unjudged } },
     { converter, expert: config.expert, pll: flags.pll },
   );
   const failures = checks.filter(({ passed }) => !passed).map(describeFailure);
@@ -191,7 +202,8 @@ export async function run(flags: SimulateFlags): Promise<void> {
         interventions,
       }),
     );
-  printTable(verdictTable(verdict));
+  if (pwm) printTable(pwmSettingsTable(pwm));
+  printTable(verdictTable(verdict, pwm && PWM));
   print([...describeWidening(verdict), ...describeAssumptions(verdict.assumptions)].map(wrapped).join(""));
   const table = metricsTable(
     `${converter.name} on ${episode.name}, ${Number(episode.duration.toPrecision(6))} s`,

@@ -2,13 +2,15 @@ import { existsSync } from "node:fs";
 import {
   type AnyConverter,
   createExpert,
+  createPwm,
   designFaults,
   type Excursion,
   energyFaults,
   InputError,
+  type Pwm,
 } from "@fcsmpc/expert";
 import type { AnyController } from "@fcsmpc/expert/internal";
-import { descriptionWarnings, hasDelay, modelOf, own, suggest } from "@fcsmpc/expert/internal";
+import { descriptionWarnings, hasDelay, modelOf, own, parseQuantity, suggest } from "@fcsmpc/expert/internal";
 import type { AnyPolicy } from "@fcsmpc/learn";
 import { compactPolicy, parsePolicy, pretrainedPolicy } from "@fcsmpc/learn";
 import { at } from "../io/errors.js";
@@ -23,10 +25,16 @@ export interface PolicyFlags extends ConfigFlags {
 const SHIPPED = { pretrained: pretrainedPolicy, compact: compactPolicy };
 export const SHIPPED_NAMES = Object.keys(SHIPPED);
 
+export const PWM = "pwm";
+
 export function readPolicy(
   path: string,
   otherChoices: readonly string[] = SHIPPED_NAMES,
 ): Promise<AnyPolicy> {
+  if (path === PWM && !existsSync(path))
+    throw new InputError(
+      "pwm is a PI cascade that switches within the periods, with no network and no mode for a row of states: only simulate takes it",
+    );
   if (/^\w+$/.test(path) && !existsSync(path)) {
     throw new InputError(
       `"${path}" is no policy file, nor a controller's name: ${suggest(path, otherChoices)}`,
@@ -92,8 +100,28 @@ export async function loadController(
     const config = await loadConfig(flags, name === "exact" ? { expert: { search: "exact" } } : {});
     return { config, controller: createExpert(config.converter, config.expert) };
   }
-  const { config, policy } = await loadPolicy(name, flags, ["expert", "exact", ...SHIPPED_NAMES]);
+  const { config, policy } = await loadPolicy(name, flags, ["expert", "exact", PWM, ...SHIPPED_NAMES]);
   return { config, controller: policy };
+}
+
+export interface PwmFlags extends PolicyFlags {
+  carrier?: string;
+}
+
+/** The PI cascade, tuned for the config that it runs under. */
+export async function loadPwm(flags: PwmFlags): Promise<{ config: Config; controller: Pwm }> {
+  const { carrier, guard } = flags;
+  if (guard) throw new InputError("--guard is for a policy: pwm limits its current by the clamp of iref");
+  const config = await loadConfig(flags);
+  const controller = await at(
+    carrier === undefined ? "--controller pwm, with no --carrier" : "--carrier",
+    () =>
+      createPwm(config.converter, {
+        frequency: carrier === undefined ? undefined : parseQuantity(carrier, "Hz"),
+        expert: config.expert,
+      }),
+  );
+  return { config, controller };
 }
 
 /** Warns of an exact expert's decisions that were cut short, and returns the warnings. */

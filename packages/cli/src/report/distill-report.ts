@@ -23,6 +23,8 @@ export interface DistillReport extends WaveformsSection {
   verdict?: Html;
   /** What the long horizon bought. */
   conclusion?: string;
+  /** The comparison with PI and PWM. */
+  pwm?: Html;
   tables: Table[];
   history: Epoch[];
   /** Counts, by the expert's mode and then the policy's. */
@@ -76,6 +78,7 @@ export async function renderDistillReport(report: DistillReport): Promise<string
     report,
     report.verdict,
     report.conclusion && section("What the long horizon bought", html`<p>${report.conclusion}</p>`),
+    report.pwm,
     waveformsSection(report),
     report.tables.map(table),
     await learningCurves(report.history),

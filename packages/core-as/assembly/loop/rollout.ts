@@ -56,19 +56,42 @@ import { Tally, countPair } from "./tally";
   return i64x2.bitmask(within) == 3;
 }
 
-/** The numbers of measured states and of ports are constants where that pays. */
-@inline function observePeriod(rollout: Rollout, measured: i32, ports: i32): bool {
-  const plant = rollout.plant, features = rollout.features, row = rollout.trace, seen = rollout.seenTrace;
-  feed(rollout.sources, plant, rollout.step);
-  readTerminals(plant, rollout.terminals, max(rollout.previousMode, 0), ports);
-  if (rollout.sensors) readSensors(rollout.sensors, rollout.random);
-  if (!stepBlocksInline(rollout.blocks)) return false;
+@inline export function recordFeatures(rollout: Rollout): void {
+  const features = rollout.features, row = rollout.trace, seen = rollout.seenTrace;
   for (let i = 0, taps = rollout.taps; i < features; i++, taps += offsetof<Tap>()) {
     put<f32>(seen, i, <f32>load<f64>(changetype<Tap>(taps).seen));
     put<f64>(row, i, load<f64>(changetype<Tap>(taps).truth));
   }
   put<f32>(seen, features, <f32>rollout.lastDecision);
+}
+
+/** The numbers of measured states and of ports are constants where that pays. */
+@inline function observePeriod(rollout: Rollout, measured: i32, ports: i32): bool {
+  const plant = rollout.plant;
+  feed(rollout.sources, plant, rollout.step);
+  readTerminals(plant, rollout.terminals, max(rollout.previousMode, 0), ports);
+  if (rollout.sensors) readSensors(rollout.sensors, rollout.random);
+  if (!stepBlocksInline(rollout.blocks)) return false;
+  recordFeatures(rollout);
   return isBounded(plant.vector + <usize>ports * 8, rollout.tally.bounds, measured);
+}
+
+/** Adds the means that the plant's step has left to the sums and the record, and moves on to the next row. */
+@inline export function endPeriod(rollout: Rollout, mode: i32, decision: i32, ports: i32): void {
+  const plant = rollout.plant, tally = rollout.tally, envelope = changetype<Envelope>(rollout.envelope);
+  if (rollout.envelope) envelope.row += <usize>envelope.vectors * TRIPLE;
+  const output = at<f64>(plant.change, MEAN_OUTPUT);
+  tally.powerIn += at<f64>(plant.vector, VIN) * at<f64>(plant.change, MEAN_SOURCE_CURRENT);
+  tally.powerOut += output * (plant.conductance * output + at<f64>(plant.vector, SINK));
+  put<f64>(rollout.meanTrace, 0, output);
+  if (ports > 2) put<f64>(rollout.meanTrace, 1, at<f64>(plant.change, MEAN_OUTPUT + 1));
+  store<u8>(rollout.modeTrace++, mode);
+  store<u8>(rollout.decisionTrace++, decision);
+  rollout.meanTrace += 16;
+  rollout.trace += <usize>rollout.features * 8;
+  rollout.seenTrace += <usize>(rollout.features + 1) * 4;
+  rollout.lastDecision = decision;
+  rollout.step++;
 }
 
 @inline function applyDecision(rollout: Rollout, teacher: usize, decision: i32, states: i32, ports: i32): void {
@@ -86,22 +109,9 @@ import { Tally, countPair } from "./tally";
     if (rollout.envelope) follow(envelope, plant, mode, mode, 1, true, rollout.sources.now.start == rollout.step, states + ports);
     stepPeriod(plant, mode, states, ports);
   }
-  if (rollout.envelope) envelope.row += <usize>envelope.vectors * TRIPLE;
-
-  const output = at<f64>(plant.change, MEAN_OUTPUT);
-  tally.powerIn += at<f64>(plant.vector, VIN) * at<f64>(plant.change, MEAN_SOURCE_CURRENT);
-  tally.powerOut += output * (plant.conductance * output + at<f64>(plant.vector, SINK));
   if (previous >= 0) countPair(tally.transitions, previous, mode, rollout.modes);
-  put<f64>(rollout.meanTrace, 0, output);
-  if (ports > 2) put<f64>(rollout.meanTrace, 1, at<f64>(plant.change, MEAN_OUTPUT + 1));
-  store<u8>(rollout.modeTrace++, mode);
-  store<u8>(rollout.decisionTrace++, decision);
-  rollout.meanTrace += 16;
-  rollout.trace += <usize>rollout.features * 8;
-  rollout.seenTrace += <usize>(rollout.features + 1) * 4;
   rollout.previousMode = mode;
-  rollout.lastDecision = decision;
-  rollout.step++;
+  endPeriod(rollout, mode, decision, ports);
 }
 
 @inline function runPeriods(rollout: Rollout, controller: Controller, teacher: usize, end: i32, states: i32, measured: i32, ports: i32): bool {

@@ -16,7 +16,7 @@ import { stepToExits } from "./ticks";
   losses: usize;
 }
 
-@inline function currentOf(plant: Plant, events: Events, leg: i32): f64 {
+@inline export function currentOf(plant: Plant, events: Events, leg: i32): f64 {
   let current: f64 = 0;
   for (let i = 0, n = plant.measured; i < n; i++) current += at<f64>(events.currents, leg * n + i) * at<f64>(plant.vector, plant.ports + i);
   return current;

@@ -5,6 +5,7 @@ import { constants, layouts } from "../generated/layouts.js";
 import { type Block, loadBlocks } from "./blocks.js";
 import type { Probes } from "./envelope.js";
 import type { Layout } from "./layout.js";
+import { loadModulator, type Modulator } from "./modulator.js";
 import { type LoadedPlant, loadPlant, type Plant } from "./plant.js";
 import { Signals } from "./signals.js";
 import type { Yardsticks } from "./tally.js";
@@ -49,6 +50,8 @@ export interface ClosedLoop {
   /** Their noise's seed, as two whole numbers of 32 bits, and a sensor a feature. Left out, all are exact. */
   sensors?: { seed: readonly [number, number]; errors: readonly Sensor[] };
   blocks: readonly Block[];
+  /** It takes the place of the rollout's controller. */
+  modulator?: Modulator;
   /** The signal that each feature is. The plant gives those that can be measured, and blocks must give the rest. */
   features: readonly string[];
   /** Whether a decision reaches the gates one period late. */
@@ -93,7 +96,7 @@ function loadSensors(core: Core, signals: Signals, { sensors, features }: Closed
   return { sensors: first, random: core.copy(Int32Array.of(sensors.seed[0], sensors.seed[1])) };
 }
 
-/** Returns the plant, the fields of a Rollout that the loop sets, and a way to ask for a trip. */
+/** Returns the plant, any modulator, the fields of a Rollout that the loop sets, and a way to ask for a trip. */
 export function loadLoop(core: Core, loop: ClosedLoop, layout: Layout, modes: number, vin: number) {
   const { clock, features, ratedOutput = 0 } = loop;
   requireLength("the names of the features", features, layout.features);
@@ -103,7 +106,14 @@ export function loadLoop(core: Core, loop: ClosedLoop, layout: Layout, modes: nu
   for (const name of clock ? (["frequency", "direct", "quadrature"] as const) : [])
     signals.define(name, now + layouts.Segment.fields[name][0]);
   if (!clock) signals.define(SET_POINT, now + layouts.Segment.fields.direct[0]);
-  const plant = loadPlant(core, loop.plant, layout, modes, { state: loop.state, vin });
+  const plant = loadPlant(
+    core,
+    loop.plant,
+    layout,
+    modes,
+    { state: loop.state, vin },
+    Boolean(loop.modulator),
+  );
   const sensors = loadSensors(core, signals, loop, plant);
   const oscillator: Block | undefined = clock && {
     kind: "oscillator",
@@ -117,6 +127,7 @@ export function loadLoop(core: Core, loop: ClosedLoop, layout: Layout, modes: nu
     signals,
     oscillator ? [oscillator, ...loop.blocks] : loop.blocks,
   );
+  const modulator = loop.modulator && loadModulator(core, signals, loop.modulator, layout, modes);
   const fields = {
     ...plant.parts,
     ...sensors,
@@ -125,5 +136,5 @@ export function loadLoop(core: Core, loop: ClosedLoop, layout: Layout, modes: nu
     taps: core.copy(new Int32Array(features.flatMap((name) => [signals.truth(name), signals.latest(name)]))),
     delayed: Number(loop.delayed),
   };
-  return { plant, fields, tripped };
+  return { plant, modulator, fields, tripped };
 }

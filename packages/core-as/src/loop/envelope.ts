@@ -26,6 +26,8 @@ export interface Span {
 /** What a chunk's probes did. Rows count from the start of the chunk, and `end` is the first that is left out. */
 export interface Envelope {
   spans(begin: number, end: number): Span[];
+  /** A probe's lowest and highest value in each row up to `end`. */
+  bounds(probe: number, end: number): Record<"lowest" | "highest", Float32Array>;
   /** The last row in which a probe leaves the interval, or −1. */
   lastOutside(probe: number, interval: Interval, begin: number, end: number): number;
 }
@@ -95,6 +97,15 @@ export class EnvelopeMemory implements Envelope {
         sum: sums[8 * vector + 4 + lane],
       };
     });
+  }
+
+  bounds(probe: number, end: number): Record<"lowest" | "highest", Float32Array> {
+    const width = 12 * quads(this.#probes);
+    const values = this.#core.f32(this.#rows, end * width).subarray(12 * (probe >> 2) + (probe & 3));
+    const [lowest, highest] = [0, 4].map((place) =>
+      new Float32Array(end).map((_, row) => values[row * width + place]),
+    );
+    return { lowest, highest };
   }
 
   lastOutside(probe: number, [low, high]: Interval, begin: number, end: number): number {

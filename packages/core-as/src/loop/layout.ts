@@ -1,5 +1,8 @@
 import { InputError, LIMITS, requireInteger } from "../checks.js";
 
+/** The most periods in a chunk of a run. */
+export const CHUNK_STEPS = 4096;
+
 /** Where each thing lies among the features. */
 export interface Layout {
   /** How many there are, without the previous mode, and how many of them are states. */

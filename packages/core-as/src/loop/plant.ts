@@ -122,13 +122,14 @@ function matricesOf({ rates, sourceCurrent, outputs }: Plant, states: number, po
   return matrices;
 }
 
-/** `start` has the measured states. */
+/** `start` has the measured states. `isModulated` tells whether the gates move within a period. */
 export function loadPlant(
   core: Core,
   plant: Plant,
   layout: Layout,
   modes: number,
   start: { state: readonly number[]; vin: number },
+  isModulated: boolean,
 ): LoadedPlant {
   const { rates, jumps, hidden = [], drops, events } = plant;
   const { states: measured, output, outputs } = layout;
@@ -147,7 +148,8 @@ export function loadPlant(
 
   const matrices = matricesOf(plant, states, ports);
   const [intervals, size] = [times.length - 1, matrices.byteLength / rates.length];
-  const stepCount = (intervals * intervals + (plant.exits ? constants.TICK_BITS : 0)) * rates.length;
+  const stepCount =
+    (intervals * intervals + (plant.exits || isModulated ? constants.TICK_BITS : 0)) * rates.length;
   // A vector's last lane may lie past the states.
   const [vector, change, jumpsAt, values, loads] = [0, 1, 2, 3, 4].map(() =>
     core.allocate((ports + states + 1) * 8),

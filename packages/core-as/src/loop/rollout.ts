@@ -5,7 +5,8 @@ import { layouts } from "../generated/layouts.js";
 import type { Tripped } from "./blocks.js";
 import { type ClosedLoop, loadLoop, type Segment, segmentFields } from "./closed-loop.js";
 import { type Envelope, EnvelopeMemory } from "./envelope.js";
-import { type Layout, requireLayout } from "./layout.js";
+import { CHUNK_STEPS, type Layout, requireLayout } from "./layout.js";
+import type { Edges, LoadedModulator } from "./modulator.js";
 import type { LoadedPlant } from "./plant.js";
 import { type Sums, TallyMemory } from "./tally.js";
 
@@ -22,18 +23,19 @@ export interface Recorded {
   outputMeans?: Float64Array;
   /** With probes: their waveforms between the samples. */
   envelope?: Envelope;
+  /** Under a modulator: every change of mode. `modes` then has the one with which each period begins. */
+  edges?: Edges;
   /** Of each feature, once the chunk is done. */
   extremes: Record<"lowest" | "highest", Float64Array>;
 }
-
-/** The most periods in a chunk. */
-export const CHUNK_STEPS = 4096;
 
 /** The addresses of a chunk's record, by the fields of the kernels' Rollout. */
 type Traces = Record<
   "trace" | "seenTrace" | "meanTrace" | "modeTrace" | "decisionTrace" | "labelTrace",
   number
 >;
+
+type Views = Required<Omit<Recorded, "edges">>;
 
 /** A closed loop on a core of its own. It can be started any number of times. */
 export class BareRollout {
@@ -51,9 +53,10 @@ export class BareRollout {
   readonly #rewind: () => void;
   readonly #address: number;
   #sources = 0;
-  #recorded: Required<Recorded>;
+  #recorded: Views;
   #run?: ClosedLoop;
   #plant?: LoadedPlant;
+  #modulator?: LoadedModulator;
   #tripped?: () => Tripped | undefined;
   #upcoming?: Segment;
   #chunkStart = 0;
@@ -100,7 +103,7 @@ export class BareRollout {
     this.#recorded = this.#views();
   }
 
-  #views(): Required<Recorded> {
+  #views(): Views {
     const [core, traces, width] = [this.#core, this.#traces, this.#layout.features];
     return {
       features: core.f64(traces.trace, CHUNK_STEPS * width),
@@ -133,12 +136,12 @@ export class BareRollout {
     const first: Segment | undefined = run.segments.next().value;
     if (first?.start !== 0) throw new InputError("the first segment must start at step 0");
     // If it is refused, the last run is already gone.
-    this.#run = this.#plant = this.#tripped = undefined;
+    this.#run = this.#plant = this.#modulator = this.#tripped = undefined;
     this.#chunkStart = this.#chunkEnd = 0;
     core.write(layouts.Rollout, this.#address, { step: 0, previousMode: -1, lastDecision: 0 });
     this.#rewind();
     try {
-      const { plant, fields, tripped } = loadLoop(core, run, layout, modes, first.vin);
+      const { plant, modulator, fields, tripped } = loadLoop(core, run, layout, modes, first.vin);
       core.write(layouts.Rollout, this.#address, {
         ...fields,
         envelope: this.#envelope.load(run.probes, plant),
@@ -148,6 +151,7 @@ export class BareRollout {
       });
       this.#tally.reset(run.yardsticks);
       this.#tripped = tripped;
+      this.#modulator = modulator;
       [this.#run, this.#plant, this.#sources, this.#upcoming] = [run, plant, fields.sources, first];
     } finally {
       // The memory may have grown.
@@ -176,19 +180,19 @@ export class BareRollout {
     this.#core.write(layouts.Sources, this.#sources, { next: this.#segments });
     this.#core.write(layouts.Rollout, this.#address, this.#traces);
     this.#envelope.rewind();
+    this.#modulator?.rewind();
   }
 
-  /** Runs the chunk under the controller; false if it diverged or tripped. */
+  /** Runs the chunk under the controller, or the run's modulator; false if it diverged or tripped. */
   run(): boolean {
-    if (!this.#controller) throw new Error("this rollout has no controller: use observe and apply");
+    const [{ kernels }, decider] = [this.#core, this.#modulator ?? this.#controller];
+    if (!decider) throw new Error("this rollout has no controller: use observe and apply");
     this.#requireOpenChunk();
-    const isBounded =
-      this.#core.kernels.run(
-        this.#address,
-        this.#controller.address,
-        this.#teacher?.address ?? 0,
-        this.#chunkEnd,
-      ) !== 0;
+    const isBounded = Boolean(
+      this.#modulator
+        ? kernels.runModulated(this.#address, decider.address, this.#chunkEnd)
+        : kernels.run(this.#address, decider.address, this.#teacher?.address ?? 0, this.#chunkEnd),
+    );
     this.#tallyIfDone();
     return isBounded;
   }
@@ -233,6 +237,7 @@ export class BareRollout {
         outputMeans: this.#recorded.outputMeans.subarray(0, 2 * rows),
       }),
       ...(this.#run?.probes && { envelope: this.#envelope }),
+      ...(this.#modulator && { edges: this.#modulator.edges() }),
       extremes: this.#recorded.extremes,
     };
   }

@@ -1,12 +1,6 @@
-import type { ControllerSpec, Counts, Interval } from "@fcsmpc/core-as";
-import { BareDecider, type KernelSet, NETWORKS } from "@fcsmpc/core-as/internal";
-import {
-  type AnyConverter,
-  checkedConverter,
-  modeNames,
-  PREVIOUS_MODE,
-  signalNames,
-} from "../describe/converter.js";
+import { type ControllerSpec, type Counts, InputError, type Interval } from "@fcsmpc/core-as";
+import { BareDecider, type KernelSet, type Modulator, NETWORKS } from "@fcsmpc/core-as/internal";
+import { type AnyConverter, checkedConverter, modeNames, PREVIOUS_MODE, signalNames } from "../describe/converter.js";
 import type { Converter } from "../describe/dc/converter.js";
 import { freezeFields } from "../input/frozen.js";
 
@@ -18,6 +12,17 @@ export interface Controller {
   readonly featureNames?: readonly string[];
   /** Called before each run, for a controller with a memory. */
   reset?(): void;
+}
+
+/** A controller that samples and switches within the periods. Only the core can run it. */
+export abstract class ModulatingController implements Controller {
+  abstract readonly kernels: KernelSet;
+  /** Throws an InputError if it cannot run this converter. */
+  abstract modulatorFor(converter: AnyConverter): Modulator;
+
+  decide(): number {
+    throw new InputError("PWM switches within the periods, and so has no mode for a period: simulate it");
+  }
 }
 
 /** A controller that lives in the core, so that a whole run can stay there. */

@@ -71,7 +71,7 @@ export class SpecMeter {
       for (const stretch of [this.#all, this.#whole, ...(isSteady ? [this.#steady] : [])])
         stretch.add(spans, until - step);
       if (isSteady) {
-        this.#pattern.add(recorded.modes, step - first, until - first);
+        this.#pattern.add(recorded, step - first, until - first);
         this.#swing.add(recorded, first, step - first, until - first);
       }
       step = until;

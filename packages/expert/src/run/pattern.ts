@@ -1,3 +1,4 @@
+import type { Recorded } from "@fcsmpc/core-as";
 import type { Model } from "../model/model.js";
 import type { Pattern } from "./swing.js";
 
@@ -23,7 +24,35 @@ export class PatternCounter implements Pattern {
     [this.#lastMode, this.#stay, this.#steps] = [-1, 0, 0];
   }
 
-  add(modes: Uint8Array, begin: number, end: number): void {
+  add({ modes, edges }: Recorded, begin: number, end: number): void {
+    if (edges) this.#addEdges(edges, modes[begin], begin, end);
+    else this.#addPeriods(modes, begin, end);
+    this.#steps += end - begin;
+  }
+
+  /** A pulse may be shorter than a period. Its stay counts as a whole one. */
+  #addEdges(
+    { times, modes }: NonNullable<Recorded["edges"]>,
+    first: number,
+    begin: number,
+    end: number,
+  ): void {
+    if (this.#lastMode < 0) this.#lastMode = first;
+    let since = begin - this.#stay;
+    const stayUntil = (time: number): void => {
+      this.stays[this.#lastMode] = Math.max(this.stays[this.#lastMode], Math.ceil(time - since));
+    };
+    for (let i = 0; i < times.length && times[i] < end; i++) {
+      if (times[i] < begin) continue;
+      stayUntil(times[i]);
+      this.#transitions[this.#lastMode * this.stays.length + modes[i]]++;
+      [this.#lastMode, since] = [modes[i], times[i]];
+    }
+    stayUntil(end);
+    this.#stay = end - since;
+  }
+
+  #addPeriods(modes: Uint8Array, begin: number, end: number): void {
     const [transitions, stays, count] = [this.#transitions, this.stays, this.stays.length];
     let last = this.#lastMode < 0 ? modes[begin] : this.#lastMode;
     let stay = this.#stay;
@@ -36,7 +65,6 @@ export class PatternCounter implements Pattern {
       last = mode;
     }
     [this.#lastMode, this.#stay] = [last, stay];
-    this.#steps += end - begin;
   }
 
   /** Of the busiest gate's devices, in Hz. Without gates, a change of mode counts. */

@@ -1,5 +1,5 @@
 import { type Block, type ClosedLoop, InputError, type Segment } from "@fcsmpc/core-as";
-import { placesOf } from "@fcsmpc/core-as/internal";
+import { type Modulator, placesOf } from "@fcsmpc/core-as/internal";
 import { type AnyConverter, modelOf } from "../describe/converter.js";
 import { defined } from "../input/validate.js";
 import { turnedBy, unitVector } from "../math/rotation.js";
@@ -43,6 +43,8 @@ export interface LoopOptions {
   pll?: boolean;
   /** Whether the run is held to the spec, which needs the waveform between the samples. Only such a run can trip. */
   isJudged?: boolean;
+  /** A PI cascade with PWM, which brings its own regulators. */
+  modulator?: Modulator;
 }
 
 /**
@@ -50,7 +52,11 @@ export interface LoopOptions {
  * clock gives the true frame. With `pll`, a second pass makes the reference that the controller reads. Training
  * leaves the trips out, so that a policy learns to come back from beyond them.
  */
-function simulatedBlocks({ blocks, features, layout }: Model, { pll, isJudged }: LoopOptions): Block[] {
+function simulatedBlocks(
+  { blocks, features, layout }: Model,
+  { pll, isJudged, modulator }: LoopOptions,
+): Block[] {
+  if (modulator) return blocks.filter(({ kind }) => kind === "ramp" || (kind === "trip" && isJudged));
   const references = [...placesOf(layout, "reference"), layout.vref];
   const measured = features.flatMap(({ name }, i) => (references.includes(i) ? [] : name));
   const givingMoreThan = (known: string[]): Block[] =>
@@ -94,6 +100,8 @@ export function closedLoopOf(
   const effects = effectsIn(converter, episode);
   const plant = plantOf(model, effects, episode.scale);
   const steady = (): number[] => model.steadyFeatures(firstPoint(converter, episode));
+  const started = (blocks: readonly Block[]): Block[] =>
+    blocks.map((block) => (episode.start === "cold" ? block : settled(block, model, steady)));
   const whole = layout.vref === undefined ? vref : 1;
   const [cos, sin] = unitVector(episode.angle ?? 0);
   return {
@@ -103,9 +111,8 @@ export function closedLoopOf(
     plant,
     state,
     sensors: sensorsOf(model, effects, episode.noiseSeed ?? 0),
-    blocks: simulatedBlocks(model, options).map((block) =>
-      episode.start === "cold" ? block : settled(block, model, steady),
-    ),
+    blocks: started(simulatedBlocks(model, options)),
+    modulator: options.modulator && { ...options.modulator, blocks: started(options.modulator.blocks) },
     features: features.map(({ name }) => name),
     delayed: effects.delay === 1,
     keepsSeen:

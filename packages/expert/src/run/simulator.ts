@@ -1,7 +1,7 @@
-import { CHUNK_STEPS, type Counts, InputError } from "@fcsmpc/core-as";
+import { CHUNK_STEPS, type Counts, InputError, type Recorded } from "@fcsmpc/core-as";
 import { BareRollout } from "@fcsmpc/core-as/internal";
 import * as z from "zod/mini";
-import { type Controller, CoreController } from "../control/controller.js";
+import { type Controller, CoreController, ModulatingController } from "../control/controller.js";
 import { type AnyConverter, checkedConverter, modelOf, PREVIOUS_MODE } from "../describe/converter.js";
 import type { Converter } from "../describe/dc/converter.js";
 import { anything, validate } from "../input/validate.js";
@@ -77,16 +77,20 @@ export class Simulator<C extends AnyConverter = Converter> {
     const spec = CoreController.specOf(controller);
     const teacherSpec = teacher && CoreController.specOf(teacher);
     if (teacher && !teacherSpec) throw new InputError("a teacher must be an expert or a policy");
-    this.#scripted = spec ? undefined : controller;
+    const pwm = controller instanceof ModulatingController ? controller : undefined;
+    if (pwm && teacher)
+      throw new InputError("PWM has no mode for a period, so a teacher has none to compare");
+    this.#scripted = spec || pwm ? undefined : controller;
     this.#readsPreviousMode = model.readsPreviousMode || controller.featureNames?.at(-1) === PREVIOUS_MODE;
     this.#loopOptions = {
       pll,
+      modulator: pwm?.modulatorFor(this.#converter),
       readsPreviousMode: this.#readsPreviousMode || teacher?.featureNames.at(-1) === PREVIOUS_MODE,
     };
     const trusted = controller instanceof CoreController ? controller.trustedRange : undefined;
     this.#fences = [...(model.fences?.() ?? []), ...trainingFences(this.#converter, trusted)];
     this.#taught = teacher !== undefined;
-    const kernels = CoreController.kernelsFor(controller, teacher);
+    const kernels = pwm?.kernels ?? CoreController.kernelsFor(controller, teacher);
     this.#rollout = new BareRollout(kernels, model.layout, model.modes.length, spec, teacherSpec);
   }
 
@@ -120,6 +124,19 @@ export class Simulator<C extends AnyConverter = Converter> {
   /** The same traced chunks, for training: nothing is judged, and there is no outcome. */
   static unjudged<C extends AnyConverter>(simulator: Simulator<C>, scenario: Scenario<C>): Generator<Chunk> {
     return simulator.#chunks(simulator.#start(scenario, false), true, false);
+  }
+
+  /** What the core records of each chunk of a run, and its first step. Nothing is judged, and only a run with `probes` can trip. */
+  static *records<C extends AnyConverter>(
+    simulator: Simulator<C>,
+    scenario: Scenario<C>,
+    probes: boolean,
+  ): Generator<[Recorded, first: number]> {
+    const [run, rollout] = [simulator.#start(scenario, probes), simulator.#rollout];
+    for (let first = 0; first < run.steps; first = rollout.step) {
+      if (!simulator.#advance(run, false)) throw run.divergence();
+      yield [rollout.recorded(), first];
+    }
   }
 
   *#chunks(run: Run, traced: boolean, isJudged: boolean): Generator<Chunk> {

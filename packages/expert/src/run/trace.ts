@@ -19,6 +19,8 @@ export interface Trace {
   modeNames: string[];
   /** What the controller read and picked, in a run with hardware effects, a sharing loop, or a controller that reads the previous mode. */
   seen?: { signals: Record<string, Float64Array>; modes: Uint8Array };
+  /** Under PWM, which switches within the periods: the time in s of every change of mode, and the mode that followed. */
+  edges?: { times: number[]; modes: number[] };
   /** What the teacher would have picked, in a run that has one. */
   teacherModes?: Uint8Array;
 }
@@ -40,6 +42,7 @@ export function emptyTrace(
     ...columns(featureNames(converter)),
     modeNames: modeNames(converter),
     ...(like.seen && { seen: columns([...signalNames(converter), PREVIOUS_MODE]) }),
+    ...(like.edges && { edges: { times: [], modes: [] } }),
     ...(like.labels && { teacherModes: new Uint8Array(length) }),
   };
 }
@@ -65,5 +68,9 @@ export function fillTrace(trace: Trace, step: number, recorded: Recorded): Trace
   const previous = trace.seen?.signals[PREVIOUS_MODE].subarray(offset, offset + recorded.modes.length);
   if (previous) trace.signals[PREVIOUS_MODE]?.set(previous, offset);
   if (recorded.labels) trace.teacherModes?.set(recorded.labels, offset);
+  for (const [i, time] of recorded.edges?.times.entries() ?? []) {
+    trace.edges?.times.push((step + time) * trace.period);
+    trace.edges?.modes.push(recorded.edges?.modes[i] as number);
+  }
   return trace;
 }
