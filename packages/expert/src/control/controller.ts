@@ -1,6 +1,12 @@
 import { type ControllerSpec, type Counts, InputError, type Interval } from "@fcsmpc/core-as";
 import { BareDecider, type KernelSet, type Modulator, NETWORKS } from "@fcsmpc/core-as/internal";
-import { type AnyConverter, checkedConverter, modeNames, PREVIOUS_MODE, signalNames } from "../describe/converter.js";
+import {
+  type AnyConverter,
+  checkedConverter,
+  modeNames,
+  PREVIOUS_MODE,
+  signalNames,
+} from "../describe/converter.js";
 import type { Converter } from "../describe/dc/converter.js";
 import { freezeFields } from "../input/frozen.js";
 

@@ -5,7 +5,7 @@ import type { Controller } from "../control/controller.js";
 import { createExpert } from "../control/expert.js";
 import type { ExpertOptions } from "../control/options.js";
 import { Pwm, type PwmSettings, textbookSettings } from "../control/pwm.js";
-import { type AnyConverter, isInverter, modelOf, checkedConverter } from "../describe/converter.js";
+import { type AnyConverter, checkedConverter, isInverter, modelOf } from "../describe/converter.js";
 import type { Converter } from "../describe/dc/converter.js";
 import { anything, validate } from "../input/validate.js";
 import { short } from "../model/model.js";

@@ -47,7 +47,6 @@ test.each([
   const gaps = signals.map(
     (signal, i) => Math.max(...rows.map((row, k) => Math.abs(row[i] - signal[k + 1]))) / sizes[i],
   );
-  console.log(name, factor, gaps);
   expect(rows.length).toBe(STEPS - 1);
   expect(Math.max(...gaps)).toBeLessThan(0.005);
 });

@@ -10,8 +10,8 @@ import {
   type PwmSettings,
 } from "@fcsmpc/expert";
 import {
-  describeFailure,
   checkedConverter,
+  describeFailure,
   mean,
   modelOf,
   nominalRun,
