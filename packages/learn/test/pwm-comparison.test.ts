@@ -12,8 +12,13 @@ test("a step's figures are those of the verdict, and no better than the circuit 
   expect(pwm.currentRipple / ((36 * 0.25) / (100e-6 * pwm.frequency))).toBeCloseTo(1, 1);
 
   const profile = { t: [0, 0.01, 0.02], vin: [48, 48, 48], R: [8, 4, 8] };
-  const { checks } = simulate(converter, createPwm(converter, { frequency: settings.frequency }), { duration: 0.03, profile });
-  const [lowest, highest] = ["dip", "overshoot"].map((name) => checks.find((check) => check.name === name).measured[0]);
+  const { checks } = simulate(converter, createPwm(converter, { frequency: settings.frequency }), {
+    duration: 0.03,
+    profile,
+  });
+  const [lowest, highest] = ["dip", "overshoot"].map(
+    (name) => checks.find((check) => check.name === name).measured[0],
+  );
   // One step, against the mean of several at other phases.
   expect(Math.abs(pwm.step.dip / (12 - lowest) - 1)).toBeLessThan(0.3);
   expect(Math.abs(pwm.step.overshoot / (highest - 12) - 1)).toBeLessThan(0.3);
