@@ -62,10 +62,13 @@ export function guardFor(trained: AnyConverter, options: GuardOptions): Guard {
 
 /**
  * The guard that a policy gets unasked. Among many modes a network errs too often to hold the current by itself:
- * at the limit, one level too high for one period breaks it.
+ * at the limit, one level too high for one period breaks it. A converter with a diode or a soft start is judged on
+ * its start from empty, which rides on the limit.
  */
 export function usualGuard(converter: AnyConverter): Guard | undefined {
-  if (problemOf(converter) !== "manyModes") return undefined;
+  const model = modelOf(converter);
+  if (problemOf(converter) !== "manyModes" && !model.diodes?.length && !blockOf(model, "ramp"))
+    return undefined;
   try {
     return guardFor(converter, {});
   } catch (error) {
