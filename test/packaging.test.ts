@@ -78,9 +78,9 @@ describe.each([
   });
 
   test("it distils", async () => {
-    expect(await run(app, `npx --no -- fcsmpc distill --out out ${quickRecipe}`)).toMatch(
-      /Expert against policy/,
-    );
+    expect(
+      await run(app, `npx --no -- fcsmpc distill --out out ${quickRecipe} --set expert.horizon=2`),
+    ).toMatch(/Expert against policy/);
     expect(existsSync(join(app, "out/report.html"))).toBe(true);
   });
 

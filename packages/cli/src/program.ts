@@ -100,7 +100,7 @@ export function createProgram(launch: (command: string, args: unknown[]) => Prom
     .addOption(guardOption())
     .option(
       "--scenario <s>",
-      "steady, s1 (fixed steps), s2 (random steps), s3 (s2 with component errors), sag, startup, a table of inputs over time, or a scenario file",
+      "steady, s1 (fixed steps), s2 (random steps), s3 (s2 with component errors), sag, jump, startup, a table of inputs over time, or a scenario file",
       "s1",
     )
     .option("--duration <seconds>", "as in 0.5 or 20ms (default: the scenario's own)")

@@ -1,6 +1,7 @@
 // What the averaged model and the load P add takes version 2, and nothing else does.
 import { readFileSync } from "node:fs";
-import { createExpert, defineConverter, simulate } from "@fcsmpc/expert";
+import { fileURLToPath } from "node:url";
+import { createExpert, defineConverter, scenarios, simulate } from "@fcsmpc/expert";
 import { parsePolicy, serializePolicy, verify } from "@fcsmpc/learn";
 import { Ajv } from "ajv";
 import { expect, test } from "vitest";
@@ -163,3 +164,30 @@ test("compact is taken wherever pretrained is", async () => {
   const { code, stderr } = await fcsmpc("simulate --controller compact");
   expect([code, stderr]).toEqual([2, expect.stringContaining("no compact policy ships for fc-tlbc")]);
 });
+
+test.each(["npc-link", "lcl-site", "front-end"])(
+  "the example %s takes version 3, and its frozen policy opens whole",
+  async (name) => {
+    const config = await loadConfig({
+      config: fileURLToPath(new URL(`../../../examples/configs/${name}.yaml`, import.meta.url)),
+    });
+    const written = serializeConfig(config);
+    expect([
+      parse(written).version,
+      fitsSchema(parse(written)),
+      config.recipe.symmetry,
+      config.notes,
+    ]).toEqual([3, true, true, []]);
+    expect(serializeConfig(await loadConfig({ config: write("again.yaml", written) }))).toBe(written);
+    const frozen = text(`../../../learn/test/fixtures/policy-v3-${name}.json`);
+    const policy = parsePolicy(frozen);
+    expect(JSON.parse(serializePolicy(policy))).toMatchObject(JSON.parse(frozen));
+    const { checks } = simulate(config.converter, policy, scenarios.s1(), { trace: false });
+    expect(checks.filter(({ passed }) => !passed)).toEqual([]);
+    const episode = scenarios.s3({ duration: 0.01 })(config.converter);
+    expect(JSON.parse(serializeScenario(episode)).version).toBe(3);
+    expect(await readScenario(write("run.json", serializeScenario(episode)), config.converter)).toMatchObject(
+      episode,
+    );
+  },
+);

@@ -3,7 +3,7 @@ export const HEAP_BASE: usize = __heap_base;
 
 export { BEAM, COMPENSATED, EXACT, GUARD, NETWORK, NETWORK_6X4, SMALL_NETWORK, SMALL_SYMMETRIC, SYMMETRIC } from "./controller";
 export { decide, decideRows, decideRowsChained } from "./decider/decide";
-export { CLARKE, FEEDFORWARD, OSCILLATOR, PARK, PI, PLL, RAMP, ROTOR, SHARING, TRIP } from "./blocks/block";
+export { CLARKE, FEEDFORWARD, GRID_OBSERVER, OSCILLATOR, PARK, PI, PLL, RAMP, ROTOR, SHARING, TRIP } from "./blocks/block";
 export { stepBlocks } from "./blocks/chain";
 export { TRIPLE, spanRows } from "./plant/envelope";
 export { UNDERVOLTAGE } from "./plant/load";

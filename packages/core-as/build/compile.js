@@ -22,6 +22,24 @@ class LayoutReader {
   }
 }
 
+const BYTES = { i32: 4, u32: 4, usize: 4, f32: 4, i64: 8, f64: 8, v128: 16 };
+
+/** src/memory-layout.ts works out the offsets again, by aligning each field to its size. */
+function declarationOf([name, { size, fields }]) {
+  let end = 0;
+  for (const [offset, type] of Object.values(fields)) {
+    if (offset !== BYTES[type] * Math.ceil(end / BYTES[type]))
+      throw new Error(`${name} has a gap at ${offset}`);
+    end = offset + BYTES[type];
+  }
+  if (end !== size) throw new Error(`${name} has a gap at its end`);
+  const words = Object.entries(fields).flatMap(([field, [, type]], i, all) =>
+    type === all[i - 1]?.[1][1] ? field : [type, field],
+  );
+  const names = Object.keys(fields).map((field) => `"${field}"`);
+  return `export const ${name}: Layout<${names.join(" | ")}> = /* @__PURE__ */ layoutOf("${words.join(" ")}");\n`;
+}
+
 const FLAGS = "-O3 --converge --noAssert --enable simd --runtime stub --use abort= --initialMemory 1".split(
   " ",
 );
@@ -68,7 +86,15 @@ writeFileSync(
     .map(([name, binary]) => `export const ${name}: string = ${JSON.stringify(encode(binary))};\n`)
     .join(""),
 );
+
+// Each constant and each layout is an export of its own, so a bundle keeps only those that it uses.
+writeFileSync(
+  "src/generated/constants.ts",
+  Object.entries(constants)
+    .map(([name, value]) => `export const ${name}: number = ${value};\n`)
+    .join(""),
+);
 writeFileSync(
   "src/generated/layouts.ts",
-  `export const layouts = ${JSON.stringify(layouts)} as const;\nexport const constants = ${JSON.stringify(constants)} as const;\n`,
+  `import { type Layout, layoutOf } from "../memory-layout.js";\n${Object.entries(layouts).map(declarationOf).join("")}`,
 );

@@ -2,7 +2,8 @@
 import { InputError, requireInteger } from "./checks.js";
 import type { Core } from "./core.js";
 import { networksWasm } from "./generated/binaries.js";
-import { constants, layouts } from "./generated/layouts.js";
+import * as constants from "./generated/constants.js";
+import * as layouts from "./generated/layouts.js";
 import { loadGuard, type ModelGuardSpec } from "./guard.js";
 import type { Prediction } from "./model.js";
 import { type Layer, loadNetwork, networkShape } from "./network.js";

@@ -1,6 +1,7 @@
 import { InputError, isWithin, LIMITS, notFinite, requireFinite } from "./checks.js";
 import { decode } from "./decode.js";
-import { constants } from "./generated/layouts.js";
+import * as constants from "./generated/constants.js";
+import type { Layout } from "./memory-layout.js";
 
 type Address = number;
 
@@ -30,11 +31,6 @@ export interface Kernels {
   costToGo(lookahead: Address, mode: number, previous: number): number;
 }
 
-type FieldType = "i32" | "i64" | "usize" | "f32" | "f64" | "v128";
-interface Layout {
-  readonly size: number;
-  readonly fields: Readonly<Record<string, readonly [offset: number, type: FieldType]>>;
-}
 type Fields<L extends Layout> = { [Name in keyof L["fields"]]?: number | readonly number[] };
 
 export const VECTOR_BYTES = 16;

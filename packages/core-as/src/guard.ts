@@ -1,6 +1,7 @@
 import { LIMITS, requireInteger } from "./checks.js";
 import type { Core } from "./core.js";
-import { constants, layouts } from "./generated/layouts.js";
+import * as constants from "./generated/constants.js";
+import * as layouts from "./generated/layouts.js";
 import { type Interval, inLanes, requireInterval } from "./model.js";
 import { requireTable } from "./prediction.js";
 

@@ -10,4 +10,4 @@ export { placesOf } from "./loop/layout.js";
 export { type ModulatedLeg, type Modulator, TICKS } from "./loop/modulator.js";
 export { BareRollout } from "./loop/rollout.js";
 export { ALL_KERNELS } from "./searches.js";
-export { bankShape, banksOf, type Sector, type Symmetry } from "./symmetric.js";
+export { bankShape, banksOf, type Sector, type Symmetry, signOf } from "./symmetric.js";

@@ -1,7 +1,7 @@
 import { InputError, LIMITS, requireFinite, requireInteger, requireLength } from "./checks.js";
 import type { ControllerSpec } from "./controller.js";
 import { Core, quads, VECTOR_BYTES } from "./core.js";
-import { layouts } from "./generated/layouts.js";
+import * as layouts from "./generated/layouts.js";
 import { type Interval, inLanes, type Prediction } from "./model.js";
 import { checkPrediction, loadRotation, loadValves, requireTable } from "./prediction.js";
 import { ALL_KERNELS } from "./searches.js";

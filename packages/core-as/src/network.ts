@@ -1,6 +1,7 @@
 import { InputError, LIMITS, requireFinite, requireInteger, requireLength } from "./checks.js";
 import { type Core, quads } from "./core.js";
-import { constants, layouts } from "./generated/layouts.js";
+import * as constants from "./generated/constants.js";
+import * as layouts from "./generated/layouts.js";
 
 /** A dense layer. The weight from input i to unit u is `weights[i * biases.length + u]`. */
 export interface Layer {
@@ -125,7 +126,7 @@ export function loadNetwork(
   const widths = [inputs, ...hidden.map((units) => Math.ceil(units / tile) * tile), 4 * quads(modes)];
   const biases = variants.map((variant, mode) => packBiases(variant, widths, allowed?.[mode]));
   return core.create(layouts.Network, {
-    kind: constants[is6x4 ? "NETWORK_6X4" : isSmall ? "SMALL_NETWORK" : "NETWORK"],
+    kind: is6x4 ? constants.NETWORK_6X4 : isSmall ? constants.SMALL_NETWORK : constants.NETWORK,
     features: inputs + Number(previousMode),
     modes,
     depth: hidden.length,

@@ -1,6 +1,6 @@
 import { InputError, LIMITS, requireFinite, requireInteger, requireLength } from "./checks.js";
 import { type Core, quads } from "./core.js";
-import { layouts } from "./generated/layouts.js";
+import * as layouts from "./generated/layouts.js";
 import { type Prediction, type Rates, type Rotation, requireInterval } from "./model.js";
 
 /** An FCS-MPC search. It ranks sequences of modes by their excess, and then by Σ weight·(state − target)². */

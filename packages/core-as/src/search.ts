@@ -1,6 +1,7 @@
 import { InputError, LIMITS, requireFinite, requireInteger, requireLength } from "./checks.js";
 import { type Core, quads, VECTOR_BYTES } from "./core.js";
-import { constants, layouts } from "./generated/layouts.js";
+import * as constants from "./generated/constants.js";
+import * as layouts from "./generated/layouts.js";
 import { inLanes } from "./model.js";
 import {
   checkPrediction,

@@ -1,9 +1,12 @@
 // The kernels with the searches, and how an expert is put into them.
 import { requireFinite, requireLength } from "./checks.js";
-import { type KernelSet, type LoadedController, NETWORKS } from "./controller.js";
+import { type LoadedController, NETWORKS } from "./controller.js";
 import type { Core } from "./core.js";
 import { controlWasm } from "./generated/binaries.js";
-import { constants, layouts } from "./generated/layouts.js";
+import * as constants from "./generated/constants.js";
+import * as layouts from "./generated/layouts.js";
+import type { LoopKernels } from "./loop/closed-loop.js";
+import { loadModulator } from "./loop/modulator.js";
 import { loadRotation, loadValves, type ModelSearchSpec } from "./prediction.js";
 import { generalSearch } from "./released.js";
 import { loadSearch } from "./search.js";
@@ -40,8 +43,9 @@ function loadExpert(core: Core, spec: ModelSearchSpec): LoadedController {
   };
 }
 
-export const ALL_KERNELS: KernelSet = {
+export const ALL_KERNELS: LoopKernels = {
   wasm: controlWasm,
+  loadModulator,
   load: (core, spec) =>
     spec.kind === "network" ? NETWORKS.load(core, spec) : loadExpert(core, generalSearch(spec)),
 };

@@ -2,7 +2,8 @@
 
 import { type Core, quads, VECTOR_BYTES } from "./core.js";
 import { dot } from "./dot.js";
-import { constants, layouts } from "./generated/layouts.js";
+import * as constants from "./generated/constants.js";
+import * as layouts from "./generated/layouts.js";
 import { type InputForm, inputFormOf, minus, pulseOf, type Row, range } from "./input-form.js";
 import { inLanes } from "./model.js";
 import type { ModelSearchSpec } from "./prediction.js";

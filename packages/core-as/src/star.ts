@@ -1,5 +1,6 @@
 import type { Core } from "./core.js";
-import { constants, layouts } from "./generated/layouts.js";
+import * as constants from "./generated/constants.js";
+import * as layouts from "./generated/layouts.js";
 import type { Rates } from "./model.js";
 import type { ModelSearchSpec } from "./prediction.js";
 

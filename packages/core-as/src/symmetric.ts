@@ -1,7 +1,8 @@
 // Loads a network that has learnt one sector. assembly/symmetric.ts documents its memory.
 import { InputError, LIMITS, requireFinite, requireInteger, requireLength } from "./checks.js";
 import { type Core, quads, VECTOR_BYTES } from "./core.js";
-import { constants, layouts } from "./generated/layouts.js";
+import * as constants from "./generated/constants.js";
+import * as layouts from "./generated/layouts.js";
 import { inLanes } from "./model.js";
 import { type Layer, networkShape, requireNoOverflow } from "./network.js";
 import { requireTable } from "./prediction.js";
@@ -18,11 +19,17 @@ export interface Sector {
 export interface Symmetry {
   /** The α part of each vector among the features. */
   pairs: readonly number[];
+  /** The features that change their sign from one sector to the next, as the voltage of a midpoint does. */
+  alternating?: readonly number[];
   /** Three sums of the vectors' parts, each as a coefficient for every feature before the previous mode. */
   boundaries: readonly (readonly number[])[];
   /** Indexed by a bit for each sum that is below 0. */
   sectors: readonly Sector[];
 }
+
+/** The factor on an alternating feature: 1 in the first sector, and −1 in its neighbours. `one` is that sector's cosine. */
+export const signOf = ({ cos }: Pick<Sector, "cos">, one = 1): number =>
+  Math.sign(cos) * (Math.abs(cos) > 0.75 * one ? 1 : -1);
 
 /** A symmetric network's layers are a hidden one and an output one for each previous mode, in turn. */
 export const banksOf = (layers: readonly Layer[]): Layer[][] =>
@@ -37,7 +44,7 @@ export function bankShape(layers: readonly Layer[]): number[] {
   return shape;
 }
 
-const { GROUP_UNITS, SECTOR_BYTES } = constants;
+const [GROUP_UNITS, SECTOR_BYTES] = [constants.GROUP_UNITS, constants.SECTOR_BYTES];
 const MOST_FEATURES = 64;
 
 function checkSymmetry({ pairs, boundaries, sectors }: Symmetry, inputs: number, modes: number): void {
@@ -102,7 +109,7 @@ export function loadSymmetric(
     const factors = core.f32(record + constants.SECTOR_TURN, 8 * quads(inputs));
     for (let feature = 0; feature < inputs; feature++) {
       const [place, isPart] = [8 * (feature >> 2) + (feature & 3), pairs.includes(feature & ~1)];
-      factors[place] = isPart ? cos : 1;
+      factors[place] = isPart ? cos : symmetry.alternating?.includes(feature) ? signOf({ cos }) : 1;
       factors[place + 4] = isPart ? (feature & 1 ? -sin : sin) : 0;
     }
   }

@@ -1,7 +1,8 @@
 import { InputError, LIMITS, requireFinite, requireInteger, requireLength } from "./checks.js";
 import { Core, quads } from "./core.js";
 import { trainingWasm } from "./generated/binaries.js";
-import { constants, layouts } from "./generated/layouts.js";
+import * as constants from "./generated/constants.js";
+import * as layouts from "./generated/layouts.js";
 import { type Layer, networkShape } from "./network.js";
 
 /** The exports of assembly/training/index.ts. */

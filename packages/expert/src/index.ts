@@ -1,6 +1,6 @@
 export { InputError, type Interval } from "@fcsmpc/core-as";
 export type { Controller, CoreController } from "./control/controller.js";
-export { createExpert, type Expert } from "./control/expert.js";
+export type { Expert } from "./control/expert.js";
 export type { ExpertOptions, ExpertSettings } from "./control/options.js";
 export type { Pwm, PwmSettings } from "./control/pwm.js";
 export { createReferenceExpert, type Plan, type ReferenceExpert } from "./control/twin.js";
@@ -11,17 +11,17 @@ export {
   featureNames,
   isInverter,
   modeNames,
-  parseConverter,
 } from "./describe/converter.js";
 export { builtInConverters, fcTlbc, fcTlbcAsPrinted, npcBuck } from "./describe/dc/built-in.js";
 export type { Converter, Mode, State } from "./describe/dc/converter.js";
 export type { Design } from "./describe/dc/design-schema.js";
-export { defineConverter, designFaults, energyFaults } from "./describe/define.js";
+export { designFaults, energyFaults } from "./describe/define.js";
 export type { NetlistRoles } from "./describe/netlist/parts.js";
 export { readNetlist } from "./describe/netlist/read.js";
 export { builtInInverters, gridLcl, gridNpc, npcDrive } from "./describe/three-phase/built-in.js";
 export type { InverterDesign } from "./describe/three-phase/design-schema.js";
 export type { Inverter, VectorState } from "./describe/three-phase/inverter.js";
+export { createExpert, defineConverter, parseConverter } from "./extended.js";
 export { type SpecVerdict, specVerdict, type VerdictContext, type VerdictRow } from "./judge/verdict.js";
 export type { Profile } from "./model/conditions.js";
 export type { Excursion } from "./model/fence.js";

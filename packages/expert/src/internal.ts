@@ -9,8 +9,8 @@ import type { Simulator } from "./run/simulator.js";
 export { LIMITS } from "@fcsmpc/core-as";
 export { dot } from "@fcsmpc/core-as/internal";
 export { CoreController } from "./control/controller.js";
-export { Expert, remembers } from "./control/expert.js";
-export { expertOptionsSchema, expertSettings } from "./control/options.js";
+export { Expert } from "./control/expert.js";
+export { expertOptionsSchema, expertSettings, remembers } from "./control/options.js";
 export {
   conditionsOf,
   modelOf,
@@ -70,6 +70,7 @@ export {
   blockOf,
   type Feature,
   gateChanges,
+  type HarmonicLimits,
   type Model,
   type OperatingPoint,
   own,
@@ -109,8 +110,13 @@ export type AnyExpert = Expert<AnyConverter>;
 export type AnyController = CoreController<AnyConverter>;
 export type AnySimulator = Simulator<AnyConverter>;
 export type AnyScenario = Scenario<AnyConverter>;
-export { checkedConverter } from "./describe/converter.js";
+export { checkedConverter, componentNames } from "./describe/converter.js";
 export { termNames } from "./describe/dc/matrices.js";
 export { currentGains } from "./describe/dc/operating-point.js";
+export { extended } from "./describe/extended.js";
+export { narrowedRangeNotes } from "./describe/three-phase/define.js";
+export { groupsOf, percentsOf } from "./describe/three-phase/groups.js";
+export { ratedReference } from "./describe/three-phase/inverter.js";
+export { type Cycles, linesOf as spectralLines } from "./math/spectrum.js";
 export { findSymmetry, intoFirstSector, sectorOf } from "./model/symmetry.js";
 export { stopReverse, valvesOf } from "./model/valves.js";

@@ -16,7 +16,8 @@ export type { Exported } from "./export/exported.js";
 export { spiceNetlist } from "./export/spice/netlist.js";
 export type { Progress, Watch } from "./jobs/monitor.js";
 export type { Parallel, Pool } from "./jobs/pool.js";
-export { parsePolicy, serializePolicy } from "./policy/file.js";
+export { parsePolicy } from "./policy/extended.js";
+export { serializePolicy } from "./policy/file.js";
 export type { Guard, GuardOptions } from "./policy/guard.js";
 export type { Origin, Policy as AnyPolicy, StoredVerdict } from "./policy/policy.js";
 export {

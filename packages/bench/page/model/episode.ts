@@ -1,5 +1,13 @@
 import type { AnyConverter, Episode, ExpertSettings, Profile } from "@fcsmpc/expert";
-import { type Condition, conditionsOf, modelOf, Random, randomProfile, SAG } from "@fcsmpc/expert/internal";
+import {
+  type Condition,
+  componentNames,
+  conditionsOf,
+  modelOf,
+  Random,
+  randomProfile,
+  SAG,
+} from "@fcsmpc/expert/internal";
 import { roomOf } from "./stops.js";
 
 /** What the controls set. The converter's conditions are in SI units, and hold until the first event. */
@@ -56,8 +64,14 @@ const STEPS: { event: string; name: Condition["name"]; step: Step }[] = [
   { event: "input step", name: "vin", step: stepBy(1.2) },
 ];
 
+/** Those that a run may set. A regulated link holds its own vin, and a stiff grid has no inductance to vary. */
+export const adjustable = (converter: AnyConverter): Condition[] =>
+  conditionsOf(converter).filter(({ name, range }) =>
+    name === "vin" ? !modelOf(converter).link : name !== "gridInductance" || range[1] > 0,
+  );
+
 export function eventsOf(converter: AnyConverter): string[] {
-  const names = conditionsOf(converter).map(({ name }) => name);
+  const names = adjustable(converter).map(({ name }) => name);
   const steps = STEPS.filter(({ name }) => names.includes(name));
   return [...steps.map(({ event }) => event), "random steps", "none"];
 }
@@ -77,17 +91,20 @@ function profileOf(converter: AnyConverter, settings: Settings, duration: number
 }
 
 export function episodeOf(converter: AnyConverter, settings: Settings): Episode {
-  const { period, components } = converter;
+  const { period } = converter;
   const { frequency, error, cold } = settings;
-  const { slewSteps } = modelOf(converter);
+  const { slewSteps, settlingSteps, steadySteps } = modelOf(converter);
   // Each of the holds must outlast a ramp.
   const held = PERIODS + RANDOM_LEVELS * Math.max(slewSteps(), cold ? slewSteps(true) : 0);
-  const periods = Math.min(frequency ? Math.round(CYCLES / (frequency * period)) : held, MOST_PERIODS);
+  // The last hold must last long enough to be judged.
+  const cycles = (hertz: number): number =>
+    Math.round(Math.max(CYCLES / (hertz * period), 3 * (settlingSteps() + steadySteps)));
+  const periods = Math.min(frequency ? cycles(frequency) : held, MOST_PERIODS);
   const duration = periods * period;
   return {
     duration,
     profile: profileOf(converter, settings, duration),
-    scale: Object.fromEntries(Object.keys(components).map((name) => [name, 1 + error / 100])),
+    scale: Object.fromEntries(componentNames(converter).map((name) => [name, 1 + error / 100])),
     start: cold ? "cold" : "steady",
   };
 }

@@ -8,13 +8,14 @@ import {
   type Metrics,
 } from "@fcsmpc/expert";
 import { type AnyController, type Model, modelOf } from "@fcsmpc/expert/internal";
+import { drawnFeatures } from "../../src/view/index.js";
 
 /** The runs always come in this order. */
 export const RUN_NAMES = ["expert", "policy"];
 
 /** A run's waveforms, up to its end or to where it diverged. */
 export interface Recording {
-  /** A column for each of the model's states. */
+  /** A column for each of the model's states, and for a regulated link. */
   states: Float64Array[];
   modes: Uint8Array;
   metrics?: Metrics;
@@ -31,8 +32,7 @@ export interface Recording {
 /** A word for a run that ended early. */
 export const endingOf = ({ hasTripped }: Recording): string => (hasTripped ? "tripped" : "diverged");
 
-const stateNames = ({ features, layout }: Model): string[] =>
-  features.slice(0, layout.states).map(({ name }) => name);
+const stateNames = (model: Model): string[] => drawnFeatures(model).map(({ name }) => name);
 
 export function record(
   converter: AnyConverter,

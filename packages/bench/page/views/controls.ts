@@ -1,6 +1,6 @@
 import { type Condition, conditionsOf } from "@fcsmpc/expert/internal";
 import { byId, element, note } from "../dom.js";
-import { eventsOf, type Settings } from "../model/episode.js";
+import { adjustable, eventsOf, type Settings } from "../model/episode.js";
 import { ascending, multiples, roomOf, stopsOver, tidy } from "../model/stops.js";
 import type { Subject } from "../model/subject.js";
 
@@ -14,6 +14,7 @@ const LABELS: Record<Condition["name"], string> = {
   R: "Load R",
   P: "Load P",
   frequency: "Frequency",
+  gridInductance: "Grid inductance",
 };
 const LONGEST_HORIZON = 10;
 /** A wider beam leaves the fast kernel, and a redraw would lag. */
@@ -46,7 +47,8 @@ export function showControls(
     const input = element("input", { id: key, type: "range", max: String(stops.length - 1) });
     const shown = element("span", { ariaHidden: "true" });
     const show = (value: number): void => {
-      shown.textContent = `${tidy(value, 4)}${unit}`.replace(/^-/, "−");
+      const text = unit === " H" ? `${tidy(1e3 * value, 4)} mH` : `${tidy(value, 4)}${unit}`;
+      shown.textContent = text.replace(/^-/, "−");
       input.ariaValueText = shown.textContent;
     };
     input.valueAsNumber = stops.indexOf(settings[key] ?? 0);
@@ -76,7 +78,7 @@ export function showControls(
   const cold = element("input", { id: "cold", type: "checkbox", checked: settings.cold });
   cold.onchange = () => change({ cold: cold.checked });
 
-  const conditions = conditionsOf(converter);
+  const conditions = adjustable(converter);
   const sliders = conditions.map((condition) => {
     const { name, unit, nominal } = condition;
     const direct = conditions.find((other) => `${other.name}Q` === name);

@@ -6,6 +6,7 @@ import {
   type ExpertOptions,
   fcTlbc,
   gridLcl,
+  gridNpc,
   npcDrive,
 } from "@fcsmpc/expert";
 import { compactPolicy, pretrainedPolicy } from "@fcsmpc/learn";
@@ -24,6 +25,8 @@ export interface Problems {
   /** The same for its compact policy, and for the boost's shipped policy against its two searches. */
   compactAgainstExpert: Spread;
   boostPolicyAgainst: Record<"beam" | "exact", Spread>;
+  /** How many times as long the search of grid-npc takes with a floating midpoint. */
+  floatingAgainstStiff: Spread;
   /** What a call of the boost's shipped policy from JavaScript takes beyond its decision. */
   callOverhead: { ns: Spread; inT: Spread };
 }
@@ -43,6 +46,8 @@ const problemList = (): Problem[] => [
   ["fourLevelBoost", fourLevelBoost(), {}],
   ["fiveLevelBuck", fiveLevelBuck(), { prediction: "exact" }, "exact prediction"],
   ["gridLcl", gridLcl, pretrainedPolicy(gridLcl).origin.expert],
+  ["gridNpc", gridNpc, {}, "a stiff midpoint"],
+  ["floatingMidpoint", defineConverter({ link: { capacitance: 2e-3 } }, gridNpc), {}, "a floating midpoint"],
   ["npcDrive", npcDrive, { search: "exact", horizon: 10 }],
 ];
 
@@ -95,6 +100,7 @@ export async function problems({ pace, quick }: Pick<Setting, "pace" | "quick">)
       beam: times.ratio("paper", "paperPolicy"),
       exact: times.ratio("exact", "paperPolicy"),
     },
+    floatingAgainstStiff: times.ratio("floatingMidpoint", "gridNpc"),
     callOverhead: {
       ns: times.each(["call", "overlapping"], (call, decision) => call - decision),
       inT: times.each(["call", "overlapping", "paper"], (call, decision, t) => (call - decision) / t),

@@ -1,7 +1,7 @@
 // The ways to make one decision. Each walks through all the recorded states, a window at a time, so
 // that the branch predictor cannot learn a short list of them by heart.
 import { Batch, type ControllerSpec, type Layer } from "@fcsmpc/core-as";
-import { banksOf, type Symmetry } from "@fcsmpc/core-as/internal";
+import { banksOf, type Symmetry, signOf } from "@fcsmpc/core-as/internal";
 import type { Controller } from "@fcsmpc/expert";
 import { type AnyController, CoreController, sectorOf } from "@fcsmpc/expert/internal";
 import type { Tfjs } from "@fcsmpc/learn/internal";
@@ -154,6 +154,7 @@ export function plainSymmetricPolicy(
         turned[i] = cos * features[i] + sin * features[i + 1];
         turned[i + 1] = cos * features[i + 1] - sin * features[i];
       }
+      for (const i of symmetry.alternating ?? []) turned[i] *= signOf({ cos });
       return modes.indexOf(banks[modes[features[count]]].decide(turned));
     },
   };

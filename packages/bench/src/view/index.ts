@@ -4,6 +4,7 @@ export { describeFailure, describeVerdict } from "@fcsmpc/expert/internal";
 export { lineNames } from "../waveforms/data.js";
 export { duration, figure, numericColumns, spread, type Table, times, withUnit } from "./format.js";
 export {
+  drawnFeatures,
   levelNames,
   linesOf,
   modeRowsOf,

@@ -1,9 +1,20 @@
 // What the page and the reports draw of a converter's runs.
 import type { Episode } from "@fcsmpc/expert";
-import { dot, holdsOf, type Model, PHASES, segmentsOf } from "@fcsmpc/expert/internal";
+import {
+  type Cycles,
+  dot,
+  type Feature,
+  groupsOf,
+  type HarmonicLimits,
+  holdsOf,
+  type Model,
+  PHASES,
+  percentsOf,
+  segmentsOf,
+} from "@fcsmpc/expert/internal";
 import type { ModeRow, Spectra, State } from "../waveforms/data.js";
 import { milliseconds } from "../waveforms/range.js";
-import { type Cycles, spectrumOf } from "./spectrum.js";
+import { interleaved, spectrumOf } from "./spectrum.js";
 
 export const PHASE_NAMES = ["a", "b", "c"];
 /** A converter with more modes gets a row for each gate. */
@@ -12,17 +23,26 @@ const MOST_CYCLES = 10;
 /** The spectra end at a round frequency, below which each has this share of its distortion's power. */
 const SHOWN_POWER = 0.99;
 
-/** A panel for each state, or for each vector. */
-export const panelsOf = ({ features, layout, pairs }: Model): State[] =>
-  features
-    .slice(0, layout.states)
-    .flatMap(({ quantity: name, unit }, i) =>
-      pairs.includes(i - 1) ? [] : { name, unit, ...(pairs.includes(i) && { phases: PHASE_NAMES }) },
-    );
+/** What a run's columns hold: the states, and then the vin of a regulated link. */
+export const drawnFeatures = ({ features, layout, link }: Model): Feature[] => [
+  ...features.slice(0, layout.states),
+  ...(link ? [features[layout.vin]] : []),
+];
 
-/** The lines of those panels, from a column a state. */
-export const linesOf = ({ pairs }: Model, states: readonly Float64Array[]): Float64Array[] =>
+const drawnPairs = ({ pairs, layout }: Model): number[] => pairs.filter((first) => first < layout.states);
+
+/** A panel for each column, or for each vector. */
+export function panelsOf(model: Model): State[] {
+  const pairs = drawnPairs(model);
+  return drawnFeatures(model).flatMap(({ quantity: name, unit }, i) =>
+    pairs.includes(i - 1) ? [] : { name, unit, ...(pairs.includes(i) && { phases: PHASE_NAMES }) },
+  );
+}
+
+/** The lines of those panels, from the columns. */
+export const linesOf = (model: Model, states: readonly Float64Array[]): Float64Array[] =>
   states.flatMap((values, i) => {
+    const pairs = drawnPairs(model);
     if (pairs.includes(i))
       return PHASES.map(([a, b]) => values.map((alpha, k) => a * alpha + b * states[i + 1][k]));
     return pairs.includes(i - 1) ? [] : [values];
@@ -76,30 +96,48 @@ function extentOf(amplitudes: readonly number[]): number {
   });
 }
 
+const GROUPS_NOTE =
+  "The steps are the harmonic groups: each sums the lines around its order, in the worst phase. The dashed line is their limit.";
+
+const rounded = (values: readonly number[]): number[] => values.map((value) => Number(value.toPrecision(4)));
+
 /** The spectra of a rotating output, in runs of one checked episode. Each run has a column a state. */
 export function spectraOf(
   model: Model,
   episode: Episode,
   runs: readonly (readonly Float64Array[])[],
 ): Spectra | undefined {
-  const { layout, features, period, rotation } = model;
+  const { layout, features, period, rotation, harmonicLimits: limits } = model;
   if (!rotation) return undefined;
-  const title = `Spectrum of ${features[layout.output].quantity} (% of the fundamental)`;
+  const title = `Spectrum of ${features[layout.output].quantity} (% of the ${limits ? "rated amplitude" : "fundamental"})`;
   const { hold, cycles } = steadyCycles(model, episode);
   const { start, length, count } = cycles;
   if (count < 1) return { title, note: "The run is never steady for a whole cycle.", spacing: 1, runs: [] };
   const spacing = 1 / (count * length * period);
   const spectra = runs.map(
-    (states) => spectrumOf(states[layout.output], states[layout.output + 1], cycles)?.with(count, 0) ?? [],
+    (states) =>
+      spectrumOf(states[layout.output], states[layout.output + 1], cycles, limits?.rated)?.with(count, 0) ??
+      [],
   );
-  const extent = spacing * Math.max(10 * count, ...spectra.map(extentOf));
+  const extent =
+    spacing *
+    (limits ? Math.max(10, limits.percents.length) * count : Math.max(10 * count, ...spectra.map(extentOf)));
   const decade = 10 ** Math.floor(Math.log10(extent));
   const entries = Math.round((decade * Math.ceil(extent / decade)) / spacing) + 1;
+  const groupsIn = (states: readonly Float64Array[], limits: HarmonicLimits): number[] => {
+    const samples = interleaved(states[layout.output], states[layout.output + 1]);
+    return rounded(percentsOf(groupsOf(samples, cycles, limits.percents.length), limits));
+  };
   const [from, to] = [start, start + count * length].map((step) => milliseconds(step * period, period));
   return {
     title,
-    note: `Over ${count} steady ${count > 1 ? "cycles" : "cycle"}, from ${from} to ${to} ms, at ${model.describe(hold)}. The fundamental is left out.`,
+    note: `Over ${count} steady ${count > 1 ? "cycles" : "cycle"}, from ${from} to ${to} ms, at ${model.describe(hold)}. The fundamental is left out.${limits ? ` ${GROUPS_NOTE}` : ""}`,
     spacing,
-    runs: spectra.map((values) => values.slice(0, entries).map((value) => Number(value.toPrecision(4)))),
+    runs: spectra.map((values) => rounded(values.slice(0, entries))),
+    harmonics: limits && {
+      entries: count,
+      limits: limits.percents.map((limit) => (Number.isFinite(limit) ? limit : null)),
+      runs: runs.map((states, run) => (spectra[run].length > 0 ? groupsIn(states, limits) : [])),
+    },
   };
 }

@@ -1,39 +1,26 @@
-import FFT from "fft.js";
+import { type Cycles, spectralLines } from "@fcsmpc/expert/internal";
 
-/** Points for each sample. Fewer would fold the corners between the samples back into the spectrum. */
-const OVERSAMPLING = 4;
-
-/** Whole cycles of the fundamental. Both `start` and a cycle's length count samples, and need not be whole. */
-export interface Cycles {
-  start: number;
-  length: number;
-  count: number;
-}
+/** α and β in turn. */
+export const interleaved = (alpha: ArrayLike<number>, beta: ArrayLike<number>): Float64Array =>
+  new Float64Array(2 * alpha.length).map((_, i) => (i % 2 ? beta : alpha)[i >> 1]);
 
 /**
  * The spectrum of a vector whose samples are joined by straight lines, up to half the sampling rate.
  * Entry k lies at k / count times the fundamental's frequency. It is the rms of that component over the
- * three phases, in % of the fundamental's. Undefined if the samples end too soon, or have no fundamental.
+ * three phases, in % of `base`, or else of the fundamental's. Undefined if the samples end too soon, or have no fundamental.
  */
 export function spectrumOf(
   alpha: ArrayLike<number>,
   beta: ArrayLike<number>,
   { start, length, count }: Cycles,
+  base?: number,
 ): number[] | undefined {
   const span = length * count;
   if (Math.ceil(start + span) >= alpha.length) return undefined;
-  const size = 2 ** Math.ceil(Math.log2(OVERSAMPLING * span));
-  const points = new Float64Array(2 * size).map((_, i) => {
-    const [values, at] = [i % 2 ? beta : alpha, start + (span * (i >> 1)) / size];
-    const before = Math.floor(at);
-    return values[before] + (at - before) * (values[before + 1] - values[before]);
-  });
-  const bins = new Float64Array(2 * size);
-  new FFT(size).transform(bins, points);
-  const square = (k: number): number => bins[2 * k] ** 2 + bins[2 * k + 1] ** 2;
+  const lineAt = spectralLines(interleaved(alpha, beta), { start, length, count });
   // The positive and the negative sequence.
-  const amplitude = (k: number): number => Math.sqrt(square(k) + (k > 0 ? square(size - k) : 0));
-  const fundamental = amplitude(count);
+  const amplitude = (k: number): number => Math.hypot(...lineAt(k), ...(k > 0 ? lineAt(-k) : []));
+  const fundamental = base ?? amplitude(count);
   if (!(fundamental > 0)) return undefined;
   return Array.from({ length: Math.floor(span / 2) + 1 }, (_, k) => (100 * amplitude(k)) / fundamental);
 }

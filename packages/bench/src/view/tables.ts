@@ -186,6 +186,7 @@ function problemsTables(problems: Problems): Table[] {
     exactAgainstBeam,
     inverterPolicyAgainstExpert,
     compactAgainstExpert,
+    floatingAgainstStiff,
     boostPolicyAgainst,
     callOverhead,
   } = problems;
@@ -211,6 +212,7 @@ function problemsTables(problems: Problems): Table[] {
         ["fc-tlbc: exact ÷ policy", spread(boostPolicyAgainst?.exact, times)],
         ["grid-lcl: expert ÷ policy", spread(inverterPolicyAgainstExpert, times)],
         ["grid-lcl: expert ÷ compact", spread(compactAgainstExpert, times)],
+        ["grid-npc: floating midpoint ÷ stiff", spread(floatingAgainstStiff, times)],
         [
           "fc-tlbc: the policy's call from JS, beyond its decision",
           `${spread(callOverhead.inT, inT)} (${duration(callOverhead.ns.median)})`,

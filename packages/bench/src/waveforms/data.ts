@@ -19,6 +19,8 @@ export interface Spectra {
   spacing: number;
   /** Amplitudes in %, in the order of the run names. Empty for a run that has none. */
   runs: readonly (readonly number[])[];
+  /** By order from 0 up, in the same %: the limits, and each run's groups. An order spans so many `entries`. */
+  harmonics?: { entries: number; limits: readonly (number | null)[]; runs: readonly (readonly number[])[] };
 }
 
 export interface Run {

@@ -5,6 +5,7 @@ import { element } from "./dom.js";
 import { runColour } from "./style.js";
 
 const HEIGHT = 170;
+const LIMIT_COLOUR = "#d9363e";
 
 export interface SpectrumPanel {
   root: HTMLElement;
@@ -43,13 +44,20 @@ export function spectrumPanel(runNames: readonly string[], gutter: number): Spec
       width: 300,
       height: HEIGHT,
       padding: [8, 20, 0, 0],
-      series: [{}, { stroke: runColour(run), width: 1.5, paths: stems, points: { show: false } }],
+      series: [
+        {},
+        ...[
+          { stroke: runColour(run), width: 1.5, paths: stems },
+          { stroke: runColour(run), width: 1.5 },
+          { stroke: LIMIT_COLOUR, width: 1.5, dash: [5, 3] },
+        ].map((series) => ({ ...series, points: { show: false } })),
+      ],
       scales: { x: { time: false }, y: { range: () => [0, top] } },
       axes: [frequencyAxis, valueAxis(gutter)],
       legend: { show: false },
       cursor: { show: false },
     };
-    return { box, caption, plot: new uPlot(options, [[], []], row.appendChild(box)) };
+    return { box, caption, plot: new uPlot(options, [[], [], [], []], row.appendChild(box)) };
   }
 
   function redraw(): void {
@@ -63,13 +71,24 @@ export function spectrumPanel(runNames: readonly string[], gutter: number): Spec
     if (charts.length === 0) charts = runNames.map((_, run) => chart(run));
     [title.textContent, note.textContent] = [spectra.title, spectra.note];
     const drawn = runNames.map((_, run) => (shown[run] && spectra.runs[run]) || []);
-    top = 1.06 * largest(drawn.map(largest)) || 1;
+    const { entries = 1, limits = [], runs: groups = [] } = spectra.harmonics ?? {};
+    const limited = (values: readonly (number | null)[] = []): (number | null)[] =>
+      limits.map((limit, order) => (limit === null ? null : values[order]));
+    top =
+      1.06 *
+        largest([
+          ...drawn.map(largest),
+          ...[limits, ...groups].flatMap((each) => limited(each).map((value) => value ?? 0)),
+        ]) || 1;
     for (const [run, { box, caption, plot }] of charts.entries()) {
       const [values, peak] = [drawn[run], largest(drawn[run])];
       const at = Number((values.indexOf(peak) * spectra.spacing).toPrecision(5));
       box.hidden = values.length === 0;
       caption.textContent = `${runNames[run]}: largest ${peak.toPrecision(3)}% at ${at} Hz`;
-      plot.setData([values.map((_, k) => k * spectra.spacing), [...values]]);
+      const steps = [limited(groups[run]), limits].map((byOrder) =>
+        values.map((_, k) => byOrder[Math.round(k / entries)] ?? null),
+      );
+      plot.setData([values.map((_, k) => k * spectra.spacing), [...values], ...steps]);
     }
     redraw();
   }

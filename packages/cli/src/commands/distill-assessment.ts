@@ -27,6 +27,8 @@ import {
   distillWith,
   evaluateOn,
   findingsOf,
+  type GridPoint,
+  gridStrength,
   inSpareTime,
   type PwmComparison,
   partOfWatch,
@@ -54,6 +56,8 @@ export interface Assessment {
   baselines: Baselines;
   /** Of a DC-DC converter. */
   pwm?: PwmComparison;
+  /** Of an inverter with a grid behind its sensor. */
+  grid?: GridPoint[];
 }
 
 /** A policy this many times as costly as its expert has not learnt to control the converter. */
@@ -148,5 +152,6 @@ export async function distillAndAssess(
     unseen,
     baselines: baselinesOf(policy, unseen.comparisons, runs),
     pwm: isInverter(policy.converter) ? undefined : compareWithPwm(policy.converter, policy),
+    grid: await gridStrength(policy, part(1, 1)),
   };
 }

@@ -34,6 +34,7 @@ import { announce, confirmed, note, print, printTable, watched, wrapped } from "
 import { sharedAmong, someWorkers, withWorkers } from "../io/workers.js";
 import { baselinesTable, describeBaselines } from "../report/baselines.js";
 import { renderDistillReport } from "../report/distill-report.js";
+import { gridSection, gridTable } from "../report/grid-strength.js";
 import {
   comparisonTable,
   isMainMetric,
@@ -143,7 +144,7 @@ export async function run(flags: DistillFlags): Promise<void> {
     return watched((watch) => distillAndAssess(setup, { guard, evaluating }, { pool, ...watch }), seconds);
   });
 
-  const { policy, training, verdict, shortfalls, unseen, baselines, pwm } = assessment;
+  const { policy, training, verdict, shortfalls, unseen, baselines, pwm, grid } = assessment;
   const objections = shortfalls.map((text) => `D${text.slice(1)}.`);
   const conclusion = describeBaselines(baselines);
   const facts = factsOf(assessment, seed, from);
@@ -159,6 +160,7 @@ export async function run(flags: DistillFlags): Promise<void> {
     unseen,
     baselines: { ...baselines, conclusion },
     pwm: pwm && { ...pwm, plots: undefined, conclusion: describePwm(pwm) },
+    grid,
     ...training,
   };
   const report = await renderDistillReport({
@@ -170,6 +172,7 @@ export async function run(flags: DistillFlags): Promise<void> {
     verdict: verdictSection(verdict, objections),
     conclusion,
     pwm: pwm && (await pwmSection(pwm)),
+    grid: grid && (await gridSection(grid)),
     tables: [...tablesOf(assessment), ...(training.rounds.length > 0 ? [roundsTable(training.rounds)] : [])],
   });
   const contents = [
@@ -187,6 +190,7 @@ export async function run(flags: DistillFlags): Promise<void> {
   print(`\n${facts.map((fact) => `${fact.join(": ")}\n`).join("")}`);
   tablesOf(assessment, isMainMetric).forEach(printTable);
   print(`\n${wrapped(conclusion)}`);
+  if (grid) printTable(gridTable(grid));
   if (pwm) {
     pwmTables(pwm).forEach(printTable);
     print(`\n${wrapped(describePwm(pwm))}`);

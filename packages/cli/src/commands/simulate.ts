@@ -12,10 +12,10 @@ import {
   specVerdict,
 } from "@fcsmpc/expert";
 import {
-  conditionsOf,
   describeAssumptions,
   describeUnjudged,
   describeWidening,
+  modelOf,
   parseQuantity,
 } from "@fcsmpc/expert/internal";
 import { spiceNetlist } from "@fcsmpc/learn";
@@ -76,7 +76,7 @@ async function loadEpisode(flags: SimulateFlags, { converter, seed }: Config): P
     );
   const [options, usual] = [{ ...flags, duration, onNote: note }, scenarios.s1()(converter).duration];
   const table = isInverter(converter)
-    ? readSetPoints(name, options, conditionsOf(converter), usual)
+    ? readSetPoints(name, options, modelOf(converter), usual)
     : readProfile(name, options, {
         duration: usual,
         ...converter.nominal,

@@ -92,13 +92,16 @@ export async function run(name: string, flags: StressFlags): Promise<void> {
   );
   const results = {
     format: "fcsmpc-stress",
-    // In version 2, the map and the episodes may have P in place of R. In version 3, an episode may have vref and a run a trip.
-    version:
-      !isInverter(converter) && (converter.ranges.vref || converter.protection)
-        ? 3
-        : "P" in converter.ranges
-          ? 2
-          : 1,
+    // In version 2, the map and the episodes may have P in place of R. In version 3, an episode may have vref, a grid or a link, and a run a trip.
+    version: (
+      isInverter(converter)
+        ? (converter.link ?? converter.grid)
+        : (converter.ranges.vref ?? converter.protection)
+    )
+      ? 3
+      : "P" in converter.ranges
+        ? 2
+        : 1,
     converter: converter.name,
     seed,
     warnings,

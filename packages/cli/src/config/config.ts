@@ -9,7 +9,13 @@ import {
   InputError,
   isInverter,
 } from "@fcsmpc/expert";
-import { describesInverter, hasDelay, validate, versionFor } from "@fcsmpc/expert/internal";
+import {
+  describesInverter,
+  hasDelay,
+  narrowedRangeNotes,
+  validate,
+  versionFor,
+} from "@fcsmpc/expert/internal";
 import type { AnyPolicy } from "@fcsmpc/learn";
 import { type Recipe, type RecipeChanges, resolveRecipe } from "@fcsmpc/learn";
 import { suitsSymmetry } from "@fcsmpc/learn/internal";
@@ -47,9 +53,11 @@ function derivedOf(converter: AnyConverter, given: Tree): Tree {
   return Object.fromEntries(Object.entries(converter).filter(([key]) => keys.includes(key)));
 }
 
-/** The note for a current limit that has narrowed a new DC-DC design's loads. */
+/** The note for default ranges that were narrowed: an inverter's for its DC link, and a DC-DC design's loads for its current limit. */
 function narrowingNotes(converter: AnyConverter, design: Tree, base: AnyConverter): string[] {
-  if (isInverter(converter) || !design.limits) return [];
+  if (isInverter(converter))
+    return narrowedRangeNotes(converter, design, isInverter(base) ? base : undefined);
+  if (!design.limits) return [];
   const [heaviest] = defineConverter({ ...design, limits: undefined, damping: false }, base).ranges.R ?? [];
   return Number(heaviest) < converter.ranges.R[0]
     ? [
@@ -119,7 +127,9 @@ export async function resolveConfig(
     };
     const converter = defineConverter(merge(usual, design), base);
     const recipe =
-      version > 2 && suitsSymmetry(given, converter) ? { ...given, symmetry: given.symmetry ?? true } : given;
+      Math.max(version, versionFor(converter)) > 2 && suitsSymmetry(given, converter)
+        ? { ...given, symmetry: given.symmetry ?? true }
+        : given;
     return {
       converter,
       expert: createExpert(converter, expert).settings,

@@ -6,11 +6,11 @@ import { toJson } from "../io/output.js";
 import { readTree } from "./document.js";
 
 const FORMAT = "fcsmpc-scenario";
-/** Version 2 adds a constant power, and an inverter's columns and angle; version 3 a DC-DC converter's set-point. */
+/** Version 2 adds a constant power, and an inverter's columns and angle; version 3 a DC-DC converter's set-point, a grid and a link's load. */
 const VERSION = 3;
 
-const versionOf = ({ profile: { frequency, vref, P } }: Episode): number =>
-  frequency ? 2 : vref ? 3 : P ? 2 : 1;
+const versionOf = ({ profile: { frequency, vref, P, gridInductance }, scale = {} }: Episode): number =>
+  frequency ? (P || gridInductance || "link" in scale ? 3 : 2) : vref ? 3 : P ? 2 : 1;
 
 export const isScenarioFile = (path: string): boolean => /\.(json|ya?ml)$/i.test(path);
 

@@ -1,4 +1,4 @@
-import { lineNames, linesOf, modeRowsOf, panelsOf, spectraOf } from "@fcsmpc/bench/view";
+import { drawnFeatures, lineNames, linesOf, modeRowsOf, panelsOf, spectraOf } from "@fcsmpc/bench/view";
 import {
   type AnyConverter,
   type Chunk,
@@ -33,7 +33,7 @@ export function traceAll(
   const model = modelOf(converter);
   const panels = panelsOf(model);
   const statesOf = ({ signals }: Waveforms): Float64Array[] =>
-    model.features.slice(0, model.layout.states).map(({ name }) => signals[name]);
+    drawnFeatures(model).map(({ name }) => signals[name]);
 
   function runsOf([name, scenario]: [string, AnyScenario]): ScenarioRuns {
     const episode = episodeOf(converter, scenario);

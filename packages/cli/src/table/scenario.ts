@@ -1,6 +1,6 @@
 import { basename } from "node:path";
 import { type Episode, InputError } from "@fcsmpc/expert";
-import { type Condition, NO_LOAD } from "@fcsmpc/expert/internal";
+import { type Model, NO_LOAD } from "@fcsmpc/expert/internal";
 import { Growing } from "./growing.js";
 import { type Column, chosenColumns, typed } from "./picks.js";
 import { readTable, type TableOptions } from "./read.js";
@@ -65,10 +65,11 @@ function episodeFrom(
 export async function readSetPoints(
   path: string,
   options: ProfileOptions,
-  conditions: readonly Condition[],
+  { conditions, disturbances = [] }: Model,
   usualDuration: number,
 ): Promise<Episode> {
-  const wanted = [TIME, ...conditions.map(({ name, unit }) => ({ name, unit, optional: true }))];
+  const inputsOfModel = [...conditions, ...disturbances.map(({ name }) => ({ name, unit: "" as const }))];
+  const wanted = [TIME, ...inputsOfModel.map(({ name, unit }) => ({ name, unit, optional: true }))];
   const columns = wanted.map(() => new Growing(Float64Array));
   let found: string[] = [];
   await readTable(path, wanted, options, (names) => {

@@ -8,6 +8,7 @@ export const PLL: i32 = 6;
 export const ROTOR: i32 = 7;
 export const RAMP: i32 = 8;
 export const TRIP: i32 = 9;
+export const GRID_OBSERVER: i32 = 10;
 
 /** What every block starts with. An input is the address of an f64, and an output is an f64 field. */
 @unmanaged export class Block {

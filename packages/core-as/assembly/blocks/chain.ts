@@ -1,5 +1,5 @@
-import { Block, CLARKE, FEEDFORWARD, OSCILLATOR, PARK, PI, PLL, RAMP, ROTOR, SHARING, TRIP } from "./block";
-import { Oscillator, Pll, Rotor, stepOscillator, stepPll, stepRotor } from "./frames";
+import { Block, CLARKE, FEEDFORWARD, GRID_OBSERVER, OSCILLATOR, PARK, PI, PLL, RAMP, ROTOR, SHARING, TRIP } from "./block";
+import { GridObserver, Oscillator, Pll, Rotor, stepGridObserver, stepOscillator, stepPll, stepRotor } from "./frames";
 import { Feedforward, Pi, stepFeedforward, stepPi } from "./regulators";
 import { Sharing, stepSharing } from "./sharing";
 import { Ramp, Trip, stepRamp, stepTrip } from "./supervision";
@@ -12,6 +12,7 @@ function stepOther(block: Block): bool {
     case PARK: stepPark(changetype<Park>(block)); break;
     case OSCILLATOR: stepOscillator(changetype<Oscillator>(block)); break;
     case PLL: stepPll(changetype<Pll>(block)); break;
+    case GRID_OBSERVER: stepGridObserver(changetype<GridObserver>(block)); break;
     case ROTOR: stepRotor(changetype<Rotor>(block)); break;
     case RAMP: stepRamp(changetype<Ramp>(block)); break;
     case TRIP: return stepTrip(changetype<Trip>(block));

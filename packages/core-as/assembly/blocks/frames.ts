@@ -19,7 +19,7 @@ import { Block, clamp, signal } from "./block";
 }
 
 /** The angle is below 2, so ten terms of each series are exact. */
-function tune(self: Oscillator, angle: f64): void {
+export function tune(self: Oscillator, angle: f64): void {
   const square = angle * angle;
   let cos: f64 = 1, sinc: f64 = 1;
   for (let k: f64 = 20; k > 0; k -= 2) {
@@ -79,6 +79,37 @@ export function stepPll(self: Pll): void {
   const lag = beta * self.nextCos - alpha * self.nextSin;
   self.slip = clamp(self.slip + self.kiPerPeriod * lag, -self.mostSlip, self.mostSlip);
   turn(self, self.anglePerHertz * signal(self.frequency) * (1 + self.slip + self.kp * lag));
+}
+
+/**
+ * The fundamental of a grid's voltage at the terminals, for a prediction. The measured one carries the filter's
+ * ringing through the grid's inductance. So this estimates the source behind the nominal impedance, as an oscillator
+ * that is drawn towards it and thus keeps only its positive sequence. Then it adds the drop of the reference.
+ */
+@unmanaged export class GridObserver extends Oscillator {
+  voltageAlpha: usize;
+  voltageBeta: usize;
+  currentAlpha: usize;
+  currentBeta: usize;
+  referenceAlpha: usize;
+  referenceBeta: usize;
+  alpha: f64;
+  beta: f64;
+  /** In Ω. */
+  resistance: f64;
+  reactance: f64;
+  /** The share of its error that the estimate makes up in a period. */
+  gain: f64;
+}
+
+export function stepGridObserver(self: GridObserver): void {
+  const r = self.resistance, x = self.reactance, ia = signal(self.currentAlpha), ib = signal(self.currentBeta);
+  const gain = self.nextCos == 0 && self.nextSin == 0 ? 1 : self.gain;
+  self.nextCos += gain * (signal(self.voltageAlpha) - (r * ia - x * ib) - self.nextCos);
+  self.nextSin += gain * (signal(self.voltageBeta) - (r * ib + x * ia) - self.nextSin);
+  stepOscillator(self);
+  self.alpha = self.cos + r * signal(self.referenceAlpha) - x * signal(self.referenceBeta);
+  self.beta = self.sin + r * signal(self.referenceBeta) + x * signal(self.referenceAlpha);
 }
 
 /** The frame of a permanent magnet's EMF, a quarter of a cycle ahead of its flux, and that EMF. */

@@ -68,7 +68,7 @@ import { Tally, countPair } from "./tally";
 /** The numbers of measured states and of ports are constants where that pays. */
 @inline function observePeriod(rollout: Rollout, measured: i32, ports: i32): bool {
   const plant = rollout.plant;
-  feed(rollout.sources, plant, rollout.step);
+  feed(rollout.sources, plant, rollout.step, max(rollout.previousMode, 0));
   readTerminals(plant, rollout.terminals, max(rollout.previousMode, 0), ports);
   if (rollout.sensors) readSensors(rollout.sensors, rollout.random);
   if (!stepBlocksInline(rollout.blocks)) return false;

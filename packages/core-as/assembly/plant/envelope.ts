@@ -3,7 +3,7 @@
 // middle of a piece fix a parabola, whose vertex is the extreme. Float32 is ample for that, as nothing builds on it.
 import { VECTOR, at, madd, put, setVector, vectorAt } from "../lanes";
 import { exponentialStep, matrixVectors, pairs } from "./exponential";
-import { Plant, SAMPLES_READY, VIN, generatorOf } from "./plant";
+import { Plant, SAMPLES_READY, generatorOf } from "./plant";
 import { product } from "./product";
 import { Terminals, readTerminals } from "./terminals";
 
@@ -45,7 +45,7 @@ function readProbes(envelope: Envelope, plant: Plant, first: usize, stride: usiz
   const values = terminals.drops ? terminals.values : plant.vector + <usize>plant.ports * 8;
   for (let probe = 0; probe < 4 * envelope.vectors; probe++) {
     const row = probe * (n + 1);
-    let value = at<f64>(envelope.probes, row + n) * at<f64>(plant.vector, VIN);
+    let value = at<f64>(envelope.probes, row + n) * at<f64>(plant.vector, plant.supply);
     for (let i = 0; i < n; i++) value += at<f64>(envelope.probes, row + i) * at<f64>(values, i);
     put<f32>(first + <usize>(probe >> 2) * stride, probe & 3, <f32>value);
   }

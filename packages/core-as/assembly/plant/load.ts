@@ -1,5 +1,5 @@
-import { at } from "../lanes";
-import { Plant, setLoad } from "./plant";
+import { at, put } from "../lanes";
+import { Plant, VIN, setLoad } from "./plant";
 
 /** Below this share of its rated voltage, a load of constant power gives up and acts as a resistor. */
 export const UNDERVOLTAGE: f64 = 0.75;
@@ -13,4 +13,10 @@ export function drawPower(plant: Plant, conductance: f64, sink: f64, power: f64,
   const slope = output < knee ? power / (knee * knee) : -power / (rated * rated);
   const rest = output < knee ? 0 : power / output - slope * output;
   setLoad(plant, conductance + slope, sink + rest);
+}
+
+/** The same load on a regulated link. The link is slow, so the port holds all of its current for a period. */
+export function drawFromLink(plant: Plant, power: f64, rated: f64): void {
+  const vin = at<f64>(plant.vector, plant.supply), knee = max(vin, UNDERVOLTAGE * rated);
+  put<f64>(plant.vector, VIN, power * vin / (knee * knee));
 }

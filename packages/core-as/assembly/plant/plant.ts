@@ -27,6 +27,11 @@ export const SAMPLES_READY: u8 = 2;
   /** The first state of the rotating source, or −1, and its angle a period in radians. */
   source: i32;
   turn: f64;
+  /** Where vin is in `vector`. If that is a state, as in a regulated link, the port VIN has the current of its load. */
+  supply: i32;
+  /** The first state of the current into a grid's impedance, or −1, and the factor on its rates that the true inductance gives. */
+  gridCurrent: i32;
+  gridShare: f64;
   /** Events cut a period into so many intervals. An f64 for each of their ends, from 0 to 1. */
   intervals: i32;
   times: usize;
@@ -72,6 +77,11 @@ export function setLoad(plant: Plant, conductance: f64, sink: f64): void {
   plant.conductance = conductance;
 }
 
+export function setGridShare(plant: Plant, share: f64): void {
+  if (share != plant.gridShare) forgetSteps(plant);
+  plant.gridShare = share;
+}
+
 /** An output depends on its load's current, through ESR. Solves for that current, and puts it into every row. */
 @inline function connectLoad(plant: Plant, generator: usize, output: i32): void {
   const n = plant.states, ports = plant.ports, rows = pairs(n, ports), sink = SINK + output, mean = MEAN_OUTPUT + output;
@@ -93,6 +103,10 @@ export function generatorOf(plant: Plant, topology: i32): usize {
   for (let output = 0; output < plant.outputs; output++) connectLoad(plant, generator, output);
   if (plant.source >= 0) {
     const alpha = ports + plant.source, column = 2 * pairs(n, ports);
+    for (let k = 0; plant.gridCurrent >= 0 && k < n + ports; k++) {
+      const rows = generator + <usize>(k * column + ports + plant.gridCurrent) * 8;
+      v128.store(rows, f64x2.mul(v128.load(rows), f64x2.splat(plant.gridShare)));
+    }
     put<f64>(generator, (alpha + 1) * column + alpha, -plant.turn);
     put<f64>(generator, alpha * column + alpha + 1, plant.turn);
   }

@@ -2,7 +2,8 @@
 import { InputError, LIMITS, requireFinite, requireInteger, requireLength } from "../checks.js";
 import { Core } from "../core.js";
 import { controlWasm } from "../generated/binaries.js";
-import { constants, layouts } from "../generated/layouts.js";
+import * as constants from "../generated/constants.js";
+import * as layouts from "../generated/layouts.js";
 import { type Signal, Signals } from "./signals.js";
 
 interface BlockOf<Kind, Input extends string, Output extends string, Setting extends string = never> {
@@ -15,6 +16,8 @@ interface BlockOf<Kind, Input extends string, Output extends string, Setting ext
 
 type Frame = "cos" | "sin";
 type Vector = "alpha" | "beta";
+type Parts<Name extends string> = `${Name}${Capitalize<Vector>}`;
+type Turning = { start?: { nextCos: number; nextSin: number } };
 type Gains = "kp" | "kiPerPeriod";
 type Clamp = "lowest" | "highest";
 type Lock = "amplitude" | "most" | "leastLock" | "mostLock" | "mostSlip";
@@ -31,10 +34,15 @@ export type Block =
     })
   | BlockOf<"clarke", "a" | "b" | "c", Vector>
   | BlockOf<"park", "direct" | "quadrature" | Frame, Vector>
-  | (BlockOf<"oscillator", "frequency", Frame, "anglePerHertz"> & {
-      start?: { nextCos: number; nextSin: number };
-    })
-  | BlockOf<"pll", Vector | "frequency", Frame, "anglePerHertz" | Gains | Lock>
+  | (BlockOf<"oscillator", "frequency", Frame, "anglePerHertz"> & Turning)
+  | (BlockOf<"pll", Vector | "frequency", Frame, "anglePerHertz" | Gains | Lock> & Turning)
+  | (BlockOf<
+      "gridObserver",
+      Parts<"voltage" | "current" | "reference"> | "frequency",
+      Vector,
+      "anglePerHertz" | "resistance" | "reactance" | "gain"
+    > &
+      Turning)
   | BlockOf<"rotor", "fluxCos" | "fluxSin" | "frequency", Frame | Vector, "voltsPerHertz">
   | BlockOf<"ramp", "setPoint" | "measured", "reference" | "share", "nominal" | Clamp | "step">
   | (BlockOf<"trip", "measured", never, Clamp> & {
@@ -58,13 +66,14 @@ const KERNELS = {
   park: [layouts.Park, { kind: constants.PARK }],
   oscillator: [layouts.Oscillator, { kind: constants.OSCILLATOR, nextCos: 1 }],
   pll: [layouts.Pll, { kind: constants.PLL }],
+  gridObserver: [layouts.GridObserver, { kind: constants.GRID_OBSERVER }],
   rotor: [layouts.Rotor, { kind: constants.ROTOR }],
   ramp: [layouts.Ramp, { kind: constants.RAMP }],
   trip: [layouts.Trip, { kind: constants.TRIP }],
 } as const;
 
 function loadPhases(core: Core, signals: Signals, { phases }: Block & { kind: "sharing" }) {
-  const { Phase } = layouts;
+  const Phase = layouts.Phase;
   requireInteger("the number of phases", phases.length, 1, LIMITS.states);
   const first = core.allocate(phases.length * Phase.size);
   for (const [i, { current, direction }] of phases.entries()) {

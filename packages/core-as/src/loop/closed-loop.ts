@@ -1,11 +1,13 @@
 // One run of a closed loop as data, and how its parts are wired in a core.
 import { InputError, LIMITS, requireFinite, requireLength } from "../checks.js";
+import type { KernelSet } from "../controller.js";
 import type { Core } from "../core.js";
-import { constants, layouts } from "../generated/layouts.js";
+import * as constants from "../generated/constants.js";
+import * as layouts from "../generated/layouts.js";
 import { type Block, loadBlocks } from "./blocks.js";
 import type { Probes } from "./envelope.js";
 import type { Layout } from "./layout.js";
-import { loadModulator, type Modulator } from "./modulator.js";
+import type { loadModulator, Modulator } from "./modulator.js";
 import { type LoadedPlant, loadPlant, type Plant } from "./plant.js";
 import { Signals } from "./signals.js";
 import type { Yardsticks } from "./tally.js";
@@ -29,6 +31,12 @@ export interface Segment {
   direct?: number;
   quadrature?: number;
   source?: number;
+  /** With a grid: its inductance in H, its negative sequence as a share of `source`, and its phase in radians. */
+  inductance?: number;
+  unbalance?: number;
+  phase?: number;
+  /** The cosine and sine of that phase, and of the angle by which the frame of the set-points leads the source. */
+  turns?: Record<"phaseCos" | "phaseSin" | "leadCos" | "leadSin", number>;
 }
 
 /** The fields of these names in assembly/plant/sensors.ts, which documents them. */
@@ -42,7 +50,7 @@ export interface ClosedLoop {
    * It gives the signals `cos` and `sin`, and the segments' `frequency`, `direct` and `quadrature`.
    */
   clock?: { anglePerHertz: number; cos: number; sin: number };
-  /** The voltage that a load of constant power is made for. */
+  /** The voltage that a load of constant power is made for, on the output or on a link. */
   ratedOutput?: number;
   plant: Plant;
   /** Of the measured states. */
@@ -63,8 +71,13 @@ export interface ClosedLoop {
   yardsticks: Yardsticks;
 }
 
+/** Kernels, with the loaders of the parts of a loop that not every module has. */
+export interface LoopKernels extends KernelSet {
+  loadModulator?: typeof loadModulator;
+}
+
 /** Checks a segment, and returns the fields that the kernels are to have of it. */
-export function segmentFields({ clock, ratedOutput }: ClosedLoop, segment: Segment): Segment {
+export function segmentFields({ clock, ratedOutput, plant }: ClosedLoop, segment: Segment): Segment {
   const { start, vin, conductance, sink, power = 0, frequency, direct, quadrature, source } = segment;
   requireFinite("a segment's inputs", [vin, conductance, sink, power], LIMITS.feature);
   const held = { start, vin, conductance, sink, power: ratedOutput ? power : 0 };
@@ -78,13 +91,22 @@ export function segmentFields({ clock, ratedOutput }: ClosedLoop, segment: Segme
     LIMITS.feature,
   );
   requireFinite("the angle of a period", [clock.anglePerHertz * (frequency ?? 0)], 1);
-  return { ...held, frequency, direct, quadrature, source };
+  const rotating = { ...held, frequency, direct, quadrature, source };
+  if (!plant.grid) return rotating;
+  const {
+    inductance = 0,
+    unbalance = 0,
+    turns = { phaseCos: 1, phaseSin: 0, leadCos: 1, leadSin: 0 },
+  } = segment;
+  if (!(inductance >= 0 && frequency))
+    throw new InputError("a grid needs a frequency, and an inductance of 0 or more");
+  return { ...rotating, ...turns, unbalance, inductance: (2 * Math.PI * inductance) / clock.anglePerHertz };
 }
 
 function loadSensors(core: Core, signals: Signals, { sensors, features }: ClosedLoop, plant: LoadedPlant) {
   for (const [feature, address] of plant.measurable) signals.define(features[feature], address);
   if (!sensors) return { sensors: 0 };
-  const { Sensor } = layouts;
+  const Sensor = layouts.Sensor;
   requireLength("the sensors", sensors.errors, features.length);
   const first = core.allocate(plant.measurable.length * Sensor.size);
   for (const [i, [feature, truth]] of plant.measurable.entries()) {
@@ -96,14 +118,29 @@ function loadSensors(core: Core, signals: Signals, { sensors, features }: Closed
   return { sensors: first, random: core.copy(Int32Array.of(sensors.seed[0], sensors.seed[1])) };
 }
 
+/** Behind an impedance, the set-points are given along the steady voltage at the terminals. */
+const TERMINAL_FRAME: Block = {
+  kind: "park",
+  inputs: { direct: "leadCos", quadrature: "leadSin", cos: "cos", sin: "sin" },
+  outputs: { alpha: "cos", beta: "sin" },
+  settings: {},
+};
+
 /** Returns the plant, any modulator, the fields of a Rollout that the loop sets, and a way to ask for a trip. */
-export function loadLoop(core: Core, loop: ClosedLoop, layout: Layout, modes: number, vin: number) {
+export function loadLoop(
+  core: Core,
+  { loadModulator }: LoopKernels,
+  loop: ClosedLoop,
+  layout: Layout,
+  modes: number,
+  vin: number,
+) {
   const { clock, features, ratedOutput = 0 } = loop;
   requireLength("the names of the features", features, layout.features);
   if (layout.source !== undefined && !clock) throw new InputError("a rotating source needs a clock");
   const signals = new Signals(core);
-  const now = core.allocate(layouts.Segment.size);
-  for (const name of clock ? (["frequency", "direct", "quadrature"] as const) : [])
+  const now = core.create(layouts.Segment, { phaseCos: 1 });
+  for (const name of clock ? (["frequency", "direct", "quadrature", "leadCos", "leadSin"] as const) : [])
     signals.define(name, now + layouts.Segment.fields[name][0]);
   if (!clock) signals.define(SET_POINT, now + layouts.Segment.fields.direct[0]);
   const plant = loadPlant(
@@ -122,17 +159,17 @@ export function loadLoop(core: Core, loop: ClosedLoop, layout: Layout, modes: nu
     settings: { anglePerHertz: clock.anglePerHertz },
     start: { nextCos: clock.cos, nextSin: clock.sin },
   };
-  const { first: blocks, tripped } = loadBlocks(
-    core,
-    signals,
-    oscillator ? [oscillator, ...loop.blocks] : loop.blocks,
-  );
-  const modulator = loop.modulator && loadModulator(core, signals, loop.modulator, layout, modes);
+  const { first: blocks, tripped } = loadBlocks(core, signals, [
+    ...(oscillator ? [oscillator] : []),
+    ...(plant.grid ? [TERMINAL_FRAME] : []),
+    ...loop.blocks,
+  ]);
+  const modulator = loop.modulator && loadModulator?.(core, signals, loop.modulator, layout, modes);
   const fields = {
     ...plant.parts,
     ...sensors,
     blocks,
-    sources: core.create(layouts.Sources, { now, clock: clock ? blocks : 0, ratedOutput }),
+    sources: core.create(layouts.Sources, { now, clock: clock ? blocks : 0, grid: plant.grid, ratedOutput }),
     taps: core.copy(new Int32Array(features.flatMap((name) => [signals.truth(name), signals.latest(name)]))),
     delayed: Number(loop.delayed),
   };

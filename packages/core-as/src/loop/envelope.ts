@@ -1,7 +1,8 @@
 // The waveform between the samples, as assembly/plant/envelope.ts records it.
 import { requireFinite, requireInteger, requireLength } from "../checks.js";
 import { type Core, quads, VECTOR_BYTES } from "../core.js";
-import { constants, layouts } from "../generated/layouts.js";
+import * as constants from "../generated/constants.js";
+import * as layouts from "../generated/layouts.js";
 import type { Interval } from "../model.js";
 import type { Layout } from "./layout.js";
 import type { LoadedPlant } from "./plant.js";
@@ -32,7 +33,7 @@ export interface Envelope {
   lastOutside(probe: number, interval: Interval, begin: number, end: number): number;
 }
 
-const { TRIPLE } = constants;
+const TRIPLE = constants.TRIPLE;
 const SPAN_BYTES = 4 * VECTOR_BYTES;
 
 export class EnvelopeMemory implements Envelope {

@@ -1,7 +1,8 @@
 // A PI cascade with carrier PWM, as data. assembly/decider/modulator.ts and current-loop.ts document the fields.
 import { InputError, LIMITS, requireFinite, requireInteger, requireLength } from "../checks.js";
 import type { Core } from "../core.js";
-import { constants, layouts } from "../generated/layouts.js";
+import * as constants from "../generated/constants.js";
+import * as layouts from "../generated/layouts.js";
 import { type Block, loadBlocks } from "./blocks.js";
 import { CHUNK_STEPS, type Layout } from "./layout.js";
 import type { Signals } from "./signals.js";

@@ -1,6 +1,7 @@
 import { InputError, LIMITS, requireFinite, requireInteger, requireLength } from "../checks.js";
 import type { Core } from "../core.js";
-import { constants, layouts } from "../generated/layouts.js";
+import * as constants from "../generated/constants.js";
+import * as layouts from "../generated/layouts.js";
 import type { Rates } from "../model.js";
 import { type Layout, placesOf } from "./layout.js";
 
@@ -23,6 +24,13 @@ export interface Exit {
   jumps?: readonly number[];
 }
 
+/** What lies behind the sensor of a rotating source. assembly/plant/grid.ts documents the fields. */
+export interface Grid extends Record<"resistance" | "filter" | "series", number> {
+  /** The first state of its current. */
+  current: number;
+  harmonics: readonly number[];
+}
+
 /**
  * The true circuit. Its first topologies are those of the modes, and its first states those that are measured.
  * The terms of each row are all its states, those of a rotating source, vin, and each load's current.
@@ -40,6 +48,9 @@ export interface Plant {
   hidden?: readonly number[];
   /** Indexed [topology][measured state][term], in one list: what lies between a state and its terminals. */
   drops?: readonly number[];
+  /** The hidden state that is vin, if one is. The term of vin is then the current that a load draws from it. */
+  link?: number;
+  grid?: Grid;
   events?: Events;
   /** A list for each topology. */
   exits?: readonly (readonly Exit[])[];
@@ -48,6 +59,8 @@ export interface Plant {
 export interface LoadedPlant {
   /** The fields of these names in a Rollout. */
   parts: Record<"plant" | "terminals" | "events", number>;
+  /** The address of its Grid, or 0. */
+  grid: number;
   /** What sensors can measure: each feature's index, and the address of its true value. */
   measurable: [feature: number, address: number][];
   /** The length of its vector, the number of matrices that it may step with, and the size of one. */
@@ -101,6 +114,16 @@ function loadEvents(core: Core, { events, exits, rates }: Plant, { states }: Lay
   });
 }
 
+function loadGrid(core: Core, { current, harmonics, ...impedances }: Grid, { states }: Layout): number {
+  requireInteger("the grid's current", current, 0, states - 2);
+  if (!(impedances.filter > 0)) throw new InputError("a grid needs an inductance before its sensor");
+  return core.create(layouts.Grid, {
+    ...impedances,
+    harmonics: loadTable(core, "the grid's harmonics", harmonics, harmonics.length),
+    highest: harmonics.length - 1,
+  });
+}
+
 /** A matrix for each topology, with the ports first. assembly/plant/exponential.ts explains them. */
 function matricesOf({ rates, sourceCurrent, outputs }: Plant, states: number, ports: number): Float64Array {
   const height = (states + ports + 1) & ~1;
@@ -131,7 +154,7 @@ export function loadPlant(
   start: { state: readonly number[]; vin: number },
   isModulated: boolean,
 ): LoadedPlant {
-  const { rates, jumps, hidden = [], drops, events } = plant;
+  const { rates, jumps, hidden = [], drops, events, link } = plant;
   const { states: measured, output, outputs } = layout;
   const [own, sources, ports] = [measured + hidden.length, placesOf(layout, "source"), 2 * outputs];
   const states = own + sources.length;
@@ -158,10 +181,17 @@ export function loadPlant(
   core.f64(vector + 8 * ports, own).set([...start.state, ...hidden]);
   core.f64(jumpsAt, own).set(jumps);
   const stateAt = (i: number): number => vector + 8 * (ports + i);
+  if (link !== undefined) requireInteger("the link's state", link, measured, own - 1);
+  const supply = link === undefined ? 0 : ports + link;
+  const grid = plant.grid && sources.length > 0 ? loadGrid(core, plant.grid, layout) : 0;
+  const sourceAt = (i: number): number =>
+    grid ? grid + layouts.Grid.fields.alpha[0] + 8 * i : stateAt(own + i);
   return {
+    grid,
     parts: {
       plant: core.create(layouts.Plant, {
-        ...{ states, measured, ports, output, outputs, intervals, vector, change, stepCount },
+        ...{ states, measured, ports, output, outputs, intervals, vector, change, stepCount, supply },
+        gridCurrent: grid ? plant.grid?.current : -1,
         topologies: rates.length,
         source: sources.length > 0 ? own : -1,
         times: core.copy(new Float64Array(times)),
@@ -181,11 +211,11 @@ export function loadPlant(
     },
     measurable: [
       ...start.state.map((_, i): [number, number] => [i, drops ? values + 8 * i : stateAt(i)]),
-      ...sources.map((place, i): [number, number] => [place, stateAt(own + i)]),
-      [layout.vin, vector],
+      ...sources.map((place, i): [number, number] => [place, sourceAt(i)]),
+      [layout.vin, vector + 8 * supply],
       ...placesOf(layout, "load").map((place, i): [number, number] => [place, loads + 8 * i]),
     ],
     sizes: { columns: ports + states, steps: stepCount, matrixBytes: size },
-    now: () => ({ state: [...core.f64(stateAt(0), measured)], vin: core.f64(vector, 1)[0] }),
+    now: () => ({ state: [...core.f64(stateAt(0), measured)], vin: core.f64(vector + 8 * supply, 1)[0] }),
   };
 }

@@ -1,7 +1,7 @@
 import { InputError, LIMITS, requireInteger } from "../checks.js";
 import type { ControllerSpec, Counts, KernelSet, LoadedController } from "../controller.js";
 import { Core } from "../core.js";
-import { layouts } from "../generated/layouts.js";
+import * as layouts from "../generated/layouts.js";
 import type { Tripped } from "./blocks.js";
 import { type ClosedLoop, loadLoop, type Segment, segmentFields } from "./closed-loop.js";
 import { type Envelope, EnvelopeMemory } from "./envelope.js";
@@ -40,6 +40,7 @@ type Views = Required<Omit<Recorded, "edges">>;
 /** A closed loop on a core of its own. It can be started any number of times. */
 export class BareRollout {
   readonly #core: Core;
+  readonly #kernels: KernelSet;
   readonly #modes: number;
   readonly #tally: TallyMemory;
   readonly #envelope: EnvelopeMemory;
@@ -71,6 +72,7 @@ export class BareRollout {
     teacher?: ControllerSpec,
   ) {
     this.#core = new Core(kernels);
+    this.#kernels = kernels;
     const core = this.#core;
     const width = layout.features;
     requireLayout(layout);
@@ -141,7 +143,14 @@ export class BareRollout {
     core.write(layouts.Rollout, this.#address, { step: 0, previousMode: -1, lastDecision: 0 });
     this.#rewind();
     try {
-      const { plant, modulator, fields, tripped } = loadLoop(core, run, layout, modes, first.vin);
+      const { plant, modulator, fields, tripped } = loadLoop(
+        core,
+        this.#kernels,
+        run,
+        layout,
+        modes,
+        first.vin,
+      );
       core.write(layouts.Rollout, this.#address, {
         ...fields,
         envelope: this.#envelope.load(run.probes, plant),

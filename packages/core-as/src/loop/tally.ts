@@ -1,6 +1,7 @@
 import { LIMITS, requireFinite, requireInteger, requireLength } from "../checks.js";
 import type { Core } from "../core.js";
-import { constants, layouts } from "../generated/layouts.js";
+import * as constants from "../generated/constants.js";
+import * as layouts from "../generated/layouts.js";
 import type { Interval, Limit, LinearTarget } from "../model.js";
 import type { Layout } from "./layout.js";
 

@@ -16,12 +16,6 @@ import { CoreController } from "./controller.js";
 import { withWeightOnSum } from "./coordinates.js";
 import { type ExpertOptions, type ExpertSettings, expertSettings } from "./options.js";
 
-/** Whether an expert with these settings, and so its policy, reads the previous mode. */
-export function remembers(converter: AnyConverter, settings: ExpertSettings): boolean {
-  const { delayModel, switchingCosts } = searchSpec(converter, settings);
-  return Boolean(delayModel ?? switchingCosts);
-}
-
 export function searchSpec(converter: AnyConverter, settings: ExpertSettings): ModelSearchSpec {
   const { search, prediction = "euler", switchingWeight, delayCompensation, currentLimit } = settings;
   const model = modelOf(converter);

@@ -4,6 +4,7 @@ import { currents, weightsSchema } from "../describe/common/fields.js";
 import { type AnyConverter, modelOf, parseConverter } from "../describe/converter.js";
 import { between, defined, validate, whole } from "../input/validate.js";
 import { hasDelay } from "../model/hardware.js";
+import { own, weightsOf } from "../model/model.js";
 
 /** The defaults named here are those of a DC-DC converter. An inverter has its own `expertDefaults`. */
 export interface ExpertOptions {
@@ -63,4 +64,19 @@ export function expertSettings(converter: AnyConverter, options: ExpertOptions =
     weights,
     currentLimit,
   };
+}
+
+/** Whether an expert with these settings, and so its policy, reads the previous mode. A weight on a sum is applied in the step over a delay. */
+export function remembers(
+  converter: AnyConverter,
+  { switchingWeight, delayCompensation, weights }: ExpertSettings,
+): boolean {
+  const model = modelOf(converter);
+  const ofStates = weightsOf(model, weights);
+  const weighsSum = model.sums.some(
+    ({ name, terms }) => own(weights, name) && terms.some((term, i) => term !== 0 && ofStates[i] > 0),
+  );
+  return Boolean(
+    switchingWeight > 0 || delayCompensation || model.allowed || model.readsPreviousMode || weighsSum,
+  );
 }

@@ -83,3 +83,9 @@ export const conditionsOf = (converter: AnyConverter): Condition[] => modelOf(co
 /** Those that have a range to move in. */
 export const varyingConditions = (converter: AnyConverter): Condition[] =>
   conditionsOf(converter).filter(isVarying);
+
+/** All that has a tolerance. They are sorted, so that the order in which a file lists them changes nothing. */
+export const componentNames = (converter: AnyConverter): string[] =>
+  modelOf(converter)
+    .components.map(({ name }) => name)
+    .sort();

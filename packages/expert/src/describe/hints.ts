@@ -2,6 +2,7 @@ import type { Hints } from "../model/hints.js";
 import { type AnyConverter, isInverter, modelOf } from "./converter.js";
 import { dcHints } from "./dc/hints.js";
 import { inverterHints } from "./three-phase/hints.js";
+import { isInstalled } from "./three-phase/inverter.js";
 
 /** Of a checked converter. */
 export const hintsOf = (converter: AnyConverter): Hints =>
@@ -19,6 +20,7 @@ export function versionFor(
   if (
     converter.spec?.swing ||
     converter.spec?.startup ||
+    (isInverter(converter) && isInstalled(converter)) ||
     isSupervised ||
     modelOf(converter).stacked?.length ||
     "diodes" in converter ||

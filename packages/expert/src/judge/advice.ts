@@ -72,7 +72,8 @@ const fails = ({ failures }: Facts, ...names: Check["name"][]): boolean =>
   failures.some(({ name }) => names.includes(name));
 
 /** Only the ratios of the weights matter, so raising the only one does nothing. */
-function heavier(state: string, { converter, settings }: Facts): string | false {
+function heavier(state: string, { converter, model, settings }: Facts): string | false {
+  if (model?.link && state === "vin") return false;
   const key = `weights.${state}`;
   const isRival = (other: string): boolean =>
     other !== key && (other.startsWith("weights.") || other === SWITCHING) && settings[other] > 0;
@@ -87,9 +88,12 @@ const otherLoop = ({ settings }: Facts): Steps => [
   KP in settings && `try other values of ${KP} and outerLoop.ki`,
 ];
 
-const ofStep = (_: Check, { settings }: Facts): Remedies => ({
-  settings: [`raise ${KP}`, settings[FEEDFORWARD] === 0 && `set ${FEEDFORWARD}: true`],
-  others: ["add output capacitance"],
+const moreCapacitance = ({ model }: Facts): string =>
+  model?.link ? "raise link.capacitance" : "add output capacitance";
+
+const ofStep = (_: Check, facts: Facts): Remedies => ({
+  settings: [`raise ${KP}`, facts.settings[FEEDFORWARD] === 0 && `set ${FEEDFORWARD}: true`],
+  others: [moreCapacitance(facts)],
 });
 
 /** The loop holds what its sensor reads, so no setting removes an offset. */
@@ -117,7 +121,7 @@ function ofSwing(_: Check, facts: Facts): Remedies {
 
 /** The expert's own limit stands for `limits.current` alone, and must leave room for all that the outer loop may ask. */
 function ofCurrent(check: Check, { converter, model, currentLimit: [low, high] = [] }: Facts): Remedies {
-  const clamp = model && blockOf(model, "pi")?.settings;
+  const clamp = model?.vref === undefined ? undefined : blockOf(model, "pi")?.settings;
   const hasRoom =
     !clamp ||
     (check.measured[1] - check.target > check.target - check.measured[0]
@@ -148,13 +152,17 @@ const REMEDIES: Partial<Record<Check["name"], (check: Check, facts: Facts) => Re
     settings: [fasterSwitching(facts)],
     others: ["lengthen the horizon", "shorten the period"],
   }),
+  harmonics: (_, facts) => ({
+    settings: [fasterSwitching(facts)],
+    others: ["enlarge the filter", "shorten the period"],
+  }),
   fundamental: ({ signal }, facts) => ({
     settings: [fasterSwitching(facts), heavier(signal, facts)],
     others: [Boolean(facts.converter?.ranges.components) && "narrow ranges.components", "shorten the period"],
   }),
   band: ({ signal }, facts) => ({
     settings: [...otherLoop(facts), heavier(signal, facts)],
-    others: ["add output capacitance"],
+    others: [moreCapacitance(facts)],
   }),
   meanError: ofMeanError,
   balance: ({ signal }, facts) => ({

@@ -16,7 +16,7 @@ export function assumptionsOf(converter: AnyConverter, pll = false): string[] {
   const model = modelOf(converter);
   return [
     ...hintsOf(converter).assumptions,
-    ...(blockOf(model, "pll") && !pll ? ["an exact grid angle"] : []),
+    ...(blockOf(model, "pll") && !pll && !model.grid ? ["an exact grid angle"] : []),
     ...(blockOf(model, "rotor") ? ["an exact rotor angle"] : []),
     ...IDEALS.flatMap(([ideal, effects]) => (effects.every(isOff) ? ideal : [])),
     "components that do not saturate",

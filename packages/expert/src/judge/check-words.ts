@@ -3,16 +3,18 @@ import { figure } from "../math/figure.js";
 import { type Check, endsRun } from "../spec/check.js";
 import { describeTrip } from "../spec/trip-words.js";
 
-const QUANTITIES: Record<Check["name"], (signal: string) => string> = {
+const QUANTITIES: Record<Check["name"], (signal: string, check: Check) => string> = {
   divergence: () => "divergence",
   trip: (signal) => `${signal}, trip`,
   thd: (output) => `${output}, THD in % of rated`,
+  harmonics: (output, { order }) => `${output}, worst harmonic (order ${order}) in % of rated`,
   fundamental: (output) => `${output}, fundamental's error`,
   band: (vo) => `${vo}, steady`,
   meanError: (vo) => `${vo}, mean`,
   noLoad: (vo) => `${vo}, with no load`,
   minimumLoad: () => "minimum load",
-  balance: (capacitor) => `${capacitor}, mean`,
+  // A midpoint's mean is 0 by symmetry, however far it swings.
+  balance: (capacitor, { target }) => `${capacitor}, ${target === 0 ? "steady" : "mean"}`,
   sharing: (phases) => `${phases}, means`,
   interleaving: (phases) => `${phases}, ripple of their sum`,
   swing: (state) => `${state}, steady swing`,
@@ -25,7 +27,7 @@ const QUANTITIES: Record<Check["name"], (signal: string) => string> = {
   settling: (vo) => `${vo}, time to its band`,
 };
 
-export const quantityOf = ({ name, signal }: Check): string => QUANTITIES[name](signal);
+export const quantityOf = (check: Check): string => QUANTITIES[check.name](check.signal, check);
 
 /** One value or a range, with its unit. */
 export function shown({ unit, name }: Pick<Check, "unit"> & { name?: string }, ...values: number[]): string {
@@ -53,7 +55,7 @@ export function allowedOf(check: Check): string {
   if (
     name === "overshoot" ||
     name === "startup" ||
-    (target === 0 && name !== "current" && name !== "sharing")
+    (target === 0 && !["current", "sharing", "balance"].includes(name))
   )
     return `up to ${shown(check, target + limit)}`;
   return shown(check, target - limit, target + limit);

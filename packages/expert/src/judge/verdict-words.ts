@@ -19,8 +19,12 @@ function floorOf(check: Check): string | undefined {
 }
 
 /** The checks that a pass quotes, each as a clause on its extremes over all cases. */
-const QUOTED: Partial<Record<Check["name"], (signal: string, range: string, most: string) => string>> = {
+const QUOTED: Partial<
+  Record<Check["name"], (signal: string, range: string, most: string, check: Check) => string>
+> = {
   thd: (output, _, most) => `the THD of ${output} reaches ${most} of rated`,
+  harmonics: (_output, _range, most, { order }) =>
+    `the harmonic nearest its limit is of order ${order}, at ${most}`,
   band: (vo, range) => `${vo} spans ${range} in steady state`,
   current: (current, range) => `the extremes of ${current} are ${range}`,
   switchingFrequency: (_signal, _range, most) => `a device switches at ${most}`,
@@ -32,7 +36,10 @@ function describeExtremes(verdict: SpecVerdict): string {
       .flatMap((row) => row[who] ?? [])
       .flatMap((check) => {
         const extremes = extremesOf(check);
-        return QUOTED[check.name]?.(check.signal, shown(check, ...extremes), shown(check, extremes[1])) ?? [];
+        return (
+          QUOTED[check.name]?.(check.signal, shown(check, ...extremes), shown(check, extremes[1]), check) ??
+          []
+        );
       });
     return `under the ${who}, ${listed(clauses)}`;
   });

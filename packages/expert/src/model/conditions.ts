@@ -11,6 +11,7 @@ export const UNITS = {
   R: "Ω",
   P: "W",
   frequency: "Hz",
+  gridInductance: "H",
 } as const;
 export type ConditionName = keyof typeof UNITS;
 
@@ -35,6 +36,10 @@ export interface Profile {
   vrefQ?: ArrayLike<number>;
   vg?: ArrayLike<number>;
   frequency?: ArrayLike<number>;
+  /** With `grid`: its inductance, its negative sequence as a share of vg, and its phase in radians. */
+  gridInductance?: ArrayLike<number>;
+  unbalance?: ArrayLike<number>;
+  phase?: ArrayLike<number>;
   /** Whether values run linearly from row to row. By default they hold until the next row. */
   interpolate?: boolean;
 }
@@ -42,13 +47,19 @@ export interface Profile {
 /** An input or a set-point: a key of `nominal` and `ranges`, and a column of a scenario. */
 export interface Condition {
   name: ConditionName;
-  unit: "V" | "A" | "Ω" | "W" | "Hz";
+  unit: "V" | "A" | "Ω" | "W" | "Hz" | "H";
   nominal: number;
   range: Interval;
   /** Whether a value outside the range counts as its nearer end. */
   isClamped?: boolean;
   /** The value at a share of the range, from 0 to 1. */
   at(share: number): number;
+}
+
+/** An input that a scenario may change, and that has no range for training to draw from. */
+export interface Disturbance {
+  name: "unbalance" | "phase";
+  nominal: number;
 }
 
 /** A resistance that stands for no load, in Ω. */

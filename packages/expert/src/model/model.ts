@@ -14,7 +14,7 @@ import type {
 } from "@fcsmpc/core-as";
 import type { Reading } from "../spec/check.js";
 import type { Unjudged } from "../spec/unjudged.js";
-import type { Condition, ConditionName, Profile } from "./conditions.js";
+import type { Condition, ConditionName, Disturbance, Profile } from "./conditions.js";
 import type { Fence } from "./fence.js";
 
 /** A factor on each named component. Left out is 1. */
@@ -37,6 +37,8 @@ export interface Feature {
   unit: "A" | "V" | "Wb" | "Hz";
   /** Its size in normal operation. */
   rating: number;
+  /** For a voltage that is no part of a vector: whether it lies about zero, as that of a midpoint does. */
+  isSigned?: boolean;
 }
 
 export interface Equations {
@@ -65,6 +67,25 @@ export interface Diode {
   /** Its forward voltage, and the resistance that it has besides that in the equations. */
   voltage: number;
   resistance: number;
+}
+
+/** The grid behind the sensor of the source. A controller's equations have its nominal impedance. */
+export interface GridModel {
+  /** The first state of the current that flows into it. */
+  current: number;
+  inductance: number;
+  resistance: number;
+  /** By order from 0 up, as shares of the fundamental. */
+  harmonics: number[];
+  /** The cosine and sine of the angle by which the steady terminal voltage leads the source. */
+  leadAt(point: OperatingPoint): readonly [number, number];
+}
+
+export interface HarmonicLimits {
+  /** The output's rated amplitude. */
+  rated: number;
+  /** For each order from 0 up, in % of that. Infinity is none. */
+  percents: readonly number[];
 }
 
 /** A waveform that the verdict follows between the samples. The three phases of a vector have one signal. */
@@ -151,6 +172,8 @@ export interface Model {
   sums: { name: string; terms: number[] }[];
   /** All that runs between the measurements and the decision, in order. */
   blocks: Block[];
+  /** A block with the state that it has in the steady state of a point, at this angle. By default it starts from a reset. */
+  settled?(block: Block, point: OperatingPoint, angle: number): Block;
   /** The expert that suits it. With no `prediction` that is forward Euler, and the settings leave it out. */
   expertDefaults: {
     search: "beam" | "exact";
@@ -185,6 +208,11 @@ export interface Model {
   /** The states that are a part of the output's voltage. Its storage is then that of them all in series. */
   stacked?: number[];
 
+  grid?: GridModel;
+  /** If vin is no source but a capacitor, which the bridge holds at a set-point against a load of constant power. */
+  link?: { setPoint: number; capacitance(scale?: Scale): number };
+  harmonicLimits?: HarmonicLimits;
+
   /** Its size: the nominal current of a leg, the voltage that it switches, and the least impedance that it feeds. */
   size: { current: number; voltage: number; impedance: number };
   /** How far two neighbouring levels move a leg's current apart in one period, in A. */
@@ -192,7 +220,8 @@ export interface Model {
 
   conditions: Condition[];
   /** The columns that a scenario may have. */
-  columns: readonly (ConditionName | "io")[];
+  columns: readonly (ConditionName | Disturbance["name"] | "io")[];
+  disturbances?: Disturbance[];
   /** A profile of such columns, with those that it may leave out. Throws an InputError if it lacks others. */
   completeProfile(profile: Profile): Profile;
   /** The four points of the scenario s1. What a point leaves out is nominal. */

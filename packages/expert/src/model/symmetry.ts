@@ -1,5 +1,5 @@
 // A three-phase bridge looks the same after a turn of 60°: its phases shift by one, and every level changes its sign.
-import { dot, type Sector, type Symmetry } from "@fcsmpc/core-as/internal";
+import { dot, type Sector, type Symmetry, signOf } from "@fcsmpc/core-as/internal";
 import { memoized } from "../input/frozen.js";
 import { gateChanges, type Model, ratesOf } from "./model.js";
 
@@ -9,9 +9,9 @@ const DIRECTIONS = [1, 0.5, -0.5, -1, -0.5, 0.5].map((cos, k) => ({
   sin: ROOT * Math.sign(k % 3) * Math.sign(3 - k) + 0,
 }));
 
-/** The same features, turned back by a sector's angle. */
+/** The same features, turned back by a sector's angle. In fixed point, its direction has a length other than 1. */
 export function intoFirstSector(
-  { pairs }: Symmetry,
+  { pairs, alternating = [], sectors }: Symmetry,
   { cos, sin }: Pick<Sector, "cos" | "sin">,
   features: ArrayLike<number>,
 ): number[] {
@@ -20,6 +20,9 @@ export function intoFirstSector(
     turned[i] = cos * features[i] + sin * features[i + 1];
     turned[i + 1] = cos * features[i + 1] - sin * features[i];
   }
+  // The record of these bits is the first sector's.
+  const one = sectors[4].cos;
+  for (const i of alternating) turned[i] *= signOf({ cos }, one) * one;
   return turned;
 }
 
@@ -63,11 +66,13 @@ function candidateOf(model: Model, levels: readonly (readonly number[])[]): Symm
     sectors[bits] = { ...direction, modes };
     [voltages, modes] = [shifted(voltages), modes.map((_, mode) => modes[next.indexOf(mode)])];
   }
+  const alternating = model.features.flatMap(({ isSigned }, i) => (isSigned ? i : []));
   const demand = steadyDemand(model);
   const lines = demand.map((row, leg) => row.map((value, i) => value - demand[(leg + 1) % 3][i]));
   const size = Math.max(...lines.flat().map(Math.abs)) || 1;
   return {
     pairs: model.pairs,
+    ...(alternating.length > 0 && { alternating }),
     boundaries: lines.map((row) => row.map((value) => Math.fround(value / size))),
     // All three signs agree only where that voltage is zero.
     sectors: Array.from({ length: 8 }, (_, bits) => sectors[bits] ?? sectors[4]),

@@ -3,6 +3,7 @@ import { InputError, type Rates } from "@fcsmpc/core-as";
 import { gateChanges, type Model } from "../model/model.js";
 import { realDiodes } from "./diodes.js";
 import type { PlantEffect } from "./effect.js";
+import { gridBehindSensor, regulatedLink } from "./site.js";
 
 /** The winding and the conducting devices, in series with each leg's inductor. */
 const conduction: PlantEffect = (plant, { windingResistance, switchResistance }, { model, storage }) => {
@@ -99,4 +100,11 @@ const commutation: PlantEffect = (plant, { deadTime, switchingEnergy }, { model 
 };
 
 /** In the order in which they are applied. */
-export const PLANT_EFFECTS: readonly PlantEffect[] = [conduction, capacitorEsr, commutation, realDiodes];
+export const PLANT_EFFECTS: readonly PlantEffect[] = [
+  conduction,
+  capacitorEsr,
+  commutation,
+  regulatedLink,
+  gridBehindSensor,
+  realDiodes,
+];

@@ -34,7 +34,7 @@ export function plantOf(model: Model, effects: Required<Effects>, scale?: Scale)
     jumps,
   };
   return PLANT_EFFECTS.reduce(
-    (plant, effect) => effect(plant, effects, { model, storage, coefficients }),
+    (plant, effect) => effect(plant, effects, { model, scale, storage, coefficients }),
     ideal,
   );
 }

@@ -9,8 +9,8 @@ export function adcOf(
   feature: number,
   bits: number,
 ): { step: number; lowest: number; highest: number } {
-  const { name, quantity, unit, rating } = features[feature];
-  const isDirect = unit === "V" && name === quantity;
+  const { name, quantity, unit, rating, isSigned } = features[feature];
+  const isDirect = unit === "V" && name === quantity && !isSigned;
   const [lowest, highest] = isDirect ? [0, 2 * rating] : [-1.25 * rating, 1.25 * rating];
   return { step: bits > 0 && unit !== "Wb" ? (highest - lowest) / 2 ** bits : 0, lowest, highest };
 }

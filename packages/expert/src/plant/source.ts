@@ -1,6 +1,7 @@
-// A source that cannot step its voltage.
+// What the sources make of a scenario: one cannot step its voltage, and a grid turns the frame of the set-points.
 import type { Segment } from "@fcsmpc/core-as";
-import type { Model } from "../model/model.js";
+import { unitVector } from "../math/rotation.js";
+import type { GridModel, Model } from "../model/model.js";
 
 function* ramped(segments: Iterator<Segment>, most: number): Generator<Segment, undefined> {
   let wanted: Segment | undefined = segments.next().value;
@@ -15,8 +16,16 @@ function* ramped(segments: Iterator<Segment>, most: number): Generator<Segment, 
   }
 }
 
+function* withTurns(segments: Iterable<Segment>, { leadAt }: GridModel): Generator<Segment, undefined> {
+  for (const segment of segments) {
+    const [[phaseCos, phaseSin], [leadCos, leadSin]] = [unitVector(segment.phase ?? 0), leadAt(segment)];
+    yield { ...segment, turns: { phaseCos, phaseSin, leadCos, leadSin } };
+  }
+}
+
 /** The inputs as the circuit and its sensors get them: vin follows the scenario, a period at a time, within the model's slew. */
 export const supplied = (
-  { vinSlew, period }: Pick<Model, "vinSlew" | "period">,
+  { vinSlew, period, grid }: Pick<Model, "vinSlew" | "period" | "grid">,
   segments: Generator<Segment, undefined>,
-): Generator<Segment, undefined> => (vinSlew ? ramped(segments, vinSlew * period) : segments);
+): Generator<Segment, undefined> =>
+  vinSlew ? ramped(segments, vinSlew * period) : grid ? withTurns(segments, grid) : segments;

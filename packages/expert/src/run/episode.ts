@@ -1,6 +1,6 @@
 import { InputError, LIMITS, requireFinite, requireLength, type Segment } from "@fcsmpc/core-as";
 import * as z from "zod/mini";
-import { type AnyConverter, modelOf } from "../describe/converter.js";
+import { type AnyConverter, componentNames, modelOf } from "../describe/converter.js";
 import type { Converter } from "../describe/dc/converter.js";
 import { between, positive, seedSchema, suggest, validate } from "../input/validate.js";
 import type { Profile } from "../model/conditions.js";
@@ -33,7 +33,21 @@ const column = z.custom<ArrayLike<number>>(
   "must be a list of numbers",
 );
 
-const COLUMNS = ["vin", "R", "io", "P", "iref", "irefQ", "vref", "vrefQ", "vg", "frequency"] as const;
+const COLUMNS = [
+  "vin",
+  "R",
+  "io",
+  "P",
+  "iref",
+  "irefQ",
+  "vref",
+  "vrefQ",
+  "vg",
+  "frequency",
+  "gridInductance",
+  "unbalance",
+  "phase",
+] as const;
 
 const episodeSchema = z.strictObject({
   name: z.optional(z.string()),
@@ -67,7 +81,7 @@ function completed(converter: AnyConverter, profile: Profile): Profile {
 }
 
 function checkProfile(profile: Profile, period: number): void {
-  const { t, R, frequency } = profile;
+  const { t, R, frequency, gridInductance, unbalance, phase } = profile;
   if (t.length === 0) throw new InputError("the scenario has no rows");
   for (const name of ["t", ...COLUMNS] as const) {
     const values = profile[name];
@@ -78,6 +92,13 @@ function checkProfile(profile: Profile, period: number): void {
     const fault =
       (row > 0 && t[row] < t[row - 1] && `time runs backwards, from ${t[row - 1]} s to ${t[row]} s`) ||
       (R && !(typeof R[row] === "number" && R[row] >= 1e-6) && `R must be at least 1 µΩ, not ${R[row]}`) ||
+      (gridInductance && gridInductance[row] < 0 && `gridInductance must not be negative`) ||
+      (unbalance &&
+        Math.abs(unbalance[row]) > 1 &&
+        `unbalance is a share of vg, and cannot be ${unbalance[row]}`) ||
+      (phase &&
+        Math.abs(phase[row]) > 2 * Math.PI &&
+        `phase is in radians, and at most 2π, not ${phase[row]}`) ||
       (frequency &&
         !(frequency[row] > 0 && 8 * frequency[row] * period <= 1) &&
         `the frequency must be above 0 and at most ${1 / (8 * period)} Hz, not ${frequency[row]}`);
@@ -107,7 +128,7 @@ export function episodeOf<C extends AnyConverter>(converter: C, scenario: Scenar
   const episode = { ...given, profile: completed(converter, given.profile) };
   checkProfile(episode.profile, converter.period);
   stepsIn(converter, episode.duration);
-  const components = Object.keys(converter.components);
+  const components = componentNames(converter);
   for (const name of Object.keys(episode.scale ?? {})) {
     if (components.includes(name)) continue;
     throw new InputError(`the scenario scales an unknown component "${name}": ${suggest(name, components)}`);
@@ -145,6 +166,11 @@ export function* segmentsOf(profile: Profile, period: number): Generator<Segment
           direct: at(iref ?? vref),
           quadrature: at(irefQ ?? vrefQ),
           source: at(vg),
+          ...(profile.gridInductance && {
+            inductance: at(profile.gridInductance),
+            unbalance: at(profile.unbalance),
+            phase: at(profile.phase),
+          }),
         }
       : held;
     if (isLast) return;

@@ -8,6 +8,7 @@ import {
   type Segment,
 } from "@fcsmpc/core-as";
 import { type AnyConverter, modelOf } from "../describe/converter.js";
+import { groupsOf, percentsOf } from "../describe/three-phase/groups.js";
 import { type Build, gateChanges, type Model, type OperatingPoint, type Stretch } from "../model/model.js";
 import { currentExcess } from "./current.js";
 import { type Episode, episodeOf, stepsIn } from "./episode.js";
@@ -24,6 +25,8 @@ export interface RunErrors {
   output: [number, number];
   /** Over the same periods, the distance of each capacitor's mean from its target, as a share of the spec's limit. */
   imbalances: number[];
+  /** If the spec limits the harmonics: each order over the last half of the run, as a share of its limit. */
+  harmonics?: number[];
 }
 
 /** A capacitor to balance, with its target and how far its mean may lie from that, in V. */
@@ -38,6 +41,8 @@ interface PreparedEpisode {
   segments: Segment[];
   steps: number;
   balances: Balance[];
+  /** Of the last segment, in Hz. */
+  frequency: number;
 }
 
 /** A row for each state and each sum of the model. Its product with the features and a 1 is the error. */
@@ -104,6 +109,18 @@ function balancesAt(model: Model, point: OperatingPoint, build: Build): Balance[
     );
 }
 
+function harmonicsOf(
+  { harmonicLimits: limits, period }: Model,
+  frequency: number,
+  means?: Float64Array,
+): number[] | undefined {
+  const length = 1 / (frequency * period);
+  const count = Math.floor(((means?.length ?? 0) / 2 - 2) / length);
+  if (!limits || !means || count < 1) return undefined;
+  const groups = groupsOf(means, { start: 0, length, count }, limits.percents.length, true);
+  return percentsOf(groups, limits).map((percent, order) => percent / limits.percents[order]);
+}
+
 export class LeanSimulator {
   readonly #converter: AnyConverter;
   readonly #rollout: Rollout;
@@ -132,9 +149,9 @@ export class LeanSimulator {
     const rollout = this.#rollout;
     const model = modelOf(this.#converter);
     const { layout, limits } = model;
-    const { spec, segments, steps, balances } = this.#prepare(episode);
+    const { spec, segments, steps, balances, frequency } = this.#prepare(episode);
     const ofSums = this.#sumRows.map(() => 0);
-    const last = Math.min(CHUNK_STEPS, Math.ceil(steps / 4));
+    const last = Math.min(CHUNK_STEPS, Math.ceil(steps / (model.harmonicLimits ? 2 : 4)));
     rollout.start({ ...spec, segments: segments.values() });
     while (rollout.step < steps) {
       rollout.prepare(Math.min(CHUNK_STEPS, steps - last - rollout.step) || last);
@@ -152,6 +169,7 @@ export class LeanSimulator {
       gateChanges: changes / steps,
       excess: currentExcess(limits[0].interval, sums),
       output: outputOf(model, recorded),
+      harmonics: harmonicsOf(model, frequency, recorded.outputMeans),
       imbalances: balances.map(
         ({ state, target, limit }) =>
           Math.abs(meanOf(state, layout.features, recorded.features) - target) / limit,
@@ -172,7 +190,13 @@ export class LeanSimulator {
       const steps = stepsIn(converter, episode.duration);
       const point = segments.findLast(({ start }) => start < steps) as Segment;
       const build = { scale: episode.scale, esr: effectsIn(converter, episode).esr };
-      prepared = { spec, segments, steps, balances: balancesAt(modelOf(converter), point, build) };
+      prepared = {
+        spec,
+        segments,
+        steps,
+        balances: balancesAt(modelOf(converter), point, build),
+        frequency: point.frequency ?? 0,
+      };
       this.#prepared.set(episode, prepared);
     }
     return prepared;

@@ -1,6 +1,12 @@
 import { InputError } from "@fcsmpc/core-as";
 import * as z from "zod/mini";
-import { type AnyConverter, checkedConverter, conditionsOf, modelOf } from "../describe/converter.js";
+import {
+  type AnyConverter,
+  checkedConverter,
+  componentNames,
+  conditionsOf,
+  modelOf,
+} from "../describe/converter.js";
 import { seedSchema, validate } from "../input/validate.js";
 import { type Draws, Random } from "../math/random.js";
 import type { Profile } from "../model/conditions.js";
@@ -27,7 +33,9 @@ export function profileThrough(
   points: readonly Readonly<Record<string, number>>[],
   interval: number,
 ): Profile {
-  const columns = conditionsOf(converter).map(({ name, nominal }) => [
+  const { conditions, disturbances = [] } = modelOf(converter);
+  const named = disturbances.filter(({ name }) => points.some((point) => name in point));
+  const columns = [...conditions, ...named].map(({ name, nominal }) => [
     name,
     points.map((point) => point[name] ?? nominal),
   ]);
@@ -47,14 +55,13 @@ export function randomProfile(
 }
 
 /** One built converter: its components, and its non-ideal effects if it has any. */
-export function randomBuild(
-  { components, ranges, hardware }: AnyConverter,
-  random: Draws,
-): Pick<Episode, "scale" | "hardware"> {
-  // Sorted, so that the order in which a file lists the components changes nothing.
-  const names = Object.keys(components).sort();
+export function randomBuild(converter: AnyConverter, random: Draws): Pick<Episode, "scale" | "hardware"> {
+  const { ranges, hardware } = converter;
   const scale = Object.fromEntries(
-    names.map((name) => [name, 1 + random.uniform(-ranges.components, ranges.components)]),
+    componentNames(converter).map((name) => [
+      name,
+      1 + random.uniform(-ranges.components, ranges.components),
+    ]),
   );
   return { scale, ...(hardware && { hardware: effectsOf(hardware, random) }) };
 }
@@ -68,19 +75,37 @@ export const nominalProfile = (converter: AnyConverter, interval: number): Profi
 /** The grid's voltage in a sag, as a share of the nominal one. */
 export const SAG = 0.7;
 
-function sagProfile(converter: AnyConverter, interval: number): Profile {
-  const [vin, ...others] = conditionsOf(converter);
-  const grid = others.find(({ name }) => name === "vg");
-  return profileThrough(
-    converter,
-    [{}, grid ? { vg: SAG * grid.nominal } : { vin: vin.range[0] }, {}],
-    interval,
+/** The jump of the grid's phase, in radians: 20°. */
+const JUMP = Math.PI / 9;
+
+type Points = Record<string, number>[];
+
+function sagPoints(converter: AnyConverter): Points {
+  const { conditions, disturbances = [] } = modelOf(converter);
+  const [grid, unbalance] = [
+    conditions.find(({ name }) => name === "vg"),
+    disturbances.find(({ name }) => name === "unbalance"),
+  ];
+  if (!grid) return [{}, { vin: conditions[0].range[0] }, {}];
+  // What one phase loses, each of the three sequences has a third of.
+  const lost = (1 - SAG) / 3;
+  const ofOnePhase = unbalance && {
+    vg: (1 - lost) * grid.nominal,
+    unbalance: (lost + unbalance.nominal) / (1 - lost),
+  };
+  return [{}, { vg: SAG * grid.nominal }, {}, ...(ofOnePhase ? [ofOnePhase, {}] : [])];
+}
+
+function jumpPoints(converter: AnyConverter): Points {
+  if (modelOf(converter).columns.includes("phase")) return [{}, { phase: JUMP }, {}];
+  throw new InputError(
+    `the scenario jump needs an inverter whose config has the key grid, and ${converter.name} is none`,
   );
 }
 
 interface Shape {
   /** Its length, in intervals. */
-  intervals?: number;
+  intervals?(converter: AnyConverter): number;
   start?: "cold";
   profile(converter: AnyConverter, interval: number, rows: number, seed: number): Profile;
 }
@@ -100,7 +125,9 @@ function scenario(name: string, shape: Shape) {
       const { holdSteps, slewSteps } = modelOf(converter);
       const interval = holdSteps * converter.period;
       const duration =
-        given ?? (shape.intervals ?? 10) * interval + (shape.start ? slewSteps(true) * converter.period : 0);
+        given ??
+        (shape.intervals?.(converter) ?? 10) * interval +
+          (shape.start ? slewSteps(true) * converter.period : 0);
       return {
         name,
         duration,
@@ -122,6 +149,11 @@ const held: Shape["profile"] = (converter) => profileThrough(converter, [{}], 0)
 const drawn: Shape["profile"] = (converter, interval, rows, seed) =>
   randomProfile(converter, new Random("s2", seed), rows, interval);
 
+const through = (pointsOf: (converter: AnyConverter) => Points): Shape => ({
+  intervals: (converter) => pointsOf(converter).length,
+  profile: (converter, interval) => profileThrough(converter, pointsOf(converter), interval),
+});
+
 export const scenarios = {
   /** The nominal point, held. */
   steady: scenario("steady", { profile: held }),
@@ -131,8 +163,10 @@ export const scenarios = {
   s2: scenario("s2", { profile: drawn }),
   /** s2 of the same seed, with every component off its nominal value. */
   s3: scenario("s3", { profile: drawn }),
-  /** The grid falls to 70% for a third of the run. Where there is no grid, vin falls to the low end of its range. */
-  sag: scenario("sag", { profile: sagProfile, intervals: 3 }),
+  /** The grid falls to 70% for a while, and with `grid` then one phase does. Where there is no grid, vin falls to the low end of its range. */
+  sag: scenario("sag", through(sagPoints)),
+  /** With `grid`: its phase jumps ahead by 20°, and back. */
+  jump: scenario("jump", through(jumpPoints)),
   /** The nominal point, from no current and empty capacitors. */
-  startup: scenario("startup", { profile: held, intervals: 2, start: "cold" }),
+  startup: scenario("startup", { profile: held, intervals: () => 2, start: "cold" }),
 };

@@ -49,11 +49,11 @@ export interface LoopOptions {
 
 /**
  * The model's blocks, but for those whose outputs the simulation has already: its sensors measure vectors, and its
- * clock gives the true frame. With `pll`, a second pass makes the reference that the controller reads. Training
- * leaves the trips out, so that a policy learns to come back from beyond them.
+ * clock gives the true frame. With `pll` or a grid's impedance, a second pass makes what the controller reads.
+ * Training leaves the trips out, so that a policy learns to come back from beyond them.
  */
 function simulatedBlocks(
-  { blocks, features, layout }: Model,
+  { blocks, features, layout, grid }: Model,
   { pll, isJudged, modulator }: LoopOptions,
 ): Block[] {
   if (modulator) return blocks.filter(({ kind }) => kind === "ramp" || (kind === "trip" && isJudged));
@@ -66,16 +66,8 @@ function simulatedBlocks(
         kind === "sharing" ||
         Object.values<string>(outputs).some((name) => !known.includes(name)),
     );
-  return [...givingMoreThan([...measured, "cos", "sin"]), ...(pll ? givingMoreThan(measured) : [])];
-}
-
-/** In steady state, the integral of a PI block with no feedforward holds all of its output. */
-function settled(block: Block, { features }: Model, steady: () => number[]): Block {
-  if (block.kind !== "pi" || block.inputs.feedforward !== 0) return block;
-  return {
-    ...block,
-    start: { integral: steady()[features.findIndex(({ name }) => name === block.outputs.output)] },
-  };
+  const ofFirmware = pll || grid ? blocks.filter(({ kind }) => kind !== "clarke") : [];
+  return [...givingMoreThan([...measured, "cos", "sin"]), ...ofFirmware];
 }
 
 /** Everything that the core needs to start an episode. The converter and the episode have been checked. */
@@ -99,15 +91,18 @@ export function closedLoopOf(
 
   const effects = effectsIn(converter, episode);
   const plant = plantOf(model, effects, episode.scale);
-  const steady = (): number[] => model.steadyFeatures(firstPoint(converter, episode));
   const started = (blocks: readonly Block[]): Block[] =>
-    blocks.map((block) => (episode.start === "cold" ? block : settled(block, model, steady)));
+    blocks.map((block) =>
+      episode.start === "cold" || !model.settled
+        ? block
+        : model.settled(block, firstPoint(converter, episode), episode.angle ?? 0),
+    );
   const whole = layout.vref === undefined ? vref : 1;
   const [cos, sin] = unitVector(episode.angle ?? 0);
   return {
     segments: supplied(model, segmentsOf(episode.profile, period)),
     clock: model.rotation && { anglePerHertz: 2 * Math.PI * period, cos, sin },
-    ratedOutput: setPoints?.[0],
+    ratedOutput: setPoints?.[0] ?? model.link?.setPoint,
     plant,
     state,
     sensors: sensorsOf(model, effects, episode.noiseSeed ?? 0),

@@ -33,6 +33,8 @@ export interface Check {
     | "divergence";
   /** For a trip: what it read. The check's own values are the time. */
   trip?: Trip;
+  /** For harmonics: the order that is nearest its limit. */
+  order?: number;
   /** What was measured, such as "vo". */
   signal: string;
   unit: "V" | "A" | "Wb" | "s" | "Hz" | "%";
@@ -96,6 +98,7 @@ const ORDER: Check["name"][] = [
   "divergence",
   "trip",
   "thd",
+  "harmonics",
   "fundamental",
   "band",
   "meanError",
@@ -124,7 +127,8 @@ function merged(a: Check, b: Check): Check {
   const worse = isWorse(b, a) ? b : a;
   const [own, extremes] = [extremesOf(worse), union(extremesOf(a), extremesOf(b))];
   const widenedTo = Math.max(a.widenedTo ?? 0, b.widenedTo ?? 0);
-  const isWider = extremes[0] < own[0] || extremes[1] > own[1];
+  // Each order of the harmonics has a limit of its own, so their extremes say nothing.
+  const isWider = !worse.order && (extremes[0] < own[0] || extremes[1] > own[1]);
   return isWider || widenedTo > (worse.widenedTo ?? 0)
     ? { ...worse, ...(isWider && { extremes }), ...(widenedTo > 0 && { widenedTo }) }
     : worse;

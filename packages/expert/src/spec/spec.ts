@@ -6,11 +6,14 @@ export type Tolerance = number | `${number}%`;
 
 /** What a converter must achieve. A steady limit that is left out has its default; any other does not bind. */
 export interface Spec {
-  /** How far vo may lie from vref in steady state. Default 3%, or up to 10% where the circuit's ripple needs it. */
+  /** How far vo, or a regulated link, may lie from its set-point in steady state. Default 3%, or up to 10% where the circuit's ripple needs it. */
   readonly band?: Tolerance;
   /** The same for the mean of vo. Default 1%. */
   readonly meanError?: Tolerance;
-  /** How far a capacitor's mean may lie from its target. Default 5% of a cell, or up to 15% where its ripple needs it. */
+  /**
+   * How far a capacitor's mean may lie from its target. Default 5% of a cell, or up to 15% where its ripple needs it.
+   * For a midpoint it limits vn with its ripple, and is a share of half the link.
+   */
   readonly balance?: Tolerance;
   /** How far a phase's mean current may lie from that of all phases. Default 5% of a phase's full load. */
   readonly sharing?: Tolerance;
@@ -27,6 +30,8 @@ export interface Spec {
   readonly startup?: Tolerance;
   /** For an inverter: the distortion of its output, as a percentage of the rating. Default 5%. */
   readonly thd?: `${number}%`;
+  /** For an inverter: the limit on each order of its output's harmonics, as a percentage of the rating. */
+  readonly harmonics?: "ieee519" | Readonly<Record<number, `${number}%`>>;
   /** For an inverter: how far the output's fundamental may lie from the reference. Default 3% of the rating. */
   readonly fundamental?: Tolerance;
   /** The ceiling on each device's switching frequency in steady state, in Hz. */
@@ -66,9 +71,21 @@ const percentage = z.custom<`${number}%`>(
 
 const swing = z.optional(z.record(z.string(), percentage));
 
+export const harmonicOrder = z.string().check(z.regex(/^([2-9]|[1-4]\d|50)$/, "is no order from 2 to 50"));
+
 export const inverterSpecSchema = z.strictObject({
   thd: z.optional(percentage),
   fundamental: tolerance,
+  harmonics: z.optional(
+    z.union(
+      [z.literal("ieee519"), z.record(harmonicOrder, percentage)],
+      'must be ieee519, or a percentage for each of some orders from 2 to 50, as in { 5: "4%" }',
+    ),
+  ),
+  balance: tolerance,
+  band: tolerance,
+  meanError: tolerance,
+  excursion: tolerance,
   swing,
   switchingFrequency,
 });

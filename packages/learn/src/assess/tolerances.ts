@@ -42,6 +42,7 @@ const USABLE_SHARE: Partial<Record<Check["name"], number>> = {
   current: 0.97,
   switchingFrequency: 0.92,
   thd: 0.85,
+  harmonics: 0.85,
   fundamental: 0.8,
   interleaving: 0.85,
   swing: 0.85,

@@ -31,6 +31,7 @@ const BLOCK_NAMES: Record<Block["kind"], string> = {
   clarke: "the Clarke transform",
   oscillator: "the oscillator",
   pll: "the phase-locked loop",
+  gridObserver: "the observer of the grid's voltage",
   rotor: "the rotor's frame",
   park: "the rotating reference",
 };

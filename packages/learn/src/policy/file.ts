@@ -15,7 +15,7 @@ import {
 } from "@fcsmpc/expert/internal";
 import * as z from "zod/mini";
 import { Policy, requirePolicy } from "./policy.js";
-import { recipeSchema } from "./recipe.js";
+import { recipeSchema } from "./recipe-schema.js";
 
 const FORMAT = "fcsmpc-policy";
 /** Version 2 adds inverters, the spec, the expert's prediction, and the recipe `best`; version 3 the verdict, symmetry and `spec.swing`. A file is written in the oldest version that can hold it. */

@@ -37,9 +37,16 @@ export function misfit(trained: AnyConverter, given: AnyConverter): string | und
     return `its vref is ${[...new Set(own)].join(" to ")} V, not ${[...new Set(wanted)].join(" to ")} V`;
   if (!haveLikeTargets(trained, other)) return "their targets differ";
   const tolerance = trained.ranges.components;
+  if (differ((each) => Boolean(modelOf(each).grid)))
+    return `it was trained ${model.grid ? "with" : "without"} the key grid`;
+  if (model.link?.setPoint !== otherModel.link?.setPoint)
+    return `it holds its link at ${model.link?.setPoint} V, not ${otherModel.link?.setPoint} V`;
+  if (differ((each) => [modelOf(each).grid?.inductance, modelOf(each).grid?.resistance]))
+    return `it knows a grid of ${model.grid?.inductance} H and ${model.grid?.resistance} Ω. To run it on another inductance, set ranges.gridInductance, or that column of a scenario`;
   for (const { name, value, unit } of model.components) {
-    if (Math.abs(other.components[name] - value) <= (tolerance + 1e-9) * value) continue;
-    return `it knows ${name} = ${value} ${unit} ± ${Math.round(100 * tolerance)}%, not ${other.components[name]} ${unit}`;
+    const given = otherModel.components.find((each) => each.name === name)?.value ?? 0;
+    if (Math.abs(given - value) <= (tolerance + 1e-9) * value) continue;
+    return `it knows ${name} = ${value} ${unit} ± ${Math.round(100 * tolerance)}%, not ${given} ${unit}`;
   }
   return undefined;
 }

@@ -14,7 +14,6 @@ import {
   validate,
 } from "@fcsmpc/expert/internal";
 import * as z from "zod/mini";
-import { problemOf } from "./recipe.js";
 
 /** A guard as a policy keeps it. */
 export type Guard = Omit<GuardSpec, "slopes">;
@@ -53,29 +52,17 @@ export function guardFor(trained: AnyConverter, options: GuardOptions): Guard {
   if (2 * margin >= high - low)
     throw new InputError(`a guard's margin of ${margin} A leaves nothing of the safe interval`);
   const gain = modelOf(trained).equations().storage[state] / model.equations().storage[state];
+  // With no capacitor between them, a grid's inductance is in series with the bridge's.
+  const grid =
+    model.grid?.current === state && model.conditions.find(({ name }) => name === "gridInductance");
+  const [less, more] = grid
+    ? grid.range.map((end) => (end - grid.nominal) / model.equations().storage[state])
+    : [0, 0];
   return {
     limit: [low + margin, high - margin],
-    gains: [gain / (1 + ranges.components), gain / (1 - ranges.components)],
+    gains: [gain / (1 + ranges.components + more), gain / Math.max(0.01, 1 - ranges.components + less)],
     delayed,
   };
-}
-
-/**
- * The guard that a policy gets unasked. Among many modes a network errs too often to hold the current by itself:
- * at the limit, one level too high for one period breaks it. A converter with a diode or a soft start is judged on
- * its start from empty, which rides on the limit.
- */
-export function usualGuard(converter: AnyConverter): Guard | undefined {
-  const model = modelOf(converter);
-  if (problemOf(converter) !== "manyModes" && !model.diodes?.length && !blockOf(model, "ramp"))
-    return undefined;
-  try {
-    return guardFor(converter, {});
-  } catch (error) {
-    // Hardware that allows no guard must not stop the training. The verdict still judges the current.
-    if (error instanceof InputError) return undefined;
-    throw error;
-  }
 }
 
 /**

@@ -1,99 +1,69 @@
-import { InputError, LIMITS } from "@fcsmpc/core-as";
+import { InputError } from "@fcsmpc/core-as";
 import type { AnyConverter } from "@fcsmpc/expert";
-import { between, defined, modelOf, positive, validate, versionFor, whole } from "@fcsmpc/expert/internal";
+import { defined, modelOf, validate, versionFor } from "@fcsmpc/expert/internal";
 import * as z from "zod/mini";
+import { daggerSchema, dataSchema, recipeSchema, refineSchema } from "./recipe-schema.js";
 import { hasSymmetry, symmetryOf } from "./symmetry.js";
 
-const share = between(0, 1);
-const epochs = whole(0, 100_000);
-const learningRate = positive(0, 10);
-const MOST_SAMPLES = LIMITS.samples / 2;
-
-const dataSchema = z.strictObject({
-  samples: whole(100, MOST_SAMPLES).check(z.describe("Expert samples to train on.")),
-  heldOut: whole(100, MOST_SAMPLES).check(z.describe("Samples for validation, and as many for the test.")),
-  stride: whole(1, 100).check(z.describe("One period in this many becomes a sample.")),
-  scattered: share.check(z.describe("The share of samples that are drawn at random, far from any episode.")),
-  nominal: share.check(z.describe("The share of episodes with nominal steps and nominal components.")),
-  operatingPoint: share.check(
-    z.describe("The share with random vin and load. The rest have random components too."),
-  ),
-  coldStarts: share.check(z.describe("The share of episodes that start with empty capacitors.")),
-  harsh: share.check(z.describe("The share of random episodes that step between the ends of the ranges.")),
-  unbalanced: share.check(
-    z.describe("The share of random episodes that start with capacitors off their targets."),
-  ),
-  steady: share.check(z.describe("The share of random episodes that stay at one operating point.")),
-  intensity: share.check(z.describe("How much of the converter's ranges is used, around its nominal point.")),
-});
-
-const daggerSchema = z.strictObject({
-  rounds: whole(0, 1000),
-  budget: whole(0, MOST_SAMPLES / 5).check(z.describe("Disagreement states to add, over all rounds.")),
-  agreeing: between(0, 4).check(z.describe("Agreeing states to add for each disagreement.")),
-  screened: whole(0, 100_000).check(
-    z.describe("Harsh episodes to run in each round. The worst of them join its rollouts."),
-  ),
-  epochs: epochs.check(z.describe("Epochs of fine-tuning, over all rounds.")),
-  learningRate,
-});
-
-const steps = whole(0, 1_000_000);
-
-const refineSchema = z.strictObject({
-  episodes: whole(8, 100_000).check(z.describe("Episodes to refine on. Half as many again are held out.")),
-  lookahead: steps.check(
-    z.describe("Steps that move the boundaries between modes, by playing out both sides."),
-  ),
-  periods: whole(1, 1000).check(z.describe("The periods for which each side is played out.")),
-  evolution: steps.check(z.describe("Steps of evolution strategies on whole episodes, after those.")),
-  switching: between(0.1, 10).check(
-    z.describe("An inverter's policy switches this many times as often as its expert."),
-  ),
-});
-
-const schema = z.strictObject({
-  name: z.enum(["fast", "best", "paper"]),
-  hidden: z
-    .array(whole(1, LIMITS.hiddenUnits))
-    .check(z.minLength(1), z.maxLength(LIMITS.hiddenLayers), z.describe("Units in each hidden layer.")),
-  engine: z.enum(["simd", "tfjs"]).check(z.describe("simd trains one hidden layer, tfjs any number.")),
-  symmetry: z
-    .optional(z.boolean())
-    .check(
-      z.describe(
-        "For a three-phase bridge: learn one sector of 60°, with a small network for each previous mode.",
-      ),
+/** The same keys, each optional and with what an editor shows for it. */
+const described = <Shape extends z.core.$ZodShape>(
+  { shape }: z.ZodMiniObject<Shape>,
+  texts: Partial<Record<keyof Shape, string>>,
+) =>
+  z.partial(
+    z.strictObject(
+      Object.fromEntries(
+        Object.entries(shape).map(([key, type]) => [
+          key,
+          texts[key] ? (type as z.ZodMiniType).check(z.describe(texts[key])) : type,
+        ]),
+      ) as Shape,
     ),
-  widening: between(1, 16).check(
-    z.describe("Start one hidden layer this many times as wide, and prune it while training."),
-  ),
-  errorInputs: z
-    .boolean()
-    .check(z.describe("Train on each state's error from its target, scaled by its typical size.")),
-  classWeighting: share.check(
-    z.describe("1 weights a mode by the inverse of its frequency, 0 weights all alike."),
-  ),
-  batchSize: whole(1, 65_536),
-  epochs,
-  learningRate,
-  decay: z.enum(["cosine", "none"]).check(z.describe("How the learning rate falls within each stage.")),
-  data: dataSchema,
-  dagger: daggerSchema,
-  refine: z.optional(refineSchema),
-});
+  );
 
-export const recipeSchema = schema;
-export const recipeOptionsSchema = z.partial(
-  z.extend(schema, {
-    data: z.partial(dataSchema),
-    dagger: z.partial(daggerSchema),
-    refine: z.partial(refineSchema),
+export const recipeOptionsSchema = described(
+  z.extend(recipeSchema, {
+    data: described(dataSchema, {
+      samples: "Expert samples to train on.",
+      heldOut: "Samples for validation, and as many for the test.",
+      stride: "One period in this many becomes a sample.",
+      scattered: "The share of samples that are drawn at random, far from any episode.",
+      nominal: "The share of episodes with nominal steps and nominal components.",
+      operatingPoint: "The share with random vin and load. The rest have random components too.",
+      coldStarts: "The share of episodes that start with empty capacitors.",
+      harsh: "The share of random episodes that step between the ends of the ranges.",
+      unbalanced: "The share of random episodes that start with capacitors off their targets.",
+      steady: "The share of random episodes that stay at one operating point.",
+      intensity: "How much of the converter's ranges is used, around its nominal point.",
+    }),
+    dagger: described(daggerSchema, {
+      budget: "Disagreement states to add, over all rounds.",
+      agreeing: "Agreeing states to add for each disagreement.",
+      screened: "Harsh episodes to run in each round. The worst of them join its rollouts.",
+      epochs: "Epochs of fine-tuning, over all rounds.",
+    }),
+    refine: described(refineSchema, {
+      episodes: "Episodes to refine on. Half as many again are held out.",
+      lookahead: "Steps that move the boundaries between modes, by playing out both sides.",
+      periods: "The periods for which each side is played out.",
+      evolution: "Steps of evolution strategies on whole episodes, after those.",
+      switching: "An inverter's policy switches this many times as often as its expert.",
+    }),
   }),
+  {
+    hidden: "Units in each hidden layer.",
+    engine: "simd trains one hidden layer, tfjs any number.",
+    symmetry:
+      "For a three-phase bridge: learn one sector of 60°, with a small network for each previous mode.",
+    widening: "Start one hidden layer this many times as wide, and prune it while training.",
+    errorInputs: "Train on each state's error from its target, scaled by its typical size.",
+    classWeighting: "1 weights a mode by the inverse of its frequency, 0 weights all alike.",
+    decay: "How the learning rate falls within each stage.",
+  },
 );
 
 /** How a policy is trained. */
-export type Recipe = z.output<typeof schema>;
+export type Recipe = z.output<typeof recipeSchema>;
 export type Refining = z.output<typeof refineSchema>;
 export type RecipeChanges = z.input<typeof recipeOptionsSchema>;
 /** A recipe's name, or changes to the recipe of that `name` (by default `fast`). */
@@ -250,7 +220,7 @@ export function resolveRecipe(options: RecipeOptions = {}, converter?: AnyConver
     );
   const { fast, refine } = symmetry ? FOR_SYMMETRY : BY_PROBLEM[converter ? problemOf(converter) : "usual"];
   const base = name === "paper" ? RECIPES.paper : fast;
-  const recipe = schema.parse({
+  const recipe = recipeSchema.parse({
     name,
     engine: isDeep ? "tfjs" : "simd",
     ...base,

@@ -3,6 +3,7 @@
 import type { AnyConverter, Episode, Interval } from "@fcsmpc/expert";
 import {
   type Condition,
+  componentNames,
   conditionsOf,
   cornersOf,
   effectsOf,
@@ -60,7 +61,7 @@ export function randomCase(converter: AnyConverter, seed: number, index: number)
 
 /** Every combination of the components' extremes; of more than four components, sixteen at random. */
 function cornerBuilds(converter: AnyConverter, random: Random): Partial<Episode>[] {
-  const names = Object.keys(converter.components).sort();
+  const names = componentNames(converter);
   return Array.from({ length: Math.min(16, 2 ** names.length) }, (_, bits) => {
     const isHigh = (i: number): boolean => (names.length > 4 ? random.below(2) : (bits >> i) & 1) === 1;
     const scale = Object.fromEntries(
@@ -82,6 +83,7 @@ const STEP_NAMES: Partial<Record<Condition["name"], string>> = {
   vin: "input step",
   vg: "grid step",
   frequency: "speed step",
+  gridInductance: "grid step",
 };
 
 /** A converter with a diode cannot lower its output, so it must stop in time. These hold long enough to be judged. */
@@ -144,7 +146,7 @@ export function neighbourOf(converter: AnyConverter, from: Episode, reach: numbe
     // Reflected at an end and not held there, or a corner's neighbours would be the corner again.
     return wanted > high ? 2 * high - wanted : wanted < low ? 2 * low - wanted : wanted;
   }
-  const { ranges, components } = converter;
+  const { ranges } = converter;
   const columns = conditionsOf(converter).map(({ name, range }) => [
     name,
     Array.from(from.profile[name] ?? [], (value) => moved(value, range)),
@@ -155,9 +157,7 @@ export function neighbourOf(converter: AnyConverter, from: Episode, reach: numbe
     name: "search",
     profile: { t: from.profile.t, ...Object.fromEntries(columns) },
     scale: Object.fromEntries(
-      Object.keys(components)
-        .sort()
-        .map((name) => [name, moved(from.scale?.[name] ?? 1, tolerance)]),
+      componentNames(converter).map((name) => [name, moved(from.scale?.[name] ?? 1, tolerance)]),
     ),
   };
 }

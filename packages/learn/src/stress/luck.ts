@@ -1,7 +1,7 @@
 // A run's cost is partly the luck of which limit cycle it falls into. Luck averages out over replays, and a fault stays.
 import { LIMITS } from "@fcsmpc/core-as";
 import type { AnyConverter, Episode } from "@fcsmpc/expert";
-import { episodeOf, initialState, mean, Random } from "@fcsmpc/expert/internal";
+import { componentNames, episodeOf, initialState, mean, Random } from "@fcsmpc/expert/internal";
 import { type Contest, type Judged, judgeCost, runContest, worstFirst } from "../assess/judge.js";
 import { runEpisodes } from "../assess/runs.js";
 import { onlyStage } from "../jobs/monitor.js";
@@ -37,9 +37,7 @@ function nudged(converter: AnyConverter, episode: Episode, random: Random): Epis
       t: times.map((t, i) => (i === 0 ? t : times[i - 1] + near(t - times[i - 1], NUDGE.time))),
     },
     scale: Object.fromEntries(
-      Object.keys(converter.components)
-        .sort()
-        .map((name) => [name, near(scale?.[name] ?? 1, NUDGE.components)]),
+      componentNames(converter).map((name) => [name, near(scale?.[name] ?? 1, NUDGE.components)]),
     ),
     start:
       start === "cold"

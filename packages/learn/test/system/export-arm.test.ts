@@ -4,7 +4,16 @@ import { fcTlbc, gridLcl, gridNpc, isInverter, npcDrive } from "@fcsmpc/expert";
 import { modelOf } from "@fcsmpc/expert/internal";
 import { describe, expect, test } from "vitest";
 import { compactPolicy, pretrainedPolicy } from "../../src/index.js";
-import { adjustableBuck, encoded, exported, firmware, inputsOf, policies, rough } from "./exports.js";
+import {
+  adjustableBuck,
+  encoded,
+  exported,
+  firmware,
+  inputsOf,
+  installed,
+  policies,
+  rough,
+} from "./exports.js";
 
 const GCC =
   "arm-none-eabi-gcc -mcpu=cortex-m4 -mthumb -mfloat-abi=hard -mfpu=fpv4-sp-d16 -std=c99 -O2 -Wall -Wextra -Werror -I.";
@@ -86,6 +95,12 @@ describe.each(["c", "c-fixed"])("%s on a Cortex-M4", (format) => {
     const counts = await onCortexM4(await load(), format);
     console.log(format, name, counts);
     expect(counts.step).toBeLessThan(3400);
+  });
+
+  test.each(["npc-link", "lcl-site", "front-end"])("the policy of %s passes its self-test", async (name) => {
+    const counts = await onCortexM4(installed(name), format);
+    console.log(format, name, counts);
+    expect(counts.step).toBeGreaterThan(counts.decide);
   });
 
   test.each([gridLcl, gridNpc, npcDrive])(

@@ -8,7 +8,7 @@ import { beforeAll, describe, expect, test } from "vitest";
 import { parse } from "yaml";
 import { rowsOf } from "../../src/export/rollouts.js";
 import { pretrainedPolicy } from "../../src/index.js";
-import { encoded, example, exported, rough } from "./exports.js";
+import { encoded, example, exported, installed, rough } from "./exports.js";
 
 const design = (name) =>
   defineConverter(parse(readFileSync(new URL(`../fixtures/designs/${name}.yaml`, import.meta.url), "utf8")));
@@ -24,6 +24,8 @@ const SUBJECTS = {
     ),
   "pi, sharing": () => rough(defineConverter({ outerLoop: { feedforward: false } }, design("two-phase-bus"))),
   "clarke, pll, park": async () => pretrainedPolicy(gridLcl),
+  "clarke, pll, park, gridObserver": async () => installed("lcl-site"),
+  "clarke, pll, pi, park": async () => installed("front-end"),
   "clarke, oscillator, park": () => rough(example("lc-inverter")),
   "clarke, rotor, park": () => rough(example("pmsm")),
 };

@@ -5,11 +5,11 @@ import * as ort from "onnxruntime-web";
 import { beforeAll, describe, expect, test } from "vitest";
 import { exportPolicy } from "../../src/index.js";
 import { loadTfjs } from "../../src/internal.js";
-import { departures, inverterPolicies, policies, rolloutStates } from "./exports.js";
+import { departures, installed, inverterPolicies, policies, rolloutStates } from "./exports.js";
 
 ort.env.wasm.numThreads = 1;
 
-const all = { ...policies, ...inverterPolicies };
+const all = { ...policies, ...inverterPolicies, "compact npc-link": async () => installed("npc-link") };
 
 describe.each(Object.keys(all))("%s", (name) => {
   let policy;

@@ -7,7 +7,7 @@ import { rowsOf } from "../../src/export/rollouts.js";
 import { quoted } from "../../src/export/verilog/text.js";
 import { compactPolicy, distill, exportPolicy, pretrainedPolicy } from "../../src/index.js";
 import { preferring, small } from "../support.js";
-import { encoded, exported, firmware, policies } from "./exports.js";
+import { encoded, exported, firmware, installed, policies } from "./exports.js";
 
 // The comparison with the float policy takes most of an export's time, and changes no file. The C tests cover it.
 vi.mock("../../src/export/fidelity.js", () => ({ fidelityOf: async () => undefined }));
@@ -130,6 +130,7 @@ const cases = {
     20,
   ],
   "the compact grid-npc, with a guard": [async () => compactPolicy(gridNpc).withGuard(), 8, 20],
+  "a floating midpoint, whose sign turns with the sector": [async () => installed("npc-link"), 8, 20],
   "a guard for a delay": [policies["a guarded policy that reads the previous mode"], 6, 100],
   "grid-npc, with a guard and forbidden transitions": [
     async () => pretrainedPolicy(gridNpc).withGuard(),

@@ -13,6 +13,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import {
+  converterNamed,
   defineConverter,
   fcTlbc,
   gridLcl,
@@ -63,8 +64,11 @@ export const policies = {
     (await distill({ converter: oddBuck, recipe: small })).policy.withGuard(),
 };
 
+const designOf = ({ converter, expert: _, ...design }) =>
+  defineConverter(design, converter && converterNamed(converter));
+
 export const example = (name, changes = {}) =>
-  defineConverter({
+  designOf({
     ...parse(readFileSync(new URL(`../../../../examples/configs/${name}.yaml`, import.meta.url), "utf8")),
     ...changes,
   });
@@ -83,6 +87,9 @@ export function adjustableBuck() {
 
 export const rough = async (converter, dagger) =>
   (await distill({ converter, recipe: { ...small, dagger: { ...small.dagger, ...dagger } } })).policy;
+
+/** The frozen policy of an example with a link or a grid. */
+export const installed = (name) => stored(`../fixtures/policy-v3-${name}.json`);
 
 export const inverterPolicies = {
   "grid-lcl": async () => pretrainedPolicy(gridLcl).withoutGuard(),

@@ -171,6 +171,11 @@ export function dcModel(converter: Converter): Model {
       converter,
       currentLimits.map(({ signal }) => signal),
     ),
+    // In steady state, the integral of a PI block with no feedforward holds all of its output.
+    settled: (block, point) =>
+      block.kind === "pi" && block.inputs.feedforward === 0
+        ? { ...block, start: { integral: steadyFeatures(point)[states.length] } }
+        : block,
     expertDefaults: { search: "beam", horizon: 5, switchingWeight: 0 },
     ...legsOf(converter),
     diodes: diodesOf(converter),

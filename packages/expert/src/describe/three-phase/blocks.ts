@@ -1,19 +1,20 @@
-// What an inverter's firmware runs before the decision, and the inputs that it takes.
+// What an inverter's firmware runs before the decision.
 import type { Block } from "@fcsmpc/core-as";
-import type { Firmware, StepInput } from "../../model/hints.js";
-import type { Model } from "../../model/model.js";
-import { PHASES } from "./bridge.js";
+import { magnitude, negated, over, plus, times } from "../../math/complex.js";
+import { unitVector } from "../../math/rotation.js";
+import type { OperatingPoint } from "../../model/model.js";
+import type { VectorEquation } from "./equations.js";
+import type { Features } from "./features.js";
 import type { Inverter } from "./inverter.js";
-
-type Features = Pick<Model, "features" | "layout" | "pairs">;
+import { phasorsAt } from "./operating-point.js";
 
 /** The phase-locked loop's natural frequency as a share of the grid's, and its damping. */
 const [BANDWIDTH, DAMPING] = [0.3, 0.7];
 
-const phasesOf = (quantity: string): string[] => [..."abc"].map((phase) => `${quantity} ${phase}`);
+export const phasesOf = (quantity: string): string[] => [..."abc"].map((phase) => `${quantity} ${phase}`);
 
 /** The α parts of the vectors that are measured. A magnet's EMF is worked out. */
-const measuredOf = ({ flux }: Inverter, { pairs, layout }: Features): number[] =>
+export const measuredOf = ({ flux }: Inverter, { pairs, layout }: Features): number[] =>
   pairs.filter((i) => i !== layout.reference && !(flux && i === layout.source));
 
 /** The frame is that of a magnet, or of a grid, or else its own. */
@@ -49,7 +50,86 @@ function frameOf({ flux, nominal, period }: Inverter, { layout }: Features): Blo
   };
 }
 
-export function inverterBlocks(inverter: Inverter, model: Features): Block[] {
+/** The observer's bandwidth, as a share of the grid's frequency. */
+const OBSERVER_BANDWIDTH = 0.7;
+
+function gridObserver({ grid, nominal, period }: Inverter, { features, layout }: Features): Block[] {
+  if (!grid) return [];
+  const [voltageAlpha, voltageBeta, currentAlpha, currentBeta, referenceAlpha, referenceBeta] = [
+    layout.source ?? 0,
+    layout.output,
+    layout.reference,
+  ].flatMap((i) => [features[i].name, features[i + 1].name]);
+  const [frequency, omega] = [
+    layout.frequency === undefined ? nominal.frequency : "frequency",
+    2 * Math.PI * nominal.frequency,
+  ];
+  return [
+    {
+      kind: "gridObserver",
+      inputs: {
+        voltageAlpha,
+        voltageBeta,
+        currentAlpha,
+        currentBeta,
+        referenceAlpha,
+        referenceBeta,
+        frequency,
+      },
+      outputs: { alpha: voltageAlpha, beta: voltageBeta },
+      settings: {
+        anglePerHertz: 2 * Math.PI * period,
+        resistance: grid.resistance,
+        reactance: omega * grid.inductance,
+        gain: OBSERVER_BANDWIDTH * omega * period,
+      },
+    },
+  ];
+}
+
+/** The largest steady current, and how far one level moves it in a period. */
+type Currents = Record<"current" | "currentStep", number>;
+
+/** A link that is too high sends more current to the grid. The clamp leaves the ripple room below the limit. */
+function linkLoop(
+  { outerLoop, nominal, limits, period }: Inverter,
+  { current, currentStep }: Currents,
+): Block[] {
+  if (!outerLoop) return [];
+  const highest = Math.max(current, Math.min(...limits.current.map(Math.abs)) - 3 * currentStep);
+  return [
+    {
+      kind: "pi",
+      inputs: { setPoint: "vin", measured: nominal.vin, feedforward: 0 },
+      outputs: { output: "iref" },
+      settings: { kp: outerLoop.kp, kiPerPeriod: outerLoop.ki * period, lowest: -highest, highest },
+    },
+  ];
+}
+
+/** Without a grid's impedance, the first sample is enough for a phase-locked loop. */
+export function settledBlock(
+  inverter: Inverter,
+  equations: readonly VectorEquation[],
+  block: Block,
+  point: OperatingPoint,
+  angle: number,
+): Block {
+  if (block.kind !== "pi" && !(inverter.grid && (block.kind === "pll" || block.kind === "gridObserver")))
+    return block;
+  const { vg, reference } = phasorsAt(inverter, equations, point);
+  const frame = magnitude(vg) > 0 ? over(vg, [magnitude(vg), 0]) : unitVector(0);
+  if (block.kind === "pi") return { ...block, start: { integral: over(reference, frame)[0] } };
+  const [nextCos, nextSin] = times(
+    block.kind === "pll"
+      ? frame
+      : plus(vg, negated(times(reference, [block.settings.resistance, block.settings.reactance]))),
+    unitVector(angle),
+  );
+  return { ...block, start: { nextCos, nextSin } };
+}
+
+export function inverterBlocks(inverter: Inverter, model: Features, currents: Currents): Block[] {
   const { features, layout } = model;
   const vectorAt = (i: number): Record<"alpha" | "beta", string> => ({
     alpha: features[i].name,
@@ -61,89 +141,17 @@ export function inverterBlocks(inverter: Inverter, model: Features): Block[] {
       ? []
       : { kind: "clarke", inputs: { a, b, c }, outputs: vectorAt(i), settings: {} };
   });
-  const inputs = { direct: "direct", quadrature: "quadrature", cos: "cos", sin: "sin" };
+  const inputs = {
+    direct: inverter.outerLoop ? "iref" : "direct",
+    quadrature: "quadrature",
+    cos: "cos",
+    sin: "sin",
+  };
   return [
     ...transforms,
     frameOf(inverter, model),
+    ...linkLoop(inverter, currents),
     { kind: "park", inputs, outputs: vectorAt(layout.reference), settings: {} },
+    ...gridObserver(inverter, model),
   ];
 }
-
-function inputsOf(inverter: Inverter, model: Features): StepInput[] {
-  const { features, layout } = model;
-  const { reference: alpha, frequency } = layout;
-  const { quantity: reference, unit } = features[alpha];
-  // The endings keep a state's name apart from C's own words.
-  function vector(i: number): StepInput {
-    const { name, quantity, unit, rating } = features[i];
-    if (unit === "Wb") {
-      const about = "Wb; read as if measured, so it needs an observer of yours";
-      return {
-        name: `${quantity}_alpha_beta`,
-        signals: [name, features[i + 1].name],
-        about,
-        valuesAt: (z) => z.slice(i, i + 2),
-      };
-    }
-    return {
-      name: `${quantity}_abc`,
-      signals: phasesOf(quantity),
-      about: unit === "V" ? "V, against any one point" : "A, positive away from the bridge",
-      // What the phases have in common must not count.
-      valuesAt: (z) => PHASES.map(([x, y]) => x * z[i] + y * z[i + 1] + 0.1 * rating),
-    };
-  }
-  const scalar = (
-    name: string,
-    about: string,
-    at: (...given: Parameters<StepInput["valuesAt"]>) => number,
-    signal = name,
-  ): StepInput => ({
-    name,
-    signals: [signal],
-    about,
-    valuesAt: (z, frame) => [at(z, frame)],
-  });
-  const rotor = [
-    scalar("rotor_cos", "of the electrical angle from phase a to the magnet's flux", (_, [, s]) => s),
-    scalar("rotor_sin", "of the same angle", (_, [c]) => -c),
-  ];
-  return [
-    ...measuredOf(inverter, model).map(vector),
-    scalar("vin", "V, across the whole DC link", (z) => z[layout.vin]),
-    scalar(
-      reference,
-      `${unit}, peak: the set-point along the frame`,
-      (z, [c, s]) => z[alpha] * c + z[alpha + 1] * s,
-      "direct",
-    ),
-    scalar(
-      `${reference}Q`,
-      `${unit}, peak: a quarter of a cycle ahead of it`,
-      (z, [c, s]) => z[alpha + 1] * c - z[alpha] * s,
-      "quadrature",
-    ),
-    ...(frequency === undefined ? [] : [scalar("frequency", "Hz, electrical", (z) => z[frequency])]),
-    ...(inverter.flux ? rotor : []),
-  ];
-}
-
-const POLARITY = {
-  "two-level": [
-    "Check their polarity: 1 must put a phase on the positive rail (P), and 0 on the negative one (N).",
-  ],
-  "three-level": [
-    "Check their polarity: a phase's two gates must put it on the positive rail (P) at 1 1, on the neutral",
-    "point (O) at 0 1, and on the negative rail (N) at 0 0. No mode takes a phase straight between N and P,",
-    "if previous_mode is the mode that the bridge was last given. A reset takes that to be mode 0, NNN.",
-  ],
-};
-
-export const inverterFirmware = (inverter: Inverter, model: Features): Firmware => ({
-  inputs: inputsOf(inverter, model),
-  hasStruct: true,
-  about: [
-    "The whole controller: the mode to apply. It does the Clarke transform, and makes the rotating reference.",
-  ],
-  polarity: POLARITY[inverter.bridge],
-});

@@ -11,26 +11,38 @@ export const PHASES: readonly Complex[] = [
 
 export interface Bridge {
   switches: string[];
-  /** `levels` counts up from N, and `voltage` is in units of vin. Phase c changes fastest. */
-  modes: { name: string; gates: number[]; levels: number[]; voltage: Complex }[];
+  /**
+   * `levels` counts up from N, and `voltage` is in units of vin. `perMidpoint` is what each volt of vn adds to that.
+   * Phase c changes fastest.
+   */
+  modes: { name: string; gates: number[]; levels: number[]; voltage: Complex; perMidpoint: Complex }[];
   /** A three-level phase never goes straight between N and P. */
   allowed?: boolean[][];
   /** The steps between N and P. */
   steps: number;
 }
 
+const vectorOf = ([a, b, c]: readonly number[], divisor: number): Complex => [
+  (2 * a - b - c) / (3 * divisor),
+  (b - c) / (Math.sqrt(3) * divisor),
+];
+
 export function bridgeOf(kind: Inverter["bridge"]): Bridge {
   const letters = kind === "two-level" ? "NP" : "NOP";
   const [count, steps] = [letters.length, letters.length - 1];
   const modes = Array.from({ length: count ** 3 }, (_, index) => {
     const levels = [count * count, count, 1].map((place) => Math.floor(index / place) % count);
-    const [a, b, c] = levels;
     return {
       name: levels.map((level) => letters[level]).join(""),
       // Of a three-level phase's two gates, the outer comes first: N (0,0), O (0,1), P (1,1).
       gates: levels.flatMap((level) => (steps === 1 ? [level] : [Number(level === 2), Number(level >= 1)])),
       levels,
-      voltage: [(2 * a - b - c) / (3 * steps), (b - c) / (Math.sqrt(3) * steps)] as const,
+      voltage: vectorOf(levels, steps),
+      // Both rails rise by half of vn.
+      perMidpoint: vectorOf(
+        levels.map((level) => Number(2 * level !== steps)),
+        2,
+      ),
     };
   });
   return {

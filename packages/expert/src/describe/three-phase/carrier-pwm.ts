@@ -4,7 +4,7 @@ import { InputError, requireInteger } from "@fcsmpc/core-as";
 import { type Complex, magnitude, negated, plus, times, ZERO } from "../../math/complex.js";
 import { unitVector } from "../../math/rotation.js";
 import { bridgeOf, PHASES } from "./bridge.js";
-import { equationsOf, steadyState } from "./equations.js";
+import { equationsOf, steadyState, withGrid } from "./equations.js";
 import { type Inverter, outputOf } from "./inverter.js";
 import { phasorsAt, pointOf, unreachable } from "./operating-point.js";
 
@@ -131,7 +131,7 @@ export function carrierPwm(inverter: Inverter): (carrier: Carrier) => PwmMetrics
     const gain =
       gains.get(order) ??
       steadyState(
-        equations,
+        withGrid(inverter, equations),
         2 * Math.PI * frequency * order,
         { index: -1, value: [vin, 0] },
         { conductance: point.conductance, output },

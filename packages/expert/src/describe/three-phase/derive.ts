@@ -1,12 +1,22 @@
 // The settings that follow from an inverter's circuit. For changes to a `base`, each scales the base's own.
 
 import type { Interval } from "@fcsmpc/core-as";
+import { sum } from "../../math/linear.js";
 import type { ConditionName } from "../../model/conditions.js";
 import { slopesOf } from "../../model/discretize.js";
 import { own, weightsOf } from "../../model/model.js";
 import { scaled } from "../common/scaled.js";
-import { equationsOf, uses } from "./equations.js";
-import { type Inverter, outputOf, referenceName } from "./inverter.js";
+import { bridgeOf } from "./bridge.js";
+import { equationsOf, uses, withGrid } from "./equations.js";
+import {
+  floats,
+  type Inverter,
+  linkCapacitance,
+  MIDPOINT,
+  outputOf,
+  ratedReference,
+  referenceName,
+} from "./inverter.js";
 import { inverterModel } from "./model.js";
 
 /** A value that no ratio has rounded, to three digits. */
@@ -33,10 +43,21 @@ function usualRanges(draft: Inverter): Inverter["ranges"] {
   };
 }
 
+/** A regulated link has no range of vin, and its load takes the place of iref. */
 export function derivedRanges(draft: Inverter, base?: Inverter): Inverter["ranges"] {
-  if (!base) return usualRanges(draft);
-  const ratioOf = (name: ConditionName): number =>
-    Math.abs((draft.nominal[name] ?? 0) / (base.nominal[name] ?? 0));
+  const ranges = base ? scaledRanges(draft, base) : usualRanges(draft);
+  if (!draft.link?.regulated) return ranges;
+  const { vin: _, iref: __, ...kept } = ranges;
+  const power = Math.abs(draft.nominal.P ?? 0);
+  return { P: [0 - power, power], ...kept };
+}
+
+function scaledRanges(draft: Inverter, base: Inverter): Inverter["ranges"] {
+  const sizeOf = ({ nominal, grid }: Inverter, name: ConditionName): number =>
+    name === "gridInductance"
+      ? grid?.inductance || 1
+      : (nominal[name] ?? (name === "iref" ? (nominal.P ?? 0) / (1.5 * (nominal.vg ?? 0)) : 0));
+  const ratioOf = (name: ConditionName): number => Math.abs(sizeOf(draft, name) / sizeOf(base, name));
   const entries = Object.entries(base.ranges).map(([name, range]) => {
     // The reactive range follows the rating.
     const ratio = ratioOf(name.replace(/Q$/, "") as ConditionName);
@@ -65,7 +86,7 @@ export function derivedLimits(draft: Inverter, base?: Inverter): Inverter["limit
 
 /** Each state's storage, as a share of the output's. */
 function storageShares(inverter: Inverter): number[] {
-  const storage = equationsOf(inverter).map((equation) => equation.storage);
+  const storage = withGrid(inverter, equationsOf(inverter)).map((equation) => equation.storage);
   return storage.map((each) => each / storage[outputOf(inverter)]);
 }
 
@@ -78,7 +99,37 @@ export function derivedWeights(draft: Inverter, base?: Inverter): Inverter["weig
     const weight = base ? inherited && scaled(inherited, shares[i] / storageShares(base)[i]) : usual;
     return weight === undefined ? [] : [[name, weight]];
   });
-  return Object.fromEntries(entries);
+  const weights: Record<string, number> = Object.fromEntries(entries);
+  if (!floats(draft)) return weights;
+  // The midpoint counts by its energy in full: ¼·C·vn², against ¾·L·|i|² in three inductors.
+  const usual = (inverter: Inverter): number =>
+    linkCapacitance(inverter) / (3 * withGrid(inverter, equationsOf(inverter))[outputOf(inverter)].storage);
+  const inherited = own(base?.weights, MIDPOINT);
+  const midpoint =
+    base && inherited !== undefined
+      ? scaled(inherited, usual(draft) / usual(base))
+      : rounded((weights[draft.output] ?? 1) * usual(draft));
+  return { ...weights, [MIDPOINT]: midpoint };
+}
+
+/**
+ * A regulated link's loop is critically damped. It crosses over at the grid's frequency, or at a fifth of the
+ * right-half-plane zero that the inductors make while it rectifies. Behind an impedance it must be slower, as the
+ * phase-locked loop is.
+ */
+export function derivedLoop(draft: Inverter): NonNullable<Inverter["outerLoop"]> {
+  const {
+    nominal: { vin, vg = 0, frequency },
+    ranges,
+    states,
+    grid,
+  } = draft;
+  const inductance = sum(equationsOf(draft).map(({ storage }, i) => (states[i].unit === "A" ? storage : 0)));
+  const zero =
+    vg / ((inductance + (ranges.gridInductance?.[1] ?? grid?.inductance ?? 0)) * ratedReference(draft));
+  const crossover = Math.min((grid ? 1 : 2) * Math.PI * frequency, zero / 5);
+  const kp = (crossover * (linkCapacitance(draft) / bridgeOf(draft.bridge).steps) * vin) / (1.5 * vg);
+  return { kp: rounded(kp), ki: rounded((kp * crossover) / 4) };
 }
 
 /** The stage costs over the horizon that follow from one phase being one level off for one period. */

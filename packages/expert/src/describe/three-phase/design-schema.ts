@@ -16,11 +16,27 @@ import {
 import { expertDefaultsSchema } from "./schema.js";
 
 const byCondition = <T>(make: (unit: Unit) => T) =>
-  Object.fromEntries(
-    Object.entries(UNITS)
-      .filter(([name]) => name !== "P")
-      .map(([name, unit]) => [name, make(unit)]),
-  ) as Record<ConditionName, T>;
+  Object.fromEntries(Object.entries(UNITS).map(([name, unit]) => [name, make(unit)])) as Record<
+    ConditionName,
+    T
+  >;
+
+/** Bridges that users ask for, and that are not modelled. */
+const REFUSED: [RegExp, string][] = [
+  [/cascad|chb|mmc|modular/i, "a cascaded or modular bridge"],
+  [/(four|4).?(leg|wire)/i, "a bridge with a fourth leg or a neutral wire"],
+  [/(single|one|1).?phase|^(h|full|half).?bridge/i, "a single-phase bridge"],
+];
+
+const bridge = z.enum(["two-level", "three-level"], {
+  error({ input }) {
+    const [, kind] = REFUSED.find(([pattern]) => pattern.test(String(input))) ?? [];
+    return (
+      kind &&
+      `is ${kind}, which is not modelled. There are only the three-phase, three-wire bridges "two-level" and "three-level"`
+    );
+  },
+});
 
 const state = z.strictObject({
   name: z.string(),
@@ -35,7 +51,7 @@ const state = z.strictObject({
 
 export const inverterDesignSchema = z.strictObject({
   ...sharedDesign,
-  bridge: about(z.enum(["two-level", "three-level"]), "The three-phase bridge. Its modes follow from this."),
+  bridge: about(bridge, "The three-phase bridge. Its modes follow from this."),
   components: about(
     z.record(z.string(), written),
     "Inductances L…, capacitances C… and resistances R…, as in 3mH or 0.1 ohm.",
@@ -47,8 +63,34 @@ export const inverterDesignSchema = z.strictObject({
   states: about(z.array(state), "A circuit of your own: a space vector each."),
   output: about(z.string(), "The state that follows the reference. By default the last."),
   flux: about(quantity("Wb"), "A permanent magnet's flux. The source vg is then the EMF."),
+  link: about(
+    z.strictObject({
+      capacitance: about(
+        quantity("F"),
+        "Of each capacitor of three levels, whose midpoint then floats. For two levels, of the whole link.",
+      ),
+      regulated: about(z.boolean(), "Whether the bridge holds vin at nominal.vin, against a load P."),
+    }),
+    "The DC link's capacitors.",
+  ),
+  grid: about(
+    z.strictObject({
+      inductance: about(quantity("H"), "The nominal one. ranges.gridInductance varies it."),
+      resistance: z.optional(quantity("Ω")),
+      harmonics: about(
+        z.record(z.string(), quantity("")),
+        "Of the source's voltage, by order, as in { 5: 3% }.",
+      ),
+      unbalance: about(quantity(""), "The negative sequence, as a share of the positive one."),
+    }),
+    "The grid behind the voltage sensor.",
+  ),
+  outerLoop: about(
+    z.partial(z.strictObject({ kp: quantity("A/V"), ki: quantity("A/(V·s)") })),
+    "The PI controller of a regulated link.",
+  ),
   nominal: about(
-    z.partial(z.strictObject(byCondition(quantity))),
+    z.partial(z.omit(z.strictObject(byCondition(quantity)), { gridInductance: true })),
     "The nominal point. iref, vref and vg are peak values of a phase.",
   ),
   ranges: about(
@@ -70,6 +112,17 @@ export const inverterDesignSchema = z.strictObject({
         written,
         "How far the output's fundamental may lie from the reference, in its unit or in %.",
       ),
+      harmonics: about(
+        z.union(
+          [z.literal("ieee519"), z.record(z.string(), tolerance(""))],
+          "must be ieee519, or a percentage for each order, as in { 5: 4% }",
+        ),
+        "The limit on each harmonic, as a percentage of the rating.",
+      ),
+      balance: about(tolerance("V"), "How far vn may lie from 0, in V or as a percentage of half the link."),
+      band: about(tolerance("V"), "How far a regulated link may lie from its set-point in steady state."),
+      meanError: about(tolerance("V"), "The same for its mean."),
+      excursion: about(tolerance("V"), "The same after a step."),
       swing,
       switchingFrequency,
     }),

@@ -13,34 +13,44 @@ import {
   type RunTotals,
   transitionsIn,
 } from "../../model/model.js";
-import type { Reading } from "../../spec/check.js";
+import { type Reading, severityOf } from "../../spec/check.js";
 import { absolute, DEFAULT_SPEC } from "../../spec/spec.js";
 import { HarmonicSums } from "./harmonics.js";
-import { type Inverter, outputOf, ratedReference } from "./inverter.js";
+import { type Inverter, outputOf, ratedReference, statesOf } from "./inverter.js";
 
 /** One cycle alone is too short for the spec, as the switching pattern differs from one to the next. */
 export const JUDGED_CYCLES = 2;
 
+type Judged = Pick<Model, "features" | "layout" | "allowed"> & {
+  /** Why the circuit distorts its output at this point, if it must. */
+  circuitFault(point: OperatingPoint): string | undefined;
+};
+
 export class HarmonicJudge implements Judge {
   readonly #inverter: Inverter;
-  readonly #model: Pick<Model, "layout" | "allowed">;
+  readonly #model: Judged;
   #sums!: HarmonicSums;
+  /** Of the reference, if a loop keeps moving it. */
+  #ofReference?: HarmonicSums;
+  #point!: OperatingPoint;
   /** As the steady part began. */
   #reference?: Complex;
   /** The last period's start and mean, which wait for its end. */
   #pending?: [number, number, number, number];
   /** Over all holds, by their durations: the squares of each phase, of the fundamental's error, and of the reference. */
   readonly #totals = { fundamental: [0, 0, 0], rest: [0, 0, 0], error: 0, reference: 0 };
-  #frequency = 0;
 
-  constructor(inverter: Inverter, model: Pick<Model, "layout" | "allowed">) {
+  constructor(inverter: Inverter, model: Judged) {
     this.#inverter = inverter;
     this.#model = model;
   }
 
-  begin({ frequency = 0 }: OperatingPoint): undefined {
-    this.#sums = new HarmonicSums(2 * Math.PI * frequency * this.#inverter.period);
-    [this.#frequency, this.#reference, this.#pending] = [frequency, undefined, undefined];
+  begin(point: OperatingPoint): undefined {
+    const [{ period, outerLoop }, { frequency = 0 }] = [this.#inverter, point];
+    const angle = 2 * Math.PI * frequency * period;
+    this.#sums = new HarmonicSums(angle);
+    this.#ofReference = outerLoop && new HarmonicSums(angle);
+    [this.#point, this.#reference, this.#pending] = [point, undefined, undefined];
   }
 
   add({ features, outputMeans }: Recorded, begin: number, end: number, isSteady: boolean): void {
@@ -59,6 +69,8 @@ export class HarmonicJudge implements Judge {
         features[at + width],
         features[at + width + 1],
       );
+    for (let row = begin; this.#ofReference && row < end; row++)
+      this.#ofReference.addTurning(features[row * width + reference], features[row * width + reference + 1]);
     this.#pending = [features[at], features[at + 1], outputMeans[2 * end - 2], outputMeans[2 * end - 1]];
   }
 
@@ -67,10 +79,11 @@ export class HarmonicJudge implements Judge {
     const [a, b, aMean, bMean] = this.#pending ?? [];
     if (this.#pending)
       this.#sums.add(...this.#pending, 2 * Number(aMean) - Number(a), 2 * Number(bMean) - Number(b));
-    const [harmonics, reference] = [this.#sums.result(), this.#reference ?? ZERO];
+    const harmonics = this.#sums.result();
+    const reference = this.#ofReference?.result()?.fundamental ?? this.#reference ?? ZERO;
     if (!harmonics) return { steady: [], step: [] };
     const error = magnitude(plus(harmonics.fundamental, negated(reference)));
-    const [totals, duration] = [this.#totals, harmonics.cycles / this.#frequency];
+    const [totals, duration] = [this.#totals, harmonics.cycles / Number(this.#point.frequency)];
     for (const [i, phase] of harmonics.phases.entries()) {
       totals.fundamental[i] += duration * phase.fundamental;
       totals.rest[i] += duration * phase.rest;
@@ -102,11 +115,18 @@ export class HarmonicJudge implements Judge {
         limit: absolute(spec?.fundamental ?? DEFAULT_SPEC.fundamental, rated),
       },
     ];
-    return { steady, step: [] };
+    const circuitFault =
+      steady.some((reading) => severityOf(reading) > 1) && this.#model.circuitFault(this.#point);
+    return {
+      steady: steady.map((reading) => (circuitFault ? { ...reading, circuitFault } : reading)),
+      step: [],
+    };
   }
 
   metrics(run: RunTotals): Record<string, number | null> {
-    const [{ errors, steps, powerIn }, { states, period }] = [run, this.#inverter];
+    const [{ errors, steps, powerIn }, { period }] = [run, this.#inverter];
+    const squaresOf = (name: string): number =>
+      sum(errors.flatMap(({ squares }, i) => (this.#model.features[i].quantity === name ? squares : [])));
     const forbidden = transitionsIn(run).filter(({ from, to }) => this.#model.allowed?.[from][to] === false);
     const { fundamental, rest, error, reference } = this.#totals;
     const percent = (ratio: number): number | null => (Number.isFinite(ratio) ? 100 * ratio : null);
@@ -114,10 +134,7 @@ export class HarmonicJudge implements Judge {
       thdPercent: percent(mean(rest.map((square, i) => Math.sqrt(square / fundamental[i])))),
       fundamentalErrorPercent: percent(Math.sqrt(error / reference)),
       ...Object.fromEntries(
-        states.map(({ name }, i) => [
-          `mse${capitalized(name)}`,
-          (errors[2 * i].squares + errors[2 * i + 1].squares) / steps,
-        ]),
+        statesOf(this.#inverter).map(({ name }) => [`mse${capitalized(name)}`, squaresOf(name) / steps]),
       ),
       forbiddenTransitions: sum(forbidden.map(({ count }) => count)),
       energyIn: powerIn * period,
@@ -126,11 +143,11 @@ export class HarmonicJudge implements Judge {
   }
 }
 
-export const distortionLabels = ({ states, output }: Inverter): Hints["labels"] => [
+export const distortionLabels = (inverter: Inverter): Hints["labels"] => [
   [
-    ["thdPercent", `THD of ${output}`, "% of fundamental"],
+    ["thdPercent", `THD of ${inverter.output}`, "% of fundamental"],
     ["fundamentalErrorPercent", "error of the fundamental", "%"],
-    ...states.map(({ name, unit }) => [`mse${capitalized(name)}`, `MSE ${name}`, `${unit}²`]),
+    ...statesOf(inverter).map(({ name, unit }) => [`mse${capitalized(name)}`, `MSE ${name}`, `${unit}²`]),
   ],
   [
     ["forbiddenTransitions", "forbidden transitions", ""],

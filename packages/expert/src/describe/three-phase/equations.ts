@@ -5,7 +5,7 @@ import { COMPLEX, type Complex, negated, plus, times, ZERO } from "../../math/co
 import { solveIn } from "../../math/linear.js";
 import { own, type Scale } from "../../model/model.js";
 import { constant, type Linear, readLinear, variable } from "./expression.js";
-import type { Inverter } from "./inverter.js";
+import { type Inverter, outputOf } from "./inverter.js";
 
 /** The bridge's voltage, a source, and a load's current. */
 export const INPUTS = ["v", "vg", "io"] as const;
@@ -97,3 +97,15 @@ export function steadyState(
     throw new InputError("the converter: the bridge's voltage v cannot set the output. Check the equations");
   return { states: solution.slice(0, n), v: solution[n] };
 }
+
+/** The same equations up to the source behind the grid's nominal impedance, which is in series with the output. */
+export const withGrid = (inverter: Inverter, equations: readonly VectorEquation[]): VectorEquation[] =>
+  equations.map((equation, i) =>
+    inverter.grid && i === outputOf(inverter)
+      ? {
+          ...equation,
+          storage: equation.storage + inverter.grid.inductance,
+          perState: equation.perState.with(i, plus(equation.perState[i], [-inverter.grid.resistance, 0])),
+        }
+      : equation,
+  );

@@ -1,6 +1,6 @@
 // The fundamental and the distortion of a vector's continuous waveform.
 
-import type { Complex } from "../../math/complex.js";
+import { type Complex, times } from "../../math/complex.js";
 import { unitVector } from "../../math/rotation.js";
 import { PHASES } from "./bridge.js";
 
@@ -47,6 +47,12 @@ export class HarmonicSums {
     if (++this.#steps < (this.#cycles + 1) * this.#cycleSteps - 0.5) return;
     this.#cycles++;
     this.#whole.set(this.#sums);
+  }
+
+  /** Adds a period of a vector that turns with the fundamental, from α and β at its start. */
+  addTurning(a: number, b: number): void {
+    const middle = times([a, b], this.#halfTurn);
+    this.add(a, b, ...middle, ...times(middle, this.#halfTurn));
   }
 
   /** Over the whole cycles so far. Undefined if there is none. */

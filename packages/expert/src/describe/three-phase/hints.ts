@@ -1,13 +1,13 @@
 import type { Random } from "../../math/random.js";
 import { turnedBy } from "../../math/rotation.js";
-import { isVarying } from "../../model/conditions.js";
-import type { Hints } from "../../model/hints.js";
+import { type Condition, isVarying } from "../../model/conditions.js";
+import { type Hints, prefixed } from "../../model/hints.js";
 import type { Model } from "../../model/model.js";
-import { inverterFirmware } from "./blocks.js";
-import { costOfOneStep } from "./derive.js";
+import { costOfOneStep, derivedLoop } from "./derive.js";
 import { distortionLabels } from "./distortion.js";
 import { equationsOf } from "./equations.js";
-import type { Inverter } from "./inverter.js";
+import { inverterFirmware } from "./firmware.js";
+import { floats, type Inverter, MIDPOINT } from "./inverter.js";
 import { cornersOf, describePoint, pointOf, unreachable } from "./operating-point.js";
 
 function* faults(inverter: Inverter): Generator<string> {
@@ -21,13 +21,21 @@ function* faults(inverter: Inverter): Generator<string> {
   }
 }
 
-function assumptionsOf({ states, flux }: Inverter, { layout, devices }: Model): string[] {
+function assumptionsOf(inverter: Inverter, { layout, devices }: Model): string[] {
+  const { states, flux, link, grid, ranges } = inverter;
   const hasFlux = states.some(({ unit }) => unit === "Wb");
   const hasGrid = layout.source !== undefined && !flux;
   return [
-    "a stiff DC link",
-    ...(devices > 1 ? ["a stiff midpoint"] : []),
-    ...(hasGrid ? ["a stiff grid of one balanced sine"] : []),
+    link?.regulated ? "a DC link that is charged before a start" : "a stiff DC link",
+    ...(floats(inverter)
+      ? ["two equal link capacitors with no leakage"]
+      : devices > 1
+        ? ["a stiff midpoint"]
+        : []),
+    ...(hasGrid && !grid ? ["a stiff grid of one balanced sine"] : []),
+    ...(grid
+      ? [`a grid with no resonance of its own${ranges.gridInductance ? "" : " and a known inductance"}`]
+      : []),
     ...(flux || hasFlux ? ["a fixed speed"] : []),
     ...(hasFlux ? ["a flux that is measured"] : []),
     ...(layout.load === undefined ? [] : ["a balanced, resistive load"]),
@@ -58,22 +66,31 @@ const INNER_SHARE = 0.1;
 export function inverterHints(inverter: Inverter, model: Model): Hints {
   const { conditions, features, layout } = model;
   const [vin, ...others] = conditions;
-  const varying = others.filter(isVarying);
+  const rank = ({ name }: Condition): number => ["gridInductance", "iref", "P"].indexOf(name);
+  const axes = others.filter(isVarying).sort((a, b) => rank(b) - rank(a));
+  const gains = prefixed("outerLoop.", inverter.outerLoop ?? {});
   return {
     faults: () => faults(inverter),
     assumptions: assumptionsOf(inverter, model),
     isOfFirstVersion: () => false,
     labels: distortionLabels(inverter),
     headline: ["jMean", "thdPercent", "fundamentalErrorPercent", "peakCurrent", "deviceFreq"],
-    mapAxes: varying.length > 1 ? varying.slice(0, 2) : [vin, varying[0] ?? others[0]],
+    mapAxes: axes.length > 1 ? axes.slice(0, 2) : [vin, axes[0] ?? others[0]],
     stillInputs: () => [],
     scatter: (random) => scatter(inverter, model, random),
     caredFor: features
       .slice(0, layout.states)
-      .map(({ quantity }) => (quantity === inverter.output ? 1 : INNER_SHARE)),
+      .map(({ quantity }) => (quantity === inverter.output || quantity === MIDPOINT ? 1 : INNER_SHARE)),
     tunables: {
-      settings: () => ({}),
-      knobs: [],
+      settings: () => gains,
+      ...(inverter.outerLoop && {
+        derived: () => ({
+          ...prefixed("weights.", inverter.weights),
+          ...prefixed("outerLoop.", derivedLoop(inverter)),
+          "expert.switchingWeight": inverter.expertDefaults.switchingWeight,
+        }),
+      }),
+      knobs: inverter.outerLoop ? [Object.keys(gains), ["outerLoop.ki"]] : [],
       anchor: layout.output,
       groupOf: (state) => features[state].quantity,
       stepCost: ({ weights, horizon }) => costOfOneStep(inverter, weights, horizon),

@@ -21,6 +21,22 @@ export interface ExpertDefaults {
   readonly switchingWeight: number;
 }
 
+/** The capacitors of the DC link. */
+export interface Link {
+  /** Of each of a three-level bridge's two capacitors, whose midpoint then floats. For two levels, of the whole link. */
+  readonly capacitance: number;
+  /** Whether no source holds vin. A load then draws `P` from it, and a voltage loop makes iref. */
+  readonly regulated?: boolean;
+}
+
+/** What lies behind the sensor of `vg`. `harmonics` by order, and `unbalance`, are shares of the source's fundamental. */
+export interface Grid {
+  readonly inductance: number;
+  readonly resistance: number;
+  readonly harmonics?: Readonly<Record<number, number>>;
+  readonly unbalance?: number;
+}
+
 /** A three-phase inverter or drive, and the design of its control. All quantities are in SI units. */
 export interface Inverter {
   readonly name: string;
@@ -37,6 +53,10 @@ export interface Inverter {
   readonly output: string;
   /** A permanent magnet's flux, in Vs. The source `vg` is then the EMF, 2π × frequency × flux. */
   readonly flux?: number;
+  readonly link?: Link;
+  readonly grid?: Grid;
+  /** The gains of a regulated link's loop, in A/V and A/(V·s). */
+  readonly outerLoop?: { readonly kp: number; readonly ki: number };
   /** `iref` or `vref` lies along the source, and `irefQ` or `vrefQ` a quarter of a cycle ahead of it. */
   readonly nominal: { readonly [Name in ConditionName]?: number } & {
     readonly vin: number;
@@ -61,12 +81,35 @@ export const referenceName = (inverter: Pick<Inverter, "states" | "output">): "i
 
 /** The greatest amplitude of the reference along its own axis: the rated current or voltage. */
 export function ratedReference(inverter: Inverter): number {
+  const { nominal, ranges, link } = inverter;
+  const largest = (key: ConditionName): number =>
+    Math.max(...[nominal[key] ?? 0, ...(ranges[key] ?? [])].map(Math.abs));
   const name = referenceName(inverter);
-  const [direct, quadrature] = ([name, `${name}Q`] as const).map((key) =>
-    Math.max(...[inverter.nominal[key] ?? 0, ...(inverter.ranges[key] ?? [])].map(Math.abs)),
+  return Math.max(
+    link?.regulated ? largest("P") / (1.5 * (nominal.vg ?? 0)) : largest(name),
+    largest(`${name}Q`),
   );
-  return Math.max(direct, quadrature);
 }
+
+/** The name of a floating midpoint's state, and that of the link's capacitance among the components. */
+export const [MIDPOINT, LINK] = ["vn", "link"];
+
+/** Of each capacitor. Both have the same error, which leaves the midpoint no resting place of its own. */
+export const linkCapacitance = ({ link }: Inverter, scale?: Readonly<Record<string, number>>): number =>
+  (link?.capacitance ?? 0) * (scale?.[LINK] ?? 1);
+
+export const floats = ({ bridge, link }: Pick<Inverter, "bridge" | "link">): boolean =>
+  bridge === "three-level" && link !== undefined;
+
+/** The vectors, and then any midpoint. */
+export const statesOf = (inverter: Inverter): { name: string; unit: string }[] => [
+  ...inverter.states,
+  ...(floats(inverter) ? [{ name: MIDPOINT, unit: "V" }] : []),
+];
+
+/** Whether it has a link, a grid or a limit that belongs to one of these. */
+export const isInstalled = ({ link, grid, spec = {} }: Inverter): boolean =>
+  Boolean(link ?? grid ?? spec.harmonics ?? spec.balance ?? spec.band ?? spec.meanError ?? spec.excursion);
 
 /** A component's first letter gives its unit. */
 export const componentUnit = (name: string): "H" | "F" | "Ω" | undefined =>

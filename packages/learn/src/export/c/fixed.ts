@@ -83,10 +83,10 @@ static int32_t scaled(int32_t value, int32_t low, int32_t high, int32_t centre, 
       const [gain, most] = result
         ? [(factor * FRACTION) / ONE, Math.round(result.most * FRACTION)]
         : [factor, toFixed(MOST_VALUE)];
-      if (gain > 2 ** 29)
+      if (Math.abs(gain) > 2 ** 29)
         throw new InputError("the converter's values are too far apart for the fixed-point format");
       // A value here may be a sum of up to 2³³, so the product stays within 2⁶².
-      const shift = Number.isInteger(gain) ? 0 : roomFor(gain, 2 ** 29, 40);
+      const shift = Number.isInteger(gain) ? 0 : roomFor(Math.abs(gain), 2 ** 29, 40);
       const product = `(int64_t)${value} * ${Math.round(gain * 2 ** shift)}${shift > 0 ? ` >> ${shift}` : ""}`;
       return `(int32_t)clamp(${product}, ${-most}, ${most})`;
     },

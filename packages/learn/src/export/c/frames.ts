@@ -1,5 +1,6 @@
 // Rotating frames, and the transforms into them and out of them. A frame's direction is (c, s), as fractions.
 import type { Block } from "@fcsmpc/core-as";
+import { short } from "@fcsmpc/expert/internal";
 import type { Context, Printed, Printer } from "./printer.js";
 import { literalOf, widened } from "./text.js";
 
@@ -40,32 +41,51 @@ export const park: Printer<"park"> = ({ inputs, outputs }, context) => {
   return { prepare: [given, ...prepare], signals };
 };
 
-/** A frame that turns by itself. `speed` is an expression for a factor on its frequency, which stays below 2. */
-function turning(
-  { inputs: { frequency }, outputs, settings: { anglePerHertz } }: Block & { kind: "oscillator" | "pll" },
+/** Declares the cosine and the sine of a period's angle, as `${prefix}turn_c` and `${prefix}turn_s`. `speed` is an expression for a factor on the frequency, which stays below 2. */
+function turnOf(
+  {
+    inputs: { frequency },
+    settings: { anglePerHertz },
+  }: Block & { kind: "oscillator" | "pll" | "gridObserver" },
   context: Context,
+  prefix: string,
   speed?: string,
-): Required<Omit<Printed, "kept" | "about" | "checks" | "entry">> {
-  const {
-    types: { value },
-    fraction,
-    times,
-    scaled,
-    read,
-  } = context;
+): string[] {
+  const { types, times, scaled, read } = context;
   const constant = (x: number): string => fractionOf(context, x);
-  const [angle, largest] =
+  const [given, largest] =
     typeof frequency === "number"
       ? [constant(anglePerHertz * frequency), anglePerHertz * frequency]
       : [scaled(read(frequency), anglePerHertz, { to: "fraction", most: MOST_ANGLE }), MOST_ANGLE];
-  const most = (speed ? 2 : 1) * largest;
+  const [angle, square, most] = [`${prefix}angle`, `${prefix}square`, (speed ? 2 : 1) * largest];
   /** Horner's form of cos (from n = 1) or of sin ÷ angle (from n = 2), up to the term that no longer counts. */
   function series(n: number, coefficient = 1): string {
     const next = -coefficient / (n * (n + 1));
     return n > 2 && Math.abs(next) * most ** (n + 1) < 1e-8
       ? constant(coefficient)
-      : `(${constant(coefficient)} + ${times("square", series(n + 2, next))})`;
+      : `(${constant(coefficient)} + ${times(square, series(n + 2, next))})`;
   }
+  return [
+    `const ${types.value} ${angle} = ${speed ? times(given, speed) : given}, ${square} = ${times(angle, angle)};`,
+    `const ${types.value} ${prefix}turn_c = ${series(1)}, ${prefix}turn_s = ${times(angle, series(2))};`,
+  ];
+}
+
+/** A frame that turns by itself. */
+function turning(
+  block: Block & { kind: "oscillator" | "pll" },
+  context: Context,
+  speed?: string,
+): Required<Omit<Printed, "kept" | "about" | "checks" | "entry">> {
+  const [
+    { outputs },
+    {
+      types: { value },
+      fraction,
+      times,
+    },
+  ] = [block, context];
+  const constant = (x: number): string => fractionOf(context, x);
   const about = `its direction in the next step${fraction > 1 ? `, times ${fraction}` : ""}`;
   return {
     fields: [{ type: value, name: "frame", length: 2, about, reset: speed ? undefined : [constant(1)] }],
@@ -80,8 +100,7 @@ static inline void normalize(${value} *c, ${value} *s) {
     prepare: [`${value} c = state->frame[0], s = state->frame[1];`],
     signals: { [outputs.cos]: "c", [outputs.sin]: "s" },
     advance: [
-      `const ${value} angle = ${speed ? times(angle, speed) : angle}, square = ${times("angle", "angle")};`,
-      `const ${value} turn_c = ${series(1)}, turn_s = ${times("angle", series(2))};`,
+      ...turnOf(block, context, "", speed),
       `state->frame[0] = ${times("c", "turn_c")} - ${times("s", "turn_s")};`,
       `state->frame[1] = ${times("c", "turn_s")} + ${times("s", "turn_c")};`,
       "normalize(&state->frame[0], &state->frame[1]);",
@@ -131,6 +150,52 @@ export const pll: Printer<"pll"> = (block, context) => {
       `state->slip = (${types.value})clamp(${slip}, ${constant(-mostSlip)}, ${constant(mostSlip)});`,
       `const ${types.value} speed = ${constant(1)} + state->slip + ${times(constant(kp), "lag")};`,
       ...frame.advance,
+    ],
+  };
+};
+
+export const gridObserver: Printer<"gridObserver"> = (block, context) => {
+  const [{ inputs, outputs, settings }, { types, times, scaled, read }] = [block, context];
+  /** A voltage, plus or minus the drop of a current across the grid's impedance. */
+  function shifted(parts: string[], sign: 1 | -1, current: (string | number)[]): string[] {
+    const [alpha, beta] = current.map(read);
+    const [r, x] = [sign * settings.resistance, sign * settings.reactance];
+    return [
+      [parts[0], scaled(alpha, r), scaled(beta, -x)],
+      [parts[1], scaled(beta, r), scaled(alpha, x)],
+    ].map((terms) => scaled(`(${widened(types)}${terms.join(" + ")})`, 1));
+  }
+  const measured = shifted([inputs.voltageAlpha, inputs.voltageBeta].map(read), -1, [
+    inputs.currentAlpha,
+    inputs.currentBeta,
+  ]);
+  const [alpha, beta] = shifted(["source0", "source1"], 1, [inputs.referenceAlpha, inputs.referenceBeta]);
+  const [one, gain] = [1, settings.gain].map((value) => fractionOf(context, value));
+  return {
+    about: [
+      `The feature vg is an estimate of that voltage's fundamental, for a grid of ${short(settings.resistance)} + ${short(settings.reactance)}j ohm behind the sensor.`,
+    ],
+    fields: [
+      {
+        type: types.value,
+        name: "source",
+        length: 2,
+        about: "the grid's voltage behind its impedance, in the next step",
+      },
+    ],
+    prepare: [
+      `const ${types.value} pull = state->source[0] == 0 && state->source[1] == 0 ? ${one} : ${gain};`,
+      ...measured.map(
+        (part, i) =>
+          `const ${types.value} source${i} = state->source[${i}] + ${times(`(${part} - state->source[${i}])`, "pull")};`,
+      ),
+      `const ${types.value} terminal0 = ${alpha}, terminal1 = ${beta};`,
+    ],
+    signals: { [outputs.alpha]: "terminal0", [outputs.beta]: "terminal1" },
+    advance: [
+      ...turnOf(block, context, "source_"),
+      `state->source[0] = ${scaled(`(${times("source0", "source_turn_c")} - ${times("source1", "source_turn_s")})`, 1)};`,
+      `state->source[1] = ${scaled(`(${times("source0", "source_turn_s")} + ${times("source1", "source_turn_c")})`, 1)};`,
     ],
   };
 };

@@ -35,6 +35,7 @@ const COSTS = {
   sharedPhase: [15, 60],
   oscillator: [55, 55],
   pll: [200, 395],
+  gridObserver: [60, 260],
   rotor: [50, 100],
   measuredVector: [25, 63],
 };

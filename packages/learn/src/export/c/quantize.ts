@@ -47,15 +47,19 @@ export function roomFor(value: number, bound: number, most = 30): number {
   return n;
 }
 
+/** The features that differ in the first sector: the parts of the vectors, and those that change their sign. */
+export const turnedFeatures = ({ pairs, alternating = [] }: Symmetry): number[] => [
+  ...pairs.flatMap((first) => [first, first + 1]),
+  ...alternating,
+];
+
 /** Each range is doubled about its middle before its input saturates. Two parts that turn into each other share theirs. */
-function inputsOf(
-  policy: Policy,
-  ranges: readonly Interval[],
-  pairs: readonly number[] = [],
-): Quantized["inputs"] {
+function inputsOf(policy: Policy, ranges: readonly Interval[], symmetry?: Symmetry): Quantized["inputs"] {
   return ranges.map((own, i) => {
-    const length = largest(ranges.slice(i & ~1, (i & ~1) + 2).flat());
-    const [low, high] = pairs.includes(i & ~1) ? [-length, length] : own;
+    const length = largest(
+      symmetry?.pairs.includes(i & ~1) ? ranges.slice(i & ~1, (i & ~1) + 2).flat() : own,
+    );
+    const [low, high] = symmetry && turnedFeatures(symmetry).includes(i) ? [-length, length] : own;
     const [middle, reach] = [(low + high) / 2, Math.max(high - low, 0.1 * Math.abs(high), 0.01)];
     if (Math.abs(middle) + reach > MOST_VALUE)
       throw new InputError(
@@ -66,12 +70,15 @@ function inputsOf(
   });
 }
 
-function quantizeSymmetry({ pairs, boundaries, sectors }: Symmetry, inputs: Quantized["inputs"]): Symmetry {
+function quantizeSymmetry(
+  { boundaries, sectors, ...features }: Symmetry,
+  inputs: Quantized["inputs"],
+): Symmetry {
   const real = boundaries.map((row) => row.map((weight, i) => weight / inputs[i].gain));
   const step = largest(real.flat()) / MOST_WEIGHT || 1;
   const whole = (fraction: number): number => Math.round(fraction * 2 ** TURN_SHIFT) + 0;
   return {
-    pairs,
+    ...features,
     boundaries: real.map((row) => row.map((weight) => Math.round(weight / step) + 0)),
     sectors: sectors.map(({ cos, sin, modes }) => ({ cos: whole(cos), sin: whole(sin), modes })),
   };
@@ -126,7 +133,7 @@ function quantizeBanks(given: readonly Dense[][], first: Scales): Quantized["ban
 /** `ranges` are those of the features in rollouts. */
 export function quantize(policy: Policy, ranges: readonly Interval[]): Quantized {
   const exact = symmetryIn(policy);
-  const inputs = inputsOf(policy, ranges, exact?.pairs);
+  const inputs = inputsOf(policy, ranges, exact);
   const banks = quantizeBanks(denseBanks(policy), {
     worth: inputs.map(({ gain }) => 1 / gain / ONE),
     offsets: inputs.map(({ centre }) => centre / ONE),
@@ -168,7 +175,7 @@ export function decideFixed(
   const sector = symmetry && sectorOf(symmetry, values);
   if (symmetry && sector)
     values = intoFirstSector(symmetry, sector, values).map((value, i) =>
-      symmetry.pairs.includes(i & ~1) ? Math.floor(value / 2 ** TURN_SHIFT) : value,
+      turnedFeatures(symmetry).includes(i) ? Math.floor(value / 2 ** TURN_SHIFT) : value,
     );
   const layers = banks[sector?.modes[previous] ?? 0];
   for (const [index, { weights, biases, shift }] of layers.entries()) {

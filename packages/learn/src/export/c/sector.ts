@@ -1,15 +1,17 @@
 // The way into the first sector, in either dialect.
+import { signOf } from "@fcsmpc/core-as/internal";
 import type { Dialect } from "./dialect.js";
+import { turnedFeatures } from "./quantize.js";
 import { literalOf, range, type Tables, widened } from "./text.js";
 
 /** Declares the network's inputs x0, x1 and so on. With symmetry, also the `bank`, and the table `back` for its modes. */
 export function inputLines({ types, banks, symmetry, input, turned }: Dialect, tables: Tables): string[] {
   const features = range(banks[0][0].weights[0].length);
-  const isPart = (i: number): boolean => Boolean(symmetry?.pairs.includes(i & ~1));
+  const isPart = (i: number): boolean => Boolean(symmetry && turnedFeatures(symmetry).includes(i));
   const given = features.map((i) => `const ${types.value} ${isPart(i) ? "u" : "x"}${i} = ${input(i)};`);
   if (!symmetry) return given;
 
-  const { pairs, boundaries, sectors } = symmetry;
+  const { pairs, alternating = [], boundaries, sectors } = symmetry;
   const [literal, wide] = [literalOf(types.weight), widened(types)];
   tables.add(
     types.weight,
@@ -29,6 +31,11 @@ export function inputLines({ types, banks, symmetry, input, turned }: Dialect, t
   const sums = boundaries.map((row) =>
     row.flatMap((weight, i) => (weight === 0 ? [] : `${wide}u${i} * ${literal(weight)}`)),
   );
+  const odd = sectors.reduce(
+    (bits, sector, i) => bits | (Number(signOf(sector, sectors[4].cos) < 0) << i),
+    0,
+  );
+  const isOdd = `(0x${odd.toString(16)} >> sector & 1)`;
   return [
     ...given,
     "/* The signs of the steady line voltages give the sector. The network works in the first one. */",
@@ -39,6 +46,7 @@ export function inputLines({ types, banks, symmetry, input, turned }: Dialect, t
       (i) =>
         `const ${types.value} x${i} = ${turned(`${wide}c * u${i} + ${wide}s * u${i + 1}`)}, x${i + 1} = ${turned(`${wide}c * u${i + 1} + ${wide}-s * u${i}`)};`,
     ),
+    ...alternating.map((i) => `const ${types.value} x${i} = ${isOdd} ? -u${i} : u${i};`),
     "const int bank = modes_into[sector][previous];",
     "const uint_least8_t *const back = modes_back[sector];",
   ];

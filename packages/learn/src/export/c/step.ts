@@ -3,7 +3,7 @@ import type { Block } from "@fcsmpc/core-as";
 import { type Firmware, hintsOf, modelOf } from "@fcsmpc/expert/internal";
 import type { Policy } from "../../policy/policy.js";
 import type { Dialect } from "./dialect.js";
-import { clarke, oscillator, park, pll, rotor } from "./frames.js";
+import { clarke, gridObserver, oscillator, park, pll, rotor } from "./frames.js";
 import type { Field, Printed, Printer } from "./printer.js";
 import { feedforward, pi, sharing } from "./regulators.js";
 import { ramp, trip } from "./supervision.js";
@@ -17,6 +17,7 @@ const PRINTERS: { [Kind in Block["kind"]]: Printer<Kind> } = {
   park,
   oscillator,
   pll,
+  gridObserver,
   rotor,
   ramp,
   trip,

@@ -1,4 +1,5 @@
 // The netlist of an inverter: a bridge, and in each phase a ladder of inductors and capacitors up to a source or a load.
+import { UNDERVOLTAGE } from "@fcsmpc/core-as";
 import { InputError, type Inverter } from "@fcsmpc/expert";
 import { type Model, modelOf, PHASES } from "@fcsmpc/expert/internal";
 import { device, input, onResistance, type Replay, storage, type Wiring } from "./parts.js";
@@ -7,7 +8,10 @@ import { device, input, onResistance, type Replay, storage, type Wiring } from "
 function ladderOf({ features, layout, legs, levels = [], equations }: Model): number[] | undefined {
   // With phase a alone on the positive rail, the bridge's voltage is ⅔ of vin, along α.
   const top = Math.max(...levels.flat());
-  const rows = equations().coefficients[levels.findIndex(([a, b, c]) => a === top && b + c === 0)];
+  // A midpoint and the drop across a grid's impedance are drawn apart from the ladder.
+  const rows = equations().coefficients[levels.findIndex(([a, b, c]) => a === top && b + c === 0)].map(
+    (row) => row.map((k, i) => (features[i].isSigned || (i & ~1) === layout.reference ? 0 : k)),
+  );
   const places = [legs[0].current.findIndex((share) => share !== 0)];
   for (let rung = 0; places[rung] < layout.states; rung++) {
     const [place, isInductor] = [places[rung], rung % 2 === 0];
@@ -22,7 +26,9 @@ function ladderOf({ features, layout, legs, levels = [], equations }: Model): nu
   }
   const end = places.length % 2 === 0 ? layout.source : layout.load;
   const feedsLoad = end !== layout.load || layout.output === places.at(-2);
-  return places.length === layout.states / 2 + 1 && places.at(-1) === end && feedsLoad ? places : undefined;
+  return places.length === Math.floor(layout.states / 2) + 1 && places.at(-1) === end && feedsLoad
+    ? places
+    : undefined;
 }
 
 /** One phase of the bridge, from the rails p and n to the node `${phase}0`. The neutral point is the ground. */
@@ -48,7 +54,7 @@ function legOf(replay: Replay, { legs, modes }: Model, leg: number): string[] {
 }
 
 /** The source's amplitude and angle, as the voltages of two nodes. */
-function sourceInputs(replay: Replay): string[] {
+function sourceInputs(replay: Replay, hasGrid: boolean): string[] {
   const { segments, period, modes, episode } = replay;
   let angle = episode.angle ?? 0;
   const corners = segments.map(({ start, frequency = 0 }, k) => {
@@ -62,6 +68,40 @@ function sourceInputs(replay: Replay): string[] {
     `Vangle angle 0 PWL(0 ${episode.angle ?? 0}`,
     ...corners,
     "+ )",
+    ...(hasGrid ? input(replay, "unbalance", ({ unbalance = 0 }) => unbalance) : []),
+    ...(hasGrid ? input(replay, "jump", ({ phase = 0 }) => phase) : []),
+  ];
+}
+
+/** The voltage of one phase of the source. */
+function sourceOf({ grid }: Model, leg: number): string {
+  const lag = (2 * Math.PI * leg) / 3;
+  if (!grid) return `v(amplitude)*cos(v(angle)-${lag})`;
+  const angle = "v(angle)+v(jump)";
+  const harmonics = grid.harmonics.flatMap((share, order) =>
+    share > 0 ? `+${share}*cos(${order}*(${angle}-${lag}))` : [],
+  );
+  return `v(amplitude)*(cos(${angle}-${lag})-v(unbalance)*cos(${angle}+${lag})${harmonics.join("")})`;
+}
+
+/** The DC link between the rails p and n, with its midpoint at the ground. */
+function linkOf(replay: Replay, { link }: Inverter, model: Model): string[] {
+  const { segments, initial, effects, episode } = replay;
+  if (!link)
+    return [...input(replay, "p", ({ vin }) => vin / 2), ...input(replay, "n", ({ vin }) => -vin / 2)];
+  const midpoint = model.features.findIndex(({ isSigned }) => isSigned);
+  const [{ vin }, vn] = [segments[0], initial[midpoint] ?? 0];
+  const each = model.link
+    ? 2 * model.link.capacitance(episode.scale)
+    : model.equations(episode.scale).storage[midpoint];
+  const esr = midpoint < 0 ? 0 : effects.esr;
+  const knee = `max(v(p,n),${UNDERVOLTAGE * vin})`;
+  return [
+    ...storage("Cupper", "p 0", each, (vin + vn) / 2, esr),
+    ...storage("Clower", "0 n", each, (vin - vn) / 2, esr),
+    ...(model.link
+      ? [...input(replay, "power", ({ power = 0 }) => power), `Blink p n I=v(power)*v(p,n)/(${knee}*${knee})`]
+      : [...input(replay, "vin", ({ vin }) => vin), "Blink source n V=v(vin)", "Rlink source p 1e-4"]),
   ];
 }
 
@@ -77,6 +117,14 @@ export function inverterWiring(inverter: Inverter): Wiring {
   return (replay) => {
     const { effects, episode, initial } = replay;
     const { storage: sizes, coefficients } = model.equations(episode.scale);
+    const { grid } = model;
+    const [{ inductance = 0 }] = replay.segments;
+    if (replay.segments.some((segment) => (segment.inductance ?? 0) !== inductance))
+      throw new InputError(
+        "a netlist has one grid inductance, and this scenario changes it: use one that does not, such as s1",
+      );
+    // The grid's inductance is in series with the last of the filter's, and is drawn as a part of that.
+    if (grid) sizes[grid.current] += inductance - grid.inductance;
     function phaseOf([x, y]: readonly number[], leg: number): string[] {
       const node = (index: number): string => `${"abc"[leg]}${index}`;
       const end = node(Math.ceil(places.length / 2));
@@ -95,10 +143,14 @@ export function inverterWiring(inverter: Inverter): Wiring {
         ...legOf(replay, model, leg),
         ...filter,
         hasSource
-          ? `Bgrid${end} ${end} star V=v(amplitude)*cos(v(angle)-${(2 * Math.PI * leg) / 3})`
+          ? `Bgrid${end} ${end} star V=${sourceOf(model, leg)}`
           : `Bload${end} ${end} star I=v(${end},star)*v(conductance)`,
       ];
     }
+    const drawn = [
+      ...model.features.slice(0, model.layout.states),
+      ...(model.link ? [model.features[model.layout.vin]] : []),
+    ];
     const vectors = places
       .toSorted((a, b) => a - b)
       .flatMap((place) => {
@@ -107,15 +159,17 @@ export function inverterWiring(inverter: Inverter): Wiring {
           rung % 2 === 0 ? `i(L${phase}${rung + 1})` : `v(${phase}${(rung + 1) / 2},star)`,
         );
         return [`(2*${a}-${b}-${c})/3`, `(${b}-${c})/sqrt(3)`];
-      });
+      })
+      .concat(
+        drawn.flatMap(({ isSigned, name }) => (isSigned ? "v(p)+v(n)" : name === "vin" ? "v(p)-v(n)" : [])),
+      );
     // ngspice does not tell capitals from small letters, and the numbers keep such names apart.
-    const names = vectors.map((_, i) => `x${i + 1}_${model.features[i].name}`);
+    const names = vectors.map((_, i) => `x${i + 1}_${drawn[i].name}`);
     return {
       elements: [
-        ...input(replay, "p", ({ vin }) => vin / 2),
-        ...input(replay, "n", ({ vin }) => -vin / 2),
+        ...linkOf(replay, inverter, model),
         ...(hasSource
-          ? sourceInputs(replay)
+          ? sourceInputs(replay, Boolean(model.grid))
           : input(replay, "conductance", ({ conductance }) => conductance)),
         ...PHASES.flatMap(phaseOf),
         "* The star point floats. This only gives it a voltage.",

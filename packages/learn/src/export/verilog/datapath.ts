@@ -1,5 +1,5 @@
 // The part of the module that turns its inputs into one sum a cycle.
-import { largest, type Quantized } from "../c/quantize.js";
+import { largest, type Quantized, turnedFeatures } from "../c/quantize.js";
 import { range } from "../c/text.js";
 import type { Ports } from "./ports.js";
 import { type Schedule, SIGNALS, type Signal, sourceOf } from "./schedule.js";
@@ -114,7 +114,7 @@ export function lanesOf({
   const hidden = banks[0].slice(0, -1);
   const units = hidden.reduce(
     (count, { weights }) => count + weights.length,
-    2 * (symmetry?.pairs.length ?? 0),
+    symmetry ? turnedFeatures(symmetry).length : 0,
   );
   const variant = (by: string): string =>
     `${SELECTORS.slice(0, symmetry ? 3 : 1)

@@ -1,8 +1,9 @@
 // The guard's predictions and the network's layers as one kind of work: rows of sums of products.
 import { InputError } from "@fcsmpc/core-as";
 import type { Symmetry } from "@fcsmpc/core-as/internal";
+import { intoFirstSector } from "@fcsmpc/expert/internal";
 import type { LinearGuard } from "../c/dialect.js";
-import { largest, type Quantized, TURN_SHIFT } from "../c/quantize.js";
+import { largest, type Quantized, TURN_SHIFT, turnedFeatures } from "../c/quantize.js";
 import { range } from "../c/text.js";
 
 /** A raw feature, a scaled one, or the activation at an address. */
@@ -66,12 +67,10 @@ function guardStage({ currents, delayed }: LinearGuard): Stage {
   };
 }
 
-const partsOf = ({ pairs }: Symmetry): number[] => pairs.flatMap((first) => [first, first + 1]);
-
 /** A row for each of the sums whose signs give the sector. */
 function sectorStage(symmetry: Symmetry): Stage {
   const { boundaries } = symmetry;
-  const used = partsOf(symmetry).filter((index) => boundaries.some((row) => row[index] !== 0));
+  const used = turnedFeatures(symmetry).filter((index) => boundaries.some((row) => row[index] !== 0));
   const terms = (used.length > 0 ? used : [0]).map((index) => ({
     operand: { from: "x" as const, index },
     weights: [boundaries.map((row) => row[index])],
@@ -86,15 +85,17 @@ function sectorStage(symmetry: Symmetry): Stage {
   };
 }
 
-/** A row for each part of a vector, in the first sector. */
+/** A row for each feature that turns, in the first sector. */
 function turnStage(symmetry: Symmetry, layer: number, address: number): Stage {
-  const parts = partsOf(symmetry);
-  const terms = parts.map((index) => ({
-    operand: { from: "x" as const, index },
-    weights: symmetry.sectors.map(({ cos, sin }) =>
-      parts.map((part) => (part === index ? cos : part === (index ^ 1) ? (index & 1 ? sin : 0 - sin) : 0)),
-    ),
-  }));
+  const parts = turnedFeatures(symmetry);
+  const terms = parts.map((index) => {
+    const unit = symmetry.boundaries[0].map((_, i) => Number(i === index));
+    const columns = symmetry.sectors.map((sector) => intoFirstSector(symmetry, sector, unit));
+    return {
+      operand: { from: "x" as const, index },
+      weights: columns.map((column) => parts.map((part) => column[part] + 0)),
+    };
+  });
   return { kind: "turn", selector: "sector", terms, biases: [parts.map(() => 0)], layer, address };
 }
 
@@ -103,7 +104,7 @@ export function stagesOf({ banks, symmetry, guard }: Quantized): Stage[] {
   const [layers] = banks;
   const addressOf = (layer: number): number =>
     layers.slice(0, layer).reduce((sum, { weights }) => sum + weights.length, 0);
-  const [parts, turned] = [symmetry ? partsOf(symmetry) : [], addressOf(layers.length - 1)];
+  const [parts, turned] = [symmetry ? turnedFeatures(symmetry) : [], addressOf(layers.length - 1)];
   function operandOf(layer: number, index: number): Operand {
     if (layer > 0) return { from: "hidden", index: addressOf(layer - 1) + index };
     return parts.includes(index)

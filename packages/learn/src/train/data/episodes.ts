@@ -1,6 +1,7 @@
 import type { AnyConverter, Episode, Interval } from "@fcsmpc/expert";
 import {
   type Condition,
+  componentNames,
   conditionsOf,
   episodeOf,
   firstPoint,
@@ -38,6 +39,8 @@ function narrowed(converter: AnyConverter, intensity: number): AnyConverter {
 
 /** A flux follows its current within a few percent, and the bridge could not make the voltage for much more. */
 const FLUX_SHARE = 0.1;
+/** A midpoint rests at 0, so it strays by this share of its rating. */
+const MIDPOINT_SHARE = 0.3;
 
 /**
  * The episode with its inner states off their targets, by up to the share `most`. A policy that has never
@@ -49,11 +52,11 @@ function unbalanced(converter: AnyConverter, episode: Episode, most: number, ran
   const isInner = (i: number): boolean =>
     features[i].quantity !== features[layout.output].quantity &&
     legs.every(({ current }) => current[i] === 0);
-  const start = initialState(converter, episodeOf(converter, episode)).map((value, i) =>
-    isInner(i)
-      ? value * (1 + (features[i].unit === "Wb" ? FLUX_SHARE : 1) * random.uniform(-size, size))
-      : value,
-  );
+  const start = initialState(converter, episodeOf(converter, episode)).map((value, i) => {
+    if (!isInner(i)) return value;
+    const share = (features[i].unit === "Wb" ? FLUX_SHARE : 1) * random.uniform(-size, size);
+    return features[i].isSigned ? share * MIDPOINT_SHARE * features[i].rating : value * (1 + share);
+  });
   return { ...episode, start };
 }
 
@@ -74,7 +77,7 @@ export const anyAngle = (converter: AnyConverter, random: Random): Pick<Episode,
 
 /** As in a stress test, but short: steps between the ends of the ranges, or near them, on components near the ends of theirs. */
 export function harshEpisode(converter: AnyConverter, random: Random, domain = converter): Episode {
-  const { ranges, components, period } = domain;
+  const { ranges, period } = domain;
   function nearAnEnd([low, high]: Interval): number {
     const u = random.uniform(-1, 1);
     return (u < 0 ? high : low) + u * u * u * (high - low);
@@ -103,9 +106,7 @@ export function harshEpisode(converter: AnyConverter, random: Random, domain = c
     },
     ...randomBuild(domain, random),
     scale: Object.fromEntries(
-      Object.keys(components)
-        .sort()
-        .map((name) => [name, 1 + nearAnEnd([-ranges.components, ranges.components])]),
+      componentNames(converter).map((name) => [name, 1 + nearAnEnd([-ranges.components, ranges.components])]),
     ),
     noiseSeed: random.below(2 ** 32),
     ...anyAngle(converter, random),

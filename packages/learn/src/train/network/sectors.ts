@@ -1,5 +1,6 @@
 // Training in the first sector, with a bank of weights for each previous mode.
 import { givenPreviousMode, type Layer, type Samples } from "@fcsmpc/core-as";
+import { signOf } from "@fcsmpc/core-as/internal";
 import type { AnyConverter } from "@fcsmpc/expert";
 import { sectorOf } from "@fcsmpc/expert/internal";
 import { symmetryOf } from "../../policy/symmetry.js";
@@ -21,6 +22,7 @@ export function inFirstSector(converter: AnyConverter, dataset: Dataset): Datase
       row[i] = cos * alpha + sin * row[i + 1];
       row[i + 1] = cos * row[i + 1] - sin * alpha;
     }
+    for (const i of symmetry.alternating ?? []) row[i] *= signOf({ cos });
     row[width - 1] = modes[row[width - 1]];
     labels[sample] = modes[labels[sample]];
   }

@@ -59,6 +59,11 @@ const breachOf = (ofPolicy: number, ofExpert: number): number =>
 const balanceBreach = (run: RunErrors, expert: RunErrors): number =>
   run.imbalances.reduce((sum, share, i) => sum + breachOf(share, expert.imbalances[i]), 0);
 
+/** The harmonics beyond the free part of their limits. The expert is no yardstick here, as its cost knows nothing of them. */
+const harmonicBreach = ({ harmonics = [] }: RunErrors): number =>
+  Math.sqrt(harmonics.reduce((sum, share) => sum + breachOf(share, 0) * breachOf(share, 0), 0)) *
+  (1 - FREE_BAND.ofSpec);
+
 /** 0 is as good as the expert, and −0.01 costs 1% less. `run` is nothing if it diverged. */
 export function lossOf(
   converter: AnyConverter,
@@ -79,6 +84,7 @@ export function lossOf(
     const excess = ownExcess(excessOf(run), excessOf(expert), CURRENT_ALLOWANCE.refinement * currentStep);
     const breaches =
       (excess > 0 ? 1 + excess / currentStep : 0) + bandBreach(run, expert) + balanceBreach(run, expert);
-    return tempered(extra + TAIL.weight * Math.max(0, extra - TAIL.from) + breaches);
+    const harmonics = harmonicBreach(run) - harmonicBreach(expert);
+    return tempered(extra + TAIL.weight * Math.max(0, extra - TAIL.from) + breaches + harmonics);
   };
 }
