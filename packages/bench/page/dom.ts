@@ -21,7 +21,7 @@ export function svg<Tag extends keyof SVGElementTagNameMap>(
 }
 
 /** Gives an element and all within it a run's colour, as `--run`. */
-export function inColourOf(run: number, node: HTMLElement): HTMLElement {
+export function inColourOf<Node extends HTMLElement | SVGElement>(run: number, node: Node): Node {
   node.style.setProperty("--run", runColour(run));
   return node;
 }

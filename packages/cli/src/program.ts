@@ -1,5 +1,5 @@
 // The command line's grammar. A command's code loads only when it runs, so that --help answers at once.
-import { Argument, Command } from "commander";
+import { Argument, Command, Option } from "commander";
 import { ALL_SUITES } from "./bench/suites.js";
 import {
   choice,
@@ -57,6 +57,12 @@ export function createProgram(launch: (command: string, args: unknown[]) => Prom
     .description("write a commented config for your own converter")
     .argument("[file]", "where to write, or - for stdout", "fcsmpc.yaml")
     .option("--converter <name>", "fc-tlbc (default), npc-buck, grid-lcl, grid-npc or npc-drive")
+    .addOption(
+      new Option("--machine <type>", "a motor drive, from its data sheet").choices([
+        "synchronous",
+        "induction",
+      ]),
+    )
     .optionsGroup("Starting from a netlist:")
     .option("--netlist <file.cir>", "your circuit, from LTspice or ngspice")
     .option("--input <name>", "its input source (default: a guess)")
@@ -92,7 +98,7 @@ export function createProgram(launch: (command: string, args: unknown[]) => Prom
 
   withTableInput(withConfig(program.command("simulate")))
     .description("run one closed loop, and print its metrics")
-    .addOption(controllerOption("pwm (a PI cascade)"))
+    .addOption(controllerOption("pwm (PI control with PWM)"))
     .option(
       "--carrier <hertz>",
       "the frequency of pwm, as in 100kHz (default: the expert's at the nominal point)",
@@ -100,7 +106,7 @@ export function createProgram(launch: (command: string, args: unknown[]) => Prom
     .addOption(guardOption())
     .option(
       "--scenario <s>",
-      "steady, s1 (fixed steps), s2 (random steps), s3 (s2 with component errors), sag, jump, startup, a table of inputs over time, or a scenario file",
+      "steady, s1 (fixed steps), s2 (random steps), s3 (s2 with component errors), sag, jump, startup, a drive's step, ramp or reversal, a table of inputs over time, or a scenario file",
       "s1",
     )
     .option("--duration <seconds>", "as in 0.5 or 20ms (default: the scenario's own)")

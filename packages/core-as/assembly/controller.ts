@@ -10,6 +10,7 @@ export const NETWORK_6X4: i32 = 6;
 export const SYMMETRIC: i32 = 7;
 /** A symmetric network that stays in registers. */
 export const SMALL_SYMMETRIC: i32 = 8;
+export const VIEWED: i32 = 9;
 
 /** What every controller starts with. It reads float32 features: the states, then the signals,
  * and for some the index of the previous mode. */

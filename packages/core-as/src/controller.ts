@@ -5,7 +5,7 @@ import { networksWasm } from "./generated/binaries.js";
 import * as constants from "./generated/constants.js";
 import * as layouts from "./generated/layouts.js";
 import { loadGuard, type ModelGuardSpec } from "./guard.js";
-import type { Prediction } from "./model.js";
+import type { Prediction, View } from "./model.js";
 import { type Layer, loadNetwork, networkShape } from "./network.js";
 import { type ModelSearchSpec, requireAllowed } from "./prediction.js";
 import { type GuardSpec, generalGuard, type SearchSpec } from "./released.js";
@@ -22,6 +22,8 @@ export interface NetworkSpec {
   guard?: ModelGuardSpec | GuardSpec;
   /** With it, `layers` are two for each previous mode in turn, and take the features as they are in the first sector. */
   symmetry?: Symmetry;
+  /** With it, the network and its guard read its sums in place of the features. */
+  view?: View;
 }
 
 export type ControllerSpec = ModelSearchSpec | SearchSpec | NetworkSpec;

@@ -16,6 +16,10 @@ export interface Kernels {
   least16(keys: Address): void;
   run(rollout: Address, controller: Address, teacher: Address, end: number): number;
   runModulated(rollout: Address, modulator: Address, end: number): number;
+  runDrive(rollout: Address, controller: Address, teacher: Address, end: number): number;
+  runFieldOriented(rollout: Address, controller: Address, end: number): number;
+  observeDrive(rollout: Address): number;
+  applyToDrive(rollout: Address, teacher: Address, mode: number): void;
   stepBlocks(first: Address): void;
   observe(rollout: Address): number;
   apply(rollout: Address, teacher: Address, mode: number): void;

@@ -44,12 +44,16 @@ export interface Rotation {
   /** In radians a period, counter-clockwise, and at most 1. With `feature`, for each unit of that feature. */
   angle: number;
   feature?: number;
+  /** If the vectors are given as directions: the feature that is their length. */
+  length?: number;
 }
 
 /** What a search knows of a converter. */
 export interface Prediction {
   /** Indexed [mode][state][feature]: the change of a state over a period, from the features at its start. */
   slopes: Rates;
+  /** Where the slopes depend on the speed: what they gain for the angle of a period, for its square, and so on. */
+  perAngle?: readonly Rates[];
   /** One a state. A predicted state is held to its target under the signals of its own instant. */
   targets: readonly LinearTarget[];
   rotation?: Rotation;
@@ -90,4 +94,14 @@ export function inLanes(rows: readonly (readonly number[])[]): Float32Array {
     for (const [i, value] of row.entries()) vectors[((mode >> 2) * width + i) * 4 + (mode & 3)] = value;
   }
   return vectors;
+}
+
+/** A factor times two values. The values are the features with the previous mode, then a 1, and then the sums so far. */
+export type Product = readonly [gain: number, a: number, b: number];
+
+/** What a network reads of the features: the last of these sums of products, and then the previous mode. */
+export interface View {
+  /** Their number, with the previous mode. */
+  features: number;
+  sums: readonly (readonly Product[])[];
 }

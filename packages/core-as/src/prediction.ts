@@ -20,6 +20,8 @@ export interface ModelSearchSpec {
    * The rotating signals then turn by a period.
    */
   delayModel?: Rates;
+  /** The same as `perAngle` of the prediction, for that. Only the states' rows count. */
+  delayPerAngle?: readonly Rates[];
   /** Indexed [previous mode][mode]: what that transition adds to the cost. */
   switchingCosts?: readonly (readonly number[])[];
 }
@@ -53,11 +55,12 @@ export function requireAllowed(allowed: NonNullable<Prediction["allowed"]>, mode
   }
 }
 
-function requireRotation({ pairs, angle, feature }: Rotation, { states, terms }: Shape): void {
+function requireRotation({ pairs, angle, feature, length }: Rotation, { states, terms }: Shape): void {
   for (const pair of pairs) requireInteger("the index of a rotating signal", pair, states, terms - 2);
   const turning = pairs.flatMap((pair) => [pair, pair + 1]);
   if (new Set(turning).size < turning.length) throw new InputError("two rotating vectors share a signal");
   requireFinite("the angle of a period", [angle], 1);
+  if (length !== undefined) requireInteger("the index of the vectors' length", length, states, terms - 1);
   if (feature === undefined) return;
   requireInteger("the index of the frequency", feature, states, terms - 1);
   if (turning.includes(feature)) throw new InputError("the frequency must be a held signal");
@@ -73,6 +76,12 @@ export function checkPrediction(prediction: Prediction): Shape {
   const terms = slopes[0][0].length;
   requireInteger("the number of signals", terms - states, 0, LIMITS.signals);
   for (const mode of slopes) requireTable("a mode's rates", mode, states, terms);
+  if (prediction.perAngle && !rotation?.pairs.length)
+    throw new InputError("slopes that depend on an angle need a rotation");
+  for (const power of prediction.perAngle ?? []) {
+    requireLength("the slopes for a power of the angle", power, modes);
+    for (const mode of power) requireTable("the slopes for a power of the angle", mode, states, terms);
+  }
   requireTable("the targets", targets, states, terms - states + 1);
   requireInteger("the number of current limits", limits.length, 0, LIMITS.currents);
   for (const limit of limits) {
@@ -93,14 +102,34 @@ export function checkPrediction(prediction: Prediction): Shape {
 /** The address of a checked rotation, or 0 if nothing turns. */
 export function loadRotation(core: Core, rotation?: Rotation): number {
   if (!rotation?.pairs.length) return 0;
-  const { pairs, angle, feature = -1 } = rotation;
+  const { pairs, angle, feature = -1, length = -1 } = rotation;
   return core.create(layouts.Rotation, {
     pairs: core.copy(Int32Array.from(pairs)),
     count: pairs.length,
     feature,
+    length,
     angle,
     cos: 1,
   });
+}
+
+/** The kernel works on two vectors at a time, and may reach this many numbers past the end of a table. */
+const OVERRUN = 8;
+
+/** The fields of these names, from a table of slopes for each power of the angle from 0 up. */
+export function loadSlopes(
+  core: Core,
+  [constant, ...powers]: readonly Float32Array[],
+): Record<"slopes" | "schedule", number> {
+  const padded = (table: Float32Array): number[] => [...table, ...Array(OVERRUN).fill(0)];
+  const slopes = core.copy(Float32Array.from(padded(constant)));
+  if (powers.length === 0) return { slopes, schedule: 0 };
+  const all = Float32Array.from([constant, ...powers].reverse().flatMap(padded));
+  const [tables, stride] = [core.copy(all), all.byteLength / (powers.length + 1)];
+  return {
+    slopes,
+    schedule: core.create(layouts.Schedule, { tables, tablesEnd: tables + all.byteLength, stride }),
+  };
 }
 
 /** The address of the first valve of a checked prediction, or 0. */

@@ -6,6 +6,7 @@ import { inLanes } from "./model.js";
 import {
   checkPrediction,
   loadRotation,
+  loadSlopes,
   loadValves,
   type ModelSearchSpec,
   requireTable,
@@ -43,6 +44,7 @@ function loadModel(core: Core, spec: ModelSearchSpec) {
     to < modes && (!allowed || allowed[from][to]) ? 0 : Number.POSITIVE_INFINITY;
   const switchingCost = (from: number, to: number): number => switchingCosts?.[from][to] ?? 0;
   const hasHub =
+    !prediction.perAngle &&
     states >= constants.LEAST_HUB &&
     states <= constants.LARGEST_HUB &&
     slopes.every(([, ...spokes]) =>
@@ -80,7 +82,10 @@ function loadModel(core: Core, spec: ModelSearchSpec) {
     limits: limitTable,
     limitCount: limits.length,
     valves: loadValves(core, prediction),
-    slopes: core.copy(inLanes(slopes.map((rows) => rows.flat()))),
+    ...loadSlopes(
+      core,
+      [slopes, ...(prediction.perAngle ?? [])].map((power) => inLanes(power.map((rows) => rows.flat()))),
+    ),
     barred: byTransition(barrier),
     switchingCosts: byTransition(switchingCost),
     hasHub: Number(hasHub),

@@ -19,7 +19,7 @@ export interface Sector {
 export interface Symmetry {
   /** The α part of each vector among the features. */
   pairs: readonly number[];
-  /** The features that change their sign from one sector to the next, as the voltage of a midpoint does. */
+  /** The features that change their sign from one sector to the next, as the voltage of a midpoint does. A vector may turn too. */
   alternating?: readonly number[];
   /** Three sums of the vectors' parts, each as a coefficient for every feature before the previous mode. */
   boundaries: readonly (readonly number[])[];
@@ -109,8 +109,9 @@ export function loadSymmetric(
     const factors = core.f32(record + constants.SECTOR_TURN, 8 * quads(inputs));
     for (let feature = 0; feature < inputs; feature++) {
       const [place, isPart] = [8 * (feature >> 2) + (feature & 3), pairs.includes(feature & ~1)];
-      factors[place] = isPart ? cos : symmetry.alternating?.includes(feature) ? signOf({ cos }) : 1;
-      factors[place + 4] = isPart ? (feature & 1 ? -sin : sin) : 0;
+      const sign = symmetry.alternating?.includes(feature) ? signOf({ cos }) : 1;
+      factors[place] = sign * (isPart ? cos : 1);
+      factors[place + 4] = isPart ? sign * (feature & 1 ? -sin : sin) : 0;
     }
   }
   const used = pairs.filter((first) => boundaries.some((row) => row[first] || row[first + 1]));

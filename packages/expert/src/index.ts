@@ -1,6 +1,7 @@
 export { InputError, type Interval } from "@fcsmpc/core-as";
 export type { Controller, CoreController } from "./control/controller.js";
 export type { Expert } from "./control/expert.js";
+export type { FieldOrientedControl, FieldOrientedSettings } from "./control/field-oriented.js";
 export type { ExpertOptions, ExpertSettings } from "./control/options.js";
 export type { Pwm, PwmSettings } from "./control/pwm.js";
 export { createReferenceExpert, type Plan, type ReferenceExpert } from "./control/twin.js";
@@ -9,6 +10,7 @@ export {
   type AnyConverter,
   converterNamed,
   featureNames,
+  isDrive,
   isInverter,
   modeNames,
 } from "./describe/converter.js";
@@ -16,6 +18,8 @@ export { builtInConverters, fcTlbc, fcTlbcAsPrinted, npcBuck } from "./describe/
 export type { Converter, Mode, State } from "./describe/dc/converter.js";
 export type { Design } from "./describe/dc/design-schema.js";
 export { designFaults, energyFaults } from "./describe/define.js";
+export type { DriveDesign } from "./describe/machine/design-schema.js";
+export type { Drive, Machine } from "./describe/machine/drive.js";
 export type { NetlistRoles } from "./describe/netlist/parts.js";
 export { readNetlist } from "./describe/netlist/read.js";
 export { builtInInverters, gridLcl, gridNpc, npcDrive } from "./describe/three-phase/built-in.js";

@@ -24,6 +24,7 @@ export { stressSeconds } from "./stress/stress.js";
 export { type BaselineFigures, type Baselines, baselinesOf, runBaselines } from "./studies/baselines.js";
 export { select } from "./studies/claims.js";
 export { TARGET_SAMPLES } from "./studies/designs.js";
+export { compareWithFieldOriented, type DriveComparison } from "./studies/drive-comparison.js";
 export { type GridPoint, gridStrength } from "./studies/grid-strength.js";
 export {
   compareWithPwm,

@@ -1,6 +1,7 @@
 import {
   type AnyController,
   dot,
+  lengthened,
   type Model,
   type OperatingPoint,
   PREVIOUS_MODE,
@@ -32,14 +33,14 @@ export const errorsAt = ([across, up]: DecisionMap["reach"], cell: number): [num
 ];
 
 /** Whether a plane is that of one vector's two parts. */
-export const isVector = ({ features }: Model, [across, up]: Plane): boolean =>
-  features[across].quantity === features[up].quantity;
+export const isVector = ({ features, shaft }: Model, [across, up]: Plane): boolean =>
+  shaft !== undefined || features[across].quantity === features[up].quantity;
 
 /** The planes on offer: the output's vector and the bridge current's, or the current with each voltage. */
 export function planesOf(model: Model): Plane[] {
-  const { features, layout, pairs } = model;
+  const { features, layout } = model;
   const current = switchedState(model);
-  return pairs.includes(current)
+  return model.rotation
     ? [...new Set([layout.output, current])].map((alpha) => [alpha, alpha + 1])
     : features.slice(0, layout.states).flatMap(({ unit }, i) => (unit === "V" ? [[current, i]] : []));
 }
@@ -50,10 +51,12 @@ export function mapDecisions(
   point: OperatingPoint,
   plane: Plane,
 ): DecisionMap {
-  const { features, pairs } = model;
+  const { features, rotation } = model;
   const steady = model.steadyFeatures(point);
   /** Indexed [mode][state]: how far one period moves it. */
-  const moves = ratesOf(model).map((rows) => rows.map((row) => Math.abs(dot(row, steady))));
+  const moves = ratesOf(model).map((rows) =>
+    rows.map((row) => Math.abs(dot(row, lengthened(steady, rotation)))),
+  );
   // A few times as far as one period can move a state, which is where a closed loop lives.
   const [across, up] = plane.map((state) => {
     const { rating } = features[state];
@@ -68,7 +71,7 @@ export function mapDecisions(
   const current = switchedState(model);
   const drifts = moves.map((move, mode) => {
     if (model.allowed?.[mode][mode] === false) return Infinity;
-    return pairs.includes(current) ? Math.hypot(move[current], move[current + 1]) : 0;
+    return rotation ? Math.hypot(move[current], move[current + 1]) : 0;
   });
   const previousMode = drifts.indexOf(Math.min(...drifts));
 

@@ -49,17 +49,17 @@ const stepBy =
     return down >= up ? value / down : value * up;
   };
 
+/** What can change its sign turns round. */
+const toFartherEnd: Step = (value, { range: [low, high] }) => (value - low >= high - value ? low : high);
+
 /** The events that move one condition and bring it back. */
 const STEPS: { event: string; name: Condition["name"]; step: Step }[] = [
   { event: "load step", name: "R", step: stepBy(2) },
-  // To the farther end, so that a load which can feed back turns round.
-  {
-    event: "power step",
-    name: "P",
-    step: (value, { range: [low, high] }) => (value - low >= high - value ? low : high),
-  },
+  { event: "power step", name: "P", step: toFartherEnd },
   { event: "reference step", name: "iref", step: stepBy(2) },
   { event: "reference step", name: "vref", step: stepBy(2) },
+  { event: "torque step", name: "torque", step: toFartherEnd },
+  { event: "reversal", name: "speed", step: toFartherEnd },
   { event: "grid sag", name: "vg", step: (value) => SAG * value },
   { event: "input step", name: "vin", step: stepBy(1.2) },
 ];
@@ -93,13 +93,16 @@ function profileOf(converter: AnyConverter, settings: Settings, duration: number
 export function episodeOf(converter: AnyConverter, settings: Settings): Episode {
   const { period } = converter;
   const { frequency, error, cold } = settings;
-  const { slewSteps, settlingSteps, steadySteps } = modelOf(converter);
+  const { slewSteps, settlingSteps, steadySteps, shaft, holdSteps } = modelOf(converter);
   // Each of the holds must outlast a ramp.
   const held = PERIODS + RANDOM_LEVELS * Math.max(slewSteps(), cold ? slewSteps(true) : 0);
   // The last hold must last long enough to be judged.
   const cycles = (hertz: number): number =>
     Math.round(Math.max(CYCLES / (hertz * period), 3 * (settlingSteps() + steadySteps)));
-  const periods = Math.min(frequency ? cycles(frequency) : held, MOST_PERIODS);
+  const periods = Math.min(
+    shaft ? Math.ceil(3.4 * holdSteps) : frequency ? cycles(frequency) : held,
+    MOST_PERIODS,
+  );
   const duration = periods * period;
   return {
     duration,

@@ -46,6 +46,14 @@ function unsettledOutput(converter: AnyConverter, { profile }: Episode, { states
   ];
 }
 
+/** The sliders may ask a drive for more torque than it has. */
+function beyondEnvelope(converter: AnyConverter, { profile }: Episode): string[] {
+  const { shaft, unreachable, period } = modelOf(converter);
+  return shaft
+    ? [...segmentsOf(profile, period)].flatMap((point) => unreachable(point) ?? []).slice(0, 1)
+    : [];
+}
+
 /** A clause for each fault. */
 export function faultsOf(converter: AnyConverter, episode: Episode, run: Recording): string[] {
   const { divergence, checks = [], excursions = [] } = run;
@@ -54,6 +62,7 @@ export function faultsOf(converter: AnyConverter, episode: Episode, run: Recordi
   const isBandJudged = checks.some(({ name }) => name === "band");
   return [
     ...(isBandJudged ? [] : unsettledOutput(converter, episode, run)),
+    ...beyondEnvelope(converter, episode),
     ...checks.filter(({ passed }) => !passed).map(describeFailure),
     ...excursions
       .filter(({ from }) => from === "model")

@@ -3,10 +3,12 @@ import {
   builtInConverters,
   builtInInverters,
   createExpert,
+  defineConverter,
   type ExpertSettings,
   energyFaults,
   InputError,
 } from "@fcsmpc/expert";
+import { EXAMPLE_DRIVES } from "@fcsmpc/expert/internal";
 import type { AnyPolicy } from "@fcsmpc/learn";
 import { compactPolicy, pretrainedPolicy, serializePolicy } from "@fcsmpc/learn";
 import { describeShape } from "@fcsmpc/learn/internal";
@@ -41,6 +43,7 @@ function builtInSubject(converter: AnyConverter): Subject {
 export const builtInSubjects = (): Subject[] => [
   ...[...builtInConverters, ...builtInInverters].map(builtInSubject),
   ...builtInInverters.map((each) => subjectOf(compactPolicy(each), "compact")),
+  ...Object.values(EXAMPLE_DRIVES).map((design) => builtInSubject(defineConverter(design))),
 ];
 
 export const describeExpert = ({ search, horizon, beamWidth }: ExpertSettings): string =>

@@ -1,4 +1,5 @@
-import { type Condition, conditionsOf } from "@fcsmpc/expert/internal";
+import { type Condition, componentNames, conditionsOf } from "@fcsmpc/expert/internal";
+import { shownUnit } from "../../src/view/index.js";
 import { byId, element, note } from "../dom.js";
 import { adjustable, eventsOf, type Settings } from "../model/episode.js";
 import { ascending, multiples, roomOf, stopsOver, tidy } from "../model/stops.js";
@@ -15,6 +16,8 @@ const LABELS: Record<Condition["name"], string> = {
   P: "Load P",
   frequency: "Frequency",
   gridInductance: "Grid inductance",
+  torque: "Torque",
+  speed: "Speed",
 };
 const LONGEST_HORIZON = 10;
 /** A wider beam leaves the fast kernel, and a redraw would lag. */
@@ -43,11 +46,12 @@ export function showControls(
     label: string,
     unit: string,
     stops: number[],
+    size = 1,
   ): HTMLElement {
     const input = element("input", { id: key, type: "range", max: String(stops.length - 1) });
     const shown = element("span", { ariaHidden: "true" });
     const show = (value: number): void => {
-      const text = unit === " H" ? `${tidy(1e3 * value, 4)} mH` : `${tidy(value, 4)}${unit}`;
+      const text = unit === " H" ? `${tidy(1e3 * value, 4)} mH` : `${tidy(value / size, 4)}${unit}`;
       shown.textContent = text.replace(/^-/, "−");
       input.ariaValueText = shown.textContent;
     };
@@ -82,12 +86,11 @@ export function showControls(
   const sliders = conditions.map((condition) => {
     const { name, unit, nominal } = condition;
     const direct = conditions.find((other) => `${other.name}Q` === name);
-    return slider(
-      name,
-      LABELS[name],
-      ` ${unit}`,
-      stopsOver(roomOf(condition, direct?.nominal || 1), nominal),
+    const [{ size, ...shown }, [low, high]] = [shownUnit(unit), roomOf(condition, direct?.nominal || 1)];
+    const stops = stopsOver([low / size, high / size], nominal / size).map((stop) =>
+      stop === nominal / size ? nominal : stop * size,
     );
+    return slider(name, LABELS[name], ` ${shown.unit}`, stops, size);
   });
   const { ranges } = converter;
   const reach = Math.min(Math.max(100 * ranges.components, LEAST_ERROR_REACH), MOST_ERROR_REACH);
@@ -96,7 +99,7 @@ export function showControls(
     ...sliders,
     slider("error", "Component error", "%", multiples([-reach, reach], 1)),
     note(
-      `Of ${Object.keys(converter.components).join(", ")}; neither controller knows it. Training covers ±${tidy(100 * ranges.components, 3)}%.`,
+      `Of ${componentNames(converter).join(", ")}; neither controller knows it. Training covers ±${tidy(100 * ranges.components, 3)}%.`,
     ),
     element("label", {}, "Event", event),
     seedField,

@@ -9,6 +9,7 @@ import type { Comparison } from "../jobs/jobs.js";
 import type { DecisionMap, Plane } from "../model/decision-map.js";
 import { type Recording, RUN_NAMES, toCsv } from "../model/record.js";
 import type { Subject } from "../model/subject.js";
+import { showEnvelope } from "./envelope.js";
 import { download } from "./files.js";
 import { createMapView } from "./map.js";
 import { showMetrics } from "./metrics.js";
@@ -50,6 +51,7 @@ export function createLiveView(subject: Subject, onPlaneChange: () => void): Liv
     sample = Math.min(sample, Math.max(0, ...runs.map(({ modes }) => modes.length - 1)));
     waveforms.setData({ period, runs: lines, spectra: next.spectra });
     showMetrics(converter, runs);
+    showEnvelope(model, runs);
     showModes(converter, runs, sample);
     showLines(byId("run-faults"), next.faults);
     byId("run-unjudged").hidden = next.judged;

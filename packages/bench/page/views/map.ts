@@ -35,7 +35,9 @@ export function createMapView({ converter, policy }: Subject, onPlaneChange: () 
   const { features, rotation } = model;
   const planes = planesOf(model);
   byId("map-plane-name").replaceChildren(isVector(model, planes[0]) ? "Vector" : "Capacitor", planeChoice);
-  planeChoice.replaceChildren(...planes.map(([, up]) => new Option(features[up].quantity)));
+  planeChoice.replaceChildren(
+    ...planes.map(([, up]) => new Option(model.shaft ? "is" : features[up].quantity)),
+  );
   const root = svg("svg", {
     viewBox: VIEW_BOX,
     tabindex: 0,

@@ -1,6 +1,13 @@
 import { type ModelSearchSpec, multiplyAddLoop } from "@fcsmpc/core-as";
 import { type Controller, createReferenceExpert, type Expert } from "@fcsmpc/expert";
-import { type AnyController, type AnyExpert, CoreController, modelOf, sum } from "@fcsmpc/expert/internal";
+import {
+  type AnyController,
+  type AnyExpert,
+  CoreController,
+  modelOf,
+  sum,
+  viewerOf,
+} from "@fcsmpc/expert/internal";
 import type { AnyPolicy, Policy } from "@fcsmpc/learn";
 import { loadTfjs, multiplyAddsOf, symmetryIn } from "@fcsmpc/learn/internal";
 import {
@@ -96,16 +103,18 @@ export async function decisions(setting: Setting): Promise<Decisions> {
   const { converter, experts, teacher, policies, rows, pace, peer, quick } = setting;
   const states = statesIn(rows, teacher);
   const tf = await loadTfjs();
-  const { allowed, rotation } = modelOf(converter);
+  const { allowed, rotation, view } = modelOf(converter);
   const memoryOf = ({ readsPreviousMode }: AnyPolicy): Memory => ({ readsPreviousMode, allowed });
   function plainOf(policy: AnyPolicy): Controller {
     const symmetry = symmetryIn(policy);
-    return symmetry
+    const network = symmetry
       ? plainSymmetricPolicy(policy.layers, symmetry, allowed)
       : plainPolicy(policy.layers, memoryOf(policy));
+    const see = view && viewerOf(view);
+    return see ? { decide: (features) => network.decide(see(features)) } : network;
   }
-  // A layers model cannot pick its weights by the sector.
-  const layered = policies.filter(([, policy]) => !symmetryIn(policy));
+  // A layers model cannot pick its weights by the sector, nor multiply its features.
+  const layered = policies.filter(([, policy]) => !symmetryIn(policy) && !view);
   const models = layered.map(([, policy]) => tfjsPolicy(tf, policy.layers, policy.shape, memoryOf(policy)));
   const field = [
     ...experts.map((expert) => ({
@@ -114,7 +123,7 @@ export async function decisions(setting: Setting): Promise<Decisions> {
       kernel: expert,
       // With rotating signals, the exact kernel is a sphere decoder. The twin's branch and bound would be a far slower algorithm, not another stack.
       plain:
-        rotation && expert.settings.search === "exact"
+        rotation && !view && expert.settings.search === "exact"
           ? undefined
           : createReferenceExpert(converter, expert.settings),
       multiplyAdds: searchWork(expert, rows),

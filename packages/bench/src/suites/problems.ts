@@ -9,6 +9,7 @@ import {
   gridNpc,
   npcDrive,
 } from "@fcsmpc/expert";
+import { EXAMPLE_DRIVES } from "@fcsmpc/expert/internal";
 import { compactPolicy, pretrainedPolicy } from "@fcsmpc/learn";
 import { called, inLoop, statesIn } from "../timing/contenders.js";
 import { type Contender, race, type Spread } from "../timing/race.js";
@@ -33,6 +34,9 @@ export interface Problems {
 
 type Problem = [name: string, converter: AnyConverter, expert: ExpertOptions, remark?: string];
 
+const ipmsm = (): AnyConverter =>
+  defineConverter({ ...EXAMPLE_DRIVES.synchronous, limits: { current: [-200, 200] } });
+
 const problemList = (): Problem[] => [
   ["paper", fcTlbc, {}, "the paper's: T"],
   ["switchingPenalty", fcTlbc, { switchingWeight: 0.1 }, "a switching penalty"],
@@ -49,6 +53,14 @@ const problemList = (): Problem[] => [
   ["gridNpc", gridNpc, {}, "a stiff midpoint"],
   ["floatingMidpoint", defineConverter({ link: { capacitance: 2e-3 } }, gridNpc), {}, "a floating midpoint"],
   ["npcDrive", npcDrive, { search: "exact", horizon: 10 }],
+  ...[2, 3].map(
+    (horizon): Problem => [
+      `ipmsm${horizon}`,
+      ipmsm(),
+      { horizon, switchingWeight: 20.164 },
+      "a salient machine",
+    ],
+  ),
 ];
 
 export async function problems({ pace, quick }: Pick<Setting, "pace" | "quick">): Promise<Problems> {

@@ -21,7 +21,7 @@ export interface Tail {
 function hardCases({ converter }: Setting, steps: number): Episode[] {
   const { period, conditions, limits, layout, steadyFeatures } = modelOf(converter);
   const duration = steps * period;
-  const [{ name, range }] = ["P", "R", "iref", "vref"].flatMap((key) =>
+  const [{ name, range }] = ["P", "R", "iref", "vref", "torque"].flatMap((key) =>
     conditions.filter((each) => each.name === key),
   );
   const [heavy, light] = name === "R" ? range : range.toReversed();

@@ -2,6 +2,7 @@
 // Like `/internal`, it is no part of the API.
 export { describeFailure, describeVerdict } from "@fcsmpc/expert/internal";
 export { lineNames } from "../waveforms/data.js";
+export { envelopeOf, shownUnit } from "./drive.js";
 export { duration, figure, numericColumns, spread, type Table, times, withUnit } from "./format.js";
 export {
   drawnFeatures,

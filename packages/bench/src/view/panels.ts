@@ -14,6 +14,7 @@ import {
 } from "@fcsmpc/expert/internal";
 import type { ModeRow, Spectra, State } from "../waveforms/data.js";
 import { milliseconds } from "../waveforms/range.js";
+import { shownUnit } from "./drive.js";
 import { interleaved, spectrumOf } from "./spectrum.js";
 
 export const PHASE_NAMES = ["a", "b", "c"];
@@ -23,10 +24,12 @@ const MOST_CYCLES = 10;
 /** The spectra end at a round frequency, below which each has this share of its distortion's power. */
 const SHOWN_POWER = 0.99;
 
-/** What a run's columns hold: the states, and then the vin of a regulated link. */
-export const drawnFeatures = ({ features, layout, link }: Model): Feature[] => [
+/** What a run's columns hold: the states, and then the vin of a regulated link, or a machine's torque and speed. */
+export const drawnFeatures = ({ features, layout, link, shaft }: Model): Feature[] => [
   ...features.slice(0, layout.states),
   ...(link ? [features[layout.vin]] : []),
+  ...(features[layout.flux ?? -1] ? [features[layout.flux ?? -1]] : []),
+  ...(shaft?.outputs ?? []),
 ];
 
 const drawnPairs = ({ pairs, layout }: Model): number[] => pairs.filter((first) => first < layout.states);
@@ -35,7 +38,9 @@ const drawnPairs = ({ pairs, layout }: Model): number[] => pairs.filter((first) 
 export function panelsOf(model: Model): State[] {
   const pairs = drawnPairs(model);
   return drawnFeatures(model).flatMap(({ quantity: name, unit }, i) =>
-    pairs.includes(i - 1) ? [] : { name, unit, ...(pairs.includes(i) && { phases: PHASE_NAMES }) },
+    pairs.includes(i - 1)
+      ? []
+      : { name, unit: shownUnit(unit).unit, ...(pairs.includes(i) && { phases: PHASE_NAMES }) },
   );
 }
 
@@ -45,7 +50,8 @@ export const linesOf = (model: Model, states: readonly Float64Array[]): Float64A
     const pairs = drawnPairs(model);
     if (pairs.includes(i))
       return PHASES.map(([a, b]) => values.map((alpha, k) => a * alpha + b * states[i + 1][k]));
-    return pairs.includes(i - 1) ? [] : [values];
+    const { size } = shownUnit(drawnFeatures(model)[i].unit);
+    return pairs.includes(i - 1) ? [] : [size === 1 ? values : values.map((value) => value / size)];
   });
 
 /** The state whose current the switches carry. Of a vector, its α part. */
@@ -56,13 +62,13 @@ export const levelNames = ({ modes }: Model): string[] => [...new Set(modes.map(
 
 /** Rows for the levels of each phase, or for the gates. None where a row for each mode reads better. */
 export function modeRowsOf(model: Model): ModeRow[] | undefined {
-  const { pairs, levels, switches } = model;
+  const { rotation, levels, switches } = model;
   if (!levels) return undefined;
   const row = (name: string, leg: number, level: number): ModeRow => ({
     name,
     modes: [...levels.keys()].filter((mode) => levels[mode][leg] === level),
   });
-  if (pairs.includes(switchedState(model)))
+  if (rotation)
     return PHASE_NAMES.flatMap((phase, leg) =>
       levelNames(model)
         .map((letter, level) => row(`${phase}: ${letter}`, leg, level))
@@ -108,7 +114,7 @@ export function spectraOf(
   runs: readonly (readonly Float64Array[])[],
 ): Spectra | undefined {
   const { layout, features, period, rotation, harmonicLimits: limits } = model;
-  if (!rotation) return undefined;
+  if (!rotation || model.shaft) return undefined;
   const title = `Spectrum of ${features[layout.output].quantity} (% of the ${limits ? "rated amplitude" : "fundamental"})`;
   const { hold, cycles } = steadyCycles(model, episode);
   const { start, length, count } = cycles;

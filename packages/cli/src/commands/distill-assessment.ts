@@ -4,6 +4,7 @@ import {
   type AnyConverter,
   type Check,
   type Findings,
+  isDrive,
   isInverter,
   type SpecVerdict,
   scenarios,
@@ -23,7 +24,9 @@ import {
   type Baselines,
   baselinesOf,
   checkLoop,
+  compareWithFieldOriented,
   compareWithPwm,
+  type DriveComparison,
   distillWith,
   evaluateOn,
   findingsOf,
@@ -56,6 +59,8 @@ export interface Assessment {
   baselines: Baselines;
   /** Of a DC-DC converter. */
   pwm?: PwmComparison;
+  /** Of a drive. */
+  fieldOriented?: DriveComparison;
   /** Of an inverter with a grid behind its sensor. */
   grid?: GridPoint[];
 }
@@ -152,6 +157,7 @@ export async function distillAndAssess(
     unseen,
     baselines: baselinesOf(policy, unseen.comparisons, runs),
     pwm: isInverter(policy.converter) ? undefined : compareWithPwm(policy.converter, policy),
+    fieldOriented: isDrive(policy.converter) ? compareWithFieldOriented(policy.converter, policy) : undefined,
     grid: await gridStrength(policy, part(1, 1)),
   };
 }

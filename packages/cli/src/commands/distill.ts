@@ -10,6 +10,7 @@ import {
   InputError,
   modeNames,
 } from "@fcsmpc/expert";
+import { modelOf } from "@fcsmpc/expert/internal";
 import {
   type AnyPolicy,
   compactPolicy,
@@ -26,14 +27,15 @@ import {
   setupOf,
   workOf,
 } from "@fcsmpc/learn/internal";
-
 import { type ConfigFlags, loadConfig, serializeConfig } from "../config/config.js";
 import { announceWarnings, readPolicy } from "../config/controller.js";
 import { type OutputFlags, reserveFolder, toJson } from "../io/output.js";
 import { announce, confirmed, note, print, printTable, watched, wrapped } from "../io/terminal.js";
 import { sharedAmong, someWorkers, withWorkers } from "../io/workers.js";
 import { baselinesTable, describeBaselines } from "../report/baselines.js";
+import { pwmSection } from "../report/contests.js";
 import { renderDistillReport } from "../report/distill-report.js";
+import { againstFieldOriented, envelopeSection } from "../report/drive.js";
 import { gridSection, gridTable } from "../report/grid-strength.js";
 import {
   comparisonTable,
@@ -42,7 +44,7 @@ import {
   roundsTable,
   summaryTable,
 } from "../report/metric-tables.js";
-import { describePwm, pwmSection, pwmTables } from "../report/pwm.js";
+import { againstCascade } from "../report/pwm.js";
 import { traceAll } from "../report/traces.js";
 import { printVerdict, verdictSection } from "../report/verdict.js";
 import { readDataset } from "../table/dataset.js";
@@ -144,7 +146,8 @@ export async function run(flags: DistillFlags): Promise<void> {
     return watched((watch) => distillAndAssess(setup, { guard, evaluating }, { pool, ...watch }), seconds);
   });
 
-  const { policy, training, verdict, shortfalls, unseen, baselines, pwm, grid } = assessment;
+  const { policy, training, verdict, shortfalls, unseen, baselines, pwm, fieldOriented, grid } = assessment;
+  const rival = pwm ? againstCascade(pwm) : fieldOriented && againstFieldOriented(fieldOriented);
   const objections = shortfalls.map((text) => `D${text.slice(1)}.`);
   const conclusion = describeBaselines(baselines);
   const facts = factsOf(assessment, seed, from);
@@ -159,7 +162,7 @@ export async function run(flags: DistillFlags): Promise<void> {
     scenarios: assessment.shown,
     unseen,
     baselines: { ...baselines, conclusion },
-    pwm: pwm && { ...pwm, plots: undefined, conclusion: describePwm(pwm) },
+    pwm: rival && { ...(pwm ?? fieldOriented), plots: undefined, conclusion: rival.conclusion },
     grid,
     ...training,
   };
@@ -171,8 +174,8 @@ export async function run(flags: DistillFlags): Promise<void> {
     warnings,
     verdict: verdictSection(verdict, objections),
     conclusion,
-    pwm: pwm && (await pwmSection(pwm)),
-    grid: grid && (await gridSection(grid)),
+    pwm: rival && (await pwmSection(rival)),
+    ranges: grid ? await gridSection(grid) : await envelopeSection(modelOf(converter)),
     tables: [...tablesOf(assessment), ...(training.rounds.length > 0 ? [roundsTable(training.rounds)] : [])],
   });
   const contents = [
@@ -191,9 +194,9 @@ export async function run(flags: DistillFlags): Promise<void> {
   tablesOf(assessment, isMainMetric).forEach(printTable);
   print(`\n${wrapped(conclusion)}`);
   if (grid) printTable(gridTable(grid));
-  if (pwm) {
-    pwmTables(pwm).forEach(printTable);
-    print(`\n${wrapped(describePwm(pwm))}`);
+  if (rival) {
+    rival.tables.forEach(printTable);
+    print(`\n${wrapped(rival.conclusion)}`);
   }
   print(
     `\nPolicy: ${join(out, "policy.json")}\nReport: ${join(out, "report.html")} (open it in a browser)\n`,

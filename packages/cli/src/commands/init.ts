@@ -8,9 +8,22 @@ import {
   isInverter,
   readNetlist,
 } from "@fcsmpc/expert";
-import { guessSettings, type Ladder, ladderNetlist, parseQuantity } from "@fcsmpc/expert/internal";
+import {
+  type EXAMPLE_DRIVES,
+  guessSettings,
+  type Ladder,
+  ladderNetlist,
+  parseQuantity,
+} from "@fcsmpc/expert/internal";
 import { configJsonSchema } from "../config/schema.js";
-import { inverterTemplate, netlistTemplate, SCHEMA_FILE, template, withPrefix } from "../config/templates.js";
+import {
+  driveTemplate,
+  inverterTemplate,
+  netlistTemplate,
+  SCHEMA_FILE,
+  template,
+  withPrefix,
+} from "../config/templates.js";
 import { at } from "../io/errors.js";
 import { requireWritable, toJson, writeFile } from "../io/output.js";
 import { note, print } from "../io/terminal.js";
@@ -19,6 +32,7 @@ import { shellWord } from "../io/wording.js";
 
 interface InitFlags extends Ladder {
   converter?: string;
+  machine?: keyof typeof EXAMPLE_DRIVES;
   netlist?: string;
   input?: string;
   load?: string;
@@ -27,7 +41,12 @@ interface InitFlags extends Ladder {
 }
 
 /** Each way to start has its flags. */
-const STARTS = [["converter"], ["netlist", "input", "load", "vref"], ["levels", "phases", "boost"]] as const;
+const STARTS = [
+  ["converter"],
+  ["netlist", "input", "load", "vref"],
+  ["levels", "phases", "boost"],
+  ["machine"],
+] as const;
 
 function builtInConfig(name?: string): string {
   const converter: AnyConverter = name ? converterNamed(name) : fcTlbc;
@@ -73,9 +92,10 @@ function ladderFiles(path: string, flags: InitFlags): [string, string][] {
 }
 
 async function filesOf(path: string, flags: InitFlags): Promise<[string, string][]> {
-  const [builtIn, own, ladder] = STARTS.map((keys) => keys.find((key) => flags[key] !== undefined));
-  const [first, second] = [builtIn, own, ladder].filter(Boolean);
+  const [builtIn, own, ladder, machine] = STARTS.map((keys) => keys.find((key) => flags[key] !== undefined));
+  const [first, second] = [builtIn, own, ladder, machine].filter(Boolean);
   if (second) throw new InputError(`--${first} and --${second} are different ways to start: drop one`);
+  if (flags.machine) return [[path, driveTemplate(flags.machine)]];
   if (ladder) return ladderFiles(path, flags);
   if (own && !flags.netlist) throw new InputError(`--${own} needs --netlist FILE`);
   return [

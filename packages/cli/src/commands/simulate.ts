@@ -35,6 +35,7 @@ import { finalSetPoint, scenarioWarnings } from "../config/scenario-warnings.js"
 import { at } from "../io/errors.js";
 import { requireWritable, toJson, writeFile } from "../io/output.js";
 import { announce, confirmed, note, print, printTable, watched, wrapped } from "../io/terminal.js";
+import { fieldOrientedTable } from "../report/drive.js";
 import { metricsTable } from "../report/metric-tables.js";
 import { pwmSettingsTable } from "../report/pwm.js";
 import type { TableOptions } from "../table/read.js";
@@ -181,7 +182,7 @@ export async function run(flags: SimulateFlags): Promise<void> {
   if (cause) note(`the fault is the ${cause.fault}'s. ${cause.advice}`);
   for (const gap of describeUnjudged(verdict)) note(`n${gap.slice(1, -1)}`);
   const vref = finalSetPoint(converter, episode);
-  if (metrics.thdPercent === null)
+  if (metrics.thdPercent === null && !modelOf(converter).shaft)
     caution(
       "the run is too short for a THD: its set-points must hold for a cycle to settle, and then for a whole cycle more",
     );
@@ -202,7 +203,7 @@ export async function run(flags: SimulateFlags): Promise<void> {
         interventions,
       }),
     );
-  if (pwm) printTable(pwmSettingsTable(pwm));
+  if (pwm) printTable("bandwidth" in pwm ? fieldOrientedTable(pwm) : pwmSettingsTable(pwm));
   printTable(verdictTable(verdict, pwm && PWM));
   print([...describeWidening(verdict), ...describeAssumptions(verdict.assumptions)].map(wrapped).join(""));
   const table = metricsTable(

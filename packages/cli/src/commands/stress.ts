@@ -1,6 +1,6 @@
 import { availableParallelism } from "node:os";
 import { join } from "node:path";
-import { createExpert, isInverter } from "@fcsmpc/expert";
+import { createExpert, isDrive, isInverter } from "@fcsmpc/expert";
 import { stress } from "@fcsmpc/learn";
 import { describeShape, stressSeconds } from "@fcsmpc/learn/internal";
 import { serializeConfig } from "../config/config.js";
@@ -92,10 +92,10 @@ export async function run(name: string, flags: StressFlags): Promise<void> {
   );
   const results = {
     format: "fcsmpc-stress",
-    // In version 2, the map and the episodes may have P in place of R. In version 3, an episode may have vref, a grid or a link, and a run a trip.
+    // In version 2, the map and the episodes may have P in place of R. In version 3, an episode may have vref, a grid, a link or a machine, and a run a trip.
     version: (
       isInverter(converter)
-        ? (converter.link ?? converter.grid)
+        ? (converter.link ?? converter.grid ?? isDrive(converter))
         : (converter.ranges.vref ?? converter.protection)
     )
       ? 3

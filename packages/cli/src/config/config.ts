@@ -7,10 +7,13 @@ import {
   type ExpertSettings,
   fcTlbc,
   InputError,
+  isDrive,
   isInverter,
 } from "@fcsmpc/expert";
 import {
+  describesDrive,
   describesInverter,
+  envelopeNotes,
   hasDelay,
   narrowedRangeNotes,
   validate,
@@ -53,8 +56,9 @@ function derivedOf(converter: AnyConverter, given: Tree): Tree {
   return Object.fromEntries(Object.entries(converter).filter(([key]) => keys.includes(key)));
 }
 
-/** The note for default ranges that were narrowed: an inverter's for its DC link, and a DC-DC design's loads for its current limit. */
+/** The note for default ranges that were narrowed: a drive's for its envelope, an inverter's for its DC link, and a DC-DC design's loads for its current limit. */
 function narrowingNotes(converter: AnyConverter, design: Tree, base: AnyConverter): string[] {
+  if (isDrive(converter)) return envelopeNotes(converter);
   if (isInverter(converter))
     return narrowedRangeNotes(converter, design, isInverter(base) ? base : undefined);
   if (!design.limits) return [];
@@ -76,7 +80,11 @@ interface Settings {
 export async function readSettings(flags: ConfigFlags, overrides: Tree = {}): Promise<Settings> {
   const file = flags.config ? await readTree(flags.config) : {};
   const conflicts = [
-    ["converter", flags.converter, file.converter ?? ((file.states ?? file.netlist) && file.name)],
+    [
+      "converter",
+      flags.converter,
+      file.converter ?? ((file.states ?? file.netlist) && file.name) ?? (file.machine && "of its machine"),
+    ],
     ["recipe", (overrides.recipe as Tree | undefined)?.name, (file.recipe as Tree | undefined)?.name],
   ];
   for (const [key, flag, written] of conflicts) {
@@ -110,7 +118,10 @@ export async function resolveConfig(
       throw new InputError(`this fcsmpc reads configs up to version ${CONFIG_VERSION}: upgrade it`);
     const base =
       typeof tree.converter === "string" ? converterNamed(tree.converter) : (policy?.converter ?? fcTlbc);
-    const schema = configSchemas[describesInverter(tree, base) ? "inverter" : "dc"];
+    if (tree.machine && tree.converter)
+      throw new InputError("machine describes the whole converter: take the key converter out");
+    const schema =
+      configSchemas[describesDrive(tree, base) ? "drive" : describesInverter(tree, base) ? "inverter" : "dc"];
     const {
       $schema: _,
       version = 1,
@@ -164,6 +175,13 @@ export function serializeConfig({
   return toYaml({
     version: versionFor(converter, expert, recipe),
     ...converter,
+    // These follow from a drive's machine and its speed.
+    ...(isDrive(converter) && {
+      states: undefined,
+      components: undefined,
+      output: undefined,
+      nominal: { ...converter.nominal, frequency: undefined },
+    }),
     expert: { ...expert, weights, currentLimit, delayCompensation },
     recipe,
     seed,

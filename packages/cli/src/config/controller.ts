@@ -6,6 +6,7 @@ import {
   designFaults,
   type Excursion,
   energyFaults,
+  type FieldOrientedControl,
   InputError,
   type Pwm,
 } from "@fcsmpc/expert";
@@ -50,7 +51,9 @@ export function announceWarnings({ converter, expert, notes }: Config, purpose?:
     ...notes,
     ...descriptionWarnings(converter),
     ...modelOf(converter).components.flatMap(({ name, value, unit }) =>
-      value >= 1 && unit !== "Ω" ? `${name} is ${value} in henries or farads: is a prefix missing?` : [],
+      value >= 1 && !modelOf(converter).shaft && unit !== "Ω"
+        ? `${name} is ${value} in henries or farads: is a prefix missing?`
+        : [],
     ),
     ...(purpose && isUncompensated
       ? ["the converter has a delay, and expert.delayCompensation is off: the policy will learn that"]
@@ -108,8 +111,10 @@ export interface PwmFlags extends PolicyFlags {
   carrier?: string;
 }
 
-/** The PI cascade, tuned for the config that it runs under. */
-export async function loadPwm(flags: PwmFlags): Promise<{ config: Config; controller: Pwm }> {
+/** PI control with PWM, tuned for the config that it runs under. */
+export async function loadPwm(
+  flags: PwmFlags,
+): Promise<{ config: Config; controller: Pwm | FieldOrientedControl }> {
   const { carrier, guard } = flags;
   if (guard) throw new InputError("--guard is for a policy: pwm limits its current by the clamp of iref");
   const config = await loadConfig(flags);

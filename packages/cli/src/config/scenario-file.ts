@@ -6,11 +6,14 @@ import { toJson } from "../io/output.js";
 import { readTree } from "./document.js";
 
 const FORMAT = "fcsmpc-scenario";
-/** Version 2 adds a constant power, and an inverter's columns and angle; version 3 a DC-DC converter's set-point, a grid and a link's load. */
+/** Version 2 adds a constant power, and an inverter's columns and angle; version 3 a DC-DC converter's set-point, a grid, a link's load, and a drive's torque and speed. */
 const VERSION = 3;
 
-const versionOf = ({ profile: { frequency, vref, P, gridInductance }, scale = {} }: Episode): number =>
-  frequency ? (P || gridInductance || "link" in scale ? 3 : 2) : vref ? 3 : P ? 2 : 1;
+const versionOf = ({
+  profile: { frequency, vref, P, gridInductance, speed },
+  scale = {},
+}: Episode): number =>
+  frequency ? (P || gridInductance || "link" in scale ? 3 : 2) : vref || speed ? 3 : P ? 2 : 1;
 
 export const isScenarioFile = (path: string): boolean => /\.(json|ya?ml)$/i.test(path);
 

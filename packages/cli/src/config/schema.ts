@@ -1,6 +1,7 @@
 import { builtInConverters, builtInInverters } from "@fcsmpc/expert";
 import {
   designSchema,
+  driveDesignSchema,
   expertOptionsSchema,
   inverterDesignSchema,
   netlistRolesSchema,
@@ -33,6 +34,7 @@ export const netlistSchema = z
 export const configSchemas = {
   dc: z.strictObject({ ...shared, ...designSchema.shape }),
   inverter: z.strictObject({ ...shared, ...inverterDesignSchema.shape }),
+  drive: z.strictObject({ ...shared, ...driveDesignSchema.shape }),
 };
 
 /** The JSON Schema of a config file, for editors. */
@@ -49,6 +51,7 @@ export function configJsonSchema(): object {
   const either = z.union([
     forEditors(z.extend(configSchemas.dc, { netlist: z.optional(netlistSchema) }), builtInConverters),
     forEditors(configSchemas.inverter, builtInInverters),
+    z.omit(forEditors(configSchemas.drive, builtInInverters), { converter: true }),
   ]);
   return { title: "fcsmpc config", ...z.toJSONSchema(either, { io: "input", target: "draft-7" }) };
 }

@@ -1,6 +1,12 @@
 // The commented configs that `init` writes.
-import type { Converter, Interval, Inverter, NetlistRoles } from "@fcsmpc/expert";
-import { conditionsOf } from "@fcsmpc/expert/internal";
+import {
+  type Converter,
+  defineConverter,
+  type Interval,
+  type Inverter,
+  type NetlistRoles,
+} from "@fcsmpc/expert";
+import { conditionsOf, EXAMPLE_DRIVES } from "@fcsmpc/expert/internal";
 import { stringify } from "yaml";
 import { CONFIG_VERSION } from "./schema.js";
 import { supervisionFor } from "./supervision.js";
@@ -65,6 +71,47 @@ ${commented(expertDefaults)}
 ${commented({ thd: "5%", fundamental: "3%", ...spec, switchingFrequency: "2 kHz" })}
 
 ${ending("{ symmetry: true } # learns one sector of 60°; add changes such as name: best or hidden: [16]")}`;
+}
+
+const MACHINE_NOTES: Record<string, string> = {
+  Rs: "of one phase of the star",
+  Rr: "the rotor's values are referred to the stator",
+  Lls: "the leakages",
+  flux: "as the peak value of a phase: the magnet's, or the set-point of the rotor's",
+};
+
+export function driveTemplate(type: keyof typeof EXAMPLE_DRIVES): string {
+  const { bridge, period, machine, nominal } = EXAMPLE_DRIVES[type];
+  const { ranges, limits, expertDefaults } = defineConverter(EXAMPLE_DRIVES[type]);
+  const lines = (record: object): string =>
+    Object.entries(record)
+      .map(([key, value]) => `  ${key}: ${value}${key in MACHINE_NOTES ? ` # ${MACHINE_NOTES[key]}` : ""}`)
+      .join("\n");
+  return `${PREAMBLE}
+
+bridge: ${bridge} # or three-level
+period: ${period} # the control period
+machine: # docs/drives.md says how to read a data sheet
+${lines(machine)}
+  # inertia: 0.05 # in kg·m². With it, speed is the set-point of a speed loop, and torque is the load
+nominal: # speed is that of the shaft
+${lines(nominal)}
+
+# What follows is derived from the values above. Uncomment a setting to fix it instead.
+# ranges: # what training and scenarios draw from, as far as the voltage and the current reach
+#   vin: [${ranges.vin?.join(" V, ")} V]
+#   torque: [-${nominal.torque}, ${nominal.torque}]
+#   speed: [-${nominal.speed}, ${nominal.speed}]
+# limits: # of each phase
+#   current: [${limits.current.join(" A, ")} A]
+# expert:
+${commented(expertDefaults)}
+
+# What the drive must achieve. The ceiling on the switching frequency binds once you set it.
+# spec:
+${commented({ torque: "5% # of the rated one, for the error of the mean", torqueRipple: "10% # rms", thd: "10% # of the rated current", switchingFrequency: "5 kHz" })}
+
+${ending("fast # or best, or changes such as { hidden: [8] }")}`;
 }
 
 export function template(converter: Converter): string {

@@ -25,8 +25,8 @@ export interface DistillReport extends WaveformsSection {
   conclusion?: string;
   /** The comparison with PI and PWM. */
   pwm?: Html;
-  /** The THD against the grid's inductance. */
-  grid?: Html;
+  /** The THD against the grid's inductance, or a drive's envelope. */
+  ranges?: Html;
   tables: Table[];
   history: Epoch[];
   /** Counts, by the expert's mode and then the policy's. */
@@ -81,7 +81,7 @@ export async function renderDistillReport(report: DistillReport): Promise<string
     report.verdict,
     report.conclusion && section("What the long horizon bought", html`<p>${report.conclusion}</p>`),
     report.pwm,
-    report.grid,
+    report.ranges,
     waveformsSection(report),
     report.tables.map(table),
     await learningCurves(report.history),

@@ -1,30 +1,10 @@
 // The PI cascade's settings, and how a policy compares with it.
 import { figure, type Table } from "@fcsmpc/bench/view";
 import type { PwmSettings } from "@fcsmpc/expert";
-import type { PwmComparison, Response, StepPlot } from "@fcsmpc/learn/internal";
-import { lineFigure } from "./figure.js";
-import { figures, type Html, html, section, table } from "./html.js";
+import type { PwmComparison, Response } from "@fcsmpc/learn/internal";
+import { type AgainstPwm, contestOf, describeContests, MARGIN, notCompared, withUnit } from "./contests.js";
 
 type Compared = Exclude<PwmComparison, { failure: string }>;
-
-/** Figures that differ by less than this share are about the same. */
-const MARGIN = 0.05;
-
-const listed = (items: string[]): string => new Intl.ListFormat("en").format(items);
-
-function withUnit(value: number, unit: string): string {
-  const [size, prefix] = (
-    [
-      [1e6, "M"],
-      [1e3, "k"],
-      [1, ""],
-      [1e-3, "m"],
-      [1e-6, "µ"],
-      [1e-9, "n"],
-    ] as const
-  ).find(([each]) => Math.abs(value) >= 0.9995 * each) ?? [1, ""];
-  return `${figure(value / size, 3)} ${prefix}${unit}`;
-}
 
 export const pwmSettingsTable = ({ frequency, voltageLoop, currentLoop, balancing }: PwmSettings): Table => ({
   title: `A PI cascade with a carrier of ${withUnit(frequency, "Hz")}`,
@@ -38,17 +18,9 @@ export const pwmSettingsTable = ({ frequency, voltageLoop, currentLoop, balancin
 
 /** The figures on which one of the two wins. Less is better, and a time is infinite if the output did not settle. */
 function contestsOf({ signals: [output, current], policy, pwm, step }: Compared) {
-  const contest = (name: string, unit: string, read: (response: Response) => number | null | undefined) => {
-    const values = [policy, pwm].map((each) => read(each) ?? Infinity);
-    return {
-      name,
-      // A time says nothing finer than a cycle of the switching.
-      winner: [0, 1].find(
-        (who) => values[who] + (unit === "s" ? 1 / policy.frequency : 0) < (1 - MARGIN) * values[1 - who],
-      ),
-      cells: values.map((value) => (Number.isFinite(value) ? withUnit(value, unit) : "never")),
-    };
-  };
+  // A time says nothing finer than a cycle of the switching.
+  const contest = (name: string, unit: string, read: (response: Response) => number | null | undefined) =>
+    contestOf(name, unit, [policy, pwm].map(read), unit === "s" ? 1 / policy.frequency : 0);
   return [
     contest(`the ripple of ${output}`, "V", (each) => each.outputRipple),
     contest(`the ripple of ${current}`, "A", (each) => each.currentRipple),
@@ -63,35 +35,21 @@ function contestsOf({ signals: [output, current], policy, pwm, step }: Compared)
 }
 
 /** Which of the two wins, in a sentence or two. */
-export function describePwm(comparison: PwmComparison): string {
-  if ("failure" in comparison)
-    return `The policy could not be compared with PI and PWM: ${comparison.failure}.`;
+function describePwm(comparison: Compared): string {
   const { policy, pwm } = comparison;
-  const contests = contestsOf(comparison);
-  const winsOf = (who?: number): typeof contests => contests.filter(({ winner }) => winner === who);
-  const wins = [1, 0].flatMap((who) => {
-    const items = winsOf(who).map(({ name, cells }) => `${name} (${cells[who]} against ${cells[1 - who]})`);
-    return items.length > 0 ? `${who ? "PWM" : "the policy"} wins on ${listed(items)}` : [];
-  });
-  const ties = winsOf(undefined);
-  const clauses = [
-    ...wins,
-    ...(ties.length > 0 ? [`they tie on ${listed(ties.map(({ name }) => name))}`] : []),
-  ];
+  const clauses = describeContests(contestsOf(comparison));
   const [own, other] = [policy, pwm].map(({ frequency }) => withUnit(frequency, "Hz"));
   return [
     Math.abs(pwm.frequency / policy.frequency - 1) < MARGIN
-      ? `At the same switching frequency of ${own}, ${clauses.join("; ")}.`
-      : `PWM skips pulses, and switches at ${other} where the policy does at ${own}. Then ${clauses.join("; ")}.`,
+      ? `At the same switching frequency of ${own}, ${clauses}.`
+      : `PWM skips pulses, and switches at ${other} where the policy does at ${own}. Then ${clauses}.`,
     ...(pwm.failures.length > 0
       ? [`With the gains that were found, PWM fails the spec at the nominal point: ${pwm.failures[0]}.`]
       : []),
   ].join(" ");
 }
 
-/** None if there was nothing to compare. */
-export function pwmTables(comparison: PwmComparison): Table[] {
-  if ("failure" in comparison) return [];
+function pwmTables(comparison: Compared): Table[] {
   const { signals, policy, pwm, step } = comparison;
   const row = (label: string, unit: string, read: (response: Response) => number): string[] => [
     label,
@@ -114,22 +72,15 @@ export function pwmTables(comparison: PwmComparison): Table[] {
   ];
 }
 
-async function stepFigure({ signal, unit, series }: StepPlot): Promise<{ svg: string; caption: string }> {
-  const inMs = (points: StepPlot["series"]["pwm"]) => points.map(({ x, y }) => ({ x: 1e3 * x, y }));
-  const svg = await lineFigure({
-    x: { title: "time from the step (ms)" },
-    y: { title: `${signal} (${unit})` },
-    series: [
-      { name: "policy", points: inMs(series.policy) },
-      { name: "PI and PWM", points: inMs(series.pwm) },
-    ],
-  });
-  return { svg, caption: `${signal} as the load steps up, with its extremes between the samples.` };
-}
-
-export async function pwmSection(comparison: PwmComparison): Promise<Html> {
-  const plots = "failure" in comparison ? [] : await Promise.all(comparison.plots.map(stepFigure));
-  const tables =
-    "failure" in comparison ? [] : [...pwmTables(comparison), pwmSettingsTable(comparison.settings)];
-  return html`${section("Would PI and PWM do as well?", html`<p>${describePwm(comparison)}</p>`, figures(...plots))}${tables.map(table)}`;
+export function againstCascade(comparison: PwmComparison): AgainstPwm {
+  if ("failure" in comparison) return notCompared(comparison.failure);
+  return {
+    conclusion: describePwm(comparison),
+    tables: pwmTables(comparison),
+    settings: pwmSettingsTable(comparison.settings),
+    plots: comparison.plots.map((plot) => ({
+      ...plot,
+      caption: `${plot.signal} as the load steps up, with its extremes between the samples.`,
+    })),
+  };
 }

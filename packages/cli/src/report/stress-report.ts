@@ -1,4 +1,4 @@
-import { figure, STAGE_COST, type Table } from "@fcsmpc/bench/view";
+import { figure, STAGE_COST, shownUnit, type Table } from "@fcsmpc/bench/view";
 import { policyAdvice, sum } from "@fcsmpc/expert/internal";
 import type { AnyPolicy, Stress } from "@fcsmpc/learn";
 import { REPLAYS, situationOf } from "@fcsmpc/learn/internal";
@@ -131,10 +131,15 @@ export function replayTables({ replayed, groups }: Stress): Table[] {
 export function heatMap({ map, mapAxes, limits }: Stress): Promise<string> {
   const [across, down] = mapAxes.map(({ name, unit }) => ({
     field: name,
-    title: `${name === "R" || name === "P" ? "load" : name} (${unit})`,
+    title: `${name === "R" || name === "P" ? "load" : name} (${shownUnit(unit).unit})`,
   }));
   const values = map.map(({ costRatio, fault, ...point }) => ({
-    ...point,
+    ...Object.fromEntries(
+      mapAxes.map(({ name, unit }) => [
+        name,
+        Number((Number(point[name as keyof typeof point]) / shownUnit(unit).size).toPrecision(3)),
+      ]),
+    ),
     ratio: costRatio ?? limits.hardCostRatio,
     label: fault && fault !== "cost" ? "×" : figure(costRatio, 3),
     isDark: Math.abs((costRatio ?? Infinity) - 1) > 0.55 * (limits.hardCostRatio - 1),

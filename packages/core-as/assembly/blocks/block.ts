@@ -9,6 +9,9 @@ export const ROTOR: i32 = 7;
 export const RAMP: i32 = 8;
 export const TRIP: i32 = 9;
 export const GRID_OBSERVER: i32 = 10;
+export const DQ: i32 = 11;
+export const FLUX_OBSERVER: i32 = 12;
+export const REFERENCES: i32 = 13;
 
 /** What every block starts with. An input is the address of an f64, and an output is an f64 field. */
 @unmanaged export class Block {

@@ -1,5 +1,6 @@
-import { Block, CLARKE, FEEDFORWARD, GRID_OBSERVER, OSCILLATOR, PARK, PI, PLL, RAMP, ROTOR, SHARING, TRIP } from "./block";
+import { Block, CLARKE, DQ, FEEDFORWARD, FLUX_OBSERVER, GRID_OBSERVER, OSCILLATOR, PARK, PI, PLL, RAMP, REFERENCES, ROTOR, SHARING, TRIP } from "./block";
 import { GridObserver, Oscillator, Pll, Rotor, stepGridObserver, stepOscillator, stepPll, stepRotor } from "./frames";
+import { Dq, FluxObserver, References, stepDq, stepFluxObserver, stepReferences } from "./machine";
 import { Feedforward, Pi, stepFeedforward, stepPi } from "./regulators";
 import { Sharing, stepSharing } from "./sharing";
 import { Ramp, Trip, stepRamp, stepTrip } from "./supervision";
@@ -17,6 +18,11 @@ function stepOther(block: Block): bool {
     case RAMP: stepRamp(changetype<Ramp>(block)); break;
     case TRIP: return stepTrip(changetype<Trip>(block));
   }
+  // The module for networks has no drives.
+  if (isDefined(WITHOUT_SEARCHES)) return true;
+  if (block.kind == DQ) stepDq(changetype<Dq>(block));
+  if (block.kind == FLUX_OBSERVER) stepFluxObserver(changetype<FluxObserver>(block));
+  if (block.kind == REFERENCES) stepReferences(changetype<References>(block));
   return true;
 }
 

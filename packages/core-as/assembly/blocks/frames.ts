@@ -31,7 +31,7 @@ export function tune(self: Oscillator, angle: f64): void {
   self.turnSin = angle * sinc;
 }
 
-@inline function turn(self: Oscillator, angle: f64): void {
+@inline export function turn(self: Oscillator, angle: f64): void {
   const cos = self.nextCos, sin = self.nextSin;
   if (angle != self.angle || self.turnCos == 0) tune(self, angle);
   self.cos = cos;

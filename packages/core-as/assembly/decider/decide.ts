@@ -1,4 +1,4 @@
-import { BEAM, COMPENSATED, Controller, EXACT, GUARD, NETWORK, NETWORK_6X4, SMALL_NETWORK, SMALL_SYMMETRIC, SYMMETRIC } from "../controller";
+import { BEAM, COMPENSATED, Controller, EXACT, GUARD, NETWORK, NETWORK_6X4, SMALL_NETWORK, SMALL_SYMMETRIC, SYMMETRIC, VIEWED } from "../controller";
 import { Network, decide6x4, decideSmall, decideTiled } from "../network";
 import { Beam, beamDecide } from "../search/beam";
 import { Exact } from "../prediction/search";
@@ -6,6 +6,7 @@ import { exactDecide } from "../search/exact";
 import { Symmetric, decideSmallSymmetric, decideSymmetric } from "../symmetric";
 import { Guard, decideGuarded, isAllSafe } from "./guard";
 import { Compensated, decideCompensated } from "./previous-mode";
+import { Viewed, decideViewed } from "./view";
 
 /** The mode that a controller picks for one row of features. A call would be much of the smallest network's time. */
 @inline export function decideInline(controller: Controller, features: usize): i32 {
@@ -22,6 +23,7 @@ function decideOther(controller: Controller, features: usize): i32 {
   if (kind == GUARD) return decideGuarded(changetype<Guard>(controller), features);
   // The module for networks is compiled with this name defined.
   if (isDefined(WITHOUT_SEARCHES)) return 0;
+  if (kind == VIEWED) return decideViewed(changetype<Viewed>(controller), features);
   if (kind == BEAM) return beamDecide(changetype<Beam>(controller), features);
   if (kind == EXACT) return exactDecide(changetype<Exact>(controller), features);
   return decideCompensated(changetype<Compensated>(controller), features);

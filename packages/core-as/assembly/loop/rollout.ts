@@ -19,6 +19,7 @@ import { Tally, countPair } from "./tally";
 
 @unmanaged export class Rollout {
   sources: Sources;
+  /** It may be a Drive, which loop/drive.ts runs. */
   plant: Plant;
   terminals: Terminals;
   /** Events, an Envelope, the first Sensor and the first Block. Each may be 0. */
@@ -50,7 +51,7 @@ import { Tally, countPair } from "./tally";
   labelTrace: usize;
 }
 
-@inline function isBounded(states: usize, bounds: usize, count: i32): bool {
+@inline export function isBounded(states: usize, bounds: usize, count: i32): bool {
   let within = f64x2.le(f64x2.abs(vectorAt(states, 0)), vectorAt(bounds, 0));
   for (let pair = 1; 2 * pair < count; pair++) within = v128.and(within, f64x2.le(f64x2.abs(vectorAt(states, pair)), vectorAt(bounds, pair)));
   return i64x2.bitmask(within) == 3;
@@ -78,13 +79,18 @@ import { Tally, countPair } from "./tally";
 
 /** Adds the means that the plant's step has left to the sums and the record, and moves on to the next row. */
 @inline export function endPeriod(rollout: Rollout, mode: i32, decision: i32, ports: i32): void {
-  const plant = rollout.plant, tally = rollout.tally, envelope = changetype<Envelope>(rollout.envelope);
-  if (rollout.envelope) envelope.row += <usize>envelope.vectors * TRIPLE;
+  const plant = rollout.plant, tally = rollout.tally;
   const output = at<f64>(plant.change, MEAN_OUTPUT);
   tally.powerIn += at<f64>(plant.vector, VIN) * at<f64>(plant.change, MEAN_SOURCE_CURRENT);
   tally.powerOut += output * (plant.conductance * output + at<f64>(plant.vector, SINK));
   put<f64>(rollout.meanTrace, 0, output);
   if (ports > 2) put<f64>(rollout.meanTrace, 1, at<f64>(plant.change, MEAN_OUTPUT + 1));
+  nextRow(rollout, mode, decision);
+}
+
+@inline export function nextRow(rollout: Rollout, mode: i32, decision: i32): void {
+  const envelope = changetype<Envelope>(rollout.envelope);
+  if (rollout.envelope) envelope.row += <usize>envelope.vectors * TRIPLE;
   store<u8>(rollout.modeTrace++, mode);
   store<u8>(rollout.decisionTrace++, decision);
   rollout.meanTrace += 16;
@@ -94,13 +100,15 @@ import { Tally, countPair } from "./tally";
   rollout.step++;
 }
 
+@inline export function label(rollout: Rollout, teacher: usize, decision: i32): void {
+  const mode = decide(changetype<Controller>(teacher), rollout.seenTrace);
+  countPair(rollout.tally.confusion, mode, decision, rollout.modes);
+  store<u8>(rollout.labelTrace++, mode);
+}
+
 @inline function applyDecision(rollout: Rollout, teacher: usize, decision: i32, states: i32, ports: i32): void {
   const plant = rollout.plant, tally = rollout.tally, previous = rollout.previousMode;
-  if (teacher) {
-    const label = decide(changetype<Controller>(teacher), rollout.seenTrace);
-    countPair(tally.confusion, label, decision, rollout.modes);
-    store<u8>(rollout.labelTrace++, label);
-  }
+  if (teacher) label(rollout, teacher, decision);
   let mode = decision;
   if (rollout.delayed) mode = rollout.lastDecision;
   const envelope = changetype<Envelope>(rollout.envelope);

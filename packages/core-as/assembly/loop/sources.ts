@@ -25,6 +25,9 @@ import { Plant, setGridShare, setInputs, setLoad } from "../plant/plant";
   phaseSin: f64;
   leadCos: f64;
   leadSin: f64;
+  /** With a Drive: the set-point of the torque or else the load's, and the shaft's speed or else its set-point. */
+  torque: f64;
+  speed: f64;
   start: i32;
   /** Keeps an array of segments aligned. */
   unused: i32;

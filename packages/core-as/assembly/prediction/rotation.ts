@@ -1,4 +1,4 @@
-import { at, put } from "../lanes";
+import { VECTOR, at, madd, put } from "../lanes";
 
 /** The signals that turn from one period to the next. */
 @unmanaged export class Rotation {
@@ -7,6 +7,8 @@ import { at, put } from "../lanes";
   count: i32;
   /** The feature that `angle` is multiplied by, or −1. */
   feature: i32;
+  /** If the vectors are given as directions: the feature that is their length. Else −1. */
+  length: i32;
   /** In radians a period. */
   angle: f64;
   /** The angle that it was last aimed at, with its cosine and sine. */
@@ -42,5 +44,36 @@ export function aim(rotation: Rotation, features: usize): void {
     const pair = at<i32>(rotation.pairs, i), alpha = at<f32>(row, pair), beta = at<f32>(row, pair + 1);
     put<f32>(row, pair, rotation.cos * alpha - rotation.sin * beta);
     put<f32>(row, pair + 1, rotation.sin * alpha + rotation.cos * beta);
+  }
+}
+
+/** Gives each direction in a row its length. */
+@inline export function lengthen(rotation: Rotation, row: usize): void {
+  for (let i = 0; rotation.length >= 0 && i < 2 * rotation.count; i++) {
+    const place = at<i32>(rotation.pairs, i >> 1) + (i & 1);
+    put<f32>(row, place, at<f32>(row, place) * at<f32>(row, rotation.length));
+  }
+}
+
+/** Slopes that depend on the speed: a polynomial in the angle of a period. */
+@unmanaged export class Schedule {
+  /** A table like the slopes for each power, the highest first, and the bytes from one to the next. */
+  tables: usize;
+  tablesEnd: usize;
+  stride: usize;
+}
+
+/** Writes the bytes of `slopes` from `first` up to `end`, for the angle that the rotation is aimed at. */
+export function schedule(self: Schedule, rotation: Rotation, slopes: usize, first: usize, end: usize): void {
+  // The polynomial means nothing beyond a radian, and must not overflow.
+  const angle = f32x4.splat(<f32>min(max(rotation.aimed, -1), 1)), stride = self.stride, tablesEnd = self.tablesEnd;
+  for (let offset = first; offset < end; offset += 2 * VECTOR) {
+    let table = self.tables + offset, a = v128.load(table), b = v128.load(table, 16);
+    while ((table += stride) < tablesEnd) {
+      a = madd(v128.load(table), a, angle);
+      b = madd(v128.load(table, 16), b, angle);
+    }
+    v128.store(slopes + offset, a);
+    v128.store(slopes + offset, b, 16);
   }
 }

@@ -3,7 +3,7 @@
 import { Controller, previousModeOf } from "../controller";
 import { VECTOR, at, dot, madd, put, quads, setVector, splatAt, vectorAt } from "../lanes";
 import { COST, ERRORS, EXCESS, LAST_MODE, Level } from "./level";
-import { Rotation, aim, turn } from "./rotation";
+import { Rotation, Schedule, aim, lengthen, schedule, turn } from "./rotation";
 
 /** A current that must stay within an interval, in A. */
 @unmanaged export class Limit {
@@ -28,6 +28,8 @@ import { Rotation, aim, turn } from "./rotation";
   targets: usize;
   /** A Rotation, or 0 if every signal is held. */
   rotation: usize;
+  /** A Schedule of `slopes`, or 0. */
+  schedule: usize;
   limits: usize;
   limitCount: i32;
   /** The first Valve, or 0. With one, no signal rotates. */
@@ -125,6 +127,17 @@ import { Rotation, aim, turn } from "./rotation";
   for (let i = 0; i < search.limitCount; i++) put<f32>(stage, i, dot(limitOf(search, i).terms, end, n));
 }
 
+/** Sets the slopes for the speed that the rotation is aimed at, and their copies in the steps. */
+function followSpeed(search: Search): void {
+  const n = search.states, row = <usize>search.terms * VECTOR, groups = quads(search.modes);
+  schedule(changetype<Schedule>(search.schedule), changetype<Rotation>(search.rotation), search.slopes, 0, <usize>(groups * n) * row);
+  for (let group = 0, slopes = search.slopes; group < groups; group++) {
+    for (let i = 0, step = search.steps + <usize>group * search.stepBytes; i < n; i++, slopes += row, step += <usize>(n + 1) * VECTOR) {
+      for (let j = 0; j < n; j++) setVector(step, 1 + j, vectorAt(slopes, j));
+    }
+  }
+}
+
 /** Sets the course and the stages for these features, and writes the root node. */
 export function plantRoot(search: Search, features: usize): void {
   const root = search.root.families;
@@ -132,6 +145,8 @@ export function plantRoot(search: Search, features: usize): void {
   foresee(search, features, course, false);
   if (search.rotation) {
     aim(changetype<Rotation>(search.rotation), features);
+    lengthen(changetype<Rotation>(search.rotation), course);
+    if (search.schedule) followSpeed(search);
     for (let k = 0, row = course; k < search.horizon; k++, row += width) {
       foresee(search, row, row + width, true);
       setStage(search, search.stages + <usize>k * search.stageStride, row, row + width);

@@ -4,6 +4,7 @@ import { Core } from "../core.js";
 import { controlWasm } from "../generated/binaries.js";
 import * as constants from "../generated/constants.js";
 import * as layouts from "../generated/layouts.js";
+import { requireTable } from "../prediction.js";
 import { type Signal, Signals } from "./signals.js";
 
 interface BlockOf<Kind, Input extends string, Output extends string, Setting extends string = never> {
@@ -18,6 +19,7 @@ type Frame = "cos" | "sin";
 type Vector = "alpha" | "beta";
 type Parts<Name extends string> = `${Name}${Capitalize<Vector>}`;
 type Turning = { start?: { nextCos: number; nextSin: number } };
+type Axes = "direct" | "quadrature";
 type Gains = "kp" | "kiPerPeriod";
 type Clamp = "lowest" | "highest";
 type Lock = "amplitude" | "most" | "leastLock" | "mostLock" | "mostSlip";
@@ -44,6 +46,19 @@ export type Block =
     > &
       Turning)
   | BlockOf<"rotor", "fluxCos" | "fluxSin" | "frequency", Frame | Vector, "voltsPerHertz">
+  | BlockOf<"dq", Vector | Frame, Axes>
+  | (BlockOf<
+      "fluxObserver",
+      Vector | "frequency",
+      Frame | Axes | "flux",
+      "anglePerHertz" | "nominal" | "magnetizing" | "gain" | "least" | "mostSlip"
+    > & { start?: { nextCos: number; nextSin: number; share: number } })
+  | (BlockOf<
+      "references",
+      "torque" | "frequency" | "vin" | "flux",
+      Axes,
+      "hertzPerVolt" | "perFlux" | "perDirect" | "least" | "forcing" | "forcingPerFlux" | "most"
+    > & { table: readonly (readonly number[])[] })
   | BlockOf<"ramp", "setPoint" | "measured", "reference" | "share", "nominal" | Clamp | "step">
   | (BlockOf<"trip", "measured", never, Clamp> & {
       /** What it guards against. Firmware stays off after one that latches, and else starts afresh once it has passed. */
@@ -68,6 +83,9 @@ const KERNELS = {
   pll: [layouts.Pll, { kind: constants.PLL }],
   gridObserver: [layouts.GridObserver, { kind: constants.GRID_OBSERVER }],
   rotor: [layouts.Rotor, { kind: constants.ROTOR }],
+  dq: [layouts.Dq, { kind: constants.DQ }],
+  fluxObserver: [layouts.FluxObserver, { kind: constants.FLUX_OBSERVER, nextCos: 1 }],
+  references: [layouts.References, { kind: constants.REFERENCES }],
   ramp: [layouts.Ramp, { kind: constants.RAMP }],
   trip: [layouts.Trip, { kind: constants.TRIP }],
 } as const;
@@ -84,6 +102,13 @@ function loadPhases(core: Core, signals: Signals, { phases }: Block & { kind: "s
   return { phases: first, count: phases.length };
 }
 
+function loadTable(core: Core, table: readonly (readonly number[])[]) {
+  const [rows, width] = [table.length, table[0]?.length];
+  requireInteger("the smaller side of a table", Math.min(rows, width - 1), 2, 1024);
+  requireTable("a block's table", table, rows, width);
+  return { table: core.copy(Float64Array.from(table.flat())), rows, columns: width - 1 };
+}
+
 function loadBlock(core: Core, signals: Signals, block: Block): number {
   if (!Object.hasOwn(KERNELS, block.kind))
     throw new InputError(`there is no block of the kind "${block.kind}"`);
@@ -91,7 +116,7 @@ function loadBlock(core: Core, signals: Signals, block: Block): number {
   const fields: Record<string, readonly [number, string]> = layout.fields;
   // An address that is left out would be 0, and one that is given as a setting could be anything.
   const inputs = Object.keys(fields).filter(
-    (name) => fields[name][1] === "usize" && !/^(next|phases)$/.test(name),
+    (name) => fields[name][1] === "usize" && !/^(next|phases|table)$/.test(name),
   );
   const values = { ...block.settings, ...("start" in block && block.start) };
   for (const name of Object.keys({ ...values, ...block.outputs }))
@@ -102,6 +127,7 @@ function loadBlock(core: Core, signals: Signals, block: Block): number {
     ...reset,
     ...values,
     ...Object.fromEntries(inputs.map((name) => [name, signals.latest(given[name])])),
+    ...(block.kind === "references" && loadTable(core, block.table)),
     ...(block.kind === "sharing" && loadPhases(core, signals, block)),
   });
   for (const [field, name] of Object.entries<string>(block.outputs))

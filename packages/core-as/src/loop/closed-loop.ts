@@ -5,6 +5,7 @@ import type { Core } from "../core.js";
 import * as constants from "../generated/constants.js";
 import * as layouts from "../generated/layouts.js";
 import { type Block, loadBlocks } from "./blocks.js";
+import type { Drive, FieldOriented, loadDrive } from "./drive.js";
 import type { Probes } from "./envelope.js";
 import type { Layout } from "./layout.js";
 import type { loadModulator, Modulator } from "./modulator.js";
@@ -35,6 +36,9 @@ export interface Segment {
   inductance?: number;
   unbalance?: number;
   phase?: number;
+  /** With a drive, in N·m and mechanical rad/s: its torque or else its load, and its speed or else its set-point. */
+  torque?: number;
+  speed?: number;
   /** The cosine and sine of that phase, and of the angle by which the frame of the set-points leads the source. */
   turns?: Record<"phaseCos" | "phaseSin" | "leadCos" | "leadSin", number>;
 }
@@ -52,14 +56,14 @@ export interface ClosedLoop {
   clock?: { anglePerHertz: number; cos: number; sin: number };
   /** The voltage that a load of constant power is made for, on the output or on a link. */
   ratedOutput?: number;
-  plant: Plant;
+  plant: Plant | Drive;
   /** Of the measured states. */
   state: readonly number[];
   /** Their noise's seed, as two whole numbers of 32 bits, and a sensor a feature. Left out, all are exact. */
   sensors?: { seed: readonly [number, number]; errors: readonly Sensor[] };
   blocks: readonly Block[];
   /** It takes the place of the rollout's controller. */
-  modulator?: Modulator;
+  modulator?: Modulator | FieldOriented;
   /** The signal that each feature is. The plant gives those that can be measured, and blocks must give the rest. */
   features: readonly string[];
   /** Whether a decision reaches the gates one period late. */
@@ -74,6 +78,7 @@ export interface ClosedLoop {
 /** Kernels, with the loaders of the parts of a loop that not every module has. */
 export interface LoopKernels extends KernelSet {
   loadModulator?: typeof loadModulator;
+  loadDrive?: typeof loadDrive;
 }
 
 /** Checks a segment, and returns the fields that the kernels are to have of it. */
@@ -81,6 +86,7 @@ export function segmentFields({ clock, ratedOutput, plant }: ClosedLoop, segment
   const { start, vin, conductance, sink, power = 0, frequency, direct, quadrature, source } = segment;
   requireFinite("a segment's inputs", [vin, conductance, sink, power], LIMITS.feature);
   const held = { start, vin, conductance, sink, power: ratedOutput ? power : 0 };
+  if ("machine" in plant) return { ...held, torque: segment.torque ?? 0, speed: segment.speed ?? 0 };
   if (!clock) {
     requireFinite("a segment's set-point", [direct ?? 0], LIMITS.feature);
     return { ...held, direct: direct ?? 0 };
@@ -104,16 +110,16 @@ export function segmentFields({ clock, ratedOutput, plant }: ClosedLoop, segment
 }
 
 function loadSensors(core: Core, signals: Signals, { sensors, features }: ClosedLoop, plant: LoadedPlant) {
-  for (const [feature, address] of plant.measurable) signals.define(features[feature], address);
+  for (const [feature, address, name = features[feature]] of plant.measurable) signals.define(name, address);
   if (!sensors) return { sensors: 0 };
   const Sensor = layouts.Sensor;
   requireLength("the sensors", sensors.errors, features.length);
   const first = core.allocate(plant.measurable.length * Sensor.size);
-  for (const [i, [feature, truth]] of plant.measurable.entries()) {
+  for (const [i, [feature, truth, name = features[feature]]] of plant.measurable.entries()) {
     const address = first + i * Sensor.size;
     const next = i + 1 < plant.measurable.length ? address + Sensor.size : 0;
     core.write(Sensor, address, { ...sensors.errors[feature], truth, next });
-    signals.define(features[feature], address + Sensor.fields.reading[0]);
+    signals.define(name, address + Sensor.fields.reading[0]);
   }
   return { sensors: first, random: core.copy(Int32Array.of(sensors.seed[0], sensors.seed[1])) };
 }
@@ -129,7 +135,7 @@ const TERMINAL_FRAME: Block = {
 /** Returns the plant, any modulator, the fields of a Rollout that the loop sets, and a way to ask for a trip. */
 export function loadLoop(
   core: Core,
-  { loadModulator }: LoopKernels,
+  kernels: LoopKernels,
   loop: ClosedLoop,
   layout: Layout,
   modes: number,
@@ -137,20 +143,19 @@ export function loadLoop(
 ) {
   const { clock, features, ratedOutput = 0 } = loop;
   requireLength("the names of the features", features, layout.features);
-  if (layout.source !== undefined && !clock) throw new InputError("a rotating source needs a clock");
+  if (layout.source !== undefined && !clock && !("machine" in loop.plant))
+    throw new InputError("a rotating source needs a clock");
   const signals = new Signals(core);
   const now = core.create(layouts.Segment, { phaseCos: 1 });
   for (const name of clock ? (["frequency", "direct", "quadrature", "leadCos", "leadSin"] as const) : [])
     signals.define(name, now + layouts.Segment.fields[name][0]);
   if (!clock) signals.define(SET_POINT, now + layouts.Segment.fields.direct[0]);
-  const plant = loadPlant(
-    core,
-    loop.plant,
-    layout,
-    modes,
-    { state: loop.state, vin },
-    Boolean(loop.modulator),
-  );
+  const start = { state: loop.state, vin };
+  const plant =
+    "machine" in loop.plant
+      ? kernels.loadDrive?.(core, signals, loop.plant, layout, modes, { ...start, segment: now })
+      : loadPlant(core, loop.plant, layout, modes, start, Boolean(loop.modulator));
+  if (!plant) throw new Error("these kernels have no drives");
   const sensors = loadSensors(core, signals, loop, plant);
   const oscillator: Block | undefined = clock && {
     kind: "oscillator",
@@ -164,7 +169,9 @@ export function loadLoop(
     ...(plant.grid ? [TERMINAL_FRAME] : []),
     ...loop.blocks,
   ]);
-  const modulator = loop.modulator && loadModulator?.(core, signals, loop.modulator, layout, modes);
+  const modulator =
+    loop.modulator &&
+    (plant.loadModulator ?? kernels.loadModulator)?.(core, signals, loop.modulator as never, layout, modes);
   const fields = {
     ...plant.parts,
     ...sensors,

@@ -48,7 +48,7 @@ export class EnvelopeMemory implements Envelope {
   constructor(core: Core, { states }: Layout, rows: number) {
     this.#core = core;
     this.#states = states;
-    this.#mostProbes = 2 * states + 2;
+    this.#mostProbes = Math.max(2 * states + 2, 12);
     this.#rows = core.allocate(rows * quads(this.#mostProbes) * TRIPLE);
     this.#spans = core.allocate(quads(this.#mostProbes) * SPAN_BYTES);
   }

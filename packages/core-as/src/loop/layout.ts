@@ -19,6 +19,8 @@ export interface Layout {
   vin: number;
   /** The reference of a held output, if it moves. A block gives it. */
   vref?: number;
+  /** The rotor's flux, if it is no magnet's. */
+  flux?: number;
 }
 
 /** The places of one of these signals: none, if there is no such signal. */
@@ -29,13 +31,13 @@ export const placesOf = (layout: Layout, signal: "output" | "reference" | "sourc
 
 /** Checks that the signals fill the places after the states, each once. */
 export function requireLayout(layout: Layout): void {
-  const { features, states, output, outputs, source, frequency, vin, vref } = layout;
+  const { features, states, output, outputs, source, frequency, vin, vref, flux } = layout;
   requireInteger("the number of states", states, 2, LIMITS.states);
   requireInteger("the number of outputs", outputs, source === undefined ? 1 : 2, 2);
   requireInteger("the output's index", output, 0, states - outputs);
   const places = (["reference", "source", "load"] as const)
     .flatMap((signal) => placesOf(layout, signal))
-    .concat(frequency ?? [], vin, vref ?? [])
+    .concat(frequency ?? [], vin, vref ?? [], flux ?? [])
     .sort((a, b) => a - b);
   if (states + places.length !== features || places.some((place, i) => place !== states + i))
     throw new InputError("the signals must fill the features after the states, each in a place of its own");

@@ -3,6 +3,7 @@ import { InputError, LIMITS, requireFinite, requireInteger, requireLength } from
 import type { Core } from "../core.js";
 import * as constants from "../generated/constants.js";
 import * as layouts from "../generated/layouts.js";
+import type { Layout as MemoryLayout } from "../memory-layout.js";
 import { type Block, loadBlocks } from "./blocks.js";
 import { CHUNK_STEPS, type Layout } from "./layout.js";
 import type { Signals } from "./signals.js";
@@ -48,7 +49,7 @@ export interface LoadedModulator {
 
 const MOST_CARRIERS = Math.log2(LIMITS.modes);
 /** A period meets at most two half cycles. A gate may move as each begins, and once within it. */
-const MOST_EDGES = 4;
+export const MOST_EDGES = 4;
 
 export function loadModulator(
   core: Core,
@@ -89,11 +90,21 @@ export function loadModulator(
     reference: layout.reference,
     edge: record,
   });
+  return withEdges(core, layouts.Modulator, address, record);
+}
+
+/** A modulator whose field `edge` runs through the record at that address. */
+export function withEdges(
+  core: Core,
+  layout: MemoryLayout<"edge">,
+  address: number,
+  record: number,
+): LoadedModulator {
   return {
     address,
-    rewind: () => core.write(layouts.Modulator, address, { edge: record }),
+    rewind: () => core.write(layout, address, { edge: record }),
     edges() {
-      const packed = core.i32(record, (core.read(layouts.Modulator, address, "edge") - record) / 4);
+      const packed = core.i32(record, (core.read(layout, address, "edge") - record) / 4);
       const edges = { times: new Float64Array(packed.length), modes: new Uint8Array(packed.length) };
       for (let i = 0; i < packed.length; i++) {
         edges.times[i] = (packed[i] >> constants.MODE_BITS) / TICKS;

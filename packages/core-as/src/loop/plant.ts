@@ -4,6 +4,8 @@ import * as constants from "../generated/constants.js";
 import * as layouts from "../generated/layouts.js";
 import type { Rates } from "../model.js";
 import { type Layout, placesOf } from "./layout.js";
+import type { LoadedModulator } from "./modulator.js";
+import type { Signals } from "./signals.js";
 
 /** What happens within a period. assembly/plant/events.ts documents the tables. */
 export interface Events {
@@ -61,8 +63,17 @@ export interface LoadedPlant {
   parts: Record<"plant" | "terminals" | "events", number>;
   /** The address of its Grid, or 0. */
   grid: number;
-  /** What sensors can measure: each feature's index, and the address of its true value. */
-  measurable: [feature: number, address: number][];
+  /** The kernels of its closed loop: under a controller, under a modulator, and the two halves of a period. */
+  loop: [
+    "run" | "runDrive",
+    "runModulated" | "runFieldOriented",
+    "observe" | "observeDrive",
+    "apply" | "applyToDrive",
+  ];
+  /** If it has a modulator of its own kind. */
+  loadModulator?(core: Core, signals: Signals, modulator: never, layout: Layout): LoadedModulator;
+  /** What sensors can measure: each feature's index, the address of its true value, and its name if that is another. */
+  measurable: [feature: number, address: number, name?: string][];
   /** The length of its vector, the number of matrices that it may step with, and the size of one. */
   sizes: Record<"columns" | "steps" | "matrixBytes", number>;
   /** The present states, and the vin under which they stand. */
@@ -188,6 +199,7 @@ export function loadPlant(
     grid ? grid + layouts.Grid.fields.alpha[0] + 8 * i : stateAt(own + i);
   return {
     grid,
+    loop: ["run", "runModulated", "observe", "apply"],
     parts: {
       plant: core.create(layouts.Plant, {
         ...{ states, measured, ports, output, outputs, intervals, vector, change, stepCount, supply },

@@ -196,11 +196,11 @@ export class BareRollout {
   run(): boolean {
     const [{ kernels }, decider] = [this.#core, this.#modulator ?? this.#controller];
     if (!decider) throw new Error("this rollout has no controller: use observe and apply");
-    this.#requireOpenChunk();
+    const [run, runModulated] = this.#requireOpenChunk();
     const isBounded = Boolean(
       this.#modulator
-        ? kernels.runModulated(this.#address, decider.address, this.#chunkEnd)
-        : kernels.run(this.#address, decider.address, this.#teacher?.address ?? 0, this.#chunkEnd),
+        ? kernels[runModulated](this.#address, decider.address, this.#chunkEnd)
+        : kernels[run](this.#address, decider.address, this.#teacher?.address ?? 0, this.#chunkEnd),
     );
     this.#tallyIfDone();
     return isBounded;
@@ -208,8 +208,7 @@ export class BareRollout {
 
   /** Begins a period, and writes its features to `features`; false if the run has diverged or tripped. */
   observe(features: Float64Array): boolean {
-    this.#requireOpenChunk();
-    const isBounded = this.#core.kernels.observe(this.#address) !== 0;
+    const isBounded = this.#core.kernels[this.#requireOpenChunk()[2]](this.#address) !== 0;
     const [rows, width] = this.#run?.keepsSeen
       ? [this.#recorded.seen.features, this.#layout.features + 1]
       : [this.#recorded.features, this.#layout.features];
@@ -226,9 +225,9 @@ export class BareRollout {
 
   /** Ends the period. */
   apply(mode: number): void {
-    this.#requireOpenChunk();
+    const apply = this.#requireOpenChunk()[3];
     requireInteger("the mode's index", mode, 0, this.#modes - 1);
-    this.#core.kernels.apply(this.#address, this.#teacher?.address ?? 0, mode);
+    this.#core.kernels[apply](this.#address, this.#teacher?.address ?? 0, mode);
     this.#tallyIfDone();
   }
 
@@ -282,7 +281,9 @@ export class BareRollout {
     );
   }
 
-  #requireOpenChunk(): void {
-    if (this.step >= this.#chunkEnd) throw new Error("prepare a chunk first");
+  /** Returns the names of the plant's kernels. */
+  #requireOpenChunk(): LoadedPlant["loop"] {
+    if (!this.#plant || this.step >= this.#chunkEnd) throw new Error("prepare a chunk first");
+    return this.#plant.loop;
   }
 }

@@ -1,5 +1,11 @@
-import { type ControllerSpec, type Counts, InputError, type Interval } from "@fcsmpc/core-as";
-import { BareDecider, type KernelSet, type Modulator, NETWORKS } from "@fcsmpc/core-as/internal";
+import {
+  type ClosedLoop,
+  type ControllerSpec,
+  type Counts,
+  InputError,
+  type Interval,
+} from "@fcsmpc/core-as";
+import { BareDecider, type KernelSet, NETWORKS } from "@fcsmpc/core-as/internal";
 import {
   type AnyConverter,
   checkedConverter,
@@ -24,7 +30,7 @@ export interface Controller {
 export abstract class ModulatingController implements Controller {
   abstract readonly kernels: KernelSet;
   /** Throws an InputError if it cannot run this converter. */
-  abstract modulatorFor(converter: AnyConverter): Modulator;
+  abstract modulatorFor(converter: AnyConverter): NonNullable<ClosedLoop["modulator"]>;
 
   decide(): number {
     throw new InputError("PWM switches within the periods, and so has no mode for a period: simulate it");

@@ -11,6 +11,7 @@ import type { Converter } from "../describe/dc/converter.js";
 import { freezeFields } from "../input/frozen.js";
 import { slopesOf } from "../model/discretize.js";
 import { gateChanges, own, weightsOf } from "../model/model.js";
+import { scheduledSlopes } from "../model/schedule.js";
 import { valvesOf } from "../model/valves.js";
 import { CoreController } from "./controller.js";
 import { withWeightOnSum } from "./coordinates.js";
@@ -20,12 +21,14 @@ export function searchSpec(converter: AnyConverter, settings: ExpertSettings): M
   const { search, prediction = "euler", switchingWeight, delayCompensation, currentLimit } = settings;
   const model = modelOf(converter);
   const { features, targets, rotation, limits, allowed, levels } = model;
-  const slopes = slopesOf(model, prediction);
+  const scheduled = model.shaft && scheduledSlopes(model);
+  const [slopes, ...perAngle] = scheduled?.[prediction] ?? [slopesOf(model, prediction)];
   // The whole search starts from the delay's prediction, so that is at least of second order.
-  const delayModel = () =>
-    (prediction === "exact" ? slopes : slopesOf(model, "second")).map((rows) =>
-      features.map((_, i) => rows[i] ?? features.map(() => 0)),
-    );
+  const [delayModel, ...delayPerAngle] = (
+    delayCompensation
+      ? (scheduled?.exact ?? [prediction === "exact" ? slopes : slopesOf(model, "second")])
+      : []
+  ).map((power) => power.map((rows) => features.map((_, i) => rows[i] ?? features.map(() => 0))));
   const spec: ModelSearchSpec = {
     ...settings,
     kind: search,
@@ -33,9 +36,11 @@ export function searchSpec(converter: AnyConverter, settings: ExpertSettings): M
       switchingWeight > 0 || allowed || model.readsPreviousMode
         ? gateChanges(model).map((row) => row.map((count) => count * switchingWeight))
         : undefined,
-    delayModel: delayCompensation ? delayModel() : undefined,
+    delayModel,
+    ...(scheduled && { delayPerAngle }),
     prediction: {
       slopes,
+      ...(scheduled && { perAngle }),
       targets,
       rotation,
       limits: limits.map(({ key, terms, interval }) => ({

@@ -3,7 +3,8 @@
 import { LIMITS, type ModelSearchSpec, requireFinite, requireInteger, requireLength } from "@fcsmpc/core-as";
 import { dot } from "@fcsmpc/core-as/internal";
 import { type AnyConverter, PREVIOUS_MODE, parseConverter, signalNames } from "../describe/converter.js";
-import { turned } from "../math/rotation.js";
+import { lengthened, turned } from "../math/rotation.js";
+import { slopesAt } from "../model/schedule.js";
 import { stopReverse } from "../model/valves.js";
 import type { Controller } from "./controller.js";
 import { searchSpec } from "./expert.js";
@@ -142,13 +143,21 @@ function branchAndBound(
 
 /** The best sequence that a search finds. With a delay, it starts from where the previous mode leads. */
 export function bestPlan(spec: ModelSearchSpec, features: ArrayLike<number>): Plan {
-  const { slopes, rotation, valves = [] } = spec.prediction;
+  const { slopes, perAngle, rotation, valves = [] } = spec.prediction;
   const now: number[] = [];
   for (let i = 0; i < slopes[0][0].length; i++) now.push(features[i]);
   const previous = features[now.length] ?? 0;
-  const delayed = spec.delayModel?.[previous].map((row, i) => dot(now, row, now[i]));
+  const angle = (rotation?.angle ?? 0) * (now[rotation?.feature ?? -1] ?? 1);
+  const delayed =
+    spec.delayModel &&
+    slopesAt(angle, spec.delayModel, spec.delayPerAngle)[previous].map((row, i) =>
+      dot(lengthened(now, rotation), row, now[i]),
+    );
   if (delayed) stopReverse(valves, delayed, previous);
-  const tree = new Tree(spec, delayed ? turned(delayed, rotation) : now, previous);
+  const atSpeed = perAngle
+    ? { ...spec, prediction: { ...spec.prediction, slopes: slopesAt(angle, slopes, perAngle) } }
+    : spec;
+  const tree = new Tree(atSpeed, lengthened(delayed ? turned(delayed, rotation) : now, rotation), previous);
   return spec.kind === "exact" ? branchAndBound(tree) : beamSearch(tree);
 }
 

@@ -1,14 +1,17 @@
-// The two ways to describe a converter, and the one model that both come to.
+// The three ways to describe a converter, and the one model that all come to.
 
 import { InputError } from "@fcsmpc/core-as";
 import { frozen } from "../input/frozen.js";
 import { suggest } from "../input/validate.js";
 import { type Condition, isVarying } from "../model/conditions.js";
 import type { Model } from "../model/model.js";
+import { extension } from "./common/extensions.js";
 import { builtInConverters } from "./dc/built-in.js";
 import type { Converter } from "./dc/converter.js";
 import { dcModel } from "./dc/model.js";
 import { parseDcConverter } from "./dc/schema.js";
+import type { Drive } from "./machine/drive.js";
+import type { DRIVES } from "./machine/front-end.js";
 import { builtInInverters } from "./three-phase/built-in.js";
 import type { Inverter } from "./three-phase/inverter.js";
 import { inverterModel } from "./three-phase/model.js";
@@ -20,10 +23,16 @@ export type AnyConverter = Converter | Inverter;
 export const isInverter = (converter: AnyConverter): converter is Inverter =>
   Object.hasOwn(Object(converter), "bridge");
 
+export const isDrive = (converter: AnyConverter): converter is Drive =>
+  Object.hasOwn(Object(converter), "machine");
+
+const drives = (): typeof DRIVES => extension("drives");
+
 /** A checked copy of a converter. Throws an InputError that names what is wrong with it. */
 export function parseConverter<C extends AnyConverter>(value: C): C;
 export function parseConverter(value: unknown): Converter;
 export function parseConverter(value: unknown): AnyConverter {
+  if (isDrive(value as AnyConverter)) return drives().parse(value);
   return isInverter(value as AnyConverter) ? parseInverter(value) : parseDcConverter(value);
 }
 
@@ -51,7 +60,12 @@ const models = new WeakMap<AnyConverter, Model>();
 /** The model of a checked converter. That of a frozen one is made only once. */
 export function modelOf(converter: AnyConverter): Model {
   const model =
-    models.get(converter) ?? (isInverter(converter) ? inverterModel(converter) : dcModel(converter));
+    models.get(converter) ??
+    (isDrive(converter)
+      ? drives().model(converter)
+      : isInverter(converter)
+        ? inverterModel(converter)
+        : dcModel(converter));
   if (Object.isFrozen(converter)) models.set(converter, Object.freeze(model));
   return model;
 }

@@ -1,4 +1,5 @@
 import { extensions } from "./common/extensions.js";
+import { DRIVES } from "./machine/front-end.js";
 import { withSiteChecks } from "./three-phase/site-checks.js";
 
 /**
@@ -7,5 +8,6 @@ import { withSiteChecks } from "./three-phase/site-checks.js";
  */
 export function extended<T>(exported: T): T {
   extensions.siteChecks = withSiteChecks;
+  extensions.drives = DRIVES;
   return exported;
 }

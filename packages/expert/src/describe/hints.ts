@@ -1,14 +1,17 @@
 import type { Hints } from "../model/hints.js";
-import { type AnyConverter, isInverter, modelOf } from "./converter.js";
+import { type AnyConverter, isDrive, isInverter, modelOf } from "./converter.js";
 import { dcHints } from "./dc/hints.js";
+import { driveHints } from "./machine/hints.js";
 import { inverterHints } from "./three-phase/hints.js";
 import { isInstalled } from "./three-phase/inverter.js";
 
 /** Of a checked converter. */
 export const hintsOf = (converter: AnyConverter): Hints =>
-  isInverter(converter)
-    ? inverterHints(converter, modelOf(converter))
-    : dcHints(converter, modelOf(converter));
+  isDrive(converter)
+    ? driveHints(converter, modelOf(converter))
+    : isInverter(converter)
+      ? inverterHints(converter, modelOf(converter))
+      : dcHints(converter, modelOf(converter));
 
 /** The oldest version of the policy and config formats that can hold a converter, its expert's settings and a recipe. */
 export function versionFor(
@@ -20,6 +23,7 @@ export function versionFor(
   if (
     converter.spec?.swing ||
     converter.spec?.startup ||
+    isDrive(converter) ||
     (isInverter(converter) && isInstalled(converter)) ||
     isSupervised ||
     modelOf(converter).stacked?.length ||

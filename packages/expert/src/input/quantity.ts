@@ -1,6 +1,23 @@
 import { InputError } from "@fcsmpc/core-as";
 
-export type Unit = "V" | "A" | "Ω" | "H" | "F" | "s" | "A/V" | "A/(V·s)" | "J" | "Hz" | "Wb" | "W" | "";
+export type Unit =
+  | "V"
+  | "A"
+  | "Ω"
+  | "H"
+  | "F"
+  | "s"
+  | "A/V"
+  | "A/(V·s)"
+  | "J"
+  | "Hz"
+  | "Wb"
+  | "W"
+  | "Nm"
+  | "rad/s"
+  | "rad"
+  | "kg·m²"
+  | "";
 
 /** How each unit may be written, in lower case. */
 const SPELLINGS: Record<Unit, string[]> = {
@@ -13,6 +30,10 @@ const SPELLINGS: Record<Unit, string[]> = {
   J: ["j", "joule", "joules"],
   W: ["w", "watt", "watts"],
   Wb: ["wb", "vs", "v·s", "v*s"],
+  Nm: ["nm", "n·m", "n*m", "n m"],
+  "rad/s": ["rad/s"],
+  rad: ["rad"],
+  "kg·m²": ["kg·m2", "kgm2", "kg*m2", "kg m2", "kgm^2", "kg*m^2", "kg·m^2", "kg m^2"],
   Hz: ["hz", "hertz"],
   "A/V": ["a/v"],
   "A/(V·s)": ["a/(v·s)", "a/(v*s)", "a/(vs)", "a/vs", "a/v/s"],
@@ -42,11 +63,21 @@ const PREFIXES = new Map(
   }),
 );
 
+/** Units that are no power of ten of their SI unit. Each has an exponent that stands for its factor. */
+const OTHER_UNITS = [
+  { unit: "rad/s", spellings: ["rpm", "1/min", "r/min"], exponent: -0.98, factor: Math.PI / 30 },
+  { unit: "rad", spellings: ["deg", "°"], exponent: -1.76, factor: Math.PI / 180 },
+];
+
 const NUMBER = /^([-+]?(?:\d+(?:\.\d*)?|\.\d+))(?:[eE]([-+]?\d+))?/;
 
 /** The power of ten of a unit's text, such as −3 for "ms". Undefined if it is no spelling of that unit. */
 export function unitExponent(text: string, unit: Unit): number | undefined {
   const written = text.normalize("NFKC").trim();
+  const other = OTHER_UNITS.find(
+    (each) => each.unit === unit && each.spellings.includes(written.toLowerCase()),
+  );
+  if (other) return other.exponent;
   for (const spelling of SPELLINGS[unit]) {
     if (!written.toLowerCase().endsWith(spelling)) continue;
     const prefix = written.slice(0, -spelling.length);
@@ -64,8 +95,9 @@ export function unitExponent(text: string, unit: Unit): number | undefined {
 export function scaledNumber(text: string, exponent: number): number {
   const match = NUMBER.exec(text);
   if (match?.[0] !== text) return Number.NaN;
-  return exponent === 0
-    ? Number(text)
+  const factor = exponent === 0 ? 1 : OTHER_UNITS.find((each) => each.exponent === exponent)?.factor;
+  return factor
+    ? Number(text) * factor
     : Number(`${match[1]}e${Math.max(-9999, Math.min(9999, Number(match[2] ?? 0))) + exponent}`);
 }
 
@@ -94,7 +126,7 @@ export function parseQuantity(text: string, unit: Unit): number {
     throw new InputError(`cannot read ${JSON.stringify(text.slice(0, 40))}: ${reason}`);
   };
   // Normalization would turn 10² into 102.
-  if (/\p{No}/u.test(text)) refuse("write a power of ten as in 2e-5");
+  if (/\p{No}/u.test(text.replace(/m²\s*$/, ""))) refuse("write a power of ten as in 2e-5");
   const written = text.normalize("NFKC").trim().replaceAll("−", "-");
   const number = NUMBER.exec(written)?.[0] ?? refuse("it does not start with a number");
   const exponent = suffixExponent(written.slice(number.length).trim(), unit);

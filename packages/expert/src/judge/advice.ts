@@ -2,7 +2,7 @@
 import { type ExpertOptions, expertSettings } from "../control/options.js";
 import { type AnyConverter, modelOf } from "../describe/converter.js";
 import { hintsOf } from "../describe/hints.js";
-import { spanOf } from "../model/hardware.js";
+import { MACHINE_EFFECTS, spanOf } from "../model/hardware.js";
 import { prefixed, type Settings } from "../model/hints.js";
 import { blockOf, type Model, ratesOf } from "../model/model.js";
 import { type Check, severityOf } from "../spec/check.js";
@@ -144,6 +144,10 @@ function ofTrip(check: Check, facts: Facts): Remedies {
   return { settings, others: [...others, ramp] };
 }
 
+const narrowErrors = ({ converter }: Facts): string | false =>
+  MACHINE_EFFECTS.some((name) => converter?.hardware?.[name]) &&
+  "narrow the errors of the machine's values under hardware";
+
 /** For each check that can fail. */
 const REMEDIES: Partial<Record<Check["name"], (check: Check, facts: Facts) => Remedies>> = {
   divergence: (_, facts) => ({ settings: ["check the weights", ...otherLoop(facts)] }),
@@ -152,6 +156,19 @@ const REMEDIES: Partial<Record<Check["name"], (check: Check, facts: Facts) => Re
     settings: [fasterSwitching(facts)],
     others: ["lengthen the horizon", "shorten the period"],
   }),
+  torque: (_, facts) => ({
+    settings: [fasterSwitching(facts)],
+    others: [narrowErrors(facts), "shorten the period"],
+  }),
+  torqueRipple: (_, facts) => ({
+    settings: [fasterSwitching(facts), heavier("iq", facts)],
+    others: ["shorten the period"],
+  }),
+  flux: (_, facts) => ({
+    settings: [fasterSwitching(facts), heavier("id", facts)],
+    others: [narrowErrors(facts)],
+  }),
+  speed: (_, facts) => ({ settings: otherLoop(facts), others: ["narrow ranges.torque"] }),
   harmonics: (_, facts) => ({
     settings: [fasterSwitching(facts)],
     others: ["enlarge the filter", "shorten the period"],

@@ -7,6 +7,10 @@ const QUANTITIES: Record<Check["name"], (signal: string, check: Check) => string
   divergence: () => "divergence",
   trip: (signal) => `${signal}, trip`,
   thd: (output) => `${output}, THD in % of rated`,
+  torque: () => "torque, error of its mean",
+  torqueRipple: () => "torque, rms ripple",
+  flux: () => "flux, mean",
+  speed: () => "speed, steady",
   harmonics: (output, { order }) => `${output}, worst harmonic (order ${order}) in % of rated`,
   fundamental: (output) => `${output}, fundamental's error`,
   band: (vo) => `${vo}, steady`,
@@ -55,7 +59,7 @@ export function allowedOf(check: Check): string {
   if (
     name === "overshoot" ||
     name === "startup" ||
-    (target === 0 && !["current", "sharing", "balance"].includes(name))
+    (target === 0 && !["current", "sharing", "balance", "speed"].includes(name))
   )
     return `up to ${shown(check, target + limit)}`;
   return shown(check, target - limit, target + limit);

@@ -20,6 +20,8 @@ export function specEpisodes(converter: AnyConverter): Episode[] {
     period,
     components,
     hardestPoint,
+    innerPoints = [],
+    shaft,
     slewSteps,
     layout,
     diodes,
@@ -59,7 +61,7 @@ export function specEpisodes(converter: AnyConverter): Episode[] {
   ];
   // The least inductance lets the most current in, and the largest capacitance makes the slowest loop.
   const starts =
-    layout.vref !== undefined
+    layout.vref !== undefined || shaft
       ? cornersOf(conditions).map(
           (corner): Episode => ({
             ...episode("start-up", [corner]),
@@ -76,6 +78,7 @@ export function specEpisodes(converter: AnyConverter): Episode[] {
     episode("corners", corners),
     ...(converter.ranges.components > 0 ? offNominal : []),
     ...starts,
+    ...(innerPoints.length > 0 ? [episode("standstill and base speed", innerPoints)] : []),
     ...(hardest
       ? [{ ...episode("the circuit's hardest point", [hardest.point]), scale: hardest.scale }]
       : []),

@@ -23,6 +23,8 @@ const QUOTED: Partial<
   Record<Check["name"], (signal: string, range: string, most: string, check: Check) => string>
 > = {
   thd: (output, _, most) => `the THD of ${output} reaches ${most} of rated`,
+  torque: (_signal, _range, most) => `the mean torque errs by ${most}`,
+  torqueRipple: (_signal, _range, most) => `the torque's rms ripple reaches ${most}`,
   harmonics: (_output, _range, most, { order }) =>
     `the harmonic nearest its limit is of order ${order}, at ${most}`,
   band: (vo, range) => `${vo} spans ${range} in steady state`,

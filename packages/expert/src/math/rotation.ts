@@ -31,3 +31,13 @@ export function turned(features: number[], rotation?: Rotation): number[] {
   const { pairs, angle, feature } = rotation;
   return turnedBy(features, pairs, angle * (feature === undefined ? 1 : features[feature]));
 }
+
+/** The features with each vector that is given as a direction at its length. */
+export const lengthened = (features: number[], rotation?: Rotation): number[] =>
+  rotation?.length === undefined
+    ? features
+    : features.map((value, i) =>
+        rotation.pairs.includes(i) || rotation.pairs.includes(i - 1)
+          ? value * features[rotation.length ?? 0]
+          : value,
+      );

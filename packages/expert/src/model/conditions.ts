@@ -12,6 +12,8 @@ export const UNITS = {
   P: "W",
   frequency: "Hz",
   gridInductance: "H",
+  torque: "Nm",
+  speed: "rad/s",
 } as const;
 export type ConditionName = keyof typeof UNITS;
 
@@ -40,6 +42,9 @@ export interface Profile {
   gridInductance?: ArrayLike<number>;
   unbalance?: ArrayLike<number>;
   phase?: ArrayLike<number>;
+  /** A drive's, in N·m and mechanical rad/s. */
+  torque?: ArrayLike<number>;
+  speed?: ArrayLike<number>;
   /** Whether values run linearly from row to row. By default they hold until the next row. */
   interpolate?: boolean;
 }
@@ -47,7 +52,7 @@ export interface Profile {
 /** An input or a set-point: a key of `nominal` and `ranges`, and a column of a scenario. */
 export interface Condition {
   name: ConditionName;
-  unit: "V" | "A" | "Ω" | "W" | "Hz" | "H";
+  unit: "V" | "A" | "Ω" | "W" | "Hz" | "H" | "Nm" | "rad/s";
   nominal: number;
   range: Interval;
   /** Whether a value outside the range counts as its nearer end. */

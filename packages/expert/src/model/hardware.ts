@@ -1,6 +1,6 @@
 import type { Interval } from "@fcsmpc/core-as";
 import * as z from "zod/mini";
-import { between, intervalOf } from "../input/validate.js";
+import { between, defined, intervalOf } from "../input/validate.js";
 import type { Draws } from "../math/random.js";
 
 /** The non-ideal effects, with the unit and the range of each. docs/hardware.md says what they do. */
@@ -16,9 +16,16 @@ export const EFFECTS = {
   voltageOffset: ["V", -1e4, 1e4],
   adcBits: ["", 0, 32],
   delay: ["", 0, 1],
+  angleError: ["rad", -1, 1],
+  fluxError: ["", -0.9, 1],
+  inductanceError: ["", -0.9, 1],
+  resistanceError: ["", -0.9, 3],
 } as const;
 
 export type Effect = keyof typeof EFFECTS;
+
+/** Only a machine has these. A run has them only where they are set, so that other runs keep their draws and their files. */
+export const MACHINE_EFFECTS = ["angleError", "fluxError", "inductanceError", "resistanceError"] as const;
 
 /** The effects of one run. Left out is 0, which is off. */
 export type Effects = { readonly [Name in Effect]?: number };
@@ -27,7 +34,7 @@ export type Effects = { readonly [Name in Effect]?: number };
 export type Hardware = { readonly [Name in Effect]?: number | Interval };
 
 const NAMES = Object.keys(EFFECTS) as Effect[];
-const isCounted = (name: Effect): boolean => EFFECTS[name][0] === "";
+const isCounted = (name: Effect): boolean => name === "adcBits" || name === "delay";
 
 export const byEffect = <T>(make: (name: Effect) => T) =>
   Object.fromEntries(NAMES.map((name) => [name, make(name)])) as Record<Effect, T>;
@@ -61,11 +68,13 @@ export const spanOf = (value: number | Interval = 0): Interval =>
 
 /** The middle of each effect's interval, or with `random` a draw from it. */
 export function effectsOf(hardware: Hardware = {}, random?: Draws): Required<Effects> {
-  return byEffect((name) => {
+  const effects = byEffect((name) => {
     const [low, high] = spanOf(hardware[name]);
+    if (hardware[name] === undefined && MACHINE_EFFECTS.some((each) => each === name)) return undefined;
     if (isCounted(name)) return random ? low + random.below(high - low + 1) : Math.round((low + high) / 2);
     return random ? random.uniform(low, high) : (low + high) / 2;
   });
+  return defined(effects) as Required<Effects>;
 }
 
 /** Whether a run that draws no effects of its own applies each decision a period late. */

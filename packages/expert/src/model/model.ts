@@ -12,10 +12,12 @@ import type {
   Segment,
   Sums,
 } from "@fcsmpc/core-as";
+import type { Drive, KernelSet, View } from "@fcsmpc/core-as/internal";
 import type { Reading } from "../spec/check.js";
 import type { Unjudged } from "../spec/unjudged.js";
 import type { Condition, ConditionName, Disturbance, Profile } from "./conditions.js";
 import type { Fence } from "./fence.js";
+import type { Effects } from "./hardware.js";
 
 /** A factor on each named component. Left out is 1. */
 export type Scale = Readonly<Record<string, number>>;
@@ -34,7 +36,7 @@ export interface Feature {
   name: string;
   /** The vector that it is a part of, or else its own name. Weights go by this. */
   quantity: string;
-  unit: "A" | "V" | "Wb" | "Hz";
+  unit: "A" | "V" | "Wb" | "Hz" | "Nm" | "rad/s" | "";
   /** Its size in normal operation. */
   rating: number;
   /** For a voltage that is no part of a vector: whether it lies about zero, as that of a midpoint does. */
@@ -46,6 +48,8 @@ export interface Equations {
   storage: number[];
   /** Indexed [mode][state][feature]: storage × derivative. */
   coefficients: Rates;
+  /** Indexed [state][feature]: what each Hz of the frequency adds to the coefficients of every mode, if anything. */
+  perHertz?: number[][];
   /** How far each state jumps for each volt that vin steps. */
   jumps: number[];
 }
@@ -79,6 +83,20 @@ export interface GridModel {
   harmonics: number[];
   /** The cosine and sine of the angle by which the steady terminal voltage leads the source. */
   leadAt(point: OperatingPoint): readonly [number, number];
+}
+
+/** A machine's shaft. Its plant has kernels of its own, and measures what the blocks turn into features. */
+export interface Shaft {
+  kernels: KernelSet;
+  /** What a run records of it in each period: the torque and the speed. */
+  outputs: Feature[];
+  /** The envelope. */
+  mostTorque(speed: number, vin: number): number;
+  plant(
+    effects: Required<Effects>,
+    episode: { scale?: Scale; angle?: number; start?: unknown },
+    first: OperatingPoint,
+  ): Drive;
 }
 
 export interface HarmonicLimits {
@@ -212,6 +230,11 @@ export interface Model {
   /** If vin is no source but a capacitor, which the bridge holds at a set-point against a load of constant power. */
   link?: { setPoint: number; capacitance(scale?: Scale): number };
   harmonicLimits?: HarmonicLimits;
+  shaft?: Shaft;
+  /** If a network and its guard read other things than the features: how they are made, and the same model in them. */
+  view?: View & { model: Model };
+  /** The α part of the feature that is the bridge's steady voltage, if one is. */
+  steadyVoltage?: number;
 
   /** Its size: the nominal current of a leg, the voltage that it switches, and the least impedance that it feeds. */
   size: { current: number; voltage: number; impedance: number };
@@ -224,6 +247,11 @@ export interface Model {
   disturbances?: Disturbance[];
   /** A profile of such columns, with those that it may leave out. Throws an InputError if it lacks others. */
   completeProfile(profile: Profile): Profile;
+  /** A profile of all conditions, drawn in to what the converter can reach, if its ranges are no box. */
+  withinEnvelope?(profile: Profile): Profile;
+  /** The points of its own scenarios, and those between the corners that a tour must visit too. */
+  manoeuvres?: Record<"step" | "ramp" | "reversal", Record<string, number>[]>;
+  innerPoints?: Record<string, number>[];
   /** The four points of the scenario s1. What a point leaves out is nominal. */
   nominalSteps(): Record<string, number>[];
   /** Where the circuit itself cannot meet its spec, if that is so anywhere in the ranges. */

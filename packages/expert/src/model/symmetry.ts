@@ -22,7 +22,8 @@ export function intoFirstSector(
   }
   // The record of these bits is the first sector's.
   const one = sectors[4].cos;
-  for (const i of alternating) turned[i] *= signOf({ cos }, one) * one;
+  for (const i of alternating.filter((each) => each < features.length))
+    turned[i] *= signOf({ cos }, one) * (pairs.includes(i & ~1) ? 1 : one);
   return turned;
 }
 
@@ -38,7 +39,9 @@ const shifted = (values: readonly number[], top = 0): number[] =>
  * It has the direction of the bridge's steady voltage.
  */
 function steadyDemand(model: Model): number[][] {
-  const { features, layout, targets, legs, rotation, frequency, pairs } = model;
+  const { features, layout, targets, legs, rotation, frequency, pairs, steadyVoltage } = model;
+  if (steadyVoltage !== undefined)
+    return legs.map(({ current }) => features.map((_, j) => current[j - steadyVoltage] ?? 0));
   const [rates] = ratesOf(model);
   const angle = (rotation?.angle ?? 0) * (layout.frequency === undefined ? 1 : frequency);
   const columns = features.map((_, j) => {

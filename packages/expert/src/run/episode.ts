@@ -4,7 +4,7 @@ import { type AnyConverter, componentNames, modelOf } from "../describe/converte
 import type { Converter } from "../describe/dc/converter.js";
 import { between, positive, seedSchema, suggest, validate } from "../input/validate.js";
 import type { Profile } from "../model/conditions.js";
-import { type Effects, effectsSchema } from "../model/hardware.js";
+import { type Effects, effectsSchema, MACHINE_EFFECTS } from "../model/hardware.js";
 import type { Scale } from "../model/model.js";
 
 /** All that happens to a converter in one run. It is plain data, and the same for every controller. */
@@ -47,6 +47,8 @@ const COLUMNS = [
   "gridInductance",
   "unbalance",
   "phase",
+  "torque",
+  "speed",
 ] as const;
 
 const episodeSchema = z.strictObject({
@@ -133,6 +135,8 @@ export function episodeOf<C extends AnyConverter>(converter: C, scenario: Scenar
     if (components.includes(name)) continue;
     throw new InputError(`the scenario scales an unknown component "${name}": ${suggest(name, components)}`);
   }
+  const foreign = !modelOf(converter).shaft && MACHINE_EFFECTS.find((name) => episode.hardware?.[name]);
+  if (foreign) throw new InputError(`the scenario's hardware.${foreign} is for a machine`);
   if (Array.isArray(episode.start))
     requireLength("the scenario's start", episode.start, modelOf(converter).layout.states);
   return episode;
@@ -157,6 +161,7 @@ export function* segmentsOf(profile: Profile, period: number): Generator<Segment
       conductance: R ? 1 / at(R) : 0,
       sink: at(io),
       ...(P && { power: at(P) }),
+      ...(profile.speed && { torque: at(profile.torque), speed: at(profile.speed) }),
       ...(vref && { direct: at(vref) }),
     };
     yield frequency

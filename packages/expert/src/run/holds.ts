@@ -29,6 +29,9 @@ function* stepsOf(model: Model, segments: Iterable<Segment>): Generator<Segment>
       Math.abs((a.source ?? 0) - (b.source ?? 0)) / volts,
       Math.abs((a.inductance ?? 0) - (b.inductance ?? 0)) / (a.inductance || 1e-3),
       Math.abs((a.unbalance ?? 0) - (b.unbalance ?? 0)) + Math.abs((a.phase ?? 0) - (b.phase ?? 0)),
+      ...(model.shaft?.outputs ?? []).map(
+        ({ name, rating }) => Math.abs(Number(a[name as "speed"]) - Number(b[name as "speed"])) / rating,
+      ),
       Math.abs((a.frequency ?? 1) / (b.frequency ?? 1) - 1) * 100,
     );
   let [held, last]: (Segment | undefined)[] = [];

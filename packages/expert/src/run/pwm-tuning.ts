@@ -3,10 +3,12 @@ import { InputError } from "@fcsmpc/core-as";
 import * as z from "zod/mini";
 import type { Controller } from "../control/controller.js";
 import { createExpert } from "../control/expert.js";
+import { FieldOrientedControl } from "../control/field-oriented.js";
 import type { ExpertOptions } from "../control/options.js";
 import { Pwm, type PwmSettings, textbookSettings } from "../control/pwm.js";
-import { type AnyConverter, checkedConverter, isInverter, modelOf } from "../describe/converter.js";
+import { type AnyConverter, checkedConverter, isDrive, isInverter, modelOf } from "../describe/converter.js";
 import type { Converter } from "../describe/dc/converter.js";
+import type { Drive } from "../describe/machine/drive.js";
 import { anything, validate } from "../input/validate.js";
 import { short } from "../model/model.js";
 import type { Episode } from "./episode.js";
@@ -24,7 +26,7 @@ export interface PwmOptions {
 const optionsSchema = z.strictObject({ frequency: z.optional(z.number()), expert: anything });
 
 /** The nominal point, held for long enough to measure a switching frequency and to judge the steady state. */
-export function nominalRun(converter: Converter, controller: Controller): Outcome {
+export function nominalRun(converter: AnyConverter, controller: Controller): Outcome {
   const { settlingSteps, steadySteps, period } = modelOf(converter);
   const duration = (settlingSteps() + 3 * steadySteps) * period;
   return new Simulator(converter, controller).run(scenarios.steady({ duration }), { trace: false });
@@ -139,9 +141,11 @@ function tuned(converter: Converter, frequency: number): Pwm {
 /** The periods in a carrier's cycle. It is sampled twice, and the converter's controller samples once a period. */
 const CYCLE = { shortest: 2, longest: 1000 };
 
-function expertFrequency(converter: Converter, options?: ExpertOptions): number {
+function expertFrequency(converter: AnyConverter, options?: ExpertOptions): number {
   try {
-    return nominalRun(converter, createExpert(converter, options)).metrics.deviceFreq;
+    // The carriers of three levels take turns.
+    const carriers = modelOf(converter).shaft ? modelOf(converter).devices : 1;
+    return carriers * nominalRun(converter, createExpert(converter, options)).metrics.deviceFreq;
   } catch (error) {
     if (!(error instanceof DivergenceError)) throw error;
     throw new InputError(`give the carrier a frequency: the expert has none, as under it ${error.message}`);
@@ -149,16 +153,21 @@ function expertFrequency(converter: Converter, options?: ExpertOptions): number 
 }
 
 /** A PI cascade with carrier PWM for a DC-DC converter, tuned for its carrier. */
-export function createPwm(converter: AnyConverter, options: PwmOptions = {}): Pwm {
+export function createPwm(converter: Converter, options?: PwmOptions): Pwm;
+/** For a drive, it is field-oriented PI control. */
+export function createPwm(converter: Drive, options?: PwmOptions): FieldOrientedControl;
+export function createPwm(converter: AnyConverter, options?: PwmOptions): Pwm | FieldOrientedControl;
+export function createPwm(converter: AnyConverter, options: PwmOptions = {}): Pwm | FieldOrientedControl {
   validate(optionsSchema, options, "the PWM");
   const checked = checkedConverter(converter);
-  if (isInverter(checked))
+  if (isInverter(checked) && !isDrive(checked))
     throw new InputError(
-      `the PI cascade is for DC-DC converters, and ${checked.name} is an inverter: fcsmpc tradeoff compares that with ideal PWM`,
+      `the PI cascade is for DC-DC converters and machines, and ${checked.name} is an inverter: fcsmpc tradeoff compares that with ideal PWM`,
     );
   const { frequency = expertFrequency(checked, options.expert) } = options;
   const [lowest, highest] = [CYCLE.longest, CYCLE.shortest].map((periods) => 1 / (periods * checked.period));
-  if (frequency >= lowest * (1 - 1e-9) && frequency <= highest * (1 + 1e-9)) return tuned(checked, frequency);
+  if (frequency >= lowest * (1 - 1e-9) && frequency <= highest * (1 + 1e-9))
+    return isInverter(checked) ? new FieldOrientedControl(checked, frequency) : tuned(checked, frequency);
   const range = `from ${short(lowest)} to ${short(highest)} Hz`;
   throw new InputError(
     options.frequency === undefined

@@ -27,6 +27,10 @@ const optionsSchema = z.strictObject({
   start: z.optional(z.enum(["steady", "cold"])),
 });
 
+/** A profile of all conditions, drawn in to what the converter can reach. */
+export const withinEnvelope = (converter: AnyConverter, profile: Profile): Profile =>
+  modelOf(converter).withinEnvelope?.(profile) ?? profile;
+
 /** A profile that holds each point for `interval` seconds. What a point leaves out is nominal. */
 export function profileThrough(
   converter: AnyConverter,
@@ -39,7 +43,10 @@ export function profileThrough(
     name,
     points.map((point) => point[name] ?? nominal),
   ]);
-  return { t: points.map((_, row) => row * interval), ...Object.fromEntries(columns) };
+  return withinEnvelope(converter, {
+    t: points.map((_, row) => row * interval),
+    ...Object.fromEntries(columns),
+  });
 }
 
 /** `rows` operating points, each of which holds for `interval` seconds. */
@@ -149,9 +156,20 @@ const held: Shape["profile"] = (converter) => profileThrough(converter, [{}], 0)
 const drawn: Shape["profile"] = (converter, interval, rows, seed) =>
   randomProfile(converter, new Random("s2", seed), rows, interval);
 
-const through = (pointsOf: (converter: AnyConverter) => Points): Shape => ({
+const manoeuvre =
+  (name: "step" | "ramp" | "reversal") =>
+  (converter: AnyConverter): Points => {
+    const points = modelOf(converter).manoeuvres?.[name];
+    if (!points) throw new InputError(`the scenario ${name} needs a machine, and ${converter.name} has none`);
+    return points;
+  };
+
+const through = (pointsOf: (converter: AnyConverter) => Points, more?: Partial<Profile>): Shape => ({
   intervals: (converter) => pointsOf(converter).length,
-  profile: (converter, interval) => profileThrough(converter, pointsOf(converter), interval),
+  profile: (converter, interval) => ({
+    ...profileThrough(converter, pointsOf(converter), interval),
+    ...more,
+  }),
 });
 
 export const scenarios = {
@@ -167,6 +185,12 @@ export const scenarios = {
   sag: scenario("sag", through(sagPoints)),
   /** With `grid`: its phase jumps ahead by 20°, and back. */
   jump: scenario("jump", through(jumpPoints)),
+  /** For a drive: the torque steps from none to the nominal one, and then to the low end of its range. */
+  step: scenario("step", through(manoeuvre("step"))),
+  /** Its speed runs evenly through its whole range, under the nominal torque. */
+  ramp: scenario("ramp", through(manoeuvre("ramp"), { interpolate: true })),
+  /** Its speed reverses under the nominal torque, and comes back. */
+  reversal: scenario("reversal", through(manoeuvre("reversal"))),
   /** The nominal point, from no current and empty capacitors. */
   startup: scenario("startup", { profile: held, intervals: () => 2, start: "cold" }),
 };

@@ -1,10 +1,11 @@
 import { type Block, type ClosedLoop, InputError, type Segment } from "@fcsmpc/core-as";
-import { type Modulator, placesOf } from "@fcsmpc/core-as/internal";
+import { placesOf } from "@fcsmpc/core-as/internal";
 import { type AnyConverter, modelOf } from "../describe/converter.js";
 import { defined } from "../input/validate.js";
 import { turnedBy, unitVector } from "../math/rotation.js";
 import { type Effects, effectsOf } from "../model/hardware.js";
 import { blockOf, type Model } from "../model/model.js";
+import { requireDeadTimeFits } from "../plant/effects.js";
 import { plantOf } from "../plant/plant.js";
 import { probesOf } from "../plant/probes.js";
 import { sensorsOf } from "../plant/sensors.js";
@@ -44,7 +45,7 @@ export interface LoopOptions {
   /** Whether the run is held to the spec, which needs the waveform between the samples. Only such a run can trip. */
   isJudged?: boolean;
   /** A PI cascade with PWM, which brings its own regulators. */
-  modulator?: Modulator;
+  modulator?: ClosedLoop["modulator"];
 }
 
 /**
@@ -53,9 +54,11 @@ export interface LoopOptions {
  * Training leaves the trips out, so that a policy learns to come back from beyond them.
  */
 function simulatedBlocks(
-  { blocks, features, layout, grid }: Model,
+  { blocks, features, layout, grid, shaft }: Model,
   { pll, isJudged, modulator }: LoopOptions,
 ): Block[] {
+  const ofFirmware = blocks.filter(({ kind }) => kind !== "clarke");
+  if (shaft) return ofFirmware;
   if (modulator) return blocks.filter(({ kind }) => kind === "ramp" || (kind === "trip" && isJudged));
   const references = [...placesOf(layout, "reference"), layout.vref];
   const measured = features.flatMap(({ name }, i) => (references.includes(i) ? [] : name));
@@ -66,8 +69,7 @@ function simulatedBlocks(
         kind === "sharing" ||
         Object.values<string>(outputs).some((name) => !known.includes(name)),
     );
-  const ofFirmware = pll || grid ? blocks.filter(({ kind }) => kind !== "clarke") : [];
-  return [...givingMoreThan([...measured, "cos", "sin"]), ...ofFirmware];
+  return [...givingMoreThan([...measured, "cos", "sin"]), ...(pll || grid ? ofFirmware : [])];
 }
 
 /** Everything that the core needs to start an episode. The converter and the episode have been checked. */
@@ -90,29 +92,37 @@ export function closedLoopOf(
   }
 
   const effects = effectsIn(converter, episode);
-  const plant = plantOf(model, effects, episode.scale);
+  requireDeadTimeFits(model, effects.deadTime);
+  const plant =
+    model.shaft?.plant(effects, episode, firstPoint(converter, episode)) ??
+    plantOf(model, effects, episode.scale);
   const started = (blocks: readonly Block[]): Block[] =>
     blocks.map((block) =>
       episode.start === "cold" || !model.settled
         ? block
         : model.settled(block, firstPoint(converter, episode), episode.angle ?? 0),
     );
+  const { modulator } = options;
   const whole = layout.vref === undefined ? vref : 1;
   const [cos, sin] = unitVector(episode.angle ?? 0);
   return {
     segments: supplied(model, segmentsOf(episode.profile, period)),
-    clock: model.rotation && { anglePerHertz: 2 * Math.PI * period, cos, sin },
+    clock: model.shaft ? undefined : model.rotation && { anglePerHertz: 2 * Math.PI * period, cos, sin },
     ratedOutput: setPoints?.[0] ?? model.link?.setPoint,
     plant,
     state,
     sensors: sensorsOf(model, effects, episode.noiseSeed ?? 0),
     blocks: started(simulatedBlocks(model, options)),
-    modulator: options.modulator && { ...options.modulator, blocks: started(options.modulator.blocks) },
+    modulator:
+      modulator && "blocks" in modulator ? { ...modulator, blocks: started(modulator.blocks) } : modulator,
     features: features.map(({ name }) => name),
     delayed: effects.delay === 1,
     keepsSeen:
       Boolean(
-        options.readsPreviousMode || model.readsPreviousMode || plant.drops || blockOf(model, "sharing"),
+        options.readsPreviousMode ||
+          model.readsPreviousMode ||
+          ("drops" in plant && plant.drops) ||
+          blockOf(model, "sharing"),
       ) || Object.values(effects).some(Boolean),
     probes: options.isJudged ? probesOf(model) : undefined,
     yardsticks: {

@@ -90,7 +90,7 @@ export class Simulator<C extends AnyConverter = Converter> {
     const trusted = controller instanceof CoreController ? controller.trustedRange : undefined;
     this.#fences = [...(model.fences?.() ?? []), ...trainingFences(this.#converter, trusted)];
     this.#taught = teacher !== undefined;
-    const kernels = pwm?.kernels ?? CoreController.kernelsFor(controller, teacher);
+    const kernels = pwm?.kernels ?? model.shaft?.kernels ?? CoreController.kernelsFor(controller, teacher);
     this.#rollout = new BareRollout(kernels, model.layout, model.modes.length, spec, teacherSpec);
   }
 

@@ -2,6 +2,7 @@ import type { Recorded } from "@fcsmpc/core-as";
 import {
   type AnyConverter,
   featureNames,
+  modelOf,
   modeNames,
   PREVIOUS_MODE,
   signalNames,
@@ -12,7 +13,7 @@ export interface Trace {
   /** In s. */
   period: number;
   firstStep: number;
-  /** A column for each feature, by name: the truth. */
+  /** A column for each feature, by name: the truth. A drive also has `torque` in N·m, and `speed` in rad/s. */
   signals: Record<string, Float64Array>;
   /** Indices into `modeNames`. */
   modes: Uint8Array;
@@ -39,7 +40,10 @@ export function emptyTrace(
   return {
     period: converter.period,
     firstStep,
-    ...columns(featureNames(converter)),
+    ...columns([
+      ...featureNames(converter),
+      ...(modelOf(converter).shaft?.outputs ?? []).map(({ name }) => name),
+    ]),
     modeNames: modeNames(converter),
     ...(like.seen && { seen: columns([...signalNames(converter), PREVIOUS_MODE]) }),
     ...(like.edges && { edges: { times: [], modes: [] } }),
@@ -67,6 +71,12 @@ export function fillTrace(trace: Trace, step: number, recorded: Recorded): Trace
   // An inverter's features end in the previous mode, which the controller alone has.
   const previous = trace.seen?.signals[PREVIOUS_MODE].subarray(offset, offset + recorded.modes.length);
   if (previous) trace.signals[PREVIOUS_MODE]?.set(previous, offset);
+  for (const [i, column] of (trace.signals.rotorCos && trace.signals.torque
+    ? [trace.signals.torque, trace.signals.speed]
+    : []
+  ).entries())
+    for (let row = 0; row < recorded.modes.length; row++)
+      column[offset + row] = recorded.outputMeans?.[2 * row + i] ?? 0;
   if (recorded.labels) trace.teacherModes?.set(recorded.labels, offset);
   for (const [i, time] of recorded.edges?.times.entries() ?? []) {
     trace.edges?.times.push((step + time) * trace.period);

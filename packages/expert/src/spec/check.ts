@@ -37,7 +37,7 @@ export interface Check {
   order?: number;
   /** What was measured, such as "vo". */
   signal: string;
-  unit: "V" | "A" | "Wb" | "s" | "Hz" | "%";
+  unit: "V" | "A" | "Wb" | "s" | "Hz" | "%" | "Nm" | "rpm" | "rad/s" | "";
   /** Its least and its greatest value there. */
   measured: Interval;
   /** The same over all the places that this check stands for, if any went further. A default limit differs between them. */
@@ -97,6 +97,10 @@ export const divergenceCheck = (time: number, scenario = "a run", trip?: Trip): 
 const ORDER: Check["name"][] = [
   "divergence",
   "trip",
+  "speed",
+  "torque",
+  "torqueRipple",
+  "flux",
   "thd",
   "harmonics",
   "fundamental",

@@ -34,6 +34,13 @@ export interface Spec {
   readonly harmonics?: "ieee519" | Readonly<Record<number, `${number}%`>>;
   /** For an inverter: how far the output's fundamental may lie from the reference. Default 3% of the rating. */
   readonly fundamental?: Tolerance;
+  /** For a drive: the error of its mean torque, and its rms ripple. Default 5% and 10% of the rated torque. */
+  readonly torque?: Tolerance;
+  readonly torqueRipple?: Tolerance;
+  /** The error of an induction machine's mean flux. Default 5%. */
+  readonly flux?: Tolerance;
+  /** The error of a controlled speed in steady state, in rad/s. Default 1% of the top speed. */
+  readonly speed?: Tolerance;
   /** The ceiling on each device's switching frequency in steady state, in Hz. */
   readonly switchingFrequency?: number;
 }
@@ -87,6 +94,15 @@ export const inverterSpecSchema = z.strictObject({
   meanError: tolerance,
   excursion: tolerance,
   swing,
+  switchingFrequency,
+});
+
+export const driveSpecSchema = /* @__PURE__ */ z.strictObject({
+  torque: tolerance,
+  torqueRipple: tolerance,
+  thd: z.optional(percentage),
+  flux: tolerance,
+  speed: tolerance,
   switchingFrequency,
 });
 

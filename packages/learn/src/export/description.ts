@@ -1,6 +1,6 @@
 import type { Block } from "@fcsmpc/core-as";
 import type { AnyConverter } from "@fcsmpc/expert";
-import { describeAssumptions, modelOf, PREVIOUS_MODE, signalNames } from "@fcsmpc/expert/internal";
+import { describeAssumptions, inView, modelOf, PREVIOUS_MODE, signalNames } from "@fcsmpc/expert/internal";
 import { VERSION } from "../generated/version.js";
 import type { Policy } from "../policy/policy.js";
 
@@ -34,6 +34,9 @@ const BLOCK_NAMES: Record<Block["kind"], string> = {
   gridObserver: "the observer of the grid's voltage",
   rotor: "the rotor's frame",
   park: "the rotating reference",
+  dq: "the Park transform",
+  fluxObserver: "the flux observer",
+  references: "the currents for a torque",
 };
 
 /** A sentence on the blocks, which only the C exports have. */
@@ -49,7 +52,7 @@ export const FORBIDDEN = -1e30;
 
 /** A matrix [input][mode] whose product with a graph's inputs is added to its logits, if some transitions are forbidden. */
 export function maskOf({ converter }: Policy): Float32Array | undefined {
-  const { allowed, features, modes } = modelOf(converter);
+  const { allowed, features, modes } = inView(modelOf(converter));
   return (
     allowed &&
     Float32Array.from([

@@ -1,5 +1,5 @@
 import { InputError } from "@fcsmpc/expert";
-import { validate } from "@fcsmpc/expert/internal";
+import { modelOf, validate } from "@fcsmpc/expert/internal";
 import * as z from "zod/mini";
 import { withTourVerdict } from "../assess/stored-verdict.js";
 import { Monitor, type Watch } from "../jobs/monitor.js";
@@ -70,6 +70,10 @@ export async function exportPolicy(policy: Policy, options: ExportOptions): Prom
   if (multipliers !== undefined && format !== "verilog")
     throw new InputError(`multipliers are for verilog, not for ${format}`);
   const isGraph = format === "onnx" || format === "tfjs";
+  if ((format === "tfjs" || format === "verilog") && modelOf(policy.converter).view)
+    throw new InputError(
+      `a drive's network reads products of its features, which the ${format} export cannot make. Export it as c, c-fixed or onnx`,
+    );
   if (format === "tfjs" && policy.origin.recipe.symmetry)
     throw new InputError(
       "a TF.js layers model cannot pick its weights by the sector, as a policy with symmetry does. Export it as onnx, which ONNX Runtime Web runs, or distil one with recipe.symmetry: false",

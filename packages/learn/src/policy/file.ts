@@ -5,6 +5,8 @@ import {
   expertOptionsSchema,
   expertSettings,
   intervalOf,
+  inView,
+  modelOf,
   PREVIOUS_MODE,
   positive,
   remembers,
@@ -18,7 +20,7 @@ import { Policy, requirePolicy } from "./policy.js";
 import { recipeSchema } from "./recipe-schema.js";
 
 const FORMAT = "fcsmpc-policy";
-/** Version 2 adds inverters, the spec, the expert's prediction, and the recipe `best`; version 3 the verdict, symmetry and `spec.swing`. A file is written in the oldest version that can hold it. */
+/** Version 2 adds inverters, the spec, the expert's prediction, and the recipe `best`; version 3 the verdict, symmetry, machines and `spec.swing`. A file is written in the oldest version that can hold it. */
 const VERSION = 3;
 
 const numbers = z.array(z.number());
@@ -145,11 +147,11 @@ export function parsePolicy<C extends AnyConverter = Converter>(source: string |
   const [centre, spread] = [file.scaling.centre, file.scaling.spread].map((values) =>
     values.map(Math.fround),
   );
-  require(centre.length === features.length &&
-    spread.length === features.length, "its scaling needs a value for each feature");
+  const analog = inView(modelOf(converter)).features.length;
+  require(centre.length === analog && spread.length === analog, "its scaling needs a value for each feature");
 
   const { hidden, symmetry } = file.recipe;
-  const shape = [features.length + (readsMode && !symmetry ? modes : 0), ...hidden, modes];
+  const shape = [analog + (readsMode && !symmetry ? modes : 0), ...hidden, modes];
   const count = (shape.length - 1) * (symmetry ? modes : 1);
   require(file.layers.length ===
     count, `a ${symmetry ? "symmetric " : ""}${shape.join("-")} network needs ${count} layers`);

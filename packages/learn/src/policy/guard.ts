@@ -7,6 +7,7 @@ import {
   between,
   blockOf,
   checkedConverter,
+  inView,
   type Model,
   modelOf,
   ratesOf,
@@ -58,9 +59,13 @@ export function guardFor(trained: AnyConverter, options: GuardOptions): Guard {
   const [less, more] = grid
     ? grid.range.map((end) => (end - grid.nominal) / model.equations().storage[state])
     : [0, 0];
+  const [smaller, larger] = spanOf(hardware.inductanceError).map((error) => 1 + error);
   return {
     limit: [low + margin, high - margin],
-    gains: [gain / (1 + ranges.components + more), gain / Math.max(0.01, 1 - ranges.components + less)],
+    gains: [
+      gain / larger / (1 + ranges.components + more),
+      gain / smaller / Math.max(0.01, 1 - ranges.components + less),
+    ],
     delayed,
   };
 }
@@ -84,7 +89,7 @@ function stoppedFall({ diodes = [], features }: Model, terms: readonly number[],
 
 /** Any further current that has a limit keeps the same margins. */
 export function guardSpec(converter: AnyConverter, { limit, gains, delayed }: Guard): ModelGuardSpec {
-  const model = modelOf(converter);
+  const model = inView(modelOf(converter));
   const [rates, own] = [ratesOf(model), converter.limits.current];
   const currents = model.limits.map(({ key, terms, interval }) => {
     const slopes = rates.map((rows) =>

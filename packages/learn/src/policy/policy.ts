@@ -1,7 +1,7 @@
 import { InputError, type Interval, type Layer, networkShape } from "@fcsmpc/core-as";
 import { bankShape } from "@fcsmpc/core-as/internal";
 import type { AnyConverter, ExpertSettings } from "@fcsmpc/expert";
-import { CoreController, freezeFields } from "@fcsmpc/expert/internal";
+import { CoreController, freezeFields, modelOf } from "@fcsmpc/expert/internal";
 import { misfit } from "./fit-check.js";
 import { type Guard, type GuardOptions, guardFor, guardSpec } from "./guard.js";
 import type { Recipe } from "./recipe.js";
@@ -61,7 +61,9 @@ export class Policy<C extends AnyConverter = AnyConverter> extends CoreControlle
     const shape = (isSymmetric ? bankShape : networkShape)(layers);
     const own = structuredClone(layers);
     const spec = networkSpec(converter, own, isSymmetric);
-    super(converter, { ...spec, guard: guard && guardSpec(converter, guard) });
+    const { view, shaft } = modelOf(converter);
+    const behind = view && { view: { features: view.features, sums: view.sums } };
+    super(converter, { ...spec, ...behind, guard: guard && guardSpec(converter, guard) }, shaft?.kernels);
     this.#layers = own;
     this.shape = shape;
     this.origin = structuredClone(origin);

@@ -218,7 +218,15 @@ export function resolveRecipe(options: RecipeOptions = {}, converter?: AnyConver
     throw new InputError(
       "the recipe: symmetry takes one hidden layer. Give one width, or set symmetry to false",
     );
-  const { fast, refine } = symmetry ? FOR_SYMMETRY : BY_PROBLEM[converter ? problemOf(converter) : "usual"];
+  const { fast, refine: usual } = symmetry
+    ? FOR_SYMMETRY
+    : BY_PROBLEM[converter ? problemOf(converter) : "usual"];
+  const hasView = converter !== undefined && modelOf(converter).view !== undefined;
+  if (hasView && given.refine?.lookahead)
+    throw new InputError(
+      "the recipe: refine.lookahead needs a fixed speed. For a machine, use refine.evolution",
+    );
+  const refine = hasView ? { ...usual, lookahead: 0, evolution: 100 } : usual;
   const base = name === "paper" ? RECIPES.paper : fast;
   const recipe = recipeSchema.parse({
     name,

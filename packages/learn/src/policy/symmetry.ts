@@ -1,25 +1,25 @@
 import { InputError, type Layer, type NetworkSpec } from "@fcsmpc/core-as";
 import type { Symmetry } from "@fcsmpc/core-as/internal";
 import type { AnyConverter } from "@fcsmpc/expert";
-import { findSymmetry, modelOf } from "@fcsmpc/expert/internal";
+import { findSymmetry, inView, modelOf } from "@fcsmpc/expert/internal";
 
 export const hasSymmetry = (converter: AnyConverter): boolean =>
-  typeof findSymmetry(modelOf(converter)) !== "string";
+  typeof findSymmetry(inView(modelOf(converter))) !== "string";
 
 export function symmetryOf(converter: AnyConverter): Symmetry {
-  const found = findSymmetry(modelOf(converter));
+  const found = findSymmetry(inView(modelOf(converter)));
   if (typeof found === "string")
     throw new InputError(`${converter.name} has no symmetry to use: ${found}. Set recipe.symmetry to false`);
   return found;
 }
 
-/** A network on raw features, as the core takes it. */
+/** A network as the core takes it. It reads raw features, or else those of the model's view. */
 export function networkSpec(
   converter: AnyConverter,
   layers: readonly Layer[],
   isSymmetric = false,
 ): NetworkSpec {
-  const { allowed, features } = modelOf(converter);
+  const { allowed, features } = inView(modelOf(converter));
   const [{ weights, biases }] = layers;
   return {
     kind: "network",

@@ -17,6 +17,7 @@ import {
   randomProfile,
   unpluggings,
   varyingConditions,
+  withinEnvelope,
 } from "@fcsmpc/expert/internal";
 
 const LEVELS = 10;
@@ -83,6 +84,8 @@ const STEP_NAMES: Partial<Record<Condition["name"], string>> = {
   vin: "input step",
   vg: "grid step",
   frequency: "speed step",
+  speed: "speed step",
+  torque: "torque step",
   gridInductance: "grid step",
 };
 
@@ -133,7 +136,13 @@ export function gridCases(converter: AnyConverter): Episode[] {
     );
     return [...new Set(values)].map((value) => ({ [name]: value }));
   });
-  return down.flatMap((row) => across.map((column) => episode(converter, "map", [{ ...column, ...row }])));
+  const points = down.flatMap((row) => across.map((column) => ({ ...column, ...row })));
+  // A point beyond a drive's envelope has no cell.
+  return points
+    .map((point) => episode(converter, "map", [point]))
+    .filter(({ profile }, i) =>
+      Object.entries(points[i]).every(([name, value]) => profile[name as "vin"][0] === value),
+    );
 }
 
 /** An episode near another, within the ranges. `reach` is the largest move, as a share of each range. */
@@ -155,7 +164,7 @@ export function neighbourOf(converter: AnyConverter, from: Episode, reach: numbe
   return {
     ...from,
     name: "search",
-    profile: { t: from.profile.t, ...Object.fromEntries(columns) },
+    profile: withinEnvelope(converter, { t: from.profile.t, ...Object.fromEntries(columns) }),
     scale: Object.fromEntries(
       componentNames(converter).map((name) => [name, moved(from.scale?.[name] ?? 1, tolerance)]),
     ),

@@ -5,6 +5,7 @@ import {
   type Episode,
   type ExpertSettings,
   type Inverter,
+  isDrive,
   isInverter,
   scenarios,
 } from "@fcsmpc/expert";
@@ -63,9 +64,10 @@ export async function runBaselines(
   episodes: readonly Episode[],
   options: Parallel,
 ): Promise<BaselineRuns> {
-  const rivals = isInverter(converter)
-    ? RIVALS.map((rival) => ({ inverter: converter, settings, rival }))
-    : [];
+  const rivals =
+    isInverter(converter) && !isDrive(converter)
+      ? RIVALS.map((rival) => ({ inverter: converter, settings, rival }))
+      : [];
   const share = rivals.length > 0 ? 0.5 : 1;
   const tickOf = (from: number, to: number): Tick => onlyStage(partOfWatch(options, from, to), "baselines");
   const loops = [settings.horizon, ...SHORT_HORIZONS].map((horizon) => ({

@@ -132,7 +132,8 @@ function pointsOf(
   return points;
 }
 
-function under<T>(who: string, run: () => T): T {
+/** A run that diverges leaves nothing to compare. */
+export function under<T>(who: string, run: () => T): T {
   try {
     return run();
   } catch (error) {

@@ -3,7 +3,9 @@ import {
   type Converter,
   createExpert,
   type ExpertOptions,
+  InputError,
   type Inverter,
+  isDrive,
   isInverter,
 } from "@fcsmpc/expert";
 import { sum, validate } from "@fcsmpc/expert/internal";
@@ -19,6 +21,10 @@ type Options = Watch & { expert?: ExpertOptions };
 
 function sweepsOf(given: AnyConverter, expert?: ExpertOptions): Sweep<TradeoffPoint | ThdPoint>[] {
   const { converter, settings } = createExpert(given, expert);
+  if (isDrive(converter))
+    throw new InputError(
+      "the trade-off is not made for machines. The report of distill compares a drive with PWM at its switching frequency",
+    );
   return isInverter(converter) ? thdSweeps(converter, settings) : rippleSweeps(converter, settings);
 }
 

@@ -27,7 +27,7 @@ import {
 import { modelOf, PHASES } from "@fcsmpc/expert/internal";
 import { afterAll } from "vitest";
 import { parse } from "yaml";
-import { toFixed } from "../../src/export/c/quantize.js";
+import { toFixed } from "../../src/export/c/q16.js";
 import { rowsOf } from "../../src/export/rollouts.js";
 import { compactPolicy, distill, exportPolicy, parsePolicy, pretrainedPolicy } from "../../src/index.js";
 import { small } from "../support.js";

@@ -1,7 +1,7 @@
 // Code that few converters need, and that `simulate` therefore does not import. describe/extended.ts provides it.
 import { InputError } from "@fcsmpc/core-as";
 
-export const extensions: Partial<Record<"siteChecks", unknown>> = {};
+export const extensions: Partial<Record<"siteChecks" | "drives", unknown>> = {};
 
 export function extension<T>(name: keyof typeof extensions): T {
   if (extensions[name]) return extensions[name] as T;

@@ -2,7 +2,7 @@
 import { LIMITS } from "@fcsmpc/core-as";
 import * as z from "zod/mini";
 import { between, intervalOf, positive, suggest } from "../../input/validate.js";
-import { type Hardware, spanOf } from "../../model/hardware.js";
+import { type Hardware, MACHINE_EFFECTS, spanOf } from "../../model/hardware.js";
 import type { Spec } from "../../spec/spec.js";
 
 /** The largest voltage or current in a design. A run may go 100 times as far before it counts as diverged. */
@@ -52,6 +52,7 @@ export function* sharedFaults(
   output: number,
   limitKeys: string[],
   weightKeys: string[] = [],
+  isMachine = false,
 ): Generator<string> {
   const names = states.map(({ name }) => name);
   yield* unknownNames("weights", Object.keys(weights), [...names, ...weightKeys]);
@@ -59,6 +60,8 @@ export function* sharedFaults(
   const currentNames = states.flatMap(({ name, unit }) => (unit === "A" ? name : []));
   yield* unknownNames("limits", Object.keys(limits), [...limitKeys, ...currentNames]);
   yield* unknownNames("spec.swing", Object.keys(spec?.swing ?? {}), names.toSpliced(output, 1));
+  for (const name of isMachine ? [] : MACHINE_EFFECTS)
+    if (hardware?.[name] !== undefined) yield `hardware.${name} is for a machine`;
   const [leastBits, mostBits] = spanOf(hardware?.adcBits);
   if (leastBits === 0 && mostBits > 0) yield "hardware.adcBits cannot range from 0, which means no ADC";
 }

@@ -1,5 +1,6 @@
 // The modes of a three-phase bridge, in the stationary frame, amplitude-invariant.
 import type { Complex } from "../../math/complex.js";
+import type { Model } from "../../model/model.js";
 import type { Inverter } from "./inverter.js";
 
 /** The direction of each phase. A phase's value is its product with the vector. */
@@ -56,3 +57,27 @@ export function bridgeOf(kind: Inverter["bridge"]): Bridge {
     }),
   };
 }
+
+/** A bridge's part of a model. `phases` has each phase's current, as a coefficient for each state. */
+export const bridgeModel = (
+  bridge: Bridge,
+  phases: number[][],
+): Pick<Model, "switches" | "modes" | "allowed" | "levels" | "legs" | "deadMode" | "devices"> => ({
+  switches: bridge.switches,
+  modes: bridge.modes.map(({ name, gates }) => ({ name, gates })),
+  allowed: bridge.allowed,
+  levels: bridge.modes.map(({ levels }) => levels),
+  legs: phases.map((terms, leg) => ({
+    current: terms,
+    gates: Array.from({ length: bridge.steps }, (_, i) => leg * bridge.steps + i),
+  })),
+  // A current that leaves a phase takes the diode to the lower of the two levels, and one that enters it the higher.
+  deadMode: (from, to, signs) =>
+    bridge.modes[from].levels.reduce(
+      (index, level, leg) =>
+        index * (bridge.steps + 1) +
+        ((signs >> leg) & 1 ? Math.max : Math.min)(level, bridge.modes[to].levels[leg]),
+      0,
+    ),
+  devices: bridge.steps,
+});

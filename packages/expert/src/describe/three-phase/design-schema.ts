@@ -16,10 +16,11 @@ import {
 import { expertDefaultsSchema } from "./schema.js";
 
 const byCondition = <T>(make: (unit: Unit) => T) =>
-  Object.fromEntries(Object.entries(UNITS).map(([name, unit]) => [name, make(unit)])) as Record<
-    ConditionName,
-    T
-  >;
+  Object.fromEntries(
+    Object.entries(UNITS)
+      .filter(([name]) => name !== "torque" && name !== "speed")
+      .map(([name, unit]) => [name, make(unit)]),
+  ) as Record<ConditionName, T>;
 
 /** Bridges that users ask for, and that are not modelled. */
 const REFUSED: [RegExp, string][] = [

@@ -74,7 +74,7 @@ function inputsOf(inverter: Inverter, model: Features): StepInput[] {
   ];
 }
 
-const POLARITY = {
+export const POLARITY = {
   "two-level": [
     "Check their polarity: 1 must put a phase on the positive rail (P), and 0 on the negative one (N).",
   ],

@@ -43,7 +43,7 @@ function assumptionsOf(inverter: Inverter, { layout, devices }: Model): string[]
 }
 
 /** How far a state strays, as a share of its rating. */
-const REACH = { A: 0.3, V: 0.3, Wb: 0.05, Hz: 0 };
+const REACH: Record<string, number> = { A: 0.3, V: 0.3, Wb: 0.05, Hz: 0 };
 
 function scatter(
   inverter: Inverter,

@@ -3,7 +3,7 @@ import { type Equations, type Model, type OperatingPoint, own, type Scale } from
 import { extension } from "../common/extensions.js";
 import { once } from "../common/once.js";
 import { inverterBlocks, settledBlock } from "./blocks.js";
-import { bridgeOf, PHASES } from "./bridge.js";
+import { bridgeModel, bridgeOf, PHASES } from "./bridge.js";
 import { HarmonicJudge } from "./distortion.js";
 import { axesOf, bridgeState, equationsOf, steadyState, withGrid } from "./equations.js";
 import { featuresOf } from "./features.js";
@@ -113,7 +113,7 @@ export function inverterModel(inverter: Inverter): Model {
   const currentStep =
     ((2 / 3) * nominal.vin * period * magnitude(equations[driven].perInput.v)) /
     (bridge.steps * withGrid(inverter, equations)[driven].storage);
-  const [gatesPerLeg, scenarios] = [bridge.steps, scenariosOf(inverter)];
+  const scenarios = scenariosOf(inverter);
   const extremeBuilds = once(() =>
     [-1, 1].map((end) =>
       built(
@@ -161,23 +161,7 @@ export function inverterModel(inverter: Inverter): Model {
     blocks: inverterBlocks(inverter, placed, { current, currentStep }),
     settled: (block, point, angle) => settledBlock(inverter, equations, block, point, angle),
     expertDefaults: inverter.expertDefaults,
-    switches: bridge.switches,
-    modes: bridge.modes.map(({ name, gates }) => ({ name, gates })),
-    allowed: bridge.allowed,
-    levels: bridge.modes.map(({ levels }) => levels),
-    legs: phasesOf(driven).map((terms, leg) => ({
-      current: terms,
-      gates: Array.from({ length: gatesPerLeg }, (_, i) => leg * gatesPerLeg + i),
-    })),
-    // A current that leaves a phase takes the diode to the lower of the two levels, and one that enters it the higher.
-    deadMode: (from, to, signs) =>
-      bridge.modes[from].levels.reduce(
-        (index, level, leg) =>
-          index * (bridge.steps + 1) +
-          ((signs >> leg) & 1 ? Math.max : Math.min)(level, bridge.modes[to].levels[leg]),
-        0,
-      ),
-    devices: bridge.steps,
+    ...bridgeModel(bridge, phasesOf(driven)),
     capacitors: features.slice(0, layout.states).map(({ unit }) => Number(unit === "V")),
     grid: grid && {
       ...grid,

@@ -1,7 +1,6 @@
 import { InputError, LIMITS } from "@fcsmpc/core-as";
 import * as z from "zod/mini";
 import { between, intervalOf, positive, validate, whole } from "../../input/validate.js";
-import { UNITS } from "../../model/conditions.js";
 import { hardwareSchema } from "../../model/hardware.js";
 import { harmonicOrder, inverterSpecSchema } from "../../spec/spec.js";
 import {
@@ -137,7 +136,7 @@ function* siteFaults(inverter: Inverter, equations: VectorEquation[]): Generator
 function* faults(inverter: Inverter): Generator<string> {
   const { states, components, parameters = {}, nominal, ranges, flux, link, grid } = inverter;
   const names = statesOf(inverter).map(({ name }) => name);
-  const taken = [...INPUTS, ...Object.keys(UNITS), "j", "pi", "current"];
+  const taken = [...INPUTS, ...Object.keys(conditions), "j", "pi", "current"];
   yield* repeatedNames("states", names);
   const all = [...names, ...Object.keys(components), ...Object.keys(parameters)];
   for (const [i, name] of all.entries()) {

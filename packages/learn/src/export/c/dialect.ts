@@ -54,6 +54,8 @@ export interface Dialect {
   /** It works on the network's inputs, and its numbers are weights. */
   symmetry?: Symmetry;
   guard?: LinearGuard;
+  /** Statements that make the network's row `z` of the features in `given`, if the two differ. */
+  view?: string[];
   /** A value in V or A as the controller takes it. */
   encode(value: number): number;
   /** What the rest calls, with a `clamp`. */
@@ -78,6 +80,10 @@ export interface Dialect {
   times(a: string, b: string): string;
   /** A value times a constant. The result is a value, or else a fraction that stops at ±`most`. */
   scaled(value: string, factor: number, result?: { to: "fraction"; most: number }): string;
+  /** A value or a fraction ÷ a fraction of at least 1e-3, as a sum. */
+  quotient(a: string, b: string): string;
+  /** A static function that it calls. */
+  quotientHelper: string;
   /** Static functions that `times` calls. */
   fractionHelpers: string;
 }

@@ -1,5 +1,5 @@
 import type { Interval } from "@fcsmpc/expert";
-import { modelOf } from "@fcsmpc/expert/internal";
+import { modelOf, viewerOf } from "@fcsmpc/expert/internal";
 import type { Monitor } from "../../jobs/monitor.js";
 import type { Policy } from "../../policy/policy.js";
 import { verdictLines } from "../description.js";
@@ -11,7 +11,8 @@ import { fixedDialect } from "./fixed.js";
 import { floatDialect } from "./float.js";
 import { headerOf } from "./header.js";
 import { instructionsOf } from "./instructions.js";
-import { decideFixed, type Quantized, quantize, toFixed } from "./quantize.js";
+import { toFixed } from "./q16.js";
+import { decideFixed, type Quantized, quantize } from "./quantize.js";
 import { selfTestOf, type Vector } from "./self-test.js";
 import { sourceOf } from "./source.js";
 import { stepOf } from "./step.js";
@@ -88,23 +89,36 @@ export async function exportFloat(
   );
 }
 
+/** Of the network's inputs, in these states and in its training. */
+function inputRanges({ converter, origin }: Policy, states: readonly number[][]): Interval[] {
+  const { view } = modelOf(converter);
+  const see = view ? viewerOf(view) : (z: number[]) => z;
+  const ranges =
+    view?.model.features.map(() => [Infinity, -Infinity]) ??
+    Object.values(origin.range).map((ends) => [...ends]);
+  for (const z of states) {
+    const row = see(z);
+    for (const [i, [low, high]] of ranges.entries())
+      ranges[i] = [Math.min(low, row[i]), Math.max(high, row[i])];
+  }
+  return ranges.map(([low, high]) => [low, high]);
+}
+
 /** The policy in integers, test vectors for it, the states that it was calibrated on, and how closely it follows the policy. */
 export async function calibrate(
   policy: Policy,
   monitor: Monitor,
 ): Promise<{ quantized: Quantized; vectors: Vector[]; states: number[][] } & Pick<Exported, "fixedPoint">> {
   const states = await visitedStates(policy, "calibration", monitor.stage("calibrating", 0.1));
-  const ranges = Object.values(policy.origin.range).map((trained, i) =>
-    states.reduce<Interval>(([low, high], z) => [Math.min(low, z[i]), Math.max(high, z[i])], trained),
-  );
-  const quantized: Quantized = quantize(policy, ranges);
+  const quantized: Quantized = quantize(policy, inputRanges(policy, states));
+  const analog = modelOf(policy.converter).features.length;
   const encode = (z: ArrayLike<number>): number[] =>
-    Array.from(z, (value, i) => (i < ranges.length ? toFixed(value) : value));
+    Array.from(z, (value, i) => (i < analog ? toFixed(value) : value));
   const decide = (z: ArrayLike<number>): number => decideFixed(quantized, encode(z));
 
   const extremes = [0, 1, 2, 3].map((pattern) =>
     encode(states[0]).map((value, i) =>
-      i >= ranges.length ? value : (pattern >> (i & 1)) & 1 ? 2 ** 31 - 1 : -(2 ** 31),
+      i >= analog ? value : (pattern >> (i & 1)) & 1 ? 2 ** 31 - 1 : -(2 ** 31),
     ),
   );
   const vectors = [...clearStates(policy, states).map(encode), ...extremes].map((z) => ({

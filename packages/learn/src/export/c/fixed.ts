@@ -1,7 +1,9 @@
 import { InputError } from "@fcsmpc/expert";
 import type { Accumulator, Dialect, Gain } from "./dialect.js";
-import { MOST_VALUE, ONE, type Quantized, roomFor, TURN_SHIFT, toFixed } from "./quantize.js";
+import { MOST_VALUE, ONE, roomFor, toFixed } from "./q16.js";
+import { type Quantized, TURN_SHIFT } from "./quantize.js";
 import { integerLiteral as literal } from "./text.js";
+import { fixedView } from "./view.js";
 
 /** The feedforward's gain has 14 fractional bits, and stops at 64. */
 const GAIN_ONE = 2 ** 14;
@@ -47,7 +49,7 @@ function accumulator(exact: readonly number[]): Accumulator {
   };
 }
 
-export function fixedDialect({ inputs, banks, symmetry, guard }: Quantized): Dialect {
+export function fixedDialect({ inputs, banks, symmetry, guard, view }: Quantized): Dialect {
   return {
     suffix: "_fixed",
     types: { value: "int32_t", weight: "int16_t", sum: "int64_t" },
@@ -60,6 +62,7 @@ export function fixedDialect({ inputs, banks, symmetry, guard }: Quantized): Dia
     banks,
     symmetry,
     guard,
+    view: view && fixedView(view),
     encode: toFixed,
     helpers: `static int64_t clamp(int64_t value, int64_t low, int64_t high) {
   return value < low ? low : value > high ? high : value;
@@ -90,6 +93,16 @@ static int32_t scaled(int32_t value, int32_t low, int32_t high, int32_t centre, 
       const product = `(int64_t)${value} * ${Math.round(gain * 2 ** shift)}${shift > 0 ? ` >> ${shift}` : ""}`;
       return `(int32_t)clamp(${product}, ${-most}, ${most})`;
     },
+    quotient: (a, b) => `quotient(${a}, ${b})`,
+    quotientHelper: `/* To 15 bits, by one 32-bit division. */
+static int64_t quotient(int32_t value, int32_t fraction) {
+  int shift = 3;
+  for (; fraction >= 1 << 19; shift += 4) fraction >>= 4;
+  for (; fraction >= 1 << 16; shift++) fraction >>= 1;
+  return (int64_t)value * (UINT32_MAX / (uint32_t)fraction) >> shift;
+}
+
+`,
     fractionHelpers: `/* A right shift must keep the sign, as it does in the usual compilers. The self-test would find one that does not. */
 static inline int32_t times(int32_t value, int32_t fraction) {
   return (int32_t)((int64_t)value * fraction >> 29);

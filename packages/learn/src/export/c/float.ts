@@ -1,11 +1,13 @@
 import { givenPreviousMode, type Layer, LIMITS } from "@fcsmpc/core-as";
 import { banksOf } from "@fcsmpc/core-as/internal";
+import { modelOf } from "@fcsmpc/expert/internal";
 import { guardSpec } from "../../policy/guard.js";
 import type { Policy } from "../../policy/policy.js";
 import { symmetryIn } from "../../policy/symmetry.js";
 import type { Accumulator, Dense, Dialect, Gain } from "./dialect.js";
 import { linearGuard } from "./guard.js";
 import { floatLiteral, range } from "./text.js";
+import { floatView } from "./view.js";
 
 /** `variants` differ in their first biases alone. */
 function denseLayers(variants: readonly (readonly Layer[])[]): Dense[] {
@@ -55,6 +57,7 @@ export function floatDialect(policy: Policy): Dialect {
     banks: denseBanks(policy),
     symmetry: symmetryIn(policy),
     guard: guard && linearGuard(guardSpec(converter, guard), Number, Number),
+    view: floatView(modelOf(converter)),
     encode: Math.fround,
     helpers: `/* GCC fuses these by itself, but not under -std=c99. Without optimization, its built-in would call libm. */
 #if defined(__GNUC__) && defined(__OPTIMIZE__) && defined(__ARM_FEATURE_FMA)
@@ -87,6 +90,8 @@ static int is_usable(float value) {
         ? `clamp(${product}, ${floatLiteral(-result.most)}, ${floatLiteral(result.most)})`
         : product;
     },
+    quotient: (a, b) => `${a} / ${b}`,
+    quotientHelper: "",
     fractionHelpers: "",
   };
 }

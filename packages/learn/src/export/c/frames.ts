@@ -7,7 +7,7 @@ import { literalOf, widened } from "./text.js";
 /** A little over an eighth of a cycle, which is the most that a period may be. In radians. */
 const MOST_ANGLE = 0.8;
 
-const fractionOf = ({ types, fraction }: Context, value: number): string =>
+export const fractionOf = ({ types, fraction }: Context, value: number): string =>
   literalOf(types.value)(value * fraction);
 
 /** Declares the two parts of a vector, under the names of their signals. */
@@ -41,15 +41,18 @@ export const park: Printer<"park"> = ({ inputs, outputs }, context) => {
   return { prepare: [given, ...prepare], signals };
 };
 
-/** Declares the cosine and the sine of a period's angle, as `${prefix}turn_c` and `${prefix}turn_s`. `speed` is an expression for a factor on the frequency, which stays below 2. */
+/** Expressions for a factor on a frame's frequency, which stays below 2, and for a smaller angle than its own that it gains. */
+type Drift = Partial<Record<"speed" | "slip", string>>;
+
+/** Declares the cosine and the sine of a period's angle, as `${prefix}turn_c` and `${prefix}turn_s`. */
 function turnOf(
   {
     inputs: { frequency },
     settings: { anglePerHertz },
-  }: Block & { kind: "oscillator" | "pll" | "gridObserver" },
+  }: Block & { kind: "oscillator" | "pll" | "gridObserver" | "fluxObserver" },
   context: Context,
   prefix: string,
-  speed?: string,
+  { speed, slip }: Drift = {},
 ): string[] {
   const { types, times, scaled, read } = context;
   const constant = (x: number): string => fractionOf(context, x);
@@ -57,7 +60,7 @@ function turnOf(
     typeof frequency === "number"
       ? [constant(anglePerHertz * frequency), anglePerHertz * frequency]
       : [scaled(read(frequency), anglePerHertz, { to: "fraction", most: MOST_ANGLE }), MOST_ANGLE];
-  const [angle, square, most] = [`${prefix}angle`, `${prefix}square`, (speed ? 2 : 1) * largest];
+  const [angle, square, most] = [`${prefix}angle`, `${prefix}square`, ((speed ?? slip) ? 2 : 1) * largest];
   /** Horner's form of cos (from n = 1) or of sin ÷ angle (from n = 2), up to the term that no longer counts. */
   function series(n: number, coefficient = 1): string {
     const next = -coefficient / (n * (n + 1));
@@ -66,17 +69,17 @@ function turnOf(
       : `(${constant(coefficient)} + ${times(square, series(n + 2, next))})`;
   }
   return [
-    `const ${types.value} ${angle} = ${speed ? times(given, speed) : given}, ${square} = ${times(angle, angle)};`,
+    `const ${types.value} ${angle} = ${speed ? times(given, speed) : given}${slip ? ` + ${slip}` : ""}, ${square} = ${times(angle, angle)};`,
     `const ${types.value} ${prefix}turn_c = ${series(1)}, ${prefix}turn_s = ${times(angle, series(2))};`,
   ];
 }
 
 /** A frame that turns by itself. */
-function turning(
-  block: Block & { kind: "oscillator" | "pll" },
+export function turning(
+  block: Block & { kind: "oscillator" | "pll" | "fluxObserver" },
   context: Context,
-  speed?: string,
-): Required<Omit<Printed, "kept" | "about" | "checks" | "entry">> {
+  drift?: Drift,
+): Required<Omit<Printed, "kept" | "about" | "checks" | "entry" | "constantBytes">> {
   const [
     { outputs },
     {
@@ -88,7 +91,9 @@ function turning(
   const constant = (x: number): string => fractionOf(context, x);
   const about = `its direction in the next step${fraction > 1 ? `, times ${fraction}` : ""}`;
   return {
-    fields: [{ type: value, name: "frame", length: 2, about, reset: speed ? undefined : [constant(1)] }],
+    fields: [
+      { type: value, name: "frame", length: 2, about, reset: drift?.speed ? undefined : [constant(1)] },
+    ],
     helpers: `/* One step of Newton's method towards a length of 1. */
 static inline void normalize(${value} *c, ${value} *s) {
   const ${value} gap = (${constant(1)} - ${times("*c", "*c")} - ${times("*s", "*s")}) / 2;
@@ -100,7 +105,7 @@ static inline void normalize(${value} *c, ${value} *s) {
     prepare: [`${value} c = state->frame[0], s = state->frame[1];`],
     signals: { [outputs.cos]: "c", [outputs.sin]: "s" },
     advance: [
-      ...turnOf(block, context, "", speed),
+      ...turnOf(block, context, "", drift),
       `state->frame[0] = ${times("c", "turn_c")} - ${times("s", "turn_s")};`,
       `state->frame[1] = ${times("c", "turn_s")} + ${times("s", "turn_c")};`,
       "normalize(&state->frame[0], &state->frame[1]);",
@@ -117,7 +122,7 @@ export const pll: Printer<"pll"> = (block, context) => {
   const { types, times, scaled, read } = context;
   const constant = (x: number): string => fractionOf(context, x);
   const { amplitude, most, leastLock, mostLock, kp, kiPerPeriod, mostSlip } = block.settings;
-  const frame = turning(block, context, "speed");
+  const frame = turning(block, context, { speed: "speed" });
   const [alpha, beta] = [block.inputs.alpha, block.inputs.beta].map((part) =>
     scaled(read(part), 1 / amplitude, { to: "fraction", most }),
   );

@@ -1,6 +1,6 @@
 // An estimate of the instructions that the C takes on a Cortex-M4, built by arm-none-eabi-gcc 12 with -O2.
 
-import { blockOf, dot, intoFirstSector, modelOf, sectorOf } from "@fcsmpc/expert/internal";
+import { blockOf, dot, intoFirstSector, inView, modelOf, sectorOf, viewerOf } from "@fcsmpc/expert/internal";
 import type { Policy } from "../../policy/policy.js";
 import { symmetryIn } from "../../policy/symmetry.js";
 import type { Exported } from "../exported.js";
@@ -14,6 +14,7 @@ import type { Step } from "./step.js";
 const COSTS = {
   call: [10, 15],
   feature: [8, 14],
+  viewProduct: [2.5, 7],
   sector: [60, 30],
   turnedVector: [6, 10],
   unit: [8.5, 6],
@@ -37,6 +38,9 @@ const COSTS = {
   pll: [200, 395],
   gridObserver: [60, 260],
   rotor: [50, 100],
+  dq: [25, 50],
+  fluxObserver: [110, 260],
+  references: [130, 480],
   measuredVector: [25, 63],
 };
 
@@ -63,7 +67,9 @@ function mostUnitsOn(policy: Policy, states: readonly number[][]): number {
       )
       .filter((value) => value > 0).length;
   }
-  return Math.max(...states.filter((_, i) => i % stride === 0).map(unitsOn));
+  const { view } = modelOf(policy.converter);
+  const see = view ? viewerOf(view) : (z: number[]) => z;
+  return Math.max(...states.filter((_, i) => i % stride === 0).map((z) => unitsOn([...see(z)])));
 }
 
 /** For a slow call: the most units are on that `states` turn on, a guard acts, and a grid's frame is yet to be found. */
@@ -74,7 +80,7 @@ export function instructionsOf(
   guard: GuardWork | undefined,
   states: readonly number[][],
 ): NonNullable<Exported["instructions"]> {
-  const { allowed, features, blocks } = modelOf(policy.converter);
+  const { allowed, features, blocks } = inView(modelOf(policy.converter));
   const [hidden, modes] = [policy.shape.slice(1, -1), policy.modeNames.length];
   const isByMode = isByModeIn(dialect);
   const unitsOn = isByMode ? hidden[0] : mostUnitsOn(policy, states);
@@ -83,6 +89,7 @@ export function instructionsOf(
   const decision: Work = {
     call: 1,
     feature: policy.featureNames.length,
+    viewProduct: modelOf(policy.converter).view?.sums.flat().length ?? 0,
     ...(dialect.symmetry && { sector: 1, turnedVector: dialect.symmetry.pairs.length }),
     unit: hidden.reduce((a, b) => a + b),
     product: features.length * hidden[0],

@@ -32,6 +32,8 @@ export interface Printed {
   kept?: Record<string, { after: string } | { added: string }>;
   /** Static functions that its statements call. */
   helpers?: string;
+  /** Of the tables among those. */
+  constantBytes?: number;
   /** Lines for the header's comment on the step. */
   about?: string[];
 }

@@ -3,18 +3,16 @@
 
 import { InputError, type Interval } from "@fcsmpc/core-as";
 import type { Symmetry } from "@fcsmpc/core-as/internal";
-import { dot, intoFirstSector, modelOf, sectorOf } from "@fcsmpc/expert/internal";
+import { dot, intoFirstSector, inView, modelOf, sectorOf } from "@fcsmpc/expert/internal";
 import { guardSpec } from "../../policy/guard.js";
 import type { Policy } from "../../policy/policy.js";
 import { symmetryIn } from "../../policy/symmetry.js";
 import type { Dense, LinearGuard } from "./dialect.js";
 import { denseBanks } from "./float.js";
 import { linearGuard } from "./guard.js";
+import { MOST_VALUE, ONE, roomFor, toFixed } from "./q16.js";
+import { type FixedView, quantizeView, viewFixed } from "./view.js";
 
-/** One volt or amp, in the Q16.16 format of the inputs. */
-export const ONE = 65_536;
-/** In V or A. The sum of two such values still fits. */
-export const MOST_VALUE = 16_000;
 const MOST_WEIGHT = 32_767;
 /** Inputs and activations use this many bits. */
 const VALUE_BITS = 24;
@@ -32,25 +30,16 @@ export interface Quantized {
   /** Its predictions and limits are all times one power of two. */
   guard?: LinearGuard;
   allowed?: boolean[][];
+  /** The inputs and the guard read this. */
+  view?: FixedView;
 }
-
-export const toFixed = (value: number): number =>
-  Math.max(-(2 ** 31), Math.min(2 ** 31 - 1, Math.round(value * ONE)));
 
 export const largest = (values: readonly number[]): number =>
   values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
 
-/** The greatest n from 0 to `most` for which value·2ⁿ stays within `bound`. */
-export function roomFor(value: number, bound: number, most = 30): number {
-  let n = 0;
-  while (n < most && value * 2 ** (n + 1) <= bound) n++;
-  return n;
-}
-
 /** The features that differ in the first sector: the parts of the vectors, and those that change their sign. */
 export const turnedFeatures = ({ pairs, alternating = [] }: Symmetry): number[] => [
-  ...pairs.flatMap((first) => [first, first + 1]),
-  ...alternating,
+  ...new Set([...pairs.flatMap((first) => [first, first + 1]), ...alternating]),
 ];
 
 /** Each range is doubled about its middle before its input saturates. Two parts that turn into each other share theirs. */
@@ -63,7 +52,7 @@ function inputsOf(policy: Policy, ranges: readonly Interval[], symmetry?: Symmet
     const [middle, reach] = [(low + high) / 2, Math.max(high - low, 0.1 * Math.abs(high), 0.01)];
     if (Math.abs(middle) + reach > MOST_VALUE)
       throw new InputError(
-        `${policy.featureNames[i]} is too large for the fixed-point format, which ends at 16 kV or kA`,
+        `${inView(modelOf(policy.converter)).features[i].name} is too large for the fixed-point format, which ends at 16 kV or kA`,
       );
     const [centre, span] = [middle, reach].map(toFixed);
     return { low: centre - span, high: centre + span, centre, gain: 2 ** roomFor(span, 2 ** VALUE_BITS) };
@@ -130,7 +119,7 @@ function quantizeBanks(given: readonly Dense[][], first: Scales): Quantized["ban
   return banks;
 }
 
-/** `ranges` are those of the features in rollouts. */
+/** `ranges` are those of the network's inputs in rollouts. */
 export function quantize(policy: Policy, ranges: readonly Interval[]): Quantized {
   const exact = symmetryIn(policy);
   const inputs = inputsOf(policy, ranges, exact);
@@ -147,6 +136,7 @@ export function quantize(policy: Policy, ranges: readonly Interval[]): Quantized
     banks,
     symmetry: exact && quantizeSymmetry(exact, inputs),
     allowed: modelOf(policy.converter).allowed,
+    view: quantizeView(modelOf(policy.converter)),
   };
   if (!policy.guard) return network;
 
@@ -165,9 +155,10 @@ export function quantize(policy: Policy, ranges: readonly Interval[]): Quantized
 
 /** What the fixed-point C returns for these integer features. */
 export function decideFixed(
-  { inputs, banks, symmetry, guard, allowed }: Quantized,
-  z: ArrayLike<number>,
+  { inputs, banks, symmetry, guard, allowed, view }: Quantized,
+  given: ArrayLike<number>,
 ): number {
+  const z = view ? viewFixed(view, given) : given;
   const previous = z[inputs.length] ?? 0;
   let values = inputs.map(
     ({ low, high, centre, gain }, i) => (Math.min(high, Math.max(low, z[i])) - centre) * gain,
@@ -179,10 +170,10 @@ export function decideFixed(
     );
   const layers = banks[sector?.modes[previous] ?? 0];
   for (const [index, { weights, biases, shift }] of layers.entries()) {
-    const [bias, given, scale] = [biases[previous] ?? biases[0], values, 2 ** -shift];
+    const [bias, below, scale] = [biases[previous] ?? biases[0], values, 2 ** -shift];
     const isHidden = index < layers.length - 1;
     values = weights.map((row, unit) =>
-      isHidden ? Math.floor(Math.max(0, dot(row, given, bias[unit])) * scale) : dot(row, given, bias[unit]),
+      isHidden ? Math.floor(Math.max(0, dot(row, below, bias[unit])) * scale) : dot(row, below, bias[unit]),
     );
   }
   const excess = values.map((_, mode) => (allowed?.[previous][mode] === false ? Infinity : 0));

@@ -42,11 +42,12 @@ export function inputLines({ types, banks, symmetry, input, turned }: Dialect, t
     "int sector = 0;",
     ...sums.map((products, i) => `if (${products.join(" + ") || 0} < 0) sector += ${2 ** i};`),
     `const ${types.value} c = directions[sector][0], s = directions[sector][1];`,
-    ...pairs.map(
-      (i) =>
-        `const ${types.value} x${i} = ${turned(`${wide}c * u${i} + ${wide}s * u${i + 1}`)}, x${i + 1} = ${turned(`${wide}c * u${i + 1} + ${wide}-s * u${i}`)};`,
-    ),
-    ...alternating.map((i) => `const ${types.value} x${i} = ${isOdd} ? -u${i} : u${i};`),
+    ...turnedFeatures(symmetry).map((i) => {
+      const sum = `${wide}c * u${i} + ${wide}${i & 1 ? "-s" : "s"} * u${i ^ 1}`;
+      const isVector = pairs.includes(i & ~1);
+      const [same, opposite] = isVector ? [turned(sum), turned(`-(${sum})`)] : [`u${i}`, `-u${i}`];
+      return `const ${types.value} x${i} = ${alternating.includes(i) ? `${isOdd} ? ${opposite} : ${same}` : same};`;
+    }),
     "const int bank = modes_into[sector][previous];",
     "const uint_least8_t *const back = modes_back[sector];",
   ];

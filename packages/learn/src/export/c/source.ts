@@ -51,7 +51,7 @@ export function sourceOf(
   step: Step,
 ): { text: string; constantBytes: number; stackBytes: number; guardWork?: GuardWork } {
   const { converter, featureNames, modeNames, shape } = policy;
-  const { suffix, types, unusable } = dialect;
+  const { suffix, types, unusable, view = [] } = dialect;
   const { features, switches, modes, allowed } = modelOf(converter);
   const analog = features.length;
   const remembers = featureNames.length > analog;
@@ -66,8 +66,11 @@ export function sourceOf(
   const forward = forwardPass(dialect, tables);
   const { isAllowed, argmax } = choiceAmong(allowed, tables, dialect.symmetry ? "bank" : "previous");
   const guard = guardOf(dialect, tables, isAllowed);
-  const check = unusable ? [`for (i = 0; i < $_FEATURES; i++) if (${unusable("z[i]")}) return $_FAULT;`] : [];
-  const last = `z[${analog}]`;
+  const given = view.length > 0 ? "given" : "z";
+  const check = unusable
+    ? [`for (i = 0; i < $_FEATURES; i++) if (${unusable(`${given}[i]`)}) return $_FAULT;`]
+    : [];
+  const last = `${given}[${analog}]`;
   const previous = [
     `if (${last} < 0 || ${last} >= $_MODES || (${types.value})(int)${last} < ${last}) return $_FAULT;`,
     `const int previous = (int)${last};`,
@@ -80,9 +83,9 @@ ${types.value === "float" ? "\n#include <string.h>\n" : ""}
 ${tables.source}const char *const $_mode_names[$_MODES] = {${modeNames.map(stringLiteral).join(", ")}};
 
 ${dialect.helpers}
-${step.helpers}${guard.functions}static int pick(const ${types.value} z[], int *intervened) {
+${step.helpers}${guard.functions}static int pick(const ${types.value} ${given}[], int *intervened) {
   int i, unit, best = 0;
-${indented([...check, ...(remembers ? previous : []), ...forward, ...argmax, ...guard.statements])}
+${indented([...check, ...(remembers ? previous : []), ...view, ...forward, ...argmax, ...guard.statements])}
   return ${dialect.symmetry ? "back[best]" : "best"};
 }
 
@@ -110,11 +113,13 @@ ${indented(step.advance)}
 }
 `;
   const names = modeNames.reduce((sum, name) => sum + new TextEncoder().encode(name).length + 1 + 4, 0);
-  const values = shape.slice(1, isFusedIn(dialect) ? -2 : -1).reduce((a, b) => a + b, featureNames.length);
+  const values = shape
+    .slice(1, isFusedIn(dialect) ? -2 : -1)
+    .reduce((a, b) => a + b, featureNames.length + (view.length > 0 ? shape[0] + 1 : 0));
   return {
     text,
     guardWork: guard.work,
-    constantBytes: tables.bytes + names,
+    constantBytes: tables.bytes + step.constantBytes + names,
     stackBytes:
       values * TYPE_BYTES[types.value] + (modeNames.length + guard.stackValues) * TYPE_BYTES[types.sum],
   };

@@ -4,6 +4,7 @@ import { type Firmware, hintsOf, modelOf } from "@fcsmpc/expert/internal";
 import type { Policy } from "../../policy/policy.js";
 import type { Dialect } from "./dialect.js";
 import { clarke, gridObserver, oscillator, park, pll, rotor } from "./frames.js";
+import { dq, fluxObserver, references } from "./machine.js";
 import type { Field, Printed, Printer } from "./printer.js";
 import { feedforward, pi, sharing } from "./regulators.js";
 import { ramp, trip } from "./supervision.js";
@@ -21,9 +22,14 @@ const PRINTERS: { [Kind in Block["kind"]]: Printer<Kind> } = {
   rotor,
   ramp,
   trip,
+  dq,
+  fluxObserver,
+  references,
 };
 
-export interface Step extends Firmware, Required<Pick<Printed, "prepare" | "advance" | "kept" | "helpers">> {
+export interface Step
+  extends Firmware,
+    Required<Pick<Printed, "prepare" | "advance" | "kept" | "helpers" | "constantBytes">> {
   /** What the header declares before the state. */
   declarations: string;
   /** The state's own fields, the statements that reset them, and the bytes of the whole state. */
@@ -119,6 +125,7 @@ ${indented(inputs.map(declarationOf))}
       : inputs
           .map(({ type, name, length }) => (length ? `const ${type} ${name}[]` : `${type} ${name}`))
           .join(", "),
+    constantBytes: parts.reduce((sum, { constantBytes = 0 }) => sum + constantBytes, 0),
     helpers: (hasStruct ? dialect.fractionHelpers : "") + parts.map(({ helpers = "" }) => helpers).join(""),
     prepare: [...checks, ...parts.flatMap((part) => part.checks?.(restart) ?? []), ...all("prepare")],
     features,

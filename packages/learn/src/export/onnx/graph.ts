@@ -1,7 +1,7 @@
 import type { JsonObject } from "@bufbuild/protobuf";
 import { TensorProto_DataType as DataType } from "onnx-buf";
 
-/** The constants and the nodes that lead from `features` to `logits`. */
+/** The constants and the nodes that lead from `features` towards `logits`. */
 export interface Graph {
   initializer: JsonObject[];
   node: JsonObject[];

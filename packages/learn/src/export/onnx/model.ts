@@ -1,4 +1,5 @@
 import { fromJson, type JsonObject, toBinary } from "@bufbuild/protobuf";
+import { modelOf } from "@fcsmpc/expert/internal";
 import { TensorProto_DataType as DataType, ModelProtoSchema } from "onnx-buf";
 import { VERSION } from "../../generated/version.js";
 import type { Policy } from "../../policy/policy.js";
@@ -7,6 +8,7 @@ import { descriptionOf } from "../description.js";
 import { nodeOf } from "./graph.js";
 import { plainGraph } from "./plain.js";
 import { symmetricGraph } from "./symmetric.js";
+import { viewGraph } from "./view.js";
 
 /** A tensor with a row for each state of the batch. */
 function batchOf(name: string, elemType: DataType, ...widths: number[]): JsonObject {
@@ -16,8 +18,16 @@ function batchOf(name: string, elemType: DataType, ...widths: number[]): JsonObj
 
 /** An ONNX model of opset 13: `features` in, `logits` and the `mode`'s index out. */
 export function onnxModel(policy: Policy): Uint8Array {
-  const [{ shape, modeNames }, symmetry] = [policy, symmetryIn(policy)];
-  const { initializer, node } = symmetry ? symmetricGraph(policy, symmetry) : plainGraph(policy);
+  const [{ modeNames, readsPreviousMode }, symmetry, own] = [
+    policy,
+    symmetryIn(policy),
+    modelOf(policy.converter),
+  ];
+  const inputs = own.view ? "inputs" : "features";
+  const parts = [
+    viewGraph(own),
+    symmetry ? symmetricGraph(policy, symmetry, inputs) : plainGraph(policy, inputs),
+  ];
   const model = fromJson(ModelProtoSchema, {
     irVersion: 7,
     opsetImport: [{ version: 13 }],
@@ -29,10 +39,15 @@ export function onnxModel(policy: Policy): Uint8Array {
     })),
     graph: {
       name: "policy",
-      input: [batchOf("features", DataType.FLOAT, shape[0] + (symmetry ? modeNames.length : 0))],
+      input: [
+        batchOf("features", DataType.FLOAT, own.features.length + (readsPreviousMode ? modeNames.length : 0)),
+      ],
       output: [batchOf("logits", DataType.FLOAT, modeNames.length), batchOf("mode", DataType.INT64)],
-      initializer,
-      node: [...node, nodeOf("ArgMax", ["logits"], "mode", { axis: 1, keepdims: 0 })],
+      initializer: parts.flatMap(({ initializer }) => initializer),
+      node: [
+        ...parts.flatMap(({ node }) => node),
+        nodeOf("ArgMax", ["logits"], "mode", { axis: 1, keepdims: 0 }),
+      ],
     },
   });
   return toBinary(ModelProtoSchema, model);

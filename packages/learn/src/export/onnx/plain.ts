@@ -2,11 +2,11 @@ import type { Policy } from "../../policy/policy.js";
 import { maskOf } from "../description.js";
 import { constant, type Graph, nodeOf } from "./graph.js";
 
-export function plainGraph(policy: Policy): Graph {
+export function plainGraph(policy: Policy, inputs: string): Graph {
   const { layers, shape } = policy;
   const mask = maskOf(policy);
   const dense = layers.flatMap((_, i) => {
-    const input = [i === 0 ? "features" : `hidden${i - 1}`, `weights${i}`, `biases${i}`];
+    const input = [i === 0 ? inputs : `hidden${i - 1}`, `weights${i}`, `biases${i}`];
     if (i === layers.length - 1) return [nodeOf("Gemm", input, mask ? "scores" : "logits")];
     return [nodeOf("Gemm", input, `sums${i}`), nodeOf("Relu", [`sums${i}`], `hidden${i}`)];
   });
@@ -18,6 +18,6 @@ export function plainGraph(policy: Policy): Graph {
       ]),
       ...(mask ? [constant("mask", mask, shape[0], shape[layers.length])] : []),
     ],
-    node: [...dense, ...(mask ? [nodeOf("Gemm", ["features", "mask", "scores"], "logits")] : [])],
+    node: [...dense, ...(mask ? [nodeOf("Gemm", [inputs, "mask", "scores"], "logits")] : [])],
   };
 }

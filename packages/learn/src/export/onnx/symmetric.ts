@@ -9,7 +9,11 @@ import { constant, type Graph, nodeOf } from "./graph.js";
 
 const unit = (length: number, place: number): number[] => range(length).map((i) => Number(i === place));
 
-export function symmetricGraph({ converter, layers, shape }: Policy, symmetry: Symmetry): Graph {
+export function symmetricGraph(
+  { converter, layers, shape }: Policy,
+  symmetry: Symmetry,
+  inputs: string,
+): Graph {
   const [analog, units, modes] = shape;
   const [{ allowed }, banks, { boundaries, sectors }] = [modelOf(converter), banksOf(layers), symmetry];
   const width = analog + modes;
@@ -61,12 +65,12 @@ export function symmetricGraph({ converter, layers, shape }: Policy, symmetry: S
       constant("waysBack", waysBack.flat(), sectors.length, modes, modes),
     ],
     node: [
-      nodeOf("MatMul", ["features", "boundaries"], "lineVoltages"),
+      nodeOf("MatMul", [inputs, "boundaries"], "lineVoltages"),
       nodeOf("Less", ["lineVoltages", "zero"], "signs"),
       nodeOf("Cast", ["signs"], "bits", { to: DataType.FLOAT }),
       nodeOf("MatMul", ["bits", "bitValues"], "sectorValue"),
       nodeOf("Cast", ["sectorValue"], "sector", { to: DataType.INT64 }),
-      nodeOf("Unsqueeze", ["features", "rowAxis"], "row"),
+      nodeOf("Unsqueeze", [inputs, "rowAxis"], "row"),
       ...picked("turns", "sector", "row", "turned"),
       nodeOf("Squeeze", ["turned", "rowAxis"], "turnedFeatures"),
       nodeOf("MatMul", ["turnedFeatures", "bankValues"], "bankValue"),

@@ -22,12 +22,14 @@ import { deviceModels, timeText, type Wiring } from "./parts.js";
 export const MOST_SPICE_PERIODS = 100_000;
 
 /** Throws if there is no netlist for this converter. */
-export const wiringOf = (converter: AnyConverter): Wiring =>
-  isInverter(converter)
-    ? inverterWiring(converter)
-    : converter.circuit
-      ? circuitWiring(converter)
-      : dcWiring(converter);
+export function wiringOf(converter: AnyConverter): Wiring {
+  if (modelOf(converter).shaft)
+    throw new InputError(
+      "a machine cannot be written as a netlist: export the controller as c, and run that in your simulator",
+    );
+  if (isInverter(converter)) return inverterWiring(converter);
+  return converter.circuit ? circuitWiring(converter) : dcWiring(converter);
+}
 
 /** `ngspice -b` runs it, and writes the time and the states at each period's start to the file `output`. */
 export function spiceNetlist<C extends AnyConverter>(

@@ -5,7 +5,7 @@ import { VERSION } from "../../generated/version.js";
 import type { Policy } from "../../policy/policy.js";
 import { describeShape } from "../../policy/size.js";
 import { cautionsOf } from "../c/header.js";
-import { ONE } from "../c/quantize.js";
+import { ONE } from "../c/q16.js";
 import { blocksNote } from "../description.js";
 import { choiceOf, guardOf, outputsOf } from "./choice.js";
 import { type Design, inputsOf, lanesOf, sectorOf, sequencerOf, tablesOf } from "./datapath.js";

@@ -14,6 +14,7 @@ import {
   randomBuild,
   randomProfile,
   SAG,
+  withinEnvelope,
 } from "@fcsmpc/expert/internal";
 import type { Recipe } from "../../policy/recipe.js";
 
@@ -99,11 +100,11 @@ export function harshEpisode(converter: AnyConverter, random: Random, domain = c
     name: "harsh",
     duration,
     start: random.below(5) === 0 ? "cold" : "steady",
-    profile: {
+    profile: withinEnvelope(converter, {
       t,
       vin: [],
       ...Object.fromEntries(conditionsOf(domain).map((each) => [each.name, t.map(() => hardValue(each))])),
-    },
+    }),
     ...randomBuild(domain, random),
     scale: Object.fromEntries(
       componentNames(converter).map((name) => [name, 1 + nearAnEnd([-ranges.components, ranges.components])]),

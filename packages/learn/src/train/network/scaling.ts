@@ -4,13 +4,14 @@
 import type { Layer } from "@fcsmpc/core-as";
 import { banksOf } from "@fcsmpc/core-as/internal";
 import type { AnyConverter } from "@fcsmpc/expert";
-import { memoized, modelOf, PREVIOUS_MODE, signalNames } from "@fcsmpc/expert/internal";
+import { inView, memoized, modelOf, PREVIOUS_MODE } from "@fcsmpc/expert/internal";
 import type { Scaling } from "../../policy/policy.js";
 import type { Dataset } from "../data/dataset.js";
+import { datasetInView } from "./view.js";
 
 /** Entries (i, j, k): input i is less by k times feature j. Feature j is never a state. */
 const movingTargets = memoized((converter: AnyConverter): [number, number, number][] => {
-  const { targets } = modelOf(converter);
+  const { targets } = inView(modelOf(converter));
   return targets
     .flatMap((row, i) =>
       row.slice(0, -1).map((k, signal): [number, number, number] => [i, targets.length + signal, k]),
@@ -23,12 +24,15 @@ const subtractions = (converter: AnyConverter, errorInputs: boolean): [number, n
 
 /** The network's number of inputs for these features: the previous mode takes one for each mode. */
 export const inputCount = ({
+  converter,
   featureNames,
   modeNames,
 }: {
+  converter: AnyConverter;
   featureNames: readonly string[];
   modeNames: readonly string[];
-}): number => featureNames.length + (featureNames.at(-1) === PREVIOUS_MODE ? modeNames.length - 1 : 0);
+}): number =>
+  inView(modelOf(converter)).features.length + (featureNames.at(-1) === PREVIOUS_MODE ? modeNames.length : 0);
 
 /** The network's inputs for each row of a dataset. The previous mode is one-hot, and is not scaled. */
 export function scaleRows(
@@ -37,7 +41,11 @@ export function scaleRows(
   dataset: Omit<Dataset, "labels">,
 ): Float32Array {
   const { features } = dataset;
-  const [analog, width, count] = [centre.length, dataset.featureNames.length, inputCount(dataset)];
+  const [analog, width, count] = [
+    centre.length,
+    dataset.featureNames.length,
+    inputCount({ converter, ...dataset }),
+  ];
   const inputs = new Float32Array((features.length / width) * count);
   const moving = subtractions(converter, errorInputs);
   for (let from = 0, to = 0; from < features.length; from += width, to += count) {
@@ -64,8 +72,9 @@ function medianAndSpread(values: Float32Array): [number, number] {
   return [quantile(0.5), (quantile(0.84) - quantile(0.16)) / 2 || meanAndDeviation(values)[1]];
 }
 
-export function fitScaling(converter: AnyConverter, dataset: Dataset, errorInputs: boolean): Scaling {
-  const [names, count] = [signalNames(converter), inputCount(dataset)];
+export function fitScaling(converter: AnyConverter, given: Dataset, errorInputs: boolean): Scaling {
+  const dataset = datasetInView(converter, given);
+  const [names, count] = [inView(modelOf(converter)).features, inputCount({ converter, ...dataset })];
   const unit = { errorInputs, centre: names.map(() => 0), spread: names.map(() => 1) };
   const rows = scaleRows(converter, unit, dataset);
   const columns = names.map((_, i) => {

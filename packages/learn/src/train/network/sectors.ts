@@ -5,10 +5,11 @@ import type { AnyConverter } from "@fcsmpc/expert";
 import { sectorOf } from "@fcsmpc/expert/internal";
 import { symmetryOf } from "../../policy/symmetry.js";
 import type { Dataset } from "../data/dataset.js";
+import { datasetInView } from "./view.js";
 
 /** The same samples, each turned into the first sector with its previous mode and its label. */
-export function inFirstSector(converter: AnyConverter, dataset: Dataset): Dataset {
-  const symmetry = symmetryOf(converter);
+export function inFirstSector(converter: AnyConverter, given: Dataset): Dataset {
+  const [symmetry, dataset] = [symmetryOf(converter), datasetInView(converter, given)];
   const [features, labels, width] = [
     dataset.features.slice(),
     dataset.labels.slice(),

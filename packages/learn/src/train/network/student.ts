@@ -11,6 +11,7 @@ import { createTrainer } from "./engine.js";
 import { fold, scaleRows } from "./scaling.js";
 import { inFirstSector } from "./sectors.js";
 import type { Trainer } from "./trainer.js";
+import { datasetInView } from "./view.js";
 
 /** A network in training. Its layers take scaled inputs. */
 export interface Student {
@@ -52,7 +53,7 @@ export function samplesOf(
   dataset: Dataset,
   weigh: (dataset: Dataset) => Float32Array = (own) => classWeights(own, 0),
 ): Samples {
-  const own = isSymmetric ? inFirstSector(converter, dataset) : dataset;
+  const own = (isSymmetric ? inFirstSector : datasetInView)(converter, dataset);
   return { inputs: scaleRows(converter, scaling, own), labels: own.labels, weights: weigh(own) };
 }
 
@@ -67,8 +68,9 @@ export function cosineDecay(x: number): number {
 /** Yields the counts so far after each slice of the samples. */
 function* counting(
   { converter, scaling, layers, isSymmetric }: Student,
-  dataset: Dataset,
+  given: Dataset,
 ): Generator<number[][]> {
+  const dataset = datasetInView(converter, given);
   const decider = new Decider(
     networkSpec(converter, fold(converter, scaling, layers, isSymmetric), isSymmetric),
     dataset.featureNames,

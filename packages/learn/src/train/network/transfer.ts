@@ -1,7 +1,7 @@
 import type { Layer } from "@fcsmpc/core-as";
 import { banksOf } from "@fcsmpc/core-as/internal";
 import { InputError } from "@fcsmpc/expert";
-import { type AnyExpert, signalNames } from "@fcsmpc/expert/internal";
+import { type AnyExpert, modelOf, signalNames } from "@fcsmpc/expert/internal";
 import type { Policy } from "../../policy/policy.js";
 import { type Recipe, type RecipeOptions, resolveRecipe } from "../../policy/recipe.js";
 import { inputCount, unfold } from "./scaling.js";
@@ -11,10 +11,11 @@ export function transferRecipe(source: Policy, expert: AnyExpert, options: Recip
   const { symmetry } = source.origin.recipe;
   if (
     source.shape[0] + (symmetry ? source.modeNames.length : 0) !== inputCount(expert) ||
-    signalNames(source.converter).length !== signalNames(expert.converter).length
+    signalNames(source.converter).length !== signalNames(expert.converter).length ||
+    Boolean(modelOf(source.converter).view) !== Boolean(modelOf(expert.converter).view)
   ) {
     throw new InputError(
-      `a policy that reads ${source.featureNames.join(", ")} cannot be the start of one that reads ${expert.featureNames.join(", ")}`,
+      `a policy that reads ${source.featureNames.join(", ")} cannot be the start of one that reads ${expert.featureNames.join(", ")}${String(source.featureNames) === String(expert.featureNames) ? ": only one of the two machines is salient" : ""}`,
     );
   }
   const given = typeof options === "string" ? { name: options } : options;

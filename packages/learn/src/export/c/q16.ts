@@ -1,0 +1,16 @@
+// The Q16.16 format of the fixed-point controller's inputs.
+
+/** One volt or amp. */
+export const ONE = 65_536;
+/** In V or A. The sum of two such values still fits. */
+export const MOST_VALUE = 16_000;
+
+export const toFixed = (value: number): number =>
+  Math.max(-(2 ** 31), Math.min(2 ** 31 - 1, Math.round(value * ONE)));
+
+/** The greatest n from 0 to `most` for which value·2ⁿ stays within `bound`. */
+export function roomFor(value: number, bound: number, most = 30): number {
+  let n = 0;
+  while (n < most && value * 2 ** (n + 1) <= bound) n++;
+  return n;
+}
