@@ -66,10 +66,25 @@ console.log(metrics.currentViolations, summary.episodes, LIMITS.modes, typeof ru
 `;
 
 describe.each([
-  { way: "the root's tarball", scope: "fcsmpc", sources: () => tarballs(/^fcsmpc-\d.*tgz$/) },
-  { way: "a git URL", scope: "fcsmpc", sources: () => [`git+${pathToFileURL(clone)}`] },
-  { way: "the workspaces' tarballs", scope: "@fcsmpc", sources: () => tarballs(/^fcsmpc-\D.*tgz$/) },
-])("installed from $way", ({ way, scope, sources }) => {
+  {
+    way: "the root's tarball",
+    scope: "fcsmpc",
+    sources: () => tarballs(/^fcsmpc-\d.*tgz$/),
+    command: `distill ${quickRecipe}`,
+  },
+  {
+    way: "a git URL",
+    scope: "fcsmpc",
+    sources: () => [`git+${pathToFileURL(clone)}`],
+    command: "tradeoff --set expert.horizon=2",
+  },
+  {
+    way: "the workspaces' tarballs",
+    scope: "@fcsmpc",
+    sources: () => tarballs(/^fcsmpc-\D.*tgz$/),
+    command: `distill ${quickRecipe}`,
+  },
+])("installed from $way", ({ way, scope, sources, command }) => {
   const app = join(scratch, way.replace(/\W/g, ""));
   beforeAll(async () => {
     mkdirSync(app);
@@ -77,10 +92,8 @@ describe.each([
     await run(app, "npm install --prefer-offline --no-audit --no-fund", ...sources());
   });
 
-  test("it distils", async () => {
-    expect(
-      await run(app, `npx --no -- fcsmpc distill --out out ${quickRecipe} --set expert.horizon=2`),
-    ).toMatch(/Expert against policy/);
+  test(`it runs ${command.split(" ")[0]}, and writes its report`, async () => {
+    expect(await run(app, `npx --no -- fcsmpc ${command} --out out`)).toMatch(/Report: /);
     expect(existsSync(join(app, "out/report.html"))).toBe(true);
   });
 

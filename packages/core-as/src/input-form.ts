@@ -47,10 +47,10 @@ function fitGains(levels: Row[], columns: Row[]): Row[] {
 
 /** The input form of a checked prediction, if it has one that the decoder can hold. */
 export function inputFormOf(
-  { slopes, levels: given, rotation, perAngle }: Prediction,
+  { slopes, levels: given, rotation, perAngle, radius }: Prediction,
   horizon: number,
 ): InputForm | undefined {
-  if (!given || perAngle || given[0].length < 1 || given[0].length > MOST_LEGS) return undefined;
+  if (!given || perAngle || radius || given[0].length < 1 || given[0].length > MOST_LEGS) return undefined;
   const columnsOf = (term: number): Row[] => slopes.map((rows) => rows.map((row) => row[term]));
   /** Whether the columns of all modes are the same, but for rounding in those of `term`. */
   const areAlike = (columns: Row[], term: number): boolean => {

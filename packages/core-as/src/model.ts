@@ -59,6 +59,8 @@ export interface Prediction {
   rotation?: Rotation;
   /** A step's excess is the sum over these of the amps outside. */
   limits: readonly Limit[];
+  /** In place of those: the greatest length of the vector that the two states make. */
+  radius?: number;
   /** After a step, each of these in turn ends a current that has turned negative. */
   valves?: readonly Valve[];
   /** Indexed [previous mode][mode]. Left out, any mode may follow any other. */

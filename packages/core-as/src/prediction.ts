@@ -88,6 +88,12 @@ export function checkPrediction(prediction: Prediction): Shape {
     requireTable("the terms of a limited current", [limit.terms], 1, states);
     requireInterval("the current limit", limit.interval);
   }
+  if (prediction.radius !== undefined) {
+    requireInterval("the radius of the current", [0, prediction.radius]);
+    const turning = rotation?.pairs.flatMap((pair) => [pair - states, pair + 1 - states]) ?? [];
+    if (limits.length > 0 || states !== 2 || targets.some((row) => turning.some((i) => row[i] !== 0)))
+      throw new InputError("a radius needs two states whose targets are held, and no other limit");
+  }
   requireInteger("the number of valves", valves.length, 0, rotation ? 0 : LIMITS.currents);
   for (const valve of valves) {
     requireTable("the terms and jumps of a valve", [valve.terms, valve.jumps], 2, states);

@@ -81,6 +81,7 @@ function loadModel(core: Core, spec: ModelSearchSpec) {
     rotation,
     limits: limitTable,
     limitCount: limits.length,
+    radius: prediction.radius ?? 0,
     valves: loadValves(core, prediction),
     ...loadSlopes(
       core,

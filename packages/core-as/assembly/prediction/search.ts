@@ -32,6 +32,8 @@ import { Rotation, Schedule, aim, lengthen, schedule, turn } from "./rotation";
   schedule: usize;
   limits: usize;
   limitCount: i32;
+  /** If it is above 0, it takes the place of the limits: the greatest length of the first two states' vector. */
+  radius: f32;
   /** The first Valve, or 0. With one, no signal rotates. */
   valves: usize;
   /** Vectors [four modes][state][term]: the change of a state over a period. */
@@ -168,6 +170,11 @@ export function plantRoot(search: Search, features: usize): void {
 /** A cost that no sequence can stay within if it leaves a safe interval. It is negative if there is none. */
 @inline export function safeCost(search: Search): f32 {
   let least = f32x4.splat(f32.MAX_VALUE);
+  if (search.radius > 0) {
+    // The targets are held, so the first row of the course has them.
+    const d = at<f32>(search.course, 0), q = at<f32>(search.course, 1), margin: f32 = 0.99 * (search.radius - sqrt(d * d + q * q));
+    return margin > 0 ? min(at<f32>(search.weights, 0), at<f32>(search.weights, 1)) * margin * margin : -1;
+  }
   for (let depth = search.rotation ? search.horizon - 1 : 0; depth >= 0; depth--) {
     for (let i = 0; i < search.limitCount; i++) {
       const limit = limitOf(search, i), current = at<f32>(currentsOnTarget(search, depth), i);

@@ -43,7 +43,9 @@ export function searchSpec(converter: AnyConverter, settings: ExpertSettings): M
       ...(scheduled && { perAngle }),
       targets,
       rotation,
-      limits: limits.map(({ key, terms, interval }) => ({
+      // The phases turn in a rotor's frame, so there the current's length is limited.
+      ...(model.shaft && { radius: Math.min(-currentLimit[0], currentLimit[1]) }),
+      limits: (model.shaft ? [] : limits).map(({ key, terms, interval }) => ({
         terms,
         interval: key === "current" ? currentLimit : interval,
       })),

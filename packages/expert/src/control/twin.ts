@@ -63,7 +63,7 @@ class Tree {
   /** Adds a plan's children at `depth`, one for each mode that may follow, to `children`. Plain loops keep it fast. */
   expand(parent: Plan, depth: number, children: Plan[]): Plan[] {
     const { prediction, weights, switchingCosts } = this.spec;
-    const { slopes, limits, allowed } = prediction;
+    const { slopes, limits, allowed, radius } = prediction;
     const { drift, targets } = this.periods[Math.min(depth, this.periods.length) - 1];
     const n = weights.length;
     for (let mode = 0; mode < slopes.length; mode++) {
@@ -82,6 +82,7 @@ class Tree {
         cost += weights[i] * error * error;
       }
       let excess = parent.excess;
+      if (radius) excess += Math.max(0, Math.sqrt(state[0] * state[0] + state[1] * state[1]) - radius);
       for (let k = 0; k < limits.length; k++) {
         const { terms, interval } = limits[k];
         let current = 0;

@@ -6,11 +6,16 @@ import { problemOf } from "./recipe.js";
 /**
  * The guard that a policy gets unasked. Among many modes a network errs too often to hold the current by itself:
  * at the limit, one level too high for one period breaks it. A converter with a diode or a soft start is judged on
- * its start from empty, which rides on the limit.
+ * its start from empty, which rides on the limit, as a drive does when its torque reverses.
  */
 export function usualGuard(converter: AnyConverter): Guard | undefined {
   const model = modelOf(converter);
-  if (problemOf(converter) !== "manyModes" && !model.diodes?.length && !blockOf(model, "ramp"))
+  if (
+    problemOf(converter) !== "manyModes" &&
+    !model.diodes?.length &&
+    !blockOf(model, "ramp") &&
+    !model.shaft
+  )
     return undefined;
   try {
     return guardFor(converter, {});

@@ -1,9 +1,8 @@
 // The torque that a drive can give at each speed, and the currents that give it.
 
-import { memoized } from "../../input/frozen.js";
 import { magnitude } from "../../math/complex.js";
 import { bridgeOf } from "../three-phase/bridge.js";
-import { type Drive, hertzOf, ratedOf } from "./drive.js";
+import { type Drive, hertzOf, type Machine, ratedOf } from "./drive.js";
 import { steadyVoltage, torquePerAmp, type Windings, windingsOf } from "./equations.js";
 
 /** The share of the largest sine, vin/√3, that a steady state may take. The rest lets the current move. */
@@ -85,16 +84,30 @@ export interface Envelope {
   currents(torque: number, speed: number, vin: number): [number, number];
 }
 
-/** The table is for driving at the lowest vin, where the resistance takes the most of the voltage. */
-export const envelopeOf = memoized((drive: Drive): Envelope => {
+/** The last few, as the table takes milliseconds, and each copy of a drive asks for it often. */
+const envelopes = new Map<string, Envelope>();
+
+export function envelopeOf(drive: Drive): Envelope {
   const { machine, nominal, ranges, limits } = drive;
-  const [windings, limit] = [windingsOf(machine), Math.min(...limits.current.map(Math.abs))];
+  const limit = Math.min(...limits.current.map(Math.abs));
   const amps = Math.max(0.5 * limit, 0.96 * limit - 2 * currentStepOf(drive));
-  const [vin, candidates] = [
+  const given = [
+    machine,
+    amps,
     Math.min(nominal.vin, ranges.vin?.[0] ?? Infinity),
-    candidatesOf(windings, amps),
-  ];
-  const hertzPerVolt = (OVERSPEED * hertzOf(machine, ratedOf(drive, "speed"))) / vin / (ROWS - 1);
+    ratedOf(drive, "speed"),
+  ] as const;
+  const key = JSON.stringify(given);
+  if (envelopes.size > 16) envelopes.clear();
+  if (!envelopes.has(key)) envelopes.set(key, envelopeFor(...given));
+  return envelopes.get(key) as Envelope;
+}
+
+/** The table is for driving at the lowest vin, where the resistance takes the most of the voltage. */
+function envelopeFor(machine: Machine, amps: number, vin: number, topSpeed: number): Envelope {
+  const windings = windingsOf(machine);
+  const candidates = candidatesOf(windings, amps);
+  const hertzPerVolt = (OVERSPEED * hertzOf(machine, topSpeed)) / vin / (ROWS - 1);
   const table = Array.from({ length: ROWS }, (_, row) => {
     const omega = 2 * Math.PI * row * hertzPerVolt * vin;
     const directFor = (torque: number) =>
@@ -132,7 +145,7 @@ export const envelopeOf = memoized((drive: Drive): Envelope => {
     return [id, torque && torque / torquePerAmp(windings, id)];
   }
   return { amps, hertzPerVolt, table, most, currents };
-});
+}
 
 /** A speed loop needs torque to spare, so its load stays within this share of the envelope. */
 const LOAD_SHARE = 0.8;

@@ -11,7 +11,7 @@ import { DriveJudge, PROBES } from "./judge.js";
 import { describePoint, scenariosOf, speedSlew, unreachable } from "./scenarios.js";
 import { viewOf } from "./view.js";
 
-/** A search holds the current's vector within a polygon of twice so many sides, as the phases turn in its frame. */
+/** The metrics hold the current's vector within a polygon of twice so many sides, as the phases turn in its frame. */
 const SIDES = 6;
 
 function featuresOf(drive: Drive): Feature[] {
