@@ -165,7 +165,7 @@ test("compact is taken wherever pretrained is", async () => {
   expect([code, stderr]).toEqual([2, expect.stringContaining("no compact policy ships for fc-tlbc")]);
 });
 
-test.each(["npc-link", "lcl-site", "front-end"])(
+test.each(["npc-link", "lcl-site", "front-end", "induction", "servo"])(
   "the example %s takes version 3, and its frozen policy opens whole",
   async (name) => {
     const config = await loadConfig({

@@ -46,7 +46,7 @@ export function showEnvelope(model: Model, runs: readonly Recording[]): void {
           figure(end * most, 3),
         ),
       ]),
-      svg("text", { x: X, y: Y + HALF_HEIGHT + 26 }, `speed (rpm), and ${curve.name}`),
+      svg("text", { x: X, y: Y + HALF_HEIGHT + 26 }, `speed (rpm); the outline is ${curve.name}`),
       svg("text", { transform: `translate(9 ${Y}) rotate(-90)` }, "torque (Nm)"),
     ),
   );

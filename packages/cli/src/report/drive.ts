@@ -43,7 +43,10 @@ export function againstFieldOriented(comparison: DriveComparison): AgainstPwm {
       },
     ],
     settings: fieldOrientedTable(settings),
-    plots: plots.map((plot) => ({ ...plot, caption: `${plot.signal} in the first of those steps.` })),
+    plots: plots.map((plot) => ({
+      ...plot,
+      caption: `How ${plot.signal} answers a step of the ${step.name === "rise" ? "set-point" : "load"}.`,
+    })),
   };
 }
 

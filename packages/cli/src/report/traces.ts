@@ -54,7 +54,7 @@ export function traceAll(
     };
   }
 
-  const output = model.features[model.layout.output].quantity;
+  const output = model.shaft ? "torque" : model.features[model.layout.output].quantity;
   return {
     states: panels.toReversed().sort((a, b) => Number(b.name === output) - Number(a.name === output)),
     modeNames: model.modes.map(({ name }) => name),

@@ -4,11 +4,19 @@ import { Controller } from "../controller";
 import { decide } from "../decider/decide";
 import { put } from "../lanes";
 import { Drive, addSwitchingLosses, deadMode, findFrame, stepDrive, turnShaft } from "../plant/drive";
-import { complete } from "../plant/machine";
+import { complete, phaseCurrent } from "../plant/machine";
 import { readSensors } from "../plant/sensors";
 import { Rollout, isBounded, label, nextRow, recordFeatures } from "./rollout";
 import { Segment } from "./sources";
-import { countPair } from "./tally";
+import { Tally, countPair } from "./tally";
+
+/** The limit is on the phases, which are no fixed sums of the features. */
+@inline function tallyPhases(tally: Tally, drive: Drive): void {
+  const a = drive.alpha, b = phaseCurrent(drive, 1), c = phaseCurrent(drive, 2), lowest = min(a, min(b, c)), highest = max(a, max(b, c));
+  tally.lowestCurrent = min(tally.lowestCurrent, lowest);
+  tally.highestCurrent = max(tally.highestCurrent, highest);
+  tally.violations += <i32>(max(highest, -lowest) > drive.limit);
+}
 
 /** The first half of a period; false if the run has diverged. The record's two outputs are the torque and the speed. */
 export function observeDrive(rollout: Rollout): bool {
@@ -26,6 +34,7 @@ export function observeDrive(rollout: Rollout): bool {
   if (rollout.sensors) readSensors(rollout.sensors, rollout.random);
   stepBlocks(rollout.blocks);
   recordFeatures(rollout);
+  tallyPhases(rollout.tally, drive);
   put<f64>(rollout.meanTrace, 0, drive.torque);
   put<f64>(rollout.meanTrace, 1, drive.speed);
   return isBounded(changetype<usize>(drive) + offsetof<Drive>("id"), rollout.tally.bounds, 2);

@@ -5,6 +5,8 @@ import { Envelope, TRIPLE } from "./envelope";
 import { Machine, phaseCurrent, stepMachine } from "./machine";
 
 @unmanaged export class Drive extends Machine {
+  /** Of each phase's current, for the tally. */
+  limit: f64;
   /** The current in the frame of the rotor's flux, that frame and that flux, and the electrical frequency in Hz. */
   id: f64;
   iq: f64;

@@ -15,7 +15,9 @@ type Numbers<Name extends string> = Readonly<Record<Name, number>>;
  * `isBeta`, and the segments' `torque` and `speed`.
  */
 export interface Drive
-  extends Numbers<"inertia" | "slew" | "deadTime" | "lossPerAmp" | "errorCos" | "errorSin" | "steps"> {
+  extends Numbers<
+    "limit" | "inertia" | "slew" | "deadTime" | "lossPerAmp" | "errorCos" | "errorSin" | "steps"
+  > {
   machine: Numbers<
     | "period"
     | "polePairs"

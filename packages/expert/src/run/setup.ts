@@ -130,7 +130,7 @@ export function closedLoopOf(
       bounds,
       band: 0.02,
       rippleFrom: steps > RIPPLE_FROM ? RIPPLE_FROM : Math.floor(0.4 * steps),
-      limits,
+      limits: model.shaft ? [] : limits,
       outputBand: whole === undefined ? undefined : [0.95 * whole, 1.05 * whole],
     },
   };

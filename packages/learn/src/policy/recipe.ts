@@ -170,6 +170,15 @@ const FAST_FOR_MANY_MODES: (typeof RECIPES)["fast"] = {
 
 const USUAL_REFINING: Refining = { episodes: 3000, lookahead: 0, periods: 40, evolution: 400, switching: 1 };
 
+/** A machine's search is quick, and its steps of torque take the currents far from their targets. */
+const forMachine = ({ data, dagger, ...rest }: (typeof RECIPES)["fast"]): (typeof RECIPES)["fast"] => ({
+  ...rest,
+  data: { ...data, samples: Math.max(data.samples, 250_000), stride: 3, steady: 0.3, scattered: 0.1 },
+  dagger: { ...dagger, budget: 60_000, screened: 100 },
+});
+
+const MACHINE_REFINING: Refining = { ...USUAL_REFINING, episodes: 600, evolution: 100 };
+
 /**
  * The recipe `fast`, and what `best` adds to it, by the kind of problem. Where signals rotate, the network has too many
  * weights for evolution. Elsewhere the lookahead gains nothing, as it does not see the outer loop.
@@ -181,16 +190,20 @@ const BY_PROBLEM = {
     fast: FAST_FOR_ROTATION,
     refine: { ...USUAL_REFINING, episodes: 1200, lookahead: 600, evolution: 0 },
   },
+  machine: { fast: forMachine(FAST_FOR_ROTATION), refine: MACHINE_REFINING },
 };
 
-const FOR_SYMMETRY = {
+const MACHINE_WITH_SYMMETRY = { fast: forMachine(FAST_FOR_SYMMETRY), refine: MACHINE_REFINING };
+
+const ROTATING_WITH_SYMMETRY = {
   fast: FAST_FOR_SYMMETRY,
   refine: { ...USUAL_REFINING, episodes: 600, lookahead: 400, evolution: 0 },
 };
 
 /** Many modes are those of four levels or more, which reach each level in several ways. */
 export function problemOf(converter: AnyConverter): keyof typeof BY_PROBLEM {
-  const { rotation, modes } = modelOf(converter);
+  const { rotation, modes, shaft } = modelOf(converter);
+  if (shaft) return "machine";
   return rotation ? "rotating" : modes.length >= 8 ? "manyModes" : "usual";
 }
 
@@ -218,15 +231,16 @@ export function resolveRecipe(options: RecipeOptions = {}, converter?: AnyConver
     throw new InputError(
       "the recipe: symmetry takes one hidden layer. Give one width, or set symmetry to false",
     );
-  const { fast, refine: usual } = symmetry
-    ? FOR_SYMMETRY
-    : BY_PROBLEM[converter ? problemOf(converter) : "usual"];
-  const hasView = converter !== undefined && modelOf(converter).view !== undefined;
-  if (hasView && given.refine?.lookahead)
+  const problem = converter ? problemOf(converter) : "usual";
+  const { fast, refine } = symmetry
+    ? problem === "machine"
+      ? MACHINE_WITH_SYMMETRY
+      : ROTATING_WITH_SYMMETRY
+    : BY_PROBLEM[problem];
+  if (problem === "machine" && given.refine?.lookahead)
     throw new InputError(
       "the recipe: refine.lookahead needs a fixed speed. For a machine, use refine.evolution",
     );
-  const refine = hasView ? { ...usual, lookahead: 0, evolution: 100 } : usual;
   const base = name === "paper" ? RECIPES.paper : fast;
   const recipe = recipeSchema.parse({
     name,

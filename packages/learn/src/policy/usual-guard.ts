@@ -11,10 +11,9 @@ import { problemOf } from "./recipe.js";
 export function usualGuard(converter: AnyConverter): Guard | undefined {
   const model = modelOf(converter);
   if (
-    problemOf(converter) !== "manyModes" &&
+    !["manyModes", "machine"].includes(problemOf(converter)) &&
     !model.diodes?.length &&
-    !blockOf(model, "ramp") &&
-    !model.shaft
+    !blockOf(model, "ramp")
   )
     return undefined;
   try {

@@ -34,7 +34,8 @@ function episode(
   points: Point[],
   more: Partial<Episode> = {},
 ): Episode {
-  const duration = holdOf(converter);
+  // A drive's hold is the least in which a point is judged.
+  const duration = holdOf(converter) * (modelOf(converter).shaft ? points.length : 1);
   const ramp = more.start === "cold" ? modelOf(converter).slewSteps(true) * converter.period : 0;
   return {
     name,

@@ -1,7 +1,7 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { fcTlbc, gridLcl, gridNpc, isInverter, npcDrive } from "@fcsmpc/expert";
-import { modelOf } from "@fcsmpc/expert/internal";
+import { hintsOf, modelOf } from "@fcsmpc/expert/internal";
 import { describe, expect, test } from "vitest";
 import { compactPolicy, pretrainedPolicy } from "../../src/index.js";
 import {
@@ -35,7 +35,12 @@ function stepsHeader(policy, format, selfTest) {
     const setPoint = [Math.cos(angle), Math.sin(angle)].map(
       (part) => part * Math.hypot(z[reference], z[reference + 1]),
     );
-    return new Uint32Array(encoded(format, [inputsOf(policy, z, setPoint)]).buffer);
+    const inputs = policy.converter.machine
+      ? hintsOf(policy.converter)
+          .firmware()
+          .inputs.flatMap(({ valuesAt }) => valuesAt(z))
+      : inputsOf(policy, z, setPoint);
+    return new Uint32Array(encoded(format, [inputs]).buffer);
   });
   return `static const union { uint32_t bits[${rows[0].length}]; fcsmpc_inputs in; } steps[] = {${rows.map((row) => `{{${row.join("u, ")}u}}`)}};\n`;
 }
@@ -65,12 +70,17 @@ async function onCortexM4(policy, format, previous = undefined) {
   const calls = readFileSync(join(cwd, "trace.log"), "utf8")
     .split(/(?:^Trace.* mark\n)+/m)
     .slice(1, -1);
-  const most = (place) =>
-    Math.max(...calls.filter((_, i) => i % 3 === place).map((lines) => lines.split("\n").length - 1));
+  const [decisions, steps] = [1, 2].map((place) =>
+    calls.filter((_, i) => i % 3 === place).map((lines) => lines.split("\n").length - 1),
+  );
   const flash = Number(/\d+/.exec(run("arm-none-eabi-size fcsmpc_policy.o")));
   expect(flashBytes).toBeLessThan(flash);
-  const [decide, step] = [most(1), most(2)];
-  for (const ratio of [instructions.decision / decide, instructions.step / step]) {
+  const [decide, step] = [decisions, steps].map((counts) => Math.max(...counts));
+  // The state of the slowest decision may trip the protection, and so end its step early.
+  const slowest = policy.converter.protection
+    ? decide + Math.max(...steps.map((count, i) => count - decisions[i]))
+    : step;
+  for (const ratio of [instructions.decision / decide, instructions.step / slowest]) {
     expect(ratio).toBeGreaterThan(0.95);
     expect(ratio).toBeLessThan(1.2);
   }
@@ -97,11 +107,14 @@ describe.each(["c", "c-fixed"])("%s on a Cortex-M4", (format) => {
     expect(counts.step).toBeLessThan(3400);
   });
 
-  test.each(["npc-link", "lcl-site", "front-end"])("the policy of %s passes its self-test", async (name) => {
-    const counts = await onCortexM4(installed(name), format);
-    console.log(format, name, counts);
-    expect(counts.step).toBeGreaterThan(counts.decide);
-  });
+  test.each(["npc-link", "lcl-site", "front-end", "traction", "induction"])(
+    "the policy of %s passes its self-test",
+    async (name) => {
+      const counts = await onCortexM4(installed(name), format);
+      console.log(format, name, counts);
+      expect(counts.step).toBeGreaterThan(counts.decide);
+    },
+  );
 
   test.each([gridLcl, gridNpc, npcDrive])(
     "the shipped policy of $name passes its self-test",

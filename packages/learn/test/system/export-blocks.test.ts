@@ -28,6 +28,9 @@ const SUBJECTS = {
   "clarke, pll, pi, park": async () => installed("front-end"),
   "clarke, oscillator, park": () => rough(example("lc-inverter")),
   "clarke, rotor, park": () => rough(example("pmsm")),
+  "clarke, dq, references": async () => installed("traction"),
+  "clarke, dq, feedforward, pi, references": async () => installed("servo"),
+  "clarke, fluxObserver, references": async () => installed("induction"),
 };
 
 const PERIODS = 3000;
@@ -78,6 +81,8 @@ describe.each(Object.keys(SUBJECTS))("%s", (kinds) => {
       const disturbed = z.map(
         (value, i) => value + features[i].rating * (random.uniform(-0.01, 0.01) + (i === 0 ? 0.02 : 0)),
       );
+      // A direction has no length to disturb.
+      for (const [i, { unit }] of features.entries()) if (!unit) disturbed[i] = z[i];
       if (layout.source !== undefined && step > PERIODS / 2) disturbed[layout.source] *= 0.6;
       const angle = 2 * Math.PI * frequency * period * step;
       return hintsOf(converter)

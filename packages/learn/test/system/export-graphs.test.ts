@@ -9,7 +9,12 @@ import { departures, installed, inverterPolicies, policies, rolloutStates } from
 
 ort.env.wasm.numThreads = 1;
 
-const all = { ...policies, ...inverterPolicies, "compact npc-link": async () => installed("npc-link") };
+const all = {
+  ...policies,
+  ...inverterPolicies,
+  "compact npc-link": async () => installed("npc-link"),
+  "compact traction": async () => installed("traction"),
+};
 
 describe.each(Object.keys(all))("%s", (name) => {
   let policy;

@@ -88,7 +88,7 @@ export function adjustableBuck() {
 export const rough = async (converter, dagger) =>
   (await distill({ converter, recipe: { ...small, dagger: { ...small.dagger, ...dagger } } })).policy;
 
-/** The frozen policy of an example with a link or a grid. */
+/** The frozen policy of an example with a link, a grid or a machine. */
 export const installed = (name) => stored(`../fixtures/policy-v3-${name}.json`);
 
 export const inverterPolicies = {

@@ -3,11 +3,14 @@ import { InputError, type Interval } from "@fcsmpc/core-as";
 import { defined, validate } from "../../input/validate.js";
 import type { Hardware } from "../../model/hardware.js";
 import { short } from "../../model/model.js";
+import { absolute, type Tolerance } from "../../spec/spec.js";
 import { withEffects } from "../common/preset.js";
+import { withinRipple } from "../common/ripple.js";
 import { driveDesignSchema } from "./design-schema.js";
 import { type Drive, RPM, ratedOf } from "./drive.js";
 import { baseSpeed, currentStepOf, envelopeOf, ratedCurrent, torqueInRange } from "./envelope.js";
 import { windingsOf } from "./equations.js";
+import { DRIVE_SPEC } from "./judge.js";
 import { driveModel } from "./model.js";
 import { parseDrive } from "./schema.js";
 
@@ -42,6 +45,12 @@ export function costOfOneStep(
   const flux = currentStepOf(drive) * Math.min(inductanceDirect, inductanceQuadrature);
   const [d, q] = [flux / inductanceDirect, flux / inductanceQuadrature];
   return (horizon * ((weights.id ?? 0) * d * d + (weights.iq ?? 0) * q * q)) / 2;
+}
+
+function derivedSwitchingWeight(drive: Drive, thd: Tolerance = DRIVE_SPEC.thd): number {
+  const step = Math.sqrt(costOfOneStep(drive, { id: 1, iq: 1 }, 1));
+  const [cost, allowed] = [costOfOneStep(drive), (absolute(thd, 100) * ratedCurrent(drive)) / 100];
+  return withinRipple(short(0.1 * cost), cost, step, allowed);
 }
 
 /** With `base`, its settings stay, but for those that a changed machine or nominal point makes stale. */
@@ -94,7 +103,7 @@ export function defineDrive(design: unknown, base?: Drive): Drive {
   const switchingWeight =
     given.expertDefaults?.switchingWeight ??
     kept?.expertDefaults.switchingWeight ??
-    short(0.1 * costOfOneStep(draft));
+    derivedSwitchingWeight(draft, given.spec?.thd ?? base?.spec?.thd);
   const { outerLoop, ...rest } = { ...draft, expertDefaults: { ...draft.expertDefaults, switchingWeight } };
   const errors = given.preset && {
     ...PRESET,

@@ -11,9 +11,6 @@ import { DriveJudge, PROBES } from "./judge.js";
 import { describePoint, scenariosOf, speedSlew, unreachable } from "./scenarios.js";
 import { viewOf } from "./view.js";
 
-/** The metrics hold the current's vector within a polygon of twice so many sides, as the phases turn in its frame. */
-const SIDES = 6;
-
 function featuresOf(drive: Drive): Feature[] {
   const { machine, limits, nominal, ranges } = drive;
   const of = (unit: Feature["unit"], rating: number, ...names: string[]): Feature[] =>
@@ -110,12 +107,8 @@ export function driveModel(drive: Drive): Model {
       };
     },
     expertDefaults: drive.expertDefaults,
-    limits: Array.from({ length: SIDES }, (_, side) => ({
-      key: "current",
-      signal: "is",
-      terms: unitVector((Math.PI * side) / SIDES),
-      interval: limits.current,
-    })),
+    // The plant holds the phases to it, and a search the length of the vector.
+    limits: [{ key: "current", signal: "is", terms: [1, 0], interval: limits.current }],
     probes: PROBES.map((signal) => ({ signal, terms: [0, 0] })),
     amplitudes: () => [],
     ...bridgeModel(
@@ -160,6 +153,7 @@ export function driveModel(drive: Drive): Model {
             speed: isCold && machine.inertia ? 0 : (point.speed ?? 0),
           },
           ...{ errorCos, errorSin, slew },
+          limit: limits.current[1],
           inertia: machine.inertia ?? 0,
           deadTime: effects.deadTime / period,
           lossPerAmp: effects.switchingEnergy / period / current,

@@ -166,7 +166,8 @@ export function defineInverter(design: InverterDesign, from?: Inverter): Inverte
     limits: { ...derivedLimits(draft, base), ...given.limits },
     weights: { ...derivedWeights(draft, base), ...given.weights },
   });
-  const switchingWeight = given.expertDefaults?.switchingWeight ?? derivedSwitchingWeight(draft, base);
+  const switchingWeight =
+    given.expertDefaults?.switchingWeight ?? derivedSwitchingWeight(draft, base, given.spec?.thd);
   return parseInverter(
     withEffects(
       { ...draft, expertDefaults: { ...draft.expertDefaults, switchingWeight } },

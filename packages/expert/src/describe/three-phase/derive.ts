@@ -5,6 +5,8 @@ import { sum } from "../../math/linear.js";
 import type { ConditionName } from "../../model/conditions.js";
 import { slopesOf } from "../../model/discretize.js";
 import { own, weightsOf } from "../../model/model.js";
+import { absolute, DEFAULT_SPEC, type Tolerance } from "../../spec/spec.js";
+import { withinRipple } from "../common/ripple.js";
 import { scaled } from "../common/scaled.js";
 import { bridgeOf } from "./bridge.js";
 import { equationsOf, uses, withGrid } from "./equations.js";
@@ -151,7 +153,20 @@ export function costOfOneStep(
   return cost;
 }
 
-export function derivedSwitchingWeight(draft: Inverter, base?: Inverter): number {
-  if (!base) return rounded(0.1 * costOfOneStep(draft));
-  return scaled(base.expertDefaults.switchingWeight, costOfOneStep(draft) / costOfOneStep(base));
+export function derivedSwitchingWeight(
+  draft: Inverter,
+  base?: Inverter,
+  thd: Tolerance | undefined = draft.spec?.thd,
+): number {
+  const cost = costOfOneStep(draft);
+  const usual = base
+    ? scaled(base.expertDefaults.switchingWeight, cost / costOfOneStep(base))
+    : rounded(0.1 * cost);
+  const step = Math.sqrt(costOfOneStep(draft, { [draft.output]: 1 }) / draft.expertDefaults.horizon);
+  return withinRipple(
+    usual,
+    cost,
+    step,
+    (absolute(thd ?? DEFAULT_SPEC.thd, 100) * ratedReference(draft)) / 100,
+  );
 }

@@ -22,7 +22,7 @@ const VECTORS = 48;
 
 /** States of each mode in turn, none so near a tie that another compiler's rounding could tip it. */
 function clearStates(policy: Policy, states: readonly number[][]): number[][] {
-  const { layout, legs } = modelOf(policy.converter);
+  const { layout, legs, shaft } = modelOf(policy.converter);
   const current = legs[0].current.findIndex((share) => share !== 0);
   const isClear = (z: number[], mode: number): boolean =>
     z
@@ -39,9 +39,11 @@ function clearStates(policy: Policy, states: readonly number[][]): number[][] {
     const mode = policy.decide(z);
     if (byMode[mode].length < VECTORS / byMode.length && isClear(z, mode)) byMode[mode].push(z);
   }
-  // At the ends of the safe interval, with a reference beyond them, a guard has to act.
+  // At the ends of the safe interval, with a reference beyond them, a guard has to act. A machine's id is no phase's current.
   const pushed = policy.converter.limits.current.map((end) =>
-    states[0].with(current, Math.sign(legs[0].current[current]) * end).with(layout.reference, 2 * end),
+    states[0]
+      .with(current, Math.sign(legs[0].current[current]) * end * (shaft ? 1.25 : 1))
+      .with(layout.reference, 2 * end),
   );
   return [...byMode.flat(), ...pushed.filter((z) => isClear(z, policy.decide(z)))];
 }

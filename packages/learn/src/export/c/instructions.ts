@@ -14,7 +14,7 @@ import type { Step } from "./step.js";
 const COSTS = {
   call: [10, 15],
   feature: [8, 14],
-  viewProduct: [2.5, 7],
+  viewProduct: [5.5, 7],
   sector: [60, 30],
   turnedVector: [6, 10],
   unit: [8.5, 6],
@@ -40,7 +40,7 @@ const COSTS = {
   rotor: [50, 100],
   dq: [25, 50],
   fluxObserver: [110, 260],
-  references: [130, 480],
+  references: [230, 430],
   measuredVector: [25, 63],
 };
 

@@ -88,6 +88,10 @@ export function harshEpisode(converter: AnyConverter, random: Random, domain = c
     // Where the current stands still, an error stays as long as the policy lets it. Random inputs are seldom that near.
     if (name === "vin" && still.length > 0 && random.uniform() < 0.3)
       return still[random.below(still.length)] + 0.005 * (range[1] - range[0]) * random.uniform(-1, 1);
+    // So it does at standstill, under any torque.
+    if (name === "speed" && range[0] <= 0 && range[1] >= 0 && random.uniform() < 0.3)
+      return 0.005 * at(random.uniform());
+    if (name === "torque" && random.uniform() < 0.5) return at(random.uniform());
     if (name === "vg" && range[0] < range[1] && random.uniform() < 0.3)
       return random.uniform(0.95 * SAG * nominal, range[0]);
     return at(nearAnEnd([0, 1]));
