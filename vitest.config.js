@@ -3,7 +3,18 @@ import { BaseSequencer } from "vitest/node";
 
 /** These take minutes. If one starts last, the other cores wait for it. */
 const LONG =
-  /(manual|inverter|designs|refinement|packaging|own-converter|recipes|reproduce|stress|export-c)\.test/;
+  /(manual|inverter|designs|refinement|packaging|own-converter|recipes|reproduce|stress|export-c|export-arm|tune|release)\.test/;
+
+/** These need no other tool, but start many commands or need a process to themselves. They run with the system tests. */
+const APART = [
+  "address-space",
+  "arguments",
+  "commands",
+  "stored-verdict",
+  "studies",
+  "tune",
+  "windows-paths",
+].map((name) => `packages/*/test/${name}.test.ts`);
 
 class LongFirst extends BaseSequencer {
   async sort(files) {
@@ -20,6 +31,9 @@ export default defineConfig({
         test: {
           name: "unit",
           include: ["packages/*/test/*.test.ts", "scripts/*.test.ts"],
+          exclude: APART,
+          // Importing the packages again for each file would take a sixth of the time.
+          isolate: false,
           testTimeout: 120_000,
           hookTimeout: 120_000,
         },
@@ -28,7 +42,7 @@ export default defineConfig({
         // These need Chromium, compilers or ngspice: .ci/run installs them.
         test: {
           name: "system",
-          include: ["packages/*/test/system/*.test.ts", "test/*.test.ts"],
+          include: ["packages/*/test/system/*.test.ts", "test/*.test.ts", ...APART],
           testTimeout: 400_000,
           hookTimeout: 400_000,
         },

@@ -254,7 +254,7 @@ describe("a design", () => {
     [{ nominal: { vin: 500 } }, /the DC link is too low for the grid: 327 V a phase takes a vin of 564 V/],
     [{ nominal: { iref: 100 } }, /the reference cannot be reached: it takes a vin of/],
     [{ limits: { current: [-20, 20] } }, /the reference cannot be reached: it takes 25.\d A/],
-    [{ ranges: { vin: [600, 800] } }, /at a corner of the ranges/],
+    [{ ranges: { vin: [600, 800], vg: [294, 359], irefQ: [-7.6, 7.6] } }, /at a corner of the ranges/],
   ])("that cannot work says why", (design, message) => {
     expect(designFaults(defineConverter(design, gridLcl))[0]).toMatch(message);
   });

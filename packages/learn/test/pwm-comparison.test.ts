@@ -11,22 +11,26 @@ test("a step's figures are those of the verdict, and no better than the circuit 
   expect(pwm.frequency / policy.frequency).toBeCloseTo(1, 2);
   expect(pwm.currentRipple / ((36 * 0.25) / (100e-6 * pwm.frequency))).toBeCloseTo(1, 1);
 
-  const profile = { t: [0, 0.01, 0.02], vin: [48, 48, 48], R: [8, 4, 8] };
-  const { checks } = simulate(converter, createPwm(converter, { frequency: settings.frequency }), {
-    duration: 0.03,
-    profile,
+  // How deep a step goes depends on where it meets the carrier.
+  const carrier = createPwm(converter, { frequency: settings.frequency });
+  const steps = Array.from({ length: 16 }, (_, i) => {
+    const t = [0, 0.01 + i / 16 / settings.frequency];
+    return Object.entries({ dip: [8, 4], overshoot: [4, 8] }).map(([name, R]) => {
+      const { checks } = simulate(converter, carrier, { duration: 0.02, profile: { t, vin: [48, 48], R } });
+      return Math.abs(checks.find((check) => check.name === name).measured[0] - 12);
+    });
   });
-  const [lowest, highest] = ["dip", "overshoot"].map(
-    (name) => checks.find((check) => check.name === name).measured[0],
-  );
-  // One step, against the mean of several at other phases.
-  expect(Math.abs(pwm.step.dip / (12 - lowest) - 1)).toBeLessThan(0.3);
-  expect(Math.abs(pwm.step.overshoot / (highest - 12) - 1)).toBeLessThan(0.3);
+  function expectAmong(value, which) {
+    expect(value).toBeGreaterThan(0.97 * Math.min(...steps.map((each) => each[which])));
+    expect(value).toBeLessThan(1.03 * Math.max(...steps.map((each) => each[which])));
+  }
+  expectAmong(pwm.step.dip, 0);
+  expectAmong(pwm.step.overshoot, 1);
   // The charge that the inductor delivers while its current falls by 1.5 A.
   expect(pwm.step.overshoot).toBeGreaterThan((100e-6 * 1.5 * 1.5) / (2 * 12 * 220e-6));
   const deepest = plots[0].series.pwm.reduce((a, b) => (b.y < a.y ? b : a));
   expect(deepest.x).toBeGreaterThan(0);
-  expect(Math.abs((12 - deepest.y) / pwm.step.dip - 1)).toBeLessThan(0.3);
+  expectAmong(12 - deepest.y, 0);
 });
 
 test("a controller that does not hold the converter gives a reason, and no error", () => {

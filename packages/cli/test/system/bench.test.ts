@@ -28,7 +28,7 @@ test("bench measures every contender, the Python peer among them", async () => {
   expect(results.headline).toMatchObject(results.headline.throughput);
   expect(results.problems.decisions[0]).toMatchObject({ name: "paper", inT: { median: 1 } });
   expect(new Set(results.problems.decisions.map(({ converter }) => converter))).toEqual(
-    new Set(["fc-tlbc", "four-level-boost", "five-level-buck", "grid-lcl", "npc-drive"]),
+    new Set(["fc-tlbc", "four-level-boost", "five-level-buck", "grid-lcl", "grid-npc", "npc-drive", "ipmsm"]),
   );
   expect(results.training.engines.map(({ name }) => name)).toEqual([
     "simd",
