@@ -57,7 +57,7 @@ export const forceOption = (): Option => new Option("--force", "replace earlier 
 export const controllerOption = (...more: string[]): Option =>
   new Option(
     "--controller <c>",
-    `${["expert (beam search)", "exact", ...more].join(", ")}, pretrained, compact or a policy file`,
+    `${["expert", "exact (the exact search)", ...more].join(", ")}, pretrained, compact or a policy file`,
   ).default("expert");
 
 export const outOption = (): Option =>

@@ -66,6 +66,8 @@ ${commented(weights)}
 # expert:
 ${commented(expertDefaults)}
 
+# The DC link and the grid are ideal. docs/grid.md adds a floating midpoint, a weak grid and harmonics.
+
 # What the inverter must achieve. The ceiling on the switching frequency binds once you set it.
 # spec:
 ${commented({ thd: "5%", fundamental: "3%", ...spec, switchingFrequency: "2 kHz" })}

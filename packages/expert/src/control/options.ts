@@ -16,7 +16,7 @@ export interface ExpertOptions {
   horizon?: number;
   /** K, the sequences that it keeps at each depth. Default 15. */
   beamWidth?: number;
-  /** An exact decision settles for its best sequence so far after this many expansions. Default 100,000. */
+  /** An exact decision settles for its best sequence so far after this many expansions, plus at most 3·N + 6. Default 100,000. */
   maxExpansions?: number;
   /** Search from the state that the previous decision leads to. By default, if the converter has a delay. */
   delayCompensation?: boolean;

@@ -1,4 +1,5 @@
 // A run's cost is partly the luck of which limit cycle it falls into. Luck averages out over replays, and a fault stays.
+// The boost near 90 V with a small inductor has two cycles, one of which costs many times as much, under an expert too.
 import { LIMITS } from "@fcsmpc/core-as";
 import type { AnyConverter, Episode } from "@fcsmpc/expert";
 import { componentNames, episodeOf, initialState, mean, Random } from "@fcsmpc/expert/internal";
