@@ -28,7 +28,6 @@ const SHORTENED: { command: RegExp; append: string; mayFail?: boolean }[] = [
   },
   { command: /^fcsmpc tune/, append: "--effort 0.01 --set expert.horizon=2 --workers 1", mayFail: true },
   { command: /^fcsmpc stress/, append: "--episodes 2 --workers 1", mayFail: true },
-  { command: /^fcsmpc dataset/, append: "--samples 2000" },
   { command: /^fcsmpc tradeoff/, append: "--set expert.horizon=1" },
   { command: /^fcsmpc bench/, append: "--quick" },
   { command: /^fcsmpc reproduce$/, append: "ablation" },
@@ -42,7 +41,6 @@ const FROM_THE_CLONE = ["examples", "packages/learn/pretrained", "packages/learn
 /** The files that a page asks its reader to bring. */
 const OWN_FILES = {
   "scope.csv": "Time,CH1,CH2\n0,24,0.2\n0.002,20,0.2\n0.004,20,0.1\n",
-  "logged-states.csv": "iL1,iL2,vC1,vCd,vo,iref,vin,io\n3,2,24,24,36,3,24,2\n",
 };
 
 const { scripts } = JSON.parse(readFileSync(join(root, "package.json"), "utf8"));
