@@ -150,11 +150,12 @@ export function createProgram(launch: (command: string, args: unknown[]) => Prom
         "c",
         "c-fixed",
         "verilog",
+        "spice",
         "onnx",
         "tfjs",
       ]).makeOptionMandatory(),
     )
-    .option("--prefix <name>", "what the C and Verilog names start with (default: fcsmpc)")
+    .option("--prefix <name>", "what the C, Verilog and SPICE names start with (default: fcsmpc)")
     .option(
       "--multipliers <count>",
       "for Verilog: the most 18 × 18 multipliers to use; fewer take more cycles (default: 28)",

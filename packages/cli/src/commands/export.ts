@@ -81,9 +81,10 @@ export async function run(name: string, flags: ExportFlags): Promise<void> {
     );
   }
   if (prefix !== undefined && isGraph)
-    throw new InputError(`--prefix is for C and Verilog, not for ${format}`);
+    throw new InputError(`--prefix is for C, Verilog and SPICE, not for ${format}`);
   const { clock } = flags;
-  if (clock !== undefined && isGraph) throw new InputError(`--clock is for C and Verilog, not for ${format}`);
+  if (clock !== undefined && (isGraph || format === "spice"))
+    throw new InputError(`--clock is for C and Verilog, not for ${format}`);
   const periodCycles =
     clock === undefined
       ? undefined
@@ -97,7 +98,7 @@ export async function run(name: string, flags: ExportFlags): Promise<void> {
       const judged = flags.guard ? await withTourVerdict(policy, {}, config.converter) : policy;
       return exportPolicy(judged, { format, prefix, multipliers, ...watch });
     },
-    isGraph ? 0 : secondsInLoop(policy.converter, policy, VISITED_PERIODS),
+    isGraph || format === "spice" ? 0 : secondsInLoop(policy.converter, policy, VISITED_PERIODS),
   );
   const out = await folder.write(files);
 

@@ -10,19 +10,20 @@ import { exportFixed, exportFloat } from "./c/export-c.js";
 import { cautionsOf } from "./c/header.js";
 import { graphNotes } from "./description.js";
 import type { Exported } from "./exported.js";
+import { exportSpice, requireSpiceFits, spiceNames } from "./spice/export-spice.js";
 import { tfjsFiles } from "./tfjs.js";
 import { exportVerilog, MULTIPLIERS, verilogNames } from "./verilog/export-verilog.js";
 
 export interface ExportOptions extends Watch {
-  format: "c" | "c-fixed" | "verilog" | "onnx" | "tfjs";
-  /** What the names in the C and Verilog exports, and of their files, start with. Default "fcsmpc". */
+  format: "c" | "c-fixed" | "verilog" | "spice" | "onnx" | "tfjs";
+  /** What the names in the C, Verilog and SPICE exports, and of their files, start with. Default "fcsmpc". */
   prefix?: string;
   /** For Verilog: the most 18 × 18 multipliers to use, from 2 to 1024. Fewer take more cycles. Default 28. */
   multipliers?: number;
 }
 
 const optionsSchema = z.strictObject({
-  format: z.enum(["c", "c-fixed", "verilog", "onnx", "tfjs"]),
+  format: z.enum(["c", "c-fixed", "verilog", "spice", "onnx", "tfjs"]),
   prefix: z._default(
     z.string().check(z.regex(/^[A-Za-z]\w{0,30}$/, "must be a letter, then up to 30 letters, digits or _")),
     "fcsmpc",
@@ -39,6 +40,7 @@ export function exportedNames(options: ExportOptions): string[] {
   const { format, prefix } = validate(optionsSchema, options, "the export");
   if (format === "onnx" || format === "tfjs")
     return format === "onnx" ? ["policy.onnx"] : ["model.json", "weights.bin"];
+  if (format === "spice") return spiceNames(prefix);
   if (format === "verilog") return verilogNames(prefix);
   return ["policy.h", "policy.c", "selftest.c"].map((name) => `${prefix}_${name}`);
 }
@@ -57,6 +59,7 @@ async function filesOf(
   if (format === "onnx")
     return { ...graph, files: { "policy.onnx": (await import("./onnx/model.js")).onnxModel(policy) } };
   const multiplyAdds = multiplyAddsOf(policy);
+  if (format === "spice") return { ...exportSpice(policy, prefix), multiplyAdds };
   if (format === "verilog")
     return { ...(await exportVerilog(policy, prefix, monitor, multipliers)), multiplyAdds };
   const exported = await (format === "c" ? exportFloat : exportFixed)(policy, prefix, monitor);
@@ -69,6 +72,7 @@ export async function exportPolicy(policy: Policy, options: ExportOptions): Prom
   const { format, prefix, multipliers } = validate(optionsSchema, options, "the export");
   if (multipliers !== undefined && format !== "verilog")
     throw new InputError(`multipliers are for verilog, not for ${format}`);
+  if (format === "spice") requireSpiceFits(policy);
   const isGraph = format === "onnx" || format === "tfjs";
   if ((format === "tfjs" || format === "verilog") && modelOf(policy.converter).view)
     throw new InputError(

@@ -1,7 +1,7 @@
 // The netlist of a converter that was read from one: the user's own power stage, with the run's sources.
 import { type Converter, InputError } from "@fcsmpc/expert";
 import { firstPoint, modelOf, rolesOf } from "@fcsmpc/expert/internal";
-import { device, input, load, onResistance, type Wiring } from "./parts.js";
+import { type DcWiring, device, input, load, loadCurrent, onResistance } from "./parts.js";
 
 type Part = NonNullable<Converter["circuit"]>[number];
 
@@ -23,7 +23,7 @@ function pastResistors(circuit: readonly Part[], part: Part, start: string): str
   return node;
 }
 
-export function circuitWiring(converter: Converter): Wiring {
+export function circuitWiring(converter: Converter): DcWiring {
   const { circuit = [], states, components, modes, vref, ranges } = converter;
   function partOf(what: string, test: (part: Part) => boolean): Part {
     const part = circuit.find(test);
@@ -35,9 +35,10 @@ export function circuitWiring(converter: Converter): Wiring {
   const nodeOf = nodeNames(circuit, circuit.some(({ nodes }) => nodes.includes("0")) ? "0" : source.nodes[1]);
   const model = modelOf(converter);
   const { output } = rolesOf(converter);
+  const lowest = ranges.vref?.[0] ?? vref;
 
-  return (replay) => {
-    const { episode, effects, initial } = replay;
+  return (bench) => {
+    const { episode, effects, initial } = bench;
     const steady = model.steadyFeatures(firstPoint(converter, episode));
     const heldBy = ({ holds = {} }: Part, values: readonly number[]): number =>
       model.features.reduce((sum, { name }, i) => sum + (holds[name] ?? 0) * (values[i] ?? steady[i]), 0);
@@ -58,20 +59,20 @@ export function circuitWiring(converter: Converter): Wiring {
       const named = (letter: string): string => (name[0] === letter ? name : `${letter}_${name}`);
       if (kind === "R")
         return [resistance ? `${named("R")} ${nodes} ${resistance}` : `${named("V")} ${nodes} 0`];
-      if (kind === "input") return [`B${name} ${nodes} V=v(vin)`, ...input(replay, "vin", ({ vin }) => vin)];
-      if (kind === "load") return load(replay, nodes, ranges.vref?.[0] ?? vref);
+      if (kind === "input") return [`B${name} ${nodes} V=v(vin)`, ...input(bench, "vin", ({ vin }) => vin)];
+      if (kind === "load") return load(bench, nodes, lowest);
       const diode = model.diodes?.find((each) => each.name === name);
       // A diode is a sharp junction behind its forward voltage. ngspice decides when it conducts.
       if (diode)
         return [
           `${named("D")} ${ends[0]} cathode_${name} junction`,
-          `Bdrop_${name} cathode_${name} sensed_${name} V=${diode.voltage}+${diode.resistance + onResistance(replay)}*i(Vdrop_${name})`,
+          `Bdrop_${name} cathode_${name} sensed_${name} V=${diode.voltage}+${diode.resistance + onResistance(bench)}*i(Vdrop_${name})`,
           `Vdrop_${name} sensed_${name} ${ends[1]} 0`,
         ];
       if (kind === "switch") {
         // A body diode points against the voltage that its switch blocks.
         const anodeFirst = heldBy(part, steady) > 0 ? ends.toReversed() : ends;
-        return device(replay, name, anodeFirst.join(" "), (mode) => modes[mode].gates[gate] === level);
+        return device(bench, name, anodeFirst.join(" "), (mode) => modes[mode].gates[gate] === level);
       }
       const size = (components[name] ?? part.value) * (episode.scale?.[name] ?? 1);
       return [`${named(kind)} ${nodes} ${size} IC=${heldBy(part, initial)}`];
@@ -100,6 +101,7 @@ export function circuitWiring(converter: Converter): Wiring {
       ]),
       commands: probes.map((probe, i) => `let state_${states[i].name} = ${probe}`),
       probes: states.map(({ name }) => `state_${name}`).join(" "),
+      measured: [...probes, "v(vin)", loadCurrent(bench, endsOf(sink).join(" "), lowest)],
     };
   };
 }

@@ -1,14 +1,14 @@
 // The netlists of the built-in DC-DC circuits.
 import { type Converter, fcTlbc, InputError, npcBuck } from "@fcsmpc/expert";
 import { coefficientsOf } from "@fcsmpc/expert/internal";
-import { device, input, load, storage, type Wiring } from "./parts.js";
+import { type DcWiring, device, input, load, loadCurrent, storage } from "./parts.js";
 
 /** Nodes are [from, to]. A pair's `on` device conducts when its gate is 1. A device's diode conducts from its first node. */
 interface Schematic {
   inductor: string;
   capacitors: Record<string, string>;
   pairs: { on: string; off: string }[];
-  probes: string;
+  probes: string[];
 }
 
 const CIRCUITS: [Converter, Schematic][] = [
@@ -21,7 +21,7 @@ const CIRCUITS: [Converter, Schematic][] = [
         { on: "sw up", off: "low sw" },
         { on: "up out", off: "0 low" },
       ],
-      probes: "v(up,low) v(out)",
+      probes: ["v(up,low)", "v(out)"],
     },
   ],
   [
@@ -33,30 +33,33 @@ const CIRCUITS: [Converter, Schematic][] = [
         { on: "sw in", off: "mid sw" },
         { on: "0 ret", off: "ret mid" },
       ],
-      probes: "v(in,mid) v(out,ret)",
+      probes: ["v(in,mid)", "v(out,ret)"],
     },
   ],
 ];
 
-function circuitOf(converter: Converter): Schematic {
+function schematicOf(converter: Converter): Schematic | undefined {
   const signature = (c: Converter): string =>
     JSON.stringify([
       c.states.map(({ storage }) => storage),
       c.modes.map((mode) => [mode.gates, coefficientsOf(c, mode)]),
     ]);
-  const found = CIRCUITS.find(([known]) => signature(known) === signature(converter));
-  if (!found)
+  return CIRCUITS.find(([known]) => signature(known) === signature(converter))?.[1];
+}
+
+export const hasSchematic = (converter: Converter): boolean => Boolean(schematicOf(converter));
+
+export function dcWiring(converter: Converter): DcWiring {
+  const schematic = schematicOf(converter);
+  if (!schematic)
     throw new InputError(
       `there is a netlist only for the circuits of fc-tlbc and npc-buck, and for one that was read from a netlist. ${converter.name} is none of these`,
     );
-  return found[1];
-}
-
-export function dcWiring(converter: Converter): Wiring {
-  const { inductor, capacitors, pairs, probes } = circuitOf(converter);
-  return (replay) => {
-    const { episode, effects, segments } = replay;
-    const [iL, vCf, vo] = replay.initial;
+  const { inductor, capacitors, pairs, probes } = schematic;
+  const lowest = converter.ranges.vref?.[0] ?? converter.vref;
+  return (bench) => {
+    const { episode, effects, segments } = bench;
+    const [iL, vCf, vo] = bench.initial;
     const initial: Record<string, number> = { L: iL, Cf: vCf, C1: vCf, C2: segments[0].vin - vCf, C: vo };
     const part = (name: string, nodes: string, resistance: number): string[] =>
       storage(
@@ -69,13 +72,15 @@ export function dcWiring(converter: Converter): Wiring {
     const elements = [
       ...part("L", inductor, effects.windingResistance),
       ...Object.entries(capacitors).flatMap(([name, nodes]) => part(name, nodes, effects.esr)),
-      ...load(replay, capacitors.C, converter.ranges.vref?.[0] ?? converter.vref),
-      ...input(replay, "in", ({ vin }) => vin),
+      ...load(bench, capacitors.C, lowest),
+      ...input(bench, "in", ({ vin }) => vin),
       ...pairs.flatMap(({ on, off }, i) => [
-        ...device(replay, `${i + 1}on`, on, (mode) => converter.modes[mode].gates[i] === 1),
-        ...device(replay, `${i + 1}off`, off, (mode) => converter.modes[mode].gates[i] === 0),
+        ...device(bench, `${i + 1}on`, on, (mode) => converter.modes[mode].gates[i] === 1),
+        ...device(bench, `${i + 1}off`, off, (mode) => converter.modes[mode].gates[i] === 0),
       ]),
     ];
-    return { elements, commands: [], probes: `i(L) ${probes}` };
+    const states = ["i(L)", ...probes];
+    const measured = [...states, "v(in)", loadCurrent(bench, capacitors.C, lowest)];
+    return { elements, commands: [], probes: states.join(" "), measured };
   };
 }

@@ -2,7 +2,7 @@
 import { UNDERVOLTAGE } from "@fcsmpc/core-as";
 import { InputError, type Inverter } from "@fcsmpc/expert";
 import { type Model, modelOf, PHASES } from "@fcsmpc/expert/internal";
-import { device, input, onResistance, type Replay, storage, type Wiring } from "./parts.js";
+import { type Bench, device, input, onResistance, storage, type Wiring } from "./parts.js";
 
 /** The places of the states' α parts, from the bridge outwards, and last that of the source or the load. None if it is no ladder. */
 function ladderOf({ features, layout, legs, levels = [], equations }: Model): number[] | undefined {
@@ -32,7 +32,7 @@ function ladderOf({ features, layout, legs, levels = [], equations }: Model): nu
 }
 
 /** One phase of the bridge, from the rails p and n to the node `${phase}0`. The neutral point is the ground. */
-function legOf(replay: Replay, { legs, modes }: Model, leg: number): string[] {
+function legOf(bench: Bench, { legs, modes }: Model, leg: number): string[] {
   const phase = "abc"[leg];
   const { gates } = legs[leg];
   const [out, upper, lower] = [`${phase}0`, `${phase}up`, `${phase}low`];
@@ -46,30 +46,30 @@ function legOf(replay: Replay, { legs, modes }: Model, leg: number): string[] {
         ];
   return [
     ...pairs.flatMap(([on, off], i) => [
-      ...device(replay, `${phase}${i + 1}on`, on, (mode) => modes[mode].gates[gates[i]] === 1),
-      ...device(replay, `${phase}${i + 1}off`, off, (mode) => modes[mode].gates[gates[i]] === 0),
+      ...device(bench, `${phase}${i + 1}on`, on, (mode) => modes[mode].gates[gates[i]] === 1),
+      ...device(bench, `${phase}${i + 1}off`, off, (mode) => modes[mode].gates[gates[i]] === 0),
     ]),
     ...(gates.length === 1 ? [] : [`D${upper} 0 ${upper} clamp`, `D${lower} ${lower} 0 clamp`]),
   ];
 }
 
 /** The source's amplitude and angle, as the voltages of two nodes. */
-function sourceInputs(replay: Replay, hasGrid: boolean): string[] {
-  const { segments, period, modes, episode } = replay;
+function sourceInputs(bench: Bench, hasGrid: boolean): string[] {
+  const { segments, period, periods, episode } = bench;
   let angle = episode.angle ?? 0;
   const corners = segments.map(({ start, frequency = 0 }, k) => {
     // The last piece runs a period past the end, so that the angle does not stop in the last step.
-    const end = segments[k + 1]?.start ?? modes.length + 1;
+    const end = segments[k + 1]?.start ?? periods + 1;
     angle += 2 * Math.PI * frequency * period * (end - start);
     return `+ ${end * period} ${angle}`;
   });
   return [
-    ...input(replay, "amplitude", ({ source = 0 }) => source),
+    ...input(bench, "amplitude", ({ source = 0 }) => source),
     `Vangle angle 0 PWL(0 ${episode.angle ?? 0}`,
     ...corners,
     "+ )",
-    ...(hasGrid ? input(replay, "unbalance", ({ unbalance = 0 }) => unbalance) : []),
-    ...(hasGrid ? input(replay, "jump", ({ phase = 0 }) => phase) : []),
+    ...(hasGrid ? input(bench, "unbalance", ({ unbalance = 0 }) => unbalance) : []),
+    ...(hasGrid ? input(bench, "jump", ({ phase = 0 }) => phase) : []),
   ];
 }
 
@@ -85,10 +85,9 @@ function sourceOf({ grid }: Model, leg: number): string {
 }
 
 /** The DC link between the rails p and n, with its midpoint at the ground. */
-function linkOf(replay: Replay, { link }: Inverter, model: Model): string[] {
-  const { segments, initial, effects, episode } = replay;
-  if (!link)
-    return [...input(replay, "p", ({ vin }) => vin / 2), ...input(replay, "n", ({ vin }) => -vin / 2)];
+function linkOf(bench: Bench, { link }: Inverter, model: Model): string[] {
+  const { segments, initial, effects, episode } = bench;
+  if (!link) return [...input(bench, "p", ({ vin }) => vin / 2), ...input(bench, "n", ({ vin }) => -vin / 2)];
   const midpoint = model.features.findIndex(({ isSigned }) => isSigned);
   const [{ vin }, vn] = [segments[0], initial[midpoint] ?? 0];
   const each = model.link
@@ -100,8 +99,8 @@ function linkOf(replay: Replay, { link }: Inverter, model: Model): string[] {
     ...storage("Cupper", "p 0", each, (vin + vn) / 2, esr),
     ...storage("Clower", "0 n", each, (vin - vn) / 2, esr),
     ...(model.link
-      ? [...input(replay, "power", ({ power = 0 }) => power), `Blink p n I=v(power)*v(p,n)/(${knee}*${knee})`]
-      : [...input(replay, "vin", ({ vin }) => vin), "Blink source n V=v(vin)", "Rlink source p 1e-4"]),
+      ? [...input(bench, "power", ({ power = 0 }) => power), `Blink p n I=v(power)*v(p,n)/(${knee}*${knee})`]
+      : [...input(bench, "vin", ({ vin }) => vin), "Blink source n V=v(vin)", "Rlink source p 1e-4"]),
   ];
 }
 
@@ -114,12 +113,12 @@ export function inverterWiring(inverter: Inverter): Wiring {
     );
   const places = ladder.slice(0, -1);
   const hasSource = ladder.at(-1) === model.layout.source;
-  return (replay) => {
-    const { effects, episode, initial } = replay;
+  return (bench) => {
+    const { effects, episode, initial } = bench;
     const { storage: sizes, coefficients } = model.equations(episode.scale);
     const { grid } = model;
-    const [{ inductance = 0 }] = replay.segments;
-    if (replay.segments.some((segment) => (segment.inductance ?? 0) !== inductance))
+    const [{ inductance = 0 }] = bench.segments;
+    if (bench.segments.some((segment) => (segment.inductance ?? 0) !== inductance))
       throw new InputError(
         "a netlist has one grid inductance, and this scenario changes it: use one that does not, such as s1",
       );
@@ -140,7 +139,7 @@ export function inverterWiring(inverter: Inverter): Wiring {
           : storage(`C${name}`, `${near} star`, sizes[place], start, effects.esr);
       });
       return [
-        ...legOf(replay, model, leg),
+        ...legOf(bench, model, leg),
         ...filter,
         hasSource
           ? `Bgrid${end} ${end} star V=${sourceOf(model, leg)}`
@@ -167,14 +166,14 @@ export function inverterWiring(inverter: Inverter): Wiring {
     const names = vectors.map((_, i) => `x${i + 1}_${drawn[i].name}`);
     return {
       elements: [
-        ...linkOf(replay, inverter, model),
+        ...linkOf(bench, inverter, model),
         ...(hasSource
-          ? sourceInputs(replay, Boolean(model.grid))
-          : input(replay, "conductance", ({ conductance }) => conductance)),
+          ? sourceInputs(bench, Boolean(model.grid))
+          : input(bench, "conductance", ({ conductance }) => conductance)),
         ...PHASES.flatMap(phaseOf),
         "* The star point floats. This only gives it a voltage.",
         "Rstar star 0 1e5",
-        ...(model.devices > 1 ? [`.model clamp D(N=0.01 Rs=${onResistance(replay)})`] : []),
+        ...(model.devices > 1 ? [`.model clamp D(N=0.01 Rs=${onResistance(bench)})`] : []),
         "* At the default tolerances, the diodes can stall the analysis.",
         ".options method=gear abstol=1e-6 vntol=1e-4",
       ],

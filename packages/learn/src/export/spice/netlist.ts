@@ -16,7 +16,7 @@ import { VERSION } from "../../generated/version.js";
 import { circuitWiring } from "./circuit.js";
 import { dcWiring } from "./dc.js";
 import { inverterWiring } from "./inverter.js";
-import { deviceModels, timeText, type Wiring } from "./parts.js";
+import { type Bench, deviceModels, replayed, timeText, type Wiring } from "./parts.js";
 
 /** ngspice takes time with the square of a gate signal's length. */
 export const MOST_SPICE_PERIODS = 100_000;
@@ -29,6 +29,23 @@ export function wiringOf(converter: AnyConverter): Wiring {
     );
   if (isInverter(converter)) return inverterWiring(converter);
   return converter.circuit ? circuitWiring(converter) : dcWiring(converter);
+}
+
+export function conditionsOfRun<C extends AnyConverter>(
+  converter: C,
+  scenario: Scenario<C>,
+  periods: number,
+): Omit<Bench, "drive"> {
+  const [{ period }, model] = [converter, modelOf(converter)];
+  const episode = episodeOf(converter, scenario);
+  const effects = { ...effectsOf(converter.hardware), ...defined(episode.hardware) };
+  requireDeadTimeFits(model, effects.deadTime);
+  const segments: Segment[] = [];
+  for (const segment of supplied(model, segmentsOf(episode.profile, period))) {
+    if (segment.start >= periods) break;
+    segments.push(segment);
+  }
+  return { period, periods, episode, effects, segments, initial: initialState(converter, episode) };
 }
 
 /** `ngspice -b` runs it, and writes the time and the states at each period's start to the file `output`. */
@@ -49,23 +66,13 @@ export function spiceNetlist<C extends AnyConverter>(
   if (Array.from(modes).some((mode) => !Number.isInteger(mode) || !model.modes[mode]))
     throw new InputError("a netlist's modes must be indices of the converter's");
   const { period } = converter;
-  const episode = episodeOf(converter, scenario);
-  const effects = {
-    ...effectsOf(converter.hardware),
-    ...defined(episode.hardware),
-  };
-  requireDeadTimeFits(model, effects.deadTime);
-  const segments: Segment[] = [];
-  for (const segment of supplied(model, segmentsOf(episode.profile, period))) {
-    if (segment.start >= modes.length) break;
-    segments.push(segment);
-  }
-  const replay = { period, modes, episode, effects, segments, initial: initialState(converter, episode) };
-  const { elements, commands, probes } = wiring(replay);
+  const run = conditionsOfRun(converter, scenario, modes.length);
+  const bench = { ...run, drive: replayed(modes, period, run.effects.deadTime) };
+  const { elements, commands, probes } = wiring(bench);
   return [
     // The first line is a title, which ngspice does not read as a command.
     `* fcsmpc ${VERSION}: ${converter.name.replace(/[^\w .-]/g, "_")}, replayed from the gate signals of a run`,
-    ...deviceModels(replay, Boolean(model.diodes?.length)),
+    ...deviceModels(bench, Boolean(model.diodes?.length)),
     ...elements,
     ".control",
     `tran ${period} ${timeText(modes.length * period)} 0 ${period / 100} uic`,

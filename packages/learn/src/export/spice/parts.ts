@@ -2,10 +2,14 @@
 import { type Segment, UNDERVOLTAGE } from "@fcsmpc/core-as";
 import type { Effects, Episode } from "@fcsmpc/expert";
 
-/** A checked run. */
-export interface Replay {
+/** The elements that make a node 1 V while a device is to be closed, which it is in the modes that `conducts` names. */
+export type Drive = (node: string, conducts: (mode: number) => boolean) => string[];
+
+/** A checked run, and what drives its devices. */
+export interface Bench {
   period: number;
-  modes: ArrayLike<number>;
+  periods: number;
+  drive: Drive;
   episode: Episode;
   effects: Required<Effects>;
   segments: Segment[];
@@ -14,7 +18,10 @@ export interface Replay {
 }
 
 /** A circuit's elements, the commands that follow its analysis, and the vectors to write. */
-export type Wiring = (replay: Replay) => { elements: string[]; commands: string[]; probes: string };
+export type Wiring = (bench: Bench) => { elements: string[]; commands: string[]; probes: string };
+
+/** `measured` has an expression for each state, for vin and for io. */
+export type DcWiring = (bench: Bench) => ReturnType<Wiring> & { measured: string[] };
 
 /** A source's edge, as a share of the period. */
 const EDGE = 1e-5;
@@ -33,7 +40,7 @@ function stepped(node: string, points: readonly (readonly [number, number])[], e
 
 /** A node whose voltage is an input of the run. */
 export const input = (
-  { period, segments }: Replay,
+  { period, segments }: Bench,
   node: string,
   read: (segment: Segment) => number,
 ): string[] =>
@@ -43,16 +50,21 @@ export const input = (
     EDGE * period,
   );
 
-/** A DC load between two nodes, as in "out 0": its resistance, its current and its constant power. */
-export function load(replay: Replay, nodes: string, vref: number): string[] {
+const hasPower = ({ segments }: Bench): boolean => segments.some(({ power }) => power);
+
+/** Of a DC load between two nodes, as in "out 0": its resistance, its current and its constant power. */
+export function loadCurrent(bench: Bench, nodes: string, vref: number): string {
   const v = `v(${nodes.replace(" ", ",")})`;
   const knee = `max(${v},${UNDERVOLTAGE * vref})`;
-  const hasPower = replay.segments.some(({ power }) => power);
+  return `${v}*v(conductance)+v(sink)${hasPower(bench) ? `+v(power)*${v}/(${knee}*${knee})` : ""}`;
+}
+
+export function load(bench: Bench, nodes: string, vref: number): string[] {
   return [
-    `Bload ${nodes} I=${v}*v(conductance)+v(sink)${hasPower ? `+v(power)*${v}/(${knee}*${knee})` : ""}`,
-    ...input(replay, "conductance", ({ conductance }) => conductance),
-    ...input(replay, "sink", ({ sink }) => sink),
-    ...(hasPower ? input(replay, "power", ({ power = 0 }) => power) : []),
+    `Bload ${nodes} I=${loadCurrent(bench, nodes, vref)}`,
+    ...input(bench, "conductance", ({ conductance }) => conductance),
+    ...input(bench, "sink", ({ sink }) => sink),
+    ...(hasPower(bench) ? input(bench, "power", ({ power = 0 }) => power) : []),
   ];
 }
 
@@ -71,16 +83,25 @@ export function storage(
     : [`${name} ${from} ${to} ${value}`];
 }
 
+/** Replays the gate signals of a run's modes. */
+export const replayed =
+  (modes: ArrayLike<number>, period: number, deadTime: number): Drive =>
+  (node, conducts) =>
+    stepped(
+      node,
+      Array.from(modes, (mode, k): [number, number] =>
+        conducts(mode) ? [k * period + deadTime, 1] : [k * period, 0],
+      ),
+      EDGE * period,
+    );
+
 /** A switch, whose diode conducts from its first node. */
 export function device(
-  { period, modes, effects: { deadTime } }: Replay,
+  { drive, effects: { deadTime } }: Bench,
   name: string,
   nodes: string,
   conducts: (mode: number) => boolean,
 ): string[] {
-  const levels = Array.from(modes, (mode, k): [number, number] =>
-    conducts(mode) ? [k * period + deadTime, 1] : [k * period, 0],
-  );
   const [anode, cathode] = nodes.split(" ");
   // A nearly ideal diode would short the on-state resistance, so it is there only while its device is off.
   const diode = [
@@ -90,20 +111,20 @@ export function device(
   return [
     `S${name} ${nodes} gate${name} 0 device`,
     ...(deadTime > 0 ? diode : []),
-    ...stepped(`gate${name}`, levels, EDGE * period),
+    ...drive(`gate${name}`, conducts),
   ];
 }
 
 /** ngspice needs some resistance in a switch. */
-export const onResistance = ({ effects }: Replay): number => Math.max(effects.switchResistance, 1e-6);
+export const onResistance = ({ effects }: Bench): number => Math.max(effects.switchResistance, 1e-6);
 
 /** While a diode blocks, nodes float. ngspice then stalls, unless the switches leak a little and its tolerances are wider. */
-export const deviceModels = (replay: Replay, hasDiodes: boolean): string[] => [
-  `.model device SW(Ron=${onResistance(replay)} Roff=${hasDiodes ? "1e6" : "1e8"} Vt=0.5 Vh=0)`,
+export const deviceModels = (bench: Bench, hasDiodes: boolean): string[] => [
+  `.model device SW(Ron=${onResistance(bench)} Roff=${hasDiodes ? "1e6" : "1e8"} Vt=0.5 Vh=0)`,
   ...(hasDiodes
     ? [".model junction D(N=0.01)", ".options method=gear reltol=1e-4 abstol=1e-6 vntol=1e-4"]
     : [".options reltol=1e-5"]),
-  ...(replay.effects.deadTime > 0
-    ? [".model body D(N=0.01)", `.model whileOff SW(Ron=${onResistance(replay)} Roff=1e8 Vt=-0.5 Vh=0)`]
+  ...(bench.effects.deadTime > 0
+    ? [".model body D(N=0.01)", `.model whileOff SW(Ron=${onResistance(bench)} Roff=1e8 Vt=-0.5 Vh=0)`]
     : []),
 ];
