@@ -17,13 +17,11 @@ function logitsOf({ layers }: Policy, inputs: readonly string[], sheet: Sheet): 
   return layers.reduce(
     (values, { weights, biases }, layer) =>
       Array.from(biases, (bias, unit) => {
-        const sum = linear(
-          values.map((value, i) => [weights[i * biases.length + unit], value]),
-          bias,
-        );
-        return layer === layers.length - 1
-          ? sheet.node(`logit${unit}`, sum)
-          : sheet.node(`unit${layer}_${unit}`, `max(${sum}, 0)`);
+        const isLast = layer === layers.length - 1;
+        const terms = values.map((value, i): Term => [weights[i * biases.length + unit], value]);
+        const sum = sheet.node(isLast ? `logit${unit}` : `sum${layer}_${unit}`, linear(terms, bias));
+        // Inside the max, a simulator would work out the sum again for each input's derivative.
+        return isLast ? sum : sheet.node(`unit${layer}_${unit}`, `max(${sum}, 0)`);
       }),
     inputs,
   );

@@ -12,7 +12,7 @@ import { quoted, remarks } from "./sheet.js";
 import { faultNode, isDelayed, subcircuitOf } from "./subcircuit.js";
 
 /** A simulator solves the whole network at each of its time steps. */
-export const MOST_SPICE_WEIGHTS = 2000;
+const MOST_SPICE_WEIGHTS = 5000;
 
 const TRIED = "It keeps to the syntax that ngspice and LTspice share. Only ngspice was run.";
 

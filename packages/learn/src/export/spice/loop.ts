@@ -3,25 +3,24 @@ import type { Converter, Episode } from "@fcsmpc/expert";
 import { modelOf, NO_LOAD, profileThrough, rolesOf } from "@fcsmpc/expert/internal";
 import { literal } from "./expression.js";
 import { conditionsOfRun } from "./netlist.js";
-import { type DcWiring, type Drive, deviceModels, timeText } from "./parts.js";
+import { type DcWiring, type Drive, deviceModels, forgivingOptions, timeText } from "./parts.js";
 import { remarks } from "./sheet.js";
 import { faultNode, pinsOf } from "./subcircuit.js";
 
 /** Of each load. */
 const PERIODS = 1000;
 
-const STRETCHES = ["nominal", "heavy", "light"];
+const STRETCHES = ["light", "heavy", "released"];
 
-/** Behind a diode the lightest load is none, whatever the ranges say, as in the verdict. */
-export function loadSteps(converter: Converter): Episode {
+/** Behind a diode the load is unplugged at last, whatever the ranges say, as in the verdict. */
+function loadSteps(converter: Converter): Episode {
   const { ranges, period } = converter;
+  const light = { R: ranges.R[1], P: ranges.P?.[0] ?? 0 };
   const heavy = { R: ranges.R[0], P: ranges.P?.[1] ?? 0 };
-  const light = modelOf(converter).diodes?.length
-    ? { R: NO_LOAD, P: 0 }
-    : { R: ranges.R[1], P: ranges.P?.[0] ?? 0 };
+  const released = modelOf(converter).diodes?.length ? { R: NO_LOAD, P: 0 } : light;
   return {
     duration: STRETCHES.length * PERIODS * period,
-    profile: profileThrough(converter, [{}, heavy, light], PERIODS * period),
+    profile: profileThrough(converter, [light, heavy, released], PERIODS * period),
   };
 }
 
@@ -50,23 +49,27 @@ export function loopOf(converter: Converter, wiring: DcWiring, prefix: string): 
   const { elements, measured } = wiring(bench);
   const [vo, fault] = [`v(${inputs[rolesOf(converter).output]})`, faultNode(converter, prefix)];
   const at = (stretches: number): number => timeText(stretches * PERIODS * period);
+  // It ends a period early, as the next step begins just before its time.
+  const measure = (what: string, from: number, to: number): string =>
+    `.meas tran ${what} ${vo} FROM=${at(from)} TO=${at(to - 1 / PERIODS)}`;
   return [
     ...remarks([
-      `The circuit starts at its nominal point, and the controller from its reset. Each load lasts ${PERIODS} periods:`,
-      "the nominal one, the heaviest, and the lightest, which behind a diode is none. The sensors are exact.",
-      "For each load it measures the output's extremes, and its mean over the last quarter.",
+      `The circuit starts in steady state at the nominal vin, and the controller from its reset. Each load lasts ${PERIODS} periods:`,
+      "the lightest, the heaviest, and the lightest again, or behind a diode none. The sensors are exact.",
+      "For each load it measures the output's dip and peak, and its lowest and highest value in the last quarter.",
     ]),
     `.include ${prefix}_policy.lib`,
     ...deviceModels(bench, Boolean(modelOf(converter).diodes?.length)),
     ...elements,
     ...inputs.map((pin, i) => `B${pin} ${pin} 0 V=${measured[i]}`),
     `Xcontroller ${[...inputs, ...gates].join(" ")} ${prefix}_policy`,
-    ".options method=gear reltol=1e-3 abstol=1e-6 vntol=1e-4",
+    forgivingOptions("1e-3"),
     `.tran ${period} ${at(STRETCHES.length)} 0 ${literal(period / 10)} uic`,
     ...STRETCHES.flatMap((name, i) => [
-      `.meas tran ${name}_lowest MIN ${vo} FROM=${at(i)} TO=${at(i + 1)}`,
-      `.meas tran ${name}_highest MAX ${vo} FROM=${at(i)} TO=${at(i + 1)}`,
-      `.meas tran ${name}_mean AVG ${vo} FROM=${at(i + 0.75)} TO=${at(i + 1)}`,
+      measure(`${name}_dip MIN`, i, i + 1),
+      measure(`${name}_peak MAX`, i, i + 1),
+      measure(`${name}_lowest MIN`, i + 0.75, i + 1),
+      measure(`${name}_highest MAX`, i + 0.75, i + 1),
     ]),
     ...(fault ? [`.meas tran tripped MAX v(${fault})`] : []),
     ".end",

@@ -16,7 +16,7 @@ import { VERSION } from "../../generated/version.js";
 import { circuitWiring } from "./circuit.js";
 import { dcWiring } from "./dc.js";
 import { inverterWiring } from "./inverter.js";
-import { type Bench, deviceModels, replayed, timeText, type Wiring } from "./parts.js";
+import { type Bench, deviceModels, forgivingOptions, replayed, timeText, type Wiring } from "./parts.js";
 
 /** ngspice takes time with the square of a gate signal's length. */
 export const MOST_SPICE_PERIODS = 100_000;
@@ -69,10 +69,12 @@ export function spiceNetlist<C extends AnyConverter>(
   const run = conditionsOfRun(converter, scenario, modes.length);
   const bench = { ...run, drive: replayed(modes, period, run.effects.deadTime) };
   const { elements, commands, probes } = wiring(bench);
+  const hasDiodes = Boolean(model.diodes?.length);
   return [
     // The first line is a title, which ngspice does not read as a command.
     `* fcsmpc ${VERSION}: ${converter.name.replace(/[^\w .-]/g, "_")}, replayed from the gate signals of a run`,
-    ...deviceModels(bench, Boolean(model.diodes?.length)),
+    ...deviceModels(bench, hasDiodes),
+    hasDiodes ? forgivingOptions("1e-4") : ".options reltol=1e-5",
     ...elements,
     ".control",
     `tran ${period} ${timeText(modes.length * period)} 0 ${period / 100} uic`,

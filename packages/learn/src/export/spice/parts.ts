@@ -119,11 +119,12 @@ export function device(
 export const onResistance = ({ effects }: Bench): number => Math.max(effects.switchResistance, 1e-6);
 
 /** While a diode blocks, nodes float. ngspice then stalls, unless the switches leak a little and its tolerances are wider. */
+export const forgivingOptions = (reltol: string): string =>
+  `.options method=gear reltol=${reltol} abstol=1e-6 vntol=1e-4`;
+
 export const deviceModels = (bench: Bench, hasDiodes: boolean): string[] => [
   `.model device SW(Ron=${onResistance(bench)} Roff=${hasDiodes ? "1e6" : "1e8"} Vt=0.5 Vh=0)`,
-  ...(hasDiodes
-    ? [".model junction D(N=0.01)", ".options method=gear reltol=1e-4 abstol=1e-6 vntol=1e-4"]
-    : [".options reltol=1e-5"]),
+  ...(hasDiodes ? [".model junction D(N=0.01)"] : []),
   ...(bench.effects.deadTime > 0
     ? [".model body D(N=0.01)", `.model whileOff SW(Ron=${onResistance(bench)} Roff=1e8 Vt=-0.5 Vh=0)`]
     : []),

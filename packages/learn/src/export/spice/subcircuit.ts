@@ -20,21 +20,16 @@ import { quoted, remarks, Sheet } from "./sheet.js";
 export const isDelayed = ({ converter, origin, guard }: Policy): boolean =>
   guard?.delayed ?? (origin.expert.delayCompensation || hasDelay(converter.hardware));
 
-/** A prefix keeps the user's names apart from ours, and a number those that SPICE could not tell apart. */
-function nodesFor(prefix: string, names: readonly string[]): string[] {
-  const areDistinct = new Set(names.map((name) => name.toLowerCase())).size === names.length;
-  return names.map((name, i) => `${prefix}${areDistinct ? "" : i}_${name}`);
-}
-
 const measuredOf = ({ states }: Converter): string[] => [...states.map(({ name }) => name), "vin", "io"];
 
+/** A prefix keeps the user's names apart from ours. */
 export const pinsOf = (converter: Converter): Record<"inputs" | "gates", string[]> => ({
-  inputs: nodesFor("in", measuredOf(converter)),
-  gates: nodesFor("gate", converter.switches),
+  inputs: measuredOf(converter).map((name) => `in_${name}`),
+  gates: converter.switches.map((name) => `gate_${name}`),
 });
 
 /** A gate drives a pair, and cannot open both devices. This mode lowers the currents fastest, as their diodes would. */
-export function restingMode(converter: Converter): number {
+function restingMode(converter: Converter): number {
   const model = modelOf(converter);
   const profile = profileThrough(converter, [{}], 0);
   const nominal = model.steadyFeatures(firstPoint(converter, { profile }));
