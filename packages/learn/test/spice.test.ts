@@ -57,7 +57,7 @@ test("what has no subcircuit is refused, with a remedy", async () => {
       biases: zeros(units),
     });
     file.layers = [layer(6, 501), layer(501, 4)];
-    file.origin.recipe.hidden = [501];
+    file.recipe.hidden = [501];
   });
   await expect(spice(large)).rejects.toThrow(/at most 5000 multiply-adds a decision, not 5010/);
 });

@@ -7,8 +7,7 @@ import { runBlocks, SET_POINT } from "@fcsmpc/core-as/internal";
 import { fcTlbc, scenarios, simulate } from "@fcsmpc/expert";
 import { modelOf, Random } from "@fcsmpc/expert/internal";
 import { expect, test } from "vitest";
-import { exportPolicy, parsePolicy, pretrainedPolicy } from "../../src/index.js";
-import { policies } from "./exports.js";
+import { exportPolicy, parsePolicy, pretrainedPolicy, serializePolicy } from "../../src/index.js";
 
 const read = (path) => readFileSync(new URL(path, import.meta.url), "utf8");
 const stored = (path, edit = (text) => text) => parsePolicy(edit(read(path)));
@@ -94,6 +93,17 @@ function shakenRows(policy) {
   );
 }
 
+/** The shipped boost with a second hidden layer, which passes the first one's units on in another order. */
+function deepPolicy() {
+  const file = JSON.parse(serializePolicy(pretrainedPolicy(fcTlbc)));
+  const [first, last] = file.layers;
+  const weights = first.biases.map((_, i) => first.biases.map((_, unit) => Number(unit === (i + 1) % 4)));
+  const rows = [last.weights[3], ...last.weights.slice(0, 3)];
+  file.layers = [first, { weights, biases: [-0.1, 0.1, -0.2, 0] }, { ...last, weights: rows }];
+  file.recipe.hidden = [4, 4];
+  return parsePolicy(file);
+}
+
 const SUBJECTS = {
   "the shipped boost": { make: () => pretrainedPolicy(fcTlbc) },
   "a boost with the previous mode, a guard and a delay": {
@@ -109,7 +119,7 @@ const SUBJECTS = {
   },
   "two opposed phases with an unused mode and a guard": { make: () => stored(`${CLI}/policy-v2-power.json`) },
   "two phases with sharing": { make: () => stored(`${CLI}/second-release/policies/phases.json`).withGuard() },
-  "a network with two hidden layers": { make: policies["a deep policy"] },
+  "a network with two hidden layers": { make: deepPolicy },
   "a five-level buck": { make: () => stored(`${CLI}/release/policies/five-level.json`) },
 };
 
@@ -117,7 +127,7 @@ test.each(Object.keys(SUBJECTS))(
   "on fixed inputs, the subcircuit decides as the library: %s",
   async (name) => {
     const { make, delay = 0, setPoint } = SUBJECTS[name];
-    const policy = await make();
+    const policy = make();
     const rows = shakenRows(policy);
     const steps = libraryOn(policy, rows, setPoint);
     const parameters = setPoint ? `vref=${setPoint}` : "";

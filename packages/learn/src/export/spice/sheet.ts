@@ -4,8 +4,8 @@ import { literal } from "./expression.js";
 /** A clock's pulse, as a share of the period. The gates follow a sample by a fraction of this. */
 const PULSE = 1 / 200;
 
-/** The time constants of a hold in a pulse. What is left of its last value is e to the minus this. */
-const SETTLING = 25;
+/** The time constants of a hold in a pulse. */
+const SETTLING = 40;
 
 /** In F and Ω. The leak gives a hold its operating point, 0 V, and takes days. */
 const HOLD = { capacitance: 1e-6, leak: 1e12 };
@@ -26,11 +26,12 @@ export class Sheet {
 
   constructor(period: number) {
     const width = PULSE * period;
+    // On steeper edges, the solver leaves a hold some ten times further from its input.
     const pulse = (name: string, start: number): string =>
-      `V${name} ${name} 0 PULSE(0 1 ${[start, width / 10, width / 10, width].map(literal).join(" ")} ${period})`;
+      `V${name} ${name} 0 PULSE(0 1 ${[start, width / 3, width / 3, width].map(literal).join(" ")} ${period})`;
     this.#conductance = (SETTLING * HOLD.capacitance) / width;
     this.remark("The clock");
-    this.lines.push(pulse("sampling", width / 10), pulse("deciding", 1.4 * width));
+    this.lines.push(pulse("sampling", width / 10), pulse("deciding", 2 * width));
   }
 
   remark(text: string): void {
