@@ -1,3 +1,4 @@
+import { spawnSync } from "node:child_process";
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { defineConverter, fcTlbc, gridLcl, gridNpc, scenarios, simulate } from "@fcsmpc/expert";
@@ -14,6 +15,18 @@ vi.mock("../../src/export/fidelity.js", () => ({ fidelityOf: async () => undefin
 
 const BENCH = "iverilog -g2005 -o bench fcsmpc_policy.v fcsmpc_policy_tb.v";
 const benchOutput = ({ run }) => run(BENCH) && String(run("vvp -n bench"));
+
+/** Verilator's warnings on the module alone, and on the bench, whose delays need `--timing`. */
+function warningsOf({ cwd, files }) {
+  const [module, bench] = Object.keys(files);
+  expect(Object.values(files).join()).not.toMatch(/lint_off|unused\w*\s*[=;,]/);
+  return [[module], ["--timing", bench, module]]
+    .map((args) => {
+      const { error, status, stderr } = spawnSync("verilator", ["--lint-only", "-Wall", ...args], { cwd });
+      return error ?? (String(stderr) || status || "");
+    })
+    .join("");
+}
 
 /** The module's mode for each row, or −1 for its fault. This driver shares nothing with the exported bench. */
 function simulated({ cwd, run }, policy, rows) {
@@ -37,11 +50,13 @@ function simulated({ cwd, run }, policy, rows) {
   initial begin
     $readmemh("rows.hex", values);
     @(negedge clk) @(negedge clk) rst = 0;
-    // A reset in the middle of a decision must leave nothing behind.
-    repeat (12) @(negedge clk);
-    rst = 1;
-    @(negedge clk) rst = 0;
     for (row = 0; row < ${rows.length}; row = row + 1) begin
+      // A reset at any point of a decision must leave nothing behind.
+      if (row < 64) begin
+        repeat (row) @(negedge clk);
+        rst = 1;
+        @(negedge clk) rst = 0;
+      end
       for (i = 0; i < ${ports.length}; i = i + 1) z[i] = values[row * ${ports.length} + i];
       @(posedge out_valid) @(negedge clk) if (fault) $display("-1"); else $display("%0d", mode);
     end
@@ -143,11 +158,12 @@ const cases = {
     6,
   ],
   "a deep policy on one lane": [() => barelyTrained(fcTlbc, [12, 9, 5]), 2, 40],
+  "a layer of one unit": [() => barelyTrained(fcTlbc, [1]), 4, 40],
   "a converter with odd names": [policies["a converter with odd names"], 1024, 40],
 };
 
 describe.each(Object.keys(cases))("%s", (name) => {
-  test("decides as the compiled C does, and passes its own bench", async () => {
+  test("decides as the compiled C does, and passes its own bench and Verilator's lint", async () => {
     const [make, multipliers, count] = cases[name];
     const policy = await make();
     const [c, verilog] = [
@@ -160,6 +176,7 @@ describe.each(Object.keys(cases))("%s", (name) => {
     const modes = decide(states);
     expect(new Set(modes).size).toBeGreaterThan(1);
     expect(simulated(verilog, policy, states)).toEqual(modes);
+    expect(warningsOf(verilog)).toBe("");
     expect(verilog.fpga.multipliers).toBeLessThanOrEqual(multipliers ?? 28);
     expect(benchOutput(verilog)).toMatch(
       new RegExp(`^PASS: \\d+ decisions of ${verilog.fpga.cycles} cycles`),
@@ -167,11 +184,15 @@ describe.each(Object.keys(cases))("%s", (name) => {
   });
 });
 
-/** The cells that yosys makes of a policy's module. */
+test.each(["verilator", "a__b_"])("the prefix %s gives no warning", async (prefix) => {
+  expect(warningsOf(await exported(pretrainedPolicy(fcTlbc), { format: "verilog", prefix }))).toBe("");
+});
+
+/** The cells that yosys makes of a policy's module. Its last step only names them, and is slow. */
 async function synthesized(policy, command, multipliers?) {
   const { cwd, run, fpga } = await exported(policy, { format: "verilog", multipliers });
   run("yosys -q fcsmpc_policy.v -p", {
-    more: [`${command} -top fcsmpc_policy; check -assert; tee -q -o cells.txt stat`],
+    more: [`${command} -top fcsmpc_policy -run :check; check -assert; tee -q -o cells.txt stat`],
   });
   const report = readFileSync(join(cwd, "cells.txt"), "utf8");
   const cells = Object.fromEntries(
@@ -182,7 +203,6 @@ async function synthesized(policy, command, multipliers?) {
 }
 
 test.each([
-  ["boost", () => pretrainedPolicy(fcTlbc), 20],
   ["grid-lcl", () => pretrainedPolicy(gridLcl), 200],
   ["compact grid-lcl", () => compactPolicy(gridLcl), 60],
 ])("the shipped %s is quick, and yosys fits it in an ECP5-25", async (_, load, cycles) => {
@@ -204,13 +224,51 @@ test("with 8 multipliers, the compact grid-lcl fits an iCE40 UP5K", async () => 
   expect(cells.SB_LUT4 + flipFlops).toBeLessThanOrEqual(5280);
 });
 
+test("placed and routed in an iCE40 UP5K, the shipped boost runs at 45 MHz", async () => {
+  const policy = pretrainedPolicy(fcTlbc);
+  const { cwd, run, fpga } = await exported(policy, { format: "verilog" });
+  expect(fpga.cycles).toBeLessThanOrEqual(26);
+  const read = (name) => JSON.parse(readFileSync(join(cwd, name), "utf8"));
+  const inputs = policy.featureNames.map((name, i) => `.z_${name}(z[${32 * i} +: 32])`);
+  // The chip has too few pins, so a shift register feeds the inputs. Every output reaches a pin, through a register.
+  writeFileSync(
+    join(cwd, "board.v"),
+    `module board (input wire clk, reset, start, serial, output reg [7:0] pins);
+  reg rst, in_valid;
+  reg [${32 * inputs.length - 1}:0] z;
+  wire [7:0] out;
+  always @(posedge clk) {rst, in_valid, z, pins} <= {reset, start, z[${32 * inputs.length - 2}:0], serial, out};
+  fcsmpc_policy policy (
+    .clk(clk), .rst(rst), .in_valid(in_valid), ${inputs},
+    .in_ready(out[0]), .out_valid(out[1]), .mode(out[3:2]), .gates(out[5:4]), .intervened(out[6]), .fault(out[7])
+  );
+endmodule
+`,
+  );
+  run("yosys -q fcsmpc_policy.v board.v -p", { more: ["synth_ice40 -dsp -top board -json board.json"] });
+  run(
+    "nextpnr-ice40 --up5k --package sg48 --json board.json --freq 45 --timing-allow-fail --report report.json",
+  );
+  const { fmax, utilization } = read("report.json");
+  const clocks = Object.values(fmax).map(({ achieved }) => achieved);
+  console.log(`${clocks.map((mhz) => mhz.toFixed(1))} MHz, ${utilization.ICESTORM_LC.used} logic cells`);
+  expect(clocks).toHaveLength(1);
+  expect(clocks[0]).toBeGreaterThanOrEqual(45);
+
+  // nextpnr times each pin of a multiplier as a register's. A path through one that is not would be cut short.
+  const registers = Object.values(read("board.json").modules.board.cells)
+    .filter(({ type }) => type === "SB_MAC16")
+    .map(({ parameters: p }) => [p.A_REG, p.B_REG, p.TOPOUTPUT_SELECT, p.BOTOUTPUT_SELECT].map(Number));
+  expect(registers).toEqual(Array(8).fill([1, 1, 1, 1]));
+});
+
 test("the bench fails on a wrong product, gate, latency or guard", async () => {
   const build = await exported(pretrainedPolicy(fcTlbc).withGuard(), { format: "verilog" });
   const source = build.files["fcsmpc_policy.v"];
   expect(benchOutput(build)).toMatch(/^PASS/);
   for (const [right, wrong] of [
-    ["product <= weight * operand", "product <= (weight ^ 1) * operand"],
-    [/0: gates <= /, "0: gates <= ~"],
+    ["weight * high_operand", "(weight ^ 1) * high_operand"],
+    ["if (!refused) gates <= ", "if (!refused) gates <= ~"],
     ["out_valid <= done", "out_valid <= score"],
     ["if (!refused) mode <= best", "mode <= wanted"],
   ]) {
@@ -232,11 +290,14 @@ test("yosys reads a guarded module as the simulator does", async () => {
   expect(benchOutput(build)).toMatch(/^PASS/);
 });
 
-test("equal logits give the first mode", async () => {
-  const policy = preferring(pretrainedPolicy(fcTlbc), [0, 1, 1, 0]);
-  const build = await exported(policy, { format: "verilog" });
-  expect(simulated(build, policy, [[0, 0, 0, 0, 0, 0]])).toEqual([1]);
-});
+test.each([[[0, 1, 1, 0]], [[0, 1, 0, 1]]])(
+  "the logits %j give the first of the best modes",
+  async (logits) => {
+    const policy = preferring(pretrainedPolicy(fcTlbc), logits);
+    const build = await exported(policy, { format: "verilog" });
+    expect(simulated(build, policy, [[0, 0, 0, 0, 0, 0]])).toEqual([1]);
+  },
+);
 
 test("a user's text is no directive or pragma", () => {
   expect(quoted("a\n`include synthesis translate_off */")).not.toMatch(/[\n`*]|synthesis|translate_off/);

@@ -105,7 +105,7 @@ ${rom(
       end
       if (wrong && failures < 10)
         $display("vector %0d: wrong timing or outputs; {${outputs.join(", ")}} is %b, and must be %b", n, held, expected);
-      failures = failures + wrong;
+      if (wrong) failures = failures + 1;
     end
     if (failures == 0) $display("PASS: %0d decisions of %0d cycles each", VECTORS, LATENCY);
     else $display("FAIL: %0d of %0d decisions", failures, VECTORS);

@@ -8,7 +8,9 @@ import { cautionsOf } from "../c/header.js";
 import { ONE } from "../c/q16.js";
 import { blocksNote } from "../description.js";
 import { choiceOf, guardOf, outputsOf } from "./choice.js";
-import { type Design, inputsOf, lanesOf, sectorOf, sequencerOf, tablesOf } from "./datapath.js";
+import { type Design, sectorOf, sequencerOf, tablesOf } from "./datapath.js";
+import { inputsOf } from "./inputs.js";
+import { lanesOf, operandOf, sumsOf } from "./lanes.js";
 import { commented, quoted, vector } from "./text.js";
 
 export const notesOf = (policy: Policy): string[] => [
@@ -68,7 +70,18 @@ export function moduleOf(policy: Policy, design: Design, prefix: string): string
     "output reg intervened, // the guard overruled the network",
     "output reg fault // the previous mode was no mode's index, so the mode stays as it was",
   ];
-  const parts = [tablesOf, sequencerOf, inputsOf, lanesOf, sectorOf, guardOf, choiceOf, outputsOf];
+  const parts = [
+    sequencerOf,
+    inputsOf,
+    sumsOf,
+    sectorOf,
+    tablesOf,
+    operandOf,
+    lanesOf,
+    guardOf,
+    choiceOf,
+    outputsOf,
+  ];
   return `${headerOf(policy, design)}
 module ${prefix}_policy (
   ${ports.join("\n  ")}

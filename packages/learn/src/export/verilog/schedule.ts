@@ -1,22 +1,24 @@
 // When each product is made. Nothing here depends on an input, so the latency is fixed.
 //
 // A pass gives each lane a row, and sends one operand a cycle to all lanes. Its sums then leave the lanes
-// one a cycle, while the next pass runs. A term that is issued in cycle t has its operand and weights in
-// t + 1 and its products in t + 2. If it is the last, row j of the pass has its sum in t + 3 + j.
+// one a cycle, while the next pass runs. A term that is issued in cycle t is read from its tables in t − 1.
+// It has its factors in t + 1 and its products in t + 2, and is in the lanes' totals in t + 3. If it is the
+// last, row j of the pass leaves the queue in t + 3 + j, and has its sum in t + 5 + j.
 import type { Quantized } from "../c/quantize.js";
-import { type Column, type Operand, SELECTORS, type Stage } from "./stages.js";
+import { type Column, SELECTORS, type Stage } from "./stages.js";
 
 /** The control signals, each with what it means. One that a cycle does not set is 0. */
 export const SIGNALS = {
-  source: "the operand: 0 for an activation, or else an input",
-  read_address: "which activation",
+  source: "the input to read: a scaled one, or after those a raw one",
+  read_address: "the activation to read",
+  recall: "the operand is that activation, and not that input",
   weight_row: "the lanes' weights",
   weight_by: "what is added to that row: nothing, the previous mode, the sector or the bank",
-  accumulate: "the lanes keep their totals",
+  restart: "the products are the first of their rows",
   unload: "the lanes hand their totals to the queue",
-  bias_row: "the bias of the next total in the queue",
+  bias_row: "the bias of the total that leaves the queue",
   bias_by: "the same for that row",
-  side: "the sum's sign is a bit of the sector",
+  side: "the merged total's sign is a bit of the sector",
   store: "the sum is a hidden unit's, or a turned input",
   layer: "that unit's layer",
   write_address: "where its activation goes",
@@ -56,16 +58,17 @@ class Rom {
   }
 }
 
-/** The `source` that selects an operand, in a policy with this many inputs. */
-export const sourceOf = ({ from, index }: Operand, inputs: number): number =>
-  ({ hidden: 0, x: 1 + index, z: 1 + inputs + index })[from];
-
-/** The fewest lanes that need no more passes than `most` lanes do. */
+/** The fewest lanes that need no more passes than `most` lanes do. A turn takes at most two. */
 const lanesFor = (stages: readonly Stage[], most: number): number =>
-  Math.max(...stages.map(({ biases: [rows] }) => Math.ceil(rows.length / Math.ceil(rows.length / most))));
+  Math.max(
+    ...stages
+      .filter(({ kind }) => kind !== "turn")
+      .map(({ biases: [rows] }) => Math.ceil(rows.length / Math.ceil(rows.length / most))),
+  );
 
-const slice = (column: Column, from: number, count: number): Column =>
-  column.map((values) => Array.from({ length: count }, (_, i) => values[from + i] ?? 0));
+/** So many rows of a column, and then zeros up to `length`. */
+const slice = (column: Column, from: number, count: number, length = count): Column =>
+  column.map((values) => Array.from({ length }, (_, i) => (i < count ? values[from + i] : 0)));
 
 export function scheduleOf(
   { inputs, guard }: Quantized,
@@ -81,13 +84,15 @@ export function scheduleOf(
   };
   /** The first cycle in which each activation can be read. */
   const stored: number[] = [];
-  let sectorKnown = 0;
+  /** The same for each selector. */
+  const known = { previous: 1, sector: 0, bank: 0 };
 
   /** Sends a row's sum, which is there in this cycle, to its place. */
   function deliver({ kind, layer, address }: Stage, row: number, cycle: number): void {
     if (kind === "sector") {
-      set(cycle, { side: 1 });
-      sectorKnown = cycle + 1;
+      // It has no bias to wait for.
+      set(cycle - 1, { side: 1 });
+      [known.sector, known.bank] = [cycle, cycle + 2];
     } else if (kind === "hidden" || kind === "turn") {
       set(cycle, { store: 1, layer, write_address: address + row });
       stored[address + row] = cycle + 1;
@@ -105,39 +110,45 @@ export function scheduleOf(
   }
 
   // The cycle of the latest pass's last term, and how many sums that pass put in the queue.
-  let [last, queued] = [0, 0];
+  // The inputs can first be read in cycle 1.
+  let [last, queued] = [1, 0];
   for (const stage of stages) {
     const rows = stage.biases[0].length;
-    for (let first = 0; first < rows; first += lanes) {
-      // A turn mixes only the two parts of a vector.
-      const terms = stage.terms.filter(
-        ({ weights }) => stage.kind !== "turn" || slice(weights, first, lanes).flat().some(Boolean),
-      );
-      // A pass waits for the lanes, for room in the queue, and for each of its operands.
+    // A turn mixes only the two parts of a vector. With a pass for each vector, the next layer need not wait.
+    const width = stage.kind === "turn" ? Math.min(2, lanes) : lanes;
+    for (let first = 0; first < rows; first += width) {
+      const count = Math.min(width, rows - first);
+      const terms = stage.terms
+        .map(({ operand, weights }) => ({ operand, column: slice(weights, first, count, lanes) }))
+        .filter(({ column }) => stage.kind !== "turn" || column.flat().some(Boolean));
+      const selected = terms.some(({ column }) => column.length > 1) ? known[stage.selector] + 1 : 0;
+      // A pass waits for the lanes, for room in the queue, for its selector, and for each of its operands.
       const start = terms.reduce(
         (cycle, { operand }, i) =>
           operand.from === "hidden" ? Math.max(cycle, stored[operand.index] - i) : cycle,
-        Math.max(last + 1 + Math.max(0, queued - terms.length), stage.kind === "turn" ? sectorKnown : 0),
+        Math.max(last + 1 + Math.max(0, queued - terms.length), selected),
       );
-      [last, queued] = [start + terms.length - 1, Math.min(lanes, rows - first)];
-      for (const [i, { operand, weights: column }] of terms.entries()) {
-        const [weight_row, weight_by] = weights.add(slice(column, first, lanes), stage);
-        const read_address = operand.from === "hidden" ? operand.index : 0;
-        set(start + i, {
-          source: sourceOf(operand, inputs.length),
-          read_address,
-          weight_row,
-          weight_by,
-        });
-        set(start + i + 2, start + i < last ? { accumulate: 1 } : { unload: 1 });
+      [last, queued] = [start + terms.length - 1, count];
+      for (const [i, { operand, column }] of terms.entries()) {
+        const [weight_row, weight_by] = weights.add(column, stage);
+        const { from, index } = operand;
+        const read =
+          from === "hidden"
+            ? { read_address: index }
+            : { source: from === "z" ? inputs.length + index : index };
+        set(start + i - 1, { ...read, weight_row, weight_by });
+        set(start + i, { recall: Number(from === "hidden") });
       }
+      set(start + 2, { restart: 1 });
+      set(last + 3, { unload: 1 });
       for (let lane = 0; lane < queued; lane++) {
         const [bias_row, bias_by] = biases.add(slice(stage.biases, first + lane, 1), stage);
-        set(last + 1 + lane, { bias_row, bias_by });
-        deliver(stage, first + lane, last + 3 + lane);
+        set(last + 3 + lane, { bias_row, bias_by });
+        deliver(stage, first + lane, last + 5 + lane);
       }
     }
   }
-  set(controls.length - 1, { done: 1 });
+  // The choice takes a cycle after the last logit.
+  set(controls.length, { done: 1 });
   return { lanes, controls, weights: weights.rows, biases: biases.rows };
 }

@@ -5,6 +5,7 @@ import { intoFirstSector } from "@fcsmpc/expert/internal";
 import type { LinearGuard } from "../c/dialect.js";
 import { largest, type Quantized, TURN_SHIFT, turnedFeatures } from "../c/quantize.js";
 import { range } from "../c/text.js";
+import { bitsFor } from "./text.js";
 
 /** A raw feature, a scaled one, or the activation at an address. */
 export interface Operand {
@@ -139,10 +140,13 @@ export const shiftsOf = ({ banks: [layers], symmetry }: Quantized): number[] => 
 ];
 
 /** The bits of a signed number up to ±`bound`. */
-const signedBits = (bound: number): number => BigInt(Math.ceil(bound)).toString(2).length + 1;
+export const signedBits = (bound: number): number => BigInt(Math.ceil(bound)).toString(2).length + 1;
 
-/** In bits, with the sign. */
-export type Widths = Record<"input" | "activation" | "operand" | "weight" | "sum" | "excess", number>;
+/** An operand is multiplied in two parts. The low one has so many bits: with a sign, it fits an iCE40's multiplier. */
+export const LOW_BITS = 15;
+
+/** In bits, with the sign. `low` is for a row's total over the low parts of its operands. */
+export type Widths = Record<"activation" | "operand" | "weight" | "low" | "sum" | "excess", number>;
 
 /** Widths that no input can overflow, from a bound on every sum. */
 export function widthsOf(quantized: Quantized, stages: readonly Stage[]): Widths {
@@ -165,19 +169,23 @@ export function widthsOf(quantized: Quantized, stages: readonly Stage[]): Widths
     return largest(rows);
   });
   const [input, activation] = [bounds.x, bounds.hidden].map((each) => signedBits(largest(each)));
-  const weight = largest(stages.flatMap(({ terms }) => terms.map(({ weights }) => largest(weights.flat()))));
+  const weight = signedBits(
+    largest(stages.flatMap(({ terms }) => terms.map(({ weights }) => largest(weights.flat())))),
+  );
+  const operand = Math.max(input, activation, guard ? 32 : 0);
+  const low = weight + LOW_BITS + bitsFor(largest(stages.map(({ terms }) => terms.length)));
   const prediction = sums[stages.findIndex(({ kind }) => kind === "guard")];
   const excess = guard?.currents.reduce(
     (sum, { limit }) => sum + prediction + Math.abs(limit[1] - limit[0]),
     0,
   );
   return {
-    input,
     activation,
-    operand: Math.max(input, activation, guard ? 32 : 0),
-    weight: signedBits(weight),
-    // An activation is a slice of a sum, so that slice must exist.
-    sum: Math.max(signedBits(largest(sums)), activation + largest(shifts)),
+    operand,
+    weight,
+    low,
+    // An activation is a slice of a sum, so that slice must exist. A sum also holds any product.
+    sum: Math.max(signedBits(largest(sums)), activation + largest(shifts), operand + weight, low),
     excess: signedBits(excess ?? 0),
   };
 }

@@ -18,6 +18,10 @@ export const bitsFor = (most: number): number => most.toString(2).length;
 
 export const vector = (bits: number): string => `[${bits - 1}:0]`;
 
+/** The low `to` bits of a signal of `bits` bits, or that signal with its sign extended. */
+export const resized = (name: string, bits: number, to: number): string =>
+  to > bits ? `{{${to - bits}{${name}[${bits - 1}]}}, ${name}}` : to < bits ? name + vector(to) : name;
+
 export const signed = (value: number, bits: number): string =>
   `${value < 0 ? "-" : ""}${bits}'sd${BigInt(Math.abs(value))}`;
 
