@@ -46,6 +46,10 @@ export function createProgram(launch: (command: string, args: unknown[]) => Prom
     .option("--symmetry", "for an inverter: learn one sector of 60°, with a far smaller network")
     .option("--from <policy>", "transfer learning from a policy file, the pretrained boost's, or compact")
     .option("--data <file.csv>", "train on a table of features and modes, in place of the expert's data")
+    .option(
+      "--clock <frequency>",
+      "the processor's, as in 170MHz: find the cheapest search or network that passes in half a period",
+    )
     .option("--stress", "also train on the worst of many stress-test episodes")
     .addOption(guardOption())
     .addOption(workersOption("threads for the labelling and the evaluation (default: one a core, up to 8)"))
@@ -128,7 +132,7 @@ export function createProgram(launch: (command: string, args: unknown[]) => Prom
 
   withConfig(program.command("stress"))
     .description("search for the conditions under which a policy does worst; exit 1 if it fails")
-    .argument("<policy>", "a policy file, pretrained or compact")
+    .argument("<policy>", "a policy file, pretrained or compact; or the search: expert or exact")
     .addOption(guardOption())
     .option("--episodes <n>", "random episodes (default: 1000)", wholeNumber(1))
     .option(
@@ -144,7 +148,7 @@ export function createProgram(launch: (command: string, args: unknown[]) => Prom
 
   withConfig(program.command("export"))
     .description("write a policy as C for firmware, as Verilog for an FPGA, or for other tools")
-    .argument("<policy>", "a policy file, pretrained or compact")
+    .argument("<policy>", "a policy file, pretrained or compact; or the search: expert or exact")
     .addOption(
       choice("--format <name>", "what to write", [
         "c",
@@ -156,6 +160,7 @@ export function createProgram(launch: (command: string, args: unknown[]) => Prom
       ]).makeOptionMandatory(),
     )
     .option("--prefix <name>", "what the C, Verilog and SPICE names start with (default: fcsmpc)")
+    .option("--logits-only", "for ONNX: leave out the output mode, for tools with no ArgMax")
     .option(
       "--multipliers <count>",
       "for Verilog: the most 18 × 18 multipliers to use; fewer take more cycles (default: 28)",

@@ -59,7 +59,7 @@ export interface Prediction {
   rotation?: Rotation;
   /** A step's excess is the sum over these of the amps outside. */
   limits: readonly Limit[];
-  /** In place of those: the greatest length of the vector that the two states make. */
+  /** In place of those: the greatest length of the vector that the two states make. Its excess is (length² − radius²) ÷ (2·radius). */
   radius?: number;
   /** After a step, each of these in turn ends a current that has turned negative. */
   valves?: readonly Valve[];

@@ -1,7 +1,7 @@
 // What the other fcsmpc packages share with this one. It is no part of the API, and may change in any release.
 
 export { evaluateOn, unseenEpisodes } from "./assess/evaluate.js";
-export { attempt, findingsOf } from "./assess/runs.js";
+export { attempt, findingsOf, runEpisodes } from "./assess/runs.js";
 export { STRESS_TRAINING, situationOf } from "./assess/situation.js";
 export { deviation, estimate } from "./assess/statistics.js";
 export { withTourVerdict } from "./assess/stored-verdict.js";
@@ -9,7 +9,9 @@ export { secondsInLoop } from "./assess/timing.js";
 export { checkLoop } from "./assess/verify.js";
 export { searchWorstCases, WORST_CASES, type WorstCases } from "./assess/worst-case.js";
 export { exportedNames } from "./export/export.js";
+export { leastInstructions, stepInstructions } from "./export/instructions.js";
 export { VISITED_PERIODS } from "./export/rollouts.js";
+export { MOST_EXPORTED, requireExportable } from "./export/search/export-search.js";
 export { MOST_SPICE_PERIODS, wiringOf } from "./export/spice/netlist.js";
 export { Monitor, partOfWatch } from "./jobs/monitor.js";
 export { watchKeys, withMethods } from "./jobs/options.js";
@@ -21,7 +23,13 @@ export { describeShape, multiplyAddsOf } from "./policy/size.js";
 export { symmetryIn } from "./policy/symmetry.js";
 export { REPLAYS } from "./stress/luck.js";
 export { stressSeconds } from "./stress/stress.js";
-export { type BaselineFigures, type Baselines, baselinesOf, runBaselines } from "./studies/baselines.js";
+export {
+  type BaselineFigures,
+  type BaselineRuns,
+  type Baselines,
+  baselinesOf,
+  runBaselines,
+} from "./studies/baselines.js";
 export { select } from "./studies/claims.js";
 export { TARGET_SAMPLES } from "./studies/designs.js";
 export { compareWithFieldOriented, type DriveComparison } from "./studies/drive-comparison.js";

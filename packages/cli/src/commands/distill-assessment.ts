@@ -21,6 +21,7 @@ import {
   serializePolicy,
 } from "@fcsmpc/learn";
 import {
+  type BaselineRuns,
   type Baselines,
   baselinesOf,
   checkLoop,
@@ -48,7 +49,15 @@ import { warn } from "../io/terminal.js";
 /** The scenarios whose metrics and waveforms are shown. */
 export const SHOWN = { s1: scenarios.s1(), s2: scenarios.s2({ seed: 1 }), s3: scenarios.s3({ seed: 1 }) };
 
+/** What is known of the expert, whatever the policy. */
+export interface ExpertResults {
+  checks: Findings;
+  runs: BaselineRuns;
+  worst: WorstCases;
+}
+
 export interface Assessment {
+  ofExpert: ExpertResults;
   policy: AnyPolicy;
   training: Omit<Distillation<AnyConverter>, "policy">;
   verdict: SpecVerdict;
@@ -87,10 +96,10 @@ async function checkExpert({ converter, settings }: AnyExpert, options: Parallel
   return checks;
 }
 
-/** `evaluating` is the share of the progress that is not training. */
+/** `evaluating` is the share of the progress that is not training. `known` is from another policy of the same expert. */
 export async function distillAndAssess(
   setup: TrainingSetup,
-  { guard, evaluating }: { guard?: boolean; evaluating: number },
+  { guard, evaluating, known }: { guard?: boolean; evaluating: number; known?: ExpertResults },
   options: Parallel,
 ): Promise<Assessment> {
   const part = (start: number, end: number): Parallel => partOfWatch(options, start, end);
@@ -98,7 +107,7 @@ export async function distillAndAssess(
   const evaluated = (share: number): number => 1 - (1 - share) * evaluating;
   const checked = 0.15 * evaluating;
   const { expert } = setup;
-  const expertChecks = await checkExpert(expert, part(0, checked));
+  const expertChecks = known?.checks ?? (await checkExpert(expert, part(0, checked)));
   const episodes = unseenEpisodes(expert.converter);
   const worstCases = (policy: string | undefined, watch: Parallel): Promise<WorstCases> =>
     searchWorstCases({ converter: expert.converter, expert: expert.settings, policy }, ["distill"], watch);
@@ -119,8 +128,8 @@ export async function distillAndAssess(
         return { pool, signal, onProgress: (progress) => isTrained && onProgress?.(progress) };
       };
       return {
-        runs: await runBaselines(expert, episodes, late(0, 0.3)),
-        expertWorst: await worstCases(undefined, late(0.3, 0.45)),
+        runs: known?.runs ?? (await runBaselines(expert, episodes, late(0, 0.3))),
+        expertWorst: known?.worst ?? (await worstCases(undefined, late(0.3, 0.45))),
       };
     },
   );
@@ -140,6 +149,7 @@ export async function distillAndAssess(
   const policyChecks = await checkLoop(loop, part(evaluated(0.85), evaluated(0.87)));
   const worst = await worstCases(loop.controller, part(evaluated(0.87), evaluated(0.95)));
   return {
+    ofExpert: { checks: expertChecks, runs, worst: expertWorst },
     policy,
     training,
     verdict: specVerdict(

@@ -1,6 +1,3 @@
-import { join } from "node:path";
-import { figure, type Table } from "@fcsmpc/bench/view";
-
 import {
   type AnyConverter,
   builtInInverters,
@@ -10,46 +7,36 @@ import {
   InputError,
   modeNames,
 } from "@fcsmpc/expert";
-import { modelOf } from "@fcsmpc/expert/internal";
+import { hasDelay } from "@fcsmpc/expert/internal";
+import { type AnyPolicy, compactPolicy, type Pool, pretrainedPolicy, type Recipe } from "@fcsmpc/learn";
 import {
-  type AnyPolicy,
-  compactPolicy,
-  pretrainedPolicy,
-  type Recipe,
-  serializePolicy,
-  withVerdict,
-} from "@fcsmpc/learn";
-import {
-  describeShape,
+  leastInstructions,
   measurePace,
   STRESS_TRAINING,
   secondsInLoop,
   setupOf,
+  type TrainingSetup,
   workOf,
 } from "@fcsmpc/learn/internal";
-import { type ConfigFlags, loadConfig, serializeConfig } from "../config/config.js";
+import { clockOf } from "../config/clock.js";
+import { type ConfigFlags, loadConfig } from "../config/config.js";
 import { announceWarnings, readPolicy } from "../config/controller.js";
 import { type OutputFlags, reserveFolder, toJson } from "../io/output.js";
 import { announce, confirmed, note, print, printTable, watched, wrapped } from "../io/terminal.js";
 import { sharedAmong, someWorkers, withWorkers } from "../io/workers.js";
-import { baselinesTable, describeBaselines } from "../report/baselines.js";
-import { pwmSection } from "../report/contests.js";
-import { renderDistillReport } from "../report/distill-report.js";
-import { againstFieldOriented, envelopeSection } from "../report/drive.js";
-import { gridSection, gridTable } from "../report/grid-strength.js";
-import {
-  comparisonTable,
-  isMainMetric,
-  refinementTable,
-  roundsTable,
-  summaryTable,
-} from "../report/metric-tables.js";
-import { againstCascade } from "../report/pwm.js";
-import { traceAll } from "../report/traces.js";
-import { printVerdict, verdictSection } from "../report/verdict.js";
+import { type Budget, choiceTable } from "../report/choice.js";
 import { readDataset } from "../table/dataset.js";
 import type { TableOptions } from "../table/read.js";
-import { type Assessment, distillAndAssess, SHOWN } from "./distill-assessment.js";
+import { type Assessment, distillAndAssess, type ExpertResults } from "./distill-assessment.js";
+import {
+  type Choice,
+  choiceAmong,
+  growingRecipes,
+  hopelessChoice,
+  networkCandidate,
+  searchCandidates,
+} from "./distill-choice.js";
+import { deliver, FILES, SEARCH_FILE } from "./distill-output.js";
 
 export interface DistillFlags extends ConfigFlags, OutputFlags, TableOptions {
   recipe?: Recipe["name"];
@@ -61,39 +48,12 @@ export interface DistillFlags extends ConfigFlags, OutputFlags, TableOptions {
   data?: string;
   stress?: boolean;
   guard?: boolean;
+  clock?: string;
   workers?: number;
 }
 
 /** The spec's tour, the unseen episodes, those that are shown, and their waveforms. */
 const COMPARED_PERIODS = 28 * 50_000;
-
-const FILES = ["policy.json", "metrics.json", "report.html", "config.yaml"];
-
-function factsOf({ policy, training }: Assessment, seed: number, from?: AnyPolicy): [string, string][] {
-  const { expert, recipe } = policy.origin;
-  return [
-    ["converter", policy.converter.name],
-    [
-      "expert",
-      `horizon N = ${expert.horizon}, ${expert.search === "exact" ? "exact search" : `beam width K = ${expert.beamWidth}`}`,
-    ],
-    ["network", describeShape(policy)],
-    ["recipe", `${recipe.name}, seed ${seed}${from ? `, from a policy for ${from.converter.name}` : ""}`],
-    ["training samples", String(training.samples.train)],
-    ["test accuracy", figure(training.accuracy.test)],
-  ];
-}
-
-/** The tables that both the terminal and the report have. `shows` picks the metrics. */
-const tablesOf = (
-  { policy, training, unseen, baselines, shown }: Assessment,
-  shows?: (key: string) => boolean,
-): Table[] => [
-  summaryTable(unseen.summary),
-  ...(training.refinement?.length ? [refinementTable(training.refinement)] : []),
-  baselinesTable(baselines),
-  comparisonTable(policy.converter, shown, shows),
-];
 
 /** Of the compact policies, that of the built-in inverter which has the converter's features and modes. */
 async function sourceNamed(name: string, converter: AnyConverter): Promise<AnyPolicy> {
@@ -108,6 +68,55 @@ async function sourceNamed(name: string, converter: AnyConverter): Promise<AnyPo
   return compactPolicy(alike);
 }
 
+interface Means {
+  pool?: Pool;
+  workers: number;
+  guard?: boolean;
+}
+
+async function trained(
+  setup: TrainingSetup,
+  { pool, workers, guard }: Means,
+  known?: ExpertResults,
+): Promise<Assessment> {
+  let evaluating = 0;
+  const seconds = await confirmed(async () => {
+    setup.pace = await measurePace(setup.expert, setup.recipe);
+    const { demonstrations, cloning, dagger, refinement } = workOf(setup);
+    // The expert runs in its own loop, and labels the policy's.
+    const ofExpert = secondsInLoop(setup.expert.converter, setup.expert, 2 * COMPARED_PERIODS);
+    const evaluation = sharedAmong(workers, ofExpert + COMPARED_PERIODS * setup.pace.decide);
+    const whole = sharedAmong(workers, demonstrations + refinement) + cloning + dagger + evaluation;
+    evaluating = evaluation / whole;
+    return whole;
+  });
+  return watched(
+    (watch) => distillAndAssess(setup, { guard, evaluating, known }, { pool, ...watch }),
+    seconds,
+  );
+}
+
+/** The setups grow in size. It stops at the first network that passes, or once the expert has failed, which no size mends. */
+async function chosen(
+  [first, ...larger]: TrainingSetup[],
+  budget: Budget,
+  means: Means,
+): Promise<{ choice: Choice; assessment?: Assessment }> {
+  const candidates = await watched((watch) => searchCandidates(first.expert, { pool: means.pool, ...watch }));
+  const choice = hopelessChoice(first.expert, budget, candidates, leastInstructions(first, means.guard));
+  if (choice) return { choice };
+  let assessment = await trained(first, means);
+  for (const next of [...larger, undefined]) {
+    const tried = await networkCandidate(assessment);
+    candidates.push(tried);
+    if (!next || tried.passed || assessment.verdict.rows.some(({ expert }) => expert?.passed === false))
+      break;
+    note(`the ${tried.name.replace(", ", " of ")} fails, so one of ${next.recipe.hidden} units is next`);
+    assessment = await trained(next, means, assessment.ofExpert);
+  }
+  return { assessment, choice: await choiceAmong(budget, candidates, assessment.policy) };
+}
+
 export async function run(flags: DistillFlags): Promise<void> {
   const config = await loadConfig(flags, {
     expert: { search: flags.teacher && (flags.teacher === "exact" ? "exact" : "beam") },
@@ -120,85 +129,44 @@ export async function run(flags: DistillFlags): Promise<void> {
     },
   });
   const { converter, expert, seed } = config;
+  const budget =
+    flags.clock === undefined ? undefined : { clock: await clockOf(flags.clock), period: converter.period };
   const from = flags.from === undefined ? undefined : await sourceNamed(flags.from, converter);
-  const folder = await reserveFolder("distill", flags, FILES);
+  const folder = await reserveFolder("distill", flags, flags.clock ? [...FILES, SEARCH_FILE] : FILES);
   const warnings = announceWarnings(config, "training");
   const data =
     flags.data === undefined
       ? undefined
       : await readDataset(flags.data, createExpert(converter, expert), { ...flags, onNote: note });
-  const setup = setupOf({ converter, expert, seed, from, data, recipe: config.recipeChanges });
-  const { workers = someWorkers(), guard } = flags;
+  const { recipeChanges } = config;
+  const recipes =
+    budget && !from
+      ? growingRecipes(createExpert(converter, expert), recipeChanges, Boolean(flags.hidden))
+      : [recipeChanges];
+  const setups = recipes.map((recipe) => setupOf({ converter, expert, seed, from, data, recipe }));
+  const { workers = someWorkers(), guard, json } = flags;
+  if (budget && !hasDelay(converter.hardware))
+    warnings.push(
+      ...announce([
+        "a processor applies each mode a period late, and these settings have no delay: add --preset hardware",
+      ]),
+    );
 
   // The workers start up while the pace is measured.
-  const assessment = await withWorkers(workers, async (pool) => {
-    let evaluating = 0;
-    const seconds = await confirmed(async () => {
-      setup.pace = await measurePace(setup.expert, setup.recipe);
-      const { demonstrations, cloning, dagger, refinement } = workOf(setup);
-      // The expert runs in its own loop, and labels the policy's.
-      const ofExpert = secondsInLoop(converter, setup.expert, 2 * COMPARED_PERIODS);
-      const evaluation = sharedAmong(workers, ofExpert + COMPARED_PERIODS * setup.pace.decide);
-      const whole = sharedAmong(workers, demonstrations + refinement) + cloning + dagger + evaluation;
-      evaluating = evaluation / whole;
-      return whole;
-    });
-    return watched((watch) => distillAndAssess(setup, { guard, evaluating }, { pool, ...watch }), seconds);
-  });
-
-  const { policy, training, verdict, shortfalls, unseen, baselines, pwm, fieldOriented, grid } = assessment;
-  const rival = pwm ? againstCascade(pwm) : fieldOriented && againstFieldOriented(fieldOriented);
-  const objections = shortfalls.map((text) => `D${text.slice(1)}.`);
-  const conclusion = describeBaselines(baselines);
-  const facts = factsOf(assessment, seed, from);
-  const results = {
-    format: "fcsmpc-metrics",
-    version: 1,
-    converter: converter.name,
-    seed,
-    passed: verdict.passed && objections.length === 0,
-    verdict,
-    warnings: [...warnings, ...announce(shortfalls)],
-    scenarios: assessment.shown,
-    unseen,
-    baselines: { ...baselines, conclusion },
-    pwm: rival && { ...(pwm ?? fieldOriented), plots: undefined, conclusion: rival.conclusion },
-    grid,
-    ...training,
-  };
-  const report = await renderDistillReport({
-    ...traceAll(converter, { expert: setup.expert, policy }, SHOWN),
-    ...training,
-    title: `A policy for ${converter.name}`,
-    facts,
-    warnings,
-    verdict: verdictSection(verdict, objections),
-    conclusion,
-    pwm: rival && (await pwmSection(rival)),
-    ranges: grid ? await gridSection(grid) : await envelopeSection(modelOf(converter)),
-    tables: [...tablesOf(assessment), ...(training.rounds.length > 0 ? [roundsTable(training.rounds)] : [])],
-  });
-  const contents = [
-    serializePolicy(withVerdict(policy, verdict, objections)),
-    toJson(results),
-    report,
-    (from || data || guard ? "# To repeat this run, pass its --from, --data or --guard again.\n" : "") +
-      serializeConfig({ ...config, recipe: policy.origin.recipe }),
-  ];
-  const out = await folder.write(Object.fromEntries(FILES.map((name, i) => [name, contents[i]])));
-
-  if (!results.passed) process.exitCode = 1;
-  if (flags.json) return print(toJson({ ...results, out }));
-  printVerdict(verdict, objections);
-  print(`\n${facts.map((fact) => `${fact.join(": ")}\n`).join("")}`);
-  tablesOf(assessment, isMainMetric).forEach(printTable);
-  print(`\n${wrapped(conclusion)}`);
-  if (grid) printTable(gridTable(grid));
-  if (rival) {
-    rival.tables.forEach(printTable);
-    print(`\n${wrapped(rival.conclusion)}`);
-  }
-  print(
-    `\nPolicy: ${join(out, "policy.json")}\nReport: ${join(out, "report.html")} (open it in a browser)\n`,
+  const { assessment, choice } = await withWorkers(workers, async (pool) =>
+    budget
+      ? chosen(setups, budget, { pool, workers, guard })
+      : { assessment: await trained(setups[0], { pool, workers, guard }), choice: undefined },
   );
+  if (assessment)
+    return deliver(
+      { config, folder, warnings, from, needsFlags: Boolean(from || data || guard), json },
+      assessment,
+      choice,
+    );
+  process.exitCode = 1;
+  if (json) return print(toJson({ converter: converter.name, passed: false, warnings, clock: choice }));
+  if (!choice) return;
+  printTable(choiceTable(choice, choice.candidates));
+  print(`\n${wrapped(choice.conclusion)}`);
 }

@@ -2,44 +2,39 @@ import { join } from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import { figure } from "@fcsmpc/bench/view";
 import { type AnyConverter, InputError } from "@fcsmpc/expert";
-import { describeAssumptions, parseQuantity } from "@fcsmpc/expert/internal";
+import { describeAssumptions } from "@fcsmpc/expert/internal";
 import { type Exported, type ExportOptions, exportPolicy } from "@fcsmpc/learn";
 import {
   describeShape,
   exportedNames,
+  requireExportable,
   secondsInLoop,
   VISITED_PERIODS,
   withTourVerdict,
 } from "@fcsmpc/learn/internal";
-import { announceWarnings, loadPolicy, type PolicyFlags } from "../config/controller.js";
-import { at } from "../io/errors.js";
+import { clockOf, SAFE_SHARE } from "../config/clock.js";
+import { announceWarnings, loadController, type PolicyFlags } from "../config/controller.js";
 import { type OutputFlags, reserveFolder, toJson } from "../io/output.js";
 import { announce, note, print, printTable, watched, wrapped } from "../io/terminal.js";
+import { describeSearch } from "../io/wording.js";
 
 export interface ExportFlags
   extends PolicyFlags,
     OutputFlags,
-    Pick<ExportOptions, "format" | "prefix" | "multipliers"> {
+    Pick<ExportOptions, "format" | "prefix" | "multipliers" | "logitsOnly"> {
   clock?: string;
 }
 
 /** Below these, the fixed-point controller is not the policy that was evaluated. */
 const FAITHFUL = { agreement: 0.99, costRatio: 1.01 };
 
-/** A step that has more instructions than this share of its cycles may not fit, as many instructions take two or three. */
-const SAFE_SHARE = 0.5;
-
-function clockOf(text: string): number {
-  const hertz = parseQuantity(text, "Hz");
-  if (hertz < 1e6) throw new InputError("must be at least 1 MHz: write it as in 170MHz");
-  return hertz;
-}
-
 /** Says how a step's instructions compare with the cycles of a period, and returns any warning. */
 function announceFit(step: number, cycles: number): string[] {
   const counts = `a step takes about ${step} instructions, and a period has ${cycles} clock cycles`;
   if (step > cycles)
-    return announce([`${counts}, so it cannot fit: use a smaller network, a longer period or an FPGA`]);
+    return announce([
+      `${counts}, so it cannot fit: use a smaller network or search, a longer period or an FPGA. fcsmpc distill --clock finds what fits`,
+    ]);
   if (step > SAFE_SHARE * cycles)
     note(`${counts}. Many instructions take more than one cycle, so time the step on your board`);
   return [];
@@ -47,6 +42,7 @@ function announceFit(step: number, cycles: number): string[] {
 
 function rowsOf(
   { multiplyAdds, flashBytes, ramBytes, instructions, fixedPoint, fpga }: Omit<Exported, "files">,
+  exact: string,
   periodCycles?: number,
 ): string[][] {
   const rows = {
@@ -58,8 +54,8 @@ function rowsOf(
     "RAM for the state and the arrays on the stack (bytes)": ramBytes,
     "clock cycles a decision": fpga?.cycles,
     "18 × 18 multipliers, at most": fpga?.multipliers,
-    [`agreement with the policy, on ${fixedPoint?.states} states`]: fixedPoint?.agreement,
-    "closed-loop cost ÷ the policy's": fixedPoint?.costRatio,
+    [`agreement with the ${exact}, on ${fixedPoint?.states} states`]: fixedPoint?.agreement,
+    [`closed-loop cost ÷ the ${exact}'s`]: fixedPoint?.costRatio,
   };
   return Object.entries(rows).flatMap(([label, value]) =>
     value === undefined ? [] : [[label, figure(value, 5)]],
@@ -67,14 +63,16 @@ function rowsOf(
 }
 
 export async function run(name: string, flags: ExportFlags): Promise<void> {
-  const { format, prefix, multipliers } = flags;
+  const { format, prefix, multipliers, logitsOnly } = flags;
   const isGraph = format === "onnx" || format === "tfjs";
-  const { config, policy } = await loadPolicy(name, flags);
+  const { config, controller } = await loadController(name, flags);
+  const policy = "origin" in controller ? controller : undefined;
+  if (!("origin" in controller)) requireExportable(controller, format);
   const settings = (converter: AnyConverter): AnyConverter =>
     flags.guard ? { ...converter, hardware: {} } : converter;
   if (
-    flags.seed !== undefined ||
-    !isDeepStrictEqual(settings(config.converter), settings(policy.converter))
+    policy &&
+    (flags.seed !== undefined || !isDeepStrictEqual(settings(config.converter), settings(policy.converter)))
   ) {
     throw new InputError(
       "an export keeps the settings that its policy was trained with, and only --guard takes other hardware: distil a policy with them",
@@ -86,25 +84,26 @@ export async function run(name: string, flags: ExportFlags): Promise<void> {
   if (clock !== undefined && (isGraph || format === "spice"))
     throw new InputError(`--clock is for C and Verilog, not for ${format}`);
   const periodCycles =
-    clock === undefined
-      ? undefined
-      : Math.round((await at("--clock", () => clockOf(clock))) * policy.converter.period);
+    clock === undefined ? undefined : Math.round((await clockOf(clock)) * controller.converter.period);
   const folder = await reserveFolder("export", flags, exportedNames({ format, prefix }));
   const warnings = announceWarnings(config);
   const caution = (text: string) => warnings.push(...announce([text]));
   const { files, ...report } = await watched(
     async (watch) => {
       // A guard may be made for other hardware than the policy's own, and is then judged on that.
-      const judged = flags.guard ? await withTourVerdict(policy, {}, config.converter) : policy;
-      return exportPolicy(judged, { format, prefix, multipliers, ...watch });
+      const judged = policy && flags.guard ? await withTourVerdict(policy, {}, config.converter) : controller;
+      return exportPolicy(judged, { format, prefix, multipliers, logitsOnly, ...watch });
     },
-    isGraph || format === "spice" ? 0 : secondsInLoop(policy.converter, policy, VISITED_PERIODS),
+    isGraph || format === "spice" ? 0 : secondsInLoop(controller.converter, controller, VISITED_PERIODS),
   );
   const out = await folder.write(files);
 
   const { fixedPoint, instructions, fpga, verdict } = report;
-  if (!verdict?.passed) caution("this policy has not passed its verdict: do not run a converter with it");
-  else if (policy.verdict?.passed === false)
+  if (!verdict?.passed)
+    caution(
+      `this ${policy ? "policy" : "search"} has not passed its verdict: do not run a converter with it`,
+    );
+  else if (policy?.verdict?.passed === false)
     caution(
       "this policy failed its verdict before its guard changed, and only the tour was repeated: run fcsmpc stress with --guard",
     );
@@ -119,7 +118,7 @@ export async function run(name: string, flags: ExportFlags): Promise<void> {
     (fixedPoint.agreement < FAITHFUL.agreement || (fixedPoint.costRatio ?? Infinity) > FAITHFUL.costRatio)
   ) {
     caution(
-      "the fixed-point controller departs from the policy, or a run diverged: see its figures before you use it",
+      "the fixed-point controller departs from the floating-point one, or a run diverged: see its figures before you use it",
     );
   }
   const paths = Object.keys(files).map((file) => join(out, file));
@@ -127,9 +126,9 @@ export async function run(name: string, flags: ExportFlags): Promise<void> {
   report.notes.forEach(note);
   if (verdict) print([...verdict.summary, ...describeAssumptions(verdict.assumptions)].map(wrapped).join(""));
   printTable({
-    title: `${describeShape(policy)} for ${policy.converter.name}, as ${format}`,
+    title: `${policy ? describeShape(policy) : `The search (${describeSearch(config.expert)})`} for ${controller.converter.name}, as ${format}`,
     head: ["", ""],
-    rows: rowsOf(report, periodCycles),
+    rows: rowsOf(report, policy ? "policy" : "search", periodCycles),
   });
   print(`\n${paths.join("\n")}\n`);
 }

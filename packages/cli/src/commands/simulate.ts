@@ -108,7 +108,9 @@ export async function run(flags: SimulateFlags): Promise<void> {
       "--spice replays one mode a period, and pwm switches within the periods: leave it out",
     );
   if (!isPwm && flags.carrier !== undefined) throw new InputError("--carrier is for --controller pwm");
-  const { config, controller } = await (isPwm ? loadPwm(flags) : loadController(flags.controller, flags));
+  const { config, controller } = await (isPwm
+    ? loadPwm(flags)
+    : loadController(flags.controller, flags, [PWM]));
   const pwm = "modulatorFor" in controller ? controller.settings : undefined;
   const { converter } = config;
   await requireWritable(

@@ -4,11 +4,11 @@ import { createExpert, isDrive, isInverter } from "@fcsmpc/expert";
 import { stress } from "@fcsmpc/learn";
 import { describeShape, stressSeconds } from "@fcsmpc/learn/internal";
 import { serializeConfig } from "../config/config.js";
-import { announceWarnings, loadPolicy, type PolicyFlags } from "../config/controller.js";
+import { announceWarnings, loadController, type PolicyFlags } from "../config/controller.js";
 import { serializeScenario } from "../config/scenario-file.js";
 import { type OutputFlags, reserveFolder, toJson } from "../io/output.js";
 import { confirmed, print, printTable, watched, wrapped } from "../io/terminal.js";
-import { shellWord } from "../io/wording.js";
+import { describeSearch, shellWord } from "../io/wording.js";
 import { sharedAmong, withWorkers } from "../io/workers.js";
 import { figures, note, page, section, table } from "../report/html.js";
 import {
@@ -31,7 +31,8 @@ export interface StressFlags extends PolicyFlags, OutputFlags {
 }
 
 export async function run(name: string, flags: StressFlags): Promise<void> {
-  const { config, policy } = await loadPolicy(name, flags);
+  const { config, controller } = await loadController(name, flags);
+  const policy = "origin" in controller ? controller : undefined;
   const { converter, seed } = config;
   const folder = await reserveFolder("stress", flags, [
     "stress.json",
@@ -50,23 +51,25 @@ export async function run(name: string, flags: StressFlags): Promise<void> {
   const result = await watched(
     (watch) =>
       withWorkers(flags.workers ?? availableParallelism(), (pool) =>
-        stress(policy, { ...options, pool, ...watch }),
+        stress(controller, { ...options, pool, ...watch }),
       ),
     await confirmed(() =>
-      sharedAmong(flags.workers ?? Infinity, stressSeconds(policy, converter, flags.episodes)),
+      sharedAmong(flags.workers ?? Infinity, stressSeconds(controller, converter, flags.episodes)),
     ),
   );
 
-  const objections = objectionsOf(result, policy);
+  const objections = policy ? objectionsOf(result, policy) : [];
   const files = result.worst.map((_, i) => `worst-${i + 1}.json`);
   const labels = result.worst.map(({ episode }, i) => `${files[i]} (${episode.name})`);
-  const svg = await heatMap(result);
+  const svg = policy && (await heatMap(result));
   const shown = Object.fromEntries(result.worst.slice(0, 4).map(({ episode }, i) => [labels[i], episode]));
   const report = page(
     {
       title: `Stress test on ${converter.name}: ${result.passed ? "pass" : "fail"}`,
       facts: [
-        ["policy", `${name}, ${describeShape(policy)}${policy.guard ? ", guarded" : ""}`],
+        policy
+          ? ["policy", `${name}, ${describeShape(policy)}${policy.guard ? ", guarded" : ""}`]
+          : ["search", describeSearch(result.expert)],
         ["seed", String(seed)],
       ],
       warnings,
@@ -75,33 +78,38 @@ export async function run(name: string, flags: StressFlags): Promise<void> {
     table(groupsTable(result)),
     note(describeLimits(result)),
     replayTables(result).map(table),
-    section(
-      "Steady operation",
-      figures({
-        svg,
-        name: "heat-map",
-        caption:
-          "On nominal components. A cost counts as at least that of the usual ripple. × is a violation, a failed spec, a trip or a divergence.",
-      }),
-    ),
-    table(worstTable(result.worst, labels)),
+    svg &&
+      section(
+        "Steady operation",
+        figures({
+          svg,
+          name: "heat-map",
+          caption:
+            "On nominal components. A cost counts as at least that of the usual ripple. × is a violation, a failed spec, a trip or a divergence.",
+        }),
+      ),
+    table(worstTable(result.worst, labels, result.alone)),
     waveformsSection(
-      traceAll(converter, { expert: createExpert(converter, result.expert), policy }, shown),
+      traceAll(
+        converter,
+        { expert: createExpert(converter, result.expert), ...(policy && { policy }) },
+        shown,
+      ),
       "The four worst cases",
     ),
   );
   const results = {
     format: "fcsmpc-stress",
-    // In version 2, the map and the episodes may have P in place of R. In version 3, an episode may have vref, a grid, a link or a machine, and a run a trip.
-    version: (
-      isInverter(converter)
+    // In version 2, the map and the episodes may have P in place of R. In version 3, an episode may have vref, a grid, a link or a machine, a run a trip, and a search may stand alone.
+    version:
+      result.alone ||
+      (isInverter(converter)
         ? (converter.link ?? converter.grid ?? isDrive(converter))
-        : (converter.ranges.vref ?? converter.protection)
-    )
-      ? 3
-      : "P" in converter.ranges
-        ? 2
-        : 1,
+        : (converter.ranges.vref ?? converter.protection))
+        ? 3
+        : "P" in converter.ranges
+          ? 2
+          : 1,
     converter: converter.name,
     seed,
     warnings,
@@ -110,8 +118,13 @@ export async function run(name: string, flags: StressFlags): Promise<void> {
   const out = await folder.write({
     ...Object.fromEntries(result.worst.map(({ episode }, i) => [files[i], serializeScenario(episode)])),
     "stress.json": toJson(results),
-    "config.yaml": serializeConfig({ converter, seed, expert: result.expert, recipe: policy.origin.recipe }),
-    "heat-map.svg": svg,
+    "config.yaml": serializeConfig({
+      converter,
+      seed,
+      expert: result.expert,
+      recipe: policy?.origin.recipe ?? config.recipe,
+    }),
+    ...(svg && { "heat-map.svg": svg }),
     "report.html": report,
   });
 
@@ -120,7 +133,7 @@ export async function run(name: string, flags: StressFlags): Promise<void> {
   printVerdict(result.verdict, objections);
   printTable(groupsTable(result));
   replayTables(result).forEach(printTable);
-  printTable(worstTable(result.worst.slice(0, 5), labels));
+  printTable(worstTable(result.worst.slice(0, 5), labels, result.alone));
   print(`\n${wrapped(describeLimits(result))}\nReport: ${join(out, "report.html")}\n`);
   print(
     `Replay: fcsmpc simulate --controller ${shellWord(name)}${flags.guard ? " --guard" : ""} --config ${shellWord(join(out, "config.yaml"))} --scenario ${shellWord(join(out, files[0]))}\n`,

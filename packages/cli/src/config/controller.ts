@@ -10,7 +10,7 @@ import {
   InputError,
   type Pwm,
 } from "@fcsmpc/expert";
-import type { AnyController } from "@fcsmpc/expert/internal";
+import type { AnyExpert } from "@fcsmpc/expert/internal";
 import { descriptionWarnings, hasDelay, modelOf, own, parseQuantity, suggest } from "@fcsmpc/expert/internal";
 import type { AnyPolicy } from "@fcsmpc/learn";
 import { compactPolicy, parsePolicy, pretrainedPolicy } from "@fcsmpc/learn";
@@ -96,14 +96,15 @@ export async function loadPolicy(
 export async function loadController(
   name: string,
   flags: PolicyFlags,
-): Promise<{ config: Config; controller: AnyController }> {
+  others: string[] = [],
+): Promise<{ config: Config; controller: AnyExpert | AnyPolicy }> {
   if (name === "expert" || name === "exact") {
     if (flags.guard)
       throw new InputError("--guard is for a policy: the expert has the current limit in its search");
     const config = await loadConfig(flags, name === "exact" ? { expert: { search: "exact" } } : {});
     return { config, controller: createExpert(config.converter, config.expert) };
   }
-  const { config, policy } = await loadPolicy(name, flags, ["expert", "exact", PWM, ...SHIPPED_NAMES]);
+  const { config, policy } = await loadPolicy(name, flags, ["expert", "exact", ...others, ...SHIPPED_NAMES]);
   return { config, controller: policy };
 }
 

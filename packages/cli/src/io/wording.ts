@@ -1,3 +1,5 @@
+import type { ExpertSettings } from "@fcsmpc/expert";
+
 const UNITS = [
   ["years", 365 * 86_400, 2],
   ["days", 86_400, 2],
@@ -16,3 +18,6 @@ export function shellWord(text: string): string {
   if (process.platform === "win32") return /^[\w.:/\\-]+$/.test(text) ? text : `"${text}"`;
   return /^[\w.:/,+@%-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
 }
+
+export const describeSearch = ({ horizon, search, beamWidth }: ExpertSettings): string =>
+  `horizon N = ${horizon}, ${search === "exact" ? "exact search" : `beam width K = ${beamWidth}`}`;

@@ -38,7 +38,7 @@ function ofCost({ episodes, policy, expert, searches }: Baselines): string {
       : `The long horizon lowers the expert's cost by ${percent(1 - 1 / rival.cost)}, but training lost that gain: ${against}`;
   return beats(own, rival)
     ? `The long horizon bought almost nothing, but training beat the expert: ${against}`
-    : `The long horizon bought almost nothing: ${against}, which needs no network`;
+    : `The long horizon bought almost nothing: ${against}, which needs no network: fcsmpc export exact --set expert.horizon=${rival.horizon} writes it`;
 }
 
 function ofThd({ thd, searches }: Baselines): string {

@@ -25,22 +25,35 @@ export function objectionsOf({ groups, failureRate, verdict }: Stress, tested: A
 }
 
 export function describeLimits({
+  alone,
   limits,
   groups,
   failureRate: { failures, episodes, bound },
 }: Stress): string {
+  const rate = `${failures} of ${episodes} random episodes failed: with 95% confidence, the failure rate is below ${figure(100 * bound, 3)}%.`;
+  if (alone) return `A search is held to the spec alone, and its cost is not judged. ${rate}`;
   const lucky = sum(groups.map((group) => group.lucky));
   const excused = (groups.find(({ name }) => name === "random")?.cases ?? 0) - episodes;
   return (
     `The limits beyond the spec: no divergence, no trip and no current violation that the expert avoids; a cost of at most ${limits.costRatio}× the expert's ` +
-    `in each random episode, and ${limits.hardCostRatio}× in each other case. ${failures} of ${episodes} random episodes failed: ` +
-    `with 95% confidence, the failure rate is below ${figure(100 * bound, 3)}%.` +
+    `in each random episode, and ${limits.hardCostRatio}× in each other case. ${rate}` +
     (excused > 0 ? ` That leaves out ${excused} more, in which the expert too lost the current limit.` : "") +
     (lucky > 0 ? ` ${cases(lucky)} went over the limit on cost by bad luck alone, as the replays show.` : "")
   );
 }
 
-export function groupsTable({ groups }: Stress): Table {
+const aloneTable = (groups: Stress["groups"]): Table => ({
+  title: "Cases",
+  head: ["kind", "cases", "diverged", "current", "spec", "off model"],
+  rows: groups.map(({ name, cases, faults, outsideModel }) => [
+    name,
+    ...[cases, faults.diverged, faults.current, faults.spec, outsideModel].map(String),
+  ]),
+  note: 'A trip counts as "diverged". "off model" counts the cases that leave the range in which the model holds.',
+});
+
+export function groupsTable({ groups, alone }: Stress): Table {
+  if (alone) return aloneTable(groups);
   const guarded = groups.some((group) => group.guarded > 0);
   return {
     title: "Cases",
@@ -83,23 +96,26 @@ export function groupsTable({ groups }: Stress): Table {
   };
 }
 
-export function worstTable(worst: Stress["worst"], files: readonly string[]): Table {
+export function worstTable(worst: Stress["worst"], files: readonly string[], alone = false): Table {
+  const shown = (row: string[]): string[] => (alone ? [row[0], row[1], row[3]] : row);
   return {
     title: "The worst cases",
-    head: ["scenario file", "fault", "cost ÷ expert's", "peak current (A)", "the expert's (A)"],
-    rows: worst.map(({ fault, lucky, costRatio, policy, expert }, i) => [
-      files[i],
-      fault === "diverged"
-        ? `${policy.trip ? `${policy.trip.fault} trip` : "diverged"} at ${figure(policy.divergedAt)} s`
-        : fault
-          ? FAULTS[fault]
-          : lucky
-            ? "luck"
-            : "none",
-      figure(costRatio),
-      figure(policy.peakCurrent),
-      figure(expert.peakCurrent),
-    ]),
+    head: shown(["scenario file", "fault", "cost ÷ expert's", "peak current (A)", "the expert's (A)"]),
+    rows: worst.map(({ fault, lucky, costRatio, policy, expert }, i) =>
+      shown([
+        files[i],
+        fault === "diverged"
+          ? `${policy.trip ? `${policy.trip.fault} trip` : "diverged"} at ${figure(policy.divergedAt)} s`
+          : fault
+            ? FAULTS[fault]
+            : lucky
+              ? "luck"
+              : "none",
+        figure(costRatio),
+        figure(policy.peakCurrent),
+        figure(expert.peakCurrent),
+      ]),
+    ),
     note: "Up to two of each kind, in the order of how near each comes to its own limit.",
   };
 }

@@ -126,8 +126,8 @@ export function rank(search: Search, from: Level, to: Level, depth: i32): void {
       if (isUsual) excess = f32x4.add(excess, outside(madd(offset, term, v128.load(family, ERRORS)), lowest, highest));
       else if (search.radius > 0) {
         const d = f32x4.add(splatAt(search.course, 0), v128.load(family, ERRORS)), q = f32x4.add(splatAt(search.course, 1), v128.load(family, ERRORS + 16));
-        const length = f32x4.sqrt(madd(f32x4.mul(d, d), q, q));
-        excess = f32x4.add(excess, f32x4.pmax(f32x4.splat(0), f32x4.sub(length, f32x4.splat(search.radius))));
+        const beyond = f32x4.sub(madd(f32x4.mul(d, d), q, q), f32x4.splat(search.radius * search.radius));
+        excess = madd(excess, f32x4.pmax(f32x4.splat(0), beyond), f32x4.splat(0.5 / search.radius));
       } else {
         for (let i = 0; i < limits; i++) {
           const limit = limitOf(search, i);

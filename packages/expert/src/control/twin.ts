@@ -82,7 +82,8 @@ class Tree {
         cost += weights[i] * error * error;
       }
       let excess = parent.excess;
-      if (radius) excess += Math.max(0, Math.sqrt(state[0] * state[0] + state[1] * state[1]) - radius);
+      if (radius)
+        excess += Math.max(0, state[0] * state[0] + state[1] * state[1] - radius * radius) / (2 * radius);
       for (let k = 0; k < limits.length; k++) {
         const { terms, interval } = limits[k];
         let current = 0;

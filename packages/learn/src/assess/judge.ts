@@ -31,8 +31,8 @@ import {
 /** A policy, the expert that it is held against, and how much more it may cost. */
 export interface Contest {
   converter: AnyConverter;
-  /** The text of its file. */
-  policy: string;
+  /** The text of its file. Without it the expert stands alone: it takes the policy's part too, and every fault is its own. */
+  policy?: string;
   expert: ExpertSettings;
   limits: StressLimits;
 }
@@ -94,7 +94,7 @@ function summaryOf(run: Attempt, episode: Episode): RunSummary {
 }
 
 function pairsOf(batch: EpisodeRuns[]): Pair[] {
-  const pairs = batch.map(({ episode, runs: [expert, policy] }) => ({
+  const pairs = batch.map(({ episode, runs: [expert, policy = expert] }) => ({
     episode,
     expert: summaryOf(expert, episode),
     policy: summaryOf(policy, episode),
@@ -136,7 +136,23 @@ export function judgeCost(
   return { costRatio: isKnown ? Math.max(cost, floor) / Math.max(ofExpert, floor) : null, limit };
 }
 
+function judgeAlone(pair: Pair): Judged {
+  const failed = bindingChecks(pair, "expert").filter(({ passed }) => !passed);
+  const fault =
+    pair.expert.cost === undefined
+      ? "diverged"
+      : failed.some(({ name }) => name === "current")
+        ? "current"
+        : failed.length > 0 && "spec";
+  const severity =
+    fault === "diverged"
+      ? 1e12
+      : Math.min(Math.max(0, ...bindingChecks(pair, "expert").map(severityOf)), 1e6);
+  return { ...pair, costRatio: null, circuitFault: false, ...(fault && { fault }), severity };
+}
+
 export function judge(contest: Contest, { episode, expert, policy }: Pair): Judged {
+  if (!contest.policy) return judgeAlone({ episode, expert, policy });
   const { converter } = contest;
   const { costRatio, limit } = judgeCost(contest, episode, policy.cost, expert.cost);
   const judged = { episode, expert, policy, costRatio, circuitFault: expert.violations !== 0 };
@@ -169,7 +185,7 @@ export function runContest(
   tick?: Tick,
 ): Promise<Judged[]> {
   const { converter, expert, policy } = contest;
-  const loops = [expert, policy].map((controller) => ({ converter, controller }));
+  const loops = [expert, ...(policy ? [policy] : [])].map((controller) => ({ converter, controller }));
   return runEpisodes(
     loops,
     batches,

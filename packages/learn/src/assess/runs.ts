@@ -19,7 +19,7 @@ import {
 import type { Tick } from "../jobs/monitor.js";
 import { inParallel, type Job, type Parallel, runJob } from "../jobs/pool.js";
 import { parsePolicy } from "../policy/file.js";
-import { Policy } from "../policy/policy.js";
+import { expertOf, type Policy } from "../policy/policy.js";
 
 /** A run's outcome, or the time in s at which it diverged or a trip ended it. Its `cost` is the mean stage cost with any switching penalty. */
 export type Attempt =
@@ -76,7 +76,7 @@ export function runBatch(
   isEnough?: (run: Attempt, episode: Episode, simulator: AnySimulator) => boolean,
 ): Attempt[] {
   const { controller, simulator } = buildLoop(batch);
-  const { switchingWeight } = controller instanceof Policy ? controller.origin.expert : controller.settings;
+  const { switchingWeight } = expertOf(controller);
   const runs: Attempt[] = [];
   for (const episode of batch.episodes) {
     const run = attempt(simulator, episode, switchingWeight);

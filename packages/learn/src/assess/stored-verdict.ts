@@ -1,10 +1,18 @@
 // The verdict that travels with a policy.
 import { type AnyConverter, InputError, type SpecVerdict, specVerdict } from "@fcsmpc/expert";
-import { describeResult, describeUnjudged, hasDelay, TOUR } from "@fcsmpc/expert/internal";
+import {
+  type AnyExpert,
+  describeResult,
+  describeUnjudged,
+  hasDelay,
+  joinFindings,
+  TOUR,
+} from "@fcsmpc/expert/internal";
 import type { Parallel } from "../jobs/pool.js";
 import { serializePolicy } from "../policy/file.js";
 import { Policy, requirePolicy, type StoredVerdict } from "../policy/policy.js";
 import { checkLoop } from "./verify.js";
+import { searchWorstCases, WORST_CASES } from "./worst-case.js";
 
 function storedForm(verdict: SpecVerdict, objections: readonly string[] = []): StoredVerdict {
   return {
@@ -59,4 +67,17 @@ export async function withTourVerdict(
   const findings = await checkLoop({ converter, controller: serializePolicy(policy) }, options);
   const { summary, ...rest } = storedForm(specVerdict({ policy: findings }, { converter, cases: TOUR }));
   return storing(policy, { ...rest, summary: [...summary, ...earlier] });
+}
+
+/** A search has no file to keep a verdict in, so it is judged as it is exported. */
+export async function searchVerdict(
+  { converter, settings }: AnyExpert,
+  options: Parallel = {},
+): Promise<StoredVerdict> {
+  const tour = await checkLoop({ converter, controller: settings }, options);
+  const { checks } = await searchWorstCases({ converter, expert: settings }, ["distill"], options);
+  const expert = joinFindings([tour, { checks, unjudged: [] }]);
+  return storedForm(
+    specVerdict({ expert }, { converter, expert: settings, cases: `${TOUR} and ${WORST_CASES}` }),
+  );
 }

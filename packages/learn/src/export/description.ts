@@ -1,21 +1,37 @@
 import type { Block } from "@fcsmpc/core-as";
 import type { AnyConverter } from "@fcsmpc/expert";
-import { describeAssumptions, inView, modelOf, PREVIOUS_MODE, signalNames } from "@fcsmpc/expert/internal";
+import {
+  describeAssumptions,
+  hasDelay,
+  inView,
+  modelOf,
+  PREVIOUS_MODE,
+  signalNames,
+} from "@fcsmpc/expert/internal";
 import { VERSION } from "../generated/version.js";
-import type { Policy } from "../policy/policy.js";
+import { expertOf, Policy, type PolicyOrSearch } from "../policy/policy.js";
 
 export const fluxNotes = ({ states }: AnyConverter): string[] =>
   states.flatMap(({ name, unit }) =>
     unit === "Wb" ? `The flux ${name} is read as if measured: the export has no observer for it.` : [],
   );
 
+/** Whether each mode is meant for the next period. A guard may have been made for other hardware than its policy. */
+export const isDelayed = (controller: PolicyOrSearch): boolean =>
+  (controller instanceof Policy ? controller.guard?.delayed : undefined) ??
+  (expertOf(controller).delayCompensation || hasDelay(controller.converter.hardware));
+
 const PLAIN: Record<string, string> = { Ω: "ohm", "±": "+/-", µ: "u", "–": "-" };
 
 /** The verdict as lines for a comment. `quote` must make any text safe there. */
-export function verdictLines({ verdict }: Policy, quote: (text: string) => string): string[] {
+export function verdictLines(
+  { verdict }: Pick<Policy, "verdict">,
+  quote: (text: string) => string,
+  whose = "policy",
+): string[] {
   const sentences = verdict ? [...verdict.summary, ...describeAssumptions(verdict.assumptions)] : [];
   return sentences.flatMap((sentence, i) =>
-    quote(`${i === 0 ? "The policy's verdict: " : ""}${sentence}`.replace(/[Ω±µ–]/g, (sign) => PLAIN[sign]))
+    quote(`${i === 0 ? `The ${whose}'s verdict: ` : ""}${sentence}`.replace(/[Ω±µ–]/g, (sign) => PLAIN[sign]))
       .replace(/(.{1,105})(?: +|$)/g, "$1\n")
       .trimEnd()
       .split("\n"),
@@ -69,6 +85,7 @@ export function graphNotes({ converter, guard, readsPreviousMode }: Policy): str
       ? "The current guard is NOT in this graph: only the C and Verilog exports have it."
       : "This graph has no current guard.",
     blocksNote(converter, "graph"),
+    "It does not catch an input that is NaN: check the inputs before you use its result.",
     ...(readsPreviousMode ? ["The previous mode goes in one-hot, as the last inputs."] : []),
     ...(modelOf(converter).allowed
       ? [`A mode that is unused, or may not follow the previous one, has a logit of ${FORBIDDEN}.`]

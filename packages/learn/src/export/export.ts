@@ -4,12 +4,13 @@ import * as z from "zod/mini";
 import { withTourVerdict } from "../assess/stored-verdict.js";
 import { Monitor, type Watch } from "../jobs/monitor.js";
 import { watchKeys } from "../jobs/options.js";
-import { type Policy, requirePolicy } from "../policy/policy.js";
+import { Policy, type PolicyOrSearch, requirePolicyOrSearch } from "../policy/policy.js";
 import { multiplyAddsOf } from "../policy/size.js";
 import { exportFixed, exportFloat } from "./c/export-c.js";
 import { cautionsOf } from "./c/header.js";
 import { graphNotes } from "./description.js";
 import type { Exported } from "./exported.js";
+import { exportSearch } from "./search/export-search.js";
 import { exportSpice, requireSpiceFits, spiceNames } from "./spice/export-spice.js";
 import { tfjsFiles } from "./tfjs.js";
 import { exportVerilog, MULTIPLIERS, verilogNames } from "./verilog/export-verilog.js";
@@ -20,6 +21,8 @@ export interface ExportOptions extends Watch {
   prefix?: string;
   /** For Verilog: the most 18 × 18 multipliers to use, from 2 to 1024. Fewer take more cycles. Default 28. */
   multipliers?: number;
+  /** For ONNX: leaves out the output `mode`, for tools that have no ArgMax. */
+  logitsOnly?: boolean;
 }
 
 const optionsSchema = z.strictObject({
@@ -29,6 +32,7 @@ const optionsSchema = z.strictObject({
     "fcsmpc",
   ),
   multipliers: z.optional(z.int().check(z.gte(MULTIPLIERS.least), z.lte(MULTIPLIERS.most))),
+  logitsOnly: z.optional(z.boolean()),
   ...watchKeys,
 });
 
@@ -51,13 +55,16 @@ const weightsIn = ({ shape }: Policy): number =>
 
 async function filesOf(
   policy: Policy,
-  { format, prefix = "", multipliers }: ExportOptions,
+  { format, prefix = "", multipliers, logitsOnly }: ExportOptions,
   monitor: Monitor,
 ): Promise<Exported> {
   const graph = { multiplyAdds: weightsIn(policy), notes: graphNotes(policy) };
   if (format === "tfjs") return { ...graph, files: tfjsFiles(policy) };
   if (format === "onnx")
-    return { ...graph, files: { "policy.onnx": (await import("./onnx/model.js")).onnxModel(policy) } };
+    return {
+      ...graph,
+      files: { "policy.onnx": (await import("./onnx/model.js")).onnxModel(policy, logitsOnly) },
+    };
   const multiplyAdds = multiplyAddsOf(policy);
   if (format === "spice") return { ...exportSpice(policy, prefix), multiplyAdds };
   if (format === "verilog")
@@ -66,12 +73,16 @@ async function filesOf(
   return { ...exported, multiplyAdds, notes: [cautionsOf(policy).join(" ")] };
 }
 
-/** A policy as the files of another tool, each of which states its verdict. It writes nothing itself. */
-export async function exportPolicy(policy: Policy, options: ExportOptions): Promise<Exported> {
-  requirePolicy(policy);
-  const { format, prefix, multipliers } = validate(optionsSchema, options, "the export");
+/** A policy as the files of another tool, or a short search as C. Each file states its verdict. It writes nothing itself. */
+export async function exportPolicy(policy: PolicyOrSearch, options: ExportOptions): Promise<Exported> {
+  requirePolicyOrSearch(policy);
+  const { format, prefix, multipliers, logitsOnly } = validate(optionsSchema, options, "the export");
   if (multipliers !== undefined && format !== "verilog")
     throw new InputError(`multipliers are for verilog, not for ${format}`);
+  if (logitsOnly && format !== "onnx")
+    throw new InputError(`logits alone are an option of onnx, not of ${format}`);
+  if (!(policy instanceof Policy))
+    return exportSearch(policy, format, prefix, new Monitor(options, 1), options.signal);
   if (format === "spice") requireSpiceFits(policy);
   const isGraph = format === "onnx" || format === "tfjs";
   if ((format === "tfjs" || format === "verilog") && modelOf(policy.converter).view)
@@ -91,6 +102,10 @@ export async function exportPolicy(policy: Policy, options: ExportOptions): Prom
       `the fixed-point format takes at most ${MOST_FIXED_WEIGHTS} weights, not ${weightsIn(policy)}`,
     );
   const judged = await withTourVerdict(policy, { signal: options.signal });
-  const exported = await filesOf(judged, { format, prefix, multipliers }, new Monitor(options, 1));
+  const exported = await filesOf(
+    judged,
+    { format, prefix, multipliers, logitsOnly },
+    new Monitor(options, 1),
+  );
   return { ...exported, verdict: judged.verdict };
 }

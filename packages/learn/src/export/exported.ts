@@ -3,7 +3,7 @@ import type { StoredVerdict } from "../policy/policy.js";
 export interface Exported {
   /** By file name. */
   files: Record<string, string | Uint8Array>;
-  /** In one pass through the network. */
+  /** In one pass through the network, or in one search. */
   multiplyAdds: number;
   /** For C: the bytes of its constants, without the code; and of its state and the arrays on its stack. */
   flashBytes?: number;

@@ -1,7 +1,7 @@
 import { InputError, type Interval, type Layer, networkShape } from "@fcsmpc/core-as";
 import { bankShape } from "@fcsmpc/core-as/internal";
 import type { AnyConverter, ExpertSettings } from "@fcsmpc/expert";
-import { CoreController, freezeFields, modelOf } from "@fcsmpc/expert/internal";
+import { type AnyExpert, CoreController, freezeFields, modelOf } from "@fcsmpc/expert/internal";
 import { misfit } from "./fit-check.js";
 import { type Guard, type GuardOptions, guardFor, guardSpec } from "./guard.js";
 import type { Recipe } from "./recipe.js";
@@ -121,4 +121,18 @@ export class Policy<C extends AnyConverter = AnyConverter> extends CoreControlle
 export function requirePolicy(value: unknown): void {
   if (!(value instanceof Policy))
     throw new InputError("that is not a policy: get one from distill, parsePolicy or pretrainedPolicy");
+}
+
+/** What can be stressed and exported. */
+export type PolicyOrSearch = Policy | AnyExpert;
+
+/** A search's own settings, or those of a policy's teacher. */
+export const expertOf = (controller: PolicyOrSearch): ExpertSettings =>
+  controller instanceof Policy ? controller.origin.expert : controller.settings;
+
+export function requirePolicyOrSearch(value: unknown): void {
+  if (!(value instanceof CoreController))
+    throw new InputError(
+      "that is not a policy, nor an expert: get one from distill, parsePolicy, pretrainedPolicy or createExpert",
+    );
 }

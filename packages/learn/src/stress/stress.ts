@@ -3,6 +3,7 @@ import {
   createExpert,
   type Episode,
   type ExpertSettings,
+  InputError,
   type SpecVerdict,
   specVerdict,
 } from "@fcsmpc/expert";
@@ -28,7 +29,7 @@ import { onlyStage, partOfWatch } from "../jobs/monitor.js";
 import { parallelKeys } from "../jobs/options.js";
 import { inBatches, type Parallel } from "../jobs/pool.js";
 import { serializePolicy } from "../policy/file.js";
-import { type Policy, requirePolicy } from "../policy/policy.js";
+import { expertOf, Policy, type PolicyOrSearch, requirePolicyOrSearch } from "../policy/policy.js";
 import { failureRateBound } from "./bound.js";
 import { cornerCases, gridCases, mapAxes, neighbourOf, randomCase } from "./cases.js";
 import { type Replayed, separateLuck } from "./luck.js";
@@ -67,6 +68,8 @@ export interface Stress {
   limits: StressLimits;
   /** The expert that it was held against. */
   expert: ExpertSettings;
+  /** Set if that expert itself was tested. It is then held to the spec alone, and no cost is judged. */
+  alone?: true;
   groups: StressGroup[];
   /** Of the random episodes, less those in which only the circuit was at fault. With 95% confidence, the true rate is below `bound`. */
   failureRate: { failures: number; episodes: number; bound: number };
@@ -116,12 +119,15 @@ function groupOf(name: string, cases: readonly Judged[]): StressGroup {
   };
 }
 
-/** Looks for the conditions under which a policy does worst against its expert. */
-export async function stress(policy: Policy, options: StressOptions = {}): Promise<Stress> {
-  requirePolicy(policy);
+/** Looks for the conditions under which a policy does worst against its expert, or a search against the spec. */
+export async function stress(policy: PolicyOrSearch, options: StressOptions = {}): Promise<Stress> {
+  requirePolicyOrSearch(policy);
+  const network = policy instanceof Policy ? policy : undefined;
   const { episodes, seed, limits: given } = validate(optionsSchema, options, "the stress test");
   const converter = checkedConverter(options.converter ?? policy.converter);
   policy.requireFit(converter);
+  if (!network && (given?.costRatio ?? given?.hardCostRatio))
+    throw new InputError("a search is held to the spec alone, so it takes no limit on its cost");
   const limits = {
     costRatio: given?.costRatio ?? DEFAULT_LIMITS.costRatio,
     hardCostRatio: given?.hardCostRatio ?? DEFAULT_LIMITS.hardCostRatio,
@@ -130,11 +136,11 @@ export async function stress(policy: Policy, options: StressOptions = {}): Promi
   // It keeps its own current limit, which a tuning may have narrowed, unless the converter's has changed.
   const hasNewLimit = converter.limits.current.some((end, i) => end !== policy.converter.limits.current[i]);
   const expert = {
-    ...policy.origin.expert,
-    delayCompensation: hasDelay(converter.hardware),
-    ...(hasNewLimit && { currentLimit: converter.limits.current }),
+    ...expertOf(policy),
+    ...(network && { delayCompensation: hasDelay(converter.hardware) }),
+    ...(network && hasNewLimit && { currentLimit: converter.limits.current }),
   };
-  const contest = { converter, policy: serializePolicy(policy), expert, limits };
+  const contest = { converter, policy: network && serializePolicy(network), expert, limits };
   const run = (stage: string, cases: Episode[], from: number, to: number): Promise<Judged[]> =>
     runContest(contest, inBatches(cases, 24), options, onlyStage(partOfWatch(options, from, to), stage));
 
@@ -168,9 +174,9 @@ export async function stress(policy: Policy, options: StressOptions = {}): Promi
   const failures = ofKind("random").filter(({ fault }) => fault).length;
   const judged = ofKind("random").filter(({ fault, circuitFault }) => fault || !circuitFault).length;
   const verdict = specVerdict(
-    { expert: findingsUnder(all, "expert"), policy: findingsUnder(all, "policy") },
+    { expert: findingsUnder(all, "expert"), ...(network && { policy: findingsUnder(all, "policy") }) },
     {
-      ...situationOf(policy),
+      ...(network && situationOf(network)),
       converter,
       expert,
       cases: `${TOUR} and ${all.length - ofKind("spec").length} stress cases`,
@@ -181,6 +187,7 @@ export async function stress(policy: Policy, options: StressOptions = {}): Promi
     verdict,
     limits,
     expert,
+    ...(!network && { alone: true as const }),
     groups: kinds.map((kind) => groupOf(kind, ofKind(kind))),
     failureRate: { failures, episodes: judged, bound: failureRateBound(failures, judged) },
     mapAxes: mapAxes(converter).map(({ name, unit }) => ({ name, unit })),
@@ -202,11 +209,11 @@ export async function stress(policy: Policy, options: StressOptions = {}): Promi
 }
 
 /** The seconds that `stress` will take on one thread, from a quick measurement. */
-export function stressSeconds(policy: Policy, converter: AnyConverter, episodes = 1000): number {
+export function stressSeconds(policy: PolicyOrSearch, converter: AnyConverter, episodes = 1000): number {
   const fixed: Episode[] = [...cornerCases(converter, 0), ...gridCases(converter)];
   const duration =
     (fixed.length + SEARCHED_CASES) * fixed[0].duration + episodes * randomCase(converter, 0, 0).duration;
-  return [createExpert(converter, policy.origin.expert), policy].reduce(
+  return [createExpert(converter, expertOf(policy)), ...(policy instanceof Policy ? [policy] : [])].reduce(
     (sum, controller) => sum + secondsInLoop(converter, controller, duration / converter.period),
     0,
   );

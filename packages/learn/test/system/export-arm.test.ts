@@ -13,6 +13,7 @@ import {
   installed,
   policies,
   rough,
+  searches,
 } from "./exports.js";
 
 const GCC =
@@ -137,6 +138,16 @@ describe.each(["c", "c-fixed"])("%s on a Cortex-M4", (format) => {
     console.log(format, "compact", name, counts);
     expect(counts.step).toBeLessThanOrEqual(most[format] ?? 170e6 * policy.converter.period);
   });
+
+  // The log of a larger search takes hundreds of megabytes.
+  test.each(Object.keys(searches).filter((name) => /N = 1|diode|penalty/.test(name) && !/varies/.test(name)))(
+    "the search of %s passes its self-test",
+    async (name) => {
+      const counts = await onCortexM4(searches[name](), format);
+      console.log(format, name, counts);
+      expect(counts.step).toBeGreaterThan(counts.decide);
+    },
+  );
 
   test("a guard that tries all 27 modes takes what the export estimates", async () => {
     const counts = await onCortexM4(pretrainedPolicy(gridNpc).withGuard(), format, "OOO");

@@ -57,6 +57,19 @@ describe.each(Object.keys(all))("%s", (name) => {
     );
   });
 
+  test("gives the same logits with no ArgMax", async () => {
+    const bytes = (await exportPolicy(policy, { format: "onnx", logitsOnly: true })).files["policy.onnx"];
+    expect(fromBinary(ModelProtoSchema, bytes).graph.node.map(({ opType }) => opType)).not.toContain(
+      "ArgMax",
+    );
+    const width = inputs.length / states.length;
+    const outputs = await (await ort.InferenceSession.create(bytes)).run({
+      features: new ort.Tensor(inputs.slice(0, width), [1, width]),
+    });
+    expect(Object.keys(outputs)).toEqual(["logits"]);
+    expect(outputs.logits.data[0]).toBeCloseTo(policy.logits(states[0])[0], 1);
+  });
+
   // A layers model has no symmetry, and such a policy is refused.
   if (name.startsWith("compact")) return;
 

@@ -14,6 +14,7 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import {
   converterNamed,
+  createExpert,
   defineConverter,
   fcTlbc,
   gridLcl,
@@ -90,6 +91,27 @@ export const rough = async (converter, dagger) =>
 
 /** The frozen policy of an example with a link, a grid or a machine. */
 export const installed = (name) => stored(`../fixtures/policy-v3-${name}.json`);
+
+const design = (name) =>
+  defineConverter(parse(readFileSync(new URL(`../fixtures/designs/${name}.yaml`, import.meta.url), "utf8")));
+const search = (converter, horizon, more) => createExpert(converter, { search: "exact", horizon, ...more });
+
+/** Between them they have all that a search's C can have. */
+export const searches = {
+  "the boost, N = 1": () => search(fcTlbc, 1),
+  "the boost, N = 2, with a delay and a penalty": () =>
+    search(defineConverter({ preset: "hardware" }, fcTlbc), 2, { switchingWeight: 0.1 }),
+  "the boost, a beam of N = 3 and K = 3": () =>
+    search(fcTlbc, 3, { search: "beam", beamWidth: 3, weights: { vo: 0.05 } }),
+  "a diode buck with its delay, N = 3": () =>
+    search(defineConverter({ hardware: { delay: 1 } }, adjustableBuck()), 3),
+  "two phases, N = 2": () => search(design("two-phase-bus"), 2),
+  "grid-lcl, N = 2": () => search(gridLcl, 2),
+  "a floating midpoint, N = 2": () => search(example("npc-link"), 2),
+  "a frequency that varies, N = 1": () => search(example("pmsm"), 1),
+  "traction, N = 2": () => search(example("traction"), 2, { switchingWeight: 25 }),
+  "induction with its delay, N = 1": () => search(example("induction", { hardware: { delay: 1 } }), 1),
+};
 
 export const inverterPolicies = {
   "grid-lcl": async () => pretrainedPolicy(gridLcl).withoutGuard(),

@@ -49,27 +49,12 @@ export interface Dialect {
   notes: string[];
   /** What the header defines beyond the common part. */
   definitions: string;
-  /** The network's layers. With symmetry, there is a bank of them for each previous mode in the first sector. */
-  banks: Dense[][];
-  /** It works on the network's inputs, and its numbers are weights. */
-  symmetry?: Symmetry;
-  guard?: LinearGuard;
-  /** Statements that make the network's row `z` of the features in `given`, if the two differ. */
-  view?: string[];
   /** A value in V or A as the controller takes it. */
   encode(value: number): number;
   /** What the rest calls, with a `clamp`. */
   helpers: string;
   /** The condition that a value cannot be used, if there are such values. */
   unusable?(value: string): string;
-  /** The statement that adds a weight times a value to a sum. */
-  accumulate(sum: string, weight: string, value: string): string;
-  /** The network's input i, from z. */
-  input(i: number): string;
-  /** An input in the first sector, from its sum of two products. */
-  turned(sum: string): string;
-  /** A hidden unit's activation, from its positive `sum`. */
-  activation(layer: number): string;
   /** A value times a gain, as a sum. */
   timesGain(value: string, gain: Gain): string;
   /** The arithmetic of a sum of errors times these gains. */
@@ -86,4 +71,25 @@ export interface Dialect {
   quotientHelper: string;
   /** Static functions that `times` calls. */
   fractionHelpers: string;
+}
+
+/** A network in a dialect's numbers. */
+export interface NetworkDialect extends Dialect {
+  /** The network's layers. With symmetry, there is a bank of them for each previous mode in the first sector. */
+  banks: Dense[][];
+  /** It works on the network's inputs, and its numbers are weights. */
+  symmetry?: Symmetry;
+  guard?: LinearGuard;
+  /** Statements that make the network's row `z` of the features in `given`, if the two differ. */
+  view?: string[];
+  /** Static functions that `input` calls. */
+  inputHelper: string;
+  /** The statement that adds a weight times a value to a sum. */
+  accumulate(sum: string, weight: string, value: string): string;
+  /** The network's input i, from z. */
+  input(i: number): string;
+  /** An input in the first sector, from its sum of two products. */
+  turned(sum: string): string;
+  /** A hidden unit's activation, from its positive `sum`. */
+  activation(layer: number): string;
 }

@@ -1,5 +1,5 @@
 import { InputError } from "@fcsmpc/expert";
-import type { Accumulator, Dialect, Gain } from "./dialect.js";
+import type { Accumulator, Dialect, Gain, NetworkDialect } from "./dialect.js";
 import { MOST_VALUE, ONE, roomFor, toFixed } from "./q16.js";
 import { type Quantized, TURN_SHIFT } from "./quantize.js";
 import { integerLiteral as literal } from "./text.js";
@@ -49,52 +49,37 @@ function accumulator(exact: readonly number[]): Accumulator {
   };
 }
 
-export function fixedDialect({ inputs, banks, symmetry, guard, view }: Quantized): Dialect {
-  return {
-    suffix: "_fixed",
-    types: { value: "int32_t", weight: "int16_t", sum: "int64_t" },
-    notes: [
-      "Inputs are in SI units, times $_ONE; a previous mode is its plain index. Any int32_t is safe:",
-      "past its calibrated range an input saturates, and no sum can overflow. The result is $_FAULT",
-      "only if a previous mode is no mode's index.",
-    ],
-    definitions: "#define $_ONE 65536 /* one volt, or one amp */\n",
-    banks,
-    symmetry,
-    guard,
-    view: view && fixedView(view),
-    encode: toFixed,
-    helpers: `static int64_t clamp(int64_t value, int64_t low, int64_t high) {
+export const FIXED: Dialect = {
+  suffix: "_fixed",
+  types: { value: "int32_t", weight: "int16_t", sum: "int64_t" },
+  notes: [
+    "Inputs are in SI units, times $_ONE; a previous mode is its plain index. Any int32_t is safe:",
+    "past its calibrated range an input saturates, and no sum can overflow. The result is $_FAULT",
+    "only if a previous mode is no mode's index.",
+  ],
+  definitions: "#define $_ONE 65536 /* one volt, or one amp */\n",
+  encode: toFixed,
+  helpers: `static int64_t clamp(int64_t value, int64_t low, int64_t high) {
   return value < low ? low : value > high ? high : value;
 }
-
-static int32_t scaled(int32_t value, int32_t low, int32_t high, int32_t centre, int32_t gain) {
-  return ((value < low ? low : value > high ? high : value) - centre) * gain;
-}
 `,
-    accumulate: (sum, weight, value) => `${sum} += (int64_t)${weight} * ${value};`,
-    input: (i) =>
-      `scaled(z[${i}], ${inputs[i].low}, ${inputs[i].high}, ${inputs[i].centre}, ${inputs[i].gain})`,
-    // After a signed shift, GCC would keep all 64 bits, and multiply them the long way.
-    turned: (sum) => `(int32_t)(uint32_t)((uint64_t)(${sum}) >> ${TURN_SHIFT})`,
-    activation: (layer) => `(int32_t)(sum >> ${banks[0][layer].shift})`,
-    timesGain,
-    accumulator,
-    fraction: FRACTION,
-    times: (a, b) => `times(${a}, ${b})`,
-    scaled(value, factor, result) {
-      const [gain, most] = result
-        ? [(factor * FRACTION) / ONE, Math.round(result.most * FRACTION)]
-        : [factor, toFixed(MOST_VALUE)];
-      if (Math.abs(gain) > 2 ** 29)
-        throw new InputError("the converter's values are too far apart for the fixed-point format");
-      // A value here may be a sum of up to 2³³, so the product stays within 2⁶².
-      const shift = Number.isInteger(gain) ? 0 : roomFor(Math.abs(gain), 2 ** 29, 40);
-      const product = `(int64_t)${value} * ${Math.round(gain * 2 ** shift)}${shift > 0 ? ` >> ${shift}` : ""}`;
-      return `(int32_t)clamp(${product}, ${-most}, ${most})`;
-    },
-    quotient: (a, b) => `quotient(${a}, ${b})`,
-    quotientHelper: `/* To 15 bits, by one 32-bit division. */
+  timesGain,
+  accumulator,
+  fraction: FRACTION,
+  times: (a, b) => `times(${a}, ${b})`,
+  scaled(value, factor, result) {
+    const [gain, most] = result
+      ? [(factor * FRACTION) / ONE, Math.round(result.most * FRACTION)]
+      : [factor, toFixed(MOST_VALUE)];
+    if (Math.abs(gain) > 2 ** 29)
+      throw new InputError("the converter's values are too far apart for the fixed-point format");
+    // A value here may be a sum of up to 2³³, so the product stays within 2⁶².
+    const shift = Number.isInteger(gain) ? 0 : roomFor(Math.abs(gain), 2 ** 29, 40);
+    const product = `(int64_t)${value} * ${Math.round(gain * 2 ** shift)}${shift > 0 ? ` >> ${shift}` : ""}`;
+    return `(int32_t)clamp(${product}, ${-most}, ${most})`;
+  },
+  quotient: (a, b) => `quotient(${a}, ${b})`,
+  quotientHelper: `/* To 15 bits, by one 32-bit division. */
 static int64_t quotient(int32_t value, int32_t fraction) {
   int shift = 3;
   for (; fraction >= 1 << 19; shift += 4) fraction >>= 4;
@@ -103,11 +88,29 @@ static int64_t quotient(int32_t value, int32_t fraction) {
 }
 
 `,
-    fractionHelpers: `/* A right shift must keep the sign, as it does in the usual compilers. The self-test would find one that does not. */
+  fractionHelpers: `/* A right shift must keep the sign, as it does in the usual compilers. The self-test would find one that does not. */
 static inline int32_t times(int32_t value, int32_t fraction) {
   return (int32_t)((int64_t)value * fraction >> 29);
 }
 
 `,
-  };
+};
+
+export const fixedNetwork = ({ inputs, banks, symmetry, guard, view }: Quantized): NetworkDialect => ({
+  ...FIXED,
+  banks,
+  symmetry,
+  guard,
+  view: view && fixedView(view),
+  inputHelper: `static int32_t scaled(int32_t value, int32_t low, int32_t high, int32_t centre, int32_t gain) {
+  return ((value < low ? low : value > high ? high : value) - centre) * gain;
 }
+
+`,
+  accumulate: (sum, weight, value) => `${sum} += (int64_t)${weight} * ${value};`,
+  input: (i) =>
+    `scaled(z[${i}], ${inputs[i].low}, ${inputs[i].high}, ${inputs[i].centre}, ${inputs[i].gain})`,
+  // After a signed shift, GCC would keep all 64 bits, and multiply them the long way.
+  turned: (sum) => `(int32_t)(uint32_t)((uint64_t)(${sum}) >> ${TURN_SHIFT})`,
+  activation: (layer) => `(int32_t)(sum >> ${banks[0][layer].shift})`,
+});

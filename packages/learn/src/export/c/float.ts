@@ -4,7 +4,7 @@ import { modelOf } from "@fcsmpc/expert/internal";
 import { guardSpec } from "../../policy/guard.js";
 import type { Policy } from "../../policy/policy.js";
 import { symmetryIn } from "../../policy/symmetry.js";
-import type { Accumulator, Dense, Dialect, Gain } from "./dialect.js";
+import type { Accumulator, Dense, Dialect, Gain, NetworkDialect } from "./dialect.js";
 import { linearGuard } from "./guard.js";
 import { floatLiteral, range } from "./text.js";
 import { floatView } from "./view.js";
@@ -43,23 +43,18 @@ const accumulator = (gains: readonly number[]): Accumulator => ({
   error: (setPoint, measured) => `${setPoint} - ${measured}`,
 });
 
-export function floatDialect(policy: Policy): Dialect {
-  const { converter, guard } = policy;
-  const [boundBits] = new Uint32Array(Float32Array.of(LIMITS.feature).buffer);
-  return {
-    suffix: "",
-    types: { value: "float", weight: "float", sum: "float" },
-    notes: [
-      "Inputs are raw volts and amps. If one is NaN, infinite or beyond 1e7, or a previous mode is",
-      "no mode's index, the result is $_FAULT, and the state is left as it was.",
-    ],
-    definitions: "",
-    banks: denseBanks(policy),
-    symmetry: symmetryIn(policy),
-    guard: guard && linearGuard(guardSpec(converter, guard), Number, Number),
-    view: floatView(modelOf(converter)),
-    encode: Math.fround,
-    helpers: `/* GCC fuses these by itself, but not under -std=c99. Without optimization, its built-in would call libm. */
+const [boundBits] = new Uint32Array(Float32Array.of(LIMITS.feature).buffer);
+
+export const FLOAT: Dialect = {
+  suffix: "",
+  types: { value: "float", weight: "float", sum: "float" },
+  notes: [
+    "Inputs are raw volts and amps. If one is NaN, infinite or beyond 1e7, or a previous mode is",
+    "no mode's index, the result is $_FAULT, and the state is left as it was.",
+  ],
+  definitions: "",
+  encode: Math.fround,
+  helpers: `/* GCC fuses these by itself, but not under -std=c99. Without optimization, its built-in would call libm. */
 #if defined(__GNUC__) && defined(__OPTIMIZE__) && defined(__ARM_FEATURE_FMA)
 #define MULTIPLY_ADD(a, b, c) __builtin_fmaf(a, b, c)
 #else
@@ -75,23 +70,34 @@ static int is_usable(float value) {
   return (bits & 0x7fffffffu) <= 0x${boundBits.toString(16)}u;
 }
 `,
-    unusable: (value) => `!is_usable(${value})`,
+  unusable: (value) => `!is_usable(${value})`,
+  timesGain,
+  accumulator,
+  fraction: 1,
+  times: (a, b) => `${a} * ${b}`,
+  scaled(value, factor, result) {
+    const product = factor === 1 ? value : `${value} * ${floatLiteral(factor)}`;
+    return result
+      ? `clamp(${product}, ${floatLiteral(-result.most)}, ${floatLiteral(result.most)})`
+      : product;
+  },
+  quotient: (a, b) => `${a} / ${b}`,
+  quotientHelper: "",
+  fractionHelpers: "",
+};
+
+export function floatNetwork(policy: Policy): NetworkDialect {
+  const { converter, guard } = policy;
+  return {
+    ...FLOAT,
+    banks: denseBanks(policy),
+    symmetry: symmetryIn(policy),
+    guard: guard && linearGuard(guardSpec(converter, guard), Number, Number),
+    view: floatView(modelOf(converter)),
+    inputHelper: "",
     accumulate: (sum, weight, value) => `${sum} = MULTIPLY_ADD(${weight}, ${value}, ${sum});`,
     input: (i) => `z[${i}]`,
     turned: String,
     activation: () => "sum",
-    timesGain,
-    accumulator,
-    fraction: 1,
-    times: (a, b) => `${a} * ${b}`,
-    scaled(value, factor, result) {
-      const product = factor === 1 ? value : `${value} * ${floatLiteral(factor)}`;
-      return result
-        ? `clamp(${product}, ${floatLiteral(-result.most)}, ${floatLiteral(result.most)})`
-        : product;
-    },
-    quotient: (a, b) => `${a} / ${b}`,
-    quotientHelper: "",
-    fractionHelpers: "",
   };
 }

@@ -1,5 +1,5 @@
 // The network's forward pass in C, in either dialect.
-import type { Dialect } from "./dialect.js";
+import type { NetworkDialect } from "./dialect.js";
 import { inputLines } from "./sector.js";
 import { range, type Tables, widened } from "./text.js";
 
@@ -7,14 +7,14 @@ import { range, type Tables, widened } from "./text.js";
 const REGISTERS = 28;
 
 /** The last hidden layer feeds the logits at once, unless those are too wide or too many to share the registers. */
-export const isFusedIn = ({ types, banks: [layers] }: Dialect): boolean =>
+export const isFusedIn = ({ types, banks: [layers] }: NetworkDialect): boolean =>
   !widened(types) && layers[0].weights[0].length + layers[layers.length - 1].weights.length <= REGISTERS;
 
 /** Wide logits do not fit the registers. The few units of a bank do, so each logit is then summed by itself. */
-export const isByModeIn = ({ types, symmetry, banks }: Dialect): boolean =>
+export const isByModeIn = ({ types, symmetry, banks }: NetworkDialect): boolean =>
   Boolean(symmetry && widened(types)) && banks[0][0].weights.length <= REGISTERS;
 
-function logitsByMode({ types, banks, accumulate }: Dialect, tables: Tables): string[] {
+function logitsByMode({ types, banks, accumulate }: NetworkDialect, tables: Tables): string[] {
   const outputs = banks.map((bank) => bank[bank.length - 1]);
   tables.add(
     types.weight,
@@ -38,7 +38,7 @@ function logitsByMode({ types, banks, accumulate }: Dialect, tables: Tables): st
 }
 
 /** The forward pass. A hidden layer's inputs are spelt out if they are few, so that they stay in registers. */
-export function forwardPass(dialect: Dialect, tables: Tables): string[] {
+export function forwardPass(dialect: NetworkDialect, tables: Tables): string[] {
   const { types, banks, symmetry, activation, accumulate } = dialect;
   const [layers] = banks;
   // The banks' rows follow each other in each table.

@@ -1,6 +1,6 @@
 // The current guard in C, in either dialect.
 import type { ModelGuardSpec } from "@fcsmpc/core-as";
-import type { Dialect, LinearGuard } from "./dialect.js";
+import type { LinearGuard, NetworkDialect } from "./dialect.js";
 import { indented, literalOf, range, type Tables, widened } from "./text.js";
 
 /** The guard with its gains folded into its slopes. `factor` and `end` put a coefficient and a limit into a dialect's numbers. */
@@ -28,7 +28,7 @@ export interface GuardWork {
 
 /** `isAllowed` is the condition that mode i may follow the previous one, if some may not. */
 export function guardOf(
-  { types, guard, symmetry }: Dialect,
+  { types, guard, symmetry }: NetworkDialect,
   tables: Tables,
   isAllowed?: string,
 ): { functions: string; statements: string[]; stackValues: number; work?: GuardWork } {

@@ -1,10 +1,18 @@
 // An estimate of the instructions that the C takes on a Cortex-M4, built by arm-none-eabi-gcc 12 with -O2.
 
-import { blockOf, dot, intoFirstSector, inView, modelOf, sectorOf, viewerOf } from "@fcsmpc/expert/internal";
+import {
+  blockOf,
+  dot,
+  intoFirstSector,
+  inView,
+  type Model,
+  modelOf,
+  sectorOf,
+  viewerOf,
+} from "@fcsmpc/expert/internal";
 import type { Policy } from "../../policy/policy.js";
 import { symmetryIn } from "../../policy/symmetry.js";
-import type { Exported } from "../exported.js";
-import type { Dialect } from "./dialect.js";
+import type { Dialect, NetworkDialect } from "./dialect.js";
 import { denseBanks } from "./float.js";
 import { isByModeIn, isFusedIn } from "./forward.js";
 import type { GuardWork } from "./guard.js";
@@ -51,7 +59,7 @@ const WIDE_REGISTERS = 4;
 const SAMPLED_STATES = 1000;
 
 /** The most units of the last hidden layer that are on at once. The C skips the others. */
-function mostUnitsOn(policy: Policy, states: readonly number[][]): number {
+export function mostUnitsOn(policy: Policy, states: readonly number[][]): number {
   const [banks, symmetry] = [denseBanks(policy), symmetryIn(policy)];
   const stride = Math.ceil(states.length / SAMPLED_STATES);
   function unitsOn(z: number[]): number {
@@ -72,18 +80,28 @@ function mostUnitsOn(policy: Policy, states: readonly number[][]): number {
   return Math.max(...states.filter((_, i) => i % stride === 0).map((z) => unitsOn([...see(z)])));
 }
 
-/** For a slow call: the most units are on that `states` turn on, a guard acts, and a grid's frame is yet to be found. */
-export function instructionsOf(
+/** The sum of some pieces of work, each with its instructions in floating and in fixed point. */
+export const instructionsIn = <Piece extends string>(
+  work: Partial<Record<Piece, number>>,
+  costs: Record<Piece, number[]>,
+  { types }: Dialect,
+): number =>
+  (Object.keys(work) as Piece[]).reduce(
+    (sum, piece) => sum + (work[piece] ?? 0) * costs[piece][types.value === "float" ? 0 : 1],
+    0,
+  );
+
+/** For a slow call: `mostOn` units are on, and a guard acts. */
+export function networkInstructions(
   policy: Policy,
-  dialect: Dialect,
-  { inputs, hasStruct }: Step,
+  dialect: NetworkDialect,
   guard: GuardWork | undefined,
-  states: readonly number[][],
-): NonNullable<Exported["instructions"]> {
-  const { allowed, features, blocks } = inView(modelOf(policy.converter));
+  mostOn: number,
+): number {
+  const { allowed, features } = inView(modelOf(policy.converter));
   const [hidden, modes] = [policy.shape.slice(1, -1), policy.modeNames.length];
   const isByMode = isByModeIn(dialect);
-  const unitsOn = isByMode ? hidden[0] : mostUnitsOn(policy, states);
+  const unitsOn = isByMode ? hidden[0] : mostOn;
   // If none is safe, a guard tries each mode that may follow.
   const tried = allowed ? Math.max(...allowed.map((row) => row.filter(Boolean).length)) : modes;
   const decision: Work = {
@@ -106,14 +124,16 @@ export function instructionsOf(
       guardMode: tried,
     }),
   };
+  return instructionsIn(decision, COSTS, dialect);
+}
+
+/** What the step takes beside its decision, if a grid's frame is yet to be found. */
+export function blockInstructions(model: Model, dialect: Dialect, { inputs, hasStruct }: Step): number {
   const around: Work = {
-    ...Object.fromEntries(blocks.flatMap(({ kind }) => (kind in COSTS ? [[kind, 1]] : []))),
-    trip: blocks.filter(({ kind }) => kind === "trip").length,
-    sharedPhase: blockOf(modelOf(policy.converter), "sharing")?.phases.length ?? 0,
+    ...Object.fromEntries(model.blocks.flatMap(({ kind }) => (kind in COSTS ? [[kind, 1]] : []))),
+    trip: model.blocks.filter(({ kind }) => kind === "trip").length,
+    sharedPhase: blockOf(model, "sharing")?.phases.length ?? 0,
     measuredVector: hasStruct ? inputs.filter(({ signals }) => signals.length > 1).length : 0,
   };
-  const column = dialect.types.value === "float" ? 0 : 1;
-  const count = (work: Work): number =>
-    Object.entries(work).reduce((sum, [piece, times]) => sum + times * COSTS[piece as keyof Work][column], 0);
-  return { decision: Math.round(count(decision)), step: Math.round(count(decision) + count(around)) };
+  return instructionsIn(around, COSTS, dialect);
 }

@@ -1,11 +1,14 @@
 // The way into the first sector, in either dialect.
 import { signOf } from "@fcsmpc/core-as/internal";
-import type { Dialect } from "./dialect.js";
+import type { NetworkDialect } from "./dialect.js";
 import { turnedFeatures } from "./quantize.js";
 import { literalOf, range, type Tables, widened } from "./text.js";
 
 /** Declares the network's inputs x0, x1 and so on. With symmetry, also the `bank`, and the table `back` for its modes. */
-export function inputLines({ types, banks, symmetry, input, turned }: Dialect, tables: Tables): string[] {
+export function inputLines(
+  { types, banks, symmetry, input, turned }: NetworkDialect,
+  tables: Tables,
+): string[] {
   const features = range(banks[0][0].weights[0].length);
   const isPart = (i: number): boolean => Boolean(symmetry && turnedFeatures(symmetry).includes(i));
   const given = features.map((i) => `const ${types.value} ${isPart(i) ? "u" : "x"}${i} = ${input(i)};`);

@@ -2,7 +2,7 @@ import { runBlocks, SET_POINT } from "@fcsmpc/core-as/internal";
 import { createSimulator, type Trace } from "@fcsmpc/expert";
 import { modelOf, profileThrough, Simulator, unitVector } from "@fcsmpc/expert/internal";
 import { VERSION } from "../../generated/version.js";
-import type { Policy } from "../../policy/policy.js";
+import type { PolicyOrSearch } from "../../policy/policy.js";
 import { rowsOf } from "../rollouts.js";
 import type { Dialect } from "./dialect.js";
 import type { Step } from "./step.js";
@@ -35,17 +35,17 @@ const TOLERANCE = { share: 1e-3, steps: 4 };
 
 /** The step on the inputs of a cold start, against the simulator's own blocks on the same. */
 function stepsCheck(
-  policy: Policy,
+  controller: PolicyOrSearch,
   dialect: Dialect,
   { inputs, kept, hasStruct }: Step,
   tables: Tables,
 ): string[] {
-  const { converter, featureNames } = policy;
+  const { converter, featureNames } = controller;
   const { suffix, types, encode } = dialect;
   const model = modelOf(converter);
   const { features, blocks, period, frequency, vref = 0 } = model;
   const profile = profileThrough(converter, [{}], 0);
-  const [{ trace }] = Simulator.unjudged(createSimulator(converter, policy), {
+  const [{ trace }] = Simulator.unjudged(createSimulator(converter, controller), {
     duration: TESTED_STEPS * period,
     start: "cold",
     profile,
@@ -117,8 +117,13 @@ function stepsCheck(
   ];
 }
 
-export function selfTestOf(policy: Policy, dialect: Dialect, step: Step, vectors: readonly Vector[]): string {
-  const { switches, modes } = modelOf(policy.converter);
+export function selfTestOf(
+  controller: PolicyOrSearch,
+  dialect: Dialect,
+  step: Step,
+  vectors: readonly Vector[],
+): string {
+  const { switches, modes } = modelOf(controller.converter);
   const { suffix, types } = dialect;
   const isFloat = types.value === "float";
   const tables = new Tables();
@@ -132,7 +137,7 @@ export function selfTestOf(policy: Policy, dialect: Dialect, step: Step, vectors
     "modes",
     vectors.map(({ mode }) => mode),
   );
-  const steps = stepsCheck(policy, dialect, step, tables);
+  const steps = stepsCheck(controller, dialect, step, tables);
   const hasGates = switches.length > 0;
   if (hasGates)
     tables.add(

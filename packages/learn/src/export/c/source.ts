@@ -2,57 +2,20 @@
 
 import { modelOf } from "@fcsmpc/expert/internal";
 import { VERSION } from "../../generated/version.js";
-import type { Policy } from "../../policy/policy.js";
 import type { Dialect } from "./dialect.js";
-import { forwardPass, isFusedIn } from "./forward.js";
-import { type GuardWork, guardOf } from "./guard.js";
 import type { Step } from "./step.js";
-import { indented, stringLiteral, Tables, TYPE_BYTES } from "./text.js";
+import type { Decision, Subject } from "./subject.js";
+import { indented, stringLiteral, Tables } from "./text.js";
 
-/** The statements that find the best mode that may be picked, and the condition that mode i is such. `previous` names the last mode, in the logits' order. */
-function choiceAmong(
-  allowed: boolean[][] | undefined,
-  tables: Tables,
-  previous: string,
-): { isAllowed?: string; argmax: string[] } {
-  if (!allowed) return { argmax: ["for (i = 1; i < $_MODES; i++) if (logits[i] > logits[best]) best = i;"] };
-  const [used] = allowed;
-  // An unused mode may follow no mode, not even itself.
-  if (allowed.every((row) => row.every((may, mode) => may === used[mode]))) {
-    tables.add("uint_least8_t", "used", used.map(Number));
-    return {
-      isAllowed: "used[i]",
-      argmax: [
-        `best = ${used.indexOf(true)};`,
-        "for (i = best + 1; i < $_MODES; i++) if (used[i] && logits[i] > logits[best]) best = i;",
-      ],
-    };
-  }
-  // A bit for each mode that may follow. Only a three-level bridge has such a table, and its 27 modes fit.
-  tables.add(
-    "uint32_t",
-    "allowed",
-    allowed.map((row) => row.reduce((bits, may, mode) => bits + Number(may) * 2 ** mode, 0)),
-  );
-  const isAllowed = `(allowed[${previous}] >> i & 1u)`;
-  return {
-    isAllowed,
-    argmax: [
-      `best = ${previous}; /* to stay is always allowed */`,
-      `for (i = $_MODES - 1; i >= 0; i--) if (${isAllowed} && logits[i] >= logits[best]) best = i;`,
-    ],
-  };
-}
-
-/** The text, the bytes of its constants, the bytes of the arrays on its stack, and its guard's work. */
+/** The text, and the bytes of its constants. */
 export function sourceOf(
-  policy: Policy,
+  subject: Subject,
   dialect: Dialect,
   step: Step,
-): { text: string; constantBytes: number; stackBytes: number; guardWork?: GuardWork } {
-  const { converter, featureNames, modeNames, shape } = policy;
-  const { suffix, types, unusable, view = [] } = dialect;
-  const { features, switches, modes, allowed } = modelOf(converter);
+): { text: string; constantBytes: number; decision: Decision } {
+  const { converter, featureNames, modeNames } = subject.controller;
+  const { suffix, types, unusable } = dialect;
+  const { features, switches, modes } = modelOf(converter);
   const analog = features.length;
   const remembers = featureNames.length > analog;
   const tables = new Tables();
@@ -63,10 +26,8 @@ export function sourceOf(
       modes.map(({ gates }) => gates),
       "const",
     );
-  const forward = forwardPass(dialect, tables);
-  const { isAllowed, argmax } = choiceAmong(allowed, tables, dialect.symmetry ? "bank" : "previous");
-  const guard = guardOf(dialect, tables, isAllowed);
-  const given = view.length > 0 ? "given" : "z";
+  const decision = subject.decision(tables);
+  const given = decision.parameter;
   const check = unusable
     ? [`for (i = 0; i < $_FEATURES; i++) if (${unusable(`${given}[i]`)}) return $_FAULT;`]
     : [];
@@ -83,10 +44,9 @@ ${types.value === "float" ? "\n#include <string.h>\n" : ""}
 ${tables.source}const char *const $_mode_names[$_MODES] = {${modeNames.map(stringLiteral).join(", ")}};
 
 ${dialect.helpers}
-${step.helpers}${guard.functions}static int pick(const ${types.value} ${given}[], int *intervened) {
-  int i, unit, best = 0;
-${indented([...check, ...(remembers ? previous : []), ...view, ...forward, ...argmax, ...guard.statements])}
-  return ${dialect.symmetry ? "back[best]" : "best"};
+${step.helpers}${decision.functions}static int pick(const ${types.value} ${given}[], int *intervened) {
+  int i;
+${indented([...check, ...(remembers ? previous : []), ...decision.statements])}
 }
 
 int $_decide${suffix}(const ${types.value} z[]) {
@@ -113,14 +73,5 @@ ${indented(step.advance)}
 }
 `;
   const names = modeNames.reduce((sum, name) => sum + new TextEncoder().encode(name).length + 1 + 4, 0);
-  const values = shape
-    .slice(1, isFusedIn(dialect) ? -2 : -1)
-    .reduce((a, b) => a + b, featureNames.length + (view.length > 0 ? shape[0] + 1 : 0));
-  return {
-    text,
-    guardWork: guard.work,
-    constantBytes: tables.bytes + step.constantBytes + names,
-    stackBytes:
-      values * TYPE_BYTES[types.value] + (modeNames.length + guard.stackValues) * TYPE_BYTES[types.sum],
-  };
+  return { text, decision, constantBytes: tables.bytes + step.constantBytes + names };
 }

@@ -1,7 +1,7 @@
 // What `$_step` does around the decision: the model's blocks make the features from its inputs.
 import type { Block } from "@fcsmpc/core-as";
 import { type Firmware, hintsOf, modelOf } from "@fcsmpc/expert/internal";
-import type { Policy } from "../../policy/policy.js";
+import type { PolicyOrSearch } from "../../policy/policy.js";
 import type { Dialect } from "./dialect.js";
 import { clarke, gridObserver, oscillator, park, pll, rotor } from "./frames.js";
 import { dq, fluxObserver, references } from "./machine.js";
@@ -60,7 +60,7 @@ function bytesOf(fields: readonly Field[]): number {
   return aligned(own + 8, widest);
 }
 
-export function stepOf({ converter, featureNames }: Policy, dialect: Dialect): Step {
+export function stepOf({ converter, featureNames }: PolicyOrSearch, dialect: Dialect): Step {
   const { types, encode, unusable } = dialect;
   const [model, firmware] = [modelOf(converter), hintsOf(converter).firmware()];
   const { hasStruct } = firmware;

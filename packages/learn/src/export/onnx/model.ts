@@ -16,8 +16,8 @@ function batchOf(name: string, elemType: DataType, ...widths: number[]): JsonObj
   return { name, type: { tensorType: { elemType, shape: { dim } } } };
 }
 
-/** An ONNX model of opset 13: `features` in, `logits` and the `mode`'s index out. */
-export function onnxModel(policy: Policy): Uint8Array {
+/** An ONNX model of opset 13: `features` in, `logits` and, unless `logitsOnly`, the `mode`'s index out. */
+export function onnxModel(policy: Policy, logitsOnly = false): Uint8Array {
   const [{ modeNames, readsPreviousMode }, symmetry, own] = [
     policy,
     symmetryIn(policy),
@@ -42,11 +42,14 @@ export function onnxModel(policy: Policy): Uint8Array {
       input: [
         batchOf("features", DataType.FLOAT, own.features.length + (readsPreviousMode ? modeNames.length : 0)),
       ],
-      output: [batchOf("logits", DataType.FLOAT, modeNames.length), batchOf("mode", DataType.INT64)],
+      output: [
+        batchOf("logits", DataType.FLOAT, modeNames.length),
+        ...(logitsOnly ? [] : [batchOf("mode", DataType.INT64)]),
+      ],
       initializer: parts.flatMap(({ initializer }) => initializer),
       node: [
         ...parts.flatMap(({ node }) => node),
-        nodeOf("ArgMax", ["logits"], "mode", { axis: 1, keepdims: 0 }),
+        ...(logitsOnly ? [] : [nodeOf("ArgMax", ["logits"], "mode", { axis: 1, keepdims: 0 })]),
       ],
     },
   });

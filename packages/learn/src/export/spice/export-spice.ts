@@ -3,13 +3,13 @@ import { modelOf } from "@fcsmpc/expert/internal";
 import { VERSION } from "../../generated/version.js";
 import type { Policy } from "../../policy/policy.js";
 import { describeShape, multiplyAddsOf } from "../../policy/size.js";
-import { verdictLines } from "../description.js";
+import { isDelayed, verdictLines } from "../description.js";
 import type { Exported } from "../exported.js";
 import { circuitWiring } from "./circuit.js";
 import { dcWiring, hasSchematic } from "./dc.js";
 import { loopOf } from "./loop.js";
 import { quoted, remarks } from "./sheet.js";
-import { faultNode, isDelayed, subcircuitOf } from "./subcircuit.js";
+import { faultNode, subcircuitOf } from "./subcircuit.js";
 
 /** A simulator solves the whole network at each of its time steps. */
 const MOST_SPICE_WEIGHTS = 5000;

@@ -1,24 +1,14 @@
 // A DC-DC converter's whole controller as one subcircuit.
+
 import { SET_POINT } from "@fcsmpc/core-as/internal";
 import type { Converter } from "@fcsmpc/expert";
-import {
-  dot,
-  firstPoint,
-  hasDelay,
-  hintsOf,
-  modelOf,
-  profileThrough,
-  ratesOf,
-  sum,
-} from "@fcsmpc/expert/internal";
+import { dot, firstPoint, hintsOf, modelOf, profileThrough, ratesOf, sum } from "@fcsmpc/expert/internal";
 import type { Policy } from "../../policy/policy.js";
+import { isDelayed } from "../description.js";
 import { drawBlocks } from "./blocks.js";
 import { drawDecision } from "./decision.js";
 import { greatest, isAbove, isIndex } from "./expression.js";
 import { quoted, remarks, Sheet } from "./sheet.js";
-
-export const isDelayed = ({ converter, origin, guard }: Policy): boolean =>
-  guard?.delayed ?? (origin.expert.delayCompensation || hasDelay(converter.hardware));
 
 const measuredOf = ({ states }: Converter): string[] => [...states.map(({ name }) => name), "vin", "io"];
 
