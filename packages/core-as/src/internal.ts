@@ -8,7 +8,7 @@ export { SET_POINT } from "./loop/closed-loop.js";
 export type { Drive, FieldOriented } from "./loop/drive.js";
 export { type Envelope, MOST_PIECES, type Probes, type Span } from "./loop/envelope.js";
 export { placesOf } from "./loop/layout.js";
-export { type ModulatedLeg, type Modulator, TICKS } from "./loop/modulator.js";
+export { type Modulator, TICKS } from "./loop/modulator.js";
 export { BareRollout } from "./loop/rollout.js";
 export type { Product, View } from "./model.js";
 export { ALL_KERNELS } from "./searches.js";

@@ -1,4 +1,4 @@
-import { InputError, LIMITS, requireFinite, requireInteger, requireLength } from "./checks.js";
+import { InputError } from "./checks.js";
 
 /**
  * A switched linear circuit, indexed [mode][state][term]: the rate at which a state changes, per
@@ -67,21 +67,6 @@ export interface Prediction {
   allowed?: readonly (readonly boolean[])[];
   /** Indexed [mode][leg]: the level of each leg of the converter, as a whole number. */
   levels?: readonly (readonly number[])[];
-}
-
-export function shapeOf(rates: Rates): { states: number; modes: number } {
-  const modes = rates.length;
-  requireInteger("the number of modes", modes, 2, LIMITS.modes);
-  const states = rates[0].length;
-  requireInteger("the number of states", states, 2, LIMITS.states);
-  for (const mode of rates) {
-    requireLength("a mode's rates", mode, states);
-    for (const row of mode) {
-      requireLength("a state's rates", row, states + 2);
-      requireFinite("a state's rates", row);
-    }
-  }
-  return { states, modes };
 }
 
 export function requireInterval(name: string, [low, high]: Interval): void {

@@ -61,7 +61,7 @@ export {
 export { figure } from "./math/figure.js";
 export { mean, solve, sum } from "./math/linear.js";
 export { Random } from "./math/random.js";
-export { lengthened, turnedBy, unitVector } from "./math/rotation.js";
+export { lengthened, unitVector } from "./math/rotation.js";
 export { type Condition, cornersOf, isOpenEnded, unpluggings } from "./model/conditions.js";
 export { slopesOf } from "./model/discretize.js";
 export { effectsOf, hasDelay, spanOf } from "./model/hardware.js";
@@ -76,7 +76,6 @@ export {
   own,
   ratesOf,
   short,
-  targetsAt,
   weightsOf,
 } from "./model/model.js";
 export { requireDeadTimeFits } from "./plant/effects.js";
@@ -111,8 +110,6 @@ export type AnyController = CoreController<AnyConverter>;
 export type AnySimulator = Simulator<AnyConverter>;
 export type AnyScenario = Scenario<AnyConverter>;
 export { checkedConverter, componentNames } from "./describe/converter.js";
-export { termNames } from "./describe/dc/matrices.js";
-export { currentGains } from "./describe/dc/operating-point.js";
 export { describesDrive } from "./describe/define.js";
 export { extended } from "./describe/extended.js";
 export { envelopeNotes } from "./describe/machine/define.js";

@@ -49,7 +49,7 @@ function sweep(groups: Record<string, StudyRow[]>, key: string, x: FigureAxis): 
 }
 
 /** The eight metrics whose means vary most over a sweep, relative to their size. Mere multiples of others are left out. */
-export function mostVaried(rows: readonly StudyRow[]): string[] {
+function mostVaried(rows: readonly StudyRow[]): string[] {
   const places = distinct(rows.map(({ x }) => x));
   function variation(key: string): number {
     const means = places.flatMap((x) => estimateOf(select(rows, { x }), key)?.mean ?? []);

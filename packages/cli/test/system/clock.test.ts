@@ -2,15 +2,13 @@
 import { existsSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { expect, test } from "vitest";
-import { quickRecipe, workspace } from "../support.js";
+import { workspace } from "../support.js";
 
 const { fcsmpc, json, path } = workspace();
 const buck = fileURLToPath(new URL("../../../../examples/configs/two-level-buck.yaml", import.meta.url));
 
 test("the cheapest that passes wins, and its command exports it with the same count", async () => {
-  const { passed, clock, command } = await json(
-    `distill --config ${buck} ${quickRecipe} --clock 170MHz --out chosen`,
-  );
+  const { passed, clock, command } = await json(`distill --config ${buck} --clock 170MHz --out chosen`);
   const { candidates, winner, mostInstructions } = clock;
   expect([passed, mostInstructions]).toEqual([true, 425]);
   expect(candidates.slice(0, 3).map(({ horizon }) => horizon)).toEqual([1, 2, 3]);

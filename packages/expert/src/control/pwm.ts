@@ -22,7 +22,7 @@ export interface PwmSettings {
 }
 
 const memoizedStage = memoized(stageOf);
-export const pwmStage = (converter: Converter): Stage => memoizedStage(modelOf(converter));
+const pwmStage = (converter: Converter): Stage => memoizedStage(modelOf(converter));
 
 /** The balancing fades below this share of the heaviest current. */
 const LIGHT = 0.05;
