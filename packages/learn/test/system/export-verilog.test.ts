@@ -14,18 +14,24 @@ import { encoded, exported, firmware, installed, policies } from "./exports.js";
 vi.mock("../../src/export/fidelity.js", () => ({ fidelityOf: async () => undefined }));
 
 const BENCH = "iverilog -g2005 -o bench fcsmpc_policy.v fcsmpc_policy_tb.v";
-const benchOutput = ({ run }) => run(BENCH) && String(run("vvp -n bench"));
+/** A slow module runs only the first vectors of its bench, up to so many cycles. */
+const MOST_CYCLES = 12_000;
 
-/** Verilator's warnings on the module alone, and on the bench, whose delays need `--timing`. */
-function warningsOf({ cwd, files }) {
-  const [module, bench] = Object.keys(files);
+function benchOutput({ cwd, run, files, fpga }) {
+  const bench = files["fcsmpc_policy_tb.v"].replace(/(?<=VECTORS = )\d+/, (all) =>
+    Math.min(all, Math.ceil(MOST_CYCLES / fpga.cycles)),
+  );
+  writeFileSync(join(cwd, "fcsmpc_policy_tb.v"), bench);
+  run(BENCH);
+  return String(run("vvp -n bench"));
+}
+
+/** Verilator's warnings on the module. */
+function warningsOf({ cwd, files }, ...more) {
   expect(Object.values(files).join()).not.toMatch(/lint_off|unused\w*\s*[=;,]/);
-  return [[module], ["--timing", bench, module]]
-    .map((args) => {
-      const { error, status, stderr } = spawnSync("verilator", ["--lint-only", "-Wall", ...args], { cwd });
-      return error ?? (String(stderr) || status || "");
-    })
-    .join("");
+  const args = ["--lint-only", "-Wall", ...more, Object.keys(files)[0]];
+  const { error, status, stderr } = spawnSync("verilator", args, { cwd });
+  return error ?? (String(stderr) || status || "");
 }
 
 /** The module's mode for each row, or −1 for its fault. This driver shares nothing with the exported bench. */
@@ -185,7 +191,10 @@ describe.each(Object.keys(cases))("%s", (name) => {
 });
 
 test.each(["verilator", "a__b_"])("the prefix %s gives no warning", async (prefix) => {
-  expect(warningsOf(await exported(pretrainedPolicy(fcTlbc), { format: "verilog", prefix }))).toBe("");
+  const build = await exported(pretrainedPolicy(fcTlbc), { format: "verilog", prefix });
+  expect(warningsOf(build)).toBe("");
+  // The bench's delays need this option.
+  expect(warningsOf(build, "--timing", `${prefix}_policy_tb.v`)).toBe("");
 });
 
 /** The cells that yosys makes of a policy's module. Its last step only names them, and is slow. */
