@@ -38,7 +38,7 @@ export const choiceTable = (budget: Budget, candidates: readonly Candidate[], us
     passed === undefined ? "not run: too large to export" : passed ? "PASS" : "FAIL",
   ]),
   note: [
-    "The instructions are those of the whole step in floating point, estimated for a Cortex-M4. The searches have the expert's weights.",
+    "The instructions are those of the whole step in floating point, estimated for a Cortex-M4. The searches have the expert's weights, and others may suit them better.",
     ...candidates.flatMap(({ name, failure }) =>
       failure ? `The ${name.replace(", ", " of ")} fails: ${failure}.` : [],
     ),

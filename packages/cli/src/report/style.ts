@@ -20,6 +20,7 @@ dd { margin: 0; font-weight: 600; }
 .warning { padding: 0.65rem 1rem; background: #d55e0022; border-left: 4px solid #d55e00; border-radius: 4px; }
 .verdict { padding: 0.2rem 1rem; background: #d55e0022; border-left: 4px solid #d55e00; border-radius: 4px; }
 .verdict.pass { background: #009e7322; border-color: #009e73; }
+section + .verdict { margin-top: 1rem; }
 .verdict p { margin: 0.45rem 0; }
 button {
   min-width: 2.25rem; min-height: 2rem; padding: 0 0.7rem; font: inherit; color: inherit; cursor: pointer;
