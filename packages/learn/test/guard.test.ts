@@ -111,7 +111,7 @@ test("an expert that grazes the limit excuses a policy that does, and no more", 
     expert: run(55.1),
     policy: run(peak),
   }));
-  const contest = { converter: fcTlbc, limits: DEFAULT_LIMITS };
+  const contest = { converter: fcTlbc, policy: "any file", limits: DEFAULT_LIMITS };
   expect(pairs.map((pair) => judge(contest, pair).fault)).toEqual([undefined, "current"]);
 });
 
