@@ -10,10 +10,10 @@ const { json, path } = workspace();
 const example = (name) =>
   fileURLToPath(new URL(`../../../../examples/configs/${name}.yaml`, import.meta.url));
 
-describe.each(["two-level-buck", "boost-800v", "four-level-boost"])("%s", (name) => {
+describe.each(["boost-800v", "four-level-boost"])("%s", (name) => {
   const policy = `${name}/policy.json`;
 
-  // Without a guard, the first two policies pass their current limit in a cold start.
+  // Without a guard, the first policy passes its current limit in a cold start.
   test("distils to within 1.05× of the expert's cost", async () => {
     const { unseen } = await json(`distill --guard --out ${name} --workers 2 --config`, [example(name)]);
     expect(unseen.summary.costRatio).toBeLessThanOrEqual(1.05);

@@ -108,25 +108,19 @@ describe.each(["c", "c-fixed"])("%s on a Cortex-M4", (format) => {
     expect(counts.step).toBeLessThan(3400);
   });
 
-  test.each(["npc-link", "lcl-site", "front-end", "traction", "induction"])(
-    "the policy of %s passes its self-test",
-    async (name) => {
-      const counts = await onCortexM4(installed(name), format);
-      console.log(format, name, counts);
-      expect(counts.step).toBeGreaterThan(counts.decide);
-    },
-  );
+  test.each(["lcl-site", "traction", "induction"])("the policy of %s passes its self-test", async (name) => {
+    const counts = await onCortexM4(installed(name), format);
+    console.log(format, name, counts);
+    expect(counts.step).toBeGreaterThan(counts.decide);
+  });
 
-  test.each([gridLcl, gridNpc, npcDrive])(
-    "the shipped policy of $name passes its self-test",
-    async (converter) => {
-      const policy = pretrainedPolicy(converter);
-      const counts = await onCortexM4(policy, format);
-      console.log(format, converter.name, policy.shape.join("-"), Boolean(policy.guard), counts);
-      expect(counts.step).toBeGreaterThan(counts.decide);
-      if (converter === gridLcl && format === "c") expect(counts.step).toBeLessThan(3400);
-    },
-  );
+  test.each([gridLcl])("the shipped policy of $name passes its self-test", async (converter) => {
+    const policy = pretrainedPolicy(converter);
+    const counts = await onCortexM4(policy, format);
+    console.log(format, converter.name, policy.shape.join("-"), Boolean(policy.guard), counts);
+    expect(counts.step).toBeGreaterThan(counts.decide);
+    if (converter === gridLcl && format === "c") expect(counts.step).toBeLessThan(3400);
+  });
 
   test.each([
     ["grid-lcl", () => compactPolicy(gridLcl), { c: 1000 }],

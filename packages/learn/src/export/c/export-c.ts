@@ -6,12 +6,13 @@ import type { Policy } from "../../policy/policy.js";
 import type { Exported } from "../exported.js";
 import { fidelityOf } from "../fidelity.js";
 import { visitedStates } from "../rollouts.js";
+import { decideFixed } from "./decide-fixed.js";
 import { type CFiles, filesOf } from "./files.js";
 import { fixedNetwork } from "./fixed.js";
 import { floatNetwork } from "./float.js";
 import { mostUnitsOn } from "./instructions.js";
 import { networkSubject } from "./network.js";
-import { decideFixed, type Quantized, quantize } from "./quantize.js";
+import { type Quantized, quantize } from "./quantize.js";
 import type { Vector } from "./self-test.js";
 import { encoderFor, fixedVectors, floatVectors } from "./vectors.js";
 
@@ -37,8 +38,10 @@ function inputRanges({ converter, origin }: Policy, states: readonly number[][])
     Object.values(origin.range).map((ends) => [...ends]);
   for (const z of states) {
     const row = see(z);
-    for (const [i, [low, high]] of ranges.entries())
-      ranges[i] = [Math.min(low, row[i]), Math.max(high, row[i])];
+    for (let i = 0; i < ranges.length; i++) {
+      ranges[i][0] = Math.min(ranges[i][0], row[i]);
+      ranges[i][1] = Math.max(ranges[i][1], row[i]);
+    }
   }
   return ranges.map(([low, high]) => [low, high]);
 }

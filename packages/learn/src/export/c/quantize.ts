@@ -3,7 +3,7 @@
 
 import { InputError, type Interval } from "@fcsmpc/core-as";
 import type { Symmetry } from "@fcsmpc/core-as/internal";
-import { dot, intoFirstSector, inView, modelOf, sectorOf } from "@fcsmpc/expert/internal";
+import { inView, modelOf } from "@fcsmpc/expert/internal";
 import { guardSpec } from "../../policy/guard.js";
 import type { Policy } from "../../policy/policy.js";
 import { symmetryIn } from "../../policy/symmetry.js";
@@ -11,7 +11,7 @@ import type { Dense, LinearGuard } from "./dialect.js";
 import { denseBanks } from "./float.js";
 import { linearGuard } from "./guard.js";
 import { MOST_VALUE, ONE, roomFor, toFixed } from "./q16.js";
-import { type FixedView, quantizeView, viewFixed } from "./view.js";
+import { type FixedView, quantizeView } from "./view.js";
 
 const MOST_WEIGHT = 32_767;
 /** Inputs and activations use this many bits. */
@@ -138,7 +138,7 @@ export function quantize(policy: Policy, ranges: readonly Interval[]): Quantized
     allowed: modelOf(policy.converter).allowed,
     view: quantizeView(modelOf(policy.converter)),
   };
-  if (!policy.guard) return network;
+  if (!policy.guard) return Object.freeze(network);
 
   const spec = guardSpec(policy.converter, policy.guard);
   const steepest = largest(spec.currents.flatMap(({ slopes }) => slopes.flat())) * spec.gains[1];
@@ -150,48 +150,5 @@ export function quantize(policy: Policy, ranges: readonly Interval[]): Quantized
     (factor) => Math.round(factor * one) + 0,
     (amps) => toFixed(amps) * one,
   );
-  return { ...network, guard };
-}
-
-/** What the fixed-point C returns for these integer features. */
-export function decideFixed(
-  { inputs, banks, symmetry, guard, allowed, view }: Quantized,
-  given: ArrayLike<number>,
-): number {
-  const z = view ? viewFixed(view, given) : given;
-  const previous = z[inputs.length] ?? 0;
-  let values = inputs.map(
-    ({ low, high, centre, gain }, i) => (Math.min(high, Math.max(low, z[i])) - centre) * gain,
-  );
-  const sector = symmetry && sectorOf(symmetry, values);
-  if (symmetry && sector)
-    values = intoFirstSector(symmetry, sector, values).map((value, i) =>
-      turnedFeatures(symmetry).includes(i) ? Math.floor(value / 2 ** TURN_SHIFT) : value,
-    );
-  const layers = banks[sector?.modes[previous] ?? 0];
-  for (const [index, { weights, biases, shift }] of layers.entries()) {
-    const [bias, below, scale] = [biases[previous] ?? biases[0], values, 2 ** -shift];
-    const isHidden = index < layers.length - 1;
-    values = weights.map((row, unit) =>
-      isHidden ? Math.floor(Math.max(0, dot(row, below, bias[unit])) * scale) : dot(row, below, bias[unit]),
-    );
-  }
-  const excess = values.map((_, mode) => (allowed?.[previous][mode] === false ? Infinity : 0));
-  for (const { terms, slopes, limit } of guard?.currents ?? []) {
-    const starts = slopes.map((table) => dot(terms, z, guard?.delayed ? dot(table[previous], z, 0) : 0));
-    for (const mode of excess.keys()) {
-      const [a, b] = [dot(slopes[0][mode], z, starts[0]), dot(slopes[1][mode], z, starts[1])];
-      excess[mode] += Math.max(0, Math.max(a, b) - limit[1], limit[0] - Math.min(a, b));
-    }
-  }
-  // The logits are in the first sector's order, which also settles a tie.
-  const modes = values.map((_, place) => sector?.modes.indexOf(place) ?? place);
-  const best = values.reduce((best, logit, place) => {
-    const gap =
-      excess[modes[place]] === excess[modes[best]]
-        ? logit - values[best]
-        : excess[modes[best]] - excess[modes[place]];
-    return gap > 0 ? place : best;
-  }, 0);
-  return modes[best];
+  return Object.freeze({ ...network, guard });
 }

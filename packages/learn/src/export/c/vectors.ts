@@ -40,7 +40,11 @@ export const floatVectors = (controller: PolicyOrSearch, states: readonly number
 /** Features as the fixed-point controller takes them. A previous mode stays an index. */
 export function encoderFor({ converter }: PolicyOrSearch): (z: ArrayLike<number>) => number[] {
   const analog = modelOf(converter).features.length;
-  return (z) => Array.from(z, (value, i) => (i < analog ? toFixed(value) : value));
+  return (z) => {
+    const row = [];
+    for (let i = 0; i < z.length; i++) row.push(i < analog ? toFixed(z[i]) : z[i]);
+    return row;
+  };
 }
 
 /** They include the ends of the integers' range. `decide` repeats the C. */

@@ -1,6 +1,7 @@
 // The self-checking bench, and its test vectors.
 import { VERSION } from "../../generated/version.js";
-import { decideFixed, type Quantized } from "../c/quantize.js";
+import { decideFixed } from "../c/decide-fixed.js";
+import type { Quantized } from "../c/quantize.js";
 import type { Design } from "./datapath.js";
 import { rom, vector } from "./text.js";
 
