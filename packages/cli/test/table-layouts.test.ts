@@ -75,6 +75,7 @@ test.each([
   ["a title with a stray quote", `"Bench 2\n"t","vin","io"\n${SI}`],
   ["units among the settings", PREAMBLE, "t=#1,vin=#2,io=10*#3"],
   ["prefixes among the settings", "X Unit,ms\nY Units,V,mA\nt,vin,io\n0,118,5000\n1,112,6000\n2,110,7500\n"],
+  ["units in brackets of full width", `t（ms）,vin［V］,io（A）\n${MS}`],
   ["units above the names", `ms,V,A\nt,vin,io\n${MS}`],
   ["units in brackets between spaces", `t vin io\n[ms] [V] [A]\n${MS.replaceAll(",", " ")}`],
   ["the name of a device above it", `Unit,A\nt,vin,io\n${SI}`],

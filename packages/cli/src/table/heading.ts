@@ -86,7 +86,8 @@ function marked(cell: string): Heading | undefined {
 
 /** `expected` is the unit of the column that is looked for, which helps with a name such as t_ms or "Vin, V". */
 export function headingOf(whole: string, expected: Unit): Heading {
-  const cell = whole.slice(0, 200);
+  // East Asian keyboards type brackets of full width.
+  const cell = whole.slice(0, 200).replace(/[（）［］]/g, (bracket) => bracket.normalize("NFKC"));
   const [, stem, ending] = /^(.*?[^\s_,.:-])[\s_,.:-]+(\p{L}+)$/u.exec(cell) ?? [];
   const isLoose = ending && isEnding(ending, expected);
   return (
