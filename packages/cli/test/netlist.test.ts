@@ -41,6 +41,19 @@ test("init starts from a netlist, and says what it guessed", async () => {
   });
 });
 
+test("init says that the controller may switch faster than the netlist, and offers its frequency", async () => {
+  const stage = "Vin in 0 12\nS1 in sw g 0 SW\nD1 0 sw D\nL1 sw out 47u\nC1 out 0 100u\nR1 out 0 2.5";
+  write(
+    "pulsed.cir",
+    `Buck\n${stage}\nVg g 0 PULSE(0 1 0 1n 1n 4u 10u)\n.model SW SW(ron=10m vt=0.5)\n.model D D\n`,
+  );
+  const { stdout, stderr } = await fcsmpc("init - --vref 5V --netlist pulsed.cir");
+  expect(stdout).toMatch(/^period: 2 us.*^# {3}switchingFrequency: 100 kHz$/ms);
+  expect(stderr.replaceAll(/\s+/g, " ")).toContain(
+    "it switches at 100 kHz, and the controller may at up to 250 kHz",
+  );
+});
+
 test("init writes a netlist of some levels and phases, and replaces none", async () => {
   expect(await fcsmpc("init ladder.yaml --levels 3 --phases 2")).toMatchObject({ code: 0 });
   const { converter } = await loadConfig({ config: path("ladder.yaml") });

@@ -18,6 +18,7 @@ import {
 import { configJsonSchema } from "../config/schema.js";
 import {
   driveTemplate,
+  frequencyOf,
   inverterTemplate,
   netlistTemplate,
   SCHEMA_FILE,
@@ -70,10 +71,16 @@ async function guessedConfig(path: string, netlist: string, flags: InitFlags): P
     ];
     for (const each of [...notes, `check these guesses: ${guesses.filter(Boolean).join("; ")}`])
       note(`${netlist}: ${each}`);
+    if (switchingPeriod)
+      note(
+        `${netlist}: it switches at ${frequencyOf(switchingPeriod)}, and the controller may at up to ${frequencyOf(2 * period)}. ` +
+          "If your parts cannot, uncomment spec.switchingFrequency and run fcsmpc tune",
+      );
     return netlistTemplate(
       defineConverter({ ...design, damping: true }),
       relative(dirname(path), netlist).replaceAll("\\", "/"),
       roles,
+      switchingPeriod,
     );
   });
 }

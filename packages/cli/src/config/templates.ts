@@ -18,6 +18,8 @@ export function withPrefix(value: number, unit: string): string {
   return `${Number((value * scale).toPrecision(6))} ${prefix}${unit}`;
 }
 
+export const frequencyOf = (period: number): string => `${Number((1e-3 / period).toPrecision(3))} kHz`;
+
 const PREAMBLE = `# yaml-language-server: $schema=./${SCHEMA_FILE}
 # Write quantities as you would say them: 1mH, 50 µF, 50u, 2e-5, 36 ohm.
 version: ${CONFIG_VERSION}`;
@@ -134,11 +136,12 @@ nominal:
 ${derivedSettings(converter)}`;
 }
 
-/** `file` is the netlist's path from the config. */
+/** `file` is the netlist's path from the config, and `switchingPeriod` that of its own gate signals. */
 export function netlistTemplate(
   converter: Converter,
   file: string,
   { input, load, pairs }: NetlistRoles,
+  switchingPeriod?: number,
 ): string {
   const inline = (value: unknown): string =>
     stringify(value, { collectionStyle: "flow", lineWidth: 0 }).trim();
@@ -155,7 +158,7 @@ ${Object.entries(pairs)
 period: ${withPrefix(converter.period, "s")} # the control period
 vref: ${converter.vref} V
 
-${derivedSettings(converter)}`;
+${derivedSettings(converter, switchingPeriod)}`;
 }
 
 function supervision(converter: Converter): string {
@@ -168,7 +171,7 @@ protection: # the controller asks for all gates off
   overCurrent: ${protection.overCurrent} A # in either direction, until a reset`;
 }
 
-function derivedSettings(converter: Converter): string {
+function derivedSettings(converter: Converter, switchingPeriod = 2 * converter.period): string {
   const { kind, vref, ranges, limits, outerLoop, weights } = converter;
   // A boost must stay above its input, and any other may go lower.
   const lowest = kind === "boost" ? (vref + Math.min(vref, 1.1 * ranges.vin[1])) / 2 : 0.7 * vref;
@@ -200,7 +203,7 @@ ${commented(weights)}
 #   startup: 5% # of vref, for the overshoot of a soft start
 #   excursion: 50% # of vref, after a step
 #   settling: 20 ms
-#   switchingFrequency: 25 kHz
+#   switchingFrequency: ${frequencyOf(switchingPeriod)}
 
 expert:
   horizon: 5
