@@ -1,5 +1,5 @@
 // A short search as C picks what the library's own search does.
-import { createExpert, fcTlbc, gridNpc, scenarios, simulate } from "@fcsmpc/expert";
+import { createExpert, defineConverter, fcTlbc, gridNpc, scenarios, simulate } from "@fcsmpc/expert";
 import { hintsOf, modelOf, Random } from "@fcsmpc/expert/internal";
 import { describe, expect, test } from "vitest";
 import { rowsOf } from "../../src/export/rollouts.js";
@@ -63,6 +63,18 @@ test.each(["c", "c-fixed"])("with its step as %s in the loop, the boost meets it
   expect(checks.filter(({ passed }) => !passed)).toEqual([]);
   expect(metrics.jMean / simulate(converter, expert, scenario).metrics.jMean).toBeCloseTo(1, 1);
   expect(files.files["fcsmpc_policy.h"]).toMatch(/The search's verdict: (PASS|FAIL)/);
+});
+
+test("in fixed point, a motor with 0.6 mVs passes its self-test", async () => {
+  const drone = defineConverter({
+    bridge: "two-level",
+    period: "10 us",
+    machine: { type: "synchronous", polePairs: 7, Rs: 0.11, Ld: 60e-6, Lq: 60e-6, flux: "0.6 mVs" },
+    nominal: { vin: 12, torque: 0.08, speed: "9000 rpm" },
+  });
+  const { run } = await exported(createExpert(drone, { horizon: 1 }), { format: "c-fixed" });
+  run(`gcc ${FLAGS} -DFCSMPC_SELFTEST_MAIN -o selftest fcsmpc_policy.c fcsmpc_selftest.c`);
+  expect(() => run("./selftest")).not.toThrow();
 });
 
 test.each([

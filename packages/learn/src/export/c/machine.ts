@@ -93,6 +93,12 @@ export const references: Printer<"references"> = ({ inputs, outputs, settings, t
   ];
   const between = (column: string): string =>
     `envelope[row][${column}] + ${times(`(envelope[row + 1][${column}] - envelope[row][${column}])`, "past_row")}`;
+  // A small magnet's flux has too few digits as a value, so a constant one goes straight into its fraction.
+  const [ofFlux, given] =
+    typeof inputs.flux === "number"
+      ? [fractionOf(context, Math.min((inputs.flux * perFlux) / perAmp, MOST_FRACTION)), {}]
+      : [fraction("flux", perFlux / perAmp), { flux: inputs.flux }];
+  const parameters = { asked: inputs.torque, frequency: inputs.frequency, vin: inputs.vin, ...given };
   const body = [
     divisor("link", fraction("vin", 1 / vin)),
     ...place("row", quotient(scaled("frequency", 1 / (hertzPerVolt * vin)), "link"), rows),
@@ -102,11 +108,7 @@ export const references: Printer<"references"> = ({ inputs, outputs, settings, t
     `const ${value} left = ${between("1 + column")};`,
     `const ${value} right = ${between("2 + column")};`,
     `const ${value} id = left + ${times("(right - left)", "past_column")};`,
-    divisor(
-      "per_amp",
-      `(${sum})${fraction("flux", perFlux / perAmp)} + ${fraction("id", perDirect / perAmp)}`,
-      least / perAmp,
-    ),
+    divisor("per_amp", `(${sum})${ofFlux} + ${fraction("id", perDirect / perAmp)}`, least / perAmp),
     `const ${sum} iq = ${quotient(scaled("torque", 1 / perAmp), "per_amp")};`,
     ...(forcing
       ? [
@@ -120,18 +122,19 @@ export const references: Printer<"references"> = ({ inputs, outputs, settings, t
   return {
     about: [
       "It limits the torque to what the voltage and the current allow, and weakens the field where it must.",
+      `Its table for that ends at ${Number(((rows - 1) * hertzPerVolt * vin).toPrecision(3))} Hz with ${vin} V, and in proportion to vin. Trip the drive before that.`,
     ],
     constantBytes: tables.bytes,
     helpers: `${quotientHelper}/* A row for each step of frequency / vin: the most torque, and then id for evenly spaced shares of that. */
 ${tables.source}/* id and iq for a torque. */
-static void find_references(${["asked", "frequency", "vin", "flux", "currents[2]"].map((name) => `${value} ${name}`).join(", ")}) {
+static void find_references(${[...Object.keys(parameters), "currents[2]"].map((name) => `${value} ${name}`).join(", ")}) {
 ${indented(body)}
 }
 
 `,
     prepare: [
       `${value} currents[2];`,
-      `find_references(${[inputs.torque, inputs.frequency, inputs.vin, inputs.flux].map(read).join(", ")}, currents);`,
+      `find_references(${Object.values(parameters).map(read).join(", ")}, currents);`,
     ],
     signals: { [outputs.direct]: "currents[0]", [outputs.quadrature]: "currents[1]" },
   };

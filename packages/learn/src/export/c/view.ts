@@ -1,7 +1,7 @@
 // The sums of products that a drive's network reads. The C declares them as its row `z`, from the features in `given`.
 import { InputError } from "@fcsmpc/core-as";
 import type { Model } from "@fcsmpc/expert/internal";
-import { MOST_VALUE, ONE, roomFor, toFixed } from "./q16.js";
+import { MOST_VALUE, ONE, requireWithinFormat, roomFor, toFixed } from "./q16.js";
 import { floatLiteral, range } from "./text.js";
 
 /** A product is (a·gain >> shift)·b >> 16. The features are clamped to their `bounds`, so nothing can overflow. */
@@ -16,20 +16,19 @@ export interface FixedView {
 const HEADROOM = 2;
 const MOST_GAIN = 2 ** 20;
 
-export function quantizeView({ view, features, shaft }: Model): FixedView | undefined {
+export function quantizeView(model: Model): FixedView | undefined {
+  const { view, features } = model;
   if (!view) return undefined;
+  requireWithinFormat(model);
   const bounds = features.map(({ rating, unit }) => (unit ? HEADROOM : 1) * rating);
   const most = [...bounds, 0, 1];
   for (const products of view.sums)
     most.push(
       products.reduce((sum, [gain, a, b]) => sum + Math.abs(gain) * most[a] * Math.max(most[b], 1), 0),
     );
-  if (
-    Math.max(...most) > 2 * MOST_VALUE ||
-    shaft?.outputs.some(({ rating }) => HEADROOM * rating > MOST_VALUE)
-  )
+  if (Math.max(...most) > 2 * MOST_VALUE)
     throw new InputError(
-      "the machine is too large for the fixed-point format, which ends at 16,000 V, A or Nm",
+      "the machine's voltage or current is too large for the fixed-point format. Export it as c",
     );
   const sums = view.sums.map((products) =>
     products.map(([gain, a, b]) => {

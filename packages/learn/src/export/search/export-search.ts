@@ -9,6 +9,7 @@ import { filesOf, instructionsOf } from "../c/files.js";
 import { FIXED } from "../c/fixed.js";
 import { FLOAT } from "../c/float.js";
 import { cautionsOf } from "../c/header.js";
+import { requireWithinFormat } from "../c/q16.js";
 import type { Subject } from "../c/subject.js";
 import { encoderFor, fixedVectors, floatVectors } from "../c/vectors.js";
 import type { Exported } from "../exported.js";
@@ -44,6 +45,7 @@ export const searchStep = (expert: AnyExpert): number =>
 export function requireExportable(expert: AnyExpert, format: string): void {
   if (format !== "c" && format !== "c-fixed")
     throw new InputError(`a search exports as c or c-fixed. For ${format}, distil a policy`);
+  if (format === "c-fixed") requireWithinFormat(modelOf(expert.converter));
   const { horizon } = expert.settings;
   const count = Math.round(searchInstructions(programFor(expert), true, format === "c" ? FLOAT : FIXED));
   if (horizon <= MOST_EXPORTED.horizon && count <= MOST_EXPORTED.instructions) return;
