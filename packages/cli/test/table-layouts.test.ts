@@ -1,9 +1,10 @@
 // Tables in the layouts of instruments and simulators, with numbers of our own.
-import { createExpert, fcTlbc } from "@fcsmpc/expert";
+import { createExpert, defineConverter, fcTlbc } from "@fcsmpc/expert";
+import { EXAMPLE_DRIVES, modelOf } from "@fcsmpc/expert/internal";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { readDataset } from "../src/table/dataset.js";
-import { readProfile } from "../src/table/scenario.js";
+import { readProfile, readSetPoints } from "../src/table/scenario.js";
 import { workspace } from "./support.js";
 
 const { fcsmpc, json, write } = workspace();
@@ -245,4 +246,15 @@ test("any layout gives the values that were written", async () => {
     ),
     { seed: 1, numRuns: 150 },
   );
+});
+
+test("a drive's columns may end in their units", async () => {
+  const model = modelOf(defineConverter(EXAMPLE_DRIVES.synchronous));
+  const { profile } = await readSetPoints(
+    write("drive.csv", "t,torque_Nm,speed_rpm\n0,5,30\n"),
+    {},
+    model,
+    1,
+  );
+  expect([profile.torque[0], profile.speed[0]]).toEqual([5, expect.closeTo(Math.PI, 9)]);
 });

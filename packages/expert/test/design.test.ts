@@ -18,6 +18,9 @@ describe("a quantity", () => {
   test.each([
     ["1mH", "H", 1e-3],
     ["50 µF", "F", 50e-6],
+    ["2 kgcm²", "kg·m²", 2e-4],
+    ["30 min-1", "rad/s", Math.PI],
+    ["7 N.m", "Nm", 7],
     ["50\u03bcF", "F", 50e-6],
     ["50u", "F", 50e-6],
     ["2e-5", "s", 2e-5],

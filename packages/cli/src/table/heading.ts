@@ -48,6 +48,7 @@ const LONG_TIME = /^(min(ute)?s?|h|hrs?|hours?|days?)$/i;
 function isEnding(word: string, expected: Unit): boolean {
   const known = knownUnit(word);
   if (expected === "s") return known?.unit === "s" || LONG_TIME.test(word);
+  if (!known && unitExponent(word, expected) !== undefined) return true;
   if (known?.unit === expected) return known.exponent > -9 || /^[pn][VA]$/.test(word);
   return expected !== "" && /^([mk][VA]|[Vv]olts?|[Aa]mp(ere)?s?)$/.test(word);
 }

@@ -30,7 +30,7 @@ const SPELLINGS: Record<Unit, string[]> = {
   J: ["j", "joule", "joules"],
   W: ["w", "watt", "watts"],
   Wb: ["wb", "vs", "v·s", "v*s"],
-  Nm: ["nm", "n·m", "n*m", "n m"],
+  Nm: ["nm", "n·m", "n*m", "n m", "n.m", "n-m"],
   "rad/s": ["rad/s"],
   rad: ["rad"],
   "kg·m²": ["kg·m2", "kgm2", "kg*m2", "kg m2", "kgm^2", "kg*m^2", "kg·m^2", "kg m^2"],
@@ -65,7 +65,13 @@ const PREFIXES = new Map(
 
 /** Units that are no power of ten of their SI unit. Each has an exponent that stands for its factor. */
 const OTHER_UNITS = [
-  { unit: "rad/s", spellings: ["rpm", "1/min", "r/min"], exponent: -0.98, factor: Math.PI / 30 },
+  {
+    unit: "rad/s",
+    spellings: ["rpm", "1/min", "r/min", "rev/min", "min-1", "min^-1"],
+    exponent: -0.98,
+    factor: Math.PI / 30,
+  },
+  { unit: "kg·m²", spellings: ["kgcm2", "kg·cm2", "kg cm2", "kg*cm^2"], exponent: -4.01, factor: 1e-4 },
   { unit: "rad", spellings: ["deg", "°"], exponent: -1.76, factor: Math.PI / 180 },
 ];
 
@@ -117,7 +123,7 @@ function suffixExponent(suffix: string, unit: Unit): number | string {
   );
   return other
     ? `it must be in ${unit}, not ${other}`
-    : `write a number, then at most a prefix and the unit ${unit}`;
+    : `write a number, then at most a prefix and the unit ${unit}${unit === "rad/s" ? ", or rpm" : ""}`;
 }
 
 /** Reads a quantity as engineers type it, such as "50 µF", "50u" or "5e-5", and gives it in SI units. */
