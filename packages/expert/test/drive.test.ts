@@ -114,6 +114,24 @@ describe("the machine", () => {
     );
   });
 
+  test("names a speed beyond the end of its references, and gives no torque for it", () => {
+    expect(modelOf(traction.drive).unreachable({ vin: 420, torque: 150, speed: 12000 * RPM })).toMatch(
+      /^at 12000 rpm and 420 V, the speed is beyond the \d+ rpm/,
+    );
+  });
+
+  test("is judged against the speed at which a ramp ends", () => {
+    const { checks } = simulate(servo.drive, servo.expert, scenarios.ramp(), { trace: false });
+    expect(Math.abs(checks.find(({ name }) => name === "speed").target)).toBeCloseTo(1200, 6);
+  });
+
+  test("does not reverse a drive that runs one way", () => {
+    const { drive, expert } = example("servo", { ranges: { speed: ["300 rpm", "1200 rpm"] } });
+    const { trace, unjudged = [] } = simulate(drive, expert, scenarios.reversal());
+    expect(trace.signals.speed.reduce((a, b) => Math.min(a, b))).toBeGreaterThan(0);
+    expect(unjudged).toEqual([]);
+  });
+
   test.each([0, 1400, -2850])("of induction builds its flux from none at %d rpm", (rpm) => {
     const { drive, expert } = induction;
     const { signals } = simulate(drive, expert, held(drive, 7.5, rpm, 0.5, { start: "cold" })).trace;

@@ -1,9 +1,9 @@
 import { readFileSync } from "node:fs";
-import { createExpert, scenarios, simulate } from "@fcsmpc/expert";
+import { createExpert, defineConverter, scenarios, simulate } from "@fcsmpc/expert";
 import { modelOf, RPM, viewerOf } from "@fcsmpc/expert/internal";
 import { expect, test } from "vitest";
 import { exportPolicy, parsePolicy, serializePolicy } from "../src/index.js";
-import { compareWithFieldOriented } from "../src/internal.js";
+import { checkLoop, compareWithFieldOriented } from "../src/internal.js";
 
 const text = (name) => readFileSync(new URL(`fixtures/policy-v3-${name}.json`, import.meta.url), "utf8");
 const traction = parsePolicy(text("traction"));
@@ -60,4 +60,27 @@ test("field-oriented control gets the policy's frequency, and neither beats the 
 
 test.each(["verilog", "tfjs"])("%s is refused, with the formats that work", async (format) => {
   await expect(exportPolicy(traction, { format })).rejects.toThrow(/Export it as c, c-fixed or onnx/);
+});
+
+test("the current of a start from rest counts, and that of a magnet beyond the link's voltage does not", async () => {
+  const coldCurrent = async ({ converter, origin }) => {
+    const episode = { duration: 0.01, start: "cold", profile: { t: [0], vin: [converter.nominal.vin] } };
+    const { checks } = await checkLoop({ converter, controller: origin.expert }, {}, [[episode]]);
+    return checks.some(({ name }) => name === "current");
+  };
+  const faster = defineConverter({ ranges: { speed: ["0 rpm", "12000 rpm"] } }, converter);
+  expect(await coldCurrent(parsePolicy(text("servo")))).toBe(true);
+  expect(await coldCurrent({ converter: faster, origin: traction.origin })).toBe(false);
+});
+
+test("a search whose torque the fixed-point format would clip is refused", async () => {
+  const mill = defineConverter({
+    bridge: "two-level",
+    period: "50 us",
+    machine: { type: "synchronous", polePairs: 8, Rs: 0.03, Ld: 6e-3, Lq: 8e-3, flux: 9, inertia: 300 },
+    nominal: { vin: 5200, torque: "12 kNm", speed: "300 rpm" },
+  });
+  await expect(exportPolicy(createExpert(mill, { horizon: 1 }), { format: "c-fixed" })).rejects.toThrow(
+    /^torque reaches \d+ Nm, and the fixed-point format ends at 16000/,
+  );
 });

@@ -90,6 +90,10 @@ export interface Shaft {
   kernels: KernelSet;
   /** What a run records of it in each period: the torque and the speed. */
   outputs: Feature[];
+  /** Which of them the controller is told to hold. */
+  setPoint: "torque" | "speed";
+  /** Whether the bridge can oppose the EMF at any start with no current, so that there is no inrush. */
+  holdsStart: boolean;
   /** The envelope. */
   mostTorque(speed: number, vin: number): number;
   plant(

@@ -34,13 +34,14 @@ function* stepsOf(model: Model, segments: Iterable<Segment>): Generator<Segment>
       ),
       Math.abs((a.frequency ?? 1) / (b.frequency ?? 1) - 1) * 100,
     );
+  const setPoint = model.setPoints ? "direct" : model.shaft?.setPoint;
   let [held, last]: (Segment | undefined)[] = [];
   for (const segment of segments) {
     const isDense: boolean = last !== undefined && segment.start - last.start < DENSE;
-    // A held output is judged against its set-point, so no change of that is too small.
+    // A held output or a shaft is judged against its set-point, so no change of that is too small.
     const isStep: boolean =
       !held ||
-      (model.setPoints && held.direct !== segment.direct) ||
+      (setPoint && held[setPoint] !== segment[setPoint]) ||
       moves(held, segment) > (isDense ? DRIFT : 0);
     if (isStep) yield segment;
     [held, last] = [isStep ? segment : held, segment];

@@ -74,14 +74,18 @@ export interface Judged extends Pair {
 }
 
 /** Only an inrush that the expert cannot hold either is excused. */
-function bindingChecks(pair: Pair, who: "expert" | "policy"): Check[] {
+function bindingChecks(converter: AnyConverter, pair: Pair, who: "expert" | "policy"): Check[] {
   const { checks = [] } = pair[who];
   const isHeld = pair.expert.violations === 0 && holdsCurrent(pair.expert.checks);
-  return isHeld ? checks : withoutInrush(pair.episode, checks);
+  return isHeld ? checks : withoutInrush(converter, pair.episode, checks);
 }
 
-export const findingsUnder = (pairs: readonly Pair[], who: "expert" | "policy"): Findings => ({
-  checks: pairs.flatMap((pair) => bindingChecks(pair, who)),
+export const findingsUnder = (
+  converter: AnyConverter,
+  pairs: readonly Pair[],
+  who: "expert" | "policy",
+): Findings => ({
+  checks: pairs.flatMap((pair) => bindingChecks(converter, pair, who)),
   unjudged: fewUnjudged(pairs.flatMap((pair) => pair[who].unjudged ?? [])),
 });
 
@@ -93,14 +97,14 @@ function summaryOf(run: Attempt, episode: Episode): RunSummary {
   return { cost, violations, peakCurrent, lowestCurrent, interventions, excursions, checks, unjudged };
 }
 
-function pairsOf(batch: EpisodeRuns[]): Pair[] {
+function pairsOf(converter: AnyConverter, batch: EpisodeRuns[]): Pair[] {
   const pairs = batch.map(({ episode, runs: [expert, policy = expert] }) => ({
     episode,
     expert: summaryOf(expert, episode),
     policy: summaryOf(policy, episode),
   }));
   for (const who of ["expert", "policy"] as const) {
-    const { checks, unjudged } = findingsUnder(pairs, who);
+    const { checks, unjudged } = findingsUnder(converter, pairs, who);
     const decisive = decisiveChecks(checks);
     for (const [i, { [who]: run }] of pairs.entries()) {
       run.checks = run.checks?.filter((check) => !check.passed || decisive.has(check));
@@ -136,8 +140,8 @@ export function judgeCost(
   return { costRatio: isKnown ? Math.max(cost, floor) / Math.max(ofExpert, floor) : null, limit };
 }
 
-function judgeAlone(pair: Pair): Judged {
-  const failed = bindingChecks(pair, "expert").filter(({ passed }) => !passed);
+function judgeAlone(converter: AnyConverter, pair: Pair): Judged {
+  const failed = bindingChecks(converter, pair, "expert").filter(({ passed }) => !passed);
   const fault =
     pair.expert.cost === undefined
       ? "diverged"
@@ -147,13 +151,13 @@ function judgeAlone(pair: Pair): Judged {
   const severity =
     fault === "diverged"
       ? 1e12
-      : Math.min(Math.max(0, ...bindingChecks(pair, "expert").map(severityOf)), 1e6);
+      : Math.min(Math.max(0, ...bindingChecks(converter, pair, "expert").map(severityOf)), 1e6);
   return { ...pair, costRatio: null, circuitFault: false, ...(fault && { fault }), severity };
 }
 
 export function judge(contest: Contest, { episode, expert, policy }: Pair): Judged {
-  if (!contest.policy) return judgeAlone({ episode, expert, policy });
   const { converter } = contest;
+  if (!contest.policy) return judgeAlone(converter, { episode, expert, policy });
   const { costRatio, limit } = judgeCost(contest, episode, policy.cost, expert.cost);
   const judged = { episode, expert, policy, costRatio, circuitFault: expert.violations !== 0 };
   if (policy.cost === undefined && expert.cost !== undefined)
@@ -189,7 +193,7 @@ export function runContest(
   return runEpisodes(
     loops,
     batches,
-    (batch) => pairsOf(batch).map((pair) => judge(contest, pair)),
+    (batch) => pairsOf(converter, batch).map((pair) => judge(contest, pair)),
     options,
     tick,
   );

@@ -1,5 +1,6 @@
 // How much worse than its expert a policy may be. The limits of the spec itself are the converter's.
-import type { Check, Episode } from "@fcsmpc/expert";
+import type { AnyConverter, Check, Episode } from "@fcsmpc/expert";
+import { modelOf } from "@fcsmpc/expert/internal";
 
 export interface StressLimits {
   /** The policy's cost ÷ the expert's, in any random episode. Default 1.15. */
@@ -26,9 +27,11 @@ export const LEAST_EXCESS = 1e-3;
 /** In refinement, a policy may use this share of the spec's band or balance freely, or this many times what its expert uses. */
 export const FREE_BAND = { ofSpec: 0.7, ofExpert: 1.1 };
 
-/** The inrush of a cold start is the circuit's, and no matter of the spec. */
-export const withoutInrush = ({ start }: Episode, checks: Check[]): Check[] =>
-  start === "cold" ? checks.filter(({ name }) => name !== "current") : checks;
+/** The inrush of a cold start is the circuit's, and no matter of the spec. Most drives have none: their start is the controller's. */
+export const withoutInrush = (converter: AnyConverter, { start }: Episode, checks: Check[]): Check[] =>
+  start === "cold" && !modelOf(converter).shaft?.holdsStart
+    ? checks.filter(({ name }) => name !== "current")
+    : checks;
 
 export const holdsCurrent = (checks: readonly Check[] = []): boolean =>
   checks.every(({ name, passed }) => passed || name !== "current");

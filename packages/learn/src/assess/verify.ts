@@ -30,7 +30,7 @@ export const checkLoop = async (
       (batch) =>
         batch.map(({ episode, runs: [run] }) => {
           const { checks, unjudged } = findingsOf(run, episode.name);
-          return { checks: withoutInrush(episode, checks), unjudged };
+          return { checks: withoutInrush(loop.converter, episode, checks), unjudged };
         }),
       options,
       onlyStage(options, "checking the spec"),

@@ -116,7 +116,7 @@ export async function searchWorstCases(
       const reference = policy ? (refereed[failed.indexOf(episode)] ?? []) : undefined;
       // Only a policy must hold an inrush, and only if its expert can.
       const binding = (checks: Check[]): Check[] =>
-        reference && holdsCurrent(reference) ? checks : withoutInrush(episode, checks);
+        reference && holdsCurrent(reference) ? checks : withoutInrush(converter, episode, checks);
       ofExpert.push(...binding(reference ?? []));
       tried.push({ ...steps[i], checks: binding(found[i]) });
     }

@@ -174,7 +174,10 @@ export async function stress(policy: PolicyOrSearch, options: StressOptions = {}
   const failures = ofKind("random").filter(({ fault }) => fault).length;
   const judged = ofKind("random").filter(({ fault, circuitFault }) => fault || !circuitFault).length;
   const verdict = specVerdict(
-    { expert: findingsUnder(all, "expert"), ...(network && { policy: findingsUnder(all, "policy") }) },
+    {
+      expert: findingsUnder(converter, all, "expert"),
+      ...(network && { policy: findingsUnder(converter, all, "policy") }),
+    },
     {
       ...(network && situationOf(network)),
       converter,

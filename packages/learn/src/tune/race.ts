@@ -44,7 +44,7 @@ export const raceJob: Job<
     const runs: Check[][] = [];
     let [periods, work] = [0, 0];
     runBatch({ converter, controller: expert, episodes }, (run, episode, { expansions }) => {
-      runs.push(withoutInrush(episode, findingsOf(run, episode.name).checks));
+      runs.push(withoutInrush(converter, episode, findingsOf(run, episode.name).checks));
       periods += episode.duration / converter.period;
       work = setUp + WORK.episode * runs.length + countedWork(control, periods, expansions);
       return most !== undefined && (work > most.work || penalty(runs.flat()) > most.penalty);

@@ -136,6 +136,11 @@ export function driveModel(drive: Drive): Model {
         { name: "torque", quantity: "torque", unit: "Nm", rating: ratedOf(drive, "torque") },
         { name: "speed", quantity: "speed", unit: "rad/s", rating: ratedOf(drive, "speed") },
       ],
+      setPoint: machine.inertia ? "speed" : "torque",
+      // A rotor with an inertia starts from rest, and an induction machine with no flux.
+      holdsStart:
+        Boolean(machine.inertia || machine.type === "induction") ||
+        envelope.currents(0, ratedOf(drive, "speed"), drive.ranges.vin?.[0] ?? nominal.vin)[0] === 0,
       mostTorque: envelope.most,
       plant(effects, { scale, angle = 0, start }, point) {
         const { flux, ...windings } = windingsOf(machine, scale, effects);

@@ -66,9 +66,16 @@ export function unreachable(
   drive: Drive,
   { vin, torque = 0, speed = 0 }: OperatingPoint,
 ): string | undefined {
-  const most = envelopeOf(drive).most(speed, vin);
+  const { most: mostAt, hertzPerVolt, table } = envelopeOf(drive);
+  const [most, end] = [
+    mostAt(speed, vin),
+    ((table.length - 1) * hertzPerVolt * vin) / hertzOf(drive.machine, 1),
+  ];
   const where = `at ${Number((speed / RPM).toPrecision(4))} rpm and ${short(vin)} V`;
-  if (most === 0) return `${where}, the field cannot be weakened enough within limits.current`;
+  const unit = "(a speed with no unit is in rad/s)";
+  if (Math.abs(speed) > end)
+    return `${where}, the speed is beyond the ${short(end / RPM)} rpm for which the ranges prepare the controller ${unit}`;
+  if (most === 0) return `${where}, the field cannot be weakened enough within limits.current ${unit}`;
   return Math.abs(torque) > 1.001 * most
     ? `the torque is limited to ${short(most)} Nm ${where}, and ${short(Math.abs(torque))} Nm ${drive.machine.inertia ? "load the shaft" : "are asked for"}`
     : undefined;
@@ -146,7 +153,7 @@ export function scenariosOf(drive: Drive): Scenarios {
     manoeuvres: {
       step: [{ torque: 0 }, {}, { torque: torques[0] }],
       ramp: [{ speed: slowest }, { speed: slowest }, { speed: fastest }, { speed: fastest }],
-      reversal: [{}, { speed: -nominal.speed }, {}],
+      reversal: [{}, { speed: within(-nominal.speed) }, {}],
     },
     innerPoints: [...new Set([-base, 0, base].map(within))]
       .filter((speed) => speed !== slowest && speed !== fastest)
