@@ -170,3 +170,9 @@ test("two MOSFETs back to back block in both directions", () => {
   const { design } = readNetlist(text, { input: "Vin", load: "Rload", pairs: { a: [["M1", "M3"], "S2"] } });
   expect(design.modes[1].equations.iL1).toEqual({ iL1: -0.01, vo: -1, vin: 1 });
 });
+
+test("a model's closing bracket may stand alone on a line, and no other may", () => {
+  expect(read(buck({ model: ".model s SW(\n+ Ron=7m\n)" })).values).toMatchObject({ "S1 Ω": 0.007 });
+  expect(() => read(buck({ L1: "L1 sw out 100u\n)" }))).toThrow(/"\)" is no element/);
+  expect(() => read(buck({ model: ".model s SW(\n)\n+ Ron=7m" }))).toThrow(/"\)" is no element/);
+});

@@ -1,8 +1,9 @@
 import { readFileSync } from "node:fs";
-import { gridLcl } from "@fcsmpc/expert";
+import { createExpert, defineConverter, gridLcl, readNetlist, simulate } from "@fcsmpc/expert";
+import { hintsOf } from "@fcsmpc/expert/internal";
 import { expect, test } from "vitest";
 import { VERSION } from "../src/generated/version.js";
-import { exportPolicy, parsePolicy, pretrainedPolicy } from "../src/index.js";
+import { exportPolicy, parsePolicy, pretrainedPolicy, spiceNetlist } from "../src/index.js";
 
 function stored(name, edit = () => {}) {
   const file = JSON.parse(readFileSync(new URL(`fixtures/policy-v3-${name}.json`, import.meta.url), "utf8"));
@@ -60,4 +61,37 @@ test("what has no subcircuit is refused, with a remedy", async () => {
     file.recipe.hidden = [501];
   });
   await expect(spice(large)).rejects.toThrow(/at most 5000 multiply-adds a decision, not 5010/);
+});
+
+/** An inverting converter whose inductor is written against its current, with names like those of our own elements. */
+const inverting = () =>
+  readNetlist(
+    "inverting\nVin in 0 12\nS1 in sw g 0 sw\nL1 0 x 150u Rser=40m\nRser_L1 x y 10m\nVsink y z 0\nR_Vsink z sw 1m\nDS1 out sw d\nC1 out 0 330u\nRload out 0 15",
+    { input: "Vin", load: "Rload", pairs: { a: ["S1", "DS1"] } },
+    { period: 2.5e-6, vref: 15, preset: "hardware" },
+  );
+
+test("no element of the user's can have the name of one of ours", () => {
+  const text = spiceNetlist(defineConverter(inverting().design), "s1", [0, 1, 0]);
+  const names = text
+    .split(".control")[0]
+    .toLowerCase()
+    .match(/^[a-z]\w*/gm);
+  expect(names).toEqual(expect.arrayContaining(["rser_l1", "r_rser_l1", "ds1", "d_ds1", "vsink", "v_vsink"]));
+  expect(names).toEqual([...new Set(names)]);
+});
+
+test("the notes, the verdict and the subcircuit say which way a current counts", async () => {
+  const { design, notes } = inverting();
+  expect(notes.filter((note) => note.startsWith("iL1 is negative"))).toHaveLength(1);
+  const converter = defineConverter(design);
+  const episode = { duration: 1e-3, profile: { t: [0], vin: [12], R: [15] } };
+  const { trace, checks } = simulate(converter, createExpert(converter), episode);
+  const { signal, measured } = checks.find(({ name }) => name === "current");
+  expect(signal).toBe("-iL1");
+  expect(measured[1]).toBeCloseTo(-Math.min(...trace.signals.iL1), 1);
+  expect(hintsOf(converter).firmware().polarity[0]).toMatch(/^iL1 .* is negative .* those of -iL1/);
+  const { files } = await spice(stored("diode-buck"));
+  expect(files["fcsmpc_policy.lib"]).toContain("vo and io are taken as positive");
+  expect(files["fcsmpc_policy.lib"]).not.toContain("is negative");
 });

@@ -56,7 +56,10 @@ export function supervisionFor(given: Converter): {
   const [{ features, layout, limits }, peaks] = [modelOf(converter), peaksOf(converter)];
   const overshoot = (peaks.get(features[layout.output].name) ?? vref) - vref;
   const current = Math.max(
-    ...limits.flatMap(({ signal, interval }) => [...interval.map(Math.abs), peaks.get(signal) ?? 0]),
+    ...limits.flatMap(({ signal, probe = signal, interval }) => [
+      ...interval.map(Math.abs),
+      peaks.get(probe) ?? 0,
+    ]),
   );
   return {
     softStart,

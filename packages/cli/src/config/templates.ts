@@ -1,4 +1,5 @@
 // The commented configs that `init` writes.
+
 import {
   type Converter,
   defineConverter,
@@ -6,7 +7,7 @@ import {
   type Inverter,
   type NetlistRoles,
 } from "@fcsmpc/expert";
-import { conditionsOf, EXAMPLE_DRIVES } from "@fcsmpc/expert/internal";
+import { conditionsOf, EXAMPLE_DRIVES, modelOf } from "@fcsmpc/expert/internal";
 import { stringify } from "yaml";
 import { CONFIG_VERSION } from "./schema.js";
 import { supervisionFor } from "./supervision.js";
@@ -173,6 +174,7 @@ protection: # the controller asks for all gates off
 
 function derivedSettings(converter: Converter, switchingPeriod = 2 * converter.period): string {
   const { kind, vref, ranges, limits, outerLoop, weights } = converter;
+  const signal = modelOf(converter).limits.find(({ key }) => key === "current")?.signal ?? "";
   // A boost must stay above its input, and any other may go lower.
   const lowest = kind === "boost" ? (vref + Math.min(vref, 1.1 * ranges.vin[1])) / 2 : 0.7 * vref;
   const interval = (ends: Interval, unit: string): string =>
@@ -187,7 +189,7 @@ function derivedSettings(converter: Converter, switchingPeriod = 2 * converter.p
 #   vref: ${interval([Number(lowest.toPrecision(3)), vref], "V")} # an example: with this, the firmware can change the set-point
 # limits:
 #   iref: ${interval(limits.iref, "A")} # the outer loop's clamp
-#   current: ${interval(limits.current, "A")} # the safe interval
+#   current: ${interval(limits.current, "A")} # the safe interval${signal.startsWith("-") ? ` of ${signal}` : ""}
 # outerLoop:
 #   kp: ${outerLoop.kp} # A/V
 #   ki: ${outerLoop.ki} # A/(V·s)

@@ -203,8 +203,8 @@ export interface Model {
     horizon: number;
     switchingWeight: number;
   };
-  /** `key` is the entry of the converter's `limits` that each comes from. */
-  limits: (Limit & { key: string; signal: string })[];
+  /** `key` is the entry of the converter's `limits` that each comes from. A `signal` such as -iL1 names its `probe` apart. */
+  limits: (Limit & { key: string; signal: string; probe?: string })[];
   /** Each state, and whatever else its judge asks for. A limited current has the terms of its limit. */
   probes: Probe[];
   /** For each state, the size that its swing is a share of: its greatest steady magnitude, in its unit. */

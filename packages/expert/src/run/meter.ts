@@ -82,10 +82,10 @@ export class SpecMeter {
   finish(): Findings {
     this.#end();
     const where = this.#run.name ?? "the run";
-    const currents = this.#model.limits.map(({ signal, interval: [low, high] }) => {
+    const currents = this.#model.limits.map(({ signal, probe = signal, interval: [low, high] }) => {
       const [target, limit] = [(low + high) / 2, (high - low) / 2];
       return judged(
-        { name: "current", signal, unit: "A", measured: this.#all.extremes(signal), target, limit },
+        { name: "current", signal, unit: "A", measured: this.#all.extremes(probe), target, limit },
         where,
       );
     });

@@ -9,7 +9,7 @@ const THERMAL_VOLTAGE = 0.025865;
 /** A resistor beside a diode takes a little of the current, and that share is still the same current. */
 const rounded = (term: number): number => Number(term.toFixed(3));
 
-/** What flows through a resistor does not keep a diode conducting, so only the inductors' terms count. */
+/** What flows through a resistor does not keep a diode conducting, so only the inductors' terms count. leaks.ts judges the rest. */
 export function diodesOf({ modes, states, diodes: drops }: Converter): Diode[] {
   const found = new Map<string, Diode>();
   for (const [mode, { diodes = {} }] of modes.entries())

@@ -8,9 +8,10 @@ import { type Converter, type Mode, rolesOf, stateNames, TOTAL } from "./convert
 import { diodeNames } from "./diodes.js";
 import { sharesLosses } from "./energy.js";
 import { dcFaults } from "./faults.js";
+import { leakAssumptions, leakFaults } from "./leaks.js";
 import { coefficientsOf, termNames } from "./matrices.js";
 import { regulationLabels } from "./metrics.js";
-import { stillInputs } from "./operating-point.js";
+import { directionOf, phasesOf, stillInputs } from "./operating-point.js";
 import { hasRamp, setPointsOf } from "./set-point.js";
 import { dcTunables } from "./tunables.js";
 
@@ -93,11 +94,17 @@ function inductorVoltage(converter: Converter, mode: Mode): string {
   return terms.join(" ").replace(/^\+ /, "") || "0";
 }
 
+const signsOf = (converter: Converter): string[] =>
+  phasesOf(converter)
+    .filter((state) => directionOf(converter, state) < 0)
+    .map((state) => converter.states[state].name)
+    .map(
+      (name) =>
+        `${name} follows -iref: it is negative while power flows to the load. Its safe interval and its extremes are those of -${name}.`,
+    );
+
 function firmware(converter: Converter): Firmware {
-  const [names, { name: current, target }] = [
-    stateNames(converter),
-    converter.states[rolesOf(converter).current],
-  ];
+  const [names, { name: current }] = [stateNames(converter), converter.states[rolesOf(converter).current]];
   return {
     inputs: [
       { name: "x", signals: names, about: "the states", valuesAt: (z) => z.slice(0, names.length) },
@@ -105,11 +112,9 @@ function firmware(converter: Converter): Firmware {
       { name: "io", signals: ["io"], about: "A", valuesAt: (z) => [z[names.length + 2]] },
     ],
     hasStruct: false,
-    about: [
-      `The whole controller, outer loop included: the mode to apply, from x = {${names.join(", ")}}.`,
-      ...(target.iref < 0 ? [`${current} follows -iref: it is negative while power flows to the load.`] : []),
-    ],
+    about: [`The whole controller, outer loop included: the mode to apply, from x = {${names.join(", ")}}.`],
     polarity: [
+      ...signsOf(converter),
       `Check their polarity: your wiring must put these voltages across the inductor of ${current}.`,
       ...converter.modes.map(
         (mode, i) => `  mode ${i}, gates ${mode.gates.join(" ")}: ${inductorVoltage(converter, mode)}`,
@@ -119,7 +124,7 @@ function firmware(converter: Converter): Firmware {
 }
 
 export const dcHints = (converter: Converter, model: Model): Hints => ({
-  faults: () => dcFaults(converter),
+  faults: () => [...dcFaults(converter), ...leakFaults(converter)],
   assumptions: [
     "a stiff input source",
     ...(model.vinSlew ? [`a vin that changes by at most ${short(model.vinSlew / 1000)} V/ms`] : []),
@@ -127,6 +132,7 @@ export const dcHints = (converter: Converter, model: Model): Hints => ({
       ? ["capacitors that the input has charged before a start"]
       : []),
     ...(model.diodes?.length ? ["diodes with no capacitance and no reverse recovery"] : []),
+    ...leakAssumptions(converter),
     ...diodeNames(converter).flatMap((name) =>
       model.diodes?.some((diode) => diode.name === name)
         ? []

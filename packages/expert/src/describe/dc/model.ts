@@ -86,7 +86,9 @@ export function dcModel(converter: Converter): Model {
   const directions = states.map((_, i) => (phases.includes(i) ? directionOf(converter, i) : 0));
   const currentLimits = Object.entries(limits).flatMap(([key, interval]) => {
     const state = key === "current" ? current : states.findIndex(({ name }) => name === key);
-    return state < 0 ? [] : { key, signal: states[state].name, terms: only(state), interval };
+    if (state < 0) return [];
+    const [probe, terms] = [states[state].name, only(state)];
+    return { key, signal: terms[state] < 0 ? `-${probe}` : probe, probe, terms, interval };
   });
 
   function steadyFeatures(point: OperatingPoint): number[] {
@@ -169,7 +171,7 @@ export function dcModel(converter: Converter): Model {
     sums: phases.length > 1 ? [{ name: TOTAL, terms: directions }] : [],
     blocks: blocksOf(
       converter,
-      currentLimits.map(({ signal }) => signal),
+      currentLimits.map(({ probe }) => probe),
     ),
     // In steady state, the integral of a PI block with no feedforward holds all of its output.
     settled: (block, point) =>

@@ -26,6 +26,8 @@ export interface Equations {
   modes: SolvedMode[];
   /** vo ÷ vin with all modes equally long, under a light load. */
   gain: number;
+  /** The indices of the currents that are negative while power flows to the load. */
+  reversed: number[];
 }
 
 export const modeName = (gates: readonly number[]): string => `S${gates.join("")}`;
@@ -168,5 +170,9 @@ export function equationsOf(branches: readonly Branch[], gateCount: number): Equ
   const states = [...byControl(inductors, draft, drafted), ...inner, ...stack.toReversed()];
   const beneath = stack.slice(1).map((each) => states.indexOf(each));
   const modes = solveModes(branches, states, gateCount).map((mode) => inTermsOfOutput(mode, beneath));
-  return { states, beneath, esr, modes, gain: Math.abs(gain) };
+  const points = DUTIES.map((duty) => steadyStates(modes, duty));
+  const reversed = states.flatMap(({ kind }, i) =>
+    kind === "L" && points.every((point) => point[i] < -1e-7) ? i : [],
+  );
+  return { states, beneath, esr, modes, gain: Math.abs(gain), reversed };
 }

@@ -43,7 +43,10 @@ function joinedLines(text: string): Statement[] {
     if (code.startsWith("+") && last) last.text += ` ${code.slice(1)}`;
     else statements.push({ line: index + 1, text: code });
   }
-  return statements;
+  // A model's closing bracket may lack its +. ngspice skips that line, and brackets mean nothing in a model.
+  return statements.filter(
+    ({ text }, i) => !(text === ")" && i > 0 && keywordOf(statements[i - 1]) === ".model"),
+  );
 }
 
 export function statementsOf(text: string): Statement[] {

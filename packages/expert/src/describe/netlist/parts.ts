@@ -11,6 +11,7 @@ import { type Draw, drawOf } from "./loads.js";
 import { readPassive } from "./passives.js";
 import { powerStageOf } from "./power-stage.js";
 import { Reading } from "./reading.js";
+import { OPEN } from "./sizes.js";
 import { readSource, sourceValue } from "./sources.js";
 import { requireSupported, unmodelledFault } from "./unsupported.js";
 
@@ -117,8 +118,6 @@ function deviceIn(reading: Reading, closed: Part["closed"]): Unnamed {
   };
 }
 
-/** An open device with this resistance, in Ω, passes at most 1 mA at 1 kV. */
-const OPEN = 1e6;
 /** A leak is left out if it has this many times the load's resistance. */
 const SLIGHT_LEAK = 100;
 
@@ -130,11 +129,13 @@ function requireOpen(parts: readonly Unnamed[], deck: Deck): void {
   // Where the load is not known, no leak is known to be slight.
   const least = Math.min(rounded(SLIGHT_LEAK * ohms), OPEN);
   const leaky = parts.filter(({ offResistance = OPEN }) => offResistance < OPEN);
+  // While a diode blocks, a resistor's leak is not modelled either.
+  const hasDiodes = parts.some(({ letter, closed }) => letter === "D" && closed);
   for (const { line, name, offResistance = OPEN } of leaky)
     if (offResistance < least)
       throw faultAt(
         { line },
-        `${name} has ${offResistance} Ω while it is open (Roff or Rds in its model), and a leak below ${least} Ω matters beside the load. Set it to 1meg. If the leak is real, add a resistor across ${name}`,
+        `${name} has ${offResistance} Ω while it is open (Roff or Rds in its model), and a leak below ${least} Ω matters beside the load. Set it to 1meg${hasDiodes ? "" : `. If the leak is real, add a resistor across ${name}`}`,
       );
   noteOf(deck, "left out the current through the Roff or Rds of", leaky);
 }

@@ -9,6 +9,7 @@ import type { Design } from "../dc/design-schema.js";
 import { type Branch, branchesOf, ofKind } from "./branches.js";
 import { type Deck, deckOf } from "./deck.js";
 import { conducts, type Equations, equationsOf, modeName } from "./equations.js";
+import { requireSlightLeaks } from "./leaks.js";
 import { faultAt } from "./lines.js";
 import { nominalLoad } from "./loads.js";
 import { type NetlistRoles, noteOf, type Placed, partsOf } from "./parts.js";
@@ -159,6 +160,7 @@ export function readNetlist(
   for (const key of ["states", "switches", "modes", "circuit"])
     if (given[key] !== undefined) throw new InputError(`the netlist gives the ${key}: leave that key out`);
   const { parts, branches, equations } = analyseDeck(deck, validate(netlistRolesSchema, roles, "netlist"));
+  requireSlightLeaks(branches, equations, given.vref, deck);
   const names = stateNames(equations);
   const { states, beneath, esr } = equations;
   const stored = states.map(({ members, complement = [] }) =>
@@ -172,6 +174,10 @@ export function readNetlist(
     "a config has other names for",
     stored.flat().flatMap(({ name, id }) => (name === id ? [] : { name: `${name} (${id})` })),
   );
+  for (const name of equations.reversed.map((state) => names[state]))
+    deck.notes.push(
+      `${name} is negative while power flows to the load, by the order of its inductor's nodes`,
+    );
   if (load.members[0][1] < 0)
     deck.notes.push(`vo is the voltage across ${load.name} from its second node to its first`);
   noteOf(

@@ -10,6 +10,8 @@ import { sourceValue } from "./sources.js";
 export const SHUNT = 1;
 /** From this resistance up, in Ω, a resistor is no path for an inductor's current. */
 export const LEAK = 1e3;
+/** An open device with this resistance, in Ω, passes at most 1 mA at 1 kV. */
+export const OPEN = 1e6;
 /** A snubber, a stray inductance or a load's shunt is at most this share of the main part of its kind. */
 export const SMALL = 0.01;
 /** A capacitor from this size up, in F, may store power, however large the others are. */

@@ -12,6 +12,10 @@ function nodeNames(circuit: readonly Part[], ground: string): (node: string) => 
     node === ground ? "0" : /^[a-z\d_]+$/.test(node) ? `n_${node}` : `n${nodes.indexOf(node)}`;
 }
 
+/** None of our own elements is named as a letter and a number, or has _ after its letter. So no two names can clash. */
+const named = (letter: string, { name }: Part): string =>
+  name[0] === letter && /^.\d*$/.test(name) ? name : `${letter}_${name}`;
+
 /** The first node from this one of a part on at which more than a resistor follows. */
 function pastResistors(circuit: readonly Part[], part: Part, start: string): string {
   let [last, node] = [part, start];
@@ -56,16 +60,15 @@ export function circuitWiring(converter: Converter): DcWiring {
     function linesOf(part: Part): string[] {
       const [{ name, kind, resistance, closed: [gate, level] = [0, 1] }, ends] = [part, endsOf(part)];
       const nodes = ends.join(" ");
-      const named = (letter: string): string => (name[0] === letter ? name : `${letter}_${name}`);
       if (kind === "R")
-        return [resistance ? `${named("R")} ${nodes} ${resistance}` : `${named("V")} ${nodes} 0`];
+        return [resistance ? `${named("R", part)} ${nodes} ${resistance}` : `${named("V", part)} ${nodes} 0`];
       if (kind === "input") return [`B${name} ${nodes} V=v(vin)`, ...input(bench, "vin", ({ vin }) => vin)];
       if (kind === "load") return load(bench, nodes, lowest);
       const diode = model.diodes?.find((each) => each.name === name);
       // A diode is a sharp junction behind its forward voltage. ngspice decides when it conducts.
       if (diode)
         return [
-          `${named("D")} ${ends[0]} cathode_${name} junction`,
+          `${named("D", part)} ${ends[0]} cathode_${name} junction`,
           `Bdrop_${name} cathode_${name} sensed_${name} V=${diode.voltage}+${diode.resistance + onResistance(bench)}*i(Vdrop_${name})`,
           `Vdrop_${name} sensed_${name} ${ends[1]} 0`,
         ];
@@ -75,7 +78,7 @@ export function circuitWiring(converter: Converter): DcWiring {
         return device(bench, name, anodeFirst.join(" "), (mode) => modes[mode].gates[gate] === level);
       }
       const size = (components[name] ?? part.value) * (episode.scale?.[name] ?? 1);
-      return [`${named(kind)} ${nodes} ${size} IC=${heldBy(part, initial)}`];
+      return [`${named(kind, part)} ${nodes} ${size} IC=${heldBy(part, initial)}`];
     }
 
     const voltage = (ends: readonly string[]): string =>
@@ -88,7 +91,7 @@ export function circuitWiring(converter: Converter): DcWiring {
       if (i === output) return voltage(sink.nodes.map(nodeOf));
       const measured =
         unit === "A"
-          ? `i(${part.name})`
+          ? `i(${named("L", part)})`
           : voltage(model.stacked?.includes(i) ? terminalsOf(part) : endsOf(part));
       return (part.holds?.[name] ?? 1) < 0 ? `-(${measured})` : measured;
     });

@@ -2,7 +2,16 @@
 
 import { SET_POINT } from "@fcsmpc/core-as/internal";
 import type { Converter } from "@fcsmpc/expert";
-import { dot, firstPoint, hintsOf, modelOf, profileThrough, ratesOf, sum } from "@fcsmpc/expert/internal";
+import {
+  dot,
+  firstPoint,
+  hintsOf,
+  modelOf,
+  profileThrough,
+  ratesOf,
+  rolesOf,
+  sum,
+} from "@fcsmpc/expert/internal";
 import type { Policy } from "../../policy/policy.js";
 import { isDelayed } from "../description.js";
 import { drawBlocks } from "./blocks.js";
@@ -44,6 +53,7 @@ function usageOf(policy: Policy<Converter>, prefix: string): string[] {
   return [
     `The pins are ${measuredOf(converter).join(", ")}, and then the gates ${converter.switches.join(", ")}. All refer to node 0.`,
     "An input takes 1 V for each volt or amp, and draws no current. A gate gives 0 or 1 V.",
+    `${converter.states[rolesOf(converter).output].name} and io are taken as positive. If the output is below ground, give their magnitudes.`,
     `It samples at the start of each period of ${period} s, and sets the gates ${isDelayed(policy) ? "one period later" : "at once"}.`,
     "Each gate drives a complementary pair: add the dead time yourself.",
     ...hintsOf(converter).firmware().polarity,
