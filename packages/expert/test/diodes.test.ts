@@ -1,8 +1,15 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { createExpert, createReferenceExpert, defineConverter, simulate, specVerdict } from "../src/index.js";
+import {
+  createExpert,
+  createReferenceExpert,
+  defineConverter,
+  readNetlist,
+  simulate,
+  specVerdict,
+} from "../src/index.js";
 import { conditionsOf, describeVerdict, hintsOf, modelOf, Random, versionFor } from "../src/internal.js";
-import { CIRCUITS, withDiodes } from "./diode-circuits.js";
+import { CIRCUITS, linesOf, withDiodes } from "./diode-circuits.js";
 
 const NAMES = Object.keys(CIRCUITS);
 const replaying = (converter, modeAt) => {
@@ -209,3 +216,26 @@ describe("a config", () => {
     expect(() => idealBuck({ diodes })).toThrow(message);
   });
 });
+
+test.each([
+  ["buck", "x out"],
+  ["boost", "in x"],
+  ["boost", "in x", "C1 out mid 68u\nC2 mid 0 150u"],
+  ["sepic", "y 0"],
+])(
+  "in the %s, a resistor across the inductor at %s is no load while the diode blocks",
+  (name, nodes, output = "$&") => {
+    const { settings } = CIRCUITS[name];
+    const text = [name, ...linesOf(name, settings.nominal.R), `Rp ${nodes} 1k`]
+      .join("\n")
+      .replace(/^C1 .*/m, output);
+    const roles = { input: "Vin", load: "Rload", pairs: { a: ["Sa", "Da"] } };
+    const converter = defineConverter(readNetlist(text, roles, settings).design);
+    const { states, nominal, vref } = converter;
+    const start = states.map(({ unit, name }) => (unit === "A" ? 0 : name === "vo" ? vref : nominal.vin));
+    const idle = replaying(converter, () => 0);
+    const { signals } = simulate(converter, idle, held(converter, 1000, Infinity, { start })).trace;
+    // As a load it would take about a volt. A diode's terms are rounded to three places, which leaves a trace of that.
+    for (const [i, { name }] of states.entries()) expect(signals[name].at(-1)).toBeCloseTo(start[i], 3);
+  },
+);

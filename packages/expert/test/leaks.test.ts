@@ -2,6 +2,7 @@
 import { expect, test } from "vitest";
 import { defineConverter, designFaults, readNetlist } from "../src/index.js";
 import { hintsOf } from "../src/internal.js";
+
 import { CIRCUITS, linesOf } from "./diode-circuits.js";
 
 function read(name, more, edit = (text) => text) {

@@ -71,8 +71,10 @@ const inverting = () =>
     { period: 2.5e-6, vref: 15, preset: "hardware" },
   );
 
+const episode = { duration: 1e-3, profile: { t: [0], vin: [12], R: [15] } };
+
 test("no element of the user's can have the name of one of ours", () => {
-  const text = spiceNetlist(defineConverter(inverting().design), "s1", [0, 1, 0]);
+  const text = spiceNetlist(defineConverter(inverting().design), episode, [0, 1, 0]);
   const names = text
     .split(".control")[0]
     .toLowerCase()
@@ -85,7 +87,6 @@ test("the notes, the verdict and the subcircuit say which way a current counts",
   const { design, notes } = inverting();
   expect(notes.filter((note) => note.startsWith("iL1 is negative"))).toHaveLength(1);
   const converter = defineConverter(design);
-  const episode = { duration: 1e-3, profile: { t: [0], vin: [12], R: [15] } };
   const { trace, checks } = simulate(converter, createExpert(converter), episode);
   const { signal, measured } = checks.find(({ name }) => name === "current");
   expect(signal).toBe("-iL1");

@@ -68,6 +68,8 @@ export interface Diode {
   modes: number[];
   /** Its forward current: a coefficient for each state. Only inductors have one. */
   current: number[];
+  /** Indexed [mode][state], where a resistor bypasses it: the terms of that current in the capacitors' voltages, in S. */
+  bypass?: number[][];
   /** Its forward voltage, and the resistance that it has besides that in the equations. */
   voltage: number;
   resistance: number;

@@ -2,6 +2,7 @@
 //
 // A voltage u in series with a diode whose current is c·x adds −c·u to the inductors' voltages, by reciprocity.
 // That gives the forward voltage's part, and also the equations while it blocks: u is then whatever holds c·x at zero.
+// Where a resistor gives that current a term g·v in a capacitor's voltage, u also adds g·u to that capacitor's current.
 import type { Exit, Plant } from "@fcsmpc/core-as";
 import { dot } from "@fcsmpc/core-as/internal";
 import { solve } from "../math/linear.js";
@@ -10,6 +11,9 @@ import type { PlantEffect } from "./effect.js";
 import { dropsOf, withHiddenState } from "./hidden.js";
 
 type Rows = readonly (readonly number[])[];
+
+/** How far each state falls in a period of this mode, for one volt in series with a diode. */
+type Push = (diode: Diode, mode: number) => number[];
 
 /** A mode while some of its diodes block. */
 interface Topology {
@@ -25,14 +29,9 @@ interface Topology {
 /** Past this, the current of one diode follows from those of the others, as in a series of two. */
 const DEPENDENT = 1e9;
 
-/** `gains` are each state's change in a period for one volt. Nothing if the others already keep a diode from conducting. */
-function whileBlocked(
-  mode: number,
-  blocked: Diode[],
-  rates: Rows,
-  gains: readonly number[],
-): Topology | undefined {
-  const pushes = blocked.map(({ current }) => current.map((term, i) => term * gains[i]));
+/** Nothing if the others already keep a diode from conducting. */
+function whileBlocked(mode: number, blocked: Diode[], rates: Rows, pushOf: Push): Topology | undefined {
+  const pushes = blocked.map((diode) => pushOf(diode, mode));
   const coupling = blocked.map(({ current }) => pushes.map((push) => dot(current, push)));
   const inverse = solve(coupling.map((row, j) => [...row, ...row.map((_, k) => Number(j === k))]));
   if (!inverse.every((row, j) => Math.abs(row[j] * coupling[j][j]) < DEPENDENT)) return undefined;
@@ -51,12 +50,12 @@ function whileBlocked(
 }
 
 /** The modes themselves, then those with one diode blocked, then with two, and so on. */
-function topologiesOf(diodes: Diode[], conducting: readonly Rows[], gains: readonly number[]): Topology[] {
-  const all = conducting.flatMap((rates, mode) => whileBlocked(mode, [], rates, gains) ?? []);
+function topologiesOf(diodes: Diode[], conducting: readonly Rows[], pushOf: Push): Topology[] {
+  const all = conducting.flatMap((rates, mode) => whileBlocked(mode, [], rates, pushOf) ?? []);
   for (const { mode, blocked } of all)
     for (const diode of diodes.slice(diodes.indexOf(blocked[blocked.length - 1]) + 1)) {
       const next =
-        diode.modes.includes(mode) && whileBlocked(mode, [...blocked, diode], conducting[mode], gains);
+        diode.modes.includes(mode) && whileBlocked(mode, [...blocked, diode], conducting[mode], pushOf);
       if (next) all.push(next);
     }
   return all;
@@ -82,28 +81,36 @@ function exitsOf(diodes: Diode[], topologies: Topology[]): Exit[][] {
 }
 
 /** It adds topologies, so it comes after the effects that know only the modes. */
-export const realDiodes: PlantEffect = (ideal, _, { model: { diodes = [], period }, storage }): Plant => {
+export const realDiodes: PlantEffect = (ideal, _, { model, storage }): Plant => {
+  const { diodes = [], period, stacked = [], layout } = model;
   if (diodes.length === 0) return ideal;
   // A state that stays at one volt stands for the constant term.
   const volt = diodes.some(({ voltage }) => voltage > 0) ? ideal.jumps.length : -1;
   const plant = volt < 0 ? ideal : withHiddenState(ideal, 1);
   const gains = storage.map((each) => period / each);
+  function pushOf({ current, bypass }: Diode, mode: number): number[] {
+    const terms = bypass?.[mode];
+    if (!terms) return current.map((term, i) => term * gains[i]);
+    // A term in a stack's voltage is one in that of each of its capacitors.
+    const rises = terms.map(
+      (term, i) => (term + (stacked.includes(i) ? terms[layout.output] : 0)) * gains[i],
+    );
+    for (const i of stacked) rises[layout.output] += terms[i] * gains[i];
+    return current.map((term, i) => term * gains[i] - rises[i]);
+  }
   const drop = ({ current, voltage, resistance }: Diode, term: number): number =>
     term === volt ? voltage : resistance * (current[term] ?? 0);
   const conducting = plant.rates.map((rows, mode) =>
     diodes
       .filter(({ modes }) => modes.includes(mode))
-      .reduce(
-        (rates, diode) =>
-          rates.map((row, i) =>
-            diode.current[i]
-              ? row.map((rate, term) => rate - gains[i] * diode.current[i] * drop(diode, term))
-              : row,
-          ),
-        rows,
-      ),
+      .reduce((rates, diode) => {
+        const push = pushOf(diode, mode);
+        return rates.map((row, i) =>
+          push[i] ? row.map((rate, term) => rate - push[i] * drop(diode, term)) : row,
+        );
+      }, rows),
   );
-  const topologies = topologiesOf(diodes, conducting, gains);
+  const topologies = topologiesOf(diodes, conducting, pushOf);
   const ofModes = <T>(table: readonly T[]): T[] => topologies.map(({ mode }) => table[mode]);
   const drops = dropsOf(plant);
   return {

@@ -26,6 +26,8 @@ export function diodesOf({ modes, states, diodes: drops }: Converter): Diode[] {
         ...own(drops, name),
       };
       diode.modes.push(mode);
+      const bypass = states.map((state) => (state.unit === "V" ? (own(terms, state.name) ?? 0) : 0));
+      if (bypass.some(Boolean)) diode.bypass = Object.assign(diode.bypass ?? [], { [mode]: bypass });
       found.set(key, diode);
     }
   return [...found.values()];

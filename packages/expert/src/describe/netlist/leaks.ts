@@ -9,8 +9,8 @@ import { OPEN, SHUNT } from "./sizes.js";
 
 /** With no load a steady leak adds up, so it is left out only below this share of the load's current. */
 const SLIGHT = 1e-3;
-/** Across an inductor it ends by itself. With this many times √(L/C), it moves vo by 1/20,000 of the inductor's voltage. */
-const BRIEF = 100;
+/** Across an inductor it ends by itself. With this many times √(L/C), each stop moves vo by 1/180,000 of the inductor's voltage. */
+const BRIEF = 300;
 
 /** A resistor, or a device that is open. */
 interface Leak extends Edge {
