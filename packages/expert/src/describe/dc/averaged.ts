@@ -1,6 +1,7 @@
 // The averaged model: the share of the time in each mode, and the states, at which nothing changes on average.
 import { dot } from "@fcsmpc/core-as/internal";
 import { solve } from "../../math/linear.js";
+import type { Diode } from "../../model/model.js";
 import { type Converter, commutationsOf } from "./converter.js";
 import { coefficientsOf } from "./matrices.js";
 
@@ -46,13 +47,14 @@ function leastSquares(
 /**
  * The steady state under vin and a load's current. Where the circuit allows many, it is the one with the least
  * currents and the least voltage across its switches: phases then share the load, and cells the voltage.
- * Undefined if there is none.
+ * Undefined if there is none. The forward drops of `diodes` count too.
  */
 export function averagedSteadyState(
   converter: Converter,
   vin: number,
   io: number,
   pinned: Pinned,
+  { diodes = [], isThorough = false }: { diodes?: readonly Diode[]; isThorough?: boolean } = {},
 ): SteadyState | undefined {
   const { states, modes, vref } = converter;
   const n = states.length;
@@ -79,9 +81,14 @@ export function averagedSteadyState(
   // Most unknowns are shares, and a change to those leaves the drives as they were.
   let last = { terms: [] as number[], drives: [] as number[][] };
   function drivesAt(terms: number[]): number[][] {
-    if (terms.some((term, i) => term !== last.terms[i]))
-      last = { terms, drives: coefficients.map((rows) => rows.map((row) => dot(row, terms))) };
-    return last.drives;
+    if (terms.every((term, i) => term === last.terms[i])) return last.drives;
+    const drives = coefficients.map((rows) => rows.map((row) => dot(row, terms)));
+    for (const { modes, current, voltage, resistance } of diodes)
+      for (const mode of modes)
+        for (let i = 0; i < n; i++)
+          drives[mode][i] -= current[i] * (voltage + resistance * dot(current, terms));
+    last = { terms, drives };
+    return drives;
   }
   const residualsOf =
     (preference: number) =>
@@ -99,7 +106,8 @@ export function averagedSteadyState(
       ];
     };
   // A preference that fades leaves the steady state exact, and the choice among such states made.
-  const fitted = [1e-1, 1e-2, 1e-3, 1e-4].reduce(
+  // Near the most that a circuit can deliver, it must fade further.
+  const fitted = [1e-1, 1e-2, 1e-3, 1e-4, ...(isThorough ? [1e-5, 1e-6, 0] : [])].reduce(
     (unknowns, preference) => leastSquares(residualsOf(preference), unknowns, 25),
     [...states.map(() => 0), ...modes.map(() => 1)],
   );

@@ -1,7 +1,9 @@
 // What the circuit alone does to its output, whatever controls it.
 
-import type { Scale } from "../../model/model.js";
+import { type Scale, short } from "../../model/model.js";
+import { averagedSteadyState } from "./averaged.js";
 import { type Converter, rolesOf } from "./converter.js";
+import { diodesOf } from "./diodes.js";
 import { vinSlew } from "./input-filter.js";
 import { coefficientsOf, storageOf, targetsOf } from "./matrices.js";
 import { currentStep, heaviestCurrent, levelsOf, phasesOf, steadyCurrent } from "./operating-point.js";
@@ -114,6 +116,23 @@ export function unreachable(converter: Converter, { vin, io }: Point): string | 
   const needed = steadyCurrent(converter, vin, io);
   return needed < limits.iref[0] || needed > limits.iref[1]
     ? `the load needs ${Number(needed.toPrecision(3))} A, outside limits.iref [${limits.iref.join(", ")}]`
+    : undefined;
+}
+
+/**
+ * The fault and its remedy, if the circuit's losses keep the output more than `allowed` volts below vref.
+ * Unlike `unreachable`, it takes a search, so it is for a point at which the output has stayed that low.
+ */
+export function lossFault(converter: Converter, at: Point, allowed: number): string | undefined {
+  const vo = converter.vref - allowed;
+  const io = at.io - (at.conductance ?? 0) * allowed;
+  const pinned = new Map([[rolesOf(converter).output, vo]]);
+  const thorough = { diodes: diodesOf(converter), isThorough: true };
+  // The losses are the cause only if a light load can be held.
+  return io > 0 &&
+    !averagedSteadyState(converter, at.vin, io, pinned, thorough) &&
+    averagedSteadyState(converter, at.vin, 1e-3 * io, pinned)
+    ? `There the circuit's losses keep vo below ${short(vo)} V at any duty cycle. Narrow ranges.${at.power ? "P" : "R"} or ranges.vin, or lower the losses`
     : undefined;
 }
 

@@ -19,6 +19,7 @@ import { diodesOf } from "./diodes.js";
 import {
   capacitorStep,
   dumpOvershoot,
+  lossFault,
   type Point,
   powerStepDip,
   STEADY_STEPS,
@@ -86,10 +87,19 @@ function steadyReadings(
     measured: steady.extremes(signal),
     ...bandAt(converter, at, build),
   };
-  const circuitFault = severityOf(band) > 1 && build.esr === 0 && circuitFaultOf(design, deviationOf(band));
+  const mean = steady.mean(signal);
+  const losses = mean < vref - limit && lossFault(converter, at, limit);
+  const circuitFault =
+    losses || (severityOf(band) > 1 && build.esr === 0 && circuitFaultOf(design, deviationOf(band)));
   return [
     { ...band, ...(circuitFault && { circuitFault }) },
-    { name: "meanError", ...output(converter), measured: point(steady.mean(signal)), limit },
+    {
+      name: "meanError",
+      ...output(converter),
+      measured: point(mean),
+      limit,
+      ...(losses && { circuitFault: losses }),
+    },
     ...balance(converter, at, steady, build),
   ];
 }
