@@ -84,6 +84,17 @@ test("a limit on a swing takes version 3, and the frozen config with one opens w
   ]).toEqual([3, 3, true]);
 });
 
+test("a limit on the interleaving takes version 3", async () => {
+  const flags = { config: write("phases.json", JSON.stringify(released)) };
+  const [usual, limited] = await Promise.all(
+    [[], ["spec.interleaving=120%"]].map(async (set) =>
+      parse(serializeConfig(await loadConfig({ ...flags, set }))),
+    ),
+  );
+  expect(usual.version).toBeLessThan(3);
+  expect([limited.version, limited.spec, fitsSchema(limited)]).toEqual([3, { interleaving: "120%" }, true]);
+});
+
 test("a set-point, a soft start and trips take version 3, and the frozen files with them open whole", async () => {
   const { version, expert, recipe, seed, ...converter } = parse(text("config-v3-set-point.yaml"));
   const config = await loadConfig({ config: fixture("config-v3-set-point.yaml") });

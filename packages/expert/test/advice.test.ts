@@ -1,5 +1,7 @@
+import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { fcTlbc, gridLcl, specVerdict } from "../src/index.js";
+import { parse } from "yaml";
+import { defineConverter, fcTlbc, gridLcl, specVerdict } from "../src/index.js";
 import { stage } from "./stages.js";
 
 const check = (name, signal, share = 2, more = {}) => ({
@@ -16,6 +18,10 @@ const check = (name, signal, share = 2, more = {}) => ({
 const boost = (changes = {}) => ({ converter: { ...fcTlbc, ...changes } });
 const noFeedforward = boost({ outerLoop: { ...fcTlbc.outerLoop, feedforward: false } });
 const lcl = (changes = {}) => ({ converter: { ...gridLcl, ...changes } });
+const { expert: _, ...induction } = parse(
+  readFileSync(new URL("../../../examples/configs/induction.yaml", import.meta.url), "utf8"),
+);
+const drive = (hardware = {}) => ({ converter: defineConverter({ ...induction, hardware }) });
 const limitedLcl = (amps) => lcl({ limits: { ...gridLcl.limits, ig: [-amps, amps] } });
 const [band, thd, frequency] = [check("band", "vo"), check("thd", "ig"), check("switchingFrequency", "")];
 
@@ -84,6 +90,29 @@ const OF_EXPERT = [
   ],
   ["a THD at too high a frequency", [thd, frequency], lcl(), /spec.thd/, /switchingWeight/],
   ["a frequency", [frequency], lcl(), /^Raise expert.switchingWeight/, /horizon/],
+  ["a drive's frequency", [frequency], drive(), /lengthen the period/, /inductance/],
+  [
+    "a torque with errors of the machine's values",
+    [check("torque", "torque")],
+    drive({ resistanceError: [0, 0.4], inductanceError: 0.1 }),
+    /^Narrow hardware.inductanceError and hardware.resistanceError,/,
+    /angleError/,
+  ],
+  [
+    "a flux with such an error",
+    [check("flux", "psi")],
+    drive({ resistanceError: 0.4 }),
+    /^Narrow hardware.res/,
+    /inductanceError/,
+  ],
+  ["a torque with none", [check("torque", "torque")], drive(), /shorten the period/i, /hardware/],
+  [
+    "phases that do not take turns",
+    [check("interleaving", "iL1, iL2")],
+    boost(),
+    /relax spec.interleaving/,
+    /horizon/,
+  ],
   ["a swing that the switches drive", [check("swing", "vCf")], boost(), /weights.vCf/, /resistor/],
   [
     "an input filter that rings",

@@ -132,3 +132,15 @@ test("each phase has the winding, one switch, and the dead time of its own curre
     expect.closeTo(0, 1),
   ]);
 });
+
+test("the sum may ripple as much as a phase does, or as spec.interleaving says", () => {
+  const checksOf = (spec) => {
+    const converter = buck([1, 1], { spec });
+    return simulate(converter, createExpert(converter), scenarios.steady(), { trace: false }).checks;
+  };
+  const [usual, tight, inAmps] = [undefined, "10%", "7 A"].map((interleaving) =>
+    checksOf({ interleaving }).find(({ name }) => name === "interleaving"),
+  );
+  expect([usual.passed, tight.passed, inAmps.limit]).toEqual([true, false, 7]);
+  expect(tight.limit / usual.limit).toBeCloseTo(0.1, 9);
+});

@@ -23,6 +23,7 @@ export function versionFor(
   if (
     converter.spec?.swing ||
     converter.spec?.startup ||
+    converter.spec?.interleaving ||
     isDrive(converter) ||
     (isInverter(converter) && isInstalled(converter)) ||
     isSupervised ||

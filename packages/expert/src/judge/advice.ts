@@ -61,7 +61,7 @@ function factsOf({ converter, expert: options }: Situation, failures: readonly C
 /** The key of a config that sets a check's limit, if one does. */
 export function limitKeyOf({ name, signal, trip }: Check, converter?: AnyConverter): string | undefined {
   if (trip) return `protection.${trip.fault}`;
-  if (name === "divergence" || name === "interleaving" || name === "noLoad") return undefined;
+  if (name === "divergence" || name === "noLoad") return undefined;
   if (name === "swing") return `spec.swing.${signal}`;
   if (name !== "current") return `spec.${name === "overshoot" || name === "dip" ? "excursion" : name}`;
   const limit = converter && modelOf(converter).limits.find((each) => each.signal === signal);
@@ -144,9 +144,11 @@ function ofTrip(check: Check, facts: Facts): Remedies {
   return { settings, others: [...others, ramp] };
 }
 
-const narrowErrors = ({ converter }: Facts): string | false =>
-  MACHINE_EFFECTS.some((name) => converter?.hardware?.[name]) &&
-  "narrow the errors of the machine's values under hardware";
+/** No weight removes an error of the machine's values. */
+function narrowErrors({ converter }: Facts): string | false {
+  const keys = MACHINE_EFFECTS.filter((name) => spanOf(converter?.hardware?.[name]).some(Boolean));
+  return keys.length > 0 && `narrow ${keys.map((name) => `hardware.${name}`).join(" and ")}`;
+}
 
 /** For each check that can fail. */
 const REMEDIES: Partial<Record<Check["name"], (check: Check, facts: Facts) => Remedies>> = {
@@ -157,16 +159,17 @@ const REMEDIES: Partial<Record<Check["name"], (check: Check, facts: Facts) => Re
     others: ["lengthen the horizon", "shorten the period"],
   }),
   torque: (_, facts) => ({
+    root: [narrowErrors(facts)],
     settings: [fasterSwitching(facts)],
-    others: [narrowErrors(facts), "shorten the period"],
+    others: ["shorten the period"],
   }),
   torqueRipple: (_, facts) => ({
     settings: [fasterSwitching(facts), heavier("iq", facts)],
     others: ["shorten the period"],
   }),
   flux: (_, facts) => ({
+    root: [narrowErrors(facts)],
     settings: [fasterSwitching(facts), heavier("id", facts)],
-    others: [narrowErrors(facts)],
   }),
   speed: (_, facts) => ({ settings: otherLoop(facts), others: ["narrow ranges.torque"] }),
   harmonics: (_, facts) => ({
@@ -190,7 +193,7 @@ const REMEDIES: Partial<Record<Check["name"], (check: Check, facts: Facts) => Re
     others: [`add capacitance at ${signal}`],
   }),
   sharing: () => ({ settings: ["raise outerLoop.sharing"] }),
-  interleaving: () => ({ settings: ["raise weights.total"], others: ["lengthen the horizon"] }),
+  interleaving: () => ({ settings: ["raise weights.total"] }),
   swing: ofSwing,
   noLoad: (check, facts) => ({
     ...ofStep(check, facts),
@@ -199,7 +202,7 @@ const REMEDIES: Partial<Record<Check["name"], (check: Check, facts: Facts) => Re
   current: ofCurrent,
   switchingFrequency: (_, facts) => ({
     settings: [!fails(facts, "thd", "fundamental") && `raise ${SWITCHING}`],
-    others: ["raise the inductance"],
+    others: [facts.model?.shaft ? "lengthen the period" : "raise the inductance"],
   }),
   startup: () => ({ root: ["set a longer softStart"], settings: [`raise ${KP}`] }),
   overshoot: ofStep,

@@ -23,7 +23,6 @@ export interface Check {
     | Exclude<keyof Spec, "excursion">
     | "overshoot"
     | "dip"
-    | "interleaving"
     | "noLoad"
     | "minimumLoad"
     /** No run gives it any more, as diodes block. */

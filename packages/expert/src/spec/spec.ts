@@ -17,6 +17,8 @@ export interface Spec {
   readonly balance?: Tolerance;
   /** How far a phase's mean current may lie from that of all phases. Default 5% of a phase's full load. */
   readonly sharing?: Tolerance;
+  /** The ripple of the phases' total current, from peak to peak. Default 100% of the largest ripple of a phase. */
+  readonly interleaving?: Tolerance;
   /**
    * How far each state but the output may swing in steady state, from peak to peak, by its name. Default 30% of a
    * voltage and 50% of a current, or more where switching explains it.
@@ -111,6 +113,7 @@ export const dcSpecSchema = z.strictObject({
   meanError: tolerance,
   balance: tolerance,
   sharing: tolerance,
+  interleaving: tolerance,
   swing,
   excursion: tolerance,
   startup: tolerance,

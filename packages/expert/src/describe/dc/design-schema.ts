@@ -112,6 +112,7 @@ export const designSchema = z.strictObject({
         "How far a capacitor's mean may lie from its target. A percentage is of a cell.",
       ),
       sharing: about(tolerance("A"), "How far a phase's mean current may lie from that of all phases."),
+      interleaving: about(tolerance("A"), "The ripple of the phases' sum. A percentage is of one phase's."),
       excursion: about(tolerance("V"), "How far vo may leave vref after a step."),
       startup: about(tolerance("V"), "How far vo may rise above vref in a start from empty."),
       settling: about(quantity("s"), "The time after a step within which vo must be back in its band."),

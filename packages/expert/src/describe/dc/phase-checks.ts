@@ -44,6 +44,7 @@ export class PhaseSums {
     const [total, ...ripples] = [PHASE_SUM, ...names]
       .map((name) => steady.extremes(name))
       .map(([low, high]) => high - low);
+    const ripple = Math.max(...ripples, 1e-9);
     const shared = { signal: names.join(", "), unit: "A" } as const;
     return [
       {
@@ -58,7 +59,7 @@ export class PhaseSums {
         ...shared,
         measured: [total, total],
         target: 0,
-        limit: Math.max(...ripples, 1e-9),
+        limit: spec?.interleaving ? absolute(spec.interleaving, ripple) : ripple,
       },
     ];
   }
