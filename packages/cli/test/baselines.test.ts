@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { describeBaselines } from "../src/report/baselines.js";
+import { describeBaselines, substituteCommand } from "../src/report/baselines.js";
 
 const standing = (costRatio, failed = 0) => ({ costRatio, failed, frequency: 1000 });
 const baselines = (policy, one, two, horizon = 5) => ({
@@ -35,4 +35,11 @@ test.each([
   ],
 ])("the sentence on the horizon follows the figures: %#", (given, expected) => {
   expect(describeBaselines(given)).toMatch(expected);
+});
+
+test("only a search that does as well as the policy gets a command", () => {
+  expect(substituteCommand(baselines([1], [4], [1.02]), "out/config.yaml")).toBe(
+    "fcsmpc export exact --config out/config.yaml --set expert.horizon=2 --format c",
+  );
+  expect(substituteCommand(baselines([1], [4], [2]), "out/config.yaml")).toBeUndefined();
 });

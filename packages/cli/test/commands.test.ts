@@ -146,6 +146,8 @@ describe("failures", () => {
     ["simulate --controller pwm --carrier 1MHz", /--carrier: .*from 50 to 25000 Hz/],
     ["simulate --carrier 10kHz", /--carrier is for --controller pwm/],
     ["export pwm --format c", /only simulate takes it/],
+    ["export run/search.yaml --format c", /fcsmpc export exact --config run.search.yaml --format c$/m],
+    ["export boost.json --format c --clock 170mhz", /170MHz, with a capital M/],
     ["simulate --trace -", /cannot go to stdout/],
     ["stress boost.json --set expert.horizon=1", /a policy keeps the expert/],
     ["export boost.json --format c --set hardware.esr=0.1", /only --guard takes other hardware/],

@@ -1,4 +1,5 @@
 // The files that `distill` writes, and what it prints.
+import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { figure, type Table } from "@fcsmpc/bench/view";
 import { createExpert } from "@fcsmpc/expert";
@@ -9,7 +10,7 @@ import { type Config, serializeConfig } from "../config/config.js";
 import { type Folder, toJson } from "../io/output.js";
 import { announce, print, printTable, wrapped } from "../io/terminal.js";
 import { describeSearch, shellWord } from "../io/wording.js";
-import { baselinesTable, describeBaselines } from "../report/baselines.js";
+import { baselinesTable, describeBaselines, substituteCommand } from "../report/baselines.js";
 import { choiceTable } from "../report/choice.js";
 import { pwmSection } from "../report/contests.js";
 import { renderDistillReport } from "../report/distill-report.js";
@@ -29,9 +30,16 @@ import { printVerdict, verdictSection } from "../report/verdict.js";
 import { type Assessment, SHOWN } from "./distill-assessment.js";
 import type { Choice } from "./distill-choice.js";
 
-export const FILES = ["policy.json", "metrics.json", "report.html", "config.yaml"];
+const CONFIG_FILE = "config.yaml";
+export const FILES = ["policy.json", "metrics.json", "report.html", CONFIG_FILE];
 /** The config of a search that wins. */
 export const SEARCH_FILE = "search.yaml";
+
+/** Of the files that this run did not write, those that lie in its folder and could pass for its result. */
+export function staleWarnings(folder: string, unwritten: readonly string[]): string[] {
+  const paths = unwritten.map((name) => join(folder, name)).filter((path) => existsSync(path));
+  return paths.length > 0 ? [`left from an earlier run, and no result of this one: ${paths.join(", ")}`] : [];
+}
 
 function factsOf({ policy, training }: Assessment, seed: number, from?: AnyPolicy): [string, string][] {
   const { expert, recipe } = policy.origin;
@@ -111,6 +119,7 @@ export async function deliver(
     warnings,
     verdict: html`${choice && [section("The controller for this clock", html`<p>${choice.conclusion}</p>`), ...choices.map(table)]}${verdictSection(verdict, objections)}`,
     conclusion,
+    substitute: substituteCommand(baselines, CONFIG_FILE),
     pwm: rival && (await pwmSection(rival)),
     ranges: grid ? await gridSection(grid) : await envelopeSection(modelOf(converter)),
     tables: [...tablesOf(assessment), ...(training.rounds.length > 0 ? [roundsTable(training.rounds)] : [])],
@@ -132,14 +141,19 @@ export async function deliver(
     ? `exact --config ${shellWord(join(out, SEARCH_FILE))}`
     : shellWord(join(out, "policy.json"));
   const command = choice?.winner && `fcsmpc export ${winner} --format c --clock ${choice.clock / 1e6}MHz`;
+  const substitute = substituteCommand(baselines, join(out, CONFIG_FILE));
 
   if (!results.passed) process.exitCode = 1;
-  if (json) return print(toJson({ ...results, out, command }));
+  const stale = staleWarnings(out, horizon ? [] : [SEARCH_FILE]);
+  if (json)
+    return print(
+      toJson({ ...results, warnings: [...results.warnings, ...announce(stale)], out, command, substitute }),
+    );
   if (choice) print(`${wrapped(choice.conclusion)}\nThe verdict on the last network that was tried:\n`);
   printVerdict(verdict, objections);
   print(`\n${facts.map((fact) => `${fact.join(": ")}\n`).join("")}`);
   tablesOf(assessment, isMainMetric).forEach(printTable);
-  print(`\n${wrapped(conclusion)}`);
+  print(`\n${wrapped(conclusion)}${substitute ? `Export that search: ${substitute}\n` : ""}`);
   if (grid) printTable(gridTable(grid));
   if (rival) {
     rival.tables.forEach(printTable);
@@ -150,4 +164,5 @@ export async function deliver(
   print(
     `\nPolicy: ${join(out, "policy.json")}\nReport: ${join(out, "report.html")} (open it in a browser)\n`,
   );
+  announce(stale);
 }

@@ -36,7 +36,7 @@ import {
   networkCandidate,
   searchCandidates,
 } from "./distill-choice.js";
-import { deliver, FILES, SEARCH_FILE } from "./distill-output.js";
+import { deliver, FILES, SEARCH_FILE, staleWarnings } from "./distill-output.js";
 
 export interface DistillFlags extends ConfigFlags, OutputFlags, TableOptions {
   recipe?: Recipe["name"];
@@ -165,8 +165,10 @@ export async function run(flags: DistillFlags): Promise<void> {
       choice,
     );
   process.exitCode = 1;
-  if (json) return print(toJson({ converter: converter.name, passed: false, warnings, clock: choice }));
-  if (!choice) return;
-  printTable(choiceTable(choice, choice.candidates));
-  print(`\n${wrapped(choice.conclusion)}`);
+  if (choice && !json) {
+    printTable(choiceTable(choice, choice.candidates));
+    print(`\n${wrapped(choice.conclusion)}`);
+  }
+  if (flags.out !== undefined) warnings.push(...announce(staleWarnings(flags.out, [...FILES, SEARCH_FILE])));
+  if (json) print(toJson({ converter: converter.name, passed: false, warnings, clock: choice }));
 }

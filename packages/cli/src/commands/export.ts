@@ -16,7 +16,7 @@ import { clockOf, SAFE_SHARE } from "../config/clock.js";
 import { announceWarnings, loadController, type PolicyFlags } from "../config/controller.js";
 import { type OutputFlags, reserveFolder, toJson } from "../io/output.js";
 import { announce, note, print, printTable, watched, wrapped } from "../io/terminal.js";
-import { describeSearch } from "../io/wording.js";
+import { describeSearch, shellWord } from "../io/wording.js";
 
 export interface ExportFlags
   extends PolicyFlags,
@@ -65,6 +65,10 @@ function rowsOf(
 export async function run(name: string, flags: ExportFlags): Promise<void> {
   const { format, prefix, multipliers, logitsOnly } = flags;
   const isGraph = format === "onnx" || format === "tfjs";
+  if (/\.ya?ml$/i.test(name))
+    throw new InputError(
+      `${name} is named like a config, and a policy is a JSON file. To export a config's search, run fcsmpc export exact --config ${shellWord(name)} --format c`,
+    );
   const { config, controller } = await loadController(name, flags);
   const policy = "origin" in controller ? controller : undefined;
   if (!("origin" in controller)) requireExportable(controller, format);

@@ -17,6 +17,7 @@ import {
   describeWidening,
   modelOf,
   parseQuantity,
+  short,
 } from "@fcsmpc/expert/internal";
 import { spiceNetlist } from "@fcsmpc/learn";
 import { MOST_SPICE_PERIODS, secondsInLoop, wiringOf } from "@fcsmpc/learn/internal";
@@ -88,6 +89,8 @@ async function loadEpisode(flags: SimulateFlags, { converter, seed }: Config): P
 
 /** ngspice takes about a minute for this many periods. */
 const SLOW_SPICE_PERIODS = 5000;
+/** And seconds for this many. */
+const QUICK_SPICE_PERIODS = 1000;
 
 function requireNetlist({ converter }: Config, { duration }: Episode): void {
   wiringOf(converter);
@@ -95,7 +98,9 @@ function requireNetlist({ converter }: Config, { duration }: Episode): void {
   if (periods > MOST_SPICE_PERIODS)
     throw new InputError(`--spice takes at most ${MOST_SPICE_PERIODS} periods: pass a shorter --duration`);
   if (periods > SLOW_SPICE_PERIODS)
-    note(`ngspice is very slow on ${periods} periods: a --duration of 20ms takes it seconds`);
+    note(
+      `ngspice is very slow on ${periods} periods: a --duration of ${short(1e3 * QUICK_SPICE_PERIODS * converter.period)}ms takes it seconds`,
+    );
 }
 
 /** A run shorter than this, in ms, shows no progress. */

@@ -9,6 +9,7 @@ export const SAFE_SHARE = 0.5;
 export const clockOf = (text: string): Promise<number> =>
   at("--clock", () => {
     const hertz = parseQuantity(text, "Hz");
-    if (hertz < 1e6) throw new InputError("must be at least 1 MHz: write it as in 170MHz");
+    const hint = /\d\s*m(?!eg)/.test(text) ? ", with a capital M, as a small m means milli" : "";
+    if (hertz < 1e6) throw new InputError(`must be at least 1 MHz: write it as in 170MHz${hint}`);
     return hertz;
   });

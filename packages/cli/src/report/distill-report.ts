@@ -23,6 +23,8 @@ export interface DistillReport extends WaveformsSection {
   verdict?: Html;
   /** What the long horizon bought. */
   conclusion?: string;
+  /** The command that exports a search in place of the policy, from the folder of the report. */
+  substitute?: string;
   /** The comparison with PI and PWM. */
   pwm?: Html;
   /** The THD against the grid's inductance, or a drive's envelope. */
@@ -79,7 +81,11 @@ export async function renderDistillReport(report: DistillReport): Promise<string
   return page(
     report,
     report.verdict,
-    report.conclusion && section("What the long horizon bought", html`<p>${report.conclusion}</p>`),
+    report.conclusion &&
+      section(
+        "What the long horizon bought",
+        html`<p>${report.conclusion}</p>${report.substitute && html`<p>To export that search, run this in the folder of this report: <code>${report.substitute}</code></p>`}`,
+      ),
     report.pwm,
     report.ranges,
     waveformsSection(report),

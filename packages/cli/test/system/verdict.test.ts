@@ -1,4 +1,4 @@
-import { existsSync, readFileSync } from "node:fs";
+import { existsSync, mkdirSync, readFileSync } from "node:fs";
 import { parsePolicy, verify } from "@fcsmpc/learn";
 import { expect, test } from "vitest";
 import { fixture, quickRecipe, workspace } from "../support.js";
@@ -66,7 +66,12 @@ test("simulate warns under any controller, and of an input that is far from its 
 });
 
 test("a spec travels in the policy and the config, and those of version 2 open whole", async () => {
-  await fcsmpc(`distill --out tight ${quickRecipe} --set spec.band=2% --set spec.settling=20ms`);
+  mkdirSync(path("tight"));
+  write("tight/search.yaml", "");
+  const { stderr } = await fcsmpc(
+    `distill --out tight ${quickRecipe} --set spec.band=2% --set spec.settling=20ms`,
+  );
+  expect(stderr).toMatch(/left from an earlier run.*search.yaml/);
   expect(JSON.parse(read("tight/policy.json"))).toMatchObject({
     version: 3,
     verdict: { summary: expect.any(Array) },
