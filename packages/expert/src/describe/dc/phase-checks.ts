@@ -45,7 +45,8 @@ export class PhaseSums {
       .map((name) => steady.extremes(name))
       .map(([low, high]) => high - low);
     const ripple = Math.max(...ripples, 1e-9);
-    const shared = { signal: names.join(", "), unit: "A" } as const;
+    const signed = names.map((name, k) => (this.#directions[k] < 0 ? `-${name}` : name));
+    const shared = { signal: signed.join(", "), unit: "A" } as const;
     return [
       {
         name: "sharing",
