@@ -4,7 +4,7 @@ export { evaluateOn, unseenEpisodes } from "./assess/evaluate.js";
 export { attempt, findingsOf, runEpisodes } from "./assess/runs.js";
 export { STRESS_TRAINING, situationOf } from "./assess/situation.js";
 export { deviation, estimate } from "./assess/statistics.js";
-export { withTourVerdict } from "./assess/stored-verdict.js";
+export { verifySearch, withTourVerdict } from "./assess/stored-verdict.js";
 export { secondsInLoop } from "./assess/timing.js";
 export { checkLoop } from "./assess/verify.js";
 export { searchWorstCases, WORST_CASES, type WorstCases } from "./assess/worst-case.js";

@@ -1,21 +1,19 @@
 // `distill --clock`: the short searches and networks of growing size, and the cheapest of them that passes and fits.
-import { createExpert, type SpecVerdict, specVerdict } from "@fcsmpc/expert";
-import { type AnyExpert, describeFailure, joinFindings, mean, modelOf, TOUR } from "@fcsmpc/expert/internal";
+import { createExpert, type SpecVerdict } from "@fcsmpc/expert";
+import { type AnyExpert, describeFailure, mean, modelOf } from "@fcsmpc/expert/internal";
 import { type AnyPolicy, exportPolicy, type Parallel, type RecipeChanges } from "@fcsmpc/learn";
 import {
-  checkLoop,
   describeShape,
   findingsOf,
   MOST_EXPORTED,
   partOfWatch,
   runEpisodes,
-  searchWorstCases,
   stepInstructions,
   suitsSymmetry,
   unseenEpisodes,
-  WORST_CASES,
+  verifySearch,
 } from "@fcsmpc/learn/internal";
-import { type Budget, type Candidate, mostInstructions, remediesFor } from "../report/choice.js";
+import { type Budget, type Candidate, inSentence, mostInstructions, remediesFor } from "../report/choice.js";
 import type { Assessment } from "./distill-assessment.js";
 
 /** The hidden units that are tried, in turn. */
@@ -38,34 +36,30 @@ function failureOf({ rows, passed }: SpecVerdict, objections: readonly string[] 
     : (objections[0] ?? (passed ? undefined : "the spec could not be judged"));
 }
 
+/** Null if any run diverged. */
+function meanCost(runs: readonly { cost?: number }[]): number | null {
+  const cost = mean(runs.map((run) => run.cost ?? Number.NaN));
+  return Number.isNaN(cost) ? null : cost;
+}
+
 /** On the cases that a policy gets, but for the three scenarios that its report shows. */
 async function judgeSearch(
-  { converter, settings }: AnyExpert,
+  search: AnyExpert,
   options: Parallel,
 ): Promise<Omit<Candidate, "name" | "instructions">> {
-  const [loop, episodes] = [{ converter, controller: settings }, unseenEpisodes(converter)];
+  const [{ converter, settings }, episodes] = [search, unseenEpisodes(search.converter)];
   const runs = await runEpisodes(
-    [loop],
+    [{ converter, controller: settings }],
     episodes.map((episode) => [episode]),
     (batch) => batch.flatMap((each) => each.runs),
     options,
   );
-  const { checks } = await searchWorstCases(
-    { converter, expert: settings },
-    ["distill"],
-    partOfWatch(options, 0, 0.9),
+  const verdict = await verifySearch(
+    search,
+    options,
+    runs.map((run, i) => findingsOf(run, episodes[i].name)),
   );
-  const findings = [
-    await checkLoop(loop, partOfWatch(options, 0.9, 1)),
-    { checks, unjudged: [] },
-    ...runs.map((run, i) => findingsOf(run, episodes[i].name)),
-  ];
-  const verdict = specVerdict(
-    { expert: joinFindings(findings) },
-    { converter, expert: settings, cases: `${TOUR} and ${WORST_CASES}` },
-  );
-  const cost = mean(runs.map((run) => run.cost ?? Number.NaN));
-  return { cost: Number.isNaN(cost) ? null : cost, passed: verdict.passed, failure: failureOf(verdict) };
+  return { cost: meanCost(runs), passed: verdict.passed, failure: failureOf(verdict) };
 }
 
 /** The exact searches that can be exported, with the expert's weights. */
@@ -91,11 +85,10 @@ export async function networkCandidate({
   shortfalls,
   unseen,
 }: Assessment): Promise<Candidate> {
-  const cost = mean(unseen.comparisons.map((each) => each.policy.cost ?? Number.NaN));
   return {
     name: `network, ${describeShape(policy)}${policy.guard ? ", guarded" : ""}`,
     instructions: await stepInstructions(policy),
-    cost: Number.isNaN(cost) ? null : cost,
+    cost: meanCost(unseen.comparisons.map((each) => each.policy)),
     passed: verdict.passed && shortfalls.length === 0,
     failure: failureOf(verdict, shortfalls),
   };
@@ -143,7 +136,7 @@ export async function choiceAmong(
       ...choice,
       conclusion: "No controller meets the spec. The verdict on the network says what to change.",
     };
-  const found = `The cheapest controller that meets the spec is the ${best.name.replace(", ", " of ")}, with ${best.instructions} instructions`;
+  const found = `The cheapest controller that meets the spec is the ${inSentence(best.name)}, with ${best.instructions} instructions`;
   if (best.instructions <= most) return { ...choice, winner: best, conclusion: `${found}.` };
   const hasModule = candidates.at(-1)?.passed && !modelOf(policy.converter).view;
   const fpga = hasModule ? (await exportPolicy(policy, { format: "verilog" })).fpga?.cycles : undefined;

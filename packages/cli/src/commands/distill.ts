@@ -24,7 +24,7 @@ import { announceWarnings, readPolicy } from "../config/controller.js";
 import { type OutputFlags, reserveFolder, toJson } from "../io/output.js";
 import { announce, confirmed, note, print, printTable, watched, wrapped } from "../io/terminal.js";
 import { sharedAmong, someWorkers, withWorkers } from "../io/workers.js";
-import { type Budget, choiceTable } from "../report/choice.js";
+import { type Budget, choiceTable, inSentence } from "../report/choice.js";
 import { readDataset } from "../table/dataset.js";
 import type { TableOptions } from "../table/read.js";
 import { type Assessment, distillAndAssess, type ExpertResults } from "./distill-assessment.js";
@@ -111,7 +111,7 @@ async function chosen(
     candidates.push(tried);
     if (!next || tried.passed || assessment.verdict.rows.some(({ expert }) => expert?.passed === false))
       break;
-    note(`the ${tried.name.replace(", ", " of ")} fails, so one of ${next.recipe.hidden} units is next`);
+    note(`the ${inSentence(tried.name)} fails, so one of ${next.recipe.hidden} units is next`);
     assessment = await trained(next, means, assessment.ofExpert);
   }
   return { assessment, choice: await choiceAmong(budget, candidates, assessment.policy) };

@@ -7,7 +7,7 @@ import {
   type Inverter,
   type NetlistRoles,
 } from "@fcsmpc/expert";
-import { conditionsOf, EXAMPLE_DRIVES, modelOf } from "@fcsmpc/expert/internal";
+import { conditionsOf, EXAMPLE_DRIVES, modelOf, short } from "@fcsmpc/expert/internal";
 import { stringify } from "yaml";
 import { CONFIG_VERSION } from "./schema.js";
 import { supervisionFor } from "./supervision.js";
@@ -19,7 +19,7 @@ export function withPrefix(value: number, unit: string): string {
   return `${Number((value * scale).toPrecision(6))} ${prefix}${unit}`;
 }
 
-export const frequencyOf = (period: number): string => `${Number((1e-3 / period).toPrecision(3))} kHz`;
+export const frequencyOf = (period: number): string => `${short(1e-3 / period)} kHz`;
 
 const PREAMBLE = `# yaml-language-server: $schema=./${SCHEMA_FILE}
 # Write quantities as you would say them: 1mH, 50 µF, 50u, 2e-5, 36 ohm.

@@ -23,6 +23,9 @@ export interface Candidate {
   failure?: string;
 }
 
+/** A candidate's name, as in "search of N = 2". */
+export const inSentence = (name: string): string => name.replace(", ", " of ");
+
 export const mostInstructions = ({ clock, period }: Budget): number =>
   Math.floor(SAFE_SHARE * Math.round(clock * period));
 
@@ -40,7 +43,7 @@ export const choiceTable = (budget: Budget, candidates: readonly Candidate[], us
   note: [
     "The instructions are those of the whole step in floating point, estimated for a Cortex-M4. The searches have the expert's weights, and others may suit them better.",
     ...candidates.flatMap(({ name, failure }) =>
-      failure ? `The ${name.replace(", ", " of ")} fails: ${failure}.` : [],
+      failure ? `The ${inSentence(name)} fails: ${failure}.` : [],
     ),
   ].join(" "),
 });

@@ -141,17 +141,15 @@ export function judgeCost(
 }
 
 function judgeAlone(converter: AnyConverter, pair: Pair): Judged {
-  const failed = bindingChecks(converter, pair, "expert").filter(({ passed }) => !passed);
+  const checks = bindingChecks(converter, pair, "expert");
+  const failed = checks.filter(({ passed }) => !passed);
   const fault =
     pair.expert.cost === undefined
       ? "diverged"
       : failed.some(({ name }) => name === "current")
         ? "current"
         : failed.length > 0 && "spec";
-  const severity =
-    fault === "diverged"
-      ? 1e12
-      : Math.min(Math.max(0, ...bindingChecks(converter, pair, "expert").map(severityOf)), 1e6);
+  const severity = fault === "diverged" ? 1e12 : Math.min(Math.max(0, ...checks.map(severityOf)), 1e6);
   return { ...pair, costRatio: null, circuitFault: false, ...(fault && { fault }), severity };
 }
 

@@ -1,5 +1,5 @@
 // The verdict that travels with a policy.
-import { type AnyConverter, InputError, type SpecVerdict, specVerdict } from "@fcsmpc/expert";
+import { type AnyConverter, type Findings, InputError, type SpecVerdict, specVerdict } from "@fcsmpc/expert";
 import {
   type AnyExpert,
   describeResult,
@@ -8,6 +8,7 @@ import {
   joinFindings,
   TOUR,
 } from "@fcsmpc/expert/internal";
+import { partOfWatch } from "../jobs/monitor.js";
 import type { Parallel } from "../jobs/pool.js";
 import { serializePolicy } from "../policy/file.js";
 import { Policy, requirePolicy, type StoredVerdict } from "../policy/policy.js";
@@ -69,15 +70,24 @@ export async function withTourVerdict(
   return storing(policy, { ...rest, summary: [...summary, ...earlier] });
 }
 
-/** A search has no file to keep a verdict in, so it is judged as it is exported. */
-export async function searchVerdict(
+/** A search against the spec: on the tour, in a search for the worst case, and in `more` runs that were made already. */
+export async function verifySearch(
   { converter, settings }: AnyExpert,
-  options: Parallel = {},
-): Promise<StoredVerdict> {
-  const tour = await checkLoop({ converter, controller: settings }, options);
-  const { checks } = await searchWorstCases({ converter, expert: settings }, ["distill"], options);
-  const expert = joinFindings([tour, { checks, unjudged: [] }]);
-  return storedForm(
-    specVerdict({ expert }, { converter, expert: settings, cases: `${TOUR} and ${WORST_CASES}` }),
+  options: Parallel,
+  more: readonly Findings[] = [],
+): Promise<SpecVerdict> {
+  const { checks } = await searchWorstCases(
+    { converter, expert: settings },
+    ["distill"],
+    partOfWatch(options, 0, 0.9),
+  );
+  const tour = await checkLoop({ converter, controller: settings }, partOfWatch(options, 0.9, 1));
+  return specVerdict(
+    { expert: joinFindings([tour, { checks, unjudged: [] }, ...more]) },
+    { converter, expert: settings, cases: `${TOUR} and ${WORST_CASES}` },
   );
 }
+
+/** A search has no file to keep a verdict in, so it is judged as it is exported. */
+export const searchVerdict = async (expert: AnyExpert, options: Parallel = {}): Promise<StoredVerdict> =>
+  storedForm(await verifySearch(expert, options));

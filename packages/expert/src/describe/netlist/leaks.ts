@@ -1,4 +1,5 @@
 // The resistors that carry current past a blocking diode. The plant holds the current of its inductors at zero instead.
+import { short } from "../../model/model.js";
 import { type Branch, ofKind, sizeOf } from "./branches.js";
 import type { Deck } from "./deck.js";
 import { conducts, type Equations } from "./equations.js";
@@ -81,7 +82,7 @@ export function requireSlightLeaks(
         const risk = isBrief ? "" : ", and at light load that current can move vo out of its band";
         throw faultAt(
           branch,
-          `${what} carries current past ${diode.name} while that blocks, through ${Number(ohms.toPrecision(3))} Ω. This is not modelled${risk}. ${remedy}`,
+          `${what} carries current past ${diode.name} while that blocks, through ${short(ohms)} Ω. This is not modelled${risk}. ${remedy}`,
         );
       }
     }

@@ -1,5 +1,6 @@
 // The blocks of a drive: the rotor's frame, the flux observer, and the currents for a torque.
 import type { Block } from "@fcsmpc/core-as";
+import { short } from "@fcsmpc/expert/internal";
 import { fractionOf, turning } from "./frames.js";
 import type { Context, Printer } from "./printer.js";
 import { indented, Tables } from "./text.js";
@@ -122,7 +123,7 @@ export const references: Printer<"references"> = ({ inputs, outputs, settings, t
   return {
     about: [
       "It limits the torque to what the voltage and the current allow, and weakens the field where it must.",
-      `Its table for that ends at ${Number(((rows - 1) * hertzPerVolt * vin).toPrecision(3))} Hz with ${vin} V, and in proportion to vin. Trip the drive before that.`,
+      `Its table for that ends at ${short((rows - 1) * hertzPerVolt * vin)} Hz with ${vin} V, and in proportion to vin. Trip the drive before that.`,
     ],
     constantBytes: tables.bytes,
     helpers: `${quotientHelper}/* A row for each step of frequency / vin: the most torque, and then id for evenly spaced shares of that. */

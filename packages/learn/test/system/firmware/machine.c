@@ -4,31 +4,14 @@
  * 4,096 counts, the speed comes from those through a filter, and the link has a ripple. Settings are arguments such as
  * Ld=1e-3. It starts with no current and no flux but a magnet's, and prints the figures of the last fifth of the run.
  */
-#include "fcsmpc_policy.h"
+#include "rig.h"
 #include <complex.h>
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <string.h>
-
-#ifdef FCSMPC_ONE
-#define VALUE(x) ((int32_t)lround((x) * FCSMPC_ONE))
-#define STEP fcsmpc_step_fixed
-#else
-#define VALUE(x) ((float)(x))
-#define STEP fcsmpc_step
-#endif
 
 enum { SUBSTEPS = 50, COUNTS = 4096 };
 static const double PI = 3.141592653589793, SPEED_FILTER = 0.5e-3;
-static char **arguments;
-
-static double setting(const char *name) {
-  const size_t length = strlen(name);
-  for (char **each = arguments; *each; each++)
-    if (!strncmp(*each, name, length) && (*each)[length] == '=') return atof(*each + length + 1);
-  return 0;
-}
 
 static double squared(double complex x) { return creal(x * conj(x)); }
 

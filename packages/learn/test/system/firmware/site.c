@@ -3,30 +3,13 @@
  * has, the link's capacitors differ and one of them leaks, each phase has its own dead time and sensor errors, and the
  * grid is 0.2 Hz slow. Settings are arguments such as L1=3e-3. It prints the figures of the last ten cycles.
  */
-#include "fcsmpc_policy.h"
+#include "rig.h"
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <string.h>
-
-#ifdef FCSMPC_ONE
-#define VALUE(x) ((int32_t)lround((x) * FCSMPC_ONE))
-#define STEP fcsmpc_step_fixed
-#else
-#define VALUE(x) ((float)(x))
-#define STEP fcsmpc_step
-#endif
 
 enum { SUBSTEPS = 100, CYCLES = 30, JUDGED = 10 };
 static const double PI = 3.141592653589793, HERTZ = 49.8, GRID = 326.6;
-static char **arguments;
-
-static double setting(const char *name) {
-  const size_t length = strlen(name);
-  for (char **each = arguments; *each; each++)
-    if (!strncmp(*each, name, length) && (*each)[length] == '=') return atof(*each + length + 1);
-  return 0;
-}
 
 static double noisy(double value, double size) { return value + size * (2.0 * rand() / RAND_MAX - 1); }
 static double mean(const double x[3]) { return (x[0] + x[1] + x[2]) / 3; }
